@@ -1,0 +1,84 @@
+import { spawn, type ChildProcess, type StdioOptions } from "node:child_process";
+import { codeOf, UserError } from "../model/problem";
+
+export interface GitResult {
+  status: number;
+  stdout: Buffer;
+  stderr: string;
+}
+
+/** Variables that tie git to one repository. A hook inherits them. */
+const REPOSITORY_VARIABLES =
+  /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY|QUARANTINE_PATH)$/;
+
+export function unboundEnvironment(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
+}
+
+/** Waits for a git process, collecting whichever of its outputs are pipes. */
+export function resultOf(child: ChildProcess, collect = true): Promise<GitResult> {
+  const stdout: Buffer[] = [];
+  let stderr = "";
+  if (collect) child.stdout?.on("data", (chunk: Buffer) => stdout.push(chunk));
+  child.stderr?.on("data", (chunk: Buffer) => (stderr += chunk.toString()));
+  return new Promise((resolve) => {
+    child.on("error", (error) => {
+      const missing = "git was not found. Install git, and put it on the PATH.";
+      resolve({
+        status: 127,
+        stdout: Buffer.alloc(0),
+        stderr: codeOf(error) === "ENOENT" ? missing : error.message,
+      });
+    });
+    child.on("close", (status, signal) => {
+      resolve({
+        status: status ?? 128,
+        stdout: Buffer.concat(stdout),
+        stderr: stderr.trim() || (signal ?? ""),
+      });
+    });
+  });
+}
+
+export function ensureSuccess(command: string, result: GitResult): void {
+  if (result.status !== 0) throw new UserError(`git ${command} failed: ${result.stderr}`);
+}
+
+/** Runs git in one directory: a bare repository, or a working tree. */
+export class Repository {
+  private readonly environment: NodeJS.ProcessEnv;
+
+  constructor(
+    readonly directory: string,
+    variables: NodeJS.ProcessEnv = {},
+  ) {
+    this.environment = { ...unboundEnvironment(), GIT_LITERAL_PATHSPECS: "1", ...variables };
+  }
+
+  spawn(args: readonly string[], stdio: StdioOptions = ["ignore", "pipe", "pipe"]): ChildProcess {
+    return spawn("git", ["-C", this.directory, ...args], { env: this.environment, stdio });
+  }
+
+  /** Never throws: the caller judges the status. */
+  attempt(args: readonly string[], input?: string | Uint8Array): Promise<GitResult> {
+    const child = this.spawn(args, [input === undefined ? "ignore" : "pipe", "pipe", "pipe"]);
+    // If git stops reading early, its status tells why.
+    child.stdin?.on("error", () => undefined).end(input);
+    return resultOf(child);
+  }
+
+  /** The output as text, without its last line feed. */
+  async run(args: readonly string[], input?: string | Uint8Array): Promise<string> {
+    const result = await this.attempt(args, input);
+    ensureSuccess(args[0] ?? "", result);
+    return result.stdout.toString().replace(/\n$/, "");
+  }
+
+  /** The object that `revision` names, or nothing if there is none. */
+  async resolve(revision: string): Promise<string | undefined> {
+    const result = await this.attempt(["rev-parse", "--quiet", "--verify", revision]);
+    if (result.status === 1) return undefined;
+    ensureSuccess("rev-parse", result);
+    return result.stdout.toString().trim();
+  }
+}

@@ -1,0 +1,36 @@
+import { isStrictIri } from "./links";
+import { quoted, skipped, warning, type Problem } from "./problem";
+import { idFault, type Layout } from "./routes";
+import { compareStatuses, type Status } from "./status";
+
+/** A month or a topic. */
+export interface Collection {
+  route: string;
+  /** Oldest first. */
+  statuses: Status[];
+  problems: Problem[];
+}
+
+/** Orders the statuses, and leaves out any whose permalink is taken. */
+export function makeCollection(route: string, candidates: readonly Status[], layout: Layout): Collection {
+  const byId = new Map<string, Status>();
+  const byIdentifier = new Map<string, Status>();
+  const problems: Problem[] = [];
+  for (const status of candidates.toSorted(compareStatuses)) {
+    const { id, identifier, directory } = status;
+    const holder = byId.get(id);
+    const fault = holder ? `is already used by ${holder.directory}` : idFault(id, layout);
+    if (fault) {
+      problems.push(skipped(directory, `the identifier ${quoted(id)} ${fault}. Rename the 4= file.`));
+      continue;
+    }
+    const twin = byIdentifier.get(identifier);
+    if (twin && isStrictIri(identifier)) {
+      const cause = `its IRI is also that of ${twin.directory}, so feed readers will show only one of them.`;
+      problems.push(warning(directory, `${cause} Write a new IRI in the 4= file.`));
+    }
+    byId.set(id, status);
+    byIdentifier.set(identifier, status);
+  }
+  return { route, statuses: [...byId.values()], problems };
+}

@@ -1,0 +1,81 @@
+export interface Decoded {
+  text: string;
+  warnings: string[];
+}
+
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+// Bytes 0x80 to 0x9F. Some Node releases decode "windows-1252" as Latin-1, which lacks these.
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+
+const FORBIDDEN_IN_XML = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\p{Surrogate}]/gu;
+const MAYBE_UNCLEAN = /[\x00-\x08\x0B-\x1F\uFFFE\uFFFF\uD800-\uDFFF]/;
+
+function sequenceLength(lead: number): number {
+  return lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+}
+
+/** The character whose valid UTF-8 sequence starts at `start`, if one does. */
+function utf8At(bytes: Uint8Array, start: number, length: number): string | undefined {
+  let code = (bytes[start] ?? 0) & (0xff >> (length + 1));
+  for (let index = 1; index < length; index++) {
+    const byte = bytes[start + index] ?? 0;
+    if ((byte & 0xc0) !== 0x80) return undefined;
+    code = (code << 6) | (byte & 0x3f);
+  }
+  const lowest = length === 2 ? 0x80 : length === 3 ? 0x800 : 0x10000;
+  const valid = code >= lowest && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+  return valid ? String.fromCodePoint(code) : undefined;
+}
+
+/** Decides byte by byte, so that one pasted legacy quote does not garble the UTF-8 around it. */
+function decodeMixed(bytes: Uint8Array): string {
+  const characters: string[] = [];
+  for (let index = 0; index < bytes.length;) {
+    const byte = bytes[index] ?? 0;
+    const length = sequenceLength(byte);
+    const character = length > 1 ? utf8At(bytes, index, length) : undefined;
+    characters.push(character ?? WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte));
+    index += character === undefined ? 1 : length;
+  }
+  return characters.join("").replace(/^\uFEFF/, "");
+}
+
+/** Bytes as people save them: UTF-8, UTF-16 with a mark, or Windows-1252. Only the mark is removed. */
+export function decodeBytes(bytes: Uint8Array): Decoded {
+  const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
+  if (mark === 0xfffe || mark === 0xfeff) {
+    return { text: new TextDecoder(mark === 0xfffe ? "utf-16le" : "utf-16be").decode(bytes), warnings: [] };
+  }
+  try {
+    return { text: utf8.decode(bytes), warnings: [] };
+  } catch {
+    return {
+      text: decodeMixed(bytes),
+      warnings: ["not UTF-8, so it was read as Windows-1252. Save it as UTF-8."],
+    };
+  }
+}
+
+export function withoutForbiddenCharacters(text: string): string {
+  return text.replace(FORBIDDEN_IN_XML, "");
+}
+
+/** Text as the model holds it: line feeds only, trimmed, and fit for XML. */
+export function cleanText(text: string): string {
+  return withoutForbiddenCharacters(text).replace(/\r\n?/g, "\n").trim();
+}
+
+export function oneLine(text: string): string {
+  return text.replace(/\s+/g, " ").trim();
+}
+
+/** The value in one of the author's files. */
+export function decodeText(bytes: Uint8Array): Decoded {
+  const { text, warnings } = decodeBytes(bytes);
+  if (!MAYBE_UNCLEAN.test(text)) return { text: text.trim(), warnings };
+  if (withoutForbiddenCharacters(text) !== text) {
+    warnings.push("control characters were dropped, as XML forbids them. Remove them, and save it as UTF-8.");
+  }
+  return { text: cleanText(text), warnings };
+}

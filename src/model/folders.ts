@@ -1,0 +1,61 @@
+import { quoted, skipped, type Problem } from "./problem";
+import { topicFault } from "./routes";
+import { planStatus, roleOf, type StatusPlan } from "./status-plan";
+import { nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
+
+const STATUS_DIRECTORY = /^(?:\d{4}\/\d\d\/\d\d|topic\/([^/]+)(?:\/[0-9a-f]){4})\/[^/]+$/;
+const STATUS_AREA = /^(?:\d{4}|topic)(?:\/|$)/;
+const WRONG_PLACE =
+  "a status in the wrong place. Move it to YYYY/MM/DD/NAME, or to topic/TOPIC/a/b/c/d/NAME where a to d are lower-case hex digits.";
+
+/** Whether `path` is, or is inside, a year or `topic`. */
+export function isInStatusArea(path: string): boolean {
+  return STATUS_AREA.test(path);
+}
+
+/** The unit of reading that holds `path`: `YYYY/MM`, `topic/TOPIC`, or any other directory at the top. */
+export function folderOf(path: string): string {
+  const first = path.indexOf("/");
+  const end = isInStatusArea(path) ? path.indexOf("/", first + 1) : first;
+  return end < 0 ? path : path.slice(0, end);
+}
+
+function reportMisplaced(directory: string, entries: readonly TreeEntry[], problems: Problem[]): void {
+  const inStatusArea = isInStatusArea(directory);
+  const looksLikeStatus = entries.some(({ path }) => {
+    const role = roleOf(nameOf(path));
+    return role === "date" || role === "identifier" || (role === "text" && inStatusArea);
+  });
+  if (looksLikeStatus) problems.push(skipped(directory || ".", WRONG_PLACE));
+  for (const entry of entries) {
+    const refusal = isInStatusArea(entry.path) && refusalOf(entry, Infinity);
+    if (refusal) problems.push(skipped(entry.path, refusal));
+  }
+}
+
+/** Finds the statuses among `entries`, and adds to `problems` whatever looks like one but is not. */
+export function planStatuses(entries: readonly TreeEntry[], problems: Problem[]): StatusPlan[] {
+  const directories = new Map<string, TreeEntry[]>();
+  for (const entry of entries) {
+    const directory = parentOf(entry.path);
+    const siblings = directories.get(directory);
+    if (siblings) siblings.push(entry);
+    else directories.set(directory, [entry]);
+  }
+
+  const plans: StatusPlan[] = [];
+  for (const [directory, files] of directories) {
+    const match = STATUS_DIRECTORY.exec(directory);
+    const topic = match?.[1];
+    const fault = topic && topicFault(topic);
+    if (!match) {
+      reportMisplaced(directory, files, problems);
+    } else if (fault) {
+      problems.push(skipped(directory, `the topic ${quoted(topic)} ${fault}. Rename its directory.`));
+    } else {
+      const plan = planStatus(directory, topic, files, problems);
+      if (plan) plans.push(plan);
+    }
+  }
+  return plans;
+}

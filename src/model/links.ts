@@ -1,0 +1,24 @@
+const IRI = /^[A-Za-z][A-Za-z0-9+.-]*:[^\s<>]+$/;
+const RUNS_SCRIPT = /^(?:javascript|data|vbscript):/i;
+
+/** `<IRI>` or `<IRI>="label"`. No part can run past the start of the next link, so matching is linear. */
+export const LINK_MARKUP = /<([A-Za-z][A-Za-z0-9+.-]*:[^\s<>]+)>(?:="([^\n"]+)")?/g;
+
+export function isIri(value: string): boolean {
+  return IRI.test(value);
+}
+
+/** Whether a page may link to `url`. */
+export function isSafeLink(url: string): boolean {
+  return IRI.test(url) && !RUNS_SCRIPT.test(url);
+}
+
+/** Percent-encodes the characters that people type into links, but no IRI may hold. */
+export function toStrictIri(url: string): string {
+  return url.replace(/["\\^`{|}\x7F-\x9F]|%(?![0-9A-Fa-f]{2})/g, encodeURIComponent);
+}
+
+/** Whether `value` can be an Atom id as it stands. */
+export function isStrictIri(value: string): boolean {
+  return isIri(value) && toStrictIri(value) === value;
+}

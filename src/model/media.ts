@@ -1,0 +1,30 @@
+export type MediaKind = "image" | "audio" | "video";
+
+/** The only attachments that are published. None can run script, which is why SVG is absent. */
+export const MEDIA_TYPES: ReadonlyMap<string, string> = new Map([
+  ["jpg", "image/jpeg"],
+  ["jpeg", "image/jpeg"],
+  ["png", "image/png"],
+  ["gif", "image/gif"],
+  ["webp", "image/webp"],
+  ["avif", "image/avif"],
+  ["mp3", "audio/mpeg"],
+  ["m4a", "audio/mp4"],
+  ["aac", "audio/aac"],
+  ["ogg", "audio/ogg"],
+  ["oga", "audio/ogg"],
+  ["opus", "audio/ogg"],
+  ["flac", "audio/flac"],
+  ["wav", "audio/wav"],
+  ["mp4", "video/mp4"],
+  ["m4v", "video/mp4"],
+  ["mov", "video/quicktime"],
+  ["webm", "video/webm"],
+  ["ogv", "video/ogg"],
+]);
+
+export const MEDIA_EXTENSIONS = [...MEDIA_TYPES.keys()].join(", ");
+
+export function mediaKind(mediaType: string): MediaKind {
+  return mediaType.slice(0, mediaType.indexOf("/")) as MediaKind;
+}

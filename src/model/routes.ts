@@ -1,0 +1,143 @@
+import type { Attachment, StatusFields } from "./status";
+
+export const LAYOUTS = ["routed", "static"] as const;
+export type Layout = (typeof LAYOUTS)[number];
+
+/**
+ * A route is an address below the site's own, percent-encoded, such as `/topics/caf%C3%A9`.
+ * This file gives every route, and the file in the public directory that answers it.
+ */
+export const ROUTES = {
+  home: "/",
+  about: "/about",
+  statuses: "/statuses",
+  topics: "/topics",
+  search: "/search",
+  stylesheet: "/status-git.css",
+} as const;
+
+export const NOT_FOUND_FILE = "404.html";
+
+/** Each shell: its name on the owner's branch, and its name in the public directory. */
+export const SHELL_FILES = {
+  "index.html": "index.html",
+  "about.html": ".about.html",
+  "statuses.html": ".statuses.html",
+  "topic.html": ".topic.html",
+  "topics.html": ".topics.html",
+  "status.html": ".status.html",
+  "lookup.xhtml": ".lookup.xhtml",
+} as const;
+export type ShellName = keyof typeof SHELL_FILES;
+
+/** Keeps a status called `index` apart from its collection's own page. */
+export const STATUS_PAGE_SUFFIX = ".page.html";
+
+export const DOCUMENT_TYPES = {
+  jsonld: "application/ld+json",
+  atom: "application/atom+xml",
+  rss: "application/rss+xml",
+  json: "application/feed+json",
+} as const;
+export type DocumentFormat = keyof typeof DOCUMENT_TYPES;
+
+export function monthRoute(month: string): string {
+  return `${ROUTES.statuses}/${month}`;
+}
+
+export function topicRoute(topic: string): string {
+  return `${ROUTES.topics}/${encodeURIComponent(topic)}`;
+}
+
+export function isMonthRoute(route: string): boolean {
+  return route.startsWith(`${ROUTES.statuses}/`);
+}
+
+/** The month or topic that a collection's route names. */
+export function collectionName(route: string): string {
+  return decodeURIComponent(route.slice(route.lastIndexOf("/") + 1));
+}
+
+/** The month is the one written in the date, whatever the directory or the zone. */
+export function collectionRoute({ topic, created }: Pick<StatusFields, "topic" | "created">): string {
+  return topic === undefined ? monthRoute(created.slice(0, 7)) : topicRoute(topic);
+}
+
+export function statusRoute(status: Pick<StatusFields, "topic" | "created" | "id">): string {
+  return `${collectionRoute(status)}/${encodeURIComponent(status.id)}`;
+}
+
+export function pageRoute(collection: string, page: number): string {
+  return page === 1 ? collection : `${collection}/page/${page}`;
+}
+
+/** Where the original's first releases had a month: `/M`. */
+export function oldRoute(month: string): string {
+  return month.slice(ROUTES.statuses.length);
+}
+
+/** Outside `/statuses` and `/topics`, since a server set up for the original answers all of those with shells. */
+export function attachmentsRoute(collection: string): string {
+  return `/attachments${collection}`;
+}
+
+/** Named by content, so an attachment that is there needs no second look. */
+export function attachmentRoute(collection: string, { object, extension }: Attachment): string {
+  return `${attachmentsRoute(collection)}/${object.slice(0, 24)}.${extension}`;
+}
+
+export function lookupShardRoute(shard: string): string {
+  return `/lookup/${shard}.json`;
+}
+
+/** The file or directory at a route's own address. */
+export function pathOf(route: string): string {
+  return route.includes("%") ? decodeURIComponent(route.slice(1)) : route.slice(1);
+}
+
+export function pageFile(route: string): string {
+  return route === ROUTES.home ? "index.html" : `${pathOf(route)}/index.html`;
+}
+
+/** Routed sites spare a directory for each status, which would double the time spent writing. */
+export function statusFile(layout: Layout, route: string): string {
+  return layout === "static" ? pageFile(route) : pathOf(route) + STATUS_PAGE_SUFFIX;
+}
+
+export function documentFile(layout: Layout, route: string, format: DocumentFormat): string {
+  return layout === "static" ? `${pathOf(route)}.${format}` : `${pathOf(route)}/index.${format}`;
+}
+
+const RESERVED =
+  /^(?:(?:statuses|topics|attachments|lookup|\d{4}-\d\d|\.git|\.status-git[^/]*|\.nojekyll|lost\+found)(?:\/|$)|(?:about|statuses|topics|\d{4}-\d\d)\.(?:jsonld|atom|rss|json)(?:\/|$)|[^/]*:[^/]*$)/;
+
+/** Whether generated files or their routes need `path`, now or once there are more statuses. */
+export function isReservedPath(path: string): boolean {
+  return RESERVED.test(path);
+}
+
+const LONGEST_NAME = 255 - STATUS_PAGE_SUFFIX.length;
+
+/** Why `name` cannot be one segment of a route, if so. */
+export function segmentFault(name: string): string | undefined {
+  if (name === "") return "is empty";
+  if (name === "." || name === "..") return "cannot be part of an address";
+  if (/[\x00-\x1F\x7F\uFFFE\uFFFF]/.test(name)) return "holds a control character";
+  if (name.length * 3 > LONGEST_NAME && new TextEncoder().encode(name).length > LONGEST_NAME) {
+    return `is longer than ${LONGEST_NAME} bytes`;
+  }
+  return undefined;
+}
+
+/** Why `id` can have no permalink, if so. */
+export function idFault(id: string, layout: Layout = "routed"): string | undefined {
+  if (layout === "static" && (id === "index.html" || id === ".git"))
+    return "is reserved in the static layout";
+  return segmentFault(id);
+}
+
+/** Why `topic` can have no route, if so. */
+export function topicFault(topic: string): string | undefined {
+  if (/\.(?:jsonld|atom)$|^index\.html$|^\.git$/.test(topic)) return "has the address of another file";
+  return topic.includes("/") ? "holds a slash" : segmentFault(topic);
+}

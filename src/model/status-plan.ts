@@ -1,0 +1,125 @@
+import { MEDIA_EXTENSIONS, MEDIA_TYPES } from "./media";
+import { quoted, skipped, warning, type Problem } from "./problem";
+import { FORMAT_VERSION } from "./status";
+import { admit, isStrayFile, LIMITS, nameOf, refusalOf, type TreeEntry } from "./tree";
+
+export type Role = "text" | "version" | "author" | "title" | "date" | "identifier" | "summary" | "reply";
+
+export interface PlannedAttachment {
+  file: TreeEntry;
+  extension: string;
+  mediaType: string;
+  description?: TreeEntry;
+}
+
+/** Which file of a status directory is which. Made from names and sizes, before anything is loaded. */
+export interface StatusPlan {
+  directory: string;
+  topic: string | undefined;
+  files: Partial<Record<Role, TreeEntry>> & Record<"text" | "date" | "identifier", TreeEntry>;
+  attachments: PlannedAttachment[];
+}
+
+const NUMBERED_ROLES: readonly Role[] = ["version", "author", "title", "date", "identifier"];
+const MEDIA_FILE = /^x_status_git_media_(\d+)\.(.+)$/is;
+const BACKUP = /\.(?:bak|orig|old|tmp|save)$/i;
+
+export function roleOf(name: string): Role | undefined {
+  if (name[1] === "=") return NUMBERED_ROLES[name.charCodeAt(0) - 48];
+  return /^(?:x_status_git_(?=summary|reply)|(?=text))(text|summary|reply)(?:\.txt)?$/.exec(
+    name.toLowerCase(),
+  )?.[1] as Role | undefined;
+}
+
+/** A date for an example, from the directory where it holds one. */
+export function exampleDay(directory: string): string {
+  return /^\d{4}\/\d\d\/\d\d/.exec(directory)?.[0].replaceAll("/", "-") ?? "2026-03-02";
+}
+
+function planAttachments(entries: readonly TreeEntry[], problems: Problem[]): PlannedAttachment[] {
+  const media = entries.map((file) => {
+    const [, number = "", extension = ""] = MEDIA_FILE.exec(nameOf(file.path)) ?? [];
+    return { file, number: Number(number), extension: extension.toLowerCase() };
+  });
+  const descriptions = new Map(
+    media.filter((it) => it.extension === "alt").map((it) => [it.number, it.file]),
+  );
+  const described = new Set<number>();
+  const planned: PlannedAttachment[] = [];
+  for (const { file, number, extension } of media.sort((a, b) => a.number - b.number)) {
+    if (extension === "alt") continue;
+    described.add(number);
+    const mediaType = MEDIA_TYPES.get(extension);
+    if (!mediaType) {
+      problems.push(
+        skipped(file.path, `this type is not published. Convert it to one of: ${MEDIA_EXTENSIONS}.`),
+      );
+    } else if (admit(file, LIMITS.attachment, problems)) {
+      planned.push({ file, extension, mediaType, description: descriptions.get(number) });
+    }
+  }
+  for (const [number, { path }] of descriptions) {
+    if (!described.has(number))
+      problems.push(warning(path, "describes no attachment. Add one, or remove it."));
+  }
+  return planned;
+}
+
+/** Sorts the files of one status directory, or adds to `problems` why it cannot be published. */
+export function planStatus(
+  directory: string,
+  topic: string | undefined,
+  entries: readonly TreeEntry[],
+  problems: Problem[],
+): StatusPlan | undefined {
+  const skip = (message: string): undefined => void problems.push(skipped(directory, message));
+  const files: Partial<Record<Role, TreeEntry>> = {};
+  const media: TreeEntry[] = [];
+  let isEmpty = true;
+
+  for (const entry of entries) {
+    const name = nameOf(entry.path);
+    if (isStrayFile(name)) continue;
+    isEmpty = false;
+    const role = roleOf(name);
+    if (!role && !MEDIA_FILE.test(name)) continue;
+    const earlier = role && files[role];
+    // A backup sorts after its original, and only there is `4=a.bak` surely not an identifier.
+    if (BACKUP.test(name) && (earlier || !role)) continue;
+    if (earlier) return skip(`two ${role} files, ${nameOf(earlier.path)} and ${name}. Remove one of them.`);
+    const isSmall = role !== undefined || /\.alt$/i.test(name);
+    const refusal = refusalOf(entry, role === "text" ? LIMITS.text : isSmall ? LIMITS.smallFile : Infinity);
+    if (refusal) return skip(refusal);
+    if (role) files[role] = entry;
+    else media.push(entry);
+  }
+  if (isEmpty) return undefined;
+
+  const { version, text, date, identifier } = files;
+  if (version && nameOf(version.path) !== `0=${FORMAT_VERSION}`) {
+    return skip(unknownVersion(nameOf(version.path).slice(2)));
+  }
+  if (!text) return skip("no text. Add a file named text holding the status.");
+  if (!date) {
+    const day = exampleDay(directory);
+    return skip(`no date. Add a file 3=${day} holding a time such as ${day}T10:15:00Z.`);
+  }
+  if (!identifier) {
+    return skip(
+      "no identifier. Add a file such as 4=first-post holding an IRI such as tag:example.com,2026:first-post.",
+    );
+  }
+  const attachments = media.length > 0 ? planAttachments(media, problems) : [];
+  return { directory, topic, files: { ...files, text, date, identifier }, attachments };
+}
+
+export function unknownVersion(version: string): string {
+  return `unknown format version ${quoted(version)}. Upgrade status-git, or make it ${FORMAT_VERSION}.`;
+}
+
+/** The files whose content `parseStatus` needs. Attachments are not among them. */
+export function filesToLoad(plan: StatusPlan): TreeEntry[] {
+  const files = Object.values(plan.files);
+  for (const { description } of plan.attachments) if (description) files.push(description);
+  return files;
+}

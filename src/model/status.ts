@@ -1,0 +1,54 @@
+import type { Time } from "./time";
+
+export const FORMAT_VERSION = "x_status_git_1.0";
+
+export interface Author {
+  name: string;
+  url?: string;
+}
+
+/** What a status says, apart from its attachments. */
+export interface StatusFields extends Time {
+  /** The local identifier: the last segment of the permalink. */
+  id: string;
+  /** The IRI that identifies the status for ever. */
+  identifier: string;
+  text: string;
+  topic?: string;
+  title?: string;
+  author?: Author;
+  /** A content warning. */
+  summary?: string;
+  replyTo?: string;
+}
+
+export interface Attachment {
+  /** The git blob that holds it. */
+  object: string;
+  size: number;
+  /** In lower case, without the dot. */
+  extension: string;
+  mediaType: string;
+  description?: string;
+  width?: number;
+  height?: number;
+}
+
+/** A status as read from a repository. */
+export interface Status extends StatusFields {
+  /** Its directory, from the top of the branch. */
+  directory: string;
+  attachments: readonly Attachment[];
+}
+
+/** Orders by code point, as UTF-8 bytes do; `<` would put emoji before U+E000 to U+FFFF. */
+export function compareText(a: string, b: string): number {
+  let index = 0;
+  while (index < a.length && a.charCodeAt(index) === b.charCodeAt(index)) index++;
+  return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
+}
+
+/** Oldest first. */
+export function compareStatuses(a: Status, b: Status): number {
+  return a.instant - b.instant || compareText(a.id, b.id) || compareText(a.directory, b.directory);
+}
