@@ -1,0 +1,81 @@
+import { ROUTES } from "../model/routes";
+import { toRfc3339 } from "../model/time";
+import type { CollectionDocument, StatusesDocument, TopicsDocument } from "../model/vocabulary";
+import type { PageData } from "../render/scripted-pages";
+import { createRenderer } from "../render/template";
+import { Views, type View } from "../render/views";
+
+export function element<T extends HTMLElement>(id: string): T {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`the page has no element #${id}`);
+  return found as T;
+}
+
+export const data = JSON.parse(element("status-git-data").textContent) as PageData;
+export const views = new Views(data.site);
+export const render = createRenderer(data.templates);
+
+/** The route of the address being shown. */
+export const currentRoute = location.pathname.slice(views.addresses.basePath.length).replace(/\/$/, "");
+
+export function show(view: View): void {
+  // Parsed as HTML even inside the lookup page, which is XML.
+  const { body } = new DOMParser().parseFromString(
+    render(view.template, views.shared, view.variables).markup,
+    "text/html",
+  );
+  element("status-git-view").replaceChildren(...body.childNodes);
+  document.title = views.documentTitle(view);
+}
+
+export class MissingError extends Error {}
+
+export async function load<T>(route: string): Promise<T> {
+  const response = await fetch(views.addresses.file(route));
+  if (response.status === 404) throw new MissingError(`${route} was not found`);
+  if (!response.ok) throw new Error(`${route} answered ${response.status}`);
+  return (await response.json()) as T;
+}
+
+/** Tries a month's old route too, for servers that know no other. */
+export async function loadCollection(route: string): Promise<CollectionDocument> {
+  try {
+    return await load(`${route}.jsonld`);
+  } catch (error) {
+    if (!(error instanceof MissingError) || !route.startsWith(`${ROUTES.statuses}/`)) throw error;
+    return load(`${route.slice(ROUTES.statuses.length)}.jsonld`);
+  }
+}
+
+export function instantOf(created: string): number {
+  return Date.parse(toRfc3339(created));
+}
+
+/** Every month and topic, the most recently written first. */
+export async function listCollections(): Promise<{ route: string; newest: number }[]> {
+  const [{ months }, { items }] = await Promise.all([
+    load<StatusesDocument>(`${ROUTES.statuses}.jsonld`),
+    load<TopicsDocument>(`${ROUTES.topics}.jsonld`),
+  ]);
+  return [...months, ...items]
+    .map((node) => ({ route: views.addresses.routeOf(node["@id"]), newest: instantOf(node.updated) }))
+    .sort((a, b) => b.newest - a.newest);
+}
+
+export function showFailure(error: unknown): void {
+  const cause = error instanceof Error ? error.message : String(error);
+  show(
+    views.message(
+      "This page could not be loaded",
+      `Its data did not arrive (${cause}). Try again in a moment.`,
+    ),
+  );
+}
+
+export function decoded(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}

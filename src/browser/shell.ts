@@ -1,0 +1,68 @@
+import { isMonthRoute, monthRoute, oldRoute, ROUTES, topicRoute } from "../model/routes";
+import type { StatusNode } from "../model/vocabulary";
+import { Addresses } from "../render/addresses";
+import { captionOf } from "../render/caption";
+import type { Neighbour, StatusLink } from "../render/summary";
+import { Views, type View } from "../render/views";
+import {
+  currentRoute,
+  data,
+  decoded,
+  load,
+  loadCollection,
+  MissingError,
+  show,
+  showFailure,
+  views,
+} from "./page";
+
+/** A server that showed us at `/M` may know no `/statuses/M`. */
+class OldAddresses extends Addresses {
+  override page(route: string): string {
+    return super.page(isMonthRoute(route) ? oldRoute(route) : route);
+  }
+}
+
+function collectionView(): Promise<View> {
+  const segments = currentRoute.split("/").slice(1).map(decoded);
+  const isOld = segments[0] !== "statuses" && segments[0] !== "topics";
+  const [name = "", id] = isOld ? segments : segments.slice(1);
+  const route = segments[0] === "topics" ? topicRoute(name) : monthRoute(name);
+  return drawCollection(isOld ? new Views(data.site, new OldAddresses(data.site)) : views, route, id);
+}
+
+async function drawCollection(views: Views, route: string, id: string | undefined): Promise<View> {
+  const { items, prev, next } = await loadCollection(route);
+  const routeOf = (url: string): string => views.addresses.routeOf(url);
+  if (id === undefined) {
+    const month = (url?: string): Neighbour | undefined => (url ? { route: routeOf(url) } : undefined);
+    return views.collection(route, items, { older: month(prev), newer: month(next) });
+  }
+  const index = items.findIndex((item) => routeOf(item["@id"]) === `${route}/${encodeURIComponent(id)}`);
+  const status = items[index];
+  if (!status) throw new MissingError();
+  const link = (node?: StatusNode): StatusLink | undefined =>
+    node && { route: routeOf(node["@id"]), label: captionOf(node).label };
+  return views.status(route, status, captionOf(status), {
+    older: link(items[index - 1]),
+    newer: link(items[index + 1]),
+  });
+}
+
+async function currentView(): Promise<View> {
+  if (data.kind === "about") return views.about(await load(`${ROUTES.about}.jsonld`));
+  if (data.kind === "statuses") return views.archive(await load(`${ROUTES.statuses}.jsonld`));
+  if (data.kind === "topics") return views.topics(await load(`${ROUTES.topics}.jsonld`));
+  try {
+    return await collectionView();
+  } catch (error) {
+    if (!(error instanceof MissingError)) throw error;
+    const what = data.kind === "status" ? "status" : "month or topic";
+    return views.message(
+      "Not found",
+      `This ${what} does not exist. It may have been deleted, or the address mistyped.`,
+    );
+  }
+}
+
+currentView().then(show).catch(showFailure);

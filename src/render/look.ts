@@ -1,0 +1,28 @@
+import type { ShellName } from "../model/routes";
+import type { Site } from "../model/site";
+import type { Layout } from "./layout";
+
+export interface OutputFile {
+  /** From the top of the public directory. */
+  path: string;
+  content: string | Uint8Array;
+}
+
+/** What the build puts into the program. */
+export interface Assets {
+  /** The files of `templates/`, by name. */
+  templates: Record<string, string>;
+  /** The bundled scripts of `src/browser`. */
+  scripts: Record<"shell" | "lookup" | "search", string>;
+}
+
+/** Everything that shapes the site apart from its statuses. */
+export interface Look {
+  site: Site;
+  layout: Layout;
+  scripts: Assets["scripts"];
+  /** The owner's own shells, which win on their routes. */
+  shells: ReadonlyMap<ShellName, Uint8Array>;
+  /** The text of each `pages/NAME.txt`, by name. */
+  pages: ReadonlyMap<string, string>;
+}

@@ -1,0 +1,41 @@
+import { isSafeLink, LINK_MARKUP } from "../model/links";
+import { escapeHtml, escapeText } from "./html";
+
+const ARTICLE_END = "</article>";
+
+function lineToHtml(line: string): string {
+  if (!line.includes("<")) return escapeText(line);
+  let html = "";
+  let done = 0;
+  for (const { 0: markup, 1: url = "", 2: label, index } of line.matchAll(LINK_MARKUP)) {
+    if (!isSafeLink(url)) continue;
+    html += escapeText(line.slice(done, index));
+    html += `<a href="${escapeHtml(url)}" rel="noreferrer">${escapeText(label ?? markup)}</a>`;
+    done = index + markup.length;
+  }
+  return html + escapeText(line.slice(done));
+}
+
+/** Status markup as paragraphs, valid as both HTML and XML. */
+export function textToHtml(text: string): string {
+  let html = "";
+  let separator = "<p>";
+  for (const line of text.split("\n")) {
+    if (line.trim() !== "") {
+      html += separator + lineToHtml(line);
+      separator = "<br/>";
+    } else if (html !== "") {
+      separator = "</p><p>";
+    }
+  }
+  return html && `${html}</p>`;
+}
+
+/** The `content` of the JSON-LD. */
+export function textToArticle(text: string, language: string): string {
+  return `<article xmlns="http://www.w3.org/1999/xhtml" lang="${language}">${textToHtml(text)}${ARTICLE_END}`;
+}
+
+export function paragraphsOf(article: string): string {
+  return article.slice(article.indexOf(">") + 1, -ARTICLE_END.length);
+}

@@ -1,0 +1,84 @@
+import { Feed, type Extension, type Item } from "feed";
+import { ROUTES } from "../model/routes";
+import type { Site } from "../model/site";
+import { feedAuthor, feedEntry, type FeedEntry, type Post } from "./feed-model";
+
+function makeFeed(
+  site: Site,
+  posts: readonly Post[],
+  particulars: (entry: FeedEntry) => Partial<Item>,
+): Feed {
+  const { name, url } = feedAuthor(site);
+  const feed = new Feed({
+    title: site.title,
+    description: site.description ?? site.title,
+    link: `${site.url}/`,
+    language: site.language,
+    updated: new Date(posts[0]?.status.instant ?? 0),
+    generator: false,
+    author: { name, link: url },
+    feedLinks: { rss: `${site.url}${ROUTES.statuses}.rss`, json: `${site.url}${ROUTES.statuses}.json` },
+  });
+  for (const post of posts) {
+    const entry = feedEntry(site, post);
+    const date = new Date(post.status.instant);
+    feed.addItem({
+      title: "",
+      id: entry.id,
+      link: post.node["@id"],
+      date,
+      published: date,
+      ...particulars(entry),
+    });
+  }
+  return feed;
+}
+
+function extension(name: string, objects: object): Extension {
+  return { name, objects: objects as Extension["objects"] };
+}
+
+/** The RSS writer turns `&amp;` into `&` before it escapes text, so one more round keeps what was typed. */
+function rssText(text: string): string {
+  return text.replaceAll("&", "&amp;");
+}
+
+export function rssFeed(site: Site, posts: readonly Post[]): string {
+  const rssSite = {
+    ...site,
+    title: rssText(site.title),
+    description: site.description && rssText(site.description),
+  };
+  const particulars = ({ post, id, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
+    guid: rssText(id),
+    // Safe in CDATA: every `>` of the author's is escaped, so `]]>` cannot occur.
+    description: html,
+    enclosure: first && { url: first.url, type: first.mediaType, length: first.size },
+    extensions: [
+      // As an item's own title, it would go into CDATA, where only the first `]]>` is escaped.
+      extension("title", { _text: rssText(post.caption.label) }),
+      // RSS's own author element is for e-mail addresses.
+      extension("dc:creator", {
+        _attributes: { "xmlns:dc": "http://purl.org/dc/elements/1.1/" },
+        _text: rssText((post.status.author ?? feedAuthor(site)).name),
+      }),
+    ],
+  });
+  return `${makeFeed(rssSite, posts, particulars).rss2()}\n`;
+}
+
+export function jsonFeed(site: Site, posts: readonly Post[]): string {
+  const particulars = ({ post, author, html, enclosures }: FeedEntry): Partial<Item> => {
+    const attachments = enclosures.map(({ url, mediaType, size, description }) => {
+      return { url, mime_type: mediaType, size_in_bytes: size, title: description };
+    });
+    return {
+      title: post.status.title ?? "",
+      content: html,
+      description: post.status.summary,
+      author: [{ name: author.name, link: author.url }],
+      extensions: attachments.length > 0 ? [extension("attachments", attachments)] : [],
+    };
+  };
+  return `${makeFeed(site, posts, particulars).json1()}\n`;
+}

@@ -1,0 +1,77 @@
+import { skipped, type Problem } from "../model/problem";
+import { isReservedPath, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
+import { SITE_JSON } from "../model/site-json";
+import { admit, isStrayFile, LIMITS, nameOf, parentOf, type TreeEntry } from "../model/tree";
+import { GENERATED_FILES } from "./site-files";
+
+/** The owner's files other than statuses, each by the name that it goes by. */
+export interface OwnFiles {
+  siteJson?: TreeEntry;
+  shells: Map<string, TreeEntry>;
+  templates: Map<string, TreeEntry>;
+  pages: Map<string, TreeEntry>;
+  /** By path in the public directory. */
+  staticFiles: Map<string, TreeEntry>;
+}
+
+function ancestorsOf(path: string): string[] {
+  const parent = parentOf(path);
+  return parent === "" ? [] : [parent, ...ancestorsOf(parent)];
+}
+
+/** Hands out each path of the public directory once, as a file or as a directory. */
+class Claims {
+  private readonly files = new Set<string>();
+  private readonly directories = new Set<string>();
+
+  /** Why `path` cannot be had, if so. */
+  claim(path: string): string | undefined {
+    const fault = path
+      .split("/")
+      .map((name) => (name === ".git" ? "is git's own" : segmentFault(name)))
+      .find(Boolean);
+    if (fault) return `a name in it ${fault}. Rename it.`;
+    const ancestors = ancestorsOf(path);
+    const isTaken =
+      this.files.has(path) || this.directories.has(path) || ancestors.some((it) => this.files.has(it));
+    if (isTaken || isReservedPath(path)) return `it would collide with the site's own /${path}. Rename it.`;
+    this.files.add(path);
+    for (const ancestor of ancestors) this.directories.add(ancestor);
+    return undefined;
+  }
+}
+
+/** Sorts the files by their job, and leaves out, with a problem each, those that cannot do it. */
+export function sortOwnFiles(entries: readonly TreeEntry[], problems: Problem[]): OwnFiles {
+  const own: OwnFiles = { shells: new Map(), templates: new Map(), pages: new Map(), staticFiles: new Map() };
+  const claims = new Claims();
+  for (const path of GENERATED_FILES) claims.claim(path);
+
+  for (const entry of entries) {
+    const { path } = entry;
+    const [top = ""] = path.split("/", 1);
+    const name = path.slice(top.length + 1);
+    const limit = top === "static" ? LIMITS.attachment : path === SITE_JSON ? LIMITS.smallFile : LIMITS.text;
+    if (isStrayFile(nameOf(path)) || !admit(entry, limit, problems)) continue;
+    const add = (files: Map<string, TreeEntry>, key: string, fault?: string): void =>
+      void (fault ? problems.push(skipped(path, fault)) : files.set(key, entry));
+
+    if (path === SITE_JSON) own.siteJson = entry;
+    else if (Object.hasOwn(SHELL_FILES, path)) add(own.shells, path);
+    else if (name === "")
+      problems.push(skipped(path, "it should be a directory. Move your files into one of that name."));
+    else if (top === "templates") add(own.templates, name);
+    else if (top === "static") add(own.staticFiles, name, claims.claim(name));
+    else {
+      const page = /^([^/:]+)\.txt$/i.exec(name)?.[1] ?? "";
+      const claim = (): string | undefined =>
+        page === "about" ? undefined : claims.claim(pageFile(`/${encodeURIComponent(page)}`));
+      add(
+        own.pages,
+        page,
+        page ? claim() : "not a page. Name it pages/NAME.txt with no colon, or move it to static/.",
+      );
+    }
+  }
+  return own;
+}

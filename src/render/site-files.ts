@@ -1,0 +1,94 @@
+import {
+  documentFile,
+  NOT_FOUND_FILE,
+  pageFile,
+  pathOf,
+  ROUTES,
+  SHELL_FILES,
+  type ShellName,
+} from "../model/routes";
+import type { Status } from "../model/status";
+import { atomFeed } from "./atom";
+import { postOf } from "./feed-model";
+import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
+import type { Look, OutputFile } from "./look";
+import { jsonFeed, rssFeed } from "./other-feeds";
+import { notFoundPage, searchPage, shellFiles } from "./scripted-pages";
+import type { Overview } from "./summary";
+import type { View } from "./views";
+
+export const FEED_LENGTH = 50;
+const HOME_LENGTH = 20;
+
+/** The files of `fixedFiles` and `indexFiles` that are not below a reserved path. */
+export const GENERATED_FILES = [
+  ...Object.values(SHELL_FILES),
+  NOT_FOUND_FILE,
+  pathOf(ROUTES.stylesheet),
+  pageFile(ROUTES.search),
+  pageFile(ROUTES.about),
+  documentFile("routed", ROUTES.about, "jsonld"),
+];
+
+/** The files that do not depend on any status. */
+export function* fixedFiles(look: Look): Generator<OutputFile> {
+  const { site, layout } = look;
+  yield* shellFiles(look);
+  yield { path: pathOf(ROUTES.stylesheet), content: layout.theme.stylesheet };
+  yield { path: NOT_FOUND_FILE, content: notFoundPage(look) };
+  yield { path: pageFile(ROUTES.search), content: searchPage(look) };
+  // Otherwise GitHub Pages drops every name that starts with a dot or an underscore.
+  if (site.layout === "static") yield { path: ".nojekyll", content: "" };
+}
+
+/** The files that sum up the site. `recent` holds the newest ordinary statuses, newest first. */
+export function* indexFiles(
+  look: Look,
+  { months, topics }: Overview,
+  recent: readonly Status[],
+): Generator<OutputFile> {
+  const { site, layout, shells, pages } = look;
+  const { views } = layout;
+  const page = (view: View, shell?: ShellName): OutputFile => ({
+    path: pageFile(view.route ?? ROUTES.home),
+    content: (shell && shells.get(shell)) ?? layout.draw(view, { selfContained: shell === "index.html" }),
+  });
+  const jsonld = (route: string, document: object): OutputFile => ({
+    path: documentFile(site.layout, route, "jsonld"),
+    content: `${JSON.stringify(document)}\n`,
+  });
+
+  for (const name of site.pages) yield page(views.page(name, pages.get(name) ?? ""));
+
+  const about = aboutDocument(site, pages.get("about"));
+  const archive = statusesDocument(site, months);
+  const forum = topicsDocument(site, topics);
+  yield jsonld(ROUTES.about, about);
+  yield jsonld(ROUTES.statuses, archive);
+  yield jsonld(ROUTES.topics, forum);
+  yield page(views.about(about), "about.html");
+  yield page(views.archive(archive), "statuses.html");
+  yield page(views.topics(forum), "topics.html");
+
+  const posts = recent.map((status) => postOf(site, status));
+  // The chain starts at the newest month, which can hold more than this feed does.
+  const atom = atomFeed(site, {
+    route: ROUTES.statuses,
+    title: site.title,
+    posts,
+    older: months.at(-1)?.route,
+  });
+  yield { path: documentFile(site.layout, ROUTES.statuses, "atom"), content: atom };
+  yield { path: documentFile(site.layout, ROUTES.statuses, "rss"), content: rssFeed(site, posts) };
+  yield { path: documentFile(site.layout, ROUTES.statuses, "json"), content: jsonFeed(site, posts) };
+
+  const shown = posts.slice(0, HOME_LENGTH).map(({ node }) => node);
+  yield page(
+    views.home(
+      shown,
+      forum,
+      topics.flatMap(({ latest }) => latest ?? []),
+    ),
+    "index.html",
+  );
+}

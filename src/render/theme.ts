@@ -1,0 +1,110 @@
+import Mustache, { type TemplateSpans } from "mustache";
+import { messageOf, skipped, warning, type Problem } from "../model/problem";
+import type { Template, TemplateNode, Templates } from "./template";
+
+export const STYLESHEET = "style.css";
+
+export interface Theme {
+  templates: Templates;
+  stylesheet: string;
+}
+
+function toNodes(spans: TemplateSpans): Template {
+  return spans.flatMap(([type, text, , , children]): TemplateNode[] => {
+    if (type === "text") return [text];
+    if (type === "name" || type === "&") return [{ value: text }];
+    if (type === ">") return [{ partial: text.replace(/\.html$/, "") }];
+    if (type !== "#" && type !== "^") return [];
+    return [{ section: text, inverted: type === "^", children: toNodes(children as TemplateSpans) }];
+  });
+}
+
+function parseTemplate(source: string): Template {
+  try {
+    return toNodes(Mustache.parse(source));
+  } catch (error) {
+    const lineAt = (_: string, offset: string): string =>
+      `on line ${source.slice(0, Number(offset)).split("\n").length}`;
+    throw new Error(messageOf(error).replace(/at (\d+)$/, lineAt), { cause: error });
+  }
+}
+
+function partialsOf(template: Template): string[] {
+  return template.flatMap((node) => {
+    if (typeof node === "string" || "value" in node) return [];
+    return "partial" in node ? [node.partial] : partialsOf(node.children);
+  });
+}
+
+/** Why the template `name` cannot be drawn with the others, if so. */
+function inclusionFault(name: string, templates: ReadonlyMap<string, Template>): string | undefined {
+  const included = new Set(partialsOf(templates.get(name) ?? []));
+  const missing = [...included].find((partial) => !templates.has(partial));
+  if (missing !== undefined)
+    return `it includes ${missing}, but there is no usable templates/${missing}.html`;
+  for (const partial of included)
+    for (const next of partialsOf(templates.get(partial) ?? [])) included.add(next);
+  return included.has(name) ? "it includes itself" : undefined;
+}
+
+/** The built-in theme with the owner's files laid over it. One that is broken gives way to the built-in one. */
+export function makeTheme(
+  builtInFiles: Readonly<Record<string, string>>,
+  ownFiles: ReadonlyMap<string, string>,
+  problems: Problem[],
+): Theme {
+  const builtIn = new Map<string, Template>();
+  for (const [file, source] of Object.entries(builtInFiles)) {
+    if (file.endsWith(".html")) builtIn.set(file.slice(0, -".html".length), parseTemplate(source));
+  }
+
+  const own = new Map<string, Template>();
+  const reject = (name: string, cause: string): void => {
+    own.delete(name);
+    const outcome = builtIn.has(name)
+      ? "The built-in one is used until you mend it."
+      : "Mend it, or remove it.";
+    problems.push(skipped(`templates/${name}.html`, `broken template: ${cause}. ${outcome}`));
+  };
+  for (const [file, source] of ownFiles) {
+    const name = /^([\w-]+)\.html$/.exec(file)?.[1];
+    try {
+      if (name !== undefined) own.set(name, parseTemplate(source));
+    } catch (error) {
+      reject(name ?? file, messageOf(error));
+    }
+    if (name === undefined && file !== STYLESHEET) {
+      problems.push(
+        skipped(
+          `templates/${file}`,
+          `not a template. Name it NAME.html or ${STYLESHEET}, or move it to static/.`,
+        ),
+      );
+    }
+  }
+
+  // Dropping one template can break another that includes it.
+  for (let count = -1; count !== own.size;) {
+    count = own.size;
+    for (const name of own.keys()) {
+      const fault = inclusionFault(name, new Map([...builtIn, ...own]));
+      if (fault) reject(name, fault);
+    }
+  }
+
+  const used = new Set([...builtIn.keys(), ...[...own.values()].flatMap(partialsOf)]);
+  for (const name of own.keys()) {
+    if (used.has(name)) continue;
+    const names = [...builtIn.keys()].map((known) => `${known}.html`).join(", ");
+    problems.push(
+      warning(
+        `templates/${name}.html`,
+        `nothing uses it. Include it as a partial, or name it one of: ${names}.`,
+      ),
+    );
+  }
+  return {
+    templates: Object.fromEntries([...builtIn, ...own]),
+    stylesheet: ownFiles.get(STYLESHEET) ?? builtInFiles[STYLESHEET] ?? "",
+  };
+}

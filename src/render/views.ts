@@ -1,0 +1,204 @@
+import { counted, formatNumber } from "../model/count";
+import { collectionName, DOCUMENT_TYPES, isMonthRoute, pageRoute, ROUTES } from "../model/routes";
+import type { Site } from "../model/site";
+import { toRfc3339 } from "../model/time";
+import type { AboutDocument, StatusesDocument, StatusNode, TopicsDocument } from "../model/vocabulary";
+import { Addresses } from "./addresses";
+import type { Caption } from "./caption";
+import { dateWords, type DateWords } from "./dates";
+import { authorView, entryView } from "./entry-view";
+import { Html } from "./html";
+import { paragraphsOf, textToHtml } from "./markup";
+import type { MonthLinks, Neighbour, StatusLink } from "./summary";
+
+/** What to draw inside the layout, and what the layout says of it. */
+export interface View {
+  template: string;
+  variables: object;
+  /** Absent where one file answers many addresses. */
+  route?: string;
+  title?: string;
+  description?: string;
+  /** The month or topic it belongs to. */
+  collection?: string;
+  status?: StatusNode;
+}
+
+export interface PageOfList {
+  number: number;
+  count: number;
+}
+
+const RIGHT_TO_LEFT = /^(?:ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b(?!-Latn)|-(?:Arab|Hebr)\b/;
+
+export function pageTitle(name: string): string {
+  return name.replace(/[-_]+/g, " ").replace(/^./u, (first) => first.toUpperCase());
+}
+
+/** Makes the variables of each template from the JSON-LD, for finished pages and shells alike. */
+export class Views {
+  readonly dates: DateWords;
+  /** The variables that every template sees. */
+  readonly shared: object;
+
+  constructor(
+    readonly site: Site,
+    readonly addresses = new Addresses(site),
+  ) {
+    this.dates = dateWords(site.language);
+    const feed = (name: string, format: "atom" | "rss" | "json"): object => {
+      return { name, type: DOCUMENT_TYPES[format], href: addresses.file(`${ROUTES.statuses}.${format}`) };
+    };
+    this.shared = {
+      site: {
+        title: site.title,
+        description: site.description,
+        language: site.language,
+        direction: RIGHT_TO_LEFT.test(site.language) ? "rtl" : "ltr",
+        url: site.url,
+        basePath: addresses.basePath,
+        author: site.author && { name: site.author.name, url: site.author.url },
+        feeds: [feed("Atom", "atom"), feed("RSS", "rss"), feed("JSON Feed", "json")],
+      },
+      links: Object.fromEntries(
+        (["home", "about", "statuses", "topics", "search"] as const).map((name) => [
+          name,
+          addresses.page(ROUTES[name]),
+        ]),
+      ),
+    };
+  }
+
+  entry(node: StatusNode): object {
+    return entryView(this.addresses, this.dates, node);
+  }
+
+  documentTitle({ title }: View): string {
+    return title === undefined ? this.site.title : `${title} · ${this.site.title}`;
+  }
+
+  collectionTitle(route: string): string {
+    const name = collectionName(route);
+    return isMonthRoute(route) ? this.dates.month(name) : name;
+  }
+
+  private collectionLink(route: string): object {
+    return { name: this.collectionTitle(route), href: this.addresses.page(route) };
+  }
+
+  home(recent: readonly StatusNode[], topics: TopicsDocument, latest: readonly StatusNode[]): View {
+    const variables = {
+      statuses: recent.map((node) => this.entry(node)),
+      topics: this.topicList(topics).map((topic, index) => {
+        return { ...topic, latest: latest[index] && this.entry(latest[index]) };
+      }),
+    };
+    return { template: "home", variables, route: ROUTES.home };
+  }
+
+  about({ creator, content }: AboutDocument): View {
+    const variables = { author: authorView(creator), content: content && new Html(paragraphsOf(content)) };
+    return { template: "about", variables, route: ROUTES.about, title: "About" };
+  }
+
+  archive({ months }: StatusesDocument): View {
+    const years = new Map<string, { total: number; months: object[] }>();
+    for (const { "@id": url, totalItems } of months.toReversed()) {
+      const route = this.addresses.routeOf(url);
+      const month = collectionName(route);
+      const year = years.get(month.slice(0, 4)) ?? { total: 0, months: [] };
+      years.set(month.slice(0, 4), year);
+      year.total += totalItems;
+      const href = this.addresses.page(route);
+      year.months.push({ name: this.dates.monthName(month), month, href, ...countView(totalItems) });
+    }
+    const variables = {
+      years: [...years].map(([year, { total, months }]) => ({ year, months, ...countView(total) })),
+      ...countView(months.reduce((sum, { totalItems }) => sum + totalItems, 0)),
+    };
+    return { template: "statuses", variables, route: ROUTES.statuses, title: "Archive" };
+  }
+
+  private topicList({ items }: TopicsDocument): object[] {
+    return items.map(({ "@id": url, totalItems, updated }) => ({
+      ...this.collectionLink(this.addresses.routeOf(url)),
+      ...countView(totalItems),
+      date: this.dates.day(updated),
+      datetime: toRfc3339(updated),
+    }));
+  }
+
+  topics(document: TopicsDocument): View {
+    return {
+      template: "topics",
+      variables: { topics: this.topicList(document) },
+      route: ROUTES.topics,
+      title: "Topics",
+    };
+  }
+
+  collection(
+    route: string,
+    nodes: readonly StatusNode[],
+    months: Pick<MonthLinks, "older" | "newer"> | undefined,
+    { number, count }: PageOfList = { number: 1, count: 1 },
+  ): View {
+    const name = this.collectionTitle(route);
+    const month = (neighbour?: Neighbour): object | undefined =>
+      neighbour && this.collectionLink(neighbour.route);
+    const pages = Array.from({ length: count > 1 ? count : 0 }, (_, index) => ({
+      number: index + 1,
+      href: this.addresses.page(pageRoute(route, index + 1)),
+      isCurrent: index + 1 === number,
+    }));
+    const variables = {
+      name,
+      isTopic: !isMonthRoute(route),
+      feed: this.addresses.file(`${route}.atom`),
+      statuses: nodes.map((node) => this.entry(node)),
+      pages,
+      ...neighboursView(month(months?.older), month(months?.newer)),
+    };
+    const title = number > 1 ? `${name}, page ${number}` : name;
+    return { template: "collection", variables, route: pageRoute(route, number), title, collection: route };
+  }
+
+  status(
+    collection: string,
+    status: StatusNode,
+    { label, description }: Caption,
+    around: { older?: StatusLink; newer?: StatusLink; page?: number },
+  ): View {
+    const link = (to?: StatusLink): object | undefined =>
+      to && { name: to.label, href: this.addresses.page(to.route) };
+    const variables = {
+      status: this.entry(status),
+      label,
+      collection: {
+        name: this.collectionTitle(collection),
+        href: this.addresses.page(pageRoute(collection, around.page ?? 1)),
+      },
+      ...neighboursView(link(around.older), link(around.newer)),
+    };
+    const route = this.addresses.routeOf(status["@id"]);
+    return { template: "status", variables, route, title: label, description, collection, status };
+  }
+
+  page(name: string, text: string): View {
+    const title = pageTitle(name);
+    const variables = { name: title, content: new Html(textToHtml(text)) };
+    return { template: "page", variables, route: `/${encodeURIComponent(name)}`, title };
+  }
+
+  message(heading: string, text: string): View {
+    return { template: "message", variables: { heading, text }, title: heading };
+  }
+}
+
+function countView(count: number): { count: string; countText: string } {
+  return { count: formatNumber(count), countText: counted(count) };
+}
+
+function neighboursView(older: object | undefined, newer: object | undefined): object {
+  return { older, newer, hasNeighbours: Boolean(older ?? newer) };
+}
