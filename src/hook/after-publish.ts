@@ -1,0 +1,45 @@
+import { spawn } from "node:child_process";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { unboundEnvironment } from "../git/repository";
+import { UserError } from "../model/problem";
+import { printError } from "../terminal/print";
+import type { Settings } from "./settings";
+
+function runCommand(
+  command: string,
+  { publicDirectory, publicUrl }: Settings,
+): Promise<number | string | null> {
+  const env = { ...unboundEnvironment(), PUBLIC_DIRECTORY: publicDirectory, PUBLIC_URL: publicUrl };
+  const child = spawn(command, { shell: true, cwd: publicDirectory, env, stdio: ["ignore", "pipe", "pipe"] });
+  // Its output goes through us, so that a dropped connection cannot kill it.
+  for (const input of [child.stdout, child.stderr]) createInterface({ input }).on("line", printError);
+  return new Promise((resolve, reject) => {
+    child.on("error", reject).on("close", (status, signal) => resolve(status ?? signal));
+  });
+}
+
+/** The AFTER_PUBLISH command. It stays owed, through failures and crashes, until it has succeeded. */
+export class AfterPublish {
+  private readonly marker: string;
+  private readonly wasOwed: boolean;
+
+  constructor(private readonly settings: Settings) {
+    this.marker = join(settings.buildDirectory, "status-git-after-publish-owed");
+    this.wasOwed = existsSync(this.marker);
+  }
+
+  owe(): void {
+    if (this.settings.afterPublish) writeFileSync(this.marker, "");
+  }
+
+  async settle(hasChanged: boolean): Promise<void> {
+    const command = this.settings.afterPublish;
+    if (!command) return;
+    const status = hasChanged || this.wasOwed ? await runCommand(command, this.settings) : 0;
+    if (status !== 0)
+      throw new UserError(`AFTER_PUBLISH failed (${status}). Mend the command; the next run tries it again.`);
+    rmSync(this.marker, { force: true });
+  }
+}

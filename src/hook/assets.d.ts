@@ -1,0 +1,6 @@
+/** Made by scripts/build.mjs. */
+declare module "status-git:assets" {
+  export const assets: import("../render/look").Assets;
+  /** Differs between any two builds that could publish different bytes. */
+  export const buildId: string;
+}

@@ -1,0 +1,165 @@
+import type { Source } from "../git/read-statuses";
+import type { Collection } from "../model/collection";
+import { counted, formatNumber } from "../model/count";
+import type { Problem } from "../model/problem";
+import { compareText } from "../model/status";
+import { collectionDocumentFiles, collectionFiles, collectionPaths } from "../render/collection-files";
+import { postOf } from "../render/feed-model";
+import { collectionHead } from "../render/jsonld";
+import type { Look } from "../render/look";
+import { fixedFiles, indexFiles } from "../render/site-files";
+import { overviewOf, summarise, type MonthLinks, type Overview } from "../render/summary";
+import type { Progress } from "../terminal/progress";
+import { StaleCache, type Cache, type CollectionRecord } from "./cache";
+import { Changes } from "./changes";
+import { stageAttachments, stageStaticFiles } from "./large-files";
+import { Library } from "./library";
+import type { Outline } from "./outline";
+import type { Output } from "./output";
+import { publishedItems, publishedTail } from "./published";
+import type { BranchLook } from "./read-look";
+import { newestMonths, recentStatuses } from "./recent";
+
+export interface Built {
+  cache: Cache;
+  changes: Changes;
+  total: number;
+  problems: Problem[];
+}
+
+function overviewOfRecords(records: Iterable<CollectionRecord>): Overview {
+  return overviewOf([...records].flatMap(({ summary }) => summary ?? []));
+}
+
+function neighboursOf(links: MonthLinks | undefined): string {
+  return JSON.stringify([links?.older, links?.newer]);
+}
+
+/** Stages every file that differs from the last publish, or, with no cache, every file. */
+export class Build {
+  private readonly look: Look;
+  private readonly library: Library;
+  private readonly records: Map<string, CollectionRecord>;
+  private readonly before: Overview;
+  private readonly changes: Changes;
+  private readonly withAttachments = new Set<Collection>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly outline: Outline,
+    private readonly branchLook: BranchLook,
+    private readonly output: Output,
+    private readonly cache: Cache | undefined,
+    private readonly progress: Progress,
+  ) {
+    this.look = branchLook.look;
+    let read = 0;
+    this.library = new Library(
+      source,
+      outline.folders,
+      this.look.site.layout,
+      cache?.folders ?? [],
+      (count) => {
+        read += count;
+        progress(() => `read ${counted(read)}…`);
+      },
+    );
+    this.records = new Map(cache?.collections);
+    this.before = overviewOfRecords(this.records.values());
+    this.changes = new Changes(this.look.site, cache !== undefined);
+  }
+
+  async run(): Promise<Built> {
+    const { look, output, library, records } = this;
+    if (!this.cache) output.own("");
+    for (const file of fixedFiles(look)) output.write(file);
+
+    const { changed, touched } = await library.refresh(newestMonths(this.before.months));
+    for (const collection of await this.load([...touched])) this.record(collection);
+    const overview = overviewOfRecords(records.values());
+    for (const [route, links] of overview.links) {
+      if (neighboursOf(links) !== neighboursOf(this.before.links.get(route))) touched.add(route);
+    }
+
+    this.writeCollections(await this.load([...touched].sort(compareText)), overview);
+    for (const [route, links] of overview.links) if (!touched.has(route)) this.relinkMonth(route, links);
+    this.changes.writeLookupIndex(output);
+    const { staticFiles } = this.branchLook.own;
+    await stageStaticFiles(this.source.repository, output, staticFiles, new Map(this.cache?.staticFiles));
+    const recent = await recentStatuses(overview.months, (routes) => this.load(routes));
+    for (const file of indexFiles(look, overview, recent)) output.write(file);
+
+    return {
+      cache: {
+        folders: [...library.folders],
+        collections: [...records],
+        staticFiles: [...staticFiles].map(([path, { object }]) => [path, object]),
+      },
+      changes: this.changes,
+      total: [...overview.months, ...overview.topics].reduce((sum, { count }) => sum + count, 0),
+      problems: this.problems(changed, touched),
+    };
+  }
+
+  private async load(routes: readonly string[]): Promise<Collection[]> {
+    const collections = await this.library.load(routes);
+    const fresh = collections.filter((collection) => !this.withAttachments.has(collection));
+    for (const collection of fresh) this.withAttachments.add(collection);
+    await stageAttachments(this.source.repository, this.output, fresh);
+    return collections;
+  }
+
+  private record(collection: Collection): void {
+    const { route, problems } = collection;
+    const summary = summarise(this.look.site, collection);
+    if (summary || problems.length > 0) this.records.set(route, { summary, problems });
+    else this.records.delete(route);
+  }
+
+  private writeCollections(collections: readonly Collection[], overview: Overview): void {
+    const { look, output } = this;
+    const { site } = look;
+    const known = new Set([...this.before.months, ...this.before.topics].map(({ route }) => route));
+    const total = collections.reduce((sum, { statuses }) => sum + statuses.length, 0);
+    let written = 0;
+    for (const { route, statuses } of collections) {
+      const published = publishedItems(output, site.layout, route);
+      if (this.cache && known.has(route) !== (published !== undefined)) throw new StaleCache();
+      const posts = statuses.map((status) => postOf(site, status));
+      this.changes.note(published ?? [], posts);
+      if (this.cache) for (const path of collectionPaths(site.layout, route)) output.own(path);
+      if (posts.length === 0) continue;
+      for (const file of collectionFiles(look, route, posts, overview.links.get(route))) output.write(file);
+      written += posts.length;
+      this.progress(() => `wrote ${formatNumber(written)} of ${counted(total)}…`);
+    }
+  }
+
+  /** A month that only has to point to another first or current month keeps its statuses as published. */
+  private relinkMonth(route: string, links: MonthLinks): void {
+    const { site } = this.look;
+    const old = this.before.links.get(route);
+    if (old?.first === links.first && old.current === links.current) return;
+    const head = Buffer.from(collectionHead(site, route, links));
+    const content = Buffer.concat([head, publishedTail(this.output, site.layout, route)]);
+    for (const path of collectionDocumentFiles(site.layout, route, "jsonld"))
+      this.output.write({ path, content });
+  }
+
+  /** What is skipped is mentioned until it is mended; a warning only when its part of the site changes. */
+  private problems(changedFolders: ReadonlySet<string>, touched: ReadonlySet<string>): Problem[] {
+    const from = (
+      records: Iterable<[string, { problems: Problem[] }]>,
+      changed: ReadonlySet<string>,
+    ): Problem[] =>
+      [...records].flatMap(([name, { problems }]) =>
+        problems.filter((it) => it.severity === "skipped" || changed.has(name)),
+      );
+    return [
+      ...this.outline.problems,
+      ...this.branchLook.problems,
+      ...from(this.library.folders, changedFolders),
+      ...from(this.records, touched),
+    ].sort((a, b) => compareText(a.path, b.path));
+  }
+}

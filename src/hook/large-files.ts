@@ -1,0 +1,71 @@
+import { imageMeta } from "image-meta";
+import { copyBlobs, type BlobCopy } from "../git/blobs";
+import type { Repository } from "../git/repository";
+import type { Collection } from "../model/collection";
+import { mediaKind } from "../model/media";
+import { attachmentRoute, pathOf } from "../model/routes";
+import type { Attachment } from "../model/status";
+import type { TreeEntry } from "../model/tree";
+import { readPart } from "./file-parts";
+import type { Output } from "./output";
+
+/** A JPEG can put its size after a long run of metadata. */
+const HEAD_SIZES = [1 << 16, 1 << 20, 1 << 24];
+
+/** As a browser shows the image, so turned by its orientation. */
+function measure(path: string): Pick<Attachment, "width" | "height"> {
+  for (const size of HEAD_SIZES) {
+    const head = readPart(path, 0, size);
+    try {
+      const { width, height, orientation = 1 } = imageMeta(head);
+      if (width > 0 && height > 0)
+        return orientation > 4 ? { width: height, height: width } : { width, height };
+    } catch {
+      // Too little was read, or it is no image; then the page goes without dimensions.
+    }
+    if (head.length < size) break;
+  }
+  return {};
+}
+
+/** Streams out the attachments that the site lacks, and gives each image its dimensions. */
+export async function stageAttachments(
+  repository: Repository,
+  output: Output,
+  collections: readonly Collection[],
+): Promise<void> {
+  const copies: BlobCopy[] = [];
+  const locations = new Map<string, string>();
+  const images: [Attachment, string][] = [];
+  for (const { route, statuses } of collections) {
+    for (const attachment of statuses.flatMap((status) => status.attachments)) {
+      const path = pathOf(attachmentRoute(route, attachment));
+      let location = locations.get(path);
+      if (location === undefined) {
+        const reserved = output.reserve(path, attachment.size);
+        locations.set(path, (location = reserved.location));
+        if (reserved.isNew) copies.push({ object: attachment.object, destination: location });
+      }
+      if (mediaKind(attachment.mediaType) === "image") images.push([attachment, location]);
+    }
+  }
+  await copyBlobs(repository, copies);
+  for (const [attachment, location] of images) Object.assign(attachment, measure(location));
+}
+
+/** Copies what changed in `static/`. `known` gives the blob that each path had when last published. */
+export async function stageStaticFiles(
+  repository: Repository,
+  output: Output,
+  files: ReadonlyMap<string, TreeEntry>,
+  known: ReadonlyMap<string, string>,
+): Promise<void> {
+  for (const path of known.keys()) if (!files.has(path)) output.own(path);
+  const copies: (BlobCopy & { path: string })[] = [];
+  for (const [path, { object, size }] of files) {
+    const { location, isNew } = output.reserve(path, known.get(path) === object ? size : undefined);
+    if (isNew) copies.push({ path, object, destination: location });
+  }
+  await copyBlobs(repository, copies);
+  for (const { path } of copies) output.keepIfSame(path);
+}

@@ -1,0 +1,81 @@
+import { readFolders, type Source } from "../git/read-statuses";
+import { makeCollection, type Collection } from "../model/collection";
+import { collectionRoute, type Layout } from "../model/routes";
+import type { Status } from "../model/status";
+import type { FolderRecord } from "./cache";
+
+/**
+ * Loads months and topics on demand. A status's directory does not decide its month, so this
+ * keeps a record of which folders feed which collections.
+ */
+export class Library {
+  private readonly loadedFolders = new Set<string>();
+  private readonly candidates = new Map<string, Status[]>();
+  private readonly collections = new Map<string, Collection>();
+  readonly folders: Map<string, FolderRecord>;
+
+  constructor(
+    private readonly source: Source,
+    /** The tree of each folder now. */
+    private readonly trees: ReadonlyMap<string, string>,
+    private readonly layout: Layout,
+    known: Iterable<[string, FolderRecord]>,
+    private readonly onRead?: (count: number) => void,
+  ) {
+    this.folders = new Map(known);
+  }
+
+  /**
+   * Reads the folders that changed, and tells their names and the collections they feed or fed.
+   * `expected` collections are read in the same go, to spare git processes later.
+   */
+  async refresh(expected: readonly string[] = []): Promise<{ changed: Set<string>; touched: Set<string> }> {
+    const changed = new Set(
+      [...this.trees].filter(([name, tree]) => this.folders.get(name)?.tree !== tree).map(([name]) => name),
+    );
+    const touched = new Set<string>();
+    for (const [name, { feeds }] of this.folders) {
+      if (this.trees.has(name) && !changed.has(name)) continue;
+      for (const route of feeds) touched.add(route);
+      this.folders.delete(name);
+    }
+    await this.read([...changed, ...this.foldersFeeding([...touched, ...expected])]);
+    for (const name of changed) for (const route of this.folders.get(name)?.feeds ?? []) touched.add(route);
+    return { changed, touched };
+  }
+
+  async load(routes: readonly string[]): Promise<Collection[]> {
+    await this.read(this.foldersFeeding(routes));
+    return routes.map((route) => {
+      const collection =
+        this.collections.get(route) ?? makeCollection(route, this.candidates.get(route) ?? [], this.layout);
+      this.collections.set(route, collection);
+      return collection;
+    });
+  }
+
+  private foldersFeeding(routes: readonly string[]): string[] {
+    const wanted = new Set(routes);
+    return [...this.folders]
+      .filter(([, { feeds }]) => feeds.some((route) => wanted.has(route)))
+      .map(([name]) => name);
+  }
+
+  private async read(names: readonly string[]): Promise<void> {
+    const unread = new Set(names.filter((name) => !this.loadedFolders.has(name)));
+    const folders = await readFolders(this.source, unread, this.onRead);
+    for (const name of unread) {
+      const { statuses = [], problems = [] } = folders.get(name) ?? {};
+      const feeds = new Set<string>();
+      for (const status of statuses) {
+        const route = collectionRoute(status);
+        feeds.add(route);
+        const siblings = this.candidates.get(route);
+        if (siblings) siblings.push(status);
+        else this.candidates.set(route, [status]);
+      }
+      this.loadedFolders.add(name);
+      this.folders.set(name, { tree: this.trees.get(name) ?? "", feeds: [...feeds], problems });
+    }
+  }
+}

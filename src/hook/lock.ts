@@ -1,0 +1,54 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const TICKET = /^status-git-lock-(\d+)-(.+)$/;
+
+/** When a living process started. With its id, that names it even after the id is used again. */
+function startOf(pid: number): string | undefined {
+  if (!existsSync("/proc/self/stat")) {
+    const env = { ...process.env, LC_ALL: "C", TZ: "UTC" };
+    const { stdout } = spawnSync("ps", ["-o", "lstart=", "-p", String(pid)], { encoding: "utf8", env });
+    return stdout.replace(/\W/g, "") || undefined;
+  }
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
+    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return fields[0] === "Z" ? undefined : fields[19];
+  } catch {
+    return undefined;
+  }
+}
+
+export interface Lock {
+  /** False once someone has deleted the directory, after which another run may have started. */
+  isHeld: () => boolean;
+  release: () => void;
+}
+
+/**
+ * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock
+ * that expires, this frees a dead run's lock at once, and never takes a slow run's.
+ */
+export async function acquireLock(directory: string, onWait: () => void): Promise<Lock> {
+  const own = `status-git-lock-${process.pid}-${startOf(process.pid)}`;
+  const ticket = join(directory, own);
+  const isRival = (name: string): boolean => {
+    const [, pid, start] = TICKET.exec(name) ?? [];
+    if (pid === undefined || name === own) return false;
+    if (startOf(Number(pid)) === start) return true;
+    rmSync(join(directory, name), { force: true });
+    return false;
+  };
+  for (;;) {
+    mkdirSync(directory, { recursive: true });
+    writeFileSync(ticket, "");
+    const release = (): void => rmSync(ticket, { force: true });
+    if (readdirSync(directory).filter(isRival).length === 0)
+      return { isHeld: () => existsSync(ticket), release };
+    release();
+    onWait();
+    await sleep(10 + Math.random() * 60);
+  }
+}

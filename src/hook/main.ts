@@ -1,0 +1,72 @@
+import { text } from "node:stream/consumers";
+import { isatty } from "node:tty";
+import { parseArgs } from "node:util";
+import { version } from "../../package.json";
+import { messageOf, UserError } from "../model/problem";
+import { print, printError, printFailure } from "../terminal/print";
+import { locateRepository } from "./locate";
+import { publish, type Stage } from "./publish";
+import { flagOf, liveBranchOf, readSettings, SETTINGS, type Flags } from "./settings";
+
+const OUTCOMES: Record<Stage, string> = {
+  unchanged: "The site is unchanged.",
+  changing: "The site is partly updated and can still be served. The next run repairs it.",
+  published: "The site was published.",
+};
+
+function usage(): string {
+  const row = (flag: string, meaning: string): string => `  --${flag.padEnd(24)}${meaning}`;
+  return [
+    "Usage: node hook.js [flags]",
+    "",
+    "Publishes the live branch. As a post-receive hook it updates what changed; by hand it rebuilds everything.",
+    "Each setting can also come from the environment (PUBLIC_URL) or the git config (status.publicUrl).",
+    "",
+    row("git-directory DIR", "the repository (default: the one around the working directory)"),
+    ...Object.entries(SETTINGS).map(([name, [value, meaning]]) => row(`${flagOf(name)} ${value}`, meaning)),
+    row("help, --version", ""),
+    "",
+    "Example:",
+    "  node hook.js --git-directory site.git --public-directory public --public-url https://status.example",
+  ].join("\n");
+}
+
+function readFlags(): Flags {
+  const settings = ["gitDirectory", ...Object.keys(SETTINGS)].map(
+    (name) => [flagOf(name), { type: "string" }] as const,
+  );
+  try {
+    const options = {
+      ...Object.fromEntries(settings),
+      help: { type: "boolean", short: "h" },
+      version: { type: "boolean" },
+    } as const;
+    return parseArgs({ options }).values;
+  } catch (error) {
+    throw new UserError(`${messageOf(error)}. Add --help to see the flags.`);
+  }
+}
+
+async function main(isHook: boolean, onStage: (stage: Stage) => void): Promise<void> {
+  const flags = readFlags();
+  if (flags.help) return print(usage());
+  if (flags.version) return print(version);
+  const named =
+    String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || process.env.GIT_DIR || undefined;
+  const [location, updates] = await Promise.all([locateRepository(named), isHook ? text(process.stdin) : ""]);
+  const branch = liveBranchOf(flags, location);
+  const isLive = (line: string): boolean => line.trim().split(" ")[2] === `refs/heads/${branch}`;
+  if (isHook && !updates.split("\n").some(isLive)) return;
+  await publish(location, readSettings(flags, location), { branch, isByHand: !isHook, onStage });
+}
+
+// A dropped connection must not cut a publish short.
+process.on("SIGHUP", () => undefined);
+
+const isHook = Boolean(process.env.GIT_DIR) && !isatty(0);
+let stage: Stage = "unchanged";
+main(isHook, (reached) => (stage = reached)).catch((error: unknown) => {
+  printFailure(error);
+  printError(`${isHook ? "Your push was kept. " : ""}${OUTCOMES[stage]}`);
+  process.exitCode = 1;
+});

@@ -1,0 +1,176 @@
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+  type Stats,
+} from "node:fs";
+import { parentOf } from "../model/tree";
+import type { OutputFile } from "../render/look";
+import { haveSameBytes } from "./file-parts";
+
+/** Inside the public directory, because only a rename within one file system is atomic. */
+export const STAGING = ".status-git-staging";
+
+/** What other programs keep at the top of the public directory. */
+export const NOT_OURS: ReadonlySet<string> = new Set([".git", ".well-known", "lost+found"]);
+
+const FILE_MODE = 0o644;
+const DIRECTORY_MODE = 0o755;
+
+/**
+ * Changes to the public directory. Files that differ are written beside the site, and `commit`
+ * renames them into place, so a failure before then leaves the site as it was.
+ */
+export class Output {
+  /** Whether each directory met so far is already in the site, or only staged. */
+  private readonly directories = new Map<string, boolean>([["", true]]);
+  private readonly stagedDirectories = new Set<string>();
+  private readonly wanted = new Set<string>();
+  private readonly owned = new Set<string>();
+  private readonly created = new Set<string>();
+  private readonly replaced = new Set<string>();
+  private hasRemoved = false;
+
+  constructor(private readonly root: string) {
+    this.discard();
+  }
+
+  /** What is published at `path` now. */
+  read(path: string): Buffer | undefined {
+    return this.inspect(path)?.isFile() ? readFileSync(this.published(path)) : undefined;
+  }
+
+  write({ path, content }: OutputFile): void {
+    const present = this.want(path);
+    if (present?.isFile()) {
+      const bytes = typeof content === "string" ? Buffer.from(content) : content;
+      if (present.size === bytes.length && readFileSync(this.published(path)).equals(bytes)) return;
+      content = bytes;
+    }
+    writeFileSync(this.stage(path, present), content);
+  }
+
+  /**
+   * For a file too large to compare: gives the place where it is or will be, and whether the
+   * caller must fill that. It is taken to be right if it has `trustedSize`.
+   */
+  reserve(path: string, trustedSize?: number): { location: string; isNew: boolean } {
+    const present = this.want(path);
+    const isNew = !present?.isFile() || present.size !== trustedSize;
+    return { location: isNew ? this.stage(path, present) : this.published(path), isNew };
+  }
+
+  /** Takes back a reserved file, now filled, if the site has it already. */
+  keepIfSame(path: string): void {
+    if (this.inspect(path)?.isFile() && haveSameBytes(this.staged(path), this.published(path))) {
+      this.replaced.delete(path);
+    }
+  }
+
+  /** Says that anything at or below `path` that this run does not write is to be removed. */
+  own(path: string): void {
+    this.owned.add(path);
+  }
+
+  /** New files, then changed ones, then removals, so that no link leads nowhere. Tells whether anything changed. */
+  commit(beforeFirstChange: () => void): boolean {
+    const moves = [...this.created, ...this.replaced];
+    for (const directory of new Set(moves.map(parentOf)))
+      accessSync(this.published(directory), constants.W_OK);
+    beforeFirstChange();
+    for (const path of moves) {
+      const isDirectory = this.directories.has(path);
+      const obstacle = lstatSync(this.published(path), { throwIfNoEntry: false });
+      if (obstacle && (isDirectory || obstacle.isDirectory()))
+        rmSync(this.published(path), { recursive: true });
+      renameSync(this.staged(path), this.published(path));
+    }
+    this.discard();
+    for (const path of this.owned) this.sweepOwned(path);
+    return moves.length > 0 || this.hasRemoved;
+  }
+
+  discard(): void {
+    rmSync(this.published(STAGING), { recursive: true, force: true });
+  }
+
+  private published(path: string): string {
+    return `${this.root}/${path}`;
+  }
+
+  private staged(path: string): string {
+    return `${this.root}/${STAGING}/${path}`;
+  }
+
+  /** Never looks through a symbolic link. */
+  private inspect(path: string): Stats | undefined {
+    const parent = parentOf(path);
+    const isReachable = this.directories.get(parent) ?? this.inspect(parent)?.isDirectory();
+    return isReachable ? lstatSync(this.published(path), { throwIfNoEntry: false }) : undefined;
+  }
+
+  private want(path: string): Stats | undefined {
+    if (!this.wantDirectory(parentOf(path))) return undefined;
+    this.wanted.add(path);
+    const present = this.inspect(path);
+    if (present?.isFile() && (present.mode & 0o777) !== FILE_MODE) chmodSync(this.published(path), FILE_MODE);
+    return present;
+  }
+
+  private wantDirectory(path: string): boolean {
+    const known = this.directories.get(path);
+    if (known !== undefined) return known;
+    const parentExists = this.wantDirectory(parentOf(path));
+    const present = parentExists ? this.inspect(path) : undefined;
+    const exists = present?.isDirectory() ?? false;
+    // A new directory is filled while staged, and appears whole by one rename.
+    if (parentExists && !exists) this.created.add(path);
+    if (present && exists && (present.mode & 0o077) !== (DIRECTORY_MODE & 0o077) && !NOT_OURS.has(path)) {
+      chmodSync(this.published(path), DIRECTORY_MODE);
+    }
+    this.directories.set(path, exists);
+    return exists;
+  }
+
+  private stage(path: string, present: Stats | undefined): string {
+    const parent = parentOf(path);
+    if (!this.stagedDirectories.has(parent)) mkdirSync(this.staged(parent), { recursive: true });
+    this.stagedDirectories.add(parent);
+    if (this.directories.get(parent)) (present ? this.replaced : this.created).add(path);
+    return this.staged(path);
+  }
+
+  private sweepOwned(path: string): void {
+    const present = path === "" ? lstatSync(this.published(path)) : this.inspect(path);
+    if (!present) return;
+    this.sweep(path, present.isDirectory());
+    for (let parent = parentOf(path); !this.directories.has(parent); parent = parentOf(parent)) {
+      if (readdirSync(this.published(parent)).length > 0) break;
+      rmdirSync(this.published(parent));
+    }
+  }
+
+  private sweep(path: string, isDirectory: boolean): void {
+    if (this.isInNewDirectory(path) || this.wanted.has(path) || NOT_OURS.has(path)) return;
+    if (isDirectory && this.directories.has(path)) {
+      for (const entry of readdirSync(this.published(path), { withFileTypes: true })) {
+        this.sweep(path === "" ? entry.name : `${path}/${entry.name}`, entry.isDirectory());
+      }
+    } else {
+      rmSync(this.published(path), { recursive: true, force: true });
+      this.hasRemoved = true;
+    }
+  }
+
+  private isInNewDirectory(path: string): boolean {
+    return this.directories.get(path) === false || this.directories.get(parentOf(path)) === false;
+  }
+}

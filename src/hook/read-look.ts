@@ -1,0 +1,65 @@
+import { assets } from "status-git:assets";
+import { readBlobs } from "../git/blobs";
+import type { Source } from "../git/read-statuses";
+import { decodeText } from "../model/decode";
+import { warning, type Problem } from "../model/problem";
+import type { ShellName } from "../model/routes";
+import type { Site } from "../model/site";
+import { parseSiteJson } from "../model/site-json";
+import type { TreeEntry } from "../model/tree";
+import { Layout } from "../render/layout";
+import type { Look } from "../render/look";
+import { sortOwnFiles, type OwnFiles } from "../render/own-files";
+import { makeTheme } from "../render/theme";
+import { Views } from "../render/views";
+import type { Settings } from "./settings";
+
+export interface BranchLook {
+  look: Look;
+  own: OwnFiles;
+  /** Changes whenever the page of an unchanged status could. */
+  fingerprint: unknown;
+  problems: Problem[];
+}
+
+function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: From) => To): Map<Key, To> {
+  return new Map([...map].map(([key, value]) => [key, convert(value)]));
+}
+
+export async function readLook(
+  source: Source,
+  entries: readonly TreeEntry[],
+  { publicUrl, layout }: Pick<Settings, "publicUrl" | "layout">,
+): Promise<BranchLook> {
+  const problems: Problem[] = [];
+  const own = sortOwnFiles(entries, problems);
+  const shaping = [...own.shells.values(), ...own.templates.values()];
+  const loaded = [...shaping, ...own.pages.values(), ...(own.siteJson ? [own.siteJson] : [])];
+  const contentOf = await readBlobs(source.repository, loaded, source.scratchDirectory);
+  const textOf = (entry: TreeEntry): string => {
+    const { text, warnings } = decodeText(contentOf(entry));
+    problems.push(...warnings.map((message) => warning(entry.path, message)));
+    return text;
+  };
+
+  const fields = own.siteJson ? parseSiteJson(contentOf(own.siteJson), problems) : {};
+  const site: Site = {
+    ...fields,
+    url: publicUrl,
+    layout,
+    title: fields.title ?? new URL(publicUrl).hostname,
+    language: fields.language ?? "en",
+    pages: [...own.pages.keys()].filter((name) => name !== "about"),
+  };
+  const theme = makeTheme(assets.templates, mapValues(own.templates, textOf), problems);
+  const look: Look = {
+    site,
+    layout: new Layout(new Views(site), theme),
+    scripts: assets.scripts,
+    shells: mapValues(own.shells, contentOf) as Map<ShellName, Buffer>,
+    pages: mapValues(own.pages, textOf),
+  };
+  // The stylesheet is linked, so a change to it leaves the statuses' pages as they are.
+  const templates = shaping.filter(({ path }) => !path.endsWith(".css"));
+  return { look, own, fingerprint: [site, templates.map(({ path, object }) => [path, object])], problems };
+}

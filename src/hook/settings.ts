@@ -1,0 +1,108 @@
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import * as z from "zod/mini";
+import { quoted, UserError } from "../model/problem";
+import { LAYOUTS, type Layout } from "../model/routes";
+import type { Location } from "./locate";
+
+export interface Settings {
+  publicDirectory: string;
+  publicUrl: string;
+  buildDirectory: string;
+  layout: Layout;
+  afterPublish?: string;
+}
+
+export const DEFAULT_BRANCH = "live";
+
+/** Each setting by its git config name, with what it means and an example. */
+export const SETTINGS = {
+  publicDirectory: ["DIR", "the directory that the web server serves", "/srv/status/public"],
+  publicUrl: ["URL", "the address of the site", "https://status.example"],
+  buildDirectory: ["DIR", "the cache (default: status-build in the git directory)", "/var/cache/status"],
+  liveBranch: ["NAME", `the branch that is published (default: ${DEFAULT_BRANCH})`, DEFAULT_BRANCH],
+  layout: ["NAME", "routed (the default), or static for plain file hosts", "static"],
+  afterPublish: [
+    "COMMAND",
+    "a shell command to run after the site has changed",
+    "rsync -a --delete ./ host:site",
+  ],
+} as const;
+export type SettingName = keyof typeof SETTINGS;
+
+export function flagOf(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+function variableOf(name: string): string {
+  return flagOf(name).replaceAll("-", "_").toUpperCase();
+}
+
+export function parsePublicUrl(written: string, origin: string): string {
+  const url = URL.canParse(written) ? new URL(written) : undefined;
+  if (!url || !/^https?:\/\//i.test(written.trim()) || url.username || url.password || /[?#]/.test(written)) {
+    const fix = "Write it like https://status.example or https://example.com/notes.";
+    throw new UserError(
+      `${origin} is ${quoted(written)}, which is not a plain http or https address. ${fix}`,
+    );
+  }
+  return url.origin + url.pathname.replace(/\/+$/, "").replace(/[|^[\]]/g, encodeURIComponent);
+}
+
+export function parseLayout(written: string, origin: string): Layout {
+  const layout = z.enum(LAYOUTS).safeParse(written.trim().toLowerCase());
+  if (!layout.success) throw new UserError(`${origin} is ${quoted(written)}. Make it routed or static.`);
+  return layout.data;
+}
+
+interface Given {
+  value: string;
+  /** Where it was set, for messages. */
+  origin: string;
+  /** What a relative path starts from. */
+  base: string;
+}
+
+export type Flags = Readonly<Record<string, string | boolean | undefined>>;
+
+/** A flag beats the environment, which beats the git config. An empty value counts as none. */
+function find(name: SettingName, flags: Flags, location: Location): Given | undefined {
+  const candidates = [
+    { value: flags[flagOf(name)], origin: `--${flagOf(name)}`, base: "." },
+    { value: process.env[variableOf(name)], origin: variableOf(name), base: "." },
+    {
+      value: location.config.get(`status.${name.toLowerCase()}`),
+      origin: `status.${name}`,
+      base: location.gitDirectory,
+    },
+  ];
+  return candidates.find((it): it is Given => typeof it.value === "string" && it.value !== "");
+}
+
+function toPath({ value, base }: Given): string {
+  return resolve(base, value.startsWith("~/") ? join(homedir(), value.slice(2)) : value);
+}
+
+export function liveBranchOf(flags: Flags, location: Location): string {
+  return (find("liveBranch", flags, location)?.value ?? DEFAULT_BRANCH).replace(/^refs\/heads\//, "");
+}
+
+export function readSettings(flags: Flags, location: Location): Settings {
+  const optional = (name: SettingName): Given | undefined => find(name, flags, location);
+  const required = (name: SettingName): Given => {
+    const given = optional(name);
+    if (given) return given;
+    const [, meaning, example] = SETTINGS[name];
+    const fix = `Set it, pass --${flagOf(name)}, or run this in ${location.gitDirectory}: git config status.${name} ${example}`;
+    throw new UserError(`${variableOf(name)}, ${meaning}, is not set. ${fix}`);
+  };
+  const [directory, url] = [required("publicDirectory"), required("publicUrl")];
+  const [build, layout] = [optional("buildDirectory"), optional("layout")];
+  return {
+    publicDirectory: toPath(directory),
+    publicUrl: parsePublicUrl(url.value, url.origin),
+    buildDirectory: build ? toPath(build) : join(location.gitDirectory, "status-build"),
+    layout: layout ? parseLayout(layout.value, layout.origin) : "routed",
+    afterPublish: optional("afterPublish")?.value,
+  };
+}

@@ -1,0 +1,75 @@
+import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
+import { buildId } from "status-git:assets";
+import type { Source } from "../git/read-statuses";
+import type { Progress } from "../terminal/progress";
+import { Build, type Built } from "./build";
+import { dropCache, loadCache, saveCache, StaleCache, type Cache } from "./cache";
+import { readOutline } from "./outline";
+import { Output } from "./output";
+import { readLook } from "./read-look";
+import type { Settings } from "./settings";
+
+export interface Update extends Omit<Built, "cache"> {
+  hasChanged: boolean;
+}
+
+export interface UpdateOptions {
+  ignoreCache?: boolean;
+  progress: Progress;
+  /** Called before the first change that readers can see. */
+  onCommit?: () => void;
+  mayCache?: () => boolean;
+}
+
+function preparePublicDirectory(path: string): string {
+  mkdirSync(path, { recursive: true });
+  const { mode } = statSync(path);
+  if ((mode & 0o055) !== 0o055) {
+    try {
+      chmodSync(path, mode | 0o055);
+    } catch {
+      // Another user owns it, and so decides who may read it.
+    }
+  }
+  return realpathSync(path);
+}
+
+async function update(source: Source, settings: Settings, options: UpdateOptions): Promise<Update> {
+  const outline = await readOutline(source);
+  const look = await readLook(source, outline.lookFiles, settings);
+  const root = preparePublicDirectory(settings.publicDirectory);
+  const key = JSON.stringify([buildId, process.versions.icu, root, look.fingerprint]);
+
+  const attempt = async (cache: Cache | undefined): Promise<Update> => {
+    const output = new Output(root);
+    try {
+      const built = await new Build(source, outline, look, output, cache, options.progress).run();
+      const hasChanged = output.commit(() => {
+        // From here until the new cache is saved, a crash leads to a full rebuild.
+        dropCache(settings);
+        options.onCommit?.();
+      });
+      if (options.mayCache?.() ?? true) saveCache(settings, key, built.cache);
+      return { ...built, hasChanged };
+    } catch (error) {
+      output.discard();
+      if (cache && error instanceof StaleCache) return attempt(undefined);
+      throw error;
+    }
+  };
+  return attempt(options.ignoreCache ? undefined : loadCache(settings, key));
+}
+
+/** Makes the public directory show `source`. The caller sees to it that nothing else does so meanwhile. */
+export async function updateSite(
+  source: Source,
+  settings: Settings,
+  options: UpdateOptions,
+): Promise<Update> {
+  const umask = process.umask(0o022);
+  try {
+    return await update(source, settings, options);
+  } finally {
+    process.umask(umask);
+  }
+}
