@@ -1,0 +1,66 @@
+import mime from "mime/lite";
+import { MEDIA_TYPES } from "../model/media";
+import {
+  DOCUMENT_TYPES,
+  documentFile,
+  pageFile,
+  pathOf,
+  ROUTES,
+  SHELL_FILES,
+  statusFile,
+  type DocumentFormat,
+} from "../model/routes";
+
+export const HTML_TYPE = "text/html;charset=UTF-8";
+
+export interface Candidate {
+  path: string;
+  type: string;
+  /** The route whose JSON-LD describes it. */
+  described?: string;
+}
+
+const DOCUMENT =
+  /^(\/(?:about|statuses|topics))\.(jsonld|atom|rss|json)$|^(\/(?:statuses|topics)\/[^/]+)\.(jsonld|atom)$/;
+const PRIVATE = /^\.(?:git(?:\/|$)|status-git-staging)|(?:^|\/)\.\.(?:\/|$)|\0/;
+
+/** Where `route` has moved to for good, if it has. */
+export function redirectOf(route: string): string | undefined {
+  if (/^\/\d{4}-\d\d(?:\.jsonld|\.atom|\/[^/]+)?$/.test(route)) return ROUTES.statuses + route;
+  return /^(\/[^/\\].*?)\/+$/.exec(route)?.[1];
+}
+
+function typeOf(path: string): string {
+  const type = MEDIA_TYPES.get(path.slice(path.lastIndexOf(".") + 1)) ?? mime.getType(path);
+  return type?.startsWith("text/") ? `${type};charset=UTF-8` : (type ?? "application/octet-stream");
+}
+
+function candidates(route: string): Candidate[] {
+  if (/^\/[^/]*(?::|%3A)[^/]*$/i.test(route))
+    return [{ path: SHELL_FILES["lookup.xhtml"], type: "application/xhtml+xml" }];
+
+  const [document, format] = DOCUMENT.exec(route)?.slice(1).filter(Boolean) ?? [];
+  if (document) {
+    const known = format as DocumentFormat;
+    return [{ path: documentFile("routed", document, known), type: DOCUMENT_TYPES[known] }];
+  }
+
+  const [, described = ROUTES.about, rest = ""] =
+    /^(\/(?:statuses|topics)(?:\/[^/]+)?)(\/.*)?$/.exec(route) ?? [];
+  if (/^\/[^/]+$/.test(rest)) return [{ path: statusFile("routed", route), type: HTML_TYPE, described }];
+  const path = pathOf(route);
+  return [
+    { path, type: typeOf(path) },
+    { path: pageFile(route), type: HTML_TYPE, described },
+  ];
+}
+
+/** The files that could answer `route`, best first. The Caddyfile and nginx.conf say the same. */
+export function candidatesFor(route: string): Candidate[] {
+  try {
+    return candidates(route).filter(({ path }) => !PRIVATE.test(path));
+  } catch (error) {
+    if (error instanceof URIError) return [];
+    throw error;
+  }
+}

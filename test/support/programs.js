@@ -1,0 +1,42 @@
+import { accessSync, constants } from "node:fs";
+import { delimiter, join } from "node:path";
+
+const PROGRAMS = {
+  caddy: { names: ["caddy"], debian: "caddy", suites: "routes and search on Caddy" },
+  nginx: { names: ["nginx"], debian: "nginx", suites: "routes and search on nginx" },
+  sshd: { names: ["sshd"], debian: "openssh-server", suites: "installing over ssh" },
+  chromium: {
+    names: ["chromium", "chromium-browser", "google-chrome"],
+    debian: "chromium",
+    suites: "pages, shells, lookup and search in a browser",
+  },
+};
+
+function isExecutable(path) {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The path of a server or browser, or undefined where it is not installed. */
+export function findProgram(program) {
+  const directories = [...process.env.PATH.split(delimiter), "/usr/sbin", "/usr/local/sbin"];
+  return PROGRAMS[program].names
+    .flatMap((name) => directories.map((it) => join(it, name)))
+    .find(isExecutable);
+}
+
+/** Vitest's global setup: in CI a missing program is a failure, and elsewhere a note after the results. */
+export default function reportMissingPrograms() {
+  const notes = Object.entries(PROGRAMS)
+    .filter(([program]) => !findProgram(program))
+    .map(
+      ([program, { debian, suites }]) =>
+        `${program} is missing. Left out: ${suites}. Install the package ${debian}.`,
+    );
+  if (notes.length > 0 && process.env.CI) throw new Error(notes.join("\n"));
+  return () => notes.forEach((note) => console.warn(note));
+}

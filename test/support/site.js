@@ -1,0 +1,60 @@
+import { createHash } from "node:crypto";
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { git, HOOK, run, scratch, writeFiles } from "./sandbox.js";
+
+export const PUBLIC_URL = "https://status.example";
+
+/** The files of one status, as `{ path: content }`. `files` adds to them, or drops one with null. */
+export function status(id, created, { text = `Status ${id}.`, topic, directory, identifier, files } = {}) {
+  const hash = createHash("md5").update(id).digest("hex");
+  directory ??= topic
+    ? `topic/${topic}/${[...hash.slice(0, 4)].join("/")}/${hash.slice(4)}`
+    : `${created.slice(0, 10).replaceAll("-", "/")}/${hash.slice(0, 8)}`;
+  const all = {
+    text,
+    [`3=${created.slice(0, 10)}`]: `${created}\n`,
+    [`4=${id}`]: `${identifier ?? `urn:test:${encodeURIComponent(id)}`}\n`,
+    ...files,
+  };
+  return Object.fromEntries(Object.entries(all).map(([name, content]) => [`${directory}/${name}`, content]));
+}
+
+/** An author's clone, and a bare repository whose post-receive hook is the built one. */
+export function createSite({ config = {}, initArguments = [] } = {}) {
+  const root = scratch();
+  const [bare, work, publicDirectory] = ["site.git", "work", "public"].map((name) => join(root, name));
+  git(root, "init", "--quiet", "--bare", "--initial-branch=live", ...initArguments, bare);
+  git(root, "init", "--quiet", "--initial-branch=live", ...initArguments, work);
+  git(work, "remote", "add", "origin", bare);
+  for (const [name, value] of Object.entries({ publicDirectory, publicUrl: PUBLIC_URL, ...config })) {
+    git(bare, "config", `status.${name}`, value);
+  }
+  mkdirSync(join(bare, "hooks"), { recursive: true });
+  copyFileSync(HOOK, join(bare, "hooks/post-receive"));
+  chmodSync(join(bare, "hooks/post-receive"), 0o755);
+
+  const site = {
+    root,
+    bare,
+    work,
+    publicDirectory,
+    commit(files = {}) {
+      writeFiles(work, files);
+      git(work, "add", "--all");
+      git(work, "commit", "--quiet", "--allow-empty", "--message", "Change");
+    },
+    /** Commits `files`, pushes, and returns what the pusher saw, without git's "remote:". */
+    push(files) {
+      if (files) site.commit(files);
+      const result = run("git", ["push", "--quiet", "--force", "origin", "live"], { cwd: work });
+      if (result.status !== 0) throw new Error(result.output);
+      return result.stderr.replace(/^remote: | +$/gm, "");
+    },
+    byHand: (args = [], env = {}) => run(process.execPath, [HOOK, ...args], { cwd: bare, env }),
+    has: (path) => existsSync(join(publicDirectory, path)),
+    read: (path) => readFileSync(join(publicDirectory, path), "utf8"),
+    json: (path) => JSON.parse(site.read(path)),
+  };
+  return site;
+}
