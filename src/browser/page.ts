@@ -13,17 +13,14 @@ export function element<T extends HTMLElement>(id: string): T {
 
 export const data = JSON.parse(element("status-git-data").textContent) as PageData;
 export const views = new Views(data.site);
-export const render = createRenderer(data.templates);
+export const render = createRenderer(data.templates, views.shared);
 
 /** The route of the address being shown. */
 export const currentRoute = location.pathname.slice(views.addresses.basePath.length).replace(/\/$/, "");
 
 export function show(view: View): void {
   // Parsed as HTML even inside the lookup page, which is XML.
-  const { body } = new DOMParser().parseFromString(
-    render(view.template, views.shared, view.variables).markup,
-    "text/html",
-  );
+  const { body } = new DOMParser().parseFromString(render(view.template, view.variables).markup, "text/html");
   element("status-git-view").replaceChildren(...body.childNodes);
   document.title = views.documentTitle(view);
 }

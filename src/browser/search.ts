@@ -21,7 +21,7 @@ const more = element("search-more");
 function draw(hit: Hit): HTMLElement {
   if (!hit.drawn) {
     hit.drawn = document.createElement("div");
-    hit.drawn.innerHTML = render("entry", views.shared, views.entry(hit.node)).markup;
+    hit.drawn.innerHTML = render("entry", views.entry(hit.node)).markup;
   }
   return hit.drawn;
 }

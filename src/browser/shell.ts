@@ -36,7 +36,11 @@ async function drawCollection(views: Views, route: string, id: string | undefine
   const routeOf = (url: string): string => views.addresses.routeOf(url);
   if (id === undefined) {
     const month = (url?: string): Neighbour | undefined => (url ? { route: routeOf(url) } : undefined);
-    return views.collection(route, items, { older: month(prev), newer: month(next) });
+    return views.collection(
+      route,
+      items.map((item) => views.entry(item)),
+      { older: month(prev), newer: month(next) },
+    );
   }
   const index = items.findIndex((item) => routeOf(item["@id"]) === `${route}/${encodeURIComponent(id)}`);
   const status = items[index];

@@ -1,109 +1,100 @@
-import { closeSync, fstatSync, openSync, readSync, unlinkSync, writeFileSync, writeSync } from "node:fs";
+import type { ChildProcess } from "node:child_process";
+import { closeSync, fstatSync, openSync, readSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
-import type { Readable } from "node:stream";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../model/problem";
-import type { TreeEntry } from "../model/tree";
-import { ensureSuccess, resultOf, type Repository } from "./repository";
+import { batchSplitter } from "./batch-output";
+import { resultOf, type Repository } from "./repository";
 
-export type ContentOf = (entry: Pick<TreeEntry, "object">) => Buffer;
+export type ContentOf = (entry: { object: string }) => Buffer;
 
-const BATCH = ["cat-file", "--batch", "--buffer"];
-const LINE_FEED = 10;
-let scratchFiles = 0;
+interface Request {
+  count: number;
+  blobs: Buffer[];
+  resolve: (blobs: Buffer[]) => void;
+  reject: (error: unknown) => void;
+}
+
+const LARGEST_CHUNK = 1 << 16;
 
 /** An open file with no name, so that even a killed process leaves nothing behind. */
 function openScratchFile(directory: string): number {
-  const path = join(directory, `status-git-scratch-${process.pid}-${scratchFiles++}`);
-  const descriptor = openSync(path, "w+", 0o600);
+  const path = join(directory, `status-git-scratch-${process.pid}-${process.hrtime.bigint()}`);
+  const file = openSync(path, "wx+", 0o600);
   unlinkSync(path);
-  return descriptor;
-}
-
-function sizeInHeader(header: string): number {
-  const [object, type, size] = header.split(" ");
-  if (type !== "blob") throw new UserError(`the repository lacks the object ${object}. Run git fsck in it.`);
-  return Number(size);
+  return file;
 }
 
 /**
- * Loads small blobs. Git talks through scratch files and not pipes, because it would stall
- * on a full pipe whenever we are busy with the previous batch.
+ * Loads small blobs through one `git cat-file`. Git answers into a scratch file that we follow:
+ * it makes three tiny writes a blob, and a pipe would stall it whenever we are busy.
  */
-export async function readBlobs(
-  repository: Repository,
-  entries: readonly TreeEntry[],
-  scratchDirectory: string,
-): Promise<ContentOf> {
-  const sizes = new Map<string, number>();
-  for (const { object, size } of entries) sizes.set(object, size);
-  const contents = new Map<string, Buffer>();
-  if (sizes.size > 0) {
-    const [input, output] = [openScratchFile(scratchDirectory), openScratchFile(scratchDirectory)];
-    try {
-      writeSync(input, `${[...sizes.keys()].join("\n")}\n`, 0);
-      ensureSuccess("cat-file", await resultOf(repository.spawn(BATCH, [input, output, "pipe"])));
-      const bytes = Buffer.allocUnsafe(fstatSync(output).size);
-      readSync(output, bytes, 0, bytes.length, 0);
-      let position = 0;
-      for (const [object, size] of sizes) {
-        const start = bytes.indexOf(LINE_FEED, position) + 1;
-        if (start === 0 || bytes[position + object.length + 1] !== "b".charCodeAt(0)) sizeInHeader(object);
-        contents.set(object, bytes.subarray(start, start + size));
-        position = start + size + 1;
-      }
-    } finally {
-      closeSync(input);
-      closeSync(output);
-    }
+export class BlobReader {
+  private readonly child: ChildProcess;
+  private readonly file: number;
+  private readonly requests: Request[] = [];
+  private readonly parts: Buffer[] = [];
+  private readonly split = batchSplitter((part, isLast) => this.receive(part, isLast));
+  private position = 0;
+  private isFollowing = false;
+  private failure: unknown;
+
+  constructor(repository: Repository, scratchDirectory: string) {
+    this.file = openScratchFile(scratchDirectory);
+    this.child = repository.spawn(["cat-file", "--batch"], ["pipe", this.file, "pipe"]);
+    this.child.stdin?.on("error", () => undefined);
+    void resultOf(this.child).then(({ stderr }) => {
+      this.failure ??= new UserError(`git cat-file failed, writing to ${scratchDirectory}: ${stderr}`);
+    });
   }
-  return ({ object }) => {
-    const content = contents.get(object);
-    if (!content) throw new Error(`blob ${object} was not asked for`);
-    return content;
-  };
-}
 
-export interface BlobCopy {
-  object: string;
-  destination: string;
-}
+  async read(entries: readonly { object: string }[]): Promise<ContentOf> {
+    const places = new Map<string, number>();
+    for (const { object } of entries) if (!places.has(object)) places.set(object, places.size);
+    const blobs = await new Promise<Buffer[]>((resolve, reject) => {
+      if (places.size === 0) return resolve([]);
+      this.requests.push({ count: places.size, blobs: [], resolve, reject });
+      this.child.stdin?.write(`${[...places.keys()].join("\n")}\n`, "latin1");
+      if (!this.isFollowing) void this.follow();
+    });
+    return ({ object }) => {
+      const content = blobs[places.get(object) ?? -1];
+      if (!content) throw new Error(`blob ${object} was not asked for`);
+      return content;
+    };
+  }
 
-/** Streams blobs of any size into files, through one git process. */
-export async function copyBlobs(repository: Repository, copies: readonly BlobCopy[]): Promise<void> {
-  if (copies.length === 0) return;
-  const child = repository.spawn(["-c", "core.bigFileThreshold=1m", ...BATCH], "pipe");
-  const result = resultOf(child, false);
-  child.stdin?.on("error", () => undefined).end(copies.map(({ object }) => `${object}\n`).join(""));
+  close(): void {
+    this.failure ??= new Error("the reader is closed");
+    this.child.stdin?.destroy();
+    closeSync(this.file);
+  }
 
-  let header = "";
-  let index = 0;
-  let file: number | undefined;
-  let remaining = 0;
-  try {
-    for await (let chunk of child.stdout as Readable as AsyncIterable<Buffer>) {
-      while (chunk.length > 0) {
-        if (file === undefined) {
-          const end = chunk.indexOf(LINE_FEED);
-          header += chunk.toString("latin1", 0, end < 0 ? chunk.length : end);
-          if (end < 0) break;
-          chunk = chunk.subarray(end + 1);
-          remaining = sizeInHeader(header);
-          header = "";
-          file = openSync(copies[index++]?.destination ?? "", "w");
-        } else if (remaining > 0) {
-          const part = chunk.subarray(0, remaining);
-          writeFileSync(file, part);
-          remaining -= part.length;
-          chunk = chunk.subarray(part.length);
-        } else {
-          closeSync(file);
-          file = undefined;
-          chunk = chunk.subarray(1); // The line feed after the content.
-        }
+  private async follow(): Promise<void> {
+    this.isFollowing = true;
+    while (this.requests.length > 0 && this.failure === undefined) {
+      try {
+        await (this.readChunk() === LARGEST_CHUNK ? nextTurn() : sleep(1));
+      } catch (error) {
+        this.failure = error;
       }
     }
-  } finally {
-    if (file !== undefined) closeSync(file);
+    this.isFollowing = false;
+    for (const { reject } of this.requests.splice(0)) reject(this.failure);
   }
-  ensureSuccess("cat-file", await result);
+
+  private readChunk(): number {
+    const chunk = Buffer.allocUnsafe(Math.min(LARGEST_CHUNK, fstatSync(this.file).size - this.position));
+    const length = readSync(this.file, chunk, 0, chunk.length, this.position);
+    this.position += length;
+    this.split(chunk.subarray(0, length));
+    return length;
+  }
+
+  private receive(part: Buffer, isLast: boolean): void {
+    const request = this.requests[0];
+    if (!isLast || !request) return void this.parts.push(part);
+    request.blobs.push(this.parts.length > 0 ? Buffer.concat([...this.parts.splice(0), part]) : part);
+    if (request.blobs.length === request.count) this.requests.shift()?.resolve(request.blobs);
+  }
 }

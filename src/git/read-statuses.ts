@@ -1,21 +1,15 @@
 import { tmpdir } from "node:os";
+import { decodeText, type Decoded } from "../model/decode";
 import { folderOf, planStatuses } from "../model/folders";
 import { parseStatus } from "../model/parse-status";
 import type { Problem } from "../model/problem";
 import { compareStatuses, type Status } from "../model/status";
 import { filesToLoad, type StatusPlan } from "../model/status-plan";
 import type { TreeEntry } from "../model/tree";
-import { readBlobs, type ContentOf } from "./blobs";
+import type { ContentOf } from "./blobs";
 import { streamTree } from "./list-tree";
 import type { Repository } from "./repository";
-
-/** One tree of a repository, ready to be read. */
-export interface Source {
-  repository: Repository;
-  /** A commit or a tree. */
-  tree: string;
-  scratchDirectory: string;
-}
+import { withSource, type Source } from "./source";
 
 export interface Folder {
   statuses: Status[];
@@ -28,9 +22,10 @@ interface Batch {
   bytes: number;
 }
 
-/** Large enough to be worth a git process, and small enough that parsing one overlaps loading the next. */
-const BATCH_STATUSES = 1200;
-const BATCH_BYTES = 16 << 20;
+/** Batches are asked for ahead, so that git loads while we parse. */
+const BATCH_STATUSES = 100;
+const BATCH_BYTES = 1 << 20;
+const BATCHES_AHEAD = 8;
 const MOST_PATHSPECS = 500;
 
 /** A name that was not UTF-8 cannot be handed back to git, so unusual ones are found through their parent. */
@@ -63,6 +58,16 @@ async function* listFolders(
   if (entries.length > 0) yield [name, entries];
 }
 
+/** Most statuses share their version and author files. */
+function decodingOnce(contentOf: ContentOf): (entry: TreeEntry) => Decoded {
+  const known = new Map<string, Decoded>();
+  return (entry) => {
+    let decoded = known.get(entry.object);
+    if (!decoded) known.set(entry.object, (decoded = decodeText(contentOf(entry))));
+    return decoded;
+  };
+}
+
 /** Reads the statuses in the `wanted` folders, or in all. `onRead` hears how many each batch held. */
 export async function readFolders(
   source: Source,
@@ -72,22 +77,22 @@ export async function readFolders(
   const folders = new Map<string, Folder>();
   if (wanted?.size === 0) return folders;
   let batch: Batch = { plans: [], files: [], bytes: 0 };
-  let loading: { plans: Batch["plans"]; contents: Promise<ContentOf> } | undefined;
+  const loading: Promise<void>[] = [];
 
-  const advance = async (): Promise<void> => {
-    const previous = loading;
-    const contents = readBlobs(source.repository, batch.files, source.scratchDirectory);
-    // A failure surfaces when its turn comes, and must not count as unhandled until then.
-    contents.catch(() => undefined);
-    loading = { plans: batch.plans, contents };
-    batch = { plans: [], files: [], bytes: 0 };
-    if (!previous) return;
-    const contentOf = await previous.contents;
-    for (const [plan, folder] of previous.plans) {
-      const status = parseStatus(plan, contentOf, folder.problems);
+  const load = async ({ plans, files }: Batch): Promise<void> => {
+    const textOf = decodingOnce(await source.blobs.read(files));
+    for (const [plan, folder] of plans) {
+      const status = parseStatus(plan, textOf, folder.problems);
       if (status) folder.statuses.push(status);
     }
-    onRead?.(previous.plans.length);
+    onRead?.(plans.length);
+  };
+  const send = (): void => {
+    const loaded = load(batch);
+    // A failure surfaces when its turn comes, and must not count as unhandled until then.
+    loaded.catch(() => undefined);
+    loading.push(loaded);
+    batch = { plans: [], files: [], bytes: 0 };
   };
 
   for await (const [name, entries] of listFolders(source, wanted)) {
@@ -99,17 +104,18 @@ export async function readFolders(
         batch.files.push(file);
         batch.bytes += file.size;
       }
-      if (batch.plans.length >= BATCH_STATUSES || batch.bytes >= BATCH_BYTES) await advance();
+      if (batch.plans.length >= BATCH_STATUSES || batch.bytes >= BATCH_BYTES) send();
+      if (loading.length > BATCHES_AHEAD) await loading.shift();
     }
   }
-  await advance();
-  await advance();
+  send();
+  await Promise.all(loading);
   return folders;
 }
 
 /** Every readable status in `tree`, oldest first. */
 export async function readAllStatuses(repository: Repository, tree: string): Promise<Folder> {
-  const folders = [...(await readFolders({ repository, tree, scratchDirectory: tmpdir() })).values()];
+  const folders = [...(await withSource(repository, tree, tmpdir(), readFolders)).values()];
   return {
     statuses: folders.flatMap((folder) => folder.statuses).sort(compareStatuses),
     problems: folders.flatMap((folder) => folder.problems),

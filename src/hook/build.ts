@@ -1,4 +1,4 @@
-import type { Source } from "../git/read-statuses";
+import type { Source } from "../git/source";
 import type { Collection } from "../model/collection";
 import { counted, formatNumber } from "../model/count";
 import type { Problem } from "../model/problem";

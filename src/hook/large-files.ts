@@ -1,5 +1,5 @@
 import { imageMeta } from "image-meta";
-import { copyBlobs, type BlobCopy } from "../git/blobs";
+import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import type { Collection } from "../model/collection";
 import { mediaKind } from "../model/media";

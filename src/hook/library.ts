@@ -1,4 +1,5 @@
-import { readFolders, type Source } from "../git/read-statuses";
+import type { Source } from "../git/source";
+import { readFolders } from "../git/read-statuses";
 import { makeCollection, type Collection } from "../model/collection";
 import { collectionRoute, type Layout } from "../model/routes";
 import type { Status } from "../model/status";

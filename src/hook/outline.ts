@@ -1,5 +1,5 @@
 import { listTree } from "../git/list-tree";
-import type { Source } from "../git/read-statuses";
+import type { Source } from "../git/source";
 import { isInStatusArea, planStatuses } from "../model/folders";
 import type { Problem } from "../model/problem";
 import { SHELL_FILES } from "../model/routes";

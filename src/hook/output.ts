@@ -9,12 +9,12 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
-  writeFileSync,
   type Stats,
 } from "node:fs";
 import { parentOf } from "../model/tree";
-import type { OutputFile } from "../render/look";
+import type { OutputFile } from "../render/output-file";
 import { haveSameBytes } from "./file-parts";
+import { bytesOf, FileWriter } from "./file-writer";
 
 /** Inside the public directory, because only a rename within one file system is atomic. */
 export const STAGING = ".status-git-staging";
@@ -37,10 +37,11 @@ export class Output {
   private readonly owned = new Set<string>();
   private readonly created = new Set<string>();
   private readonly replaced = new Set<string>();
+  private readonly writer = new FileWriter();
   private hasRemoved = false;
 
   constructor(private readonly root: string) {
-    this.discard();
+    this.clearStaging();
   }
 
   /** What is published at `path` now. */
@@ -51,11 +52,10 @@ export class Output {
   write({ path, content }: OutputFile): void {
     const present = this.want(path);
     if (present?.isFile()) {
-      const bytes = typeof content === "string" ? Buffer.from(content) : content;
+      const bytes = bytesOf(content);
       if (present.size === bytes.length && readFileSync(this.published(path)).equals(bytes)) return;
-      content = bytes;
     }
-    writeFileSync(this.stage(path, present), content);
+    this.writer.write({ path: this.stage(path, present), content });
   }
 
   /**
@@ -81,7 +81,8 @@ export class Output {
   }
 
   /** New files, then changed ones, then removals, so that no link leads nowhere. Tells whether anything changed. */
-  commit(beforeFirstChange: () => void): boolean {
+  async commit(beforeFirstChange: () => void): Promise<boolean> {
+    await this.writer.finish();
     const moves = [...this.created, ...this.replaced];
     for (const directory of new Set(moves.map(parentOf)))
       accessSync(this.published(directory), constants.W_OK);
@@ -93,12 +94,17 @@ export class Output {
         rmSync(this.published(path), { recursive: true });
       renameSync(this.staged(path), this.published(path));
     }
-    this.discard();
+    this.clearStaging();
     for (const path of this.owned) this.sweepOwned(path);
     return moves.length > 0 || this.hasRemoved;
   }
 
-  discard(): void {
+  async discard(): Promise<void> {
+    await this.writer.abandon();
+    this.clearStaging();
+  }
+
+  private clearStaging(): void {
     rmSync(this.published(STAGING), { recursive: true, force: true });
   }
 

@@ -41,19 +41,15 @@ export async function publish(
     }
 
     const afterPublish = new AfterPublish(settings);
-    const update = await updateSite(
-      { repository, tree, scratchDirectory: settings.buildDirectory },
-      settings,
-      {
-        ignoreCache: isByHand,
-        progress,
-        onCommit: () => {
-          afterPublish.owe();
-          onStage("changing");
-        },
-        mayCache: lock.isHeld,
+    const update = await updateSite(repository, tree, settings, {
+      ignoreCache: isByHand,
+      progress,
+      onCommit: () => {
+        afterPublish.owe();
+        onStage("changing");
       },
-    );
+      mayCache: lock.isHeld,
+    });
     onStage("published");
     for (const problem of update.problems) printError(describeProblem(problem));
     for (const line of describeUpdate(update, settings.publicUrl)) print(line);

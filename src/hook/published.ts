@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { documentFile, lookupShardRoute, pathOf, type Layout } from "../model/routes";
-import { ITEMS_START } from "../render/jsonld";
+import { ITEMS_END, ITEMS_START } from "../render/jsonld";
 import type { LookupEntry } from "../render/lookup-index";
 import { StaleCache } from "./cache";
 import type { Output } from "./output";
@@ -31,7 +31,8 @@ export function publishedItems(output: Output, layout: Layout, route: string): P
 export function publishedTail(output: Output, layout: Layout, route: string): Buffer {
   const bytes = output.read(documentFile(layout, route, "jsonld"));
   const start = bytes?.indexOf(ITEMS_START) ?? -1;
-  if (!bytes || start < 0 || bytes.subarray(-3).toString() !== "]}\n") throw new StaleCache();
+  if (!bytes || start < 0 || bytes.subarray(-ITEMS_END.length).toString() !== ITEMS_END)
+    throw new StaleCache();
   return bytes.subarray(start);
 }
 

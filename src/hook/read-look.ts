@@ -1,6 +1,5 @@
 import { assets } from "status-git:assets";
-import { readBlobs } from "../git/blobs";
-import type { Source } from "../git/read-statuses";
+import type { BlobReader } from "../git/blobs";
 import { decodeText } from "../model/decode";
 import { warning, type Problem } from "../model/problem";
 import type { ShellName } from "../model/routes";
@@ -27,7 +26,7 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
 }
 
 export async function readLook(
-  source: Source,
+  blobs: BlobReader,
   entries: readonly TreeEntry[],
   { publicUrl, layout }: Pick<Settings, "publicUrl" | "layout">,
 ): Promise<BranchLook> {
@@ -35,7 +34,7 @@ export async function readLook(
   const own = sortOwnFiles(entries, problems);
   const shaping = [...own.shells.values(), ...own.templates.values()];
   const loaded = [...shaping, ...own.pages.values(), ...(own.siteJson ? [own.siteJson] : [])];
-  const contentOf = await readBlobs(source.repository, loaded, source.scratchDirectory);
+  const contentOf = await blobs.read(loaded);
   const textOf = (entry: TreeEntry): string => {
     const { text, warnings } = decodeText(contentOf(entry));
     problems.push(...warnings.map((message) => warning(entry.path, message)));

@@ -1,6 +1,7 @@
 import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { buildId } from "status-git:assets";
-import type { Source } from "../git/read-statuses";
+import { withSource, type Source } from "../git/source";
+import type { Repository } from "../git/repository";
 import type { Progress } from "../terminal/progress";
 import { Build, type Built } from "./build";
 import { dropCache, loadCache, saveCache, StaleCache, type Cache } from "./cache";
@@ -36,7 +37,7 @@ function preparePublicDirectory(path: string): string {
 
 async function update(source: Source, settings: Settings, options: UpdateOptions): Promise<Update> {
   const outline = await readOutline(source);
-  const look = await readLook(source, outline.lookFiles, settings);
+  const look = await readLook(source.blobs, outline.lookFiles, settings);
   const root = preparePublicDirectory(settings.publicDirectory);
   const key = JSON.stringify([buildId, process.versions.icu, root, look.fingerprint]);
 
@@ -44,7 +45,7 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
     const output = new Output(root);
     try {
       const built = await new Build(source, outline, look, output, cache, options.progress).run();
-      const hasChanged = output.commit(() => {
+      const hasChanged = await output.commit(() => {
         // From here until the new cache is saved, a crash leads to a full rebuild.
         dropCache(settings);
         options.onCommit?.();
@@ -52,7 +53,7 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
       if (options.mayCache?.() ?? true) saveCache(settings, key, built.cache);
       return { ...built, hasChanged };
     } catch (error) {
-      output.discard();
+      await output.discard();
       if (cache && error instanceof StaleCache) return attempt(undefined);
       throw error;
     }
@@ -60,15 +61,18 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
   return attempt(options.ignoreCache ? undefined : loadCache(settings, key));
 }
 
-/** Makes the public directory show `source`. The caller sees to it that nothing else does so meanwhile. */
+/** Makes the public directory show `tree`. The caller sees to it that nothing else does so meanwhile. */
 export async function updateSite(
-  source: Source,
+  repository: Repository,
+  tree: string,
   settings: Settings,
   options: UpdateOptions,
 ): Promise<Update> {
   const umask = process.umask(0o022);
   try {
-    return await update(source, settings, options);
+    return await withSource(repository, tree, settings.buildDirectory, (source) =>
+      update(source, settings, options),
+    );
   } finally {
     process.umask(umask);
   }

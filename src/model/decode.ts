@@ -9,7 +9,7 @@ const utf8 = new TextDecoder("utf-8", { fatal: true });
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 
 const FORBIDDEN_IN_XML = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\p{Surrogate}]/gu;
-const MAYBE_UNCLEAN = /[\x00-\x08\x0B-\x1F\uFFFE\uFFFF\uD800-\uDFFF]/;
+const MAYBE_UNCLEAN = /[\x00-\x08\x0B-\x1F\uFFFE\uFFFF]/;
 
 function sequenceLength(lead: number): number {
   return lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
@@ -67,7 +67,7 @@ export function cleanText(text: string): string {
 }
 
 export function oneLine(text: string): string {
-  return text.replace(/\s+/g, " ").trim();
+  return text.replace(/\s\s+|[^\S ]/g, " ").trim();
 }
 
 /** The value in one of the author's files. */

@@ -1,4 +1,4 @@
-import { decodeText, oneLine, withoutForbiddenCharacters } from "./decode";
+import { oneLine, withoutForbiddenCharacters, type Decoded } from "./decode";
 import { isSafeLink, isStrictIri, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import { idFault } from "./routes";
@@ -9,15 +9,20 @@ import { nameOf, type TreeEntry } from "./tree";
 
 const NO_ATTACHMENTS: readonly Attachment[] = [];
 
+/** A slice would keep the whole listing that it was cut from in memory. */
+function copyOf(slice: string): string {
+  return ` ${slice}`.slice(1);
+}
+
 /** The `NAME` of `1=NAME`. */
 function valueInName(entry: TreeEntry): string {
-  return nameOf(entry.path).slice(2);
+  return copyOf(nameOf(entry.path).slice(2));
 }
 
 /** Makes a status from its loaded files, or adds to `problems` why it cannot be published. */
 export function parseStatus(
   plan: StatusPlan,
-  contentOf: (entry: TreeEntry) => Uint8Array,
+  textOf: (entry: TreeEntry) => Decoded,
   problems: Problem[],
 ): Status | undefined {
   const { directory, files } = plan;
@@ -26,7 +31,7 @@ export function parseStatus(
     void problems.push(warning(entry.path, message));
   const read = (entry: TreeEntry | undefined): string => {
     if (!entry) return "";
-    const { text, warnings } = decodeText(contentOf(entry));
+    const { text, warnings } = textOf(entry);
     for (const message of warnings) warn(entry, message);
     return text;
   };
@@ -68,13 +73,13 @@ export function parseStatus(
   }
 
   const status: Status = {
-    directory,
+    directory: copyOf(directory),
     id,
     identifier,
     created: time.created,
     instant: time.instant,
     text: read(files.text),
-    topic: plan.topic,
+    topic: plan.topic && copyOf(plan.topic),
     title: oneLine(read(files.title)) || undefined,
     author: files.author && readAuthor(files.author),
     summary: read(files.summary) || undefined,
@@ -84,7 +89,7 @@ export function parseStatus(
   if (plan.attachments.length > 0) {
     status.attachments = plan.attachments.map(({ file, extension, mediaType, description }) => {
       return {
-        object: file.object,
+        object: copyOf(file.object),
         size: file.size,
         extension,
         mediaType,

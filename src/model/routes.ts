@@ -71,6 +71,11 @@ export function pageRoute(collection: string, page: number): string {
   return page === 1 ? collection : `${collection}/page/${page}`;
 }
 
+/** The route of `pages/NAME.txt`. */
+export function ownPageRoute(name: string): string {
+  return `/${encodeURIComponent(name)}`;
+}
+
 /** Where the original's first releases had a month: `/M`. */
 export function oldRoute(month: string): string {
   return month.slice(ROUTES.statuses.length);

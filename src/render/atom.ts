@@ -4,8 +4,8 @@ import { DOCUMENT_TYPES, ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Author } from "../model/status";
 import { toRfc3339 } from "../model/time";
-import { feedAuthor, feedEntry, type Post } from "./feed-model";
-import { escapeHtml, escapeText } from "./html";
+import { feedAuthor, feedEntry, type Enclosure, type Post } from "./feed-model";
+import { escapeHtml } from "./html";
 
 export interface AtomFeed {
   route: string;
@@ -20,7 +20,9 @@ export interface AtomFeed {
 /** An empty feed must still give a time, and it may not be the clock's. */
 const NEVER_UPDATED = "1970-01-01T00:00:00Z";
 
-// We escape values ourselves: the builder makes five passes over each, needed or not.
+const FEED_END = "</feed>";
+
+// Values arrive escaped, since some are markup already.
 const builder = new XMLBuilder({
   ignoreAttributes: false,
   attributeNamePrefix: "@",
@@ -33,36 +35,39 @@ function link(rel: string, href: string, type?: string): object {
   return { "@rel": rel, "@type": type, "@href": escapeHtml(href) };
 }
 
-function person({ name, url }: Author): object {
-  return { name: escapeHtml(name), uri: url && escapeHtml(url) };
+function element(name: string, text: string | undefined): string {
+  return text === undefined ? "" : `<${name}>${escapeHtml(text)}</${name}>`;
 }
 
-function entry(site: Site, post: Post): object {
+function person({ name, url }: Author): string {
+  return element("name", name) + element("uri", url);
+}
+
+function enclosure({ url, mediaType, size, description }: Enclosure): string {
+  const title = description ? ` title="${escapeHtml(oneLine(description))}"` : "";
+  return `<link rel="enclosure" type="${mediaType}" href="${escapeHtml(url)}" length="${size}"${title}/>`;
+}
+
+/** Walking each entry through the builder took a tenth of a whole build. */
+function entry(site: Site, post: Post): string {
   const { id, author, html, enclosures } = feedEntry(site, post);
   const { created, topic, summary, replyTo } = post.status;
   const time = toRfc3339(created);
-  return {
-    id: escapeHtml(id),
-    title: escapeHtml(post.caption.label),
-    published: time,
-    updated: time,
-    author: person(author),
-    link: [
-      link("alternate", post.node["@id"], "text/html"),
-      ...enclosures.map(({ url, mediaType, size, description }) => ({
-        ...link("enclosure", url, mediaType),
-        "@length": size,
-        "@title": description && escapeHtml(oneLine(description)),
-      })),
-    ],
-    category: topic && { "@term": escapeHtml(topic) },
-    "thr:in-reply-to": replyTo && { "@ref": escapeHtml(replyTo), "@href": escapeHtml(replyTo) },
-    summary: summary && escapeHtml(summary),
-    content: { "@type": "html", "#text": escapeText(html) },
-  };
+  return [
+    "<entry>",
+    element("id", id),
+    element("title", post.caption.label),
+    `<published>${time}</published><updated>${time}</updated><author>${person(author)}</author>`,
+    `<link rel="alternate" type="text/html" href="${escapeHtml(post.node["@id"])}"/>`,
+    enclosures.map(enclosure).join(""),
+    topic ? `<category term="${escapeHtml(topic)}"/>` : "",
+    replyTo ? `<thr:in-reply-to ref="${escapeHtml(replyTo)}" href="${escapeHtml(replyTo)}"/>` : "",
+    element("summary", summary),
+    `<content type="html"><![CDATA[${html}]]></content></entry>\n`,
+  ].join("");
 }
 
-export function atomFeed(site: Site, { route, title, posts, older, newer }: AtomFeed): string {
+export function atomFeed(site: Site, { route, title, posts, older, newer }: AtomFeed): string[] {
   const feedLink = (rel: string, to: string | undefined): object[] =>
     to ? [link(rel, `${site.url}${to}.atom`, DOCUMENT_TYPES.atom)] : [];
   const isArchive = route.startsWith(`${ROUTES.statuses}/`);
@@ -83,7 +88,11 @@ export function atomFeed(site: Site, { route, title, posts, older, newer }: Atom
       ...feedLink("prev-archive", older),
       ...feedLink("next-archive", newer),
     ],
-    entry: posts.map((post) => entry(site, post)),
   };
-  return `<?xml version="1.0" encoding="utf-8"?>\n${builder.build({ feed })}\n`;
+  const head = builder.build({ feed }).slice(0, -FEED_END.length);
+  return [
+    `<?xml version="1.0" encoding="utf-8"?>\n${head}\n`,
+    ...posts.map((post) => entry(site, post)),
+    `${FEED_END}\n`,
+  ];
 }

@@ -12,7 +12,8 @@ import {
 import { atomFeed } from "./atom";
 import type { Post } from "./feed-model";
 import { collectionHead, collectionJson } from "./jsonld";
-import type { Look, OutputFile } from "./look";
+import type { Look } from "./look";
+import type { OutputFile } from "./output-file";
 import type { MonthLinks, StatusLink } from "./summary";
 
 const PAGE_SIZE = 300;
@@ -41,43 +42,42 @@ export function collectionPaths(layout: SiteLayout, route: string): string[] {
   ];
 }
 
-function* statusPages(
+/** One page of the list, after the pages of the statuses on it. */
+function* pageFiles(
   look: Look,
   route: string,
   posts: readonly Post[],
-  links?: MonthLinks,
+  links: MonthLinks | undefined,
+  number: number,
 ): Generator<OutputFile> {
   const { site, layout, shells } = look;
+  const { views } = layout;
+  const [ownStatusShell, ownListShell] = [shells.get("status.html"), shells.get("topic.html")];
   const linkTo = (post: Post | undefined): StatusLink | undefined =>
-    post && { route: layout.views.addresses.routeOf(post.node["@id"]), label: post.caption.label };
-  for (const [index, { node, caption }] of posts.entries()) {
-    const view = layout.views.status(route, node, caption, {
+    post && { route: views.addresses.routeOf(post.node["@id"]), label: post.caption.label };
+
+  const start = (number - 1) * PAGE_SIZE;
+  const entries: object[] = [];
+  for (const { node, caption } of posts.slice(start, start + PAGE_SIZE)) {
+    const index = start + entries.length;
+    const around = {
       older: linkTo(posts[index - 1]) ?? links?.older?.nearest,
       newer: linkTo(posts[index + 1]) ?? links?.newer?.nearest,
-      page: shells.has("topic.html") ? 1 : Math.floor(index / PAGE_SIZE) + 1,
-    });
-    const path = statusFile(site.layout, view.route ?? route);
-    yield { path, content: shells.get("status.html") ?? layout.draw(view) };
+      page: ownListShell ? 1 : number,
+    };
+    const entry = views.entry(node);
+    entries.push(entry);
+    const content = ownStatusShell ?? layout.draw(views.status(route, node, caption, around, entry));
+    yield { path: statusFile(site.layout, views.addresses.routeOf(node["@id"])), content };
   }
-}
 
-function* listPages(
-  { layout, shells }: Look,
-  route: string,
-  posts: readonly Post[],
-  links?: MonthLinks,
-): Generator<OutputFile> {
-  const ownShell = shells.get("topic.html");
-  if (ownShell) {
-    yield { path: pageFile(route), content: ownShell };
-    return;
-  }
-  const count = Math.ceil(posts.length / PAGE_SIZE);
-  for (let number = 1; number <= count; number++) {
-    const onPage = posts.slice((number - 1) * PAGE_SIZE, number * PAGE_SIZE).map(({ node }) => node);
-    const view = layout.views.collection(route, onPage, links, { number, count });
-    yield { path: pageFile(pageRoute(route, number)), content: layout.draw(view) };
-  }
+  // The owner's shell shows the whole collection at its first address.
+  if (ownListShell && number > 1) return;
+  const view = views.collection(route, entries, links, {
+    number,
+    count: Math.ceil(posts.length / PAGE_SIZE),
+  });
+  yield { path: pageFile(pageRoute(route, number)), content: ownListShell ?? layout.draw(view) };
 }
 
 /** Every file of a month or a topic but its attachments. Pages come before what links to them. */
@@ -88,8 +88,8 @@ export function* collectionFiles(
   links: MonthLinks | undefined,
 ): Generator<OutputFile> {
   const { site, layout } = look;
-  yield* statusPages(look, route, posts, links);
-  yield* listPages(look, route, posts, links);
+  for (let number = Math.ceil(posts.length / PAGE_SIZE); number > 0; number--)
+    yield* pageFiles(look, route, posts, links, number);
 
   const nodes = posts.map(({ node }) => node);
   const title = `${layout.views.collectionTitle(route)} · ${site.title}`;

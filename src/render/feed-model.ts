@@ -23,6 +23,7 @@ export interface FeedEntry {
   post: Post;
   id: string;
   author: Author;
+  /** Safe in CDATA: every `>` of the author's is escaped, so `]]>` cannot occur. */
   html: string;
   enclosures: Enclosure[];
 }

@@ -1,18 +1,20 @@
+import { oneLine } from "../model/decode";
+
 /** Markup that we made. Templates print it as it is, and escape everything else. */
 export class Html {
   constructor(readonly markup: string) {}
 }
 
-const NEEDS_ESCAPE = /[&<>"']/;
-
 /** For text between tags. */
 export function escapeText(text: string): string {
-  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  return /[&<>]/.test(text)
+    ? text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
+    : text;
 }
 
 /** For text anywhere, attributes included. */
 export function escapeHtml(text: string): string {
-  return NEEDS_ESCAPE.test(text) ? escapeText(text).replaceAll('"', "&quot;").replaceAll("'", "&#39;") : text;
+  return /[&<>"']/.test(text) ? escapeText(text).replaceAll('"', "&quot;").replaceAll("'", "&#39;") : text;
 }
 
 /** The words of status content that we wrote, on one line. */
@@ -21,5 +23,5 @@ export function wordsOf(content: string): string {
   const plain = text.includes("&")
     ? text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&")
     : text;
-  return plain.replace(/\s\s+|[^\S ]/g, " ").trim();
+  return oneLine(plain);
 }

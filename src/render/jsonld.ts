@@ -25,6 +25,7 @@ const ATTACHMENT_TYPES = { image: "Image", audio: "Audio", video: "Video" } as c
 
 /** Where a collection's statuses start. Quotes inside strings are escaped, so nothing before can look like it. */
 export const ITEMS_START = ',"items":[';
+export const ITEMS_END = "]}\n";
 
 type WithMore<T> = T & Record<string, unknown>;
 
@@ -123,6 +124,11 @@ export function collectionHead(site: Site, route: string, links: MonthLinks | un
   );
 }
 
-export function collectionJson(head: string, items: readonly StatusNode[]): string {
-  return `${head}${ITEMS_START}${JSON.stringify(items).slice(1)}}\n`;
+export function collectionJson(head: string, items: readonly StatusNode[]): string[] {
+  return [
+    head,
+    ITEMS_START,
+    ...items.map((item, index) => (index > 0 ? "," : "") + JSON.stringify(item)),
+    ITEMS_END,
+  ];
 }

@@ -1,4 +1,4 @@
-import { ROUTES } from "../model/routes";
+import { ownPageRoute, ROUTES } from "../model/routes";
 import { Html } from "./html";
 import { createRenderer, type Render } from "./template";
 import type { Theme } from "./theme";
@@ -13,35 +13,41 @@ export interface LayoutOptions {
 
 /** Draws whole HTML documents: a view inside `layout.html`. */
 export class Layout {
+  /** One for each item of the menu that can be the current page, and one for all other pages. */
+  private readonly renderers = new Map<string, Render>();
   private readonly render: Render;
-  private readonly menus = new Map<string | undefined, object[]>();
 
   constructor(
     readonly views: Views,
     readonly theme: Theme,
   ) {
-    this.render = createRenderer(theme.templates);
     const items = [
       ["Archive", ROUTES.statuses],
       ["Topics", ROUTES.topics],
-      ...views.site.pages.map((name) => [pageTitle(name), `/${encodeURIComponent(name)}`] as const),
+      ...views.site.pages.map((name) => [pageTitle(name), ownPageRoute(name)] as const),
       ["About", ROUTES.about],
       ["Search", ROUTES.search],
     ] as const;
-    for (const current of [undefined, ...items.map(([, route]) => route)]) {
+    const rendererAt = (current?: string): Render => {
       const menu = items.map(([name, route]) => ({
         name,
         href: views.addresses.page(route),
         isCurrent: route === current,
       }));
-      this.menus.set(current, menu);
-    }
+      return createRenderer(theme.templates, {
+        ...views.shared,
+        menu,
+        stylesheet: views.addresses.file(ROUTES.stylesheet),
+      });
+    };
+    this.render = rendererAt();
+    for (const [, route] of items) this.renderers.set(route, rendererAt(route));
   }
 
   draw(view: View, { selfContained, wrap }: LayoutOptions = {}): string {
-    const { site, addresses, shared } = this.views;
+    const { site, addresses } = this.views;
     const { route, collection, status, title } = view;
-    const content = this.render(view.template, shared, view.variables);
+    const content = this.render(view.template, view.variables);
     const described =
       collection ?? (route === ROUTES.statuses || route === ROUTES.topics ? route : ROUTES.about);
     // A link preview would show what a content warning hides.
@@ -64,10 +70,8 @@ export class Layout {
         height: image.height,
       },
       isStatus: status !== undefined,
-      menu: this.menus.get(route) ?? this.menus.get(undefined),
-      stylesheet: addresses.file(ROUTES.stylesheet),
       inlineStyle: selfContained && new Html(this.theme.stylesheet.replace(/<\/(?=style)/gi, "<\\/")),
     };
-    return this.render("layout", shared, variables).markup;
+    return (this.renderers.get(route ?? "") ?? this.render)("layout", variables).markup;
   }
 }

@@ -2,12 +2,6 @@ import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Layout } from "./layout";
 
-export interface OutputFile {
-  /** From the top of the public directory. */
-  path: string;
-  content: string | Uint8Array;
-}
-
 /** What the build puts into the program. */
 export interface Assets {
   /** The files of `templates/`, by name. */

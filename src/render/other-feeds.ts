@@ -51,7 +51,6 @@ export function rssFeed(site: Site, posts: readonly Post[]): string {
   };
   const particulars = ({ post, id, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
     guid: rssText(id),
-    // Safe in CDATA: every `>` of the author's is escaped, so `]]>` cannot occur.
     description: html,
     enclosure: first && { url: first.url, type: first.mediaType, length: first.size },
     extensions: [

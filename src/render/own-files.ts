@@ -1,5 +1,5 @@
 import { skipped, type Problem } from "../model/problem";
-import { isReservedPath, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
+import { isReservedPath, ownPageRoute, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
 import { SITE_JSON } from "../model/site-json";
 import { admit, isStrayFile, LIMITS, nameOf, parentOf, type TreeEntry } from "../model/tree";
 import { GENERATED_FILES } from "./site-files";
@@ -65,7 +65,7 @@ export function sortOwnFiles(entries: readonly TreeEntry[], problems: Problem[])
     else {
       const page = /^([^/:]+)\.txt$/i.exec(name)?.[1] ?? "";
       const claim = (): string | undefined =>
-        page === "about" ? undefined : claims.claim(pageFile(`/${encodeURIComponent(page)}`));
+        page === "about" ? undefined : claims.claim(pageFile(ownPageRoute(page)));
       add(
         own.pages,
         page,

@@ -1,7 +1,8 @@
 import { ROUTES, SHELL_FILES, type ShellName } from "../model/routes";
 import type { Site } from "../model/site";
 import { escapeHtml, Html } from "./html";
-import type { Look, OutputFile } from "./look";
+import type { Look } from "./look";
+import type { OutputFile } from "./output-file";
 import type { Templates } from "./template";
 import type { View } from "./views";
 

@@ -11,7 +11,7 @@ export type TemplateNode =
 
 /** By name, without `.html`. */
 export type Templates = Record<string, Template>;
-export type Render = (name: string, ...views: object[]) => Html;
+export type Render = (name: string, variables: object) => Html;
 
 type Step = (scopes: unknown[]) => string;
 
@@ -25,18 +25,6 @@ function has(scope: unknown, name: string): scope is Record<string, unknown> {
   return typeof scope === "object" && scope !== null && Object.hasOwn(scope, name);
 }
 
-function compileName(dottedName: string): (scopes: unknown[]) => unknown {
-  if (dottedName === ".") return (scopes) => scopes.at(-1);
-  const [first = "", ...rest] = dottedName.split(".");
-  return (scopes) => {
-    for (let depth = scopes.length - 1; depth >= 0; depth--) {
-      const scope = scopes[depth];
-      if (has(scope, first)) return rest.length > 0 ? rest.reduce(ownProperty, scope[first]) : scope[first];
-    }
-    return undefined;
-  };
-}
-
 function toMarkup(value: unknown): string {
   if (typeof value === "string") return escapeHtml(value);
   if (value instanceof Html) return value.markup;
@@ -46,10 +34,42 @@ function toMarkup(value: unknown): string {
 /**
  * Mustache's own renderer follows prototypes and calls the functions it finds, which a template
  * from the branch must not be able to do. This one reads own properties only, and always escapes text.
+ * Every template sees `constants`, and what is drawn from them alone is drawn once.
  */
-export function createRenderer(templates: Templates): Render {
+export function createRenderer(templates: Templates, constants: object): Render {
   const compiled = new Map<string, Step>();
   let repeats = 0;
+  let outermostRead = Infinity;
+
+  function compileName(dottedName: string): (scopes: unknown[]) => unknown {
+    const [first = "", ...rest] = dottedName.split(".");
+    if (has(constants, first)) {
+      const value = rest.reduce(ownProperty, constants[first]);
+      return () => value;
+    }
+    return (scopes) => {
+      let depth = scopes.length - 1;
+      if (dottedName !== ".") while (depth > 0 && !has(scopes[depth], first)) depth--;
+      outermostRead = Math.min(outermostRead, depth);
+      if (dottedName === ".") return scopes[depth];
+      const value = ownProperty(scopes[depth], first);
+      return rest.length > 0 ? rest.reduce(ownProperty, value) : value;
+    };
+  }
+
+  function remembering(step: Step): Step {
+    let known: string | undefined;
+    return (scopes) => {
+      if (known !== undefined) return known;
+      const before = outermostRead;
+      outermostRead = Infinity;
+      const markup = step(scopes);
+      // Joining gives one flat string, which is cheaper to copy into each page than its pieces.
+      if (outermostRead >= scopes.length) known = [...markup].join("");
+      outermostRead = Math.min(outermostRead, before);
+      return markup;
+    };
+  }
 
   function named(name: string): Step {
     let step = compiled.get(name);
@@ -58,7 +78,13 @@ export function createRenderer(templates: Templates): Render {
   }
 
   function compileAll(nodes: Template, name: string): Step {
-    const steps = nodes.map((node) => (typeof node === "string" ? node : compileNode(node, name)));
+    const steps: (Step | string)[] = [];
+    for (const node of nodes) {
+      const step = typeof node === "string" ? node : compileNode(node, name);
+      const last = steps.at(-1);
+      if (typeof step === "string" && typeof last === "string") steps.splice(-1, 1, [last, step].join(""));
+      else steps.push(step);
+    }
     return (scopes) => {
       let markup = "";
       for (const step of steps) markup += typeof step === "string" ? step : step(scopes);
@@ -66,13 +92,14 @@ export function createRenderer(templates: Templates): Render {
     };
   }
 
-  function compileNode(node: Exclude<TemplateNode, string>, name: string): Step {
+  function compileNode(node: Exclude<TemplateNode, string>, name: string): Step | string {
     if ("partial" in node) return named(node.partial);
     const find = compileName("value" in node ? node.value : node.section);
-    if ("value" in node) return (scopes) => toMarkup(find(scopes));
+    const isConstant = has(constants, ("value" in node ? node.value : node.section).split(".")[0] ?? "");
+    if ("value" in node) return isConstant ? toMarkup(find([])) : (scopes) => toMarkup(find(scopes));
 
     const body = compileAll(node.children, name);
-    return (scopes) => {
+    const step: Step = (scopes) => {
       const value = find(scopes);
       const isEmpty = !value || (Array.isArray(value) && value.length === 0);
       if (isEmpty || node.inverted) return isEmpty && node.inverted ? body(scopes) : "";
@@ -89,10 +116,11 @@ export function createRenderer(templates: Templates): Render {
       }
       return markup;
     };
+    return isConstant ? remembering(step) : step;
   }
 
-  return (name, ...views) => {
+  return (name, variables) => {
     repeats = 0;
-    return new Html(named(name)(views));
+    return new Html(named(name)([variables]));
   };
 }

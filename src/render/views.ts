@@ -1,5 +1,12 @@
 import { counted, formatNumber } from "../model/count";
-import { collectionName, DOCUMENT_TYPES, isMonthRoute, pageRoute, ROUTES } from "../model/routes";
+import {
+  collectionName,
+  DOCUMENT_TYPES,
+  isMonthRoute,
+  ownPageRoute,
+  pageRoute,
+  ROUTES,
+} from "../model/routes";
 import type { Site } from "../model/site";
 import { toRfc3339 } from "../model/time";
 import type { AboutDocument, StatusesDocument, StatusNode, TopicsDocument } from "../model/vocabulary";
@@ -139,7 +146,7 @@ export class Views {
 
   collection(
     route: string,
-    nodes: readonly StatusNode[],
+    entries: readonly object[],
     months: Pick<MonthLinks, "older" | "newer"> | undefined,
     { number, count }: PageOfList = { number: 1, count: 1 },
   ): View {
@@ -155,7 +162,7 @@ export class Views {
       name,
       isTopic: !isMonthRoute(route),
       feed: this.addresses.file(`${route}.atom`),
-      statuses: nodes.map((node) => this.entry(node)),
+      statuses: entries,
       pages,
       ...neighboursView(month(months?.older), month(months?.newer)),
     };
@@ -168,11 +175,12 @@ export class Views {
     status: StatusNode,
     { label, description }: Caption,
     around: { older?: StatusLink; newer?: StatusLink; page?: number },
+    entry = this.entry(status),
   ): View {
     const link = (to?: StatusLink): object | undefined =>
       to && { name: to.label, href: this.addresses.page(to.route) };
     const variables = {
-      status: this.entry(status),
+      status: entry,
       label,
       collection: {
         name: this.collectionTitle(collection),
@@ -187,7 +195,7 @@ export class Views {
   page(name: string, text: string): View {
     const title = pageTitle(name);
     const variables = { name: title, content: new Html(textToHtml(text)) };
-    return { template: "page", variables, route: `/${encodeURIComponent(name)}`, title };
+    return { template: "page", variables, route: ownPageRoute(name), title };
   }
 
   message(heading: string, text: string): View {

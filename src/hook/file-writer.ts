@@ -1,0 +1,134 @@
+import { writeFileSync } from "node:fs";
+import { Worker } from "node:worker_threads";
+import { writerScript } from "status-git:assets";
+import type { Content, OutputFile } from "../render/output-file";
+import { makeTwin } from "./twin-file";
+
+/** Fewer files than this are written before a thread could have started. */
+const FILES_BEFORE_THREAD = 200;
+const SLOTS = 8;
+const SLOT_BYTES = 1 << 20;
+const MOST_BYTES_PER_CODE_UNIT = 3;
+
+/** Bytes of the shared memory that start a file, or, with no path, go on with the one before. */
+export interface Span {
+  path?: string;
+  /** A finished file that this one is to equal. */
+  twinOf?: string;
+  start: number;
+  end: number;
+}
+
+export interface Shared {
+  memory: SharedArrayBuffer;
+  /** One number: how many slots the thread has yet to write. */
+  busySlots: Int32Array;
+}
+
+export interface WriteFailure {
+  message: string;
+  code?: string;
+}
+
+export function bytesOf(content: Content): Uint8Array {
+  if (content instanceof Uint8Array) return content;
+  return Buffer.from(typeof content === "string" ? content : content.join(""));
+}
+
+/**
+ * Hands files to a second thread through a ring of shared memory. Reusing that memory matters as
+ * much as the thread does: touching fresh pages is a large part of a build on a virtual machine.
+ */
+class WriterThread {
+  private readonly memory = Buffer.from(new SharedArrayBuffer(SLOTS * SLOT_BYTES));
+  private readonly busySlots = new Int32Array(new SharedArrayBuffer(4));
+  private readonly ended: Promise<WriteFailure | undefined>;
+  private readonly worker: Worker;
+  private spans: Span[] = [];
+  private span: Span = { start: 0, end: 0 };
+  private slotEnd = SLOT_BYTES;
+
+  constructor() {
+    const workerData: Shared = { memory: this.memory.buffer, busySlots: this.busySlots };
+    this.worker = new Worker(writerScript, { eval: true, workerData });
+    this.ended = new Promise((resolve) => this.worker.once("message", resolve).once("error", resolve));
+  }
+
+  write({ path, content }: OutputFile): void {
+    this.spans.push((this.span = { path, start: this.span.end, end: this.span.end }));
+    if (Array.isArray(content)) for (const piece of content) this.append(piece);
+    else this.append(content);
+  }
+
+  writeTwin(twinOf: string, path: string): void {
+    this.spans.push((this.span = { path, twinOf, start: this.span.end, end: this.span.end }));
+  }
+
+  async finish(): Promise<void> {
+    this.sendSlot();
+    this.worker.postMessage(null);
+    const failure = await this.ended;
+    if (failure) throw Object.assign(new Error(failure.message), failure);
+  }
+
+  async abandon(): Promise<void> {
+    await this.worker.terminate();
+  }
+
+  private append(piece: string | Uint8Array): void {
+    if (typeof piece === "string" && piece.length * MOST_BYTES_PER_CODE_UNIT <= SLOT_BYTES) {
+      if (piece.length * MOST_BYTES_PER_CODE_UNIT > this.slotEnd - this.span.end) this.sendSlot();
+      this.span.end += this.memory.write(piece, this.span.end);
+      return;
+    }
+    for (let rest = bytesOf(piece); rest.length > 0;) {
+      if (this.span.end === this.slotEnd) this.sendSlot();
+      const part = rest.subarray(0, this.slotEnd - this.span.end);
+      this.memory.set(part, this.span.end);
+      this.span.end += part.length;
+      rest = rest.subarray(part.length);
+    }
+  }
+
+  private sendSlot(): void {
+    Atomics.add(this.busySlots, 0, 1);
+    this.worker.postMessage(this.spans);
+    while (Atomics.load(this.busySlots, 0) === SLOTS) {
+      if (Atomics.wait(this.busySlots, 0, SLOTS, 300_000) === "timed-out")
+        throw new Error("the disk stopped answering");
+    }
+    const start = this.slotEnd % this.memory.length;
+    this.slotEnd = start + SLOT_BYTES;
+    this.spans = [(this.span = { start, end: start })];
+  }
+}
+
+/** Writes files, on a second thread once there are many, so that rendering need not wait for the disk. */
+export class FileWriter {
+  private count = 0;
+  private last: OutputFile | undefined;
+  private thread: WriterThread | undefined;
+
+  write(file: OutputFile): void {
+    if (++this.count > FILES_BEFORE_THREAD) this.thread ??= new WriterThread();
+    const { last, thread } = this;
+    this.last = file;
+    if (last && typeof file.content !== "string" && file.content === last.content) {
+      if (thread) thread.writeTwin(last.path, file.path);
+      else makeTwin(last.path, file.path);
+    } else if (thread) {
+      thread.write(file);
+    } else {
+      writeFileSync(file.path, bytesOf(file.content));
+    }
+  }
+
+  /** Resolves once every file is written. */
+  async finish(): Promise<void> {
+    await this.thread?.finish();
+  }
+
+  async abandon(): Promise<void> {
+    await this.thread?.abandon();
+  }
+}
