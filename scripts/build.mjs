@@ -1,16 +1,23 @@
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
+import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build, transformSync } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+async function script(entry, options) {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    write: false,
+    ...options,
+  });
+  return outputFiles[0].text.trim();
+}
+
 async function browserScript(name) {
-  const options = { entryPoints: [`src/browser/${name}.ts`], bundle: true, minify: true, target: "es2022" };
-  const { outputFiles } = await build({ ...options, write: false });
-  return [name, outputFiles[0].text.trim()];
+  return [name, await script(`src/browser/${name}.ts`, { target: "es2022" })];
 }
 
 function template(name) {
@@ -23,8 +30,12 @@ const assets = {
   scripts: Object.fromEntries(await Promise.all(["shell", "lookup", "search"].map(browserScript))),
 };
 
+const writerScript = await script("src/hook/writer-thread.ts", { platform: "node" });
+
 function bundle(options, buildId) {
-  const contents = `export const assets = ${JSON.stringify(assets)}, buildId = ${JSON.stringify(buildId)};`;
+  const contents = Object.entries({ assets, writerScript, buildId })
+    .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
+    .join("\n");
   const assetsPlugin = {
     name: "assets",
     setup(plugin) {
@@ -44,15 +55,19 @@ const hook = {
   minifyWhitespace: true,
   minifySyntax: true,
 };
-// Commands load their libraries only when they run, so these stay outside the bundle.
-const withLibraries = { packages: "external", supported: { "dynamic-import": true } };
+// These load only in the commands that use them. The rest are bundled, as some cannot be required on Node 20.
+const withLibraries = {
+  external: ["commander", "isomorphic-git", "jsonld", "tar-stream", "yauzl"],
+  supported: { "dynamic-import": false },
+  mainFields: ["module", "main"],
+};
 
 const draft = await bundle({ ...hook, write: false }, "");
 const buildId = createHash("sha256").update(draft.outputFiles[0].contents).digest("hex").slice(0, 16);
 
-rmSync("dist", { recursive: true, force: true });
 await bundle(hook, buildId);
 await bundle(
   { entryPoints: ["src/cli/main.ts"], outfile: "dist/cli.js", banner: SHEBANG, ...withLibraries },
   buildId,
 );
+await bundle({ entryPoints: ["src/index.ts"], outfile: "dist/index.js", ...withLibraries }, buildId);

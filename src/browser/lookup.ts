@@ -1,16 +1,7 @@
+import { percentDecoded } from "../model/links";
 import { lookupShardRoute, ROUTES } from "../model/routes";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
-import {
-  currentRoute,
-  data,
-  decoded,
-  listCollections,
-  load,
-  loadCollection,
-  show,
-  showFailure,
-  views,
-} from "./page";
+import { currentRoute, data, listCollections, load, loadCollection, show, showFailure, views } from "./page";
 
 /** For a server that does not serve the index, and for a site too small to have every shard. */
 async function searchCollections(identifier: string): Promise<string | undefined> {
@@ -29,11 +20,11 @@ async function findRoute(identifier: string): Promise<string | undefined> {
 async function lookUp(segment: string): Promise<void> {
   // An IRI pasted as it is loses its query and fragment to the address, and may hold percent signs of its own.
   const whole = segment + location.search + location.hash;
-  for (const identifier of new Set([decoded(whole), whole, decoded(segment), segment])) {
+  for (const identifier of new Set([percentDecoded(whole), whole, percentDecoded(segment), segment])) {
     const route = await findRoute(identifier);
     if (route) return location.replace(views.addresses.page(route));
   }
-  show(views.message("Not found", `There is no status with the identifier ${decoded(whole)}.`));
+  show(views.message("Not found", `There is no status with the identifier ${percentDecoded(whole)}.`));
 }
 
 if (data.kind === "lookup" || /^\/[^/]*(?::|%3A)[^/]*$/i.test(currentRoute)) {

@@ -68,11 +68,3 @@ export function showFailure(error: unknown): void {
     ),
   );
 }
-
-export function decoded(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
-}

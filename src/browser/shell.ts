@@ -1,20 +1,11 @@
+import { percentDecoded } from "../model/links";
 import { isMonthRoute, monthRoute, oldRoute, ROUTES, topicRoute } from "../model/routes";
 import type { StatusNode } from "../model/vocabulary";
 import { Addresses } from "../render/addresses";
 import { captionOf } from "../render/caption";
 import type { Neighbour, StatusLink } from "../render/summary";
 import { Views, type View } from "../render/views";
-import {
-  currentRoute,
-  data,
-  decoded,
-  load,
-  loadCollection,
-  MissingError,
-  show,
-  showFailure,
-  views,
-} from "./page";
+import { currentRoute, data, load, loadCollection, MissingError, show, showFailure, views } from "./page";
 
 /** A server that showed us at `/M` may know no `/statuses/M`. */
 class OldAddresses extends Addresses {
@@ -24,7 +15,7 @@ class OldAddresses extends Addresses {
 }
 
 function collectionView(): Promise<View> {
-  const segments = currentRoute.split("/").slice(1).map(decoded);
+  const segments = currentRoute.split("/").slice(1).map(percentDecoded);
   const isOld = segments[0] !== "statuses" && segments[0] !== "topics";
   const [name = "", id] = isOld ? segments : segments.slice(1);
   const route = segments[0] === "topics" ? topicRoute(name) : monthRoute(name);

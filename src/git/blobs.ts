@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
-import { closeSync, fstatSync, openSync, readSync, unlinkSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, fstatSync, readSync } from "node:fs";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { openScratchFile } from "../files/parts";
 import { UserError } from "../model/problem";
 import { batchSplitter } from "./batch-output";
 import { resultOf, type Repository } from "./repository";
@@ -16,14 +16,6 @@ interface Request {
 }
 
 const LARGEST_CHUNK = 1 << 16;
-
-/** An open file with no name, so that even a killed process leaves nothing behind. */
-function openScratchFile(directory: string): number {
-  const path = join(directory, `status-git-scratch-${process.pid}-${process.hrtime.bigint()}`);
-  const file = openSync(path, "wx+", 0o600);
-  unlinkSync(path);
-  return file;
-}
 
 /**
  * Loads small blobs through one `git cat-file`. Git answers into a scratch file that we follow:

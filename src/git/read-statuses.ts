@@ -113,9 +113,14 @@ export async function readFolders(
   return folders;
 }
 
-/** Every readable status in `tree`, oldest first. */
-export async function readAllStatuses(repository: Repository, tree: string): Promise<Folder> {
-  const folders = [...(await withSource(repository, tree, tmpdir(), readFolders)).values()];
+/** Every readable status in `tree`, or in its `wanted` folders, oldest first. */
+export async function readAllStatuses(
+  repository: Repository,
+  tree: string | undefined,
+  wanted?: ReadonlySet<string>,
+): Promise<Folder> {
+  const read = (source: Source): Promise<Map<string, Folder>> => readFolders(source, wanted);
+  const folders = tree ? [...(await withSource(repository, tree, tmpdir(), read)).values()] : [];
   return {
     statuses: folders.flatMap((folder) => folder.statuses).sort(compareStatuses),
     problems: folders.flatMap((folder) => folder.problems),

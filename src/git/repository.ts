@@ -9,7 +9,7 @@ export interface GitResult {
 
 /** Variables that tie git to one repository. A hook inherits them. */
 const REPOSITORY_VARIABLES =
-  /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY|QUARANTINE_PATH)$/;
+  /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|OBJECT_DIRECTORY|QUARANTINE_PATH|LITERAL_PATHSPECS)$/;
 
 export function unboundEnvironment(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
@@ -74,11 +74,20 @@ export class Repository {
     return result.stdout.toString().replace(/\n$/, "");
   }
 
-  /** The object that `revision` names, or nothing if there is none. */
-  async resolve(revision: string): Promise<string | undefined> {
-    const result = await this.attempt(["rev-parse", "--quiet", "--verify", revision]);
+  /** The output of a question that git may have no answer to, such as a config value. */
+  async ask(args: readonly string[]): Promise<string | undefined> {
+    const result = await this.attempt(args);
     if (result.status === 1) return undefined;
-    ensureSuccess("rev-parse", result);
-    return result.stdout.toString().trim();
+    ensureSuccess(args[0] ?? "", result);
+    return result.stdout.toString().replace(/\n$/, "");
+  }
+
+  /** The object that `revision` names, or nothing if there is none. */
+  resolve(revision: string): Promise<string | undefined> {
+    return this.ask(["rev-parse", "--quiet", "--verify", revision]);
+  }
+
+  emptyTree(): Promise<string> {
+    return this.run(["hash-object", "-t", "tree", "--stdin"], "");
   }
 }

@@ -1,4 +1,5 @@
 import { imageMeta } from "image-meta";
+import { readPart } from "../files/parts";
 import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import type { Collection } from "../model/collection";
@@ -6,7 +7,6 @@ import { mediaKind } from "../model/media";
 import { attachmentRoute, pathOf } from "../model/routes";
 import type { Attachment } from "../model/status";
 import type { TreeEntry } from "../model/tree";
-import { readPart } from "./file-parts";
 import type { Output } from "./output";
 
 /** A JPEG can put its size after a long run of metadata. */

@@ -1,7 +1,7 @@
 import type { Source } from "../git/source";
 import { readFolders } from "../git/read-statuses";
-import { makeCollection, type Collection } from "../model/collection";
-import { collectionRoute, type Layout } from "../model/routes";
+import { groupByCollection, makeCollection, type Collection } from "../model/collection";
+import type { Layout } from "../model/routes";
 import type { Status } from "../model/status";
 import type { FolderRecord } from "./cache";
 
@@ -67,16 +67,11 @@ export class Library {
     const folders = await readFolders(this.source, unread, this.onRead);
     for (const name of unread) {
       const { statuses = [], problems = [] } = folders.get(name) ?? {};
-      const feeds = new Set<string>();
-      for (const status of statuses) {
-        const route = collectionRoute(status);
-        feeds.add(route);
-        const siblings = this.candidates.get(route);
-        if (siblings) siblings.push(status);
-        else this.candidates.set(route, [status]);
-      }
+      const groups = groupByCollection(statuses);
+      for (const [route, group] of groups)
+        this.candidates.set(route, this.candidates.get(route)?.concat(group) ?? group);
       this.loadedFolders.add(name);
-      this.folders.set(name, { tree: this.trees.get(name) ?? "", feeds: [...feeds], problems });
+      this.folders.set(name, { tree: this.trees.get(name) ?? "", feeds: [...groups.keys()], problems });
     }
   }
 }

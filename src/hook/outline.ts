@@ -2,12 +2,8 @@ import { listTree } from "../git/list-tree";
 import type { Source } from "../git/source";
 import { isInStatusArea, planStatuses } from "../model/folders";
 import type { Problem } from "../model/problem";
-import { SHELL_FILES } from "../model/routes";
-import { SITE_JSON } from "../model/site-json";
 import type { TreeEntry } from "../model/tree";
-
-const LOOK_DIRECTORIES = ["templates", "pages", "static"];
-const LOOK_NAMES = new Set([...LOOK_DIRECTORIES, SITE_JSON, ...Object.keys(SHELL_FILES)]);
+import { isLookFile } from "../render/own-files";
 
 /** The top of the branch. It costs the same however many statuses there are. */
 export interface Outline {
@@ -32,14 +28,14 @@ export async function readOutline({ repository, tree }: Source): Promise<Outline
 
   const directories = top.filter(({ kind }) => kind === "directory");
   const areas = directories.filter(({ path }) => isInStatusArea(path));
-  const lookDirectories = directories.filter(({ path }) => LOOK_DIRECTORIES.includes(path));
+  const lookDirectories = directories.filter((entry) => isLookFile({ ...entry, path: `${entry.path}/` }));
   const [inAreas, inLook] = await Promise.all([below(areas, "shallow"), below(lookDirectories, "recursive")]);
 
   const outline: Outline = { folders: new Map(), lookFiles: inLook, problems: [] };
   const loose: TreeEntry[] = [];
   for (const entry of [...top, ...inAreas]) {
     if (areas.includes(entry) || lookDirectories.includes(entry)) continue;
-    if (LOOK_NAMES.has(entry.path)) outline.lookFiles.push(entry);
+    if (isLookFile(entry)) outline.lookFiles.push(entry);
     else if (entry.kind === "directory") outline.folders.set(entry.path, entry.object);
     else loose.push(entry);
   }

@@ -11,9 +11,9 @@ import {
   rmSync,
   type Stats,
 } from "node:fs";
+import { haveSameBytes } from "../files/parts";
 import { parentOf } from "../model/tree";
 import type { OutputFile } from "../render/output-file";
-import { haveSameBytes } from "./file-parts";
 import { bytesOf, FileWriter } from "./file-writer";
 
 /** Inside the public directory, because only a rename within one file system is atomic. */

@@ -37,7 +37,7 @@ export async function publish(
       if (!isByHand || holdsSite(settings.publicDirectory)) {
         return print(`there is no branch ${branch}, so the site stays as it is.`);
       }
-      tree = await repository.run(["hash-object", "-t", "tree", "--stdin"], "");
+      tree = await repository.emptyTree();
     }
 
     const afterPublish = new AfterPublish(settings);

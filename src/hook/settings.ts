@@ -34,7 +34,7 @@ export function flagOf(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
-function variableOf(name: string): string {
+export function variableOf(name: string): string {
   return flagOf(name).replaceAll("-", "_").toUpperCase();
 }
 

@@ -1,6 +1,6 @@
 import { isStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import { idFault, type Layout } from "./routes";
+import { collectionRoute, idFault, type Layout } from "./routes";
 import { compareStatuses, type Status } from "./status";
 
 /** A month or a topic. */
@@ -9,6 +9,18 @@ export interface Collection {
   /** Oldest first. */
   statuses: Status[];
   problems: Problem[];
+}
+
+/** By the route of each month or topic. */
+export function groupByCollection(statuses: readonly Status[]): Map<string, Status[]> {
+  const groups = new Map<string, Status[]>();
+  for (const status of statuses) {
+    const route = collectionRoute(status);
+    const siblings = groups.get(route);
+    if (siblings) siblings.push(status);
+    else groups.set(route, [status]);
+  }
+  return groups;
 }
 
 /** Orders the statuses, and leaves out any whose permalink is taken. */

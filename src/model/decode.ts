@@ -61,6 +61,14 @@ export function withoutForbiddenCharacters(text: string): string {
   return text.replace(FORBIDDEN_IN_XML, "");
 }
 
+/** Drops whole sequences, so that their parameters are not left behind as litter. */
+export function withoutTerminalEscapes(text: string): string {
+  return text.replace(
+    /(?:\x1B\[|\x9B)[0-?]*[ -/]*[@-~]|(?:\x1B\]|\x9D)[^\x07\x1B\x9C\x9D]*(?:\x07|\x1B\\|\x9C)/g,
+    "",
+  );
+}
+
 /** Text as the model holds it: line feeds only, trimmed, and fit for XML. */
 export function cleanText(text: string): string {
   return withoutForbiddenCharacters(text).replace(/\r\n?/g, "\n").trim();

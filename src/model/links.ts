@@ -13,6 +13,15 @@ export function isSafeLink(url: string): boolean {
   return IRI.test(url) && !RUNS_SCRIPT.test(url);
 }
 
+/** Leaves as it is what is not validly encoded, since people type bare percent signs. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
 /** Percent-encodes the characters that people type into links, but no IRI may hold. */
 export function toStrictIri(url: string): string {
   return url.replace(/["\\^`{|}\x7F-\x9F]|%(?![0-9A-Fa-f]{2})/g, encodeURIComponent);

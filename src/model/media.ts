@@ -28,3 +28,8 @@ export const MEDIA_EXTENSIONS = [...MEDIA_TYPES.keys()].join(", ");
 export function mediaKind(mediaType: string): MediaKind {
   return mediaType.slice(0, mediaType.indexOf("/")) as MediaKind;
 }
+
+/** In lower case, without the dot. */
+export function extensionOf(path: string): string {
+  return /\.([^./\\]*)$/.exec(path)?.[1]?.toLowerCase() ?? "";
+}

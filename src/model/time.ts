@@ -86,6 +86,14 @@ export function utcDateTime(instant: number): string {
   return `${new Date(instant).toISOString().slice(0, 19)}Z`;
 }
 
+/** The instant as a clock `offset` minutes ahead of UTC shows it, with milliseconds if it has any. */
+export function localDateTime(instant: number, offset: number): string {
+  const clock = new Date(instant + offset * MINUTE).toISOString().replace(/(?:\.000)?Z$/, "");
+  if (offset === 0) return `${clock}Z`;
+  const minutes = Math.abs(offset);
+  return `${clock}${offset < 0 ? "-" : "+"}${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
+}
+
 /** Feeds and HTML need a zone, and know no hour 24. */
 export function toRfc3339(created: string): string {
   if (created.startsWith("T24", 10)) return utcDateTime(instantOf(created) ?? 0);

@@ -1,6 +1,9 @@
 import { cleanText } from "./decode";
+import { quoted } from "./problem";
+import { idFault, topicFault } from "./routes";
 import { FORMAT_VERSION, type StatusFields } from "./status";
 import { utcDateTime } from "./time";
+import { describeSize, isStrayFile, LIMITS } from "./tree";
 
 /** An attachment on its way into a repository. `Content` is whatever the writer can turn into a blob. */
 export interface DraftAttachment<Content> {
@@ -24,13 +27,39 @@ export function textFile(text: string): string {
   return `${text}\n`;
 }
 
-/** `YYYY/MM/DD/HH.MM.SSZ`. Writers add a suffix where that is taken. */
+/** `YYYY/MM/DD/HH.MM.SSZ`. */
 export function datedDirectory(instant: number): string {
   return utcDateTime(instant).replace(/[-T]/g, "/").replaceAll(":", ".");
 }
 
 export function topicDirectory(topic: string, md5: string): string {
   return `topic/${topic}/${[...md5.slice(0, 4)].join("/")}/${md5.slice(4)}`;
+}
+
+/** Why `name` cannot be part of a path that git checks out and the hook reads, if so. */
+function fileNameFault(name: string): string | undefined {
+  if (/[/\x00-\x1F]/.test(name)) return "holds a slash or a control character";
+  if (/(?:^|\\)(?:\.git|git~1)[. ]*(?:$|[\\:])/i.test(name)) return "is git's own";
+  return new TextEncoder().encode(name).length > 255 ? "is longer than 255 bytes" : undefined;
+}
+
+export function topicNameFault(topic: string): string | undefined {
+  const fault = topicFault(topic) ?? fileNameFault(topic);
+  return fault && `the topic ${quoted(topic)} ${fault}`;
+}
+
+/** Why the hook would skip a status with these files, if it would. Attachments are checked where they are read. */
+export function draftFault<Content>(draft: Draft<Content>): string | undefined {
+  const badId = idFault(draft.id);
+  if (badId) return `the identifier ${quoted(draft.id)} ${badId}`;
+  for (const [name, content] of statusFiles(draft)) {
+    const fault = isStrayFile(name) ? "looks like a backup" : fileNameFault(name);
+    if (fault) return `the file name ${quoted(name)} ${fault}`;
+    const limit = name === "text" ? LIMITS.text : LIMITS.smallFile;
+    const size = typeof content === "string" ? new TextEncoder().encode(content).length : 0;
+    if (size > limit) return `${name} is ${describeSize(size)}, over the limit of ${describeSize(limit)}`;
+  }
+  return draft.topic === undefined ? undefined : topicNameFault(draft.topic);
 }
 
 /** The files of a conforming status directory, by name. */
@@ -40,7 +69,7 @@ export function statusFiles<Content>(draft: Draft<Content>): Map<string, string 
     if (value !== undefined) files.set(name, `${value}\n`);
   };
   add(`0=${FORMAT_VERSION}`, FORMAT_VERSION);
-  if (draft.author) add(`1=${portableName(draft.author.name)}`, draft.author.url ?? "");
+  if (draft.author) add(`1=${draft.author.name}`, draft.author.url ?? "");
   add("2=title", draft.title);
   add(`3=${draft.created.slice(0, 10)}`, draft.created);
   add(`4=${draft.id}`, draft.identifier);

@@ -1,5 +1,5 @@
 import mime from "mime/lite";
-import { MEDIA_TYPES } from "../model/media";
+import { extensionOf, MEDIA_TYPES } from "../model/media";
 import {
   DOCUMENT_TYPES,
   documentFile,
@@ -31,7 +31,7 @@ export function redirectOf(route: string): string | undefined {
 }
 
 function typeOf(path: string): string {
-  const type = MEDIA_TYPES.get(path.slice(path.lastIndexOf(".") + 1)) ?? mime.getType(path);
+  const type = MEDIA_TYPES.get(extensionOf(path)) ?? mime.getType(path);
   return type?.startsWith("text/") ? `${type};charset=UTF-8` : (type ?? "application/octet-stream");
 }
 

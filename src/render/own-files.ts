@@ -14,6 +14,13 @@ export interface OwnFiles {
   staticFiles: Map<string, TreeEntry>;
 }
 
+const LOOK_NAMES = new Set(["templates", "pages", "static", SITE_JSON, ...Object.keys(SHELL_FILES)]);
+
+/** Whether `entry` is one of the owner's files other than statuses, or a directory of them. */
+export function isLookFile({ path }: TreeEntry): boolean {
+  return LOOK_NAMES.has(path) || /^(?:templates|pages|static)\//.test(path);
+}
+
 function ancestorsOf(path: string): string[] {
   const parent = parentOf(path);
   return parent === "" ? [] : [parent, ...ancestorsOf(parent)];

@@ -5,12 +5,14 @@ const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
 
 /** Control characters could drive the terminal, and direction overrides could disguise a line. */
-export function printable(text: string): string {
-  return text.replace(/[\x00-\x08\x0B-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/g, "\uFFFD");
+const UNPRINTABLE = /[\x00-\x08\x0B-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/g;
+
+function printable(text: string): string {
+  return text.replace(UNPRINTABLE, "\uFFFD");
 }
 
 /** Never fails: a reader who has gone away must not stop the work. */
-export function writeRaw(descriptor: number, text: string): void {
+function writeRaw(descriptor: number, text: string): void {
   const bytes = Buffer.from(text);
   for (let written = 0; written < bytes.length;) {
     try {
@@ -24,6 +26,11 @@ export function writeRaw(descriptor: number, text: string): void {
 
 export function print(line: string): void {
   writeRaw(STANDARD_OUTPUT, `${printable(line)}\n`);
+}
+
+/** For JSON and N-Quads, which can spell any character safely. */
+export function printData(line: string): void {
+  print(line.replace(UNPRINTABLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`));
 }
 
 export function printError(line: string): void {

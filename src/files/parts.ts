@@ -1,6 +1,15 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync, unlinkSync } from "node:fs";
+import { join } from "node:path";
 
 const CHUNK = 1 << 20;
+
+/** An open file with no name, so that even a killed process leaves nothing behind. */
+export function openScratchFile(directory: string): number {
+  const path = join(directory, `status-git-scratch-${process.pid}-${process.hrtime.bigint()}`);
+  const file = openSync(path, "wx+", 0o600);
+  unlinkSync(path);
+  return file;
+}
 
 export function readPart(path: string, start: number, length: number): Buffer {
   const file = openSync(path, "r");

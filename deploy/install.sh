@@ -1,0 +1,168 @@
+# Sets up a bare repository, on the machine that holds it. `status-git install` pipes this into
+# `sh -s`, after lines that define:
+#   repository     its path
+#   host           how the author reaches this machine, as a prefix for the path
+#   node           the Node to use, or nothing to search for one
+#   each_setting   a function that calls its argument with the config name, variable and value of each setting given
+#   print_hook     a function that prints hook.js
+set -eu
+
+MARK="# Written by status-git install."
+
+fail() {
+  printf 'error: %s\n' "$*" >&2
+  exit 1
+}
+
+quote() {
+  case $1 in
+    "" | *[!A-Za-z0-9_./:@-]*) printf "'%s'" "$(printf '%s' "$1" | sed "s/'/'\\\\''/g")" ;;
+    *) printf '%s' "$1" ;;
+  esac
+}
+
+absolute() {
+  case $1 in
+    /*) printf '%s' "$1" ;;
+    "~/"*) printf '%s' "$HOME/${1#??}" ;;
+    *) printf '%s' "$PWD/${1#./}" ;;
+  esac
+}
+
+# A non-interactive ssh shell reads no profile, so version managers are not on its PATH.
+node_candidates() {
+  command -v node || true
+  command -v nodejs || true
+  git config --file "$repository/config" status.node || true
+  "${SHELL:-sh}" -l -c 'command -v node' 2>/dev/null | tail -n 1
+  printf '%s\n' /usr/local/bin/node /opt/homebrew/bin/node /snap/bin/node \
+    "$HOME"/.local/bin/node "$HOME"/.nix-profile/bin/node "$HOME"/.volta/bin/node \
+    "$HOME"/.nvm/versions/node/*/bin/node "$HOME"/.asdf/installs/nodejs/*/bin/node \
+    "$HOME"/.local/share/fnm/node-versions/*/installation/bin/node \
+    "$HOME"/.local/share/mise/installs/node/*/bin/node
+}
+
+find_node() {
+  if [ -n "$node" ]; then candidates=$(absolute "$node"); else candidates=$(node_candidates); fi
+  found=
+  while IFS= read -r node; do
+    version=$("$node" --version 2>/dev/null </dev/null) || continue
+    case $version in
+      v[2-9][0-9].* | v[1-9][0-9][0-9].*)
+        # These are a version manager's passing links, and may not work in a hook.
+        case $node in */shims/* | */fnm_multishells/*) node=$("$node" -p process.execPath </dev/null) ;; esac
+        node=$(absolute "$node")
+        return
+        ;;
+      *) found=" (found $version at $node)" ;;
+    esac
+  done <<END
+$candidates
+END
+  fail "the server has no Node 20 or later$found. Install it there, or give its path with --node (NODE_ON_SERVER for make)."
+}
+
+prepare_repository() {
+  if [ ! -e "$repository" ] || { [ -d "$repository" ] && [ -z "$(ls -A "$repository")" ]; }; then
+    git init --quiet --bare "$repository" || fail "could not create $repository. Choose a path that this user may write to."
+  fi
+  [ "$(in_repository rev-parse --is-bare-repository 2>/dev/null)" = true ] ||
+    fail "$repository is not a bare git repository. Choose a new path, such as status.git."
+
+  hooks=$(in_repository config --path core.hooksPath) || hooks=hooks
+  case $hooks in
+    /*)
+      in_repository config --local core.hooksPath >/dev/null ||
+        fail "core.hooksPath gives every repository here the hooks in $hooks. Run: git -C $(quote "$repository") config core.hooksPath hooks"
+      ;;
+    *) hooks=$repository/$hooks ;;
+  esac
+  mkdir -p "$hooks"
+}
+
+in_repository() {
+  git --git-dir="$repository" "$@"
+}
+
+value_of() {
+  case $1 in
+    *Directory) absolute "$2" ;;
+    *) printf '%s' "$2" ;;
+  esac
+}
+
+export_setting() {
+  export "$2=$(value_of "$1" "$3")"
+}
+
+store_setting() {
+  in_repository config --replace-all "status.$1" "$(value_of "$1" "$3")"
+}
+
+print_wrapper() {
+  cat <<END
+#!/bin/sh
+$MARK Run that again to upgrade.
+node=$(quote "$node")
+[ -x "\$node" ] || node=\$(command -v node) || {
+  echo "error: Node is gone from this server. Install it, then run status-git install again." >&2
+  echo "Your push was kept. The site is unchanged." >&2
+  exit 1
+}
+exec "\$node" "\${0%/*}/status-git.cjs" "\$@"
+END
+}
+
+keep_other_hook() {
+  hook=$hooks/post-receive
+  if [ ! -e "$hook" ] && [ ! -L "$hook" ] || grep -q "^$MARK" "$hook" 2>/dev/null; then return; fi
+  backup=$hook.backup
+  number=1
+  while [ -e "$backup" ] || [ -L "$backup" ]; do
+    number=$((number + 1))
+    backup=$hook.backup-$number
+  done
+  cp -pP "$hook" "$backup"
+  printf 'kept the hook that was there as %s\n' "$backup"
+}
+
+main() {
+  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT AFTER_PUBLISH
+  command -v git >/dev/null || fail "the server has no git. Install it there."
+  repository=$(absolute "${repository%/}")
+  find_node
+  prepare_repository
+
+  # Publishing first proves the settings, while a working hook is still in place.
+  program=$hooks/status-git.$$.cjs
+  wrapper=$hooks/post-receive.$$
+  trap 'rm -f "$program" "$wrapper"' EXIT
+  print_hook >"$program"
+  (each_setting export_setting && "$node" "$program" --git-directory "$repository") ||
+    fail "the hook was not installed. Mend the above, and run this again."
+
+  each_setting store_setting
+  in_repository config status.node "$node"
+  branch=$(in_repository config status.liveBranch) || branch=live
+  in_repository rev-parse --quiet --verify HEAD >/dev/null || in_repository symbolic-ref HEAD "refs/heads/$branch"
+  print_wrapper >"$wrapper"
+  chmod 755 "$wrapper"
+  keep_other_hook
+  mv -f "$program" "$hooks/status-git.cjs"
+  mv -f "$wrapper" "$hooks/post-receive"
+
+  remote=$(quote "$host$repository")
+  [ "$branch" = live ] && branch_flag= || branch_flag=" --branch $(quote "$branch")"
+  cat <<END
+installed the hook in $repository, with $node
+
+Next, have a web server serve $(in_repository config status.publicDirectory) (see Caddyfile), and post:
+  status-git init statuses --remote $remote$branch_flag
+  cd statuses && status-git post "Hello, world."
+Or, from a repository that you have already:
+  git push $remote $(quote "$branch")
+END
+}
+
+# The rest of this script is on standard input, and no command may read it.
+main </dev/null

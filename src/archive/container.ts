@@ -1,0 +1,48 @@
+import { UserError } from "../model/problem";
+import { describeSize } from "../model/tree";
+
+export interface Member {
+  size: number;
+  load: () => Promise<Buffer>;
+}
+
+export const MOST_MEMBERS = 2_000_000;
+/** For a file of posts, which is held in memory whole. */
+export const LARGEST_DATA_FILE = 512 << 20;
+
+/**
+ * The plain files of a folder or an archive. A name is only ever a key here and never a path
+ * to open, so nothing that an archive says can reach outside it.
+ */
+export class Container {
+  private readonly members = new Map<string, Member>();
+
+  constructor(readonly close: () => void = () => undefined) {}
+
+  add(writtenName: string, member: Member): void {
+    const name = writtenName.replaceAll("\\", "/").replace(/^(?:\.\/)+/, "");
+    if (/^\/|(?:^|\/)(?:\.\.|__MACOSX)\//.test(name)) return;
+    if (this.members.size >= MOST_MEMBERS) throw new UserError(`it holds more than ${MOST_MEMBERS} files`);
+    this.members.set(name, member);
+  }
+
+  /** In a fixed order, whatever order they were packed in. */
+  names(): string[] {
+    return [...this.members.keys()].sort();
+  }
+
+  sizeOf(name: string): number | undefined {
+    return this.members.get(name)?.size;
+  }
+
+  async read(name: string, limit = LARGEST_DATA_FILE): Promise<Buffer> {
+    const member = this.members.get(name);
+    if (!member) throw new UserError(`${name} is not in the archive`);
+    if (member.size > limit) {
+      throw new UserError(
+        `${name} is ${describeSize(member.size)}, over the limit of ${describeSize(limit)}`,
+      );
+    }
+    return member.load();
+  }
+}

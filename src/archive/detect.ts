@@ -1,0 +1,43 @@
+import { decodeBytes } from "../model/decode";
+import type { Container } from "./container";
+import { jsonFeedArchive } from "./json-feed";
+import { mastodonArchive } from "./mastodon";
+import type { Archive } from "./post";
+import { timeStreamsArchive } from "./time-streams-read";
+import { twitterArchive } from "./twitter";
+import { twtxtArchive } from "./twtxt";
+import { xmlFeedArchive } from "./xml-feeds";
+
+export const FORMATS =
+  "a Mastodon or Twitter/X archive (a folder, a zip or a tar.gz), a Time Streams day archive, a twtxt file, or an Atom, RSS or JSON Feed file";
+
+/** A feed is parsed whole, which takes many times its size. */
+const LARGEST_FEED = 128 << 20;
+
+async function singleFile(container: Container): Promise<Archive | undefined> {
+  const [name, ...others] = container.names();
+  if (name === undefined || others.length > 0) return undefined;
+  const bytes = await container.read(name, LARGEST_FEED);
+  const { text } = decodeBytes(bytes);
+  const start = text.trimStart();
+  if (start.startsWith("<"))
+    return /<(?:\w+:)?(?:feed|rss|RDF)[\s>]/.test(start.slice(0, 8192))
+      ? xmlFeedArchive(name, bytes)
+      : undefined;
+  if (start.startsWith("{"))
+    return /jsonfeed\.org\\?\/version/.test(start) ? jsonFeedArchive(name, text) : undefined;
+  return twtxtArchive(name, text);
+}
+
+/** Tells what a container holds by looking into it. Nothing if it is none of `FORMATS`. */
+export async function detectArchive(
+  container: Container,
+  takesUnlisted: boolean,
+): Promise<Archive | undefined> {
+  return (
+    (await mastodonArchive(container, takesUnlisted)) ??
+    twitterArchive(container) ??
+    timeStreamsArchive(container) ??
+    singleFile(container)
+  );
+}

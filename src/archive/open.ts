@@ -1,0 +1,142 @@
+import {
+  closeSync,
+  createReadStream,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { promisify } from "node:util";
+import { createGunzip } from "node:zlib";
+import type { Entry, Options, ZipFile } from "yauzl";
+import { openScratchFile, readPart } from "../files/parts";
+import { decodeBytes } from "../model/decode";
+import { UserError } from "../model/problem";
+import type { Progress } from "../terminal/progress";
+import { Container, LARGEST_DATA_FILE } from "./container";
+
+const DEEPEST_FOLDER = 7;
+/** Real archives are mostly media, which does not shrink. */
+const MOST_EXPANSION = 100;
+/** Files that are one part of an archive, and the other parts that lie beside them. */
+const MAIN_FILE = /^(?:outbox\.json|tweets?(?:-part\d+)?\.js)$/;
+const COMPANION = /^(?:outbox\.json|media_attachments|(?:note-)?tweets?(?:-part\d+)?\.js|tweets?_media)$/;
+
+function addFile(container: Container, name: string, path: string, size: number): void {
+  container.add(name, { size, load: () => Promise.resolve(readFileSync(path)) });
+}
+
+/** Symbolic links are passed over, as they could lead anywhere. */
+function addFolder(container: Container, path: string, prefix: string, wanted = /^(?!\.git$)/): void {
+  for (const entry of readdirSync(path, { withFileTypes: true })) {
+    const [inner, name] = [join(path, entry.name), prefix + entry.name];
+    if (!wanted.test(entry.name)) continue;
+    if (entry.isFile())
+      addFile(container, name, inner, lstatSync(inner, { throwIfNoEntry: false })?.size ?? 0);
+    if (entry.isDirectory() && name.split("/").length <= DEEPEST_FOLDER)
+      addFolder(container, inner, `${name}/`);
+  }
+}
+
+function expansionGuard(path: string): (size: number) => void {
+  let allowance = statSync(path).size * MOST_EXPANSION + LARGEST_DATA_FILE;
+  return (size) => {
+    if ((allowance -= size) < 0)
+      throw new UserError(`it unpacks to more than ${MOST_EXPANSION} times its size`);
+  };
+}
+
+async function openZip(path: string): Promise<Container> {
+  const { open } = await import("yauzl");
+  // Left to decode names, the library gives up on the whole archive at the first odd one.
+  const zip = await promisify<string, Options, ZipFile>(open)(path, {
+    lazyEntries: true,
+    autoClose: false,
+    decodeStrings: false,
+  });
+  const container = new Container(() => zip.close());
+  const openEntry = promisify<Entry, Readable>(zip.openReadStream.bind(zip));
+  const spend = expansionGuard(path);
+  const add = (entry: Entry): void => {
+    const name = decodeBytes(entry.fileName as unknown as Buffer).text;
+    const isLink = ((entry.externalFileAttributes >>> 16) & 0o170000) === 0o120000;
+    const size = entry.uncompressedSize;
+    if (isLink || name.endsWith("/")) return;
+    if (size <= LARGEST_DATA_FILE) spend(size);
+    container.add(name, { size, load: async () => buffer(await openEntry(entry)) });
+  };
+  await new Promise((resolve, reject) => {
+    zip.on("end", resolve).on("error", reject);
+    zip.on("entry", (entry: Entry) => {
+      try {
+        add(entry);
+        zip.readEntry();
+      } catch (error) {
+        zip.emit("error", error);
+      }
+    });
+    zip.readEntry();
+  });
+  return container;
+}
+
+/** A tar file cannot be read out of order, so its contents are laid end to end in one scratch file. */
+async function openTar(
+  path: string,
+  isCompressed: boolean,
+  scratchDirectory: string,
+  progress: Progress,
+): Promise<Container> {
+  const extract = (await import("tar-stream")).extract();
+  const scratch = openScratchFile(scratchDirectory);
+  const container = new Container(() => closeSync(scratch));
+  const spend = expansionGuard(path);
+  let end = 0;
+  const unpack = async (): Promise<void> => {
+    for await (const entry of extract) {
+      const { name, type, size = 0 } = entry.header;
+      const [start, isKept] = [end, type === "file" && size <= LARGEST_DATA_FILE];
+      spend(size + 512);
+      for await (const chunk of entry as AsyncIterable<Buffer>) if (isKept) writeFileSync(scratch, chunk);
+      if (isKept) end += size;
+      const load = (): Promise<Buffer> => {
+        const bytes = Buffer.allocUnsafe(size);
+        return Promise.resolve(bytes.subarray(0, readSync(scratch, bytes, 0, size, start)));
+      };
+      if (type === "file") container.add(name, { size, load });
+      progress(() => `unpacked ${end >> 20} MiB…`);
+    }
+  };
+  await Promise.all([
+    pipeline([createReadStream(path), ...(isCompressed ? [createGunzip()] : []), extract]),
+    unpack(),
+  ]);
+  return container;
+}
+
+/** Opens a folder, a zip, a tar or tar.gz, or a single file, telling them apart by content. */
+export async function openContainer(
+  path: string,
+  scratchDirectory: string,
+  progress: Progress,
+): Promise<Container> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isDirectory() && !stats?.isFile()) throw new UserError("there is no such file or folder");
+  const start = stats.isFile() ? readPart(path, 0, 512).toString("latin1") : "";
+  if (start.startsWith("PK")) return openZip(path);
+  const isCompressed = start.startsWith("\x1F\x8B");
+  if (isCompressed || /^ustar(?:\0| {2}\0)/.test(start.slice(257)))
+    return openTar(path, isCompressed, scratchDirectory, progress);
+
+  const container = new Container();
+  if (stats.isDirectory()) addFolder(container, path, "");
+  else addFile(container, basename(path), path, stats.size);
+  if (stats.isFile() && MAIN_FILE.test(basename(path))) addFolder(container, dirname(path), "", COMPANION);
+  return container;
+}

@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { usualDirectory } from "../author/place";
+import type { Workspace } from "../author/workspace";
+import { streamTree } from "../git/list-tree";
+import { readAllStatuses } from "../git/read-statuses";
+import { statusRoute } from "../model/routes";
+import type { StatusFields } from "../model/status";
+import { parentOf } from "../model/tree";
+import { digestOf } from "./post";
+
+/** Finds each imported post a permalink and a directory that nothing has yet. */
+export class Placement {
+  private readonly committed = new Set<string>();
+  /** The identifier of the status at each route. */
+  private readonly routes = new Map<string, string>();
+  private readonly directories = new Set<string>();
+  /** How many suffixes each usual directory has used up, so that a crowded second is not searched again. */
+  private readonly suffixes = new Map<string, number>();
+
+  private constructor(private readonly workingTree: string) {}
+
+  static async of(workspace: Workspace, head: string | undefined): Promise<Placement> {
+    const placement = new Placement(workspace.directory);
+    if (head === undefined) return placement;
+    for (const status of (await readAllStatuses(workspace, head)).statuses) {
+      placement.committed.add(status.identifier);
+      placement.routes.set(statusRoute(status), status.identifier);
+    }
+    // Also those of skipped statuses.
+    for await (const entries of streamTree(workspace, head, [], "recursive")) {
+      for (const { path } of entries) placement.directories.add(parentOf(path));
+    }
+    return placement;
+  }
+
+  /** Whether the repository has this post, or the archive has given it before. */
+  has(post: StatusFields): boolean {
+    return (
+      this.committed.has(post.identifier) ||
+      this.routes.get(statusRoute(this.withFreeId(post))) === post.identifier
+    );
+  }
+
+  place<Post extends StatusFields>(wanted: Post): { post: Post; directory: string } {
+    const post = this.withFreeId(wanted);
+    const usual = usualDirectory(post);
+    let number = this.suffixes.get(usual) ?? 0;
+    let directory: string;
+    do directory = ++number > 1 ? `${usual}-${number}` : usual;
+    while (this.isTaken(directory, post.id));
+    this.suffixes.set(usual, number);
+    this.directories.add(directory);
+    this.routes.set(statusRoute(post), post.identifier);
+    return { post, directory };
+  }
+
+  private withFreeId<Post extends StatusFields>(post: Post): Post {
+    const holder = this.routes.get(statusRoute(post)) ?? post.identifier;
+    return holder === post.identifier
+      ? post
+      : { ...post, id: `${post.id}-${digestOf(post.identifier).slice(0, 12)}` };
+  }
+
+  /** The author's uncommitted status counts. What an interrupted import left of this same post does not. */
+  private isTaken(directory: string, id: string): boolean {
+    const holds = (name: string): boolean => existsSync(join(this.workingTree, directory, name));
+    return this.directories.has(directory) || (holds("text") && !holds(`4=${id}`));
+  }
+}

@@ -1,0 +1,46 @@
+import * as z from "zod/mini";
+import { percentDecoded } from "../model/links";
+import { FORMAT_VERSION } from "../model/status";
+
+/** What we put in `POST$describedby.json`: all of a status that a day archive has no place for. */
+export const Description = z.object({
+  format: z.literal(FORMAT_VERSION),
+  id: z.string(),
+  identifier: z.string(),
+  created: z.string(),
+  topic: z.optional(z.string()),
+  author: z.optional(z.object({ name: z.string(), url: z.optional(z.string()) })),
+  summary: z.optional(z.string()),
+  replyTo: z.optional(z.string()),
+  /** What follows the post's name in each attachment's, in order. */
+  attachments: z.array(z.string()),
+});
+
+export const DESCRIPTION_FILE = "$describedby.json";
+export const OWN_ATTRIBUTES = "$self.attributes";
+export const ATTRIBUTES = ".attributes";
+
+/** The attributes of a Link header entry (RFC 8288). Anything but plain ASCII takes the encoded form. */
+export function titleAttribute(title: string): string {
+  if (/^[ !#-[\]-~]*$/.test(title)) return `title="${title}"\n`;
+  const encoded = encodeURIComponent(title).replace(
+    /['()*]/g,
+    (it) => `%${it.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  return `title*=UTF-8''${encoded}\n`;
+}
+
+/** `title*` wins over `title`. Files also part attributes with line breaks, which header parsers reject. */
+export function titleIn(attributes: string): string | undefined {
+  const values = new Map<string, string>();
+  for (const [, name = "", inQuotes, bare = ""] of attributes.matchAll(
+    /(?<![\w*-])([\w*-]+) *= *(?:"((?:[^"\\]|\\.)*)"|([^;\n]*))/g,
+  )) {
+    if (!values.has(name.toLowerCase()))
+      values.set(name.toLowerCase(), inQuotes?.replace(/\\(.)/g, "$1") ?? bare.trim());
+  }
+  const [, charset = "", encoded] = /^([\w-]*)'[\w-]*'(.*)$/.exec(values.get("title*") ?? "") ?? [];
+  if (encoded === undefined) return values.get("title");
+  const latin1 = (_: string, hex: string): string => String.fromCharCode(parseInt(hex, 16));
+  return /8859/.test(charset) ? encoded.replace(/%([\da-f]{2})/gi, latin1) : percentDecoded(encoded);
+}

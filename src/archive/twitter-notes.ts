@@ -1,0 +1,63 @@
+import * as z from "zod/mini";
+import { lenient, optionalText, parsed, timeOf } from "./post";
+
+const Note = z.object({
+  noteTweet: z.object({
+    createdAt: z.string(),
+    core: z.object({
+      text: z.string(),
+      urls: lenient(z.array(z.object({ shortUrl: z.string(), expandedUrl: optionalText }))),
+    }),
+  }),
+});
+
+export type LongText = z.infer<typeof Note>["noteTweet"]["core"];
+
+interface Claim {
+  note: LongText;
+  words: string;
+  tweet?: string;
+  matched: number;
+}
+
+export const LEADING_MENTIONS = /^(?:@\w+\s+)+/;
+
+/** What a cut tweet and its whole text have in common. Their short links can differ. */
+function comparable(text: string): string {
+  return text.replace(LEADING_MENTIONS, "").replace(/https?:\/\/t\.co\/\w*|[\s…]/g, "");
+}
+
+/** The whole texts of long posts. No id joins one to its tweet: only the second and the start of the text do. */
+export class LongTexts {
+  private readonly bySecond = new Map<number, Claim[]>();
+
+  add(value: unknown): void {
+    const { createdAt, core } = parsed(Note, value).noteTweet;
+    const second = Math.floor(timeOf(createdAt).instant / 1000);
+    const claims = this.bySecond.get(second) ?? [];
+    claims.push({ note: core, words: comparable(core.text), matched: 0 });
+    this.bySecond.set(second, claims);
+  }
+
+  /** A short post of the same thread can begin alike, so the longest match wins. */
+  claim(tweet: string, instant: number, text: string): void {
+    const words = comparable(text);
+    const claim = this.at(instant).find((it) => words.length > it.matched && it.words.startsWith(words));
+    if (claim) Object.assign(claim, { tweet, matched: words.length });
+  }
+
+  /** Call once every tweet has made its claim. */
+  of(tweet: string, instant: number): LongText | undefined {
+    return this.at(instant).find((it) => it.tweet === tweet)?.note;
+  }
+
+  unclaimed(): LongText[] {
+    return [...this.bySecond.values()]
+      .flat()
+      .flatMap(({ tweet, note }) => (tweet === undefined ? [note] : []));
+  }
+
+  private at(instant: number): Claim[] {
+    return this.bySecond.get(Math.floor(instant / 1000)) ?? [];
+  }
+}

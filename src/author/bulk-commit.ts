@@ -1,0 +1,77 @@
+import type { ChildProcess } from "node:child_process";
+import { ensureSuccess, resultOf, type GitResult } from "../git/repository";
+import { UserError } from "../model/problem";
+import { moveHead } from "./commit";
+import type { ObjectWriter } from "./objects";
+
+const SCRATCH_REF = "refs/status-git/import";
+const BYTES_BEFORE_WAITING = 1 << 18;
+
+/** One commit that adds any number of new directories, streamed through `git fast-import` into one pack. */
+export class BulkCommit {
+  private readonly paths: string[] = [];
+  private readonly child: ChildProcess;
+  private readonly ended: Promise<GitResult>;
+  private pending: Uint8Array[] = [];
+  private pendingBytes = 0;
+
+  constructor(
+    private readonly writer: ObjectWriter,
+    private readonly head: string | undefined,
+  ) {
+    this.child = writer.workspace.spawn(["fast-import", "--quiet", "--force"], "pipe");
+    this.child.stdin?.on("error", () => undefined);
+    this.ended = resultOf(this.child);
+    // Only its tree is kept. The real commit is made like any other, so that it can be signed.
+    this.queue(
+      `reset ${SCRATCH_REF}\ncommit ${SCRATCH_REF}\nmark :1\ncommitter <> 0 +0000\ndata 0\n${head ? `from ${head}\n` : ""}`,
+    );
+  }
+
+  /** `path` holds no line break. */
+  async add(path: string, content: string | Uint8Array): Promise<void> {
+    this.paths.push(path);
+    this.queue(`M 100644 inline ${path}\ndata ${Buffer.byteLength(content)}\n`);
+    this.queue(content);
+    if (this.pendingBytes > BYTES_BEFORE_WAITING) await this.flush();
+  }
+
+  /**
+   * The branch moves last, and the steps before it can be repeated. So wherever this is
+   * interrupted, running it again finishes the job.
+   */
+  async finish(message: string, onCheckout: () => void): Promise<void> {
+    const { workspace } = this.writer;
+    this.queue(`\nget-mark :1\n`);
+    await this.flush();
+    this.child.stdin?.end();
+    const result = await this.ended;
+    ensureSuccess("fast-import", result);
+    await workspace.attempt(["update-ref", "-d", SCRATCH_REF]);
+    const tree = await workspace.run(["rev-parse", `${result.stdout.toString().trim()}^{tree}`]);
+    const commit = await this.writer.commit(tree, this.head, message);
+
+    onCheckout();
+    await workspace.run(["read-tree", "-m", "-i", this.head ?? (await workspace.emptyTree()), commit]);
+    await workspace.run(["checkout-index", "--force", "-z", "--stdin"], this.paths.join("\0"));
+    await moveHead(workspace, this.head, commit);
+    await workspace.attempt(["update-index", "-q", "--refresh"]);
+  }
+
+  abandon(): void {
+    this.child.kill();
+  }
+
+  private queue(content: string | Uint8Array): void {
+    const bytes = typeof content === "string" ? Buffer.from(content) : content;
+    this.pending.push(bytes);
+    this.pendingBytes += bytes.length;
+  }
+
+  private async flush(): Promise<void> {
+    const bytes = Buffer.concat(this.pending);
+    [this.pending, this.pendingBytes] = [[], 0];
+    const failure = await new Promise((resolve) => this.child.stdin?.write(bytes, resolve));
+    if (failure) throw new UserError(`git fast-import failed: ${(await this.ended).stderr}`);
+  }
+}

@@ -1,0 +1,99 @@
+import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
+import { resultOf } from "../git/repository";
+import { DEFAULT_BRANCH } from "../hook/settings";
+import { messageOf, UserError } from "../model/problem";
+import { catchUp } from "./catch-up";
+import type { ObjectWriter } from "./objects";
+import type { Workspace } from "./workspace";
+
+export interface Destination {
+  /** Absent if the repository has none. */
+  remote?: string;
+  branch: string;
+}
+
+const MOST_ATTEMPTS = 5;
+const REMOTE_MOVED =
+  /^!.*\((?:fetch first|non-fast-forward|failed to update ref|incorrect old value provided|reference already exists)\)$/m;
+
+/** Where the current branch is published. Known before anything is typed or written. */
+export async function destinationOf(workspace: Workspace): Promise<Destination> {
+  const branch = await workspace.branch();
+  const [upstream, upstreamRemote, live = DEFAULT_BRANCH, listed] = await Promise.all([
+    workspace.config(`branch.${branch}.merge`),
+    workspace.config(`branch.${branch}.remote`),
+    workspace.config("status.liveBranch"),
+    workspace.run(["remote"]),
+  ]);
+  const remoteBranch = upstream?.replace(/^refs\/heads\//, "");
+  if (upstreamRemote && upstreamRemote !== "." && remoteBranch === branch)
+    return { remote: upstreamRemote, branch };
+  if (branch !== live) {
+    const fix = `Run git switch ${live}, or add --no-push. If ${branch} is what your server publishes: git config status.liveBranch ${branch}`;
+    throw new UserError(`this is the branch ${branch}, and the published one is ${live}. ${fix}`);
+  }
+  const remotes = listed.split("\n").filter(Boolean);
+  return { remote: remotes.length === 1 ? remotes[0] : remotes.find((name) => name === "origin"), branch };
+}
+
+async function pushOnce(
+  workspace: Workspace,
+  remote: string,
+  branch: string,
+  onLine: (line: string) => void,
+): Promise<{ outcome: "pushed" | "behind" | "failed"; cause: string }> {
+  const child = workspace.spawn([
+    "push",
+    "--porcelain",
+    "--set-upstream",
+    "--",
+    remote,
+    `HEAD:refs/heads/${branch}`,
+  ]);
+  createInterface({ input: child.stderr as Readable }).on("line", (line) => {
+    if (line.startsWith("remote: ")) onLine(line.slice("remote: ".length).trimEnd());
+  });
+  const { status, stdout, stderr } = await resultOf(child);
+  const outcome = status === 0 ? "pushed" : REMOTE_MOVED.test(stdout.toString()) ? "behind" : "failed";
+  const refusal = /^!.*\t(.*)$/m.exec(stdout.toString())?.[1];
+  return {
+    outcome,
+    cause:
+      refusal ??
+      stderr.split(/\r?\n/).find((line) => /\S/.test(line) && !/^(?:remote|Warning):/.test(line)) ??
+      "",
+  };
+}
+
+/** Pushes, catching up first if another machine has posted. `onLine` hears what the server says. */
+export async function push(
+  writer: ObjectWriter,
+  { remote, branch }: Destination,
+  onLine: (line: string) => void,
+): Promise<{ repeated: string[] }> {
+  const { workspace } = writer;
+  const fail = (cause: string, fix: string): never => {
+    throw new UserError(`not published: ${cause.replace(/\.$/, "")}. The commit is kept. ${fix}`);
+  };
+  if (remote === undefined) {
+    return fail(
+      "there is no remote named origin",
+      `Run: git remote add origin USER@HOST:PATH && git push -u origin ${branch}`,
+    );
+  }
+  const repeated: string[] = [];
+  for (let attempt = 1; ; attempt++) {
+    const { outcome, cause } = await pushOnce(workspace, remote, branch, onLine);
+    if (outcome === "pushed") return { repeated };
+    if (outcome === "failed" || attempt === MOST_ATTEMPTS) {
+      fail(`the push failed: ${cause}`, `When that is mended, run: git push ${remote} ${branch}`);
+    }
+    try {
+      await workspace.run(["fetch", "--quiet", "--", remote, `refs/heads/${branch}`]);
+      repeated.push(...(await catchUp(writer, await workspace.run(["rev-parse", "FETCH_HEAD"]))).repeated);
+    } catch (error) {
+      fail(messageOf(error), `Run: git pull --rebase ${remote} ${branch} && git push ${remote} ${branch}`);
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { buffer } from "node:stream/consumers";
+import { isatty } from "node:tty";
+import { cleanText, decodeText } from "../model/decode";
+import { messageOf, UserError } from "../model/problem";
+import { textFile } from "../model/write-status";
+import { printError } from "../terminal/print";
+import type { Workspace } from "./workspace";
+
+export interface TextRequest {
+  /** The command's argument: the text, or `-` for standard input. */
+  given: string | undefined;
+  /** Tells apart the drafts that are kept. */
+  draftName: string;
+  /** What the editor starts with. */
+  initial: string;
+  /** Whether empty standard input means no text, rather than asking for the editor. */
+  mayBeEmpty: boolean;
+}
+
+function decoded(bytes: Uint8Array): string {
+  const { text, warnings } = decodeText(bytes);
+  for (const message of warnings) printError(`warning: the text: ${message}`);
+  return text;
+}
+
+async function edit(workspace: Workspace, draft: string, initial: string): Promise<string> {
+  const editor = process.env.VISUAL || process.env.EDITOR || (await workspace.run(["var", "GIT_EDITOR"]));
+  if (existsSync(draft)) printError("opening the text that was kept last time.");
+  else writeFileSync(draft, initial && textFile(initial));
+  // The editor's name may carry flags, so a shell reads it; the path is never part of what that parses.
+  const path = process.platform === "win32" ? '"%STATUS_GIT_DRAFT%"' : '"$STATUS_GIT_DRAFT"';
+  const env = { ...process.env, STATUS_GIT_DRAFT: draft };
+  const { status } = spawnSync(`${editor} ${path}`, { shell: true, env, stdio: [0, isatty(1) ? 1 : 2, 2] });
+  if (status !== 0) throw new UserError(`the editor (${editor}) failed. Set EDITOR to one that works.`);
+  return existsSync(draft) ? decoded(readFileSync(draft)) : "";
+}
+
+/** Gets the text and hands it to `save`. Unless that succeeds, what was typed or piped stays in a file. */
+export async function withText<T>(
+  workspace: Workspace,
+  { given, draftName, initial, mayBeEmpty }: TextRequest,
+  save: (text: string) => Promise<T>,
+): Promise<T> {
+  if (given !== undefined && given !== "-") return save(cleanText(given));
+  const piped = given === "-" || !isatty(0) ? decoded(await buffer(process.stdin)) : undefined;
+  const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
+  const usesEditor = piped === undefined || (piped === "" && given !== "-" && !mayBeEmpty && hasEditor);
+  const draft = await workspace.gitPath(`status-git-${usesEditor ? draftName : `input-${Date.now()}`}.txt`);
+  try {
+    const saved = await save(usesEditor ? await edit(workspace, draft, initial) : piped);
+    rmSync(draft, { force: true });
+    return saved;
+  } catch (error) {
+    if (piped) writeFileSync(draft, textFile(piped));
+    const kept = existsSync(draft) ? decodeText(readFileSync(draft)).text : "";
+    if (kept === "" || kept === initial) {
+      rmSync(draft, { force: true });
+      throw error;
+    }
+    const again = usesEditor ? ", and the editor opens it next time" : "";
+    throw new UserError(`${messageOf(error)}\nYour text is kept in ${draft}${again}.`, { cause: error });
+  }
+}

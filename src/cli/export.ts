@@ -1,0 +1,47 @@
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { Argument, type Command } from "commander";
+import { writeTimeStreams } from "../archive/time-streams-write";
+import { Workspace } from "../author/workspace";
+import { readAllStatuses } from "../git/read-statuses";
+import { groupByCollection, makeCollection } from "../model/collection";
+import { counted } from "../model/count";
+import { describeProblem, UserError } from "../model/problem";
+import { compareStatuses } from "../model/status";
+import { print, printError } from "../terminal/print";
+import { startProgress } from "../terminal/progress";
+import { withExamples } from "./help";
+
+async function exportArchive(_format: string, directory: string): Promise<void> {
+  const workspace = await Workspace.open();
+  if (existsSync(directory) && readdirSync(directory).length > 0) {
+    throw new UserError(`${directory} is not empty. Name a new directory, such as statuses.timestream.`);
+  }
+  const read = await readAllStatuses(workspace, await workspace.head());
+  const collections = [...groupByCollection(read.statuses)].map(([route, found]) =>
+    makeCollection(route, found, "routed"),
+  );
+  const skips = [read, ...collections]
+    .flatMap(({ problems }) => problems)
+    .filter((it) => it.severity === "skipped");
+  const statuses = collections.flatMap((collection) => collection.statuses).sort(compareStatuses);
+
+  mkdirSync(directory, { recursive: true });
+  await writeTimeStreams(workspace, statuses, directory, startProgress());
+  for (const problem of skips) printError(describeProblem(problem));
+  print(`exported ${counted(statuses.length)} to ${directory}`);
+  // Someone who is about to delete the repository must not take this for a whole copy.
+  if (skips.length > 0) process.exitCode = 1;
+}
+
+export function addExportCommand(program: Command): void {
+  const command = program
+    .command("export")
+    .summary("write the statuses as a Time Streams day archive")
+    .description(
+      "Write the committed statuses as a Time Streams day archive. Exits 1 if any had to be skipped.",
+    )
+    .addArgument(new Argument("<format>", "the format to write").choices(["timestreams"]))
+    .argument("<directory>", "a new or empty directory")
+    .action(exportArchive);
+  withExamples(command, "export timestreams ../statuses.timestream");
+}

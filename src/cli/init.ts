@@ -1,0 +1,139 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { createInterface } from "node:readline/promises";
+import { isatty } from "node:tty";
+import type { Command } from "commander";
+import { advance, commitFiles } from "../author/commit";
+import { identityOf, ObjectWriter } from "../author/objects";
+import { Workspace } from "../author/workspace";
+import { Repository } from "../git/repository";
+import { DEFAULT_BRANCH, parsePublicUrl } from "../hook/settings";
+import { quoted, UserError, type Problem } from "../model/problem";
+import { parseSiteJson, SITE_JSON } from "../model/site-json";
+import { print, printError } from "../terminal/print";
+import { withExamples } from "./help";
+import { line } from "./options";
+
+interface Options {
+  remote?: string;
+  branch: string;
+  publicUrl?: string;
+  title?: string;
+  author?: string;
+  language: string;
+}
+
+const NO_SUCH_BRANCH = 2;
+
+function hasTerminal(): boolean {
+  return isatty(0) && isatty(1);
+}
+
+async function askForMissing(options: Options): Promise<void> {
+  const terminal = createInterface({ input: process.stdin, output: process.stdout });
+  try {
+    options.title ??= line(await terminal.question("Title of the site (empty for its host name): "));
+    options.author ??= line(await terminal.question("Your name, as readers see it (may be empty): "));
+  } finally {
+    terminal.close();
+  }
+}
+
+/** Empty values count as unset, and show what can be filled in. */
+function siteJson({ title = "", author, language }: Options): string {
+  const site = { title, description: "", language, author: author ? { name: author, url: "" } : "" };
+  const json = `${JSON.stringify(site, null, 2)}\n`;
+  const problems: Problem[] = [];
+  parseSiteJson(Buffer.from(json), problems);
+  if (problems[0]) throw new UserError(problems[0].message.replace(", so it is ignored", ""));
+  return json;
+}
+
+/** On a second machine there are statuses already, and starting afresh would part from them. */
+async function joinRemote(workspace: Workspace, remote: string, branch: string): Promise<boolean> {
+  await workspace.attempt(["remote", "remove", "origin"]);
+  await workspace.run(["remote", "add", "--", "origin", existsSync(remote) ? resolve(remote) : remote]);
+  await workspace.run(["config", `branch.${branch}.remote`, "origin"]);
+  await workspace.run(["config", `branch.${branch}.merge`, `refs/heads/${branch}`]);
+  const asker = new Repository(workspace.directory, hasTerminal() ? {} : { GIT_TERMINAL_PROMPT: "0" });
+  const { status, stderr } = await asker.attempt([
+    "ls-remote",
+    "--exit-code",
+    "origin",
+    `refs/heads/${branch}`,
+  ]);
+  if (status !== 0) {
+    const cause = stderr.split(/\r?\n/, 1).join("");
+    if (status !== NO_SUCH_BRANCH)
+      printError(`warning: ${remote} did not answer (${cause}). Set it up with status-git install.`);
+    return false;
+  }
+  await asker.run(["fetch", "--quiet", "origin"]);
+  await advance(workspace, undefined, await workspace.run(["rev-parse", `refs/remotes/origin/${branch}`]));
+  return true;
+}
+
+async function commitSiteJson(workspace: Workspace, options: Options): Promise<void> {
+  const path = join(workspace.directory, SITE_JSON);
+  if (!existsSync(path)) {
+    if (hasTerminal()) await askForMissing(options);
+    writeFileSync(path, siteJson(options));
+  }
+  await workspace.run(["update-index", "--add", "--", SITE_JSON]);
+  await commitFiles(
+    await ObjectWriter.open(workspace),
+    new Map([[SITE_JSON, readFileSync(path)]]),
+    "Start the site",
+  );
+}
+
+async function init(directory: string, options: Options): Promise<void> {
+  const { branch, remote } = options;
+  const publicUrl = options.publicUrl && parsePublicUrl(options.publicUrl, "--public-url");
+  const here = new Repository(".");
+  if ((await here.attempt(["check-ref-format", `refs/heads/${branch}`])).status !== 0) {
+    throw new UserError(`${quoted(branch)} cannot be the name of a branch. Choose another.`);
+  }
+  siteJson(options);
+  const workspace = new Workspace(resolve(directory));
+  const isRepository = existsSync(join(directory, ".git"));
+  if (isRepository && (await workspace.head())) {
+    throw new UserError(
+      `${workspace.directory} is a repository already. Post from it as it is, or name a new directory.`,
+    );
+  }
+  await identityOf(isRepository ? workspace : here, "COMMITTER");
+
+  mkdirSync(directory, { recursive: true });
+  await workspace.run(["init", "--quiet"]);
+  await workspace.run(["symbolic-ref", "HEAD", `refs/heads/${branch}`]);
+  if (branch !== DEFAULT_BRANCH) await workspace.run(["config", "status.liveBranch", branch]);
+  if (publicUrl) await workspace.run(["config", "status.publicUrl", publicUrl]);
+  if (remote && (await joinRemote(workspace, remote, branch))) {
+    print(`fetched the statuses of ${remote} into ${workspace.directory}`);
+  } else {
+    await commitSiteJson(workspace, options);
+    print(
+      `started ${workspace.directory} on the branch ${branch}. Its title and author are in ${SITE_JSON}.`,
+    );
+  }
+  print(`Next, in that directory: status-git post ${remote ? "" : "--no-push "}"Hello, world."`);
+}
+
+export function addInitCommand(program: Command): void {
+  const command = program
+    .command("init")
+    .summary("start a repository of statuses")
+    .description(
+      "Start an author's repository with a site.json. If the remote has statuses already, fetch those instead.",
+    )
+    .argument("[directory]", "where to start it", ".")
+    .option("--remote <url>", "the bare repository to push to")
+    .option("--title <title>", "the title of the site", line)
+    .option("--author <name>", "your name, as readers see it", line)
+    .option("--language <tag>", "the language that you write in", "en")
+    .option("--public-url <url>", "the address of the site, for a remote that does not tell it")
+    .option("--branch <name>", "the branch that is published", DEFAULT_BRANCH)
+    .action(init);
+  withExamples(command, "init statuses --remote me@status.example:status.git");
+}

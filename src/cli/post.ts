@@ -1,0 +1,150 @@
+import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { InvalidArgumentError, type Command } from "commander";
+import { commitSubject } from "../author/commit";
+import { refuseRepeat } from "../author/find-status";
+import { freeDirectory, usualDirectory } from "../author/place";
+import { Session } from "../author/session";
+import { withText } from "../author/text-input";
+import { readAttachment } from "../media/attach";
+import { cleanText } from "../model/decode";
+import { isSafeLink, toStrictIri } from "../model/links";
+import { UserError } from "../model/problem";
+import { statusRoute } from "../model/routes";
+import { localDateTime, parseTime, type Time } from "../model/time";
+import {
+  draftFault,
+  portableName,
+  statusFiles,
+  type Draft,
+  type DraftAttachment,
+} from "../model/write-status";
+import { printError } from "../terminal/print";
+import { withExamples } from "./help";
+import { line, noPushOption, topicOption } from "./options";
+
+interface Options {
+  topic?: string;
+  title?: string;
+  date?: Time;
+  attach?: string[];
+  alt?: string[];
+  cw?: string;
+  replyTo?: string;
+  push: boolean;
+}
+
+function parseDate(value: string): Time {
+  const time = parseTime(value.trim());
+  if (!time)
+    throw new InvalidArgumentError(
+      "It is ambiguous or no real time. Write it like 2026-03-02T10:15:00+01:00.",
+    );
+  return time;
+}
+
+function parseLink(value: string): string {
+  if (isSafeLink(value.trim())) return toStrictIri(value.trim());
+  throw new InvalidArgumentError("Write a whole address, such as https://example.com/post.");
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function readAttachments({ attach = [], alt = [] }: Options): DraftAttachment<Buffer>[] {
+  // With fewer, a description could end up on the wrong picture.
+  if (alt.length > 0 && alt.length !== attach.length) {
+    throw new UserError(
+      'give one --alt for each --attach, in the same order. Use --alt "" to leave one out.',
+    );
+  }
+  return attach.map((path, index) => ({
+    ...readAttachment(path),
+    description: cleanText(alt[index] ?? "") || undefined,
+  }));
+}
+
+/** To the second, unless that would tie with the post before and leave their order to chance. */
+async function now(session: Session): Promise<Time> {
+  const [exact, offset] = [Date.now(), -new Date().getTimezoneOffset()];
+  const lastCommit = await session.workspace.attempt(["log", "-1", "--no-show-signature", "--format=%ct"]);
+  const second = Math.floor(exact / 1000);
+  const instant = second - Number(lastCommit.stdout.toString()) < 2 ? exact : second * 1000;
+  return { instant, created: localDateTime(instant, offset) };
+}
+
+async function commitDraft(session: Session, draft: Draft<Buffer>): Promise<void> {
+  const { workspace } = session;
+  if (draft.text === "" && draft.attachments.length === 0) {
+    throw new UserError(
+      "there is nothing to post. Give the text as an argument, on standard input or in the editor.",
+    );
+  }
+  const fault = draftFault(draft);
+  if (fault) throw new UserError(`${fault}. Shorten it.`);
+  await refuseRepeat(workspace, draft);
+  const directory = await freeDirectory(
+    usualDirectory(draft),
+    async (path) =>
+      existsSync(join(workspace.directory, path)) || Boolean(await workspace.resolve(`HEAD:${path}`)),
+  );
+  const files = [...statusFiles(draft)].map(([name, content]) => [`${directory}/${name}`, content] as const);
+  await session.commit(new Map(files), commitSubject("Post", draft.title ?? (draft.text || draft.id)));
+}
+
+async function post(given: string | undefined, options: Options): Promise<void> {
+  const session = await Session.start(options);
+  const attachments = readAttachments(options);
+  const { author } = session.workspace.siteFields();
+  const request = { given, draftName: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
+  const route = await withText(session.workspace, request, async (text) => {
+    const uuid = randomUUID();
+    const draft: Draft<Buffer> = {
+      ...(options.date ?? (await now(session))),
+      id: uuid.slice(-12),
+      identifier: `urn:uuid:${uuid}`,
+      text,
+      topic: options.topic,
+      title: options.title || undefined,
+      author: author && { ...author, name: portableName(author.name) },
+      summary: options.cw || undefined,
+      replyTo: options.replyTo,
+      attachments,
+    };
+    await commitDraft(session, draft);
+    return statusRoute(draft);
+  });
+  if (attachments.length > 0 && !options.alt)
+    printError("note: --alt describes an attachment for people who cannot see or hear it.");
+  await session.publish(route);
+}
+
+export function addPostCommand(program: Command): void {
+  const command = program
+    .command("post")
+    .summary("write a status and publish it")
+    .description(
+      "Commit a new status, and nothing else that you have staged. Then push, and print its permalink.",
+    )
+    .argument("[text]", "the status (default: standard input, or $EDITOR)")
+    .addOption(topicOption("put it in a topic, rather than in its month"))
+    .option("--title <title>", "give it a title", line)
+    .option("--date <time>", "when it was written; no zone means UTC (default: now)", parseDate)
+    .option(
+      "-a, --attach <file>",
+      "add an image, audio or video, without its location data (repeatable)",
+      collect,
+    )
+    .option("--alt <text>", "describe an attachment (one for each --attach)", collect)
+    .option("--cw <text>", "fold it behind a content warning", cleanText)
+    .option("--reply-to <url>", "the post that it answers", parseLink)
+    .addOption(noPushOption())
+    .action(post);
+  withExamples(
+    command,
+    'post "Hello, world."',
+    'post --topic garden --attach beans.jpg --alt "Beans climbing a cane" "They are up."',
+  );
+}

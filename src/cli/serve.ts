@@ -1,0 +1,60 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Command } from "commander";
+import { Workspace } from "../author/workspace";
+import { counted } from "../model/count";
+import { describeProblem, messageOf } from "../model/problem";
+import { PreviewServer } from "../preview/server";
+import { WorkingSite } from "../preview/working-site";
+import { print, printError, printFailure } from "../terminal/print";
+import { withExamples } from "./help";
+import { wholeNumber } from "./options";
+
+const SHORTEST_PAUSE = 250;
+
+async function serve({ port }: { port: number }): Promise<never> {
+  const site = await WorkingSite.open(await Workspace.open());
+  const server = new PreviewServer(site.publicDirectory);
+  const url = await server.listen(port);
+  // Exiting this way removes the scratch directory.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
+
+  let shown: string | undefined;
+  let lastFailure: string | undefined;
+  const show = async (tree: string): Promise<void> => {
+    const isFirst = shown === undefined;
+    shown = tree;
+    const { problems, total } = await site.build(tree, url, "routed");
+    server.reload();
+    for (const problem of problems) printError(describeProblem(problem));
+    print(
+      `${isFirst ? "serving" : "updated"} ${counted(total)} at ${url}${isFirst ? " (Ctrl-C stops)" : ""}`,
+    );
+  };
+  // Asks git what changed, as watching would need one watch for each status's directory.
+  for (;;) {
+    const start = performance.now();
+    let took = 0;
+    try {
+      const tree = await site.snapshot();
+      took = performance.now() - start;
+      if (tree !== shown) await show(tree);
+      lastFailure = undefined;
+    } catch (error) {
+      if (messageOf(error) !== lastFailure) printFailure(error);
+      lastFailure = messageOf(error);
+    }
+    await sleep(Math.max(SHORTEST_PAUSE, took * 3));
+  }
+}
+
+export function addServeCommand(program: Command): void {
+  const command = program
+    .command("serve")
+    .summary("preview the working tree in a browser")
+    .description(
+      "Serve the working tree on localhost, uncommitted changes included. Pages reload when a file changes.",
+    )
+    .option("-p, --port <number>", "the port; 0 picks a free one", wholeNumber(0, 65535), 8080)
+    .action(serve);
+  withExamples(command, "serve --port 4000");
+}

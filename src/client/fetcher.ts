@@ -1,0 +1,101 @@
+import { messageOf, UserError } from "../model/problem";
+
+export interface Limits {
+  /** For one request. */
+  redirects: number;
+  /** For one response, once decompressed. */
+  bytes: number;
+  /** For one request, with its redirects and its body. */
+  milliseconds: number;
+  /** The rest are for the whole reading. */
+  requests: number;
+  totalBytes: number;
+  totalMilliseconds: number;
+}
+
+const MIB = 1 << 20;
+
+export const DEFAULT_LIMITS: Limits = {
+  redirects: 10,
+  bytes: 64 * MIB,
+  milliseconds: 20_000,
+  requests: 5000,
+  totalBytes: 512 * MIB,
+  totalMilliseconds: 600_000,
+};
+
+export interface Answer {
+  /** After redirects. */
+  url: string;
+  status: number;
+  /** In lower case, without parameters. */
+  mediaType: string;
+  link: string;
+  body: Buffer;
+}
+
+const ACCEPT = "application/ld+json, application/json;q=0.9, */*;q=0.5";
+
+function webAddress(written: string, base?: string): URL {
+  const url = URL.canParse(written, base) ? new URL(written, base) : undefined;
+  if (url?.protocol === "https:" || url?.protocol === "http:") return url;
+  throw new UserError(`${written} is not an http or https address. Write it like https://status.example/.`);
+}
+
+/** Makes the requests of one reading, all within its limits. */
+export class Fetcher {
+  private readonly deadline: number;
+  private requests = 0;
+  private bytes = 0;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly fetch: typeof globalThis.fetch,
+  ) {
+    this.deadline = Date.now() + limits.totalMilliseconds;
+  }
+
+  async request(method: "GET" | "HEAD", address: string): Promise<Answer> {
+    const signal = AbortSignal.timeout(
+      Math.max(0, Math.min(this.limits.milliseconds, this.deadline - Date.now())),
+    );
+    let url = webAddress(address);
+    try {
+      for (let redirects = 0; redirects <= this.limits.redirects; redirects++) {
+        if (++this.requests > this.limits.requests)
+          throw new UserError(`gave up after ${this.limits.requests} requests, at ${url.href}.`);
+        const response = await this.fetch(url, {
+          method,
+          signal,
+          redirect: "manual",
+          headers: { Accept: ACCEPT },
+        });
+        const location = response.status >= 300 && response.status < 400 && response.headers.get("Location");
+        if (!location) return await this.answerOf(url.href, response);
+        await response.body?.cancel();
+        url = webAddress(location, url.href);
+      }
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      const cause = signal.aborted ? "it took too long" : messageOf((error as Error).cause ?? error);
+      throw new UserError(`could not load ${url.href}: ${cause}. Check the address, and try again.`);
+    }
+    throw new UserError(`${address} redirects more than ${this.limits.redirects} times, or in a loop.`);
+  }
+
+  private async answerOf(url: string, { status, headers, body }: Response): Promise<Answer> {
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of (body ?? []) as unknown as AsyncIterable<Uint8Array>) {
+      chunks.push(chunk);
+      size += chunk.length;
+      this.bytes += chunk.length;
+      if (size > this.limits.bytes)
+        throw new UserError(`${url} is larger than the limit of ${this.limits.bytes} bytes.`);
+      if (this.bytes > this.limits.totalBytes)
+        throw new UserError(`gave up after ${this.limits.totalBytes} bytes, at ${url}.`);
+    }
+    const mediaType = (headers.get("Content-Type") ?? "").replace(/;.*/s, "").trim().toLowerCase();
+    return { url, status, mediaType, link: headers.get("Link") ?? "", body: Buffer.concat(chunks) };
+  }
+}

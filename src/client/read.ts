@@ -1,0 +1,100 @@
+import { percentDecoded } from "../model/links";
+import { UserError } from "../model/problem";
+import { parseTime } from "../model/time";
+import { DEFAULT_LIMITS, Fetcher, type Limits } from "./fetcher";
+import { hasType, idOf, toNQuads } from "./graph";
+import { publishedStatus, type PublishedStatus } from "./published-status";
+import { itemsOf, Walk, type Document, type Item } from "./walk";
+
+export interface ReadOptions {
+  /** Follow every page, and from a site's home its topics too. */
+  all?: boolean;
+  /** Follow pages until there are this many statuses. With neither option: the newest page's newest 20. */
+  limit?: number;
+  limits?: Partial<Limits>;
+  /** Makes every request, for instance to refuse some hosts. */
+  fetch?: typeof globalThis.fetch;
+}
+
+interface Reading {
+  /** Newest first. */
+  items: Item[];
+  /** Absent if the address named one status. */
+  documents?: Document[];
+}
+
+const DEFAULT_COUNT = 20;
+
+/** A path that is the same on a mirror, on a file host, and at a month's old route. */
+function comparablePath(url: string | undefined): string {
+  const path = url && URL.canParse(url) ? new URL(url).pathname : "";
+  return percentDecoded(path.replace(/\/$/, "").replace(/\/statuses(?=\/\d{4}-\d\d(?:\/|$))/, ""));
+}
+
+/** The status that the address is the permalink of, if it is one. */
+function permalinked(document: Document): Item | undefined {
+  const asked = document.pages.map(comparablePath);
+  const item = itemsOf(document).find(({ node }) => asked.includes(comparablePath(idOf(node))));
+  if (item || !hasType(document.subject, "Thread")) return item;
+  // A server that answers with shells says 200 for any identifier.
+  const below = `${comparablePath(idOf(document.subject))}/`;
+  const isPermalink = (path: string): boolean =>
+    path.startsWith(below) && /^(?!index\.\w+$)[^/]+$/.test(path.slice(below.length));
+  if (document.graph.text(document.subject, "subject") ?? document.graph.text(document.subject, "partOf")) {
+    if (asked.some(isPermalink)) throw new UserError(`there is no status at ${document.pages[0]}.`);
+  }
+  return undefined;
+}
+
+function newestFirst(items: readonly Item[]): Item[] {
+  const timed = items.map((item) => ({
+    item,
+    instant: parseTime(item.graph.text(item.node, "created") ?? "")?.instant ?? -Infinity,
+  }));
+  return timed
+    .sort((a, b) => a.instant - b.instant || 0)
+    .reverse()
+    .map(({ item }) => item);
+}
+
+/** A lookup page leads to no data, so the whole site is searched for its identifier. */
+async function lookUp(fetcher: Fetcher, site: string, written: string): Promise<Reading> {
+  const walk = new Walk(fetcher, Infinity);
+  await walk.collect(await walk.load(site));
+  const item = walk.items.find(({ graph, node }) =>
+    [written, percentDecoded(written)].includes(graph.text(node, "identifier") ?? ""),
+  );
+  if (!item) throw new UserError(`no status of ${site} has the identifier ${percentDecoded(written)}.`);
+  return { items: [item] };
+}
+
+async function read(
+  url: string,
+  { all, limit, limits, fetch = globalThis.fetch }: ReadOptions,
+): Promise<Reading> {
+  const fetcher = new Fetcher({ ...DEFAULT_LIMITS, ...limits }, fetch);
+  const [, site, identifier] = /^(https?:\/\/[^?#]*?\/)([a-z][\w+.-]*(?::|%3A)[^/]*)$/i.exec(url) ?? [];
+  if (site && identifier && !/\/(?:\d{4}-\d\d|topics(?:\/[^/]+)?)\/$/.test(site))
+    return lookUp(fetcher, site, identifier);
+
+  const walk = new Walk(fetcher, limit ?? (all ? Infinity : 1));
+  const document = await walk.load(url);
+  const item = hasType(document.subject, "Forum") ? undefined : permalinked(document);
+  if (item) return { items: [item] };
+  await walk.collect(document);
+  return {
+    items: newestFirst(walk.items).slice(0, limit ?? (all ? Infinity : DEFAULT_COUNT)),
+    documents: walk.documents,
+  };
+}
+
+/** The statuses behind any page, feed or document of an x_status_git site, newest first. A permalink gives one. */
+export async function readStatuses(url: string, options: ReadOptions = {}): Promise<PublishedStatus[]> {
+  return (await read(url, options)).items.map(({ graph, node }) => publishedStatus(graph, node));
+}
+
+/** As N-Quads: every document that `readStatuses` would read, or a permalink's status alone. */
+export async function readNQuads(url: string, options: ReadOptions = {}): Promise<string> {
+  const { items, documents } = await read(url, options);
+  return toNQuads(documents ? documents.flatMap(({ graph }) => graph.nodes) : items.map(({ node }) => node));
+}

@@ -1,0 +1,123 @@
+import { cleanText, oneLine } from "../model/decode";
+import { LINK_MARKUP } from "../model/links";
+import { attributeOf, htmlElements, parseHtml, type HtmlElement, type HtmlNode } from "./html";
+import { linkableUrl, linkMarkup } from "./link-markup";
+
+const UNREAD = /^(?:head|script|style|template|noscript)$/;
+const PARAGRAPH =
+  /^(?:p|div|blockquote|pre|h[1-6]|ul|ol|dl|table|figure|article|section|details|summary|hr)$/;
+const LINE = /^(?:li|dt|dd|tr|figcaption)$/;
+const EMBEDDED = /^(?:img|audio|video|source|iframe)$/;
+
+class MarkupWriter {
+  private readonly parts: string[] = [];
+
+  constructor(
+    private readonly base: string | undefined,
+    private readonly isInLink = false,
+  ) {}
+
+  text(): string {
+    const lines = this.parts.join("").split("\n");
+    return cleanText(
+      lines
+        .map((line) => line.trimEnd())
+        .join("\n")
+        .replace(/\n{3,}/g, "\n\n"),
+    );
+  }
+
+  add(nodes: readonly HtmlNode[], isPreformatted = false): this {
+    for (const node of nodes) {
+      if ("tagName" in node) this.addElement(node, isPreformatted || node.tagName === "pre");
+      else if ("value" in node) this.addText(node.value, isPreformatted);
+    }
+    return this;
+  }
+
+  private isAtLineStart(): boolean {
+    return this.parts.at(-1)?.endsWith("\n") ?? true;
+  }
+
+  private push(text: string): void {
+    if (text !== "") this.parts.push(text);
+  }
+
+  private addText(text: string, isPreformatted: boolean): void {
+    // Microblogs show the spaces that were typed, so only the source's own line breaks collapse.
+    const collapsed = text.replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? " " : space));
+    this.push(isPreformatted ? text : this.isAtLineStart() ? collapsed.replace(/^[ \t]+/, "") : collapsed);
+  }
+
+  private addElement(element: HtmlElement, isPreformatted: boolean): void {
+    const { tagName, childNodes, parentNode } = element;
+    if (UNREAD.test(tagName)) return;
+    if (tagName === "br") return this.push("\n");
+    const href = tagName === "a" ? linkableUrl(attributeOf(element, "href"), this.base) : undefined;
+    if (href) return this.addLink(href, element);
+    if (EMBEDDED.test(tagName)) this.addEmbedded(element);
+
+    const isInItem = parentNode?.nodeName === "li";
+    if (tagName !== "p" || !isInItem) this.addEdge(tagName, isInItem);
+    if (tagName === "li") this.push("- ");
+    if (tagName === "blockquote")
+      this.push(
+        new MarkupWriter(this.base)
+          .add(childNodes)
+          .text()
+          .replace(/^(?=.)/gm, "> "),
+      );
+    else this.add(childNodes, isPreformatted);
+    this.addEdge(tagName, isInItem);
+  }
+
+  /** What parts an element from its neighbours. A list stays one paragraph, whatever its items hold. */
+  private addEdge(tagName: string, isInItem: boolean): void {
+    if (PARAGRAPH.test(tagName) && !isInItem) this.push("\n\n");
+    else if (this.isAtLineStart()) return;
+    else if (PARAGRAPH.test(tagName) || LINE.test(tagName)) this.push("\n");
+    else if (/^t[dh]$/.test(tagName) && !this.parts.at(-1)?.endsWith(" ")) this.push(" ");
+  }
+
+  private addLink(href: string, { childNodes }: HtmlElement): void {
+    const inside = [...htmlElements(childNodes)];
+    // Mastodon hides parts of a long address in spans, so there the text says nothing that `href` does not.
+    const isShortened = inside.some((it) =>
+      /\b(?:invisible|ellipsis)\b/.test(attributeOf(it, "class") ?? ""),
+    );
+    const label = new MarkupWriter(this.base, true).add(childNodes).text();
+    const [first, last] = [childNodes[0], childNodes.at(-1)].map((node) =>
+      node && "value" in node ? node.value : "",
+    );
+    if (/^\s/.test(first ?? "")) this.addText(" ", false);
+    this.push(linkMarkup(href, isShortened ? "" : label));
+    for (const embedded of inside.filter(({ tagName }) => EMBEDDED.test(tagName))) {
+      const source = linkableUrl(attributeOf(embedded, "src"), this.base);
+      if (source && source !== href) this.push(` ${linkMarkup(source)}`);
+    }
+    if (/\s/.test(last?.at(-1) ?? "")) this.push(" ");
+  }
+
+  /** Nothing is fetched, so a picture becomes a link to it. */
+  private addEmbedded(element: HtmlElement): void {
+    const description = attributeOf(element, "alt") ?? attributeOf(element, "title") ?? "";
+    const isEmoji = /emoji|smiley/.test(attributeOf(element, "class") ?? "");
+    const source = this.isInLink || isEmoji ? undefined : linkableUrl(attributeOf(element, "src"), this.base);
+    this.push(source ? linkMarkup(source, description) : description);
+  }
+}
+
+/** The words, paragraphs and links of `html`, as status markup. */
+export function htmlToMarkup(html: string, base?: string): string {
+  return new MarkupWriter(base).add(parseHtml(html)).text();
+}
+
+/** The words of `html` on one line, for a title. */
+export function htmlToLine(html: string): string {
+  return oneLine(
+    new MarkupWriter(undefined)
+      .add(parseHtml(html))
+      .text()
+      .replace(LINK_MARKUP, (_, url: string, label?: string) => label ?? url),
+  );
+}

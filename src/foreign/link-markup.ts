@@ -1,0 +1,50 @@
+import { oneLine } from "../model/decode";
+import { isSafeLink, LINK_MARKUP } from "../model/links";
+
+/** `url` as status markup can hold it, or nothing if it must not be linked to. */
+export function linkableUrl(url: string | undefined, base?: string): string | undefined {
+  const written = url?.trim().replace(/[\s<>]/g, encodeURIComponent);
+  if (!written) return undefined;
+  const whole =
+    /^[a-z][a-z0-9+.-]*:/i.test(written) || !URL.canParse(written, base)
+      ? written
+      : new URL(written, base).href;
+  return isSafeLink(whole) ? whole : undefined;
+}
+
+/** A link in status markup. A label can hold no straight quote, so it gets a curly one. */
+export function linkMarkup(url: string, label = ""): string {
+  const words = oneLine(label)
+    .replace(/(?<=^|\s)"/g, "“")
+    .replaceAll('"', "”");
+  return words === "" || words === url || words === `<${url}>` ? `<${url}>` : `<${url}>="${words}"`;
+}
+
+/** Stops before closing punctuation, and before the full-width kind that follows with no space. */
+const BARE_URL = /(?<![\w@/])https?:\/\/[^\s<>"，。、！？）」]+/g;
+
+function trimUrl(url: string): string {
+  let end = url.length;
+  let unopened = url.split(")").length - url.split("(").length;
+  while (/[.,;:!?'’”\]]/.test(url[end - 1] ?? "") || (url[end - 1] === ")" && unopened-- > 0)) end--;
+  return url.slice(0, end);
+}
+
+/** Plain text whose service showed bare addresses as links. Links in status markup stay as they are. */
+export function linkBareUrls(text: string): string {
+  return text.replace(new RegExp(`${LINK_MARKUP.source}|${BARE_URL.source}`, "g"), (found) => {
+    const url = trimUrl(found);
+    return found.startsWith("<") || url.endsWith("//") ? found : linkMarkup(url) + found.slice(url.length);
+  });
+}
+
+const MARKDOWN_LINK = /!?\[([^[\]\n]*)\]\(((?:[^\s()]|\([^\s()]*\))+)(?: "[^"\n]*")?\)/g;
+
+/** As `linkBareUrls`, with Markdown's links and images too. The rest of Markdown reads well as it is. */
+export function linkMarkdown(text: string): string {
+  const link = (found: string, label: string, target: string): string => {
+    const url = linkableUrl(target);
+    return url ? linkMarkup(url, label) : found;
+  };
+  return linkBareUrls(text.replace(MARKDOWN_LINK, link));
+}

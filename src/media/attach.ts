@@ -1,0 +1,50 @@
+import { readFileSync, statSync } from "node:fs";
+import { extensionOf, MEDIA_EXTENSIONS, MEDIA_TYPES, mediaKind } from "../model/media";
+import { UserError } from "../model/problem";
+import { describeSize, LIMITS } from "../model/tree";
+import { cleanBoxes } from "./boxes";
+import { cleanGif, cleanJpeg, cleanPng, cleanWebp } from "./images";
+
+/** By how the file starts, as a name can lie. `extension` is the right one for an image of that kind. */
+const FORMATS: { start: RegExp; clean: (bytes: Buffer) => Buffer; extension?: string }[] = [
+  { start: /^\xFF\xD8\xFF/, clean: cleanJpeg, extension: "jpg" },
+  { start: /^\x89PNG\r\n/, clean: cleanPng, extension: "png" },
+  { start: /^GIF8[79]a/, clean: cleanGif, extension: "gif" },
+  { start: /^RIFF....WEBP/s, clean: cleanWebp, extension: "webp" },
+  { start: /^....ftyp(?:....)*?avi[fs]/s, clean: cleanBoxes, extension: "avif" },
+  { start: /^....(?:ftyp|moov|mdat|wide|free)/s, clean: cleanBoxes },
+];
+
+/** Reads a file to attach, without the metadata that can tell where it was made. */
+export function readAttachment(path: string): { extension: string; content: Buffer } {
+  const refuse = (message: string): never => {
+    throw new UserError(`cannot attach ${path}: ${message}`);
+  };
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile()) return refuse("there is no such file. Check the path.");
+  const named = extensionOf(path);
+  const mediaType =
+    MEDIA_TYPES.get(named) ??
+    refuse(`this type is not published. Convert it to one of: ${MEDIA_EXTENSIONS}.`);
+  if (stats.size > LIMITS.attachment) {
+    refuse(
+      `it is ${describeSize(stats.size)}, over the limit of ${describeSize(LIMITS.attachment)}. Make it smaller.`,
+    );
+  }
+
+  const bytes = readFileSync(path);
+  const format = FORMATS.find(({ start }) => start.test(bytes.toString("latin1", 0, 64)));
+  if (bytes.length === 0 || (mediaKind(mediaType) === "image" && !format?.extension)) {
+    refuse(`it is not really ${mediaType}. Convert it, rather than renaming it.`);
+  }
+  try {
+    const actual = format?.extension ?? named;
+    return {
+      extension: MEDIA_TYPES.get(actual) === mediaType ? named : actual,
+      content: format?.clean(bytes) ?? bytes,
+    };
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return refuse("it is damaged, so its location data cannot be removed. Save it again from an editor.");
+  }
+}

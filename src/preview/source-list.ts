@@ -1,0 +1,92 @@
+import { listTree } from "../git/list-tree";
+import { readAllStatuses } from "../git/read-statuses";
+import type { Repository } from "../git/repository";
+import { planStatuses } from "../model/folders";
+import type { Problem } from "../model/problem";
+import {
+  attachmentRoute,
+  collectionRoute,
+  ownPageRoute,
+  ROUTES,
+  statusRoute,
+  type ShellName,
+} from "../model/routes";
+import type { Status } from "../model/status";
+import type { StatusPlan } from "../model/status-plan";
+import { parentOf, type TreeEntry } from "../model/tree";
+import { isLookFile, sortOwnFiles } from "../render/own-files";
+import { STYLESHEET } from "../render/theme";
+
+export interface SourceUse {
+  role: string;
+  routes: string[];
+}
+
+const EVERY_PAGE = "(every page)";
+
+const SHELL_ROUTES: Record<ShellName, string[]> = {
+  "index.html": [ROUTES.home],
+  "about.html": [ROUTES.about],
+  "statuses.html": [ROUTES.statuses],
+  "topics.html": [ROUTES.topics],
+  "topic.html": ["/statuses/*", "/topics/*"],
+  "status.html": ["/statuses/*/*", "/topics/*/*"],
+  "lookup.xhtml": ["/IRI"],
+};
+
+function* statusUses(plan: StatusPlan, status: Status): Generator<[TreeEntry, SourceUse]> {
+  const collection = collectionRoute(status);
+  const routes = [statusRoute(status), collection, `${collection}.jsonld`, `${collection}.atom`];
+  for (const [role, entry] of Object.entries(plan.files)) yield [entry, { role, routes }];
+  for (const [index, { file, description }] of plan.attachments.entries()) {
+    const own = status.attachments.slice(index, index + 1).map((it) => attachmentRoute(collection, it));
+    yield [file, { role: "attachment", routes: [...own, ...routes] }];
+    if (description) yield [description, { role: "description", routes }];
+  }
+}
+
+function* lookUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, SourceUse]> {
+  const { siteJson, shells, templates, pages, staticFiles } = sortOwnFiles(entries.filter(isLookFile), []);
+  if (siteJson) yield [siteJson, { role: "site", routes: [EVERY_PAGE] }];
+  for (const [name, entry] of shells)
+    yield [entry, { role: "shell", routes: SHELL_ROUTES[name as ShellName] }];
+  for (const [name, entry] of templates) {
+    yield [
+      entry,
+      name === STYLESHEET
+        ? { role: "stylesheet", routes: [ROUTES.stylesheet] }
+        : { role: "template", routes: ["(pages that use it)"] },
+    ];
+  }
+  for (const [name, entry] of pages) yield [entry, { role: "page", routes: [ownPageRoute(name)] }];
+  for (const [path, entry] of staticFiles) {
+    yield [entry, { role: "static", routes: [`/${path.split("/").map(encodeURIComponent).join("/")}`] }];
+  }
+}
+
+/** What becomes of each file in `tree`, by path, given the `problems` that building it found. */
+export async function listSources(
+  repository: Repository,
+  tree: string,
+  problems: readonly Problem[],
+): Promise<Map<string, SourceUse>> {
+  const [entries, { statuses }] = await Promise.all([
+    listTree(repository, tree, [], "recursive"),
+    readAllStatuses(repository, tree),
+  ]);
+  const byDirectory = new Map(statuses.map((status) => [status.directory, status]));
+  const uses = new Map(lookUses(entries));
+  for (const plan of planStatuses(entries, [])) {
+    const status = byDirectory.get(plan.directory);
+    if (status) for (const [entry, use] of statusUses(plan, status)) uses.set(entry, use);
+  }
+
+  // A fault in site.json costs one field, and the rest of the file still counts.
+  const skips = new Set(problems.filter((it) => it.severity === "skipped").map(({ path }) => path));
+  const useOf = (entry: TreeEntry): SourceUse => {
+    const use = uses.get(entry);
+    const isSkipped = use?.role !== "site" && (skips.has(entry.path) || skips.has(parentOf(entry.path)));
+    return isSkipped ? { role: "skipped", routes: [] } : (use ?? { role: "ignored", routes: [] });
+  };
+  return new Map(entries.map((entry) => [entry.path, useOf(entry)]));
+}

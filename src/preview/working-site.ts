@@ -1,0 +1,62 @@
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Workspace } from "../author/workspace";
+import { Repository } from "../git/repository";
+import type { Settings } from "../hook/settings";
+import { updateSite, type Update } from "../hook/update-site";
+import type { Layout } from "../model/routes";
+import { startProgress } from "../terminal/progress";
+
+/**
+ * The site that the working tree would give if all of it were committed and pushed. It is built by
+ * the hook's own code, from a tree written with a scratch index and scratch objects.
+ */
+export class WorkingSite {
+  readonly publicDirectory: string;
+
+  private constructor(
+    private readonly scratch: string,
+    /** Sees the author's objects and the scratch ones, and writes only the latter. */
+    readonly repository: Repository,
+  ) {
+    this.publicDirectory = join(scratch, "public");
+  }
+
+  /** It lasts until the process ends. */
+  static async open(workspace: Workspace): Promise<WorkingSite> {
+    const scratch = mkdtempSync(join(tmpdir(), "status-git-"));
+    process.once("exit", () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
+    const [index, objects] = await Promise.all([workspace.gitPath("index"), workspace.gitPath("objects")]);
+    for (const name of ["objects", "build"]) mkdirSync(join(scratch, name));
+    if (existsSync(index)) {
+      // Git trusts an unchanged file time only if it is older than the index.
+      const { atime, mtime } = statSync(index);
+      copyFileSync(index, join(scratch, "index"));
+      utimesSync(join(scratch, "index"), atime, mtime);
+    }
+    const repository = new Repository(workspace.directory, {
+      GIT_INDEX_FILE: join(scratch, "index"),
+      GIT_OBJECT_DIRECTORY: join(scratch, "objects"),
+      GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(objects),
+    });
+    return new WorkingSite(scratch, repository);
+  }
+
+  /** The tree of the files as they are now. */
+  async snapshot(): Promise<string> {
+    await this.repository.run(["-c", "core.splitIndex=false", "add", "--all"]);
+    return this.repository.run(["write-tree"]);
+  }
+
+  build(tree: string, publicUrl: string, layout: Layout): Promise<Update> {
+    const { publicDirectory } = this;
+    const settings: Settings = {
+      publicDirectory,
+      buildDirectory: join(this.scratch, "build"),
+      publicUrl,
+      layout,
+    };
+    return updateSite(this.repository, tree, settings, { progress: startProgress() });
+  }
+}
