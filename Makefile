@@ -1,0 +1,35 @@
+PUBLIC_URL ?= https://$(DOMAIN)
+SSH ?= ssh
+
+# Values reach the recipes through the environment, so spaces and quotes in them are safe.
+export USERNAME DOMAIN GIT_REPOSITORY PUBLIC_DIRECTORY PUBLIC_URL SSH PORT
+export BUILD_DIRECTORY LIVE_BRANCH LAYOUT AFTER_PUBLISH NODE_ON_SERVER
+
+.PHONY: build demo test bench install remote
+
+build: node_modules/.package-lock.json
+	@npm run --silent build
+
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --include=dev --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+demo: build
+	@node scripts/run.mjs demo/main.ts
+
+test: node_modules/.package-lock.json
+	npm test
+
+bench: build
+	@node scripts/run.mjs bench/main.ts $(ONLY)
+
+install remote: build
+	@[ -n "$$DOMAIN" ] && [ -n "$$GIT_REPOSITORY" ] && [ -n "$$PUBLIC_DIRECTORY" ] || { \
+		echo "error: DOMAIN, GIT_REPOSITORY and PUBLIC_DIRECTORY are required. For example:"; \
+		echo "  make $@ USERNAME=me DOMAIN=status.example GIT_REPOSITORY=status.git PUBLIC_DIRECTORY=/srv/status/public"; \
+		exit 1; } >&2
+	@node dist/cli.js install --ssh "$$SSH" --node "$$NODE_ON_SERVER" \
+		--public-directory "$$PUBLIC_DIRECTORY" --public-url "$$PUBLIC_URL" \
+		--build-directory "$$BUILD_DIRECTORY" --live-branch "$$LIVE_BRANCH" \
+		--layout "$$LAYOUT" --after-publish "$$AFTER_PUBLISH" \
+		-- "$${USERNAME:+$$USERNAME@}$$DOMAIN:$$GIT_REPOSITORY"

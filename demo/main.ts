@@ -1,0 +1,45 @@
+// Does what a new user would, in a scratch directory: install, init, post. Then serves what the hook published.
+import { execFileSync } from "node:child_process";
+import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { PreviewServer } from "../src/preview/server";
+import { print } from "../src/terminal/print";
+import { SAMPLES } from "./samples";
+
+const cli = resolve("dist/cli.js");
+const root = mkdtempSync(join(tmpdir(), "status-git-demo-"));
+const [bare, work, publicDirectory] = [join(root, "site.git"), join(root, "statuses"), join(root, "public")];
+process.once("exit", () => rmSync(root, { recursive: true, force: true }));
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
+
+// The demo needs no git identity, and must not ask for the user's signing key.
+const env = {
+  PATH: process.env.PATH,
+  GIT_CONFIG_NOSYSTEM: "1",
+  GIT_AUTHOR_NAME: "Demo",
+  GIT_AUTHOR_EMAIL: "demo@status.example",
+  GIT_COMMITTER_NAME: "Demo",
+  GIT_COMMITTER_EMAIL: "demo@status.example",
+};
+
+function statusGit(cwd: string, args: string[], output: "inherit" | "ignore"): void {
+  execFileSync(process.execPath, [cli, ...args], { cwd, env, stdio: ["ignore", output, "inherit"] });
+}
+
+const server = new PreviewServer(publicDirectory);
+const url = await (process.env.PORT
+  ? server.listen(Number(process.env.PORT))
+  : server.listen(8080).catch(() => server.listen(0)));
+
+statusGit(
+  root,
+  ["install", bare, "--public-directory", publicDirectory, "--public-url", url, "--node", process.execPath],
+  "ignore",
+);
+statusGit(root, ["init", work, "--remote", bare, "--title", "Harbour notes"], "ignore");
+copyFileSync("demo/harbour.png", join(work, "harbour.png"));
+for (const sample of SAMPLES) statusGit(work, ["post", ...sample], "inherit");
+
+print(`\nThe demo site is at ${url}/ until you press Ctrl-C, which also deletes it.`);
+print(`To add to it, from another terminal:\n  cd ${work} && node ${cli} post "Hello, world."`);
