@@ -1,0 +1,58 @@
+import { LIMITS } from "../src/model/tree";
+import { print } from "../src/terminal/print";
+import { addition, makePost, NEWEST } from "./corpus";
+import { bounded, race, row, time, type Run } from "./measure";
+import { BenchSite } from "./site";
+
+/** Four times the input may take this much longer. A quadratic step would make it sixteen. */
+export const LINEAR = 6;
+
+export function extremes(): void {
+  print("Awkward input, each against a quarter of it");
+  const pushText = (site: BenchSite, round: number, piece: string, bytes: number, expected: string): Run => {
+    const text = `${round}${piece.repeat(Math.floor((bytes - 8) / piece.length))}.`;
+    return site.push(addition(makePost("awkward", NEWEST, text)), expected);
+  };
+  for (const piece of ["<a:", "<", "\n", "a\n", '<a:b>="']) {
+    const [quarter, whole] = [new BenchSite(1), new BenchSite(1)];
+    for (const site of [quarter, whole]) site.firstBuild();
+    const times = race(3, {
+      quarter: (round) => pushText(quarter, round, piece, LIMITS.text / 4, "published 1"),
+      whole: (round) => pushText(whole, round, piece, LIMITS.text, "published 1"),
+    });
+    bounded(
+      `1 MiB of ${JSON.stringify(piece)}: ${time(times.whole)}`,
+      times.whole / times.quarter,
+      "×",
+      "at most",
+      LINEAR,
+    );
+  }
+
+  const [quarter, whole] = [new BenchSite(5000, "long"), new BenchSite(20_000, "long")];
+  const builds = race(3, { quarter: () => quarter.firstBuild(), whole: () => whole.firstBuild() });
+  bounded(
+    `a first build of a topic of 20,000: ${time(builds.whole)}`,
+    builds.whole / builds.quarter,
+    "×",
+    "at most",
+    LINEAR,
+  );
+  const add = (site: BenchSite) => (round: number) =>
+    site.push(addition(makePost(`more ${round}`, NEWEST, `More ${round}.`, "long")), "published 1");
+  const additions = race(3, { quarter: add(quarter), whole: add(whole) });
+  bounded(
+    `one more in that topic: ${time(additions.whole)}`,
+    additions.whole / additions.quarter,
+    "×",
+    "at most",
+    LINEAR,
+  );
+
+  const site = new BenchSite(1);
+  site.firstBuild();
+  row(
+    "refusing a text of 100 MiB",
+    time(pushText(site, 0, "a", 100 * LIMITS.text, "over the limit").milliseconds),
+  );
+}

@@ -1,0 +1,64 @@
+import { mkdtempSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { formatNumber } from "../src/model/count";
+import { addition, posts } from "./corpus";
+import { expecting, run, scratch, type Run } from "./measure";
+
+const HOOK = resolve("dist/hook.js");
+
+/** A bare repository, and the hook run on it as git would run it. */
+export class BenchSite {
+  private readonly root = mkdtempSync(join(scratch, "site-"));
+  private readonly bare = join(this.root, "site.git");
+  private builds = 0;
+
+  constructor(
+    readonly count: number,
+    onlyTopic?: string,
+  ) {
+    run("git", ["init", "--quiet", "--bare", this.bare]);
+    this.commit(Array.from(posts(count, onlyTopic), addition).join(""), "");
+    // As `git gc` leaves it on a server.
+    run("git", ["repack", "-adfq"], { cwd: this.bare });
+  }
+
+  /** Into a new directory each time, so that no run pays for deleting the last one's files. */
+  firstBuild(nodeFlags: string[] = []): Run {
+    this.builds++;
+    run("sync", []);
+    return expecting(`(${formatNumber(this.count)} `, this.hook(nodeFlags));
+  }
+
+  /** Commits the `git fast-import` commands, and times the hook alone. */
+  push(commands: string, expected: string): Run {
+    this.commit(commands, "from refs/heads/live^0\n");
+    return expecting(expected, this.hook([]));
+  }
+
+  private commit(commands: string, from: string): void {
+    const input = `commit refs/heads/live\ncommitter Bench <bench@status.example> 0 +0000\ndata 0\n${from}${commands}`;
+    run("git", ["fast-import", "--quiet"], { cwd: this.bare, input });
+  }
+
+  private hook(nodeFlags: string[]): Run {
+    const env = {
+      GIT_DIR: ".",
+      PUBLIC_DIRECTORY: join(this.root, `public-${this.builds}`),
+      PUBLIC_URL: "https://status.example",
+    };
+    return run(process.execPath, [...nodeFlags, HOOK], {
+      cwd: this.bare,
+      env,
+      input: "old new refs/heads/live\n",
+    });
+  }
+}
+
+const sites = new Map<number, BenchSite>();
+
+/** The usual corpus of that size, made once. */
+export function corpus(count: number): BenchSite {
+  const site = sites.get(count) ?? new BenchSite(count);
+  sites.set(count, site);
+  return site;
+}
