@@ -18,7 +18,7 @@ export default defineConfig(
   js.configs.recommended,
   // Control characters are what many of our patterns exist to find.
   { rules: { "no-control-regex": "off", eqeqeq: "error" } },
-  { files: ["**/*.{js,mjs}"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["**/*.{js,mjs,cjs}"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -5,35 +5,17 @@ import { build, transformSync } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-async function script(entry, options) {
-  const { outputFiles } = await build({
-    entryPoints: [entry],
-    bundle: true,
-    minify: true,
-    write: false,
-    ...options,
-  });
-  return outputFiles[0].text.trim();
-}
-
-async function browserScript(name) {
-  return [name, await script(`src/browser/${name}.ts`, { target: "es2022" })];
-}
-
-function template(name) {
-  const source = readFileSync(`templates/${name}`, "utf8");
-  return [name, name.endsWith(".css") ? transformSync(source, { loader: "css", minify: true }).code : source];
-}
-
-const assets = {
-  templates: Object.fromEntries(readdirSync("templates").sort().map(template)),
-  scripts: Object.fromEntries(await Promise.all(["shell", "lookup", "search"].map(browserScript))),
+const NODE = {
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  supported: { "dynamic-import": false },
 };
+const EXECUTABLE = { banner: { js: "#!/usr/bin/env node" } };
 
-const writerScript = await script("src/hook/writer-thread.ts", { platform: "node" });
-
-function bundle(options, buildId) {
-  const contents = Object.entries({ assets, writerScript, buildId })
+/** Bundles `entry`, where `constants` are the exports of "status-git:assets". Gives the code, unless there is an `outfile`. */
+async function bundle(entry, options, constants = {}) {
+  const contents = Object.entries(constants)
     .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
     .join("\n");
   const assetsPlugin = {
@@ -43,31 +25,55 @@ function bundle(options, buildId) {
       plugin.onLoad({ filter: /./, namespace: "assets" }, () => ({ contents }));
     },
   };
-  return build({ bundle: true, platform: "node", target: "node20", plugins: [assetsPlugin], ...options });
+  const write = "outfile" in options;
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    write,
+    plugins: [assetsPlugin],
+    ...options,
+  });
+  return outputFiles?.[0].text.trim();
 }
 
-const SHEBANG = { js: "#!/usr/bin/env node" };
-const hook = {
-  entryPoints: ["src/hook/main.ts"],
-  outfile: "dist/hook.js",
-  banner: SHEBANG,
-  mainFields: ["module", "main"],
+async function builtInTheme() {
+  const parser = await bundle("src/render/parse-template.ts", { format: "esm" });
+  const { parseTemplate } = await import(`data:text/javascript,${encodeURIComponent(parser)}`);
+  const read = (name) => readFileSync(`templates/${name}`, "utf8").replaceAll("\r\n", "\n");
+  const names = readdirSync("templates").filter((name) => name.endsWith(".html"));
+  return {
+    templates: Object.fromEntries(names.sort().map((name) => [name.slice(0, -5), parseTemplate(read(name))])),
+    stylesheet: transformSync(read("style.css"), { loader: "css", minify: true }).code,
+  };
+}
+
+const scripts = {};
+for (const name of ["shell", "lookup", "search"]) {
+  scripts[name] = await bundle(`src/browser/${name}.ts`, { target: "es2022", minify: true });
+}
+const constants = {
+  assets: { theme: await builtInTheme(), scripts },
+  writerScript: await bundle("src/hook/writer-thread.ts", { ...NODE, minify: true }),
+  buildId: "",
+};
+
+// Names are kept, for stack traces. The feed package only writes XML, but would bring a whole parser along.
+const HOOK = {
+  ...NODE,
   minifyWhitespace: true,
   minifySyntax: true,
+  alias: { "xml-js": "./scripts/xml-writer.cjs" },
 };
-// These load only in the commands that use them. The rest are bundled, as some cannot be required on Node 20.
-const withLibraries = {
-  external: ["commander", "isomorphic-git", "jsonld", "tar-stream", "yauzl"],
-  supported: { "dynamic-import": false },
-  mainFields: ["module", "main"],
-};
-
-const draft = await bundle({ ...hook, write: false }, "");
-const buildId = createHash("sha256").update(draft.outputFiles[0].contents).digest("hex").slice(0, 16);
-
-await bundle(hook, buildId);
+const draft = await bundle("src/hook/main.ts", HOOK, constants);
+constants.buildId = createHash("sha256").update(draft).digest("hex").slice(0, 16);
+const hookScript = await bundle("src/hook/main.ts", HOOK, constants);
 await bundle(
-  { entryPoints: ["src/cli/main.ts"], outfile: "dist/cli.js", banner: SHEBANG, ...withLibraries },
-  buildId,
+  "src/hook/launch.ts",
+  { ...NODE, ...EXECUTABLE, outfile: "dist/hook.js" },
+  { buildId: constants.buildId, hookScript },
 );
-await bundle({ entryPoints: ["src/index.ts"], outfile: "dist/index.js", ...withLibraries }, buildId);
+
+// These load only in the commands that use them. The rest are bundled, as some cannot be required on Node 20.
+const external = ["commander", "isomorphic-git", "jsonld", "tar-stream", "yauzl"];
+await bundle("src/cli/main.ts", { ...NODE, ...EXECUTABLE, external, outfile: "dist/cli.js" }, constants);
+await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });

@@ -28,7 +28,7 @@ export class Placement {
       placement.routes.set(statusRoute(status), status.identifier);
     }
     // Also those of skipped statuses.
-    for await (const entries of streamTree(workspace, head, [], "recursive")) {
+    for await (const entries of streamTree(workspace, head, [])) {
       for (const { path } of entries) placement.directories.add(parentOf(path));
     }
     return placement;

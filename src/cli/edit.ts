@@ -25,7 +25,7 @@ const EDITABLE_FILES = { text: "text", title: "2=title", summary: "x_status_git_
 
 /** Only the files whose values differ, under the names that they have already. */
 async function changedFiles({ workspace }: Session, old: Status, edited: Status): Promise<FileChanges> {
-  const [plan] = planStatuses(await listTree(workspace, "HEAD", [`${old.directory}/`], "shallow"), []);
+  const [plan] = planStatuses(await listTree(workspace, "HEAD", [`${old.directory}/`]), []);
   const files = new Map<string, string | undefined>();
   for (const role of ["text", "title", "summary"] as const) {
     const value = edited[role];

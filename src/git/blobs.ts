@@ -1,20 +1,30 @@
 import type { ChildProcess } from "node:child_process";
 import { closeSync, fstatSync, readSync } from "node:fs";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { openScratchFile } from "../files/parts";
+import { openScratchFile } from "../files/files";
 import { UserError } from "../model/problem";
-import { batchSplitter } from "./batch-output";
+import { batchSplitter, damaged } from "./batch-output";
 import { resultOf, type Repository } from "./repository";
 
 export type ContentOf = (entry: { object: string }) => Buffer;
 
-interface Request {
+interface Answer {
+  /** Nothing for one that is missing. */
+  blobs: (Buffer | undefined)[];
+  /** Of the last one. */
+  header?: string;
+}
+
+interface Request extends Answer {
   count: number;
-  blobs: Buffer[];
-  resolve: (blobs: Buffer[]) => void;
+  resolve: (answer: Answer) => void;
   reject: (error: unknown) => void;
 }
 
+/** A timer's shortest wait is longer than most answers take, so the first few waits are naps. */
+const NAP_MILLISECONDS = 0.1;
+const MOST_NAPS = 20;
+const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 const LARGEST_CHUNK = 1 << 16;
 
 /**
@@ -26,7 +36,10 @@ export class BlobReader {
   private readonly file: number;
   private readonly requests: Request[] = [];
   private readonly parts: Buffer[] = [];
-  private readonly split = batchSplitter((part, isLast) => this.receive(part, isLast));
+  private readonly split = batchSplitter({
+    onPart: (part, isLast, header) => (isLast ? this.receive(part, header) : this.parts.push(part)),
+    onMissing: () => this.receive(undefined),
+  });
   private position = 0;
   private isFollowing = false;
   private failure: unknown;
@@ -43,17 +56,17 @@ export class BlobReader {
   async read(entries: readonly { object: string }[]): Promise<ContentOf> {
     const places = new Map<string, number>();
     for (const { object } of entries) if (!places.has(object)) places.set(object, places.size);
-    const blobs = await new Promise<Buffer[]>((resolve, reject) => {
-      if (places.size === 0) return resolve([]);
-      this.requests.push({ count: places.size, blobs: [], resolve, reject });
-      this.child.stdin?.write(`${[...places.keys()].join("\n")}\n`, "latin1");
-      if (!this.isFollowing) void this.follow();
-    });
+    const { blobs } = await this.ask([...places.keys()]);
     return ({ object }) => {
       const content = blobs[places.get(object) ?? -1];
-      if (!content) throw new Error(`blob ${object} was not asked for`);
+      if (!content) throw damaged(`${object} is missing`);
       return content;
     };
+  }
+
+  /** The hash of the small object that `revision` names, if there is one. */
+  async resolve(revision: string): Promise<string | undefined> {
+    return (await this.ask([revision])).header?.split(" ")[0];
   }
 
   close(): void {
@@ -62,11 +75,22 @@ export class BlobReader {
     closeSync(this.file);
   }
 
+  private ask(names: readonly string[]): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      if (names.length === 0) return resolve({ blobs: [] });
+      this.requests.push({ count: names.length, blobs: [], resolve, reject });
+      this.child.stdin?.write(`${names.join("\n")}\n`);
+      if (!this.isFollowing) void this.follow();
+    });
+  }
+
   private async follow(): Promise<void> {
     this.isFollowing = true;
-    while (this.requests.length > 0 && this.failure === undefined) {
+    for (let naps = 0; this.requests.length > 0 && this.failure === undefined;) {
+      await (naps < MOST_NAPS ? nextTurn() : sleep(1));
       try {
-        await (this.readChunk() === LARGEST_CHUNK ? nextTurn() : sleep(1));
+        if (this.failure !== undefined || this.readChunk() > 0) continue;
+        if (naps++ < MOST_NAPS) Atomics.wait(NEVER_SET, 0, 0, NAP_MILLISECONDS);
       } catch (error) {
         this.failure = error;
       }
@@ -83,10 +107,11 @@ export class BlobReader {
     return length;
   }
 
-  private receive(part: Buffer, isLast: boolean): void {
+  private receive(last: Buffer | undefined, header?: string): void {
     const request = this.requests[0];
-    if (!isLast || !request) return void this.parts.push(part);
-    request.blobs.push(this.parts.length > 0 ? Buffer.concat([...this.parts.splice(0), part]) : part);
-    if (request.blobs.length === request.count) this.requests.shift()?.resolve(request.blobs);
+    if (!request) return;
+    request.blobs.push(last && this.parts.length > 0 ? Buffer.concat([...this.parts.splice(0), last]) : last);
+    request.header = header;
+    if (request.blobs.length === request.count) this.requests.shift()?.resolve(request);
   }
 }

@@ -21,10 +21,12 @@ export async function copyBlobs(repository: Repository, copies: readonly BlobCop
     if (file !== undefined) closeSync(file);
     file = undefined;
   };
-  const split = batchSplitter((part, isLast) => {
-    file ??= openSync(copies[done++]?.destination ?? "", "w");
-    writeFileSync(file, part);
-    if (isLast) close();
+  const split = batchSplitter({
+    onPart: (part, isLast) => {
+      file ??= openSync(copies[done++]?.destination ?? "", "w");
+      writeFileSync(file, part);
+      if (isLast) close();
+    },
   });
   try {
     for await (const chunk of child.stdout as Readable as AsyncIterable<Buffer>) split(chunk);

@@ -4,7 +4,8 @@ import { decodeBytes } from "../model/decode";
 import type { TreeEntry } from "../model/tree";
 import { ensureSuccess, resultOf, type Repository } from "./repository";
 
-function kindOf(record: string): TreeEntry["kind"] {
+/** From the six digits of a mode, with which `record` starts. */
+export function kindOf(record: string): TreeEntry["kind"] {
   if (record[0] === "0") return "directory";
   return record[1] === "2" ? "symbolic link" : record[1] === "6" ? "submodule" : "file";
 }
@@ -27,15 +28,13 @@ function parseRecords(bytes: Buffer): TreeEntry[] {
   return records.split("\0").map(parseRecord);
 }
 
-/** Streams the entries at `paths` (all, if none is given) with their sizes, in git's order. */
+/** Streams the files at and below `paths` (all, if none is given) with their sizes, in git's order. */
 export async function* streamTree(
   repository: Repository,
   tree: string,
   paths: readonly string[],
-  depth: "recursive" | "shallow",
 ): AsyncGenerator<TreeEntry[]> {
-  const flags = depth === "recursive" ? "-zlr" : "-zl";
-  const child = repository.spawn(["ls-tree", flags, "--full-tree", tree, "--", ...paths]);
+  const child = repository.spawn(["ls-tree", "-zlr", "--full-tree", tree, "--", ...paths]);
   const result = resultOf(child, false);
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of child.stdout as Readable as AsyncIterable<Buffer>) {

@@ -9,7 +9,7 @@ import type { TreeEntry } from "../model/tree";
 import type { ContentOf } from "./blobs";
 import { streamTree } from "./list-tree";
 import type { Repository } from "./repository";
-import { withSource, type Source } from "./source";
+import { withBlobs, type Source } from "./source";
 
 export interface Folder {
   statuses: Status[];
@@ -44,7 +44,7 @@ async function* listFolders(
   let name = "";
   let prefix = "/";
   let entries: TreeEntry[] = [];
-  for await (const chunk of streamTree(source.repository, source.tree, paths, "recursive")) {
+  for await (const chunk of streamTree(source.repository, source.tree, paths)) {
     for (const entry of chunk) {
       if (!entry.path.startsWith(prefix)) {
         if (entries.length > 0) yield [name, entries];
@@ -119,8 +119,11 @@ export async function readAllStatuses(
   tree: string | undefined,
   wanted?: ReadonlySet<string>,
 ): Promise<Folder> {
-  const read = (source: Source): Promise<Map<string, Folder>> => readFolders(source, wanted);
-  const folders = tree ? [...(await withSource(repository, tree, tmpdir(), read)).values()] : [];
+  if (tree === undefined) return { statuses: [], problems: [] };
+  const read = await withBlobs(repository, tmpdir(), (blobs) =>
+    readFolders({ repository, tree, blobs }, wanted),
+  );
+  const folders = [...read.values()];
   return {
     statuses: folders.flatMap((folder) => folder.statuses).sort(compareStatuses),
     problems: folders.flatMap((folder) => folder.problems),

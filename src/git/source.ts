@@ -9,15 +9,14 @@ export interface Source {
   blobs: BlobReader;
 }
 
-export async function withSource<T>(
+export async function withBlobs<T>(
   repository: Repository,
-  tree: string,
   scratchDirectory: string,
-  use: (source: Source) => Promise<T>,
+  use: (blobs: BlobReader) => Promise<T>,
 ): Promise<T> {
   const blobs = new BlobReader(repository, scratchDirectory);
   try {
-    return await use({ repository, tree, blobs });
+    return await use(blobs);
   } finally {
     blobs.close();
   }

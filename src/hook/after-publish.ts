@@ -1,16 +1,16 @@
 import { spawn } from "node:child_process";
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { unboundEnvironment } from "../git/repository";
 import { UserError } from "../model/problem";
 import { printError } from "../terminal/print";
 import type { Settings } from "./settings";
 
-function runCommand(
+async function runCommand(
   command: string,
   { publicDirectory, publicUrl }: Settings,
 ): Promise<number | string | null> {
+  const { createInterface } = await import("node:readline");
   const env = { ...unboundEnvironment(), PUBLIC_DIRECTORY: publicDirectory, PUBLIC_URL: publicUrl };
   const child = spawn(command, { shell: true, cwd: publicDirectory, env, stdio: ["ignore", "pipe", "pipe"] });
   // Its output goes through us, so that a dropped connection cannot kill it.

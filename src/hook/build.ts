@@ -3,22 +3,34 @@ import type { Collection } from "../model/collection";
 import { counted, formatNumber } from "../model/count";
 import type { Problem } from "../model/problem";
 import { compareText } from "../model/status";
-import { collectionDocumentFiles, collectionFiles, collectionPaths } from "../render/collection-files";
-import { postOf } from "../render/feed-model";
+import {
+  collectionDocumentFiles,
+  collectionFiles,
+  collectionPaths,
+  type Earlier,
+} from "../render/collection-files";
+import { postOf, type Post } from "../render/feed-model";
 import { collectionHead } from "../render/jsonld";
 import type { Look } from "../render/look";
 import { fixedFiles, indexFiles } from "../render/site-files";
-import { overviewOf, summarise, type MonthLinks, type Overview } from "../render/summary";
+import { overviewOf, summarise, type MonthLinks, type Neighbour, type Overview } from "../render/summary";
 import type { Progress } from "../terminal/progress";
-import { StaleCache, type Cache, type CollectionRecord } from "./cache";
+import type { Cache, CollectionRecord } from "./cache";
 import { Changes } from "./changes";
 import { stageAttachments, stageStaticFiles } from "./large-files";
 import { Library } from "./library";
 import type { Outline } from "./outline";
 import type { Output } from "./output";
-import { publishedItems, publishedTail } from "./published";
+import { publishedItems, publishedPermalinks, publishedTail } from "./published";
 import type { BranchLook } from "./read-look";
 import { newestMonths, recentStatuses } from "./recent";
+
+const MANY_STATUSES = 20_000;
+
+/** Left alone, V8 lets the heap grow to four times what is in use. */
+async function collectGarbageSooner(): Promise<void> {
+  (await import("node:v8")).setFlagsFromString("--heap-growing-percent=40");
+}
 
 export interface Built {
   cache: Cache;
@@ -31,8 +43,8 @@ function overviewOfRecords(records: Iterable<CollectionRecord>): Overview {
   return overviewOf([...records].flatMap(({ summary }) => summary ?? []));
 }
 
-function neighboursOf(links: MonthLinks | undefined): string {
-  return JSON.stringify([links?.older, links?.newer]);
+function isSameNeighbour(a: Neighbour | undefined, b: Neighbour | undefined): boolean {
+  return a?.nearest?.route === b?.nearest?.route && a?.nearest?.label === b?.nearest?.label;
 }
 
 /** Stages every file that differs from the last publish, or, with no cache, every file. */
@@ -60,6 +72,7 @@ export class Build {
       this.look.site.layout,
       cache?.folders ?? [],
       (count) => {
+        if (read < MANY_STATUSES && read + count >= MANY_STATUSES) void collectGarbageSooner();
         read += count;
         progress(() => `read ${counted(read)}…`);
       },
@@ -72,13 +85,16 @@ export class Build {
   async run(): Promise<Built> {
     const { look, output, library, records } = this;
     if (!this.cache) output.own("");
-    for (const file of fixedFiles(look)) output.write(file);
+    const { stylesheet } = this.branchLook;
+    if (this.cache?.stylesheet !== stylesheet) for (const file of fixedFiles(look)) output.write(file);
 
     const { changed, touched } = await library.refresh(newestMonths(this.before.months));
     for (const collection of await this.load([...touched])) this.record(collection);
     const overview = overviewOfRecords(records.values());
     for (const [route, links] of overview.links) {
-      if (neighboursOf(links) !== neighboursOf(this.before.links.get(route))) touched.add(route);
+      const old = this.before.links.get(route);
+      if (!isSameNeighbour(links.older, old?.older) || !isSameNeighbour(links.newer, old?.newer))
+        touched.add(route);
     }
 
     this.writeCollections(await this.load([...touched].sort(compareText)), overview);
@@ -91,6 +107,7 @@ export class Build {
 
     return {
       cache: {
+        stylesheet,
         folders: [...library.folders],
         collections: [...records],
         staticFiles: [...staticFiles].map(([path, { object }]) => [path, object]),
@@ -123,16 +140,23 @@ export class Build {
     const total = collections.reduce((sum, { statuses }) => sum + statuses.length, 0);
     let written = 0;
     for (const { route, statuses } of collections) {
-      const published = publishedItems(output, site.layout, route);
-      if (this.cache && known.has(route) !== (published !== undefined)) throw new StaleCache();
       const posts = statuses.map((status) => postOf(site, status));
-      this.changes.note(published ?? [], posts);
-      if (this.cache) for (const path of collectionPaths(site.layout, route)) output.own(path);
+      const earlier = this.compare(route, posts, known.has(route));
       if (posts.length === 0) continue;
-      for (const file of collectionFiles(look, route, posts, overview.links.get(route))) output.write(file);
+      for (const file of collectionFiles(look, route, posts, overview.links.get(route), earlier))
+        output.write(file);
       written += posts.length;
       this.progress(() => `wrote ${formatNumber(written)} of ${counted(total)}…`);
     }
+  }
+
+  private compare(route: string, posts: readonly Post[], wasPublished: boolean): Earlier | undefined {
+    const { output, changes } = this;
+    const { layout } = this.look.site;
+    if (!this.cache) return void changes.noteAll(publishedPermalinks(output, layout, route), posts);
+    for (const path of collectionPaths(layout, route)) output.own(path);
+    const places = changes.noteChanges(wasPublished ? publishedItems(output, layout, route) : [], posts);
+    return { places, keep: (path) => output.keep(path) };
   }
 
   /** A month that only has to point to another first or current month keeps its statuses as published. */

@@ -1,8 +1,8 @@
-import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { statSync } from "node:fs";
 import { join } from "node:path";
-import * as z from "zod/mini";
+import { removeTree } from "../files/files";
+import { readSealed, writeSealed } from "../files/sealed";
 import type { Problem } from "../model/problem";
-import { quickHash } from "../render/lookup-index";
 import type { Summary } from "../render/summary";
 import type { Settings } from "./settings";
 
@@ -21,15 +21,20 @@ export interface CollectionRecord {
 
 /** What was last published. It is only ever a short cut. */
 export interface Cache {
+  stylesheet: string;
   folders: [name: string, FolderRecord][];
   collections: [route: string, CollectionRecord][];
   staticFiles: [path: string, object: string][];
 }
 
+export interface StoredCache {
+  /** The program, settings and look that it holds for. */
+  key: string;
+  cache: Cache;
+}
+
 /** The cache turned out not to describe the public directory. */
 export class StaleCache extends Error {}
-
-const Header = z.object({ key: z.string(), stamp: z.string(), checksum: z.number() });
 
 function cacheFile({ buildDirectory }: Settings): string {
   return join(buildDirectory, "status-git-cache");
@@ -41,26 +46,19 @@ function stampOf({ publicDirectory }: Settings): string {
   return `${ino} ${mtimeNs}`;
 }
 
-/** Nothing, unless the cache is whole, was made under the same `key`, and the site is as it was left. */
-export function loadCache(settings: Settings, key: string): Cache | undefined {
+/** Nothing, unless the cache is whole and the site is as it was left. */
+export function loadCache(settings: Settings): StoredCache | undefined {
   try {
-    const [first = "", body = ""] = readFileSync(cacheFile(settings), "utf8").split("\n");
-    const header = Header.parse(JSON.parse(first));
-    const fits =
-      header.key === key && header.stamp === stampOf(settings) && header.checksum === quickHash(body);
-    return fits ? (JSON.parse(body) as Cache) : undefined;
+    return JSON.parse(readSealed(cacheFile(settings), stampOf(settings))?.toString() ?? "") as StoredCache;
   } catch {
     return undefined;
   }
 }
 
 export function dropCache(settings: Settings): void {
-  rmSync(cacheFile(settings), { force: true });
+  removeTree(cacheFile(settings));
 }
 
-export function saveCache(settings: Settings, key: string, cache: Cache): void {
-  const body = JSON.stringify(cache);
-  const header = JSON.stringify({ key, stamp: stampOf(settings), checksum: quickHash(body) });
-  writeFileSync(`${cacheFile(settings)}.new`, `${header}\n${body}\n`);
-  renameSync(`${cacheFile(settings)}.new`, cacheFile(settings));
+export function saveCache(settings: Settings, stored: StoredCache): void {
+  writeSealed(cacheFile(settings), stampOf(settings), Buffer.from(JSON.stringify(stored)));
 }

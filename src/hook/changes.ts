@@ -1,10 +1,11 @@
 import { lookupShardRoute, pathOf } from "../model/routes";
 import type { Site } from "../model/site";
 import { compareText } from "../model/status";
+import type { StatusNode } from "../model/vocabulary";
 import type { Post } from "../render/feed-model";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
 import type { Output } from "./output";
-import { publishedShard, type PublishedItem } from "./published";
+import { parsePublished, publishedShard } from "./published";
 
 /** How many statuses something happened to, with the permalinks of the newest few. */
 export class Tally {
@@ -28,26 +29,35 @@ export class Changes {
 
   constructor(
     private readonly site: Site,
-    /** Without it, only new statuses are told apart, and the index is made anew. */
+    /** Otherwise the index is made anew. */
     private readonly isIncremental: boolean,
   ) {}
 
-  note(before: readonly PublishedItem[], after: readonly Post[]): void {
+  /** For a build with no cache. `before` holds the permalinks that the site had, if it had any. */
+  noteAll(before: readonly string[], after: readonly Post[]): void {
     const lastSegment = (url: string): string => url.slice(url.lastIndexOf("/"));
-    const earlier = new Map(before.map((item) => [lastSegment(item["@id"]), item]));
+    const known = new Set(before.map(lastSegment));
     for (const post of after) {
-      const { node } = post;
-      const old = earlier.get(lastSegment(node["@id"]));
-      earlier.delete(lastSegment(node["@id"]));
-      if (!old) this.added.add(post);
-      else if (this.isIncremental && JSON.stringify(old) !== JSON.stringify(node)) this.edited.add(post);
-      if (this.isIncremental && old?.identifier === node.identifier) continue;
-      if (this.isIncremental && old) this.lose(old);
-      this.shard(node.identifier).gained.push([node.identifier, this.routeOf(node)]);
+      if (!known.has(lastSegment(post.node["@id"]))) this.added.add(post);
+      this.gain(post.node);
     }
-    if (!this.isIncremental) return;
-    for (const old of earlier.values()) this.lose(old);
-    this.removed += earlier.size;
+  }
+
+  /** `before` holds the JSON of each published status. Gives, for each post that has not changed, its place there. */
+  noteChanges(before: readonly string[], after: readonly Post[]): (number | undefined)[] {
+    const placeOf = new Map(before.map((json, place) => [json, place]));
+    const places = after.map(({ json }) => placeOf.get(json));
+    const unchanged = new Set(places);
+    const gone = before.filter((_, place) => !unchanged.has(place)).map(parsePublished<StatusNode>);
+    for (const node of gone) this.shard(node.identifier).lost.add(this.routeOf(node));
+
+    const permalinks = new Set(gone.map((node) => node["@id"]));
+    for (const post of after.filter((_, index) => places[index] === undefined)) {
+      (permalinks.delete(post.node["@id"]) ? this.edited : this.added).add(post);
+      this.gain(post.node);
+    }
+    this.removed += permalinks.size;
+    return places;
   }
 
   writeLookupIndex(output: Output): void {
@@ -62,12 +72,12 @@ export class Changes {
     }
   }
 
-  private routeOf(item: PublishedItem): string {
-    return item["@id"].slice(this.site.url.length);
+  private routeOf(node: StatusNode): string {
+    return node["@id"].slice(this.site.url.length);
   }
 
-  private lose(item: PublishedItem): void {
-    this.shard(item.identifier).lost.add(this.routeOf(item));
+  private gain(node: StatusNode): void {
+    this.shard(node.identifier).gained.push([node.identifier, this.routeOf(node)]);
   }
 
   private shard(identifier: string): { gained: LookupEntry[]; lost: Set<string> } {

@@ -1,5 +1,5 @@
 import { imageMeta } from "image-meta";
-import { readPart } from "../files/parts";
+import { readPart } from "../files/files";
 import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import type { Collection } from "../model/collection";

@@ -1,4 +1,5 @@
-import { basename, dirname, resolve } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
 
@@ -11,36 +12,46 @@ export interface Location {
   config: ReadonlyMap<string, string>;
 }
 
+async function findGitDirectory(finder: Repository): Promise<string> {
+  const { directory } = finder;
+  // A hook is always given the git directory itself, which spares it a process.
+  if (
+    ["HEAD", "objects", "refs"].every((name) => existsSync(join(directory, name))) &&
+    !existsSync(join(directory, ".git"))
+  ) {
+    return realpathSync.native(directory);
+  }
+  const { status, stdout, stderr } = await finder.attempt(["rev-parse", "--absolute-git-dir"]);
+  if (status === 0) return stdout.toString().replace(/\n$/, "");
+  throw new UserError(
+    `no git repository at ${directory} (${stderr}). Run this inside one, or set GIT_DIRECTORY.`,
+  );
+}
+
 /** Finds the repository at `named`, or else around the working directory, and reads its own config. */
 export async function locateRepository(named: string | undefined): Promise<Location> {
   const start = resolve(named ?? ".");
   // A mistyped path must not lead to some repository that happens to lie above it.
-  const finder = new Repository(start, named ? { GIT_CEILING_DIRECTORIES: dirname(start) } : {});
-  const [found, listed] = await Promise.all([
-    finder.attempt(["rev-parse", "--absolute-git-dir"]),
-    finder.attempt([
-      "config",
-      "--local",
-      "--includes",
-      "-z",
-      "--get-regexp",
-      String.raw`^(status\.|core\.bare$)`,
-    ]),
+  const gitDirectory = await findGitDirectory(
+    new Repository(start, named ? { GIT_CEILING_DIRECTORIES: dirname(start) } : {}),
+  );
+  const repository = new Repository(gitDirectory, { GIT_DIR: gitDirectory });
+  const listed = await repository.ask([
+    "config",
+    "--local",
+    "--includes",
+    "-z",
+    "--get-regexp",
+    String.raw`^(status\.|core\.bare$)`,
   ]);
-  if (found.status !== 0) {
-    throw new UserError(
-      `no git repository at ${start} (${found.stderr}). Run this inside one, or set GIT_DIRECTORY.`,
-    );
-  }
-  const gitDirectory = found.stdout.toString().replace(/\n$/, "");
   const config = new Map<string, string>();
-  for (const record of listed.stdout.toString().split("\0")) {
+  for (const record of listed?.split("\0") ?? []) {
     const [key = "", ...lines] = record.split("\n");
     config.set(key, lines.join("\n"));
   }
   const hasWorkingTree = basename(gitDirectory) === ".git" && config.get("core.bare") !== "true";
   return {
-    repository: new Repository(gitDirectory, { GIT_DIR: gitDirectory }),
+    repository,
     gitDirectory,
     root: hasWorkingTree ? dirname(gitDirectory) : gitDirectory,
     config,

@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { removeTree } from "../files/files";
 
 const TICKET = /^status-git-lock-(\d+)-(.+)$/;
 
@@ -38,13 +39,13 @@ export async function acquireLock(directory: string, onWait: () => void): Promis
     const [, pid, start] = TICKET.exec(name) ?? [];
     if (pid === undefined || name === own) return false;
     if (startOf(Number(pid)) === start) return true;
-    rmSync(join(directory, name), { force: true });
+    removeTree(join(directory, name));
     return false;
   };
   for (;;) {
-    mkdirSync(directory, { recursive: true });
+    mkdirSync(directory, { recursive: true, mode: 0o755 });
     writeFileSync(ticket, "");
-    const release = (): void => rmSync(ticket, { force: true });
+    const release = (): void => removeTree(ticket);
     if (readdirSync(directory).filter(isRival).length === 0)
       return { isHeld: () => existsSync(ticket), release };
     release();

@@ -1,5 +1,4 @@
-import { text } from "node:stream/consumers";
-import { isatty } from "node:tty";
+import { fstatSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { version } from "../../package.json";
 import { messageOf, UserError } from "../model/problem";
@@ -31,7 +30,17 @@ function usage(): string {
   ].join("\n");
 }
 
+/** Git writes the updates to a pipe, and closes it. Streams are slow to load, so they are a last resort. */
+async function readUpdates(): Promise<string> {
+  try {
+    return readFileSync(0, "utf8");
+  } catch {
+    return (await import("node:stream/consumers")).text(process.stdin);
+  }
+}
+
 function readFlags(): Flags {
+  if (process.argv.length <= 2) return {};
   const settings = ["gitDirectory", ...Object.keys(SETTINGS)].map(
     (name) => [flagOf(name), { type: "string" }] as const,
   );
@@ -53,7 +62,7 @@ async function main(isHook: boolean, onStage: (stage: Stage) => void): Promise<v
   if (flags.version) return print(version);
   const named =
     String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || process.env.GIT_DIR || undefined;
-  const [location, updates] = await Promise.all([locateRepository(named), isHook ? text(process.stdin) : ""]);
+  const [location, updates] = await Promise.all([locateRepository(named), isHook ? readUpdates() : ""]);
   const branch = liveBranchOf(flags, location);
   const isLive = (line: string): boolean => line.trim().split(" ")[2] === `refs/heads/${branch}`;
   if (isHook && !updates.split("\n").some(isLive)) return;
@@ -63,10 +72,15 @@ async function main(isHook: boolean, onStage: (stage: Stage) => void): Promise<v
 // A dropped connection must not cut a publish short.
 process.on("SIGHUP", () => undefined);
 
-const isHook = Boolean(process.env.GIT_DIR) && !isatty(0);
+// A terminal or /dev/null on standard input means that a person set GIT_DIR.
+const isHook = Boolean(process.env.GIT_DIR) && !fstatSync(0).isCharacterDevice();
 let stage: Stage = "unchanged";
-main(isHook, (reached) => (stage = reached)).catch((error: unknown) => {
-  printFailure(error);
-  printError(`${isHook ? "Your push was kept. " : ""}${OUTCOMES[stage]}`);
-  process.exitCode = 1;
-});
+main(isHook, (reached) => (stage = reached)).then(
+  // Everything is written by now, and an orderly shutdown would only keep the pusher waiting.
+  () => process.exit(0),
+  (error: unknown) => {
+    printFailure(error);
+    printError(`${isHook ? "Your push was kept. " : ""}${OUTCOMES[stage]}`);
+    process.exit(1);
+  },
+);

@@ -1,4 +1,5 @@
 import { listTree } from "../git/list-tree";
+import { readTrees } from "../git/read-trees";
 import type { Source } from "../git/source";
 import { isInStatusArea, planStatuses } from "../model/folders";
 import type { Problem } from "../model/problem";
@@ -14,29 +15,20 @@ export interface Outline {
   problems: Problem[];
 }
 
-export async function readOutline({ repository, tree }: Source): Promise<Outline> {
-  const top = await listTree(repository, tree, [], "shallow");
-  const below = async (entries: TreeEntry[], depth: "recursive" | "shallow"): Promise<TreeEntry[]> =>
-    entries.length > 0
-      ? listTree(
-          repository,
-          tree,
-          entries.map(({ path }) => `${path}/`),
-          depth,
-        )
-      : [];
+/** The source's `tree` must be the hash of a tree, and not a commit or a branch. */
+export async function readOutline({ repository, tree, blobs }: Source): Promise<Outline> {
+  const top = await readTrees(blobs, [{ path: "", object: tree }]);
+  const isArea = ({ kind, path }: TreeEntry): boolean => kind === "directory" && isInStatusArea(path);
+  const look = top.filter(isLookFile).map(({ path }) => path);
+  const [inAreas, lookFiles] = await Promise.all([
+    readTrees(blobs, top.filter(isArea)),
+    look.length > 0 ? listTree(repository, tree, look) : [],
+  ]);
 
-  const directories = top.filter(({ kind }) => kind === "directory");
-  const areas = directories.filter(({ path }) => isInStatusArea(path));
-  const lookDirectories = directories.filter((entry) => isLookFile({ ...entry, path: `${entry.path}/` }));
-  const [inAreas, inLook] = await Promise.all([below(areas, "shallow"), below(lookDirectories, "recursive")]);
-
-  const outline: Outline = { folders: new Map(), lookFiles: inLook, problems: [] };
+  const outline: Outline = { folders: new Map(), lookFiles, problems: [] };
   const loose: TreeEntry[] = [];
-  for (const entry of [...top, ...inAreas]) {
-    if (areas.includes(entry) || lookDirectories.includes(entry)) continue;
-    if (isLookFile(entry)) outline.lookFiles.push(entry);
-    else if (entry.kind === "directory") outline.folders.set(entry.path, entry.object);
+  for (const entry of [...top.filter((it) => !isArea(it) && !isLookFile(it)), ...inAreas]) {
+    if (entry.kind === "directory") outline.folders.set(entry.path, entry.object);
     else loose.push(entry);
   }
   planStatuses(loose, outline.problems);

@@ -8,11 +8,10 @@ import {
   readFileSync,
   renameSync,
   rmdirSync,
-  rmSync,
   type Stats,
 } from "node:fs";
-import { haveSameBytes } from "../files/parts";
-import { parentOf } from "../model/tree";
+import { haveSameBytes, removeTree } from "../files/files";
+import { nameOf, parentOf } from "../model/tree";
 import type { OutputFile } from "../render/output-file";
 import { bytesOf, FileWriter } from "./file-writer";
 
@@ -33,6 +32,7 @@ export class Output {
   /** Whether each directory met so far is already in the site, or only staged. */
   private readonly directories = new Map<string, boolean>([["", true]]);
   private readonly stagedDirectories = new Set<string>();
+  private readonly listings = new Map<string, Set<string>>();
   private readonly wanted = new Set<string>();
   private readonly owned = new Set<string>();
   private readonly created = new Set<string>();
@@ -56,6 +56,19 @@ export class Output {
       if (present.size === bytes.length && readFileSync(this.published(path)).equals(bytes)) return;
     }
     this.writer.write({ path: this.stage(path, present), content });
+  }
+
+  /** Leaves a published file as it is, unread. Tells whether it is there. */
+  keep(path: string): boolean {
+    const parent = parentOf(path);
+    let names = this.listings.get(parent);
+    if (!names)
+      this.listings.set(
+        parent,
+        (names = new Set(this.wantDirectory(parent) ? readdirSync(this.published(parent)) : [])),
+      );
+    if (names.has(nameOf(path))) this.wanted.add(path);
+    return this.wanted.has(path);
   }
 
   /**
@@ -90,8 +103,7 @@ export class Output {
     for (const path of moves) {
       const isDirectory = this.directories.has(path);
       const obstacle = lstatSync(this.published(path), { throwIfNoEntry: false });
-      if (obstacle && (isDirectory || obstacle.isDirectory()))
-        rmSync(this.published(path), { recursive: true });
+      if (obstacle && (isDirectory || obstacle.isDirectory())) removeTree(this.published(path));
       renameSync(this.staged(path), this.published(path));
     }
     this.clearStaging();
@@ -105,7 +117,7 @@ export class Output {
   }
 
   private clearStaging(): void {
-    rmSync(this.published(STAGING), { recursive: true, force: true });
+    removeTree(this.published(STAGING));
   }
 
   private published(path: string): string {
@@ -171,7 +183,7 @@ export class Output {
         this.sweep(path === "" ? entry.name : `${path}/${entry.name}`, entry.isDirectory());
       }
     } else {
-      rmSync(this.published(path), { recursive: true, force: true });
+      removeTree(this.published(path));
       this.hasRemoved = true;
     }
   }

@@ -1,30 +1,22 @@
-import * as z from "zod/mini";
+// Reads back parts of the published site, which therefore need not be kept in the cache too.
 import { documentFile, lookupShardRoute, pathOf, type Layout } from "../model/routes";
-import { ITEMS_END, ITEMS_START } from "../render/jsonld";
+import { ITEMS_END, ITEMS_START, splitItems } from "../render/jsonld";
 import type { LookupEntry } from "../render/lookup-index";
 import { StaleCache } from "./cache";
 import type { Output } from "./output";
 
-/** Reads back parts of the published site, which therefore need not be kept in the cache too. */
-
-const Item = z.object({ "@id": z.string(), identifier: z.string() });
-const Document = z.object({ items: z.array(Item) });
-const Shard = z.array(z.tuple([z.string(), z.string()]));
-
-export type PublishedItem = z.infer<typeof Item>;
-
-function parsed<T>(bytes: Buffer | undefined, schema: z.ZodMiniType<T>): T | undefined {
+export function parsePublished<T>(json: string): T {
   try {
-    const value: unknown = JSON.parse(bytes?.toString() ?? "");
-    // The value itself, since the schema's copy would lack the other properties.
-    return schema.safeParse(value).success ? (value as T) : undefined;
+    return JSON.parse(json) as T;
   } catch {
-    return undefined;
+    throw new StaleCache();
   }
 }
 
-export function publishedItems(output: Output, layout: Layout, route: string): PublishedItem[] | undefined {
-  return parsed(output.read(documentFile(layout, route, "jsonld")), Document)?.items;
+/** The permalinks in a collection's document, whichever program wrote it. */
+export function publishedPermalinks(output: Output, layout: Layout, route: string): string[] {
+  const text = output.read(documentFile(layout, route, "jsonld"))?.toString() ?? "";
+  return Array.from(text.matchAll(/"@id": ?"([^"]+)"/g), ([, url = ""]) => url);
 }
 
 /** A collection's document from `ITEMS_START` on. */
@@ -36,9 +28,13 @@ export function publishedTail(output: Output, layout: Layout, route: string): Bu
   return bytes.subarray(start);
 }
 
+/** The JSON of each status in a collection. */
+export function publishedItems(output: Output, layout: Layout, route: string): string[] {
+  return splitItems(publishedTail(output, layout, route).toString());
+}
+
 export function publishedShard(output: Output, shard: string): LookupEntry[] {
-  const bytes = output.read(pathOf(lookupShardRoute(shard)));
-  const entries = bytes ? parsed(bytes, Shard) : [];
-  if (!entries) throw new StaleCache();
-  return entries;
+  const entries = parsePublished(output.read(pathOf(lookupShardRoute(shard)))?.toString() ?? "[]");
+  if (!Array.isArray(entries) || !entries.every(Array.isArray)) throw new StaleCache();
+  return entries as LookupEntry[];
 }

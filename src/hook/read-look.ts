@@ -9,7 +9,7 @@ import type { TreeEntry } from "../model/tree";
 import { Layout } from "../render/layout";
 import type { Look } from "../render/look";
 import { sortOwnFiles, type OwnFiles } from "../render/own-files";
-import { makeTheme } from "../render/theme";
+import { makeTheme, STYLESHEET } from "../render/theme";
 import { Views } from "../render/views";
 import type { Settings } from "./settings";
 
@@ -18,6 +18,8 @@ export interface BranchLook {
   own: OwnFiles;
   /** Changes whenever the page of an unchanged status could. */
   fingerprint: unknown;
+  /** The blob of the owner's stylesheet, or empty. It is linked from the statuses' pages, and inlined in a few others. */
+  stylesheet: string;
   problems: Problem[];
 }
 
@@ -50,7 +52,7 @@ export async function readLook(
     language: fields.language ?? "en",
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
   };
-  const theme = makeTheme(assets.templates, mapValues(own.templates, textOf), problems);
+  const theme = makeTheme(assets.theme, mapValues(own.templates, textOf), problems);
   const look: Look = {
     site,
     layout: new Layout(new Views(site), theme),
@@ -58,7 +60,7 @@ export async function readLook(
     shells: mapValues(own.shells, contentOf) as Map<ShellName, Buffer>,
     pages: mapValues(own.pages, textOf),
   };
-  // The stylesheet is linked, so a change to it leaves the statuses' pages as they are.
-  const templates = shaping.filter(({ path }) => !path.endsWith(".css"));
-  return { look, own, fingerprint: [site, templates.map(({ path, object }) => [path, object])], problems };
+  const stylesheet = own.templates.get(STYLESHEET);
+  const templates = shaping.filter((entry) => entry !== stylesheet).map(({ path, object }) => [path, object]);
+  return { look, own, fingerprint: [site, templates], stylesheet: stylesheet?.object ?? "", problems };
 }

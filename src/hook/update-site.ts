@@ -1,10 +1,9 @@
 import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { buildId } from "status-git:assets";
-import { withSource, type Source } from "../git/source";
-import type { Repository } from "../git/repository";
+import type { Source } from "../git/source";
 import type { Progress } from "../terminal/progress";
 import { Build, type Built } from "./build";
-import { dropCache, loadCache, saveCache, StaleCache, type Cache } from "./cache";
+import { dropCache, saveCache, StaleCache, type Cache, type StoredCache } from "./cache";
 import { readOutline } from "./outline";
 import { Output } from "./output";
 import { readLook } from "./read-look";
@@ -15,7 +14,8 @@ export interface Update extends Omit<Built, "cache"> {
 }
 
 export interface UpdateOptions {
-  ignoreCache?: boolean;
+  /** Without it, everything is rebuilt. */
+  stored: StoredCache | undefined;
   progress: Progress;
   /** Called before the first change that readers can see. */
   onCommit?: () => void;
@@ -50,7 +50,7 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
         dropCache(settings);
         options.onCommit?.();
       });
-      if (options.mayCache?.() ?? true) saveCache(settings, key, built.cache);
+      if (options.mayCache?.() ?? true) saveCache(settings, { key, cache: built.cache });
       return { ...built, hasChanged };
     } catch (error) {
       await output.discard();
@@ -58,21 +58,18 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
       throw error;
     }
   };
-  return attempt(options.ignoreCache ? undefined : loadCache(settings, key));
+  return attempt(options.stored?.key === key ? options.stored.cache : undefined);
 }
 
-/** Makes the public directory show `tree`. The caller sees to it that nothing else does so meanwhile. */
+/** Makes the public directory show the source. The caller sees to it that nothing else does so meanwhile. */
 export async function updateSite(
-  repository: Repository,
-  tree: string,
+  source: Source,
   settings: Settings,
   options: UpdateOptions,
 ): Promise<Update> {
   const umask = process.umask(0o022);
   try {
-    return await withSource(repository, tree, settings.buildDirectory, (source) =>
-      update(source, settings, options),
-    );
+    return await update(source, settings, options);
   } finally {
     process.umask(umask);
   }

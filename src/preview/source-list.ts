@@ -71,7 +71,7 @@ export async function listSources(
   problems: readonly Problem[],
 ): Promise<Map<string, SourceUse>> {
   const [entries, { statuses }] = await Promise.all([
-    listTree(repository, tree, [], "recursive"),
+    listTree(repository, tree, []),
     readAllStatuses(repository, tree),
   ]);
   const byDirectory = new Map(statuses.map((status) => [status.directory, status]));

@@ -3,6 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Workspace } from "../author/workspace";
 import { Repository } from "../git/repository";
+import { withBlobs } from "../git/source";
+import { loadCache } from "../hook/cache";
 import type { Settings } from "../hook/settings";
 import { updateSite, type Update } from "../hook/update-site";
 import type { Layout } from "../model/routes";
@@ -50,13 +52,18 @@ export class WorkingSite {
   }
 
   build(tree: string, publicUrl: string, layout: Layout): Promise<Update> {
-    const { publicDirectory } = this;
+    const { publicDirectory, repository } = this;
     const settings: Settings = {
       publicDirectory,
       buildDirectory: join(this.scratch, "build"),
       publicUrl,
       layout,
     };
-    return updateSite(this.repository, tree, settings, { progress: startProgress() });
+    return withBlobs(repository, this.scratch, (blobs) =>
+      updateSite({ repository, tree, blobs }, settings, {
+        stored: loadCache(settings),
+        progress: startProgress(),
+      }),
+    );
   }
 }

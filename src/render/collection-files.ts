@@ -42,6 +42,21 @@ export function collectionPaths(layout: SiteLayout, route: string): string[] {
   ];
 }
 
+/** What lets a push pass over the pages of statuses that it cannot have changed. */
+export interface Earlier {
+  /** For each post that has not changed, the place that it had in the collection. */
+  places: readonly (number | undefined)[];
+  /** Keeps a published file as it is, and tells whether it was there. */
+  keep: (path: string) => boolean;
+}
+
+/** A status's page shows the status, its two neighbours, and which page of the list it is on. */
+function isAsItWas({ places }: Earlier, index: number): boolean {
+  const place = places[index];
+  if (place === undefined || Math.floor(place / PAGE_SIZE) !== Math.floor(index / PAGE_SIZE)) return false;
+  return places[index - 1] === place - 1 && places[index + 1] === place + 1;
+}
+
 /** One page of the list, after the pages of the statuses on it. */
 function* pageFiles(
   look: Look,
@@ -49,6 +64,7 @@ function* pageFiles(
   posts: readonly Post[],
   links: MonthLinks | undefined,
   number: number,
+  earlier: Earlier | undefined,
 ): Generator<OutputFile> {
   const { site, layout, shells } = look;
   const { views } = layout;
@@ -60,15 +76,16 @@ function* pageFiles(
   const entries: object[] = [];
   for (const { node, caption } of posts.slice(start, start + PAGE_SIZE)) {
     const index = start + entries.length;
+    const entry = views.entry(node);
+    entries.push(entry);
+    const path = statusFile(site.layout, views.addresses.routeOf(node["@id"]));
+    if (earlier && isAsItWas(earlier, index) && earlier.keep(path)) continue;
     const around = {
       older: linkTo(posts[index - 1]) ?? links?.older?.nearest,
       newer: linkTo(posts[index + 1]) ?? links?.newer?.nearest,
       page: ownListShell ? 1 : number,
     };
-    const entry = views.entry(node);
-    entries.push(entry);
-    const content = ownStatusShell ?? layout.draw(views.status(route, node, caption, around, entry));
-    yield { path: statusFile(site.layout, views.addresses.routeOf(node["@id"])), content };
+    yield { path, content: ownStatusShell ?? layout.draw(views.status(route, node, caption, around, entry)) };
   }
 
   // The owner's shell shows the whole collection at its first address.
@@ -86,15 +103,16 @@ export function* collectionFiles(
   route: string,
   posts: readonly Post[],
   links: MonthLinks | undefined,
+  earlier?: Earlier,
 ): Generator<OutputFile> {
   const { site, layout } = look;
   for (let number = Math.ceil(posts.length / PAGE_SIZE); number > 0; number--)
-    yield* pageFiles(look, route, posts, links, number);
+    yield* pageFiles(look, route, posts, links, number, earlier);
 
-  const nodes = posts.map(({ node }) => node);
+  const items = posts.map(({ json }) => json);
   const title = `${layout.views.collectionTitle(route)} · ${site.title}`;
   const documents = {
-    jsonld: collectionJson(collectionHead(site, route, links), nodes),
+    jsonld: collectionJson(collectionHead(site, route, links), items),
     atom: atomFeed(site, {
       route,
       title,

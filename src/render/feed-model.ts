@@ -11,6 +11,8 @@ import { paragraphsOf } from "./markup";
 export interface Post {
   status: Status;
   node: StatusNode;
+  /** The node, as it is written. */
+  json: string;
   caption: Caption;
 }
 
@@ -30,7 +32,7 @@ export interface FeedEntry {
 
 export function postOf(site: Site, status: Status): Post {
   const node = statusNode(site, status);
-  return { status, node, caption: captionOf(node) };
+  return { status, node, json: JSON.stringify(node), caption: captionOf(node) };
 }
 
 export function feedAuthor(site: Site): Author {

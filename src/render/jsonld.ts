@@ -124,11 +124,11 @@ export function collectionHead(site: Site, route: string, links: MonthLinks | un
   );
 }
 
-export function collectionJson(head: string, items: readonly StatusNode[]): string[] {
-  return [
-    head,
-    ITEMS_START,
-    ...items.map((item, index) => (index > 0 ? "," : "") + JSON.stringify(item)),
-    ITEMS_END,
-  ];
+export function collectionJson(head: string, items: readonly string[]): string[] {
+  return [head, ITEMS_START, ...items.map((item, index) => (index > 0 ? `,${item}` : item)), ITEMS_END];
+}
+
+/** Undoes `collectionJson` from `ITEMS_START` on. Only a status starts with "@id" right after a comma. */
+export function splitItems(tail: string): string[] {
+  return tail.slice(ITEMS_START.length, -ITEMS_END.length).split(/,(?=\{"@id":)/);
 }

@@ -1,11 +1,12 @@
 import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Layout } from "./layout";
+import type { Theme } from "./theme";
 
 /** What the build puts into the program. */
 export interface Assets {
-  /** The files of `templates/`, by name. */
-  templates: Record<string, string>;
+  /** The files of `templates/`, parsed. */
+  theme: Theme;
   /** The bundled scripts of `src/browser`. */
   scripts: Record<"shell" | "lookup" | "search", string>;
 }

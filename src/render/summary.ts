@@ -1,7 +1,7 @@
 import type { Collection } from "../model/collection";
 import { isMonthRoute, statusRoute } from "../model/routes";
 import type { Site } from "../model/site";
-import { compareText, type Status } from "../model/status";
+import type { Status } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
 import { captionOf } from "./caption";
 import { statusNode } from "./jsonld";
@@ -60,7 +60,8 @@ export function summarise(site: Site, { route, statuses }: Collection): Summary 
 }
 
 export function overviewOf(summaries: Iterable<Summary>): Overview {
-  const sorted = [...summaries].sort((a, b) => compareText(a.route, b.route));
+  // Routes are ASCII.
+  const sorted = [...summaries].sort((a, b) => (a.route < b.route ? -1 : 1));
   const months = sorted.filter(({ route }) => isMonthRoute(route));
   const links = new Map<string, MonthLinks>();
   months.forEach(({ route }, index) => {

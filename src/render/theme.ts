@@ -1,32 +1,12 @@
-import Mustache, { type TemplateSpans } from "mustache";
 import { messageOf, skipped, warning, type Problem } from "../model/problem";
-import type { Template, TemplateNode, Templates } from "./template";
+import { parseTemplate } from "./parse-template";
+import type { Template, Templates } from "./template";
 
 export const STYLESHEET = "style.css";
 
 export interface Theme {
   templates: Templates;
   stylesheet: string;
-}
-
-function toNodes(spans: TemplateSpans): Template {
-  return spans.flatMap(([type, text, , , children]): TemplateNode[] => {
-    if (type === "text") return [text];
-    if (type === "name" || type === "&") return [{ value: text }];
-    if (type === ">") return [{ partial: text.replace(/\.html$/, "") }];
-    if (type !== "#" && type !== "^") return [];
-    return [{ section: text, inverted: type === "^", children: toNodes(children as TemplateSpans) }];
-  });
-}
-
-function parseTemplate(source: string): Template {
-  try {
-    return toNodes(Mustache.parse(source));
-  } catch (error) {
-    const lineAt = (_: string, offset: string): string =>
-      `on line ${source.slice(0, Number(offset)).split("\n").length}`;
-    throw new Error(messageOf(error).replace(/at (\d+)$/, lineAt), { cause: error });
-  }
 }
 
 function partialsOf(template: Template): string[] {
@@ -49,15 +29,11 @@ function inclusionFault(name: string, templates: ReadonlyMap<string, Template>):
 
 /** The built-in theme with the owner's files laid over it. One that is broken gives way to the built-in one. */
 export function makeTheme(
-  builtInFiles: Readonly<Record<string, string>>,
+  builtInTheme: Theme,
   ownFiles: ReadonlyMap<string, string>,
   problems: Problem[],
 ): Theme {
-  const builtIn = new Map<string, Template>();
-  for (const [file, source] of Object.entries(builtInFiles)) {
-    if (file.endsWith(".html")) builtIn.set(file.slice(0, -".html".length), parseTemplate(source));
-  }
-
+  const builtIn = new Map(Object.entries(builtInTheme.templates));
   const own = new Map<string, Template>();
   const reject = (name: string, cause: string): void => {
     own.delete(name);
@@ -105,6 +81,6 @@ export function makeTheme(
   }
   return {
     templates: Object.fromEntries([...builtIn, ...own]),
-    stylesheet: ownFiles.get(STYLESHEET) ?? builtInFiles[STYLESHEET] ?? "",
+    stylesheet: ownFiles.get(STYLESHEET) ?? builtInTheme.stylesheet,
   };
 }

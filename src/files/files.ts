@@ -1,7 +1,18 @@
-import { closeSync, openSync, readSync, statSync, unlinkSync } from "node:fs";
+import {
+  closeSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+} from "node:fs";
 import { join } from "node:path";
+import { codeOf } from "../model/problem";
 
 const CHUNK = 1 << 20;
+const SLASH = Buffer.from("/");
 
 /** An open file with no name, so that even a killed process leaves nothing behind. */
 export function openScratchFile(directory: string): number {
@@ -9,6 +20,20 @@ export function openScratchFile(directory: string): number {
   const file = openSync(path, "wx+", 0o600);
   unlinkSync(path);
   return file;
+}
+
+/** Removes whatever is at `path`, following no link. `rmSync` takes milliseconds to load, on every push. */
+export function removeTree(path: string | Buffer): void {
+  try {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (!stats?.isDirectory()) return stats && unlinkSync(path);
+    // As bytes, since a name need not be UTF-8.
+    for (const name of readdirSync(path, "buffer"))
+      removeTree(Buffer.concat([Buffer.from(path), SLASH, name]));
+    rmdirSync(path);
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT") throw error;
+  }
 }
 
 export function readPart(path: string, start: number, length: number): Buffer {

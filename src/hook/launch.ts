@@ -1,0 +1,46 @@
+// The entry of hook.js. Compiling the program is a sixth of a push, so this keeps V8's
+// compiled code between runs. Node has its own way to do that only from version 22.
+import { existsSync, statSync } from "node:fs";
+import { Script } from "node:vm";
+import { buildId, hookScript } from "status-git:assets";
+import { readSealed, writeSealed } from "../files/sealed";
+
+// Only the environment is known this early, so a build directory set in the git config goes without.
+const { BUILD_DIRECTORY, GIT_DIR } = process.env;
+const directory = BUILD_DIRECTORY || (GIT_DIR && `${GIT_DIR}/status-build`);
+const file = `${directory}/status-git-code`;
+const label = `${buildId} ${process.version} ${process.arch}`;
+
+/** What is read there is run, so nobody else may be able to write there. */
+function isPrivate(path: string): boolean {
+  try {
+    const { uid, mode } = statSync(path);
+    return uid === process.getuid?.() && (mode & 0o022) === 0;
+  } catch {
+    return false;
+  }
+}
+
+const cachedData = directory && isPrivate(directory) ? readSealed(file, label) : undefined;
+const script = new Script(`(function (require) {${hookScript}\n})`, {
+  filename: "status-git-hook",
+  cachedData,
+});
+
+process.on("exit", (status) => {
+  const isCurrent = cachedData !== undefined && !script.cachedDataRejected;
+  if (
+    isCurrent ||
+    status !== 0 ||
+    !directory ||
+    !isPrivate(directory) ||
+    !existsSync(`${directory}/status-git-cache`)
+  )
+    return;
+  try {
+    writeSealed(file, label, script.createCachedData());
+  } catch {
+    // The next run compiles again, and nothing else is lost.
+  }
+});
+(script.runInThisContext() as (load: NodeJS.Require) => void)(require);
