@@ -13,7 +13,7 @@ export interface Destination {
   branch: string;
 }
 
-const MOST_ATTEMPTS = 5;
+const MOST_ATTEMPTS = 12;
 const REMOTE_MOVED =
   /^!.*\((?:fetch first|non-fast-forward|failed to update ref|incorrect old value provided|reference already exists)\)$/m;
 

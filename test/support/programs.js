@@ -5,6 +5,7 @@ const PROGRAMS = {
   caddy: { names: ["caddy"], debian: "caddy", suites: "routes and search on Caddy" },
   nginx: { names: ["nginx"], debian: "nginx", suites: "routes and search on nginx" },
   sshd: { names: ["sshd"], debian: "openssh-server", suites: "installing over ssh" },
+  exiftool: { names: ["exiftool"], debian: "libimage-exiftool-perl", suites: "location data in photos" },
   chromium: {
     names: ["chromium", "chromium-browser", "google-chrome"],
     debian: "chromium",
@@ -21,7 +22,7 @@ function isExecutable(path) {
   }
 }
 
-/** The path of a server or browser, or undefined where it is not installed. */
+/** The path of a server, browser or tool, or undefined where it is not installed. */
 export function findProgram(program) {
   const directories = [...process.env.PATH.split(delimiter), "/usr/sbin", "/usr/local/sbin"];
   return PROGRAMS[program].names

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { git, HOOK, run, scratch, writeFiles } from "./sandbox.js";
+import { git, HOOK, readFiles, run, scratch, writeFiles } from "./sandbox.js";
 
 export const PUBLIC_URL = "https://status.example";
 
@@ -52,9 +52,39 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
       return result.stderr.replace(/^remote: | +$/gm, "");
     },
     byHand: (args = [], env = {}) => run(process.execPath, [HOOK, ...args], { cwd: bare, env }),
+    /** Runs the hook as git would after a push to the live branch. */
+    asHook: (env = {}, nodeFlags = []) =>
+      run(process.execPath, [...nodeFlags, HOOK], {
+        cwd: bare,
+        env: { GIT_DIR: ".", ...env },
+        input: "a b refs/heads/live\n",
+      }),
+    /** Moves the live branch to the clone's tip, without running the hook. */
+    deliver: () => git(bare, "fetch", "--quiet", "--force", work, "live:live"),
+    files: () => readFiles(publicDirectory, "latin1"),
+    /** The files of a first build of the same commit and settings. */
+    freshFiles() {
+      const elsewhere = scratch();
+      const { status, output } = site.byHand([
+        "--public-directory",
+        join(elsewhere, "public"),
+        "--build-directory",
+        join(elsewhere, "build"),
+      ]);
+      if (status !== 0) throw new Error(output);
+      return readFiles(join(elsewhere, "public"), "latin1");
+    },
     has: (path) => existsSync(join(publicDirectory, path)),
     read: (path) => readFileSync(join(publicDirectory, path), "utf8"),
     json: (path) => JSON.parse(site.read(path)),
   };
   return site;
+}
+
+/** `count` statuses an hour apart, the last at `end`. */
+export function manyStatuses(count, end, options = () => ({})) {
+  const at = (index) =>
+    new Date(Date.parse(end) - (count - 1 - index) * 3_600_000).toISOString().replace(".000", "");
+  const files = Array.from({ length: count }, (_, index) => status(`n${index}`, at(index), options(index)));
+  return Object.fromEntries(files.flatMap(Object.entries));
 }

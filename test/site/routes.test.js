@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, it } from "vitest";
-import { MEDIA_TYPES } from "../src/model/media";
-import { findProgram } from "./support/programs.js";
-import { writeFiles } from "./support/sandbox.js";
-import { ask, ROUTED_SERVERS, startCaddy } from "./support/servers.js";
-import { createSite, status } from "./support/site.js";
+import { MEDIA_TYPES } from "../../src/model/media";
+import { findProgram } from "../support/programs.js";
+import { writeFiles } from "../support/sandbox.js";
+import { ask, ROUTED_SERVERS, startCaddy } from "../support/servers.js";
+import { createSite, status } from "../support/site.js";
 
 const HTML = "text/html;charset=UTF-8";
 const ODD_IDS = [

@@ -1,0 +1,164 @@
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { png } from "../support/images.js";
+import { git, HOOK, run } from "../support/sandbox.js";
+import { createSite, manyStatuses, status } from "../support/site.js";
+
+const TIMES = [
+  "2025-12-31T23:30:00-08:00",
+  "2026-01-01T00:10:00Z",
+  "2026-01-15T12:00:00Z",
+  "2026-02-10T12:00:00Z",
+  "2026-02-10T12:00:00+01:00",
+  "2026-04-01T00:00:00Z",
+];
+const DIRECTORIES = [
+  "2025/12/31/a",
+  "2026/01/01/a",
+  "2026/01/01/b",
+  "2026/01/20/a",
+  "2026/02/10/a",
+  "2026/02/10/b",
+  "topic/x/0/0/0/0/a",
+  "topic/x/f/0/0/0/a",
+  "topic/é y/0/0/0/0/a",
+  "misplaced/a",
+];
+const pick = (...values) => fc.constantFrom(...values);
+
+const writing = fc
+  .record({
+    directory: pick(...DIRECTORIES),
+    id: pick("a", "b", "c", "d", "page", "index"),
+    created: pick(...TIMES),
+    text: pick("One.", "Two <https://l.example>", ',{"@id":"three"}'),
+    identifier: pick(undefined, "urn:test:shared"),
+    files: pick({}, {}, { "2=t": "Title" }, { "x_status_git_media_1.png": png(3, 2) }, { text: null }),
+  })
+  .map(({ id, created, ...options }) => ({
+    files: { [options.directory]: null, ...status(id, created, options) },
+  }));
+const removal = pick(...DIRECTORIES, "topic", "2026/01", "static", "templates", "pages").map((path) => ({
+  files: { [path]: null },
+}));
+const restyling = pick(
+  { "site.json": '{"title": "A"}' },
+  { "site.json": null },
+  { "templates/credits.html": "mine" },
+  { "templates/style.css": "p { color: red }" },
+  { "pages/now.txt": "Now." },
+  { "pages/about.txt": "Me." },
+  { "static/a/b.txt": "1" },
+  { "static/a/b.txt": "2" },
+  { "status.html": "shell" },
+).map((files) => ({ files }));
+const upheaval = pick(
+  { rewind: true },
+  { config: ["status.layout", "static"] },
+  { config: ["status.layout", "routed"] },
+  { config: ["status.publicUrl", "https://b.example/c"] },
+);
+const step = fc.oneof(
+  { weight: 10, arbitrary: writing },
+  { weight: 4, arbitrary: removal },
+  { weight: 3, arbitrary: restyling },
+  { weight: 2, arbitrary: upheaval },
+);
+
+function directoriesOf(site) {
+  return readdirSync(site.publicDirectory, { recursive: true }).filter((it) =>
+    statSync(join(site.publicDirectory, it)).isDirectory(),
+  );
+}
+
+function expectFresh(site) {
+  const files = site.files();
+  expect(files).toEqual(site.freshFiles());
+  expect(
+    directoriesOf(site).filter((it) => !Object.keys(files).some((path) => path.startsWith(`${it}/`))),
+  ).toEqual([]);
+}
+
+function stamps(site) {
+  const stampOf = (path) =>
+    ["ino", "mtimeNs"].map((key) => statSync(join(site.publicDirectory, path), { bigint: true })[key]).join();
+  return Object.entries(site.files()).map(([path, content]) => ({ path, content, stamp: stampOf(path) }));
+}
+
+it.each([1, 2, 3, 4])(
+  "equals a fresh build after any history, and leaves unchanged files alone (seed %i)",
+  (seed) => {
+    const site = createSite();
+    site.push(manyStatuses(8, "2026-01-15T15:00:00Z"));
+    for (const steps of fc.sample(fc.array(step, { minLength: 1, maxLength: 3 }), { seed, numRuns: 14 })) {
+      const before = new Map(stamps(site).map((it) => [it.path, it]));
+      for (const { files, config, rewind } of steps) {
+        if (config) git(site.bare, "config", ...config);
+        if (rewind) run("git", ["reset", "--quiet", "--hard", "HEAD~2"], { cwd: site.work });
+        site.commit(files);
+      }
+      if (steps.some(({ rewind }) => rewind)) {
+        site.deliver();
+        git(site.bare, "gc", "--quiet", "--prune=now");
+      }
+      expect(site.push({})).not.toContain("error");
+      expectFresh(site);
+      const rewritten = stamps(site).filter(
+        ({ path, content, stamp }) =>
+          before.get(path)?.content === content && before.get(path).stamp !== stamp,
+      );
+      expect(rewritten.map(({ path }) => path)).toEqual([]);
+    }
+  },
+);
+
+it.each(["routed", "static"])("moves statuses between the pages of a long topic (%s)", (layout) => {
+  const site = createSite({ config: { layout } });
+  const early = status("early", "2020-01-01T00:00:00Z", { topic: "long" });
+  site.push(manyStatuses(300, "2026-03-01T00:00:00Z", () => ({ topic: "long" })));
+  site.push(early);
+  expect(site.has("topics/long/page/2/index.html")).toBe(true);
+  expectFresh(site);
+  site.push(Object.fromEntries(Object.keys(early).map((path) => [path, null])));
+  expect(site.has("topics/long/page")).toBe(false);
+  expectFresh(site);
+});
+
+it("leaves no trace of a deleted status", () => {
+  const site = createSite();
+  const secret = status("regretted", "2026-02-15T00:00:00Z", {
+    files: { "x_status_git_media_1.mp3": "regretted" },
+  });
+  site.push({ ...status("a", "2026-01-01T00:00:00Z"), ...secret, ...status("b", "2026-03-01T00:00:00Z") });
+  site.push({ "2026/02": null });
+  expect(JSON.stringify(site.files())).not.toMatch(/regretted|2026-02/);
+});
+
+it("reads only the folders that a push needs", () => {
+  const site = createSite();
+  site.push({ ...status("old", "2020-01-01T00:00:00Z"), ...manyStatuses(60, "2026-03-20T00:00:00Z") });
+  site.commit(status("new", "2026-03-21T00:00:00Z"));
+  site.deliver();
+  const trace = join(site.root, "trace");
+  expect(site.asHook({ GIT_TRACE: trace }).stdout).toContain("published 1 new status (62 in all)");
+  expect(
+    readFileSync(trace, "utf8")
+      .match(/ls-tree.* -- .*/g)
+      .map((it) => it.split(" -- ")[1]),
+  ).toEqual(["2026/03"]);
+});
+
+it("rebuilds everything once the hook is upgraded", () => {
+  const site = createSite();
+  site.push(manyStatuses(5, "2026-03-20T00:00:00Z"));
+  const program = readFileSync(HOOK, "utf8");
+  const [, buildId] = /buildId = "(\w+)"/.exec(program);
+  writeFileSync(
+    join(site.bare, "hooks/post-receive"),
+    program.replaceAll(buildId, "0".repeat(buildId.length)).replaceAll("More from", "Else from"),
+  );
+  site.push({});
+  expect(site.read("statuses/2026-03/n2.page.html")).toContain("Else from");
+});

@@ -1,0 +1,39 @@
+import { chmodSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { cli, git, scratch } from "./sandbox.js";
+import { createSite, PUBLIC_URL } from "./site.js";
+
+/** A site whose clone has one commit, with the command bound to it. */
+export function createAuthor(options) {
+  const site = createSite(options);
+  site.push({ "site.json": '{"title": "Notes"}' });
+  const command = (args, runOptions) => cli(site.work, args, runOptions);
+  return {
+    ...site,
+    command,
+    /** Runs a command that must succeed, and gives its trimmed standard output. */
+    ok(args, runOptions) {
+      const { status, stdout, output } = command(args, runOptions);
+      if (status !== 0) throw new Error(output);
+      return stdout.trim();
+    },
+    /** The published JSON-LD of the status at `permalink`. */
+    node(permalink) {
+      const document = `${decodeURIComponent(permalink.slice(PUBLIC_URL.length + 1).replace(/\/[^/]+$/, ""))}/index.jsonld`;
+      return site.has(document) ? site.json(document).items.find((it) => it["@id"] === permalink) : undefined;
+    },
+    cloneElsewhere() {
+      const clone = join(scratch(), "clone");
+      git(site.root, "clone", "--quiet", site.bare, clone);
+      return clone;
+    },
+  };
+}
+
+/** The path of a new shell script. */
+export function script(body) {
+  const path = join(scratch(), "script");
+  writeFileSync(path, `#!/bin/sh\n${body}\n`);
+  chmodSync(path, 0o755);
+  return path;
+}
