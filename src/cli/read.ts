@@ -1,6 +1,5 @@
 import { Option, type Command } from "commander";
-import { DEFAULT_LIMITS } from "../client/fetcher";
-import type { PublishedStatus } from "../client/published-status";
+import { DEFAULT_LIMITS, type PublishedStatus } from "../client/interface";
 import { readNQuads, readStatuses } from "../client/read";
 import { oneLine, withoutTerminalEscapes } from "../model/decode";
 import { print, printData, printError } from "../terminal/print";

@@ -1,28 +1,5 @@
 import { messageOf, UserError } from "../model/problem";
-
-export interface Limits {
-  /** For one request. */
-  redirects: number;
-  /** For one response, once decompressed. */
-  bytes: number;
-  /** For one request, with its redirects and its body. */
-  milliseconds: number;
-  /** The rest are for the whole reading. */
-  requests: number;
-  totalBytes: number;
-  totalMilliseconds: number;
-}
-
-const MIB = 1 << 20;
-
-export const DEFAULT_LIMITS: Limits = {
-  redirects: 10,
-  bytes: 64 * MIB,
-  milliseconds: 20_000,
-  requests: 5000,
-  totalBytes: 512 * MIB,
-  totalMilliseconds: 600_000,
-};
+import type { Limits } from "./interface";
 
 export interface Answer {
   /** After redirects. */

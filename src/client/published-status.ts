@@ -1,33 +1,7 @@
 import { htmlToMarkup } from "../foreign/html-to-markup";
 import { withoutTerminalEscapes } from "../model/decode";
-import type { Author } from "../model/status";
 import { idOf, type Graph, type Node } from "./graph";
-
-export interface PublishedAttachment {
-  url: string;
-  mediaType?: string;
-  description?: string;
-}
-
-/** A status as a site publishes it. Every value is the site's own, so treat none as trusted. */
-export interface PublishedStatus {
-  /** The permalink. */
-  url?: string;
-  identifier?: string;
-  /** An xsd:dateTime. */
-  created?: string;
-  title?: string;
-  topic?: string;
-  author?: Author;
-  /** A content warning. */
-  summary?: string;
-  replyTo?: string;
-  /** The words and links of `content`, as status markup. */
-  text: string;
-  /** XHTML, not sanitised. */
-  content: string;
-  attachments: PublishedAttachment[];
-}
+import type { PublishedStatus } from "./interface";
 
 export function publishedStatus(graph: Graph, node: Node): PublishedStatus {
   const [creator] = graph.all(node, "creator");

@@ -1,20 +1,11 @@
 import { percentDecoded } from "../model/links";
 import { UserError } from "../model/problem";
 import { parseTime } from "../model/time";
-import { DEFAULT_LIMITS, Fetcher, type Limits } from "./fetcher";
+import { Fetcher } from "./fetcher";
 import { hasType, idOf, toNQuads } from "./graph";
-import { publishedStatus, type PublishedStatus } from "./published-status";
+import { DEFAULT_LIMITS, type PublishedStatus, type ReadOptions } from "./interface";
+import { publishedStatus } from "./published-status";
 import { itemsOf, Walk, type Document, type Item } from "./walk";
-
-export interface ReadOptions {
-  /** Follow every page, and from a site's home its topics too. */
-  all?: boolean;
-  /** Follow pages until there are this many statuses. With neither option: the newest page's newest 20. */
-  limit?: number;
-  limits?: Partial<Limits>;
-  /** Makes every request, for instance to refuse some hosts. */
-  fetch?: typeof globalThis.fetch;
-}
 
 interface Reading {
   /** Newest first. */

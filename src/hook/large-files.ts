@@ -1,32 +1,12 @@
-import { imageMeta } from "image-meta";
-import { readPart } from "../files/files";
 import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
+import { measure } from "../media/measure";
 import type { Collection } from "../model/collection";
 import { mediaKind } from "../model/media";
 import { attachmentRoute, pathOf } from "../model/routes";
 import type { Attachment } from "../model/status";
 import type { TreeEntry } from "../model/tree";
 import type { Output } from "./output";
-
-/** A JPEG can put its size after a long run of metadata. */
-const HEAD_SIZES = [1 << 16, 1 << 20, 1 << 24];
-
-/** As a browser shows the image, so turned by its orientation. */
-function measure(path: string): Pick<Attachment, "width" | "height"> {
-  for (const size of HEAD_SIZES) {
-    const head = readPart(path, 0, size);
-    try {
-      const { width, height, orientation = 1 } = imageMeta(head);
-      if (width > 0 && height > 0)
-        return orientation > 4 ? { width: height, height: width } : { width, height };
-    } catch {
-      // Too little was read, or it is no image; then the page goes without dimensions.
-    }
-    if (head.length < size) break;
-  }
-  return {};
-}
 
 /** Streams out the attachments that the site lacks, and gives each image its dimensions. */
 export async function stageAttachments(

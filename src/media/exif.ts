@@ -2,7 +2,7 @@ const ORIENTATION_TAG = 0x0112;
 const ENTRY_BYTES = 12;
 export const EXIF_PREFIX = Buffer.from("Exif\0\0");
 
-function orientationOf(tiff: Buffer): number | undefined {
+export function orientationOf(tiff: Buffer): number | undefined {
   const view = new DataView(tiff.buffer, tiff.byteOffset, tiff.length);
   const isLittleEndian = tiff.toString("latin1", 0, 2) === "II";
   try {

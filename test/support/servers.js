@@ -146,6 +146,9 @@ export function startOriginalServer(root, months = "/statuses") {
   return startHttp((request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const [pattern, file] = routes.find(([pattern]) => pattern.test(pathname)) ?? [];
+    const [described = "/about"] = new RegExp(`^(?:${collection}|/statuses$|/topics$)`).exec(pathname) ?? [];
+    if (file?.endsWith(".html"))
+      response.setHeader("Link", `<${described}.jsonld>;rel=meta;type="application/ld+json"`);
     if (pattern) sendFile(response, root + pathname.replace(pattern, file));
     else response.writeHead(404).end();
   });

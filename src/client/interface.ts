@@ -1,0 +1,62 @@
+// What users of the library see. It needs no types of Node's, which their project may lack.
+import type { Author } from "../model/status";
+
+export interface ReadOptions {
+  /** Follow every page, and from a site's home its topics too. */
+  all?: boolean;
+  /** Follow pages until there are this many statuses. With neither option: the newest page's newest 20. */
+  limit?: number;
+  limits?: Partial<Limits>;
+  /** Makes every request, for instance to refuse some hosts. */
+  fetch?: typeof globalThis.fetch;
+}
+
+export interface Limits {
+  /** For one request. */
+  redirects: number;
+  /** For one response, once decompressed. */
+  bytes: number;
+  /** For one request, with its redirects and its body. */
+  milliseconds: number;
+  /** The rest are for the whole reading. */
+  requests: number;
+  totalBytes: number;
+  totalMilliseconds: number;
+}
+
+const MIB = 1 << 20;
+
+export const DEFAULT_LIMITS: Limits = {
+  redirects: 10,
+  bytes: 64 * MIB,
+  milliseconds: 20_000,
+  requests: 5000,
+  totalBytes: 512 * MIB,
+  totalMilliseconds: 600_000,
+};
+
+export interface PublishedAttachment {
+  url: string;
+  mediaType?: string;
+  description?: string;
+}
+
+/** A status as a site publishes it. Every value is the site's own, so treat none as trusted. */
+export interface PublishedStatus {
+  /** The permalink. */
+  url?: string;
+  identifier?: string;
+  /** An xsd:dateTime. */
+  created?: string;
+  title?: string;
+  topic?: string;
+  author?: Author;
+  /** A content warning. */
+  summary?: string;
+  replyTo?: string;
+  /** The words and links of `content`, as status markup. */
+  text: string;
+  /** XHTML, not sanitised. */
+  content: string;
+  attachments: PublishedAttachment[];
+}

@@ -1,0 +1,130 @@
+import { expect, it } from "vitest";
+import { folderOf, importing, tarOf, zipOf } from "../support/archives.js";
+import { git } from "../support/sandbox.js";
+
+function tweet(id, text, fields) {
+  const created_at = `Thu Nov 14 03:37:${id.slice(0, 2)} +0000 2019`;
+  return {
+    id_str: id,
+    id,
+    created_at,
+    full_text: text,
+    retweeted: false,
+    truncated: false,
+    entities: { urls: [] },
+    ...fields,
+  };
+}
+
+const file = (name, records) => `window.YTD.${name} = ${JSON.stringify(records, null, 2)}`;
+const wrapped = (name, tweets) =>
+  file(
+    name,
+    tweets.map((it) => ({ tweet: it })),
+  );
+const note = (second, text, urls = []) => ({
+  noteTweet: { noteTweetId: "999", createdAt: `2019-11-14T03:37:${second}.000Z`, core: { text, urls } },
+});
+const photo = (name, fields) => ({
+  url: "https://t.co/pic",
+  expanded_url: "https://twitter.com/a/status/1/photo/1",
+  media_url_https: `https://pbs.example/media/${name}`,
+  ...fields,
+});
+const edits = { edit_info: { initial: { editTweetIds: ["15", "16"] } } };
+
+const FILES = {
+  "data/account.js": file("account.part0", [{ account: { email: "private@mail.example" } }]),
+  "data/direct-messages.js": wrapped("direct_messages.part0", [tweet("50", "private")]),
+  "data/twitter-circle-tweet.js": wrapped("twitter_circle_tweet.part0", [tweet("51", "private")]),
+  "data/deleted-tweets.js": wrapped("deleted_tweets.part0", [tweet("52", "private")]),
+  "data/tweets_media/12-a.jpg": "first",
+  "data/tweets_media/12-b.png": "second",
+  "data/tweets_media/13-high.mp4": "video",
+  "data/tweets.js": wrapped("tweets.part0", [
+    tweet("12", "Two pictures https://t.co/pic", {
+      entities: { media: [photo("a.jpg")] },
+      extended_entities: { media: [photo("a.jpg", { ext_alt_text: "A cat" }), photo("b.png")] },
+    }),
+    tweet("11", "😀 a &amp;amp; &lt;b&gt; https://t.co/one日本 https://t.co/two.", {
+      entities: {
+        urls: [
+          { url: "https://t.co/one", expanded_url: "https://l.example/?a=1&b=2", indices: ["22", "38"] },
+          { url: "https://t.co/two" },
+        ],
+      },
+    }),
+    tweet("13", "https://t.co/pic", {
+      extended_entities: {
+        media: [
+          photo("thumb.jpg", {
+            video_info: {
+              variants: ["list.m3u8", "low.mp4?tag=1", "high.mp4?tag=1"].map((it) => ({
+                url: `https://video.example/${it}`,
+              })),
+            },
+          }),
+        ],
+      },
+    }),
+    tweet("14", "RT @other: not mine"),
+    tweet("15", "Tpyo", edits),
+    tweet("16", "Typo", {
+      edit_info: { edit: { initialTweetId: "15", editControlInitial: edits.edit_info.initial } },
+    }),
+    tweet("17", "Lost picture https://t.co/pic", { extended_entities: { media: [photo("gone.jpg")] } }),
+    { id_str: "18" },
+  ]),
+  "data/tweets-part1.js": wrapped("tweets.part1", [
+    tweet("201", "Q&amp;A"),
+    tweet("202", "@friend Q&amp;A time, at len… https://t.co/more", {
+      in_reply_to_status_id_str: "7",
+      in_reply_to_screen_name: "friend",
+    }),
+    tweet("203", "The next of the thr…"),
+  ]),
+  "data/note-tweet.js": file("note_tweet.part0", [
+    note(20, "The next of the thread."),
+    note(20, "Q&A time, at length &amp; https://t.co/note", [
+      { shortUrl: "https://t.co/note", expandedUrl: "https://n.example/" },
+    ]),
+  ]),
+};
+
+it.each([zipOf, tarOf, folderOf])("reads a Twitter archive (%#)", async (pack) => {
+  const { stdout, stderr, statuses, work } = await importing(pack(FILES));
+  expect(statuses).toMatchObject([
+    {
+      id: "11",
+      identifier: "https://twitter.com/i/web/status/11",
+      created: "2019-11-14T03:37:11+00:00",
+      text: "😀 a &amp; <b> <https://l.example/?a=1&b=2>日本 <https://t.co/two>.",
+    },
+    {
+      text: "Two pictures",
+      attachments: [{ content: "first", description: "A cat" }, { content: "second" }],
+    },
+    { text: "", attachments: [{ extension: "mp4", content: "video" }] },
+    { text: "Typo" },
+    { text: "Lost picture <https://twitter.com/a/status/1/photo/1>" },
+    { text: "Q&A" },
+    {
+      text: "@friend Q&A time, at length &amp; <https://n.example/>",
+      replyTo: "https://twitter.com/friend/status/7",
+    },
+    { text: "The next of the thread." },
+  ]);
+  expect(stdout).toContain(
+    "left out: 3\n  1 retweets\n  1 earlier versions of edited posts\n  1 that could not be read",
+  );
+  expect(stderr).toMatch(/17-gone.jpg is not in the archive.*\nskipped data\/tweets.js, record 8/);
+  expect(git(work, "cat-file", "--batch-all-objects", "--batch")).not.toContain("private");
+});
+
+it("reads the oldest archives, and never runs one", async () => {
+  const old = [tweet("12", "Old https://t.co/pic", { extended_entities: { media: [photo("a.jpg")] } })];
+  const { statuses } = await importing(
+    folderOf({ "tweet.js": `process.exit(9); ${file("tweet.part0", old)}`, "tweet_media/12-a.jpg": "x" }),
+  );
+  expect(statuses).toMatchObject([{ text: "Old", attachments: [{ content: "x" }] }]);
+});

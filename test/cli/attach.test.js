@@ -1,0 +1,123 @@
+import { appendFileSync, copyFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { readAttachment } from "../../src/media/attach";
+import { createAuthor } from "../support/author.js";
+import { findProgram } from "../support/programs.js";
+import { git, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
+
+const MEDIA = join(ROOT, "test/fixtures/media");
+const PLACE = [
+  "-GPSLatitude=48.85",
+  "-GPSLongitude=2.29",
+  "-XMP:GPSLatitude=48.85",
+  "-XMP:City=Hometown",
+  "-IPTC:City=Hometown",
+  "-Comment=Hometown",
+];
+
+function box(type, ...contents) {
+  const whole = Buffer.concat([
+    Buffer.from(`size${type}`, "latin1"),
+    ...contents.map((it) => Buffer.from(it)),
+  ]);
+  whole.writeUInt32BE(whole.length);
+  return whole;
+}
+
+describe.skipIf(!findProgram("exiftool"))("location data, as ExifTool writes and reads it", () => {
+  const exiftool = (...args) => run(findProgram("exiftool"), args).stdout;
+  const tagsOf = (path) => JSON.parse(exiftool("-json", "-n", path))[0];
+
+  it.each([
+    ["photo.jpg", 6],
+    ["progressive.jpg", 8],
+    ["photo.png", 6],
+    ["photo.webp", 6],
+    ["photo.avif"],
+    ["photo.gif"],
+  ])("is gone from %s before it is committed, and its orientation stays", (name, orientation) => {
+    const [author, path] = [createAuthor(), join(scratch(), name)];
+    copyFileSync(join(MEDIA, name), path);
+    exiftool(
+      "-overwrite_original",
+      "-n",
+      ...PLACE,
+      ...(orientation ? [`-EXIF:Orientation=${orientation}`] : []),
+      path,
+    );
+    if (name.endsWith(".jpg")) appendFileSync(path, "A phone's motion video, made in Hometown");
+    const original = readFileSync(path);
+    expect(tagsOf(path)).toMatchObject({ GPSLatitude: 48.85, City: "Hometown" });
+
+    const [attachment] = author.node(author.ok(["post", "--attach", path, "--alt", "A gradient"])).attachment;
+    const published = join(author.publicDirectory, new URL(attachment.url).pathname);
+    expect(JSON.stringify(tagsOf(published))).not.toMatch(/GPS|City/);
+    expect(tagsOf(published).Orientation).toBe(orientation);
+    expect(readFileSync(published, "latin1")).not.toContain("Hometown");
+    expect(git(author.work, "log", "--all", "--text", "--oneline", "-GHometown")).toBe("");
+    expect(readFileSync(path)).toEqual(original);
+    expect(attachment.description).toBe("A gradient");
+    // Browsers turn a JPEG or a PNG, and ignore a WebP's orientation.
+    expect([attachment.width, attachment.height]).toEqual(/jpg|png/.test(name) ? [8, 16] : [16, 8]);
+  });
+});
+
+it.each(["photo.jpg", "progressive.jpg", "photo.png", "photo.webp", "photo.avif", "photo.gif"])(
+  "leaves the picture in %s as it is",
+  (name) => {
+    expect(readAttachment(join(MEDIA, name)).content).toEqual(readFileSync(join(MEDIA, name)));
+  },
+);
+
+it("blanks a video's location without moving its data", () => {
+  const directory = scratch();
+  const video = Buffer.concat([
+    box("ftyp", "qt  "),
+    box("moov", box("trak", box("tkhd", "turned")), box("udta", box("\xA9xyz", "+48.85+002.29/"))),
+    box("mdat", "frames"),
+  ]);
+  writeFiles(directory, { "clip.MOV": video });
+  const { extension, content } = readAttachment(join(directory, "clip.MOV"));
+  expect([
+    extension,
+    content.indexOf("frames"),
+    content.includes("turned"),
+    content.includes("48.85"),
+  ]).toEqual(["mov", video.indexOf("frames"), true, false]);
+});
+
+it("goes by what a picture is, and refuses what it cannot clean or publish", () => {
+  const [directory, jpeg] = [scratch(), readFileSync(join(MEDIA, "photo.jpg"))];
+  writeFiles(directory, {
+    "named.png": jpeg,
+    "cut.jpg": jpeg.subarray(0, 30),
+    "page.png": "<html>",
+    "drawing.svg": "<svg/>",
+  });
+  const attach = (name) => () => readAttachment(join(directory, name));
+  expect(attach("named.png")().extension).toBe("jpg");
+  expect(attach("cut.jpg")).toThrow("it is damaged");
+  expect(attach("page.png")).toThrow("not really image/png");
+  expect(attach("drawing.svg")).toThrow("this type is not published");
+  expect(attach("none.jpg")).toThrow("no such file");
+});
+
+it("pairs each --alt with its --attach", () => {
+  const author = createAuthor();
+  const args = [
+    "--attach",
+    join(MEDIA, "photo.png"),
+    "--alt",
+    "",
+    "--attach",
+    join(MEDIA, "photo.gif"),
+    "--alt",
+    "Second",
+  ];
+  const { attachment } = author.node(author.ok(["post", ...args, "Two."]));
+  expect(attachment.map(({ mediaType, description }) => [mediaType, description])).toEqual([
+    ["image/png", undefined],
+    ["image/gif", "Second"],
+  ]);
+});

@@ -1,0 +1,87 @@
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, it } from "vitest";
+import { git, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
+import { startPreview } from "../support/servers.js";
+
+const INSTALLING = 600_000;
+let source;
+
+/** npm itself may need the certificates that the other tests go without. */
+function npm(cwd, ...args) {
+  const env = {
+    NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS,
+    npm_config_prefer_offline: "true",
+    npm_config_audit: "false",
+  };
+  const { status, output } = run("npm", args, { cwd, env });
+  if (status !== 0) throw new Error(output);
+}
+
+// A copy of the working tree, so that building it disturbs no other test.
+beforeAll(() => {
+  source = scratch();
+  for (const path of git(ROOT, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0")) {
+    if (path && existsSync(join(ROOT, path))) cpSync(join(ROOT, path), join(source, path));
+  }
+  git(source, "init", "--quiet");
+  git(source, "add", "--all");
+  git(source, "commit", "--quiet", "--message", "Copy");
+});
+
+/** Uses every command, and so every library that is loaded late. Gives the site's address. */
+async function expectWorking(bin) {
+  const root = scratch();
+  const origin = await startPreview(join(root, "public"));
+  const ok = async (cwd, ...args) => {
+    const { status, output } = await start(bin, args, { cwd: join(root, cwd) });
+    expect(status, output).toBe(0);
+    return output;
+  };
+  await ok("", "install", "site.git", "--public-directory", "public", "--public-url", origin);
+  await ok("", "init", "work", "--remote", "site.git");
+  await ok("work", "post", "Hello.");
+  await ok("work", "edit", "last", "Installed.");
+  await ok("work", "check");
+  await ok("work", "export", "timestreams", "../out");
+  expect(await ok("", "read", origin)).toContain("Installed.");
+  await ok("work", "delete", "last", "--no-push");
+  run("tar", ["-czf", "out.tar.gz", "out"], { cwd: root });
+  expect(await ok("work", "import", "../out.tar.gz")).toContain("imported 1 status");
+  return origin;
+}
+
+it("works when installed globally from a git URL", { timeout: INSTALLING }, async () => {
+  const prefix = scratch();
+  npm(prefix, "install", "--global", "--prefix", prefix, `git+file://${source}`);
+  await expectWorking(join(prefix, "bin/status-git"));
+});
+
+it("works when installed from npm pack, also as a typed library", { timeout: INSTALLING }, async () => {
+  const project = scratch();
+  npm(source, "pack", "--pack-destination", project);
+  writeFiles(project, { "package.json": "{}" });
+  npm(project, "install", `./${readdirSync(project).find((name) => name.endsWith(".tgz"))}`);
+  const origin = await expectWorking(join(project, "node_modules/.bin/status-git"));
+
+  writeFiles(project, {
+    "use.mts": `import { readStatuses, type PublishedStatus, type Status } from "status-git";
+      const statuses: PublishedStatus[] = await readStatuses("${origin}");
+      const text: Status["text"] | undefined = statuses[0]?.text;
+      console.log(text);`,
+  });
+  const tsc = [
+    join(ROOT, "node_modules/typescript/bin/tsc"),
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    "use.mts",
+  ];
+  expect(run(process.execPath, tsc, { cwd: project }).output).toBe("");
+  expect((await start(process.execPath, ["use.mjs"], { cwd: project })).output).toBe("Installed.\n");
+  expect(readFileSync(join(project, "node_modules/status-git/dist/hook.js"), "utf8")).not.toMatch(
+    /require\(\\?["'](?!node:)[a-z@][^"']*\\?["']\)/,
+  );
+});

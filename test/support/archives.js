@@ -1,0 +1,60 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { readAllStatuses } from "../../src/git/read-statuses";
+import { Repository } from "../../src/git/repository";
+import { cli, git, run, scratch, writeFiles } from "./sandbox.js";
+
+/** A repository with no commit yet. */
+export function emptyRepository() {
+  const work = scratch();
+  git(work, "init", "--quiet", "--initial-branch=live");
+  return work;
+}
+
+export function folderOf(files) {
+  const directory = scratch();
+  writeFiles(directory, files);
+  return directory;
+}
+
+export function zipOf(files) {
+  const [directory, path] = [folderOf(files), join(scratch(), "archive.zip")];
+  git(directory, "init", "--quiet");
+  git(directory, "add", "--all");
+  git(directory, "archive", "--format=zip", "--output", path, git(directory, "write-tree"));
+  return path;
+}
+
+export function tarOf(files) {
+  const path = join(scratch(), "archive.tar.gz");
+  run("tar", ["-czf", path, "."], { cwd: folderOf(files) });
+  return path;
+}
+
+export function fileOf(content, name = "download") {
+  return join(folderOf({ [name]: content }), name);
+}
+
+/** The committed statuses, oldest first, which the hook must find no fault with. Attachments come with their content. */
+export async function statusesOf(work) {
+  const repository = new Repository(work);
+  const { statuses, problems } = await readAllStatuses(repository, await repository.resolve("HEAD"));
+  if (problems.length > 0) throw new Error(JSON.stringify(problems));
+  return statuses.map(({ attachments, directory, ...fields }) => ({
+    ...fields,
+    attachments: attachments.map(({ extension, description }, index) => {
+      return {
+        extension,
+        description,
+        content: readFileSync(
+          join(work, directory, `x_status_git_media_${index + 1}.${extension}`),
+          "latin1",
+        ),
+      };
+    }),
+  }));
+}
+
+export async function importing(path, flags = [], work = emptyRepository()) {
+  return { ...cli(work, ["import", path, ...flags]), work, statuses: await statusesOf(work) };
+}
