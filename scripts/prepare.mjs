@@ -1,14 +1,34 @@
 // Runs when npm installs from a clone or a git URL, and before it packs.
 import { execSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from "node:fs";
+import { basename, join } from "node:path";
 
-const run = (command) => execSync(command, { stdio: ["ignore", "inherit", "inherit"] });
+const {
+  npm_config_global: isGlobal,
+  npm_config_global_prefix: prefix,
+  _PACOTE_NO_PREPARE_: isInnerRun,
+} = process.env;
 
-// With --global, npm prepares a git dependency without installing what its build needs.
-if (!existsSync("node_modules/esbuild")) {
-  run(
-    "npm ci --global=false --location=project --prefix=. --include=dev --ignore-scripts --no-audit --no-fund",
-  );
+function npm(command) {
+  execSync(`npm --global=false --location=project --prefix=. ${command}`, {
+    stdio: ["ignore", "inherit", "inherit"],
+  });
 }
-run("npm run --silent --global=false --location=project --prefix=. build");
-run("npm run --silent --global=false --location=project --prefix=. build:types");
+
+// For `npm install --global GIT_URL`, npm prepares its temporary clone with a second install that is
+// global too. That one fetches no build tools, and puts a link to the doomed clone where the package is to go.
+if (!existsSync("node_modules/esbuild")) npm("ci --include=dev --ignore-scripts --no-audit --no-fund");
+if (isGlobal && prefix && !isInnerRun && basename(process.cwd()).startsWith("git-clone")) {
+  const target = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/status-git");
+  if (
+    existsSync(target) &&
+    lstatSync(target).isSymbolicLink() &&
+    realpathSync(target) === realpathSync(".")
+  ) {
+    unlinkSync(target);
+    mkdirSync(target);
+  }
+}
+
+npm("run --silent build");
+npm("run --silent build:types");
