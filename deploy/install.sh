@@ -3,6 +3,7 @@
 #   repository     its path
 #   host           how the author reaches this machine, as a prefix for the path
 #   node           the Node to use, or nothing to search for one
+#   caddyfile      where the author finds the example web server configuration
 #   each_setting   a function that calls its argument with the config name, variable and value of each setting given
 #   print_hook     a function that prints hook.js
 set -eu
@@ -156,7 +157,8 @@ main() {
   cat <<END
 installed the hook in $repository, with $node
 
-Next, have a web server serve $(in_repository config status.publicDirectory) (see Caddyfile), and post:
+Next, have a web server serve $(in_repository config status.publicDirectory), for instance with $caddyfile
+Then post:
   status-git init statuses --remote $remote$branch_flag
   cd statuses && status-git post "Hello, world."
 Or, from a repository that you have already:

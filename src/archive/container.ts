@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { UserError } from "../model/problem";
 import { describeSize } from "../model/tree";
 
@@ -15,6 +16,8 @@ export const LARGEST_DATA_FILE = 512 << 20;
  * to open, so nothing that an archive says can reach outside it.
  */
 export class Container {
+  /** The files of posts that were not UTF-8, and did not say what they were. */
+  readonly guessedAt = new Set<string>();
   private readonly members = new Map<string, Member>();
 
   constructor(readonly close: () => void = () => undefined) {}
@@ -35,7 +38,17 @@ export class Container {
     return this.members.get(name)?.size;
   }
 
-  async read(name: string, limit = LARGEST_DATA_FILE): Promise<Buffer> {
+  /** As `read`, for a file that is going to be decoded. */
+  async readText(name: string, limit = LARGEST_DATA_FILE): Promise<Buffer> {
+    const bytes = await this.read(name, limit);
+    const namesItsEncoding = /^(?:\xFF\xFE|\xFE\xFF|<\?xml[^>]*encoding=.(?!utf))/i.test(
+      bytes.toString("latin1", 0, 100),
+    );
+    if (!namesItsEncoding && !isUtf8(bytes)) this.guessedAt.add(name);
+    return bytes;
+  }
+
+  async read(name: string, limit: number): Promise<Buffer> {
     const member = this.members.get(name);
     if (!member) throw new UserError(`${name} is not in the archive`);
     if (member.size > limit) {

@@ -17,7 +17,7 @@ const LARGEST_FEED = 128 << 20;
 async function singleFile(container: Container): Promise<Archive | undefined> {
   const [name, ...others] = container.names();
   if (name === undefined || others.length > 0) return undefined;
-  const bytes = await container.read(name, LARGEST_FEED);
+  const bytes = await container.readText(name, LARGEST_FEED);
   const { text } = decodeBytes(bytes);
   const start = text.trimStart();
   if (start.startsWith("<"))
@@ -32,12 +32,13 @@ async function singleFile(container: Container): Promise<Archive | undefined> {
 /** Tells what a container holds by looking into it. Nothing if it is none of `FORMATS`. */
 export async function detectArchive(
   container: Container,
+  path: string,
   takesUnlisted: boolean,
 ): Promise<Archive | undefined> {
   return (
     (await mastodonArchive(container, takesUnlisted)) ??
     twitterArchive(container) ??
-    timeStreamsArchive(container) ??
+    timeStreamsArchive(container, path) ??
     singleFile(container)
   );
 }

@@ -3,6 +3,7 @@ import { htmlToMarkup } from "../foreign/html-to-markup";
 import { linkableUrl, linkMarkup } from "../foreign/link-markup";
 import { counted } from "../model/count";
 import { percentDecoded } from "../model/links";
+import { quoted } from "../model/problem";
 import type { Container } from "./container";
 import { jsonRecords } from "./json-records";
 import {
@@ -68,7 +69,7 @@ function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): string | undefined {
 function readActivity(value: unknown, folder: string, takesUnlisted: boolean): ForeignPost | string {
   const activity = parsed(Activity, value);
   if (activity.type !== "Create")
-    return activity.type === "Announce" ? "boosts" : "activities that are not posts";
+    return activity.type === "Announce" ? "boosts" : `of the type ${quoted(activity.type)}, which is no post`;
   const secrecy = secrecyOf(value, activity.object, takesUnlisted);
   if (secrecy) return secrecy;
   const note = parsed(Note, activity.object);
@@ -103,7 +104,7 @@ export async function mastodonArchive(
   const outbox = container.names().find((name) => /^(?:[^/]+\/){0,2}outbox\.json$/.test(name));
   if (!outbox) return undefined;
   const folder = outbox.slice(0, -OUTBOX.length);
-  const texts = jsonRecords(await container.read(outbox), "orderedItems");
+  const texts = jsonRecords(await container.readText(outbox), "orderedItems");
   return {
     format: "a Mastodon archive",
     records: recordsOf(outbox, texts, (value) => readActivity(value, folder, takesUnlisted)),

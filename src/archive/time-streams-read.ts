@@ -43,7 +43,7 @@ class DayArchive {
   private async text(name: string): Promise<string | undefined> {
     return this.container.sizeOf(name) === undefined
       ? undefined
-      : decodeText(await this.container.read(name, LIMITS.text + 1)).text;
+      : decodeText(await this.container.readText(name, LIMITS.text + 1)).text;
   }
 
   private async title(attributesFile: string): Promise<string | undefined> {
@@ -96,9 +96,9 @@ class DayArchive {
   }
 }
 
-export function timeStreamsArchive(container: Container): Archive | undefined {
+export function timeStreamsArchive(container: Container, path: string): Archive | undefined {
   const files = container.names().filter((name) => POST.test(name) && !isStrayFile(nameOf(name)));
-  return files.length > 0
+  return files.length > 0 || (container.names().length === 0 && /\.timestream\/?$/.test(path))
     ? { format: "a Time Streams day archive", records: new DayArchive(container).records(files) }
     : undefined;
 }

@@ -128,7 +128,7 @@ async function survey(
 ): Promise<ArchiveRecord[]> {
   const failures: ArchiveRecord[] = [];
   for (const file of files) {
-    for (const { where, read } of recordsOf(file, jsonRecords(await container.read(file)), use)) {
+    for (const { where, read } of recordsOf(file, jsonRecords(await container.readText(file)), use)) {
       try {
         read();
       } catch (error) {
@@ -159,7 +159,7 @@ async function* tweetRecords(
   for (const file of tweetFiles) {
     const read = (value: unknown): ForeignPost | string =>
       readTweet(container, folder, longTexts, parseTweet(value));
-    yield* recordsOf(file, jsonRecords(await container.read(file)), read);
+    yield* recordsOf(file, jsonRecords(await container.readText(file)), read);
   }
   // With no public tweet to go by, one of these could be a post to a private circle.
   for (const { text } of longTexts.unclaimed()) {

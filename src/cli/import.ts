@@ -22,6 +22,8 @@ interface Options {
   dryRun?: boolean;
 }
 
+const MANY_STATUSES = 5000;
+
 async function openArchive(
   workspace: Workspace,
   path: string,
@@ -31,7 +33,7 @@ async function openArchive(
   let archive: Archive | undefined;
   try {
     const container = await openContainer(resolve(path), await workspace.gitPath("."), progress);
-    archive = await detectArchive(container, options.unlisted ?? false);
+    archive = await detectArchive(container, path, options.unlisted ?? false);
     if (archive) return [container, archive];
   } catch (error) {
     if (/^E[A-Z]+$/.test(codeOf(error) ?? "")) throw error;
@@ -81,11 +83,16 @@ async function importArchive(path: string, options: Options): Promise<void> {
       progress(() => `read ${counted(count, "record", "records")}…`);
     }
     await commit?.finish(`Import ${counted(importer.imported)} from ${format}`, () =>
-      progress(() => "writing the files…"),
+      importer.imported >= MANY_STATUSES ? printError("writing the files, which takes a while…") : undefined,
     );
   } finally {
     commit?.abandon();
     container.close();
+  }
+  for (const name of container.guessedAt) {
+    printError(
+      `warning ${name}: not UTF-8, so it was read as Windows-1252. If its letters are wrong, undo the import and convert it.`,
+    );
   }
   report(importer, writer === undefined);
   if (count > 0 && importer.leftOut.get(UNREADABLE) === count) process.exitCode = 1;

@@ -60,6 +60,7 @@ function installScript({ path, prefix }: Target, options: Options): string {
   });
   return [
     `repository=${shellWord(path)} host=${shellWord(prefix)} node=${shellWord(options.node ?? "")}`,
+    `caddyfile=${shellWord(join(__dirname, "../Caddyfile"))}`,
     `each_setting() {\n:\n${settings.join("\n")}\n}`,
     `print_hook() {\ncat <<'${END_OF_HOOK}'\n${read("hook.js")}${END_OF_HOOK}\n}`,
     read("../deploy/install.sh").replaceAll("\r\n", "\n"),

@@ -38,6 +38,14 @@ it("reads twtxt", async () => {
   ]);
 });
 
+it("says so when it had to guess an encoding", async () => {
+  const { stderr, statuses } = await imported(Buffer.from("2021-01-03T10:00:00Z\tCaf\xE9", "latin1"));
+  expect([stderr, statuses[0].text]).toEqual([
+    expect.stringContaining("warning download: not UTF-8"),
+    "Café",
+  ]);
+});
+
 it("reads Atom", async () => {
   const entry = (id, day, rest) =>
     `<a:entry><a:id>${id}</a:id><a:updated>2021-01-0${day}T00:00:00Z</a:updated>${rest}</a:entry>`;

@@ -76,6 +76,10 @@ it("exits 1 when a status could not be exported, and never writes into a used di
   expect(cli(site.work, ["export", "timestreams", directory]).stderr).toContain("is not empty");
 });
 
+it("imports the export of a site with no statuses", async () => {
+  expect(await importing(exported({}).directory)).toMatchObject({ status: 0, statuses: [] });
+});
+
 it("keeps an edited export from naming paths of its own", async () => {
   const post = (name, fields) => ({
     [`2020/01/01/${name}.txt`]: "x",
