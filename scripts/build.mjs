@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build, transformSync } from "esbuild";
 
@@ -77,3 +77,4 @@ await bundle(
 const external = ["commander", "isomorphic-git", "jsonld", "tar-stream", "yauzl"];
 await bundle("src/cli/main.ts", { ...NODE, ...EXECUTABLE, external, outfile: "dist/cli.js" }, constants);
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
+for (const program of ["dist/hook.js", "dist/cli.js"]) chmodSync(program, 0o755);
