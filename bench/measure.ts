@@ -59,7 +59,7 @@ export function megabytesOf({ output }: Run): number {
   );
 }
 
-export function median(values: readonly number[]): number {
+function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 }
 

@@ -7,7 +7,7 @@ export interface Member {
   load: () => Promise<Buffer>;
 }
 
-export const MOST_MEMBERS = 2_000_000;
+const MOST_MEMBERS = 2_000_000;
 /** For a file of posts, which is held in memory whole. */
 export const LARGEST_DATA_FILE = 512 << 20;
 

@@ -15,7 +15,7 @@ import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
 import { createGunzip } from "node:zlib";
 import type { Entry, Options, ZipFile } from "yauzl";
-import { openScratchFile, readPart } from "../files/files";
+import { openScratchFile, readPart } from "../files/disk";
 import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
 import type { Progress } from "../terminal/progress";

@@ -12,11 +12,6 @@ interface Difference {
   after?: Entry;
 }
 
-export interface CaughtUp {
-  /** Commits whose status was left out, as another machine had put the same text in that topic. */
-  repeated: string[];
-}
-
 function entryOf(mode = "", object = ""): Entry | undefined {
   return Number(mode) === 0 ? undefined : { mode, object };
 }
@@ -44,6 +39,7 @@ function newStatusDirectories(changed: ReadonlyMap<string, Difference>): Set<str
 
 /** Makes local commits again on top of the remote's. `git rebase` would need a clean working tree. */
 class Replay {
+  /** Commits whose status was left out, as another machine had put the same text in that topic. */
   readonly repeated: string[] = [];
   /** Where each new status went whose directory the remote had filled meanwhile; nowhere if it was left out. */
   private readonly moved = new Map<string, string | undefined>();
@@ -123,10 +119,28 @@ class Replay {
   }
 }
 
-/** Puts the current branch's own commits after `remoteTip`. On any conflict nothing changes. */
-export async function catchUp(writer: ObjectWriter, remoteTip: string): Promise<CaughtUp> {
+/** Otherwise a status that was purged from the remote's history would be published again. */
+async function refuseRewrittenHistory(
+  workspace: Workspace,
+  trackingRef: string,
+  remoteTip: string,
+): Promise<void> {
+  const lastPushed = await workspace.attempt(["merge-base", "--fork-point", trackingRef, "HEAD"]);
+  if (lastPushed.status !== 0) return;
+  if (
+    (await workspace.ask(["merge-base", "--is-ancestor", lastPushed.stdout.toString().trim(), remoteTip])) ===
+    undefined
+  ) {
+    throw new UserError("the remote's history was rewritten");
+  }
+}
+
+/** Puts the branch's own commits after the remote's. On any conflict nothing changes. Gives the `repeated` commits. */
+export async function catchUp(writer: ObjectWriter, remote: string, branch: string): Promise<string[]> {
   const { workspace } = writer;
-  const head = await workspace.head();
+  await workspace.run(["fetch", "--quiet", "--", remote, `refs/heads/${branch}`]);
+  const [head, remoteTip] = await Promise.all([workspace.head(), workspace.run(["rev-parse", "FETCH_HEAD"])]);
+  await refuseRewrittenHistory(workspace, `refs/remotes/${remote}/${branch}`, remoteTip);
   const listed = await workspace.run([
     "rev-list",
     "--reverse",
@@ -141,5 +155,5 @@ export async function catchUp(writer: ObjectWriter, remoteTip: string): Promise<
     await replay.apply(commit, parent ?? (await workspace.emptyTree()));
   }
   await advance(workspace, head, replay.tip);
-  return { repeated: replay.repeated };
+  return replay.repeated;
 }

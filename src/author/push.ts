@@ -90,8 +90,7 @@ export async function push(
       fail(`the push failed: ${cause}`, `When that is mended, run: git push ${remote} ${branch}`);
     }
     try {
-      await workspace.run(["fetch", "--quiet", "--", remote, `refs/heads/${branch}`]);
-      repeated.push(...(await catchUp(writer, await workspace.run(["rev-parse", "FETCH_HEAD"]))).repeated);
+      repeated.push(...(await catchUp(writer, remote, branch)));
     } catch (error) {
       fail(messageOf(error), `Run: git pull --rebase ${remote} ${branch} && git push ${remote} ${branch}`);
     }

@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { closeSync, fstatSync, readSync } from "node:fs";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { openScratchFile } from "../files/files";
+import { openScratchFile } from "../files/disk";
 import { UserError } from "../model/problem";
 import { batchSplitter, damaged } from "./batch-output";
 import { resultOf, type Repository } from "./repository";
@@ -86,14 +86,14 @@ export class BlobReader {
 
   private async follow(): Promise<void> {
     this.isFollowing = true;
-    for (let naps = 0; this.requests.length > 0 && this.failure === undefined;) {
-      await (naps < MOST_NAPS ? nextTurn() : sleep(1));
+    for (let naps = 0, length = 0; this.requests.length > 0 && this.failure === undefined;) {
+      await (naps < MOST_NAPS || length === LARGEST_CHUNK ? nextTurn() : sleep(1));
       try {
-        if (this.failure !== undefined || this.readChunk() > 0) continue;
-        if (naps++ < MOST_NAPS) Atomics.wait(NEVER_SET, 0, 0, NAP_MILLISECONDS);
+        length = this.failure === undefined ? this.readChunk() : 0;
       } catch (error) {
         this.failure = error;
       }
+      if (length === 0 && naps++ < MOST_NAPS) Atomics.wait(NEVER_SET, 0, 0, NAP_MILLISECONDS);
     }
     this.isFollowing = false;
     for (const { reject } of this.requests.splice(0)) reject(this.failure);

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { removeTree } from "../files/files";
+import { removeTree } from "../files/disk";
 import { readSealed, writeSealed } from "../files/sealed";
 import type { Problem } from "../model/problem";
 import type { Summary } from "../render/summary";

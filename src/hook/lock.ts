@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { removeTree } from "../files/files";
+import { removeTree } from "../files/disk";
 
 const TICKET = /^status-git-lock-(\d+)-(.+)$/;
 

@@ -10,7 +10,7 @@ import {
   rmdirSync,
   type Stats,
 } from "node:fs";
-import { haveSameBytes, removeTree } from "../files/files";
+import { haveSameBytes, removeTree } from "../files/disk";
 import { nameOf, parentOf } from "../model/tree";
 import type { OutputFile } from "../render/output-file";
 import { bytesOf, FileWriter } from "./file-writer";

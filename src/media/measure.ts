@@ -1,5 +1,5 @@
 import { imageMeta } from "image-meta";
-import { readPart } from "../files/files";
+import { readPart } from "../files/disk";
 import type { Attachment } from "../model/status";
 import { orientationOf } from "./exif";
 

@@ -4,10 +4,6 @@ const RUNS_SCRIPT = /^(?:javascript|data|vbscript):/i;
 /** `<IRI>` or `<IRI>="label"`. No part can run past the start of the next link, so matching is linear. */
 export const LINK_MARKUP = /<([A-Za-z][A-Za-z0-9+.-]*:[^\s<>]+)>(?:="([^\n"]+)")?/g;
 
-export function isIri(value: string): boolean {
-  return IRI.test(value);
-}
-
 /** Whether a page may link to `url`. */
 export function isSafeLink(url: string): boolean {
   return IRI.test(url) && !RUNS_SCRIPT.test(url);
@@ -29,5 +25,5 @@ export function toStrictIri(url: string): string {
 
 /** Whether `value` can be an Atom id as it stands. */
 export function isStrictIri(value: string): boolean {
-  return isIri(value) && toStrictIri(value) === value;
+  return IRI.test(value) && toStrictIri(value) === value;
 }

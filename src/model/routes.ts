@@ -31,7 +31,7 @@ export const SHELL_FILES = {
 export type ShellName = keyof typeof SHELL_FILES;
 
 /** Keeps a status called `index` apart from its collection's own page. */
-export const STATUS_PAGE_SUFFIX = ".page.html";
+const STATUS_PAGE_SUFFIX = ".page.html";
 
 export const DOCUMENT_TYPES = {
   jsonld: "application/ld+json",

@@ -209,6 +209,20 @@ describe("when the remote has moved", () => {
     expect(author.command(["check"]).stdout).toBe("1 status to publish, 0 skips, 0 warnings\n");
   });
 
+  it("never brings back a status that was purged from the remote's history", () => {
+    const author = createAuthor();
+    author.ok(["post", "Regretted."]);
+    const other = author.cloneElsewhere();
+    git(other, "reset", "--quiet", "--hard", "HEAD~");
+    cli(other, ["post", "--no-push", "Instead."]);
+    git(other, "push", "--quiet", "--force");
+    for (const text of ["One.", "Two."])
+      expect(author.command(["post", text]).stderr).toContain("history was rewritten");
+    git(author.work, "pull", "--quiet", "--rebase", "origin", "live");
+    author.push();
+    expect(titles(author)).toEqual(["<p>Instead.</p>", "<p>One.</p>", "<p>Two.</p>"]);
+  });
+
   it("keeps the commit, and overwrites nothing, on a conflict", () => {
     const author = createAuthor();
     author.ok(["post", "First."]);

@@ -54,7 +54,7 @@ export async function startCaddy(root, { port, basePath = "" } = {}) {
 }
 
 /** Our nginx.conf, with only the edits that it asks for. */
-export async function startNginx(root) {
+async function startNginx(root) {
   const port = await freePort();
   const home = scratch();
   const site = readFileSync(join(ROOT, "deploy/nginx.conf"), "utf8")
