@@ -118,6 +118,8 @@ const MISSING = [
   "/topics/nothing",
   "/topics/nothing/one",
   "/topics/long/page/3",
+  `/statuses/2026-03/${"x".repeat(250)}`,
+  `/${"%E6%9B%B8".repeat(100)}`,
   "/attachments",
   "/attachments/statuses/2026-03/0.png",
   "/.git",
@@ -208,7 +210,18 @@ for (const { name, start, isInstalled, base } of SERVERS) {
       },
     );
 
+    it("says that the owner's text files are UTF-8", async () => {
+      expect((await get("/robots.txt")).headers["content-type"]).toMatch(/charset=utf-8/i);
+    });
+
     if (name.includes("preview")) return;
+    it("never compresses a part of a file", async () => {
+      const headers = { "Accept-Encoding": "gzip", Range: "bytes=0-4999" };
+      const answer = await get("/topics/long.atom", { headers });
+      expect([answer.status, answer.headers["content-encoding"]]).not.toEqual([206, "gzip"]);
+      expect([200, 206]).toContain(answer.status);
+    });
+
     it.each(["/topics/long", "/topics/long.jsonld", "/topics/long.atom"])("compresses %s", async (route) => {
       const { headers, bytes } = await get(route, { headers: { "Accept-Encoding": "gzip" } });
       expect(headers["content-encoding"]).toBe("gzip");
