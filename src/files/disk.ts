@@ -7,6 +7,8 @@ import {
   rmdirSync,
   statSync,
   unlinkSync,
+  utimesSync,
+  type Stats,
 } from "node:fs";
 import { join } from "node:path";
 import { codeOf } from "../model/problem";
@@ -55,4 +57,11 @@ export function haveSameBytes(a: string, b: string): boolean {
     if (!readPart(a, start, length).equals(readPart(b, start, length))) return false;
   }
   return true;
+}
+
+/** Web servers and rsync take files of one size and one second to be the same, so this dates `path` later. */
+export function tellApart(path: string, earlier: Stats): void {
+  const nextSecond = Math.floor(earlier.mtimeMs / 1000) + 1;
+  const { size, mtimeMs } = statSync(path);
+  if (size === earlier.size && mtimeMs < nextSecond * 1000) utimesSync(path, nextSecond, nextSecond);
 }

@@ -25,8 +25,11 @@ export class AfterPublish {
   private readonly marker: string;
   private readonly wasOwed: boolean;
 
-  constructor(private readonly settings: Settings) {
-    this.marker = join(settings.buildDirectory, "status-git-after-publish-owed");
+  constructor(
+    private readonly settings: Settings,
+    stateDirectory: string,
+  ) {
+    this.marker = join(stateDirectory, "status-git-after-publish-owed");
     this.wasOwed = existsSync(this.marker);
   }
 

@@ -24,6 +24,7 @@ import type { Output } from "./output";
 import { publishedItems, publishedPermalinks, publishedTail } from "./published";
 import type { BranchLook } from "./read-look";
 import { newestMonths, recentStatuses } from "./recent";
+import { shareWellKnown } from "./well-known";
 
 const MANY_STATUSES = 20_000;
 
@@ -55,6 +56,8 @@ export class Build {
   private readonly before: Overview;
   private readonly changes: Changes;
   private readonly withAttachments = new Set<Collection>();
+  /** Those that belong to no one folder or collection. */
+  private readonly siteProblems: Problem[] = [];
 
   constructor(
     private readonly source: Source,
@@ -99,8 +102,8 @@ export class Build {
 
     this.writeCollections(await this.load([...touched].sort(compareText)), overview);
     for (const [route, links] of overview.links) if (!touched.has(route)) this.relinkMonth(route, links);
-    this.changes.writeLookupIndex(output);
-    const { staticFiles } = this.branchLook.own;
+    this.changes.writeLookupIndex(output, this.siteProblems);
+    const staticFiles = shareWellKnown(output, this.branchLook.own.staticFiles, this.siteProblems);
     await stageStaticFiles(this.source.repository, output, staticFiles, new Map(this.cache?.staticFiles));
     const recent = await recentStatuses(overview.months, (routes) => this.load(routes));
     for (const file of indexFiles(look, overview, recent)) output.write(file);
@@ -182,6 +185,7 @@ export class Build {
     return [
       ...this.outline.problems,
       ...this.branchLook.problems,
+      ...this.siteProblems,
       ...from(this.library.folders, changedFolders),
       ...from(this.records, touched),
     ].sort((a, b) => compareText(a.path, b.path));

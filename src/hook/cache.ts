@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../files/disk";
 import { readSealed, writeSealed } from "../files/sealed";
-import type { Problem } from "../model/problem";
+import { codeOf, type Problem } from "../model/problem";
 import type { Summary } from "../render/summary";
 import type { Settings } from "./settings";
 
@@ -60,5 +60,10 @@ export function dropCache(settings: Settings): void {
 }
 
 export function saveCache(settings: Settings, stored: StoredCache): void {
-  writeSealed(cacheFile(settings), stampOf(settings), Buffer.from(JSON.stringify(stored)));
+  try {
+    writeSealed(cacheFile(settings), stampOf(settings), Buffer.from(JSON.stringify(stored)));
+  } catch (error) {
+    // The build directory may be deleted at any time.
+    if (codeOf(error) !== "ENOENT") throw error;
+  }
 }

@@ -1,6 +1,10 @@
+import { sharedIri } from "../model/collection";
+import { isStrictIri } from "../model/links";
+import type { Problem } from "../model/problem";
 import { lookupShardRoute, pathOf } from "../model/routes";
 import type { Site } from "../model/site";
 import { compareText } from "../model/status";
+import { parentOf } from "../model/tree";
 import type { StatusNode } from "../model/vocabulary";
 import type { Post } from "../render/feed-model";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
@@ -18,6 +22,19 @@ export class Tally {
     this.newest.splice(place, 0, { url: node["@id"], instant });
     if (this.newest.length > 10) this.newest.shift();
   }
+}
+
+/** A collection notices twins of its own. Only the index, being sorted by IRI, sees those in two collections. */
+function warnOfTwins(
+  entries: readonly LookupEntry[],
+  gained: readonly LookupEntry[],
+  problems: Problem[],
+): void {
+  entries.forEach((entry, index) => {
+    const twin = entries[index - 1];
+    if (twin?.[0] !== entry[0] || parentOf(twin[1]) === parentOf(entry[1]) || !isStrictIri(entry[0])) return;
+    if (gained.includes(entry) || gained.includes(twin)) problems.push(sharedIri(entry[1], twin[1]));
+  });
 }
 
 /** Compares each collection with what was published, for the report and the lookup index. */
@@ -60,12 +77,13 @@ export class Changes {
     return places;
   }
 
-  writeLookupIndex(output: Output): void {
+  writeLookupIndex(output: Output, problems: Problem[]): void {
     for (const [name, { gained, lost }] of this.shards) {
       const kept = this.isIncremental
         ? publishedShard(output, name).filter(([, route]) => !lost.has(route))
         : [];
       const entries = kept.concat(gained).sort((a, b) => compareText(a[0], b[0]) || compareText(a[1], b[1]));
+      warnOfTwins(entries, gained, problems);
       const path = pathOf(lookupShardRoute(name));
       if (entries.length > 0) output.write({ path, content: `${JSON.stringify(entries)}\n` });
       else output.own(path);

@@ -1,4 +1,13 @@
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  statSync,
+} from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { UserError } from "../model/problem";
 import { SHELL_FILES } from "../model/routes";
@@ -15,6 +24,25 @@ function realPath(path: string): string {
 function overlap(a: string, b: string): boolean {
   const [first, second] = [join(realPath(a), sep), join(realPath(b), sep)];
   return first.startsWith(second) || second.startsWith(first);
+}
+
+function ensureNothingElse(setting: string, path: string): void {
+  const target = statSync(path, { throwIfNoEntry: false });
+  if (target && !target.isDirectory())
+    throw new UserError(`${setting} ${path} is a file. Choose a directory.`);
+  if (!target && lstatSync(path, { throwIfNoEntry: false }))
+    throw new UserError(`${setting} ${path} is a link that leads nowhere. Make the directory that it names.`);
+}
+
+/** For the lock, and whatever else must outlast the build directory, which may be deleted at any time. */
+export function prepareStateDirectory(gitDirectory: string, { buildDirectory }: Settings): string {
+  try {
+    accessSync(gitDirectory, constants.W_OK);
+    return gitDirectory;
+  } catch {
+    mkdirSync(buildDirectory, { recursive: true, mode: 0o755 });
+    return buildDirectory;
+  }
 }
 
 export function holdsSite(publicDirectory: string): boolean {
@@ -35,8 +63,9 @@ export function ensureSafeToPublish(
   if (overlap(publicDirectory, buildDirectory)) {
     refuse(`overlaps BUILD_DIRECTORY ${buildDirectory}. Choose two separate directories.`);
   }
+  ensureNothingElse("PUBLIC_DIRECTORY", publicDirectory);
+  ensureNothingElse("BUILD_DIRECTORY", buildDirectory);
   if (!existsSync(publicDirectory) || holdsSite(publicDirectory)) return;
-  if (!statSync(publicDirectory).isDirectory()) refuse("is a file. Choose a directory.");
   const foreign = readdirSync(publicDirectory).find((name) => !NOT_OURS.has(name) && name !== STAGING);
   // Another run may have just finished a first build.
   if (foreign !== undefined && !holdsSite(publicDirectory)) {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { removeTree } from "../files/disk";
@@ -22,17 +22,11 @@ function startOf(pid: number): string | undefined {
   }
 }
 
-export interface Lock {
-  /** False once someone has deleted the directory, after which another run may have started. */
-  isHeld: () => boolean;
-  release: () => void;
-}
-
 /**
  * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock
- * that expires, this frees a dead run's lock at once, and never takes a slow run's.
+ * that expires, this frees a dead run's lock at once, and never takes a slow run's. Gives the way to release it.
  */
-export async function acquireLock(directory: string, onWait: () => void): Promise<Lock> {
+export async function acquireLock(directory: string, onWait: () => void): Promise<() => void> {
   const own = `status-git-lock-${process.pid}-${startOf(process.pid)}`;
   const ticket = join(directory, own);
   const isRival = (name: string): boolean => {
@@ -43,11 +37,9 @@ export async function acquireLock(directory: string, onWait: () => void): Promis
     return false;
   };
   for (;;) {
-    mkdirSync(directory, { recursive: true, mode: 0o755 });
     writeFileSync(ticket, "");
     const release = (): void => removeTree(ticket);
-    if (readdirSync(directory).filter(isRival).length === 0)
-      return { isHeld: () => existsSync(ticket), release };
+    if (readdirSync(directory).filter(isRival).length === 0) return release;
     release();
     onWait();
     await sleep(10 + Math.random() * 60);

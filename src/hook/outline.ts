@@ -28,7 +28,9 @@ export async function readOutline({ repository, tree, blobs }: Source): Promise<
   const outline: Outline = { folders: new Map(), lookFiles, problems: [] };
   const loose: TreeEntry[] = [];
   for (const entry of [...top.filter((it) => !isArea(it) && !isLookFile(it)), ...inAreas]) {
-    if (entry.kind === "directory") outline.folders.set(entry.path, entry.object);
+    // Two names in different encodings can read the same, and are then one folder.
+    if (entry.kind === "directory")
+      outline.folders.set(entry.path, (outline.folders.get(entry.path) ?? "") + entry.object);
     else loose.push(entry);
   }
   planStatuses(loose, outline.problems);

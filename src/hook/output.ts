@@ -10,7 +10,8 @@ import {
   rmdirSync,
   type Stats,
 } from "node:fs";
-import { haveSameBytes, removeTree } from "../files/disk";
+import { haveSameBytes, removeTree, tellApart } from "../files/disk";
+import { WELL_KNOWN } from "../model/routes";
 import { nameOf, parentOf } from "../model/tree";
 import type { OutputFile } from "../render/output-file";
 import { bytesOf, FileWriter } from "./file-writer";
@@ -19,7 +20,7 @@ import { bytesOf, FileWriter } from "./file-writer";
 export const STAGING = ".status-git-staging";
 
 /** What other programs keep at the top of the public directory. */
-export const NOT_OURS: ReadonlySet<string> = new Set([".git", ".well-known", "lost+found"]);
+export const NOT_OURS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
 
 const FILE_MODE = 0o644;
 const DIRECTORY_MODE = 0o755;
@@ -47,6 +48,17 @@ export class Output {
   /** What is published at `path` now. */
   read(path: string): Buffer | undefined {
     return this.inspect(path)?.isFile() ? readFileSync(this.published(path)) : undefined;
+  }
+
+  /** The files and links that a file at `path` would displace. */
+  occupantsOf(path: string): string[] {
+    const present = this.inspect(path);
+    if (present?.isDirectory())
+      return readdirSync(this.published(path)).flatMap((name) => this.occupantsOf(`${path}/${name}`));
+    if (present) return [path];
+    for (let parent = parentOf(path); parent !== ""; parent = parentOf(parent))
+      if (this.inspect(parent)?.isDirectory() === false) return [parent];
+    return [];
   }
 
   write({ path, content }: OutputFile): void {
@@ -88,7 +100,7 @@ export class Output {
     }
   }
 
-  /** Says that anything at or below `path` that this run does not write is to be removed. */
+  /** Says that anything at or below `path` that this run does not write is to be removed, last said first. */
   own(path: string): void {
     this.owned.add(path);
   }
@@ -104,10 +116,11 @@ export class Output {
       const isDirectory = this.directories.has(path);
       const obstacle = lstatSync(this.published(path), { throwIfNoEntry: false });
       if (obstacle && (isDirectory || obstacle.isDirectory())) removeTree(this.published(path));
+      else if (obstacle) tellApart(this.staged(path), obstacle);
       renameSync(this.staged(path), this.published(path));
     }
     this.clearStaging();
-    for (const path of this.owned) this.sweepOwned(path);
+    for (const path of [...this.owned].reverse()) this.sweepOwned(path);
     return moves.length > 0 || this.hasRemoved;
   }
 

@@ -1,17 +1,18 @@
+import { mkdirSync } from "node:fs";
 import type { BlobReader } from "../git/blobs";
 import type { Repository } from "../git/repository";
 import { withBlobs } from "../git/source";
 import { describeProblem } from "../model/problem";
 import { print, printError } from "../terminal/print";
-import { startProgress } from "../terminal/progress";
+import { startProgress, type Progress } from "../terminal/progress";
 import { AfterPublish } from "./after-publish";
 import { loadCache } from "./cache";
-import { ensureSafeToPublish, holdsSite } from "./directories";
+import { ensureSafeToPublish, holdsSite, prepareStateDirectory } from "./directories";
 import type { Location } from "./locate";
 import { acquireLock } from "./lock";
 import { describeUpdate } from "./report";
 import type { Settings } from "./settings";
-import { updateSite, type UpdateOptions } from "./update-site";
+import { updateSite } from "./update-site";
 
 /** How far a run got, which decides what a failure means for the site. */
 export type Stage = "unchanged" | "changing" | "published";
@@ -26,9 +27,9 @@ async function publishTip(
   repository: Repository,
   blobs: BlobReader,
   settings: Settings,
-  request: Request & Pick<UpdateOptions, "progress" | "mayCache">,
+  request: Request & { progress: Progress; stateDirectory: string },
 ): Promise<void> {
-  const { branch, isByHand, onStage, progress, mayCache } = request;
+  const { branch, isByHand, onStage, progress, stateDirectory } = request;
   // Git starts up while the cache is read.
   const resolving = blobs.resolve(`refs/heads/${branch}^{tree}`);
   const stored = isByHand ? undefined : loadCache(settings);
@@ -39,17 +40,12 @@ async function publishTip(
     tree = await repository.emptyTree();
   }
 
-  const afterPublish = new AfterPublish(settings);
+  const afterPublish = new AfterPublish(settings, stateDirectory);
   const onCommit = (): void => {
     afterPublish.owe();
     onStage("changing");
   };
-  const update = await updateSite({ repository, tree, blobs }, settings, {
-    stored,
-    progress,
-    onCommit,
-    mayCache,
-  });
+  const update = await updateSite({ repository, tree, blobs }, settings, { stored, progress, onCommit });
   onStage("published");
   for (const problem of update.problems) printError(describeProblem(problem));
   for (const line of describeUpdate(update, settings.publicUrl)) print(line);
@@ -58,21 +54,23 @@ async function publishTip(
 
 /** Publishes the live branch, one run at a time, and reports to the terminal. */
 export async function publish(
-  { repository, root }: Location,
+  { repository, root, gitDirectory }: Location,
   settings: Settings,
   request: Request,
 ): Promise<void> {
   ensureSafeToPublish(settings, root);
   const progress = startProgress();
-  const lock = await acquireLock(settings.buildDirectory, () =>
+  const stateDirectory = prepareStateDirectory(gitDirectory, settings);
+  const release = await acquireLock(stateDirectory, () =>
     progress(() => "waiting for another push to finish…"),
   );
   try {
+    mkdirSync(settings.buildDirectory, { recursive: true, mode: 0o755 });
     // The branch is looked up only now, so that a run that waited publishes the newest tip.
     await withBlobs(repository, settings.buildDirectory, (blobs) =>
-      publishTip(repository, blobs, settings, { ...request, progress, mayCache: lock.isHeld }),
+      publishTip(repository, blobs, settings, { ...request, progress, stateDirectory }),
     );
   } finally {
-    lock.release();
+    release();
   }
 }

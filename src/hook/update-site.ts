@@ -19,7 +19,6 @@ export interface UpdateOptions {
   progress: Progress;
   /** Called before the first change that readers can see. */
   onCommit?: () => void;
-  mayCache?: () => boolean;
 }
 
 function preparePublicDirectory(path: string): string {
@@ -50,7 +49,7 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
         dropCache(settings);
         options.onCommit?.();
       });
-      if (options.mayCache?.() ?? true) saveCache(settings, { key, cache: built.cache });
+      saveCache(settings, { key, cache: built.cache });
       return { ...built, hasChanged };
     } catch (error) {
       await output.discard();

@@ -23,6 +23,11 @@ export function groupByCollection(statuses: readonly Status[]): Map<string, Stat
   return groups;
 }
 
+export function sharedIri(status: string, twin: string): Problem {
+  const cause = `its IRI is also that of ${twin}, so feed readers will show only one of them.`;
+  return warning(status, `${cause} Write a new IRI in the 4= file.`);
+}
+
 /** Orders the statuses, and leaves out any whose permalink is taken. */
 export function makeCollection(route: string, candidates: readonly Status[], layout: Layout): Collection {
   const byId = new Map<string, Status>();
@@ -37,10 +42,7 @@ export function makeCollection(route: string, candidates: readonly Status[], lay
       continue;
     }
     const twin = byIdentifier.get(identifier);
-    if (twin && isStrictIri(identifier)) {
-      const cause = `its IRI is also that of ${twin.directory}, so feed readers will show only one of them.`;
-      problems.push(warning(directory, `${cause} Write a new IRI in the 4= file.`));
-    }
+    if (twin && isStrictIri(identifier)) problems.push(sharedIri(directory, twin.directory));
     byId.set(id, status);
     byIdentifier.set(identifier, status);
   }

@@ -17,6 +17,7 @@ export const ROUTES = {
 } as const;
 
 export const NOT_FOUND_FILE = "404.html";
+export const WELL_KNOWN = ".well-known";
 
 /** Each shell: its name on the owner's branch, and its name in the public directory. */
 export const SHELL_FILES = {
@@ -114,7 +115,7 @@ export function documentFile(layout: Layout, route: string, format: DocumentForm
 }
 
 const RESERVED =
-  /^(?:(?:statuses|topics|attachments|lookup|\d{4}-\d\d|\.git|\.status-git[^/]*|\.nojekyll|lost\+found)(?:\/|$)|(?:about|statuses|topics|\d{4}-\d\d)\.(?:jsonld|atom|rss|json)(?:\/|$)|[^/]*:[^/]*$)/;
+  /^(?:(?:statuses|topics|attachments|lookup|\d{4}-\d\d|\.git|\.status-git[^/]*|\.nojekyll|lost\+found)(?:\/|$)|(?:about|statuses|topics|\d{4}-\d\d)\.(?:jsonld|atom|rss|json)(?:\/|$)|\.well-known$|[^/]*:[^/]*$)/;
 
 /** Whether generated files or their routes need `path`, now or once there are more statuses. */
 export function isReservedPath(path: string): boolean {

@@ -21,8 +21,8 @@ export interface StatusPlan {
 }
 
 const NUMBERED_ROLES: readonly Role[] = ["version", "author", "title", "date", "identifier"];
-const MEDIA_FILE = /^x_status_git_media_(\d+)\.(.+)$/is;
-const BACKUP = /\.(?:bak|orig|old|tmp|save)$/i;
+const MEDIA_FILE = /^x_status_git_media_(\d+)\.(alt(?=\.txt$)|.+)/is;
+const BACKUP = /\.(?:bak|orig|old|tmp|save|swp)$/i;
 
 export function roleOf(name: string): Role | undefined {
   if (name[1] === "=") return NUMBERED_ROLES[name.charCodeAt(0) - 48];
@@ -87,7 +87,7 @@ export function planStatus(
     // A backup sorts after its original, and only there is `4=a.bak` surely not an identifier.
     if (BACKUP.test(name) && (earlier || !role)) continue;
     if (earlier) return skip(`two ${role} files, ${nameOf(earlier.path)} and ${name}. Remove one of them.`);
-    const isSmall = role !== undefined || /\.alt$/i.test(name);
+    const isSmall = role !== undefined || /\.alt(?:\.txt)?$/i.test(name);
     const refusal = refusalOf(entry, role === "text" ? LIMITS.text : isSmall ? LIMITS.smallFile : Infinity);
     if (refusal) return skip(refusal);
     if (role) files[role] = entry;

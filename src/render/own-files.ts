@@ -14,6 +14,8 @@ export interface OwnFiles {
   staticFiles: Map<string, TreeEntry>;
 }
 
+/** Leaves room for the public directory within what any system allows. */
+const LONGEST_PATH = 700;
 const LOOK_NAMES = new Set(["templates", "pages", "static", SITE_JSON, ...Object.keys(SHELL_FILES)]);
 
 /** Whether `entry` is one of the owner's files other than statuses, or a directory of them. */
@@ -38,6 +40,8 @@ class Claims {
       .map((name) => (name === ".git" ? "is git's own" : segmentFault(name)))
       .find(Boolean);
     if (fault) return `a name in it ${fault}. Rename it.`;
+    if (new TextEncoder().encode(path).length > LONGEST_PATH)
+      return `its path is longer than ${LONGEST_PATH} bytes. Shorten it.`;
     const ancestors = ancestorsOf(path);
     const isTaken =
       this.files.has(path) || this.directories.has(path) || ancestors.some((it) => this.files.has(it));
@@ -70,9 +74,9 @@ export function sortOwnFiles(entries: readonly TreeEntry[], problems: Problem[])
     else if (top === "templates") add(own.templates, name);
     else if (top === "static") add(own.staticFiles, name, claims.claim(name));
     else {
-      const page = /^([^/:]+)\.txt$/i.exec(name)?.[1] ?? "";
+      const page = /^([^/:]+)\.txt$/i.exec(name)?.[1]?.replace(/^about$/i, "about") ?? "";
       const claim = (): string | undefined =>
-        page === "about" ? undefined : claims.claim(pageFile(ownPageRoute(page)));
+        page === "about" && !own.pages.has(page) ? undefined : claims.claim(pageFile(ownPageRoute(page)));
       add(
         own.pages,
         page,

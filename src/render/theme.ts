@@ -16,6 +16,16 @@ function partialsOf(template: Template): string[] {
   });
 }
 
+function drawsContent(template: Template): boolean {
+  return template.some(
+    (node) =>
+      typeof node !== "string" &&
+      ("value" in node
+        ? node.value === "content"
+        : "section" in node && (node.section === "content" || drawsContent(node.children))),
+  );
+}
+
 /** Why the template `name` cannot be drawn with the others, if so. */
 function inclusionFault(name: string, templates: ReadonlyMap<string, Template>): string | undefined {
   const included = new Set(partialsOf(templates.get(name) ?? []));
@@ -24,7 +34,10 @@ function inclusionFault(name: string, templates: ReadonlyMap<string, Template>):
     return `it includes ${missing}, but there is no usable templates/${missing}.html`;
   for (const partial of included)
     for (const next of partialsOf(templates.get(partial) ?? [])) included.add(next);
-  return included.has(name) ? "it includes itself" : undefined;
+  if (included.has(name)) return "it includes itself";
+  const isBlank =
+    name === "layout" && ![name, ...included].some((it) => drawsContent(templates.get(it) ?? []));
+  return isBlank ? "it has no {{content}}, so every page would be blank" : undefined;
 }
 
 /** The built-in theme with the owner's files laid over it. One that is broken gives way to the built-in one. */

@@ -7,6 +7,7 @@ import {
   readFileSync,
   rmSync,
   statSync,
+  utimesSync,
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
@@ -176,6 +177,29 @@ it("takes eight pushes at once, and publishes the newest tip", async () => {
     expect([status, output]).toEqual([0, expect.not.stringContaining("error")]);
   expect(site.files()).toEqual(site.freshFiles());
   expect(site.has("statuses/2026-08/n7.page.html")).toBe(true);
+});
+
+it("takes turns even if the build directory is deleted during a run", async () => {
+  const { site, after } = siteWithPendingChange();
+  const [reached, gate] = [join(site.root, "reached"), join(site.root, "gate")];
+  const AFTER_PUBLISH = `touch "${reached}"; while [ ! -e "${gate}" ]; do sleep 0.05; done`;
+  const first = startHook(site, { env: { AFTER_PUBLISH } });
+  await expect.poll(() => existsSync(reached), { timeout: 60_000 }).toBe(true);
+  rmSync(join(site.bare, "status-build"), { recursive: true });
+  const second = startHook(site);
+  await expect.poll(() => second.seen.stdout + second.seen.stderr, { timeout: 60_000 }).toContain("waiting");
+  writeFileSync(gate, "");
+  expect([(await first).status, (await second).status, site.files()]).toEqual([0, 0, after.files]);
+});
+
+it("dates a file of the same size a second later, so that caches see the change", () => {
+  const site = createSite();
+  site.push(status("one", "2026-01-01T00:00:00Z", { text: "teh" }));
+  const path = join(site.publicDirectory, "statuses/2026-01/one.page.html");
+  const second = Math.floor(Date.now() / 1000) + 600;
+  utimesSync(path, second, second);
+  site.push(status("one", "2026-01-01T00:00:00Z", { text: "the" }));
+  expect(statSync(path).mtimeMs).toBe((second + 1) * 1000);
 });
 
 describe("rebuilds without an error after", () => {

@@ -1,7 +1,8 @@
-import { statSync } from "node:fs";
+import { lstatSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { png } from "../support/images.js";
+import { readFiles, scratch, writeFiles } from "../support/sandbox.js";
 import { createSite, status } from "../support/site.js";
 
 const ONE = status("one", "2026-03-02T10:15:00Z", { text: "<b>bold</b>", files: { "2=t": "A & B" } });
@@ -59,6 +60,14 @@ it.each([
   expect(site.push({})).toContain("skipped templates/entry-body.html");
 });
 
+it.each(["", "<html>{{title}}</html>"])("does not let the layout %j blank every page", (layout) => {
+  const site = siteWith({ "templates/layout.html": layout });
+  expect(site.said).toContain("skipped templates/layout.html: broken template: it has no {{content}}");
+  expect(site.files()).toEqual(siteWith({}).files());
+  site.push({ "templates/layout.html": "{{> frame}}", "templates/frame.html": "[{{{content}}}]" });
+  expect(site.read(PAGE)).toMatch(/^\[.*bold.*\]$/s);
+});
+
 it("keeps the site when a template would repeat without end", () => {
   const site = siteWith({});
   const files = site.files();
@@ -92,12 +101,58 @@ it("skips, by name, a file that would collide with a generated one", () => {
     "static/statuses/x",
     "static/topics.jsonld",
     "static/2026-03/a",
+    "static/.well-known",
     "pages/statuses.txt",
     "pages/search.txt",
   ];
   const site = siteWith(Object.fromEntries(paths.map((path) => [path, "mine"])));
   for (const path of paths) expect(site.said).toContain(`skipped ${path}: it would collide`);
   expect(site.files()).toEqual(siteWith({}).files());
+});
+
+it("takes About.txt for the about page", () => {
+  expect(siteWith({ "pages/About.txt": "Me." }).files()).toEqual(
+    siteWith({ "pages/about.txt": "Me." }).files(),
+  );
+});
+
+it("skips a static file whose path could be too long for the system", () => {
+  const path = `static/${"long-name/".repeat(80)}a`;
+  expect(siteWith({ [path]: "x" }).said).toContain(`skipped ${path}: its path is longer than 700 bytes`);
+});
+
+describe(".well-known, which the server shares", () => {
+  const THEIRS = { ".well-known/acme-challenge/token": "theirs", ".well-known/security.txt": "theirs" };
+
+  it("loses a file that left the branch, even in a full rebuild", () => {
+    const site = siteWith({ "static/.well-known/a/me": "x", "static/.well-known/b": "x" });
+    writeFiles(site.publicDirectory, THEIRS);
+    site.push({ "static/.well-known/a": null, "site.json": '{"title": "New"}' });
+    expect(site.files()).toEqual({ ...site.freshFiles(), ...THEIRS });
+    site.push({ "static/.well-known/b": null, "static/.well-known/b/c": "y" });
+    expect(site.files()).toEqual({ ...site.freshFiles(), ...THEIRS });
+    site.push({ static: null, "site.json": null });
+    expect(site.files()).toEqual({ ...siteWith({}).files(), ...THEIRS });
+  });
+
+  it("never loses a file that another program put there", () => {
+    const site = siteWith({});
+    writeFiles(site.publicDirectory, THEIRS);
+    const files = site.files();
+    const paths = ["static/.well-known/acme-challenge", "static/.well-known/security.txt"];
+    const said = site.push(Object.fromEntries(paths.map((path) => [path, "mine"])));
+    for (const path of paths) expect(said).toContain(`skipped ${path}: it would replace /.well-known/`);
+    site.push({ static: null });
+    expect(site.files()).toEqual(files);
+  });
+
+  it("stays a link if it is one", () => {
+    const site = siteWith({});
+    const [link, target] = [join(site.publicDirectory, ".well-known"), scratch()];
+    symlinkSync(target, link);
+    expect(site.push({ "static/.well-known/me": "x" })).toContain("it would replace /.well-known,");
+    expect([lstatSync(link).isSymbolicLink(), readFiles(target)]).toEqual([true, {}]);
+  });
 });
 
 it("writes an attachment once", () => {

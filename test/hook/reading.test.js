@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { git } from "../support/sandbox.js";
@@ -44,6 +44,7 @@ describe("files as people save them", () => {
         "Thumbs.db": "x",
         "3=2026-03-02~": "x",
         "text~": "x",
+        "4=one.swp": "x",
         x_status_git_new: "x",
       },
     ],
@@ -169,6 +170,34 @@ it("refuses an attachment past 100 MiB, and one that could run script, and publi
     /media_1.mp4 is 100.1 MiB, over the limit.*\n.*media_2.svg: this type is not published.*\npublished 1 new/,
   );
   expect(site.has("attachments")).toBe(false);
+});
+
+it("reads a description that Notepad saved as .alt.txt", () => {
+  const site = createSite();
+  const files = { "x_status_git_media_1.mp3": "sound", "x_status_git_media_1.alt.txt": "Rain." };
+  expect(site.push(status("one", TIME, { files }))).toMatch(/^published/);
+  expect(site.json("statuses/2026-03/index.jsonld").items[0].attachment[0].description).toBe("Rain.");
+});
+
+it("warns when a status has the IRI of one in another month", () => {
+  const site = createSite();
+  site.push(status("old", "2026-02-02T10:15:00Z", { identifier: "urn:test:same" }));
+  expect(site.push(status("new", TIME, { identifier: "urn:test:same" }))).toContain(
+    "warning /statuses/2026-03/new: its IRI is also that of /statuses/2026-02/old",
+  );
+  expect(site.push(status("other", TIME))).not.toContain("warning");
+});
+
+it("sees an edit in either of two topic folders whose names read the same", () => {
+  const site = createSite();
+  site.commit(status("a", TIME, { topic: "café" }));
+  renameSync(join(site.work, "topic/café"), Buffer.from(join(site.work, "topic/café"), "latin1"));
+  site.push(status("b", TIME, { topic: "café" }));
+  site.push(status("b", TIME, { topic: "café", text: "Edited." }));
+  expect(site.json("topics/café/index.jsonld").items.map(({ content }) => content)).toEqual([
+    expect.stringContaining("Status a."),
+    expect.stringContaining("Edited."),
+  ]);
 });
 
 it("uses what it can of a faulty site.json", () => {

@@ -97,6 +97,15 @@ describe("the public directory", () => {
   });
 });
 
+it.each(["public", "build"])("refuses a file or a broken link as the %s directory", (name) => {
+  const site = pushedSite();
+  writeFiles(site.root, { file: "" });
+  symlinkSync("nowhere", join(site.root, "link"));
+  const refusal = (path) => site.byHand([`--${name}-directory`, join(site.root, path)]).stderr;
+  expect(refusal("file")).toMatch(/_DIRECTORY .* is a file. Choose a directory/);
+  expect(refusal("link")).toMatch(/_DIRECTORY .* is a link that leads nowhere/);
+});
+
 it("leaves other people's files in the build directory", () => {
   const buildDirectory = scratch();
   writeFiles(buildDirectory, { "notes.txt": "mine" });
@@ -118,7 +127,7 @@ it("runs AFTER_PUBLISH after a change, and again until it succeeds", () => {
   expect(site.push(status("two", "2026-03-03T10:15:00Z"))).toMatch(
     /AFTER_PUBLISH failed \(1\).*\nYour push was kept. The site was published./,
   );
-  writeFiles("/", { [`${log}.fail`]: null });
+  writeFiles("/", { [`${log}.fail`]: null, [join(site.bare, "status-build")]: null });
   site.push({ "README.md": "still no change" });
   expect(runs()).toEqual(["1", "2"]);
 });

@@ -1,0 +1,36 @@
+import { skipped, type Problem } from "../model/problem";
+import { WELL_KNOWN } from "../model/routes";
+import type { TreeEntry } from "../model/tree";
+import type { Output } from "./output";
+
+/** Holds an empty twin of each file that is ours. Unlike the cache, it lasts as long as they do. */
+const MARKS = ".status-git-marks";
+
+/**
+ * Other programs write to `.well-known` too, so there only marked files are replaced or removed.
+ * Gives the static files that may be published.
+ */
+export function shareWellKnown(
+  output: Output,
+  staticFiles: ReadonlyMap<string, TreeEntry>,
+  problems: Problem[],
+): Map<string, TreeEntry> {
+  const marked = new Set(
+    output.occupantsOf(`${MARKS}/${WELL_KNOWN}`).map((mark) => mark.slice(MARKS.length + 1)),
+  );
+  const allowed = new Map(staticFiles);
+  for (const [path, entry] of staticFiles) {
+    if (!path.startsWith(`${WELL_KNOWN}/`)) continue;
+    const foreign = output.occupantsOf(path).find((it) => !marked.has(it));
+    if (foreign === undefined) {
+      output.write({ path: `${MARKS}/${path}`, content: "" });
+    } else {
+      allowed.delete(path);
+      const cause = `it would replace /${foreign}, which something else put on the server.`;
+      problems.push(skipped(entry.path, `${cause} Remove one of them.`));
+    }
+  }
+  output.own(MARKS);
+  for (const path of marked) if (path.startsWith(`${WELL_KNOWN}/`)) output.own(path);
+  return allowed;
+}
