@@ -1,4 +1,5 @@
 import { decodeBytes } from "../model/decode";
+import { UserError } from "../model/problem";
 import type { Container } from "./container";
 import { jsonFeedArchive } from "./json-feed";
 import { mastodonArchive } from "./mastodon";
@@ -20,6 +21,10 @@ async function singleFile(container: Container): Promise<Archive | undefined> {
   const bytes = await container.readText(name, LARGEST_FEED);
   const { text } = decodeBytes(bytes);
   const start = text.trimStart();
+  if (/^window\.YTD\.|^\{[^]{0,8192}"orderedItems"/.test(start))
+    throw new UserError(
+      "it looks like one file of an archive. Give the whole archive, with its files as they were named.",
+    );
   if (start.startsWith("<"))
     return /<(?:\w+:)?(?:feed|rss|RDF)[\s>]/.test(start.slice(0, 8192))
       ? xmlFeedArchive(name, bytes)

@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
+import { htmlToLine, htmlToMarkup } from "../foreign/html-to-markup";
 import { linkableUrl, linkMarkup } from "../foreign/link-markup";
 import { isStrictIri } from "../model/links";
-import { identify, lineOf, paragraphs, timeOf, type ForeignPost } from "./post";
+import { identify, lineOf, paragraphs, timeOf, type ArchiveRecord, type ForeignPost } from "./post";
 
 /** What Atom, RSS and JSON Feed entries have in common. */
 export interface FeedEntry {
@@ -17,6 +19,22 @@ export interface FeedEntry {
   links: { url?: string; description?: string }[];
 }
 
+const REPLY = /^<p>In reply to <a href="[^"]*">([^<]*)<\/a><\/p>/;
+const FOLDED = /^<details><summary>([^<]*)<\/summary>(.*)<\/details>$/s;
+
+/** An entry's HTML, in which our own feeds also put its reply target and its warning. */
+export function readEntryHtml(html: string, base?: string): Pick<FeedEntry, "text" | "summary" | "replyTo"> {
+  const [reply = "", target] = REPLY.exec(html.trim()) ?? [];
+  const replyTo = target && linkableUrl(htmlToLine(target));
+  const rest = html.trim().slice(replyTo ? reply.length : 0);
+  const [, summary, body = rest] = FOLDED.exec(rest) ?? [];
+  return {
+    text: htmlToMarkup(body, base),
+    summary: summary && htmlToMarkup(summary.replaceAll("\n", "<br>")),
+    replyTo,
+  };
+}
+
 /** Feeds must name each entry, and microblogs do it with the start of its text. */
 function repeatsText(title: string, text: string): boolean {
   const words = (it: string): string => it.replace(/<[^\s<>]+>="([^"\n]+)"/g, "$1").replace(/[\s<>]/g, "");
@@ -25,7 +43,7 @@ function repeatsText(title: string, text: string): boolean {
 }
 
 /** A feed holds no files, and nothing is fetched, so media stays a link with its description. */
-export function feedPost(entry: FeedEntry): ForeignPost {
+function feedPost(entry: FeedEntry, isIdShared: boolean): ForeignPost {
   const time = timeOf(entry.time);
   const links = new Map<string, string>();
   for (const { url, description } of entry.links) {
@@ -36,9 +54,10 @@ export function feedPost(entry: FeedEntry): ForeignPost {
   }
   const text = paragraphs(entry.text, [...links.values()].join("\n"));
   const title = lineOf(entry.title);
-  const id = entry.id?.trim() || undefined;
+  const id = (!isIdShared && entry.id?.trim()) || undefined;
   const source = linkableUrl(entry.url);
-  const fingerprint = id === undefined ? [entry.url ?? "", String(time.instant), title ?? "", text] : [id];
+  const fingerprint =
+    id && entry.site ? [id] : [entry.url ?? "", String(time.instant), id ?? title ?? "", id ? "" : text];
   return {
     ...time,
     ...identify(id && isStrictIri(id) ? id : undefined, entry.site, ...fingerprint),
@@ -48,4 +67,27 @@ export function feedPost(entry: FeedEntry): ForeignPost {
     replyTo: linkableUrl(entry.replyTo),
     media: [],
   };
+}
+
+/** `read` gives an entry, or why it is left out. An id that different entries share identifies none of them. */
+export function feedRecords<Item>(
+  label: string,
+  items: readonly Item[],
+  idOf: (item: Item) => unknown,
+  read: (item: Item) => FeedEntry | string,
+): ArchiveRecord[] {
+  const firstWith = new Map<unknown, Item>();
+  const shared = new Set<unknown>();
+  for (const item of items) {
+    const id = idOf(item);
+    if (!firstWith.has(id)) firstWith.set(id, item);
+    else if (!shared.has(id) && !isDeepStrictEqual(firstWith.get(id), item)) shared.add(id);
+  }
+  return items.map((item, index) => ({
+    where: `${label} ${index + 1}`,
+    read: () => {
+      const entry = read(item);
+      return typeof entry === "string" ? entry : feedPost(entry, shared.has(idOf(item)));
+    },
+  }));
 }

@@ -39,7 +39,9 @@ export class Importer {
     if (typeof draft === "string") return void this.leftOut.set(draft, (this.leftOut.get(draft) ?? 0) + 1);
 
     const { post, directory } = this.placement.place(draft);
-    for (const [name, content] of statusFiles(post)) await this.sink.add(`${directory}/${name}`, content);
+    // `text` goes last, since a directory that has it but no identifier counts as the author's draft.
+    for (const [name, content] of [...statusFiles(post)].reverse())
+      await this.sink.add(`${directory}/${name}`, content);
     this.imported++;
     this.attachments += post.attachments.length;
   }
@@ -60,7 +62,8 @@ export class Importer {
     if (draft.text === "" && draft.attachments.length === 0 && !post.isOurs) {
       // The descriptions are all that is left of a post whose pictures are missing.
       draft.text = cleanText(post.media.map(({ description }) => description ?? "").join("\n\n"));
-      if (draft.text === "" && !draft.title && !draft.summary) return "with nothing in them";
+      if (draft.text === "" && !draft.title && !draft.summary)
+        return post.media.length > 0 ? "with nothing but missing media" : "empty";
     }
     const fault = draftFault(draft);
     if (fault) throw new UserError(fault);

@@ -1,8 +1,7 @@
 import * as z from "zod/mini";
-import { htmlToMarkup } from "../foreign/html-to-markup";
 import { linkBareUrls } from "../foreign/link-markup";
-import { feedPost } from "./feed-entry";
-import { lenient, optionalText, parsed, type Archive, type ForeignPost } from "./post";
+import { feedRecords, readEntryHtml, type FeedEntry } from "./feed-entry";
+import { lenient, optionalText, parsed, type Archive } from "./post";
 
 const Feed = z.object({ home_page_url: optionalText, feed_url: optionalText, items: z.array(z.unknown()) });
 const Item = z.object({
@@ -19,28 +18,26 @@ const Item = z.object({
   attachments: z.nullish(z.array(z.object({ url: optionalText, title: optionalText }))),
 });
 
-function readItem(site: string, value: unknown): ForeignPost {
+function readItem(site: string, value: unknown): FeedEntry {
   const item = parsed(Item, value);
   const attached = (item.attachments ?? []).map(({ url, title }) => ({ url, description: title }));
-  return feedPost({
+  const body = readEntryHtml(item.content_html ?? "", item.url ?? site);
+  return {
+    ...body,
     site,
     id: item.id?.toString(),
     url: item.url,
     time: item.date_published ?? item.date_modified,
     title: item.title,
-    text:
-      htmlToMarkup(item.content_html ?? "", item.url ?? site) ||
-      linkBareUrls(item.content_text || (item.summary ?? "")),
+    text: body.text || linkBareUrls(item.content_text || (body.summary ? "" : (item.summary ?? ""))),
     links: [{ url: item.external_url }, { url: item.image }, ...attached],
-  });
+  };
 }
 
 export function jsonFeedArchive(file: string, content: string): Archive {
   const feed = parsed(Feed, JSON.parse(content));
   const site = feed.home_page_url ?? feed.feed_url ?? "";
-  const records = feed.items.map((item, index) => ({
-    where: `${file}, item ${index + 1}`,
-    read: () => readItem(site, item),
-  }));
+  const idOf = (item: unknown): unknown => (item as { id?: unknown } | null)?.id;
+  const records = feedRecords(`${file}, item`, feed.items, idOf, (item) => readItem(site, item));
   return { format: "a JSON Feed", records };
 }

@@ -7,6 +7,7 @@ import { quoted } from "../model/problem";
 import type { Container } from "./container";
 import { jsonRecords } from "./json-records";
 import {
+  ensureOneArchive,
   identify,
   lenient,
   lineOf,
@@ -69,11 +70,13 @@ function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): string | undefined {
 function readActivity(value: unknown, folder: string, takesUnlisted: boolean): ForeignPost | string {
   const activity = parsed(Activity, value);
   if (activity.type !== "Create")
-    return activity.type === "Announce" ? "boosts" : `of the type ${quoted(activity.type)}, which is no post`;
+    return activity.type === "Announce"
+      ? "boosted"
+      : `of the type ${quoted(activity.type)}, which is no post`;
   const secrecy = secrecyOf(value, activity.object, takesUnlisted);
   if (secrecy) return secrecy;
   const note = parsed(Note, activity.object);
-  if (note.localOnly) return "for their own server only";
+  if (note.localOnly) return "local-only";
 
   const media: ForeignMedia[] = [];
   const remoteMedia: string[] = [];
@@ -101,7 +104,9 @@ export async function mastodonArchive(
   container: Container,
   takesUnlisted: boolean,
 ): Promise<Archive | undefined> {
-  const outbox = container.names().find((name) => /^(?:[^/]+\/){0,2}outbox\.json$/.test(name));
+  const outboxes = container.names().filter((name) => /^(?:[^/]+\/){0,2}outbox\.json$/.test(name));
+  ensureOneArchive(outboxes);
+  const [outbox] = outboxes;
   if (!outbox) return undefined;
   const folder = outbox.slice(0, -OUTBOX.length);
   const texts = jsonRecords(await container.readText(outbox), "orderedItems");

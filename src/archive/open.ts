@@ -127,7 +127,9 @@ export async function openContainer(
   progress: Progress,
 ): Promise<Container> {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats?.isDirectory() && !stats?.isFile()) throw new UserError("there is no such file or folder");
+  if (!stats) throw new UserError("there is no such file or folder. Check the path.");
+  if (!stats.isDirectory() && !stats.isFile())
+    throw new UserError("it is a pipe or a device. Save it as a file first.");
   const start = stats.isFile() ? readPart(path, 0, 512).toString("latin1") : "";
   if (start.startsWith("PK")) return openZip(path);
   const isCompressed = start.startsWith("\x1F\x8B");

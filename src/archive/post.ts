@@ -5,6 +5,7 @@ import { isStrictIri } from "../model/links";
 import { quoted, UserError } from "../model/problem";
 import type { StatusFields } from "../model/status";
 import { parseTime, type Time } from "../model/time";
+import { parentOf } from "../model/tree";
 
 export interface ForeignMedia {
   /** Its name in the container. */
@@ -56,11 +57,17 @@ const RFC_822_ZONES: Record<string, string> = {
   MST: "-0700",
   PDT: "-0700",
   PST: "-0800",
+  CET: "+0100",
+  CEST: "+0200",
 };
 
 export function timeOf(written: string | undefined): Time {
   const time = parseTime(
-    (written ?? "").trim().replace(/\b[ECMP][SD]T$/, (zone) => RFC_822_ZONES[zone] ?? zone),
+    (written ?? "")
+      .trim()
+      .replace(/\b[A-Z]{3,4}$/, (zone) => RFC_822_ZONES[zone] ?? zone)
+      // RFC 822 has two-digit years, and RFC 2822 says which century they are in.
+      .replace(/(?<=\b\d\d? [A-Z][a-z]{2} )\d\d(?= \d\d:)/, (year) => (year < "50" ? "20" : "19") + year),
   );
   if (time) return time;
   throw new UserError(written ? `${quoted(written)} is no time that can be read for sure` : "it has no time");
@@ -91,6 +98,15 @@ export function identify(iri: string | undefined, ...parts: string[]): { id: str
 
 export function paragraphs(...parts: (string | undefined)[]): string {
   return parts.filter(Boolean).join("\n\n");
+}
+
+/** Two archives in one folder must not pass for one, or the second would be missed. */
+export function ensureOneArchive(mainFiles: readonly string[]): void {
+  const [first, second] = new Set(mainFiles.map(parentOf));
+  if (second !== undefined)
+    throw new UserError(
+      `it holds an archive in ${first || "."} and another in ${second || "."}. Import each by itself.`,
+    );
 }
 
 export function badRecord(where: string, error: unknown): { where: string; read: () => never } {

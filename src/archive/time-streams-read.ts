@@ -35,7 +35,7 @@ class DayArchive {
       if (post === name || name.endsWith(ATTRIBUTES)) continue;
       const isUsed = MEDIA_TYPES.has(extensionOf(name)) || /\$describedby\.(?:json|txt)$/.test(name);
       if (isUsed && this.related.has(post)) this.related.get(post)?.push(name);
-      else yield { where: name, read: () => "related files that a status has no place for" };
+      else yield { where: name, read: () => "related to a post in a way that a status cannot hold" };
     }
     for (const post of posts) yield { where: post, read: () => this.read(post) };
   }

@@ -20,11 +20,18 @@ interface Claim {
   matched: number;
 }
 
-export const LEADING_MENTIONS = /^(?:@\w+\s+)+/;
+const LEADING_MENTIONS = /^(?:@\w+\s+)+/;
 
 /** What a cut tweet and its whole text have in common. Their short links can differ. */
 function comparable(text: string): string {
   return text.replace(LEADING_MENTIONS, "").replace(/https?:\/\/t\.co\/\w*|[\s…]/g, "");
+}
+
+/** A long text lacks the mentions that a reply gets by itself, and has those that its author typed. */
+export function wholeText(tweetText: string, { text }: LongText): string {
+  const mentionsIn = (it: string): string[] => LEADING_MENTIONS.exec(it)?.[0].match(/@\w+/g) ?? [];
+  const typed = new Set(mentionsIn(text));
+  return [...mentionsIn(tweetText).filter((mention) => !typed.has(mention)), text].join(" ");
 }
 
 /** The whole texts of long posts. No id joins one to its tweet: only the second and the start of the text do. */

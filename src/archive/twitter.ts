@@ -6,6 +6,7 @@ import type { Container } from "./container";
 import { jsonRecords } from "./json-records";
 import {
   badRecord,
+  ensureOneArchive,
   lenient,
   optionalText,
   parsed,
@@ -17,7 +18,7 @@ import {
   type ForeignMedia,
   type ForeignPost,
 } from "./post";
-import { LEADING_MENTIONS, LongTexts } from "./twitter-notes";
+import { LongTexts, wholeText } from "./twitter-notes";
 
 // Nothing else in the archive is opened: it holds the account's e-mail address and private messages.
 const TWEETS = /^(?:[^/]+\/){0,3}tweets?(?:-part\d+)?\.js$/;
@@ -90,8 +91,8 @@ function readTweet(
 ): ForeignPost | string {
   const { id, edit_info: edits, in_reply_to_status_id_str: parent } = tweet;
   const versions = (edits?.initial ?? edits?.edit?.editControlInitial)?.editTweetIds;
-  if (tweet.text.startsWith("RT @")) return "retweets";
-  if ((versions?.at(-1) ?? id) !== id) return "earlier versions of edited posts";
+  if (tweet.text.startsWith("RT @")) return "retweeted";
+  if ((versions?.at(-1) ?? id) !== id) return "replaced by a later edit";
 
   const time = timeOf(tweet.created_at);
   const note = longTexts.of(id, time.instant);
@@ -104,8 +105,7 @@ function readTweet(
     ...(tweet.entities?.urls ?? []).map((it) => [it.url, it.expanded_url || undefined] as const),
     ...(note?.urls ?? []).map((it) => [it.shortUrl, it.expandedUrl || undefined] as const),
   ]);
-  const mentions = note && !LEADING_MENTIONS.test(note.text) ? LEADING_MENTIONS.exec(tweet.text)?.[0] : "";
-  const expanded = ((mentions ?? "") + (note?.text ?? tweet.text)).replace(
+  const expanded = (note ? wholeText(tweet.text, note) : tweet.text).replace(
     /https?:\/\/t\.co\/[A-Za-z0-9]+/g,
     (short) => (targets.get(short) === "" ? "" : linkMarkup(linkableUrl(targets.get(short)) ?? short)),
   );
@@ -168,7 +168,9 @@ async function* tweetRecords(
 }
 
 export function twitterArchive(container: Container): Archive | undefined {
-  const first = container.names().find((name) => TWEETS.test(name));
+  const files = container.names().filter((name) => TWEETS.test(name));
+  ensureOneArchive(files);
+  const [first] = files;
   if (!first) return undefined;
   const folder = first.slice(0, -nameOf(first).length);
   const beside = container.names().filter((name) => parentOf(name) === parentOf(first));

@@ -1,4 +1,4 @@
-import { htmlToLine, htmlToMarkup } from "../foreign/html-to-markup";
+import { htmlToLine } from "../foreign/html-to-markup";
 import { linkableUrl, linkBareUrls } from "../foreign/link-markup";
 import {
   ATOM,
@@ -9,9 +9,11 @@ import {
   xmlElements,
   type XmlElement,
 } from "../foreign/xml";
-import { feedPost, type FeedEntry } from "./feed-entry";
+import { feedRecords, readEntryHtml, type FeedEntry } from "./feed-entry";
 import type { Archive } from "./post";
 
+const ATOM_PUBLISHING = /^http:\/\/(?:www\.w3\.org\/2007\/app|purl\.org\/atom\/app#)$/;
+const WORDPRESS = /^http:\/\/wordpress\.org\/export\//;
 const CONTENT = "http://purl.org/rss/1.0/modules/content/";
 const DUBLIN_CORE = "http://purl.org/dc/elements/1.1/";
 const MEDIA = "http://search.yahoo.com/mrss/";
@@ -24,6 +26,19 @@ function child(parent: XmlElement | undefined, namespace: string, name: string):
 
 function value(parent: XmlElement | undefined, namespace: string, name: string): string | undefined {
   return textOf(child(parent, namespace, name)).trim() || undefined;
+}
+
+/** A blog's export is a feed too, and holds what was never public. */
+function reasonToLeaveOut(entry: XmlElement): string | undefined {
+  const elements = [...xmlElements(entry)];
+  const field = (namespace: RegExp, name: string): string =>
+    textOf(elements.find((it) => it.name === name && namespace.test(it.namespace))).trim();
+  if (!/^(?:post|page|)$/.test(field(WORDPRESS, "post_type"))) return "of a type that is no post";
+  const isPublic =
+    field(ATOM_PUBLISHING, "draft") !== "yes" &&
+    /^(?:publish|)$/.test(field(WORDPRESS, "status")) &&
+    field(WORDPRESS, "post_password") === "";
+  return isPublic ? undefined : "private or not yet published";
 }
 
 function mediaLinks(entry: XmlElement): FeedEntry["links"] {
@@ -58,34 +73,42 @@ function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
     linkableUrl(element?.attributes.get("xml:base"), outer) ?? outer;
   const declaredBase = baseOf(entry, baseOf(feed));
   const url = linkableUrl(atomLinks(entry, "alternate")[0]?.url, declaredBase ?? site);
-  const markupOf = (element: XmlElement | undefined): string => {
+  const read = (element: XmlElement | undefined): ReturnType<typeof readEntryHtml> => {
     const html = atomHtml(element);
     return html === undefined
-      ? linkBareUrls(textOf(element).trim())
-      : htmlToMarkup(html, baseOf(element, declaredBase) ?? url ?? site);
+      ? { text: linkBareUrls(textOf(element).trim()) }
+      : readEntryHtml(html, baseOf(element, declaredBase) ?? url ?? site);
   };
   const [title, content] = [child(entry, ATOM, "title"), child(entry, ATOM, "content")];
-  const [titleHtml, summary] = [atomHtml(title), markupOf(child(entry, ATOM, "summary"))];
-  // A summary is most often an excerpt. It is a warning where the content is folded behind it, as in our feeds.
-  const unfolded = atomHtml(content)?.replace(/<details><summary>[^<]*<\/summary>/, "<details>");
-  const isWarning = summary !== "" && unfolded !== atomHtml(content);
-  const replyTo = replyTarget(entry);
-  const text = isWarning ? htmlToMarkup(unfolded ?? "", url) : markupOf(content) || summary;
+  const [titleHtml, body] = [atomHtml(title), read(content)];
   return {
     site,
     id: value(entry, ATOM, "id"),
     url,
     time: value(entry, ATOM, "published") ?? value(entry, ATOM, "updated"),
     title: titleHtml === undefined ? textOf(title) : htmlToLine(titleHtml),
-    text: text.replace(`In reply to <${replyTo}>\n\n`, ""),
-    summary: isWarning ? value(entry, ATOM, "summary") : undefined,
-    replyTo,
+    // Atom's summary is most often an excerpt, so it only stands in for missing content.
+    text: body.text || (body.summary ? "" : read(child(entry, ATOM, "summary")).text),
+    summary: body.summary,
+    replyTo: replyTarget(entry) ?? body.replyTo,
     links: [{ url: content?.attributes.get("src") }, ...atomLinks(entry, "enclosure"), ...mediaLinks(entry)],
   };
 }
 
 /** How Mastodon's RSS puts a warning before the text. */
 const WARNED = /^\s*<p><strong>[^<]{1,60}<\/strong>([^<]*)<\/p>\s*<hr ?\/?>/;
+
+/** RSS does not say whether a description is HTML, and plain text can hold `Vec<String>`. */
+const HTML_TAG = /<\/[a-z][^<>]*>|<(?:p|br|hr|img|a|li|div|video|audio|iframe)(?:[\s/][^<>]*)?>/i;
+
+function isOnAnotherHost(url: string | undefined, site: string): boolean {
+  const hostOf = (it: string): string => new URL(it).hostname.replace(/^www\./, "");
+  return url !== undefined && URL.canParse(url) && URL.canParse(site) && hostOf(url) !== hostOf(site);
+}
+
+function rssId(item: XmlElement): string | undefined {
+  return value(item, item.namespace, "guid") ?? item.attributes.get("rdf:about");
+}
 
 function rssEntry(channel: XmlElement | undefined, item: XmlElement): FeedEntry {
   const { namespace } = item;
@@ -96,22 +119,25 @@ function rssEntry(channel: XmlElement | undefined, item: XmlElement): FeedEntry 
   const hasElements = body?.children.some((it) => typeof it !== "string");
   const html = body && hasElements ? innerHtml(body) : textOf(body);
   const warning = /^Mastodon/.test(value(channel, namespace, "generator") ?? "") ? WARNED.exec(html) : null;
-  const isPlain = !/<\/?[a-z][^<>]*>/i.test(html);
-  const markup = htmlToMarkup(
+  const isPlain = !HTML_TAG.test(html);
+  const title = value(item, namespace, "title");
+  const { text, summary, replyTo } = readEntryHtml(
     isPlain ? html.trim().replaceAll("<", "&lt;").replaceAll("\n", "<br>") : html.slice(warning?.[0].length),
     url ?? site,
   );
   return {
     site,
-    id: value(item, namespace, "guid") ?? item.attributes.get("rdf:about"),
+    id: rssId(item),
     url,
     time:
       value(item, namespace, "pubDate") ?? value(item, DUBLIN_CORE, "date") ?? value(item, ATOM, "updated"),
-    title: value(item, namespace, "title"),
-    text: isPlain ? linkBareUrls(markup) : markup,
-    summary: warning ? htmlToLine(warning[1] ?? "") : undefined,
-    replyTo: replyTarget(item),
+    title,
+    text: isPlain ? linkBareUrls(text) : text,
+    summary: warning ? htmlToLine(warning[1] ?? "") : summary,
+    replyTo: replyTarget(item) ?? replyTo,
     links: [
+      // In a link blog, this is what the post is about.
+      ...(title && isOnAnotherHost(url, site) ? [{ url }] : []),
       ...childrenNamed(item, namespace, "enclosure").map((it) => ({ url: it.attributes.get("url") })),
       ...mediaLinks(item),
     ],
@@ -123,13 +149,11 @@ export function xmlFeedArchive(file: string, bytes: Uint8Array): Archive {
   const archive = (
     format: string,
     elements: XmlElement[],
+    idOf: (element: XmlElement) => string | undefined,
     read: (element: XmlElement) => FeedEntry,
   ): Archive => ({
     format,
-    records: elements.map((element, index) => ({
-      where: `${file}, entry ${index + 1}`,
-      read: () => feedPost(read(element)),
-    })),
+    records: feedRecords(`${file}, entry`, elements, idOf, (it) => reasonToLeaveOut(it) ?? read(it)),
   });
   if (root.name === "feed") {
     // Looked up for each entry, so it must not hold them all.
@@ -137,7 +161,12 @@ export function xmlFeedArchive(file: string, bytes: Uint8Array): Archive {
       ...root,
       children: root.children.filter((it) => typeof it !== "string" && it.name !== "entry"),
     };
-    return archive("an Atom feed", childrenNamed(root, ATOM, "entry"), (entry) => atomEntry(head, entry));
+    return archive(
+      "an Atom feed",
+      childrenNamed(root, ATOM, "entry"),
+      (entry) => value(entry, ATOM, "id"),
+      (entry) => atomEntry(head, entry),
+    );
   }
   const channel = child(root, root.namespace, "channel") ?? child(root, RSS_1, "channel");
   const head = channel && {
@@ -145,5 +174,5 @@ export function xmlFeedArchive(file: string, bytes: Uint8Array): Archive {
     children: channel.children.filter((it) => typeof it !== "string" && it.name !== "item"),
   };
   const items = [...childrenNamed(channel, root.namespace, "item"), ...childrenNamed(root, RSS_1, "item")];
-  return archive("an RSS feed", items, (item) => rssEntry(head, item));
+  return archive("an RSS feed", items, rssId, (item) => rssEntry(head, item));
 }

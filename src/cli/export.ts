@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { Argument, type Command } from "commander";
 import { writeTimeStreams } from "../archive/time-streams-write";
 import { Workspace } from "../author/workspace";
@@ -13,8 +13,10 @@ import { withExamples } from "./help";
 
 async function exportArchive(_format: string, directory: string): Promise<void> {
   const workspace = await Workspace.open();
-  if (existsSync(directory) && readdirSync(directory).length > 0) {
-    throw new UserError(`${directory} is not empty. Name a new directory, such as statuses.timestream.`);
+  if (existsSync(directory) && (!statSync(directory).isDirectory() || readdirSync(directory).length > 0)) {
+    throw new UserError(
+      `${directory} is not empty, or is a file. Name a new directory, such as statuses.timestream.`,
+    );
   }
   const read = await readAllStatuses(workspace, await workspace.head());
   const collections = [...groupByCollection(read.statuses)].map(([route, found]) =>

@@ -37,8 +37,11 @@ async function openArchive(
     if (archive) return [container, archive];
   } catch (error) {
     if (/^E[A-Z]+$/.test(codeOf(error) ?? "")) throw error;
+    const cause = messageOf(error);
+    const isAdvised = error instanceof UserError && cause.endsWith(".");
+    const advice = "Check that it is a whole, unchanged export.";
     throw new UserError(
-      `cannot import ${path}: ${messageOf(error)}. Check that it is a whole, unchanged export on this machine.`,
+      `cannot import ${path}: ${isAdvised ? cause : `${cause.replace(/\.$/, "")}. ${advice}`}`,
     );
   }
   throw new UserError(`${path} is in no format that can be imported. Give ${FORMATS}.`);
@@ -54,6 +57,8 @@ function report(
   print(`left out: ${formatNumber([...leftOut.values()].reduce((sum, count) => sum + count, 0))}`);
   for (const [reason, count] of leftOut) print(`  ${formatNumber(count)} ${reason}`);
   if (missingMedia > 0) print(`media files left out: ${formatNumber(missingMedia)} (see above)`);
+  if (missingMedia > 0 && imported > 0 && !isDryRun)
+    print("A later import will not add them. If you find them, run git reset --keep HEAD~ and import again.");
   if (imported > 0 && !isDryRun)
     print("Committed, and not pushed. Look with status-git serve, then publish with git push.");
 }

@@ -3,14 +3,25 @@ import { LINK_MARKUP } from "../model/links";
 import { attributeOf, htmlElements, parseHtml, type HtmlElement, type HtmlNode } from "./html";
 import { linkableUrl, linkMarkup } from "./link-markup";
 
-const UNREAD = /^(?:head|script|style|template|noscript)$/;
+const UNREAD = /^(?:head|script|style|template|noscript|rp)$/;
 const PARAGRAPH =
   /^(?:p|div|blockquote|pre|h[1-6]|ul|ol|dl|table|figure|article|section|details|summary|hr)$/;
 const LINE = /^(?:li|dt|dd|tr|figcaption)$/;
 const EMBEDDED = /^(?:img|audio|video|source|iframe)$/;
 
+/** Formatting without which the words would say something else, and what stands for it in plain text. */
+const MARKS = new Map<string, [before: string, after: string]>([
+  ["del", ["~~", "~~"]],
+  ["s", ["~~", "~~"]],
+  ["strike", ["~~", "~~"]],
+  ["sup", ["^", ""]],
+  ["rt", ["(", ")"]],
+]);
+
 class MarkupWriter {
   private readonly parts: string[] = [];
+  /** The last number that each ordered list gave. */
+  private readonly numbers = new Map<HtmlElement, number>();
 
   constructor(
     private readonly base: string | undefined,
@@ -28,9 +39,9 @@ class MarkupWriter {
   }
 
   add(nodes: readonly HtmlNode[], isPreformatted = false): this {
-    for (const node of nodes) {
+    for (const [index, node] of nodes.entries()) {
       if ("tagName" in node) this.addElement(node, isPreformatted || node.tagName === "pre");
-      else if ("value" in node) this.addText(node.value, isPreformatted);
+      else if ("value" in node) this.addText(node.value, isPreformatted, nodes[index - 1]?.nodeName === "br");
     }
     return this;
   }
@@ -43,10 +54,17 @@ class MarkupWriter {
     if (text !== "") this.parts.push(text);
   }
 
-  private addText(text: string, isPreformatted: boolean): void {
+  private addText(text: string, isPreformatted: boolean, followsBreak = false): void {
     // Microblogs show the spaces that were typed, so only the source's own line breaks collapse.
     const collapsed = text.replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? " " : space));
-    this.push(isPreformatted ? text : this.isAtLineStart() ? collapsed.replace(/^[ \t]+/, "") : collapsed);
+    const isIndent = followsBreak && /^[ \t]{2,}\S/.test(text);
+    this.push(
+      isPreformatted
+        ? text
+        : this.isAtLineStart() && !isIndent
+          ? collapsed.replace(/^[ \t]+/, "")
+          : collapsed,
+    );
   }
 
   private addElement(element: HtmlElement, isPreformatted: boolean): void {
@@ -59,7 +77,9 @@ class MarkupWriter {
 
     const isInItem = parentNode?.nodeName === "li";
     if (tagName !== "p" || !isInItem) this.addEdge(tagName, isInItem);
-    if (tagName === "li") this.push("- ");
+    const [before, after] =
+      tagName === "li" ? [this.bulletOf(element), ""] : (MARKS.get(tagName) ?? ["", ""]);
+    this.push(before);
     if (tagName === "blockquote")
       this.push(
         new MarkupWriter(this.base)
@@ -68,7 +88,15 @@ class MarkupWriter {
           .replace(/^(?=.)/gm, "> "),
       );
     else this.add(childNodes, isPreformatted);
+    this.push(after);
     this.addEdge(tagName, isInItem);
+  }
+
+  private bulletOf({ parentNode: list }: HtmlElement): string {
+    if (!list || !("tagName" in list) || list.tagName !== "ol") return "- ";
+    const number = (this.numbers.get(list) ?? (parseInt(attributeOf(list, "start") ?? "") || 1) - 1) + 1;
+    this.numbers.set(list, number);
+    return `${number}. `;
   }
 
   /** What parts an element from its neighbours. A list stays one paragraph, whatever its items hold. */

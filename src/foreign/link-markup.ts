@@ -26,7 +26,7 @@ const BARE_URL = /(?<![\w@/])https?:\/\/[^\s<>"，。、！？）」]+/g;
 function trimUrl(url: string): string {
   let end = url.length;
   let unopened = url.split(")").length - url.split("(").length;
-  while (/[.,;:!?'’”\]]/.test(url[end - 1] ?? "") || (url[end - 1] === ")" && unopened-- > 0)) end--;
+  while (/[.,;:!?'’”\]`*]/.test(url[end - 1] ?? "") || (url[end - 1] === ")" && unopened-- > 0)) end--;
   return url.slice(0, end);
 }
 

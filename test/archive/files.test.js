@@ -126,7 +126,7 @@ it("reads JSON Feed", async () => {
   ]);
 });
 
-it("reads our own Atom back, with its warning and reply", async () => {
+it.each(["atom", "rss", "json"])("reads our own %s feed back, with its warning and reply", async (format) => {
   const site = createSite();
   const text =
     'Long enough to be cut in the title of its entry, <https://l.example/>="which" has a limit.\n\nA ]]> & <b>.';
@@ -136,9 +136,56 @@ it("reads our own Atom back, with its warning and reply", async () => {
       files: { x_status_git_summary: "Mind", x_status_git_reply: "https://r.example/" },
     }),
   });
-  expect((await imported(site.read("statuses/index.atom"))).statuses).toMatchObject([
+  expect((await imported(site.read(`statuses/index.${format}`))).statuses).toMatchObject([
     { identifier: "urn:test:a", text, title: undefined },
     { text: "Status b.", title: undefined, summary: "Mind", replyTo: "https://r.example/" },
+  ]);
+});
+
+const rss = (...items) =>
+  `<rss xmlns:wp="http://wordpress.org/export/1.2/"><channel><link>https://b.example/</link>${items
+    .map((it, n) => `<item>${it}<pubDate>0${n + 1} Jan 21 10:00 CET</pubDate></item>`)
+    .join("")}</channel></rss>`;
+
+it("leaves out what a blog's export holds that was never public", async () => {
+  const post = (fields) =>
+    `<description>${fields.includes("publish<") ? "Open" : "secret"}</description>${fields}`;
+  const wordPress = await imported(
+    rss(
+      post("<wp:status>publish</wp:status><wp:post_password/>"),
+      ...["draft", "private", "trash"].map((it) => post(`<wp:status>${it}</wp:status>`)),
+      post("<wp:status>publish</wp:status><wp:post_password>x</wp:post_password>"),
+      post("<wp:status>publish</wp:status><wp:post_type>nav_menu_item</wp:post_type>"),
+    ),
+  );
+  expect(wordPress.statuses).toMatchObject([{ text: "Open", created: "2021-01-01T10:00:00+01:00" }]);
+  expect(wordPress.stdout).toContain("4 private or not yet published");
+  const atom = await imported(
+    '<feed xmlns="http://www.w3.org/2005/Atom"><entry><updated>2021-01-01T00:00:00Z</updated><content>secret</content><control xmlns="http://www.w3.org/2007/app"><draft>yes</draft></control></entry></feed>',
+  );
+  expect([atom.statuses, atom.stdout]).toEqual([[], expect.stringContaining("1 private or not yet")]);
+});
+
+it("keeps different entries that share an id, in one feed or in two", async () => {
+  const item = (text) => `<guid>https://b.example/same</guid><description>${text}</description>`;
+  expect((await imported(rss(item("A"), item("B")))).statuses).toMatchObject([{ text: "A" }, { text: "B" }]);
+  const feed = (day) =>
+    JSON.stringify({
+      version: "https://jsonfeed.org/version/1",
+      items: [{ id: "1", date_published: `2021-01-0${day}T00:00:00Z`, content_text: "Hi" }],
+    });
+  const { work } = await imported(feed(1));
+  expect((await importing(fileOf(feed(2)), [], work)).statuses).toHaveLength(2);
+});
+
+it("keeps a link blog's link, and the angle brackets of plain text", async () => {
+  const feed = rss(
+    "<title>Look</title><link>https://far.example/a</link><description>A Vec&lt;String&gt;.</description>",
+    "<title>Mine</title><link>https://www.b.example/a</link><description>Words.</description>",
+  );
+  expect((await imported(feed)).statuses).toMatchObject([
+    { text: "A Vec<String>.\n\n<https://far.example/a>" },
+    { text: "Words." },
   ]);
 });
 
@@ -156,6 +203,12 @@ it.each([
   ["<p>a\n  b</p>\n<p>c<br>\nd</p><script>x</script>", "a b\n\nc\nd"],
   ["<ul>\n<li><p>a</p></li>\n<li>b</li></ul>c", "- a\n- b\n\nc"],
   ["<blockquote><p>a</p><p>b</p></blockquote><pre>x\n  y</pre>", "> a\n\n> b\n\nx\n  y"],
+  ['<ol start="3"><li>a</li><li>b</li></ol>', "3. a\n4. b"],
+  [
+    "10<sup>3</sup> is <del>not</del> <ruby>千<rp>(</rp><rt>sen</rt><rp>)</rp></ruby>",
+    "10^3 is ~~not~~ 千(sen)",
+  ],
+  ["if a:<br>    b<br> c", "if a:\n    b\nc"],
   ['a<a href="https://l.example/a b"> b </a>c', 'a <https://l.example/a%20b>="b" c'],
   [
     '<a href="https://l.example/big"><img src="https://l.example/small" alt="Cat"></a>',
@@ -169,4 +222,7 @@ it("links a bare address without its closing punctuation, and only once", () => 
   expect(
     linkBareUrls('(https://a.example/b). <https://c.example>="https://d.example" 见https://e.example。'),
   ).toBe('(<https://a.example/b>). <https://c.example>="https://d.example" 见<https://e.example>。');
+  expect(linkBareUrls("`https://a.example` **https://b.example**")).toBe(
+    "`<https://a.example>` **<https://b.example>**",
+  );
 });

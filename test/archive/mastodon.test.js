@@ -123,7 +123,7 @@ describe.each([
       { text: "Gleiche Zeit.", created: "2023-01-01T00:00:04Z" },
     ]);
     expect(stdout).toMatch(
-      /^imported 5 statuses with 2 attachments\nalready there: 0\nleft out: 7\n {2}1 unlisted.*\n {2}3 followers-only or direct\n {2}1 boosts\n {2}2 that could not be read/,
+      /^imported 5 statuses with 2 attachments\nalready there: 0\nleft out: 7\n {2}1 unlisted.*\n {2}3 followers-only or direct\n {2}1 boosted\n {2}2 that could not be read/,
     );
     expect(stderr).toMatch(
       /empty.png is empty.*\n.*missing.png is not in the archive.*\n.*record 11: "yesterday" is no time.*\n.*record 12/,
@@ -188,6 +188,31 @@ it.each(["fast-import", "read-tree", "checkout-index", "HEAD"])(
     expect(git(work, "status", "--porcelain")).toBe("");
   },
 );
+
+it("can be run again after being killed while it writes a post's files", async () => {
+  const [path, work] = [folderOf(FILES), emptyRepository()];
+  const real = run("sh", ["-c", "command -v git"]).stdout.trim();
+  const twoFiles = `tr '\\0' '\\n' | head -n 2 | tr '\\n' '\\0' | ${real} "$@"`;
+  const fake = script(
+    `case "$*" in *checkout-index*) ${twoFiles}; kill -9 $PPID; exit 1;; esac; exec ${real} "$@"`,
+  );
+  symlinkSync(fake, join(fake, "../git"));
+  cli(work, ["import", path], { env: { PATH: `${join(fake, "..")}:${process.env.PATH}` } });
+  expect(Object.keys(readFiles(join(work, "2023")))).toHaveLength(2);
+  expect((await importing(path, [], work)).statuses).toHaveLength(5);
+  expect(git(work, "status", "--porcelain")).toBe("");
+});
+
+it.each([
+  [
+    () => folderOf({ "a/outbox.json": outbox(), "b/outbox.json": outbox() }),
+    "an archive in a and another in b. Import each by itself.\n",
+  ],
+  [() => fileOf(outbox(create(1)), "outbox (1).json"), "Give the whole archive"],
+  [() => "no-such.zip", "no such file or folder. Check the path.\n"],
+])("says what to give instead (%#)", async (path, advice) => {
+  expect(await importing(path())).toMatchObject({ status: 1, stderr: expect.stringContaining(advice) });
+});
 
 it("imports what there is of an outbox that broke off, in UTF-16", async () => {
   const cut = Buffer.from(`\uFEFF${outbox(create(1), create(2)).slice(0, -30)}`, "utf16le");

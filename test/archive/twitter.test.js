@@ -115,10 +115,20 @@ it.each([zipOf, tarOf, folderOf])("reads a Twitter archive (%#)", async (pack) =
     { text: "The next of the thread." },
   ]);
   expect(stdout).toContain(
-    "left out: 3\n  1 retweets\n  1 earlier versions of edited posts\n  1 that could not be read",
+    "left out: 3\n  1 retweeted\n  1 replaced by a later edit\n  1 that could not be read",
   );
   expect(stderr).toMatch(/17-gone.jpg is not in the archive.*\nskipped data\/tweets.js, record 8/);
   expect(git(work, "cat-file", "--batch-all-objects", "--batch")).not.toContain("private");
+});
+
+it("keeps every mention of a long reply", async () => {
+  const { statuses } = await importing(
+    folderOf({
+      "tweets.js": wrapped("tweets.part0", [tweet("20", "@friend @other look at th…")]),
+      "note-tweet.js": file("note_tweet.part0", [note(20, "@other look at this.")]),
+    }),
+  );
+  expect(statuses).toMatchObject([{ text: "@friend @other look at this." }]);
 });
 
 it("reads the oldest archives, and never runs one", async () => {
