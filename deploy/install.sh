@@ -154,10 +154,11 @@ main() {
 
   remote=$(quote "$host$repository")
   [ "$branch" = live ] && branch_flag= || branch_flag=" --branch $(quote "$branch")"
+  [ "$(in_repository config status.layout)" = static ] && example= || example=", for instance with $caddyfile"
   cat <<END
 installed the hook in $repository, with $node
 
-Next, have a web server serve $(in_repository config status.publicDirectory), for instance with $caddyfile
+Next, have a web server serve $(in_repository config status.publicDirectory)$example
 Then post:
   status-git init statuses --remote $remote$branch_flag
   cd statuses && status-git post "Hello, world."

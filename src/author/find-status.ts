@@ -53,7 +53,7 @@ export async function findStatus(workspace: Workspace, reference: string): Promi
   const [status] = found;
   if (!status) {
     const fix =
-      'Give a permalink, an identifier or "last"; if it came from another machine, run git pull first.';
+      'Give a permalink, an identifier or "last"; if it came from another machine, run git pull first. One that is skipped (see status-git check) is mended or removed with git.';
     throw new UserError(`no status here is ${quoted(reference)}. ${fix}`);
   }
   if (found.length > 1) {

@@ -2,7 +2,9 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { resultOf } from "../git/repository";
 import { DEFAULT_BRANCH } from "../hook/settings";
+import { isInStatusArea } from "../model/folders";
 import { messageOf, UserError } from "../model/problem";
+import { SITE_JSON } from "../model/site-json";
 import { catchUp } from "./catch-up";
 import type { ObjectWriter } from "./objects";
 import type { Workspace } from "./workspace";
@@ -17,6 +19,13 @@ const MOST_ATTEMPTS = 12;
 const REMOTE_MOVED =
   /^!.*\((?:fetch first|non-fast-forward|failed to update ref|incorrect old value provided|reference already exists)\)$/m;
 
+/** Tells a site from some other project that the author happens to be in. */
+async function holdsSite(workspace: Workspace): Promise<boolean> {
+  if (!(await workspace.head())) return true;
+  const names = (await workspace.run(["ls-tree", "-z", "--name-only", "HEAD"])).split("\0");
+  return names.some((name) => name === SITE_JSON || isInStatusArea(name));
+}
+
 /** Where the current branch is published. Known before anything is typed or written. */
 export async function destinationOf(workspace: Workspace): Promise<Destination> {
   const branch = await workspace.branch();
@@ -27,6 +36,12 @@ export async function destinationOf(workspace: Workspace): Promise<Destination> 
     workspace.run(["remote"]),
   ]);
   const remoteBranch = upstream?.replace(/^refs\/heads\//, "");
+  if (branch !== live && !(await holdsSite(workspace))) {
+    const fix = `Change to your statuses. If this is where they go: git config status.liveBranch ${branch}`;
+    throw new UserError(
+      `the branch ${branch} of ${workspace.directory} holds no statuses and no ${SITE_JSON}. ${fix}`,
+    );
+  }
   if (upstreamRemote && upstreamRemote !== "." && remoteBranch === branch)
     return { remote: upstreamRemote, branch };
   if (branch !== live) {
@@ -92,7 +107,10 @@ export async function push(
     try {
       repeated.push(...(await catchUp(writer, remote, branch)));
     } catch (error) {
-      fail(messageOf(error), `Run: git pull --rebase ${remote} ${branch} && git push ${remote} ${branch}`);
+      fail(
+        messageOf(error),
+        `Run: git pull --rebase --autostash ${remote} ${branch} && git push ${remote} ${branch}`,
+      );
     }
   }
 }

@@ -29,6 +29,13 @@ export class Session {
     return commitFiles(this.writer, files, message);
   }
 
+  async hasUnpushed(): Promise<boolean> {
+    const { remote, branch } = this.destination ?? {};
+    if (remote === undefined) return false;
+    const pushed = await this.workspace.resolve(`refs/remotes/${remote}/${branch}`);
+    return (await this.workspace.run(["rev-list", "-1", pushed ? `${pushed}..HEAD` : "HEAD", "--"])) !== "";
+  }
+
   /** Pushes, unless asked not to, and prints the permalink of `route`: the only line on standard output. */
   async publish(route?: string): Promise<void> {
     const { workspace, destination } = this;
@@ -55,6 +62,7 @@ export class Session {
       );
     }
     if (said.some((line) => line.startsWith("Your push was kept."))) {
+      if (siteUrl && route !== undefined) printError(`its address is ${siteUrl}${route}`);
       throw new UserError(
         "pushed, but the server reported the error above. Mend it there, and run the hook by hand.",
       );

@@ -43,6 +43,11 @@ export async function withText<T>(
   { given, draftName, initial, mayBeEmpty }: TextRequest,
   save: (text: string) => Promise<T>,
 ): Promise<T> {
+  // Node has already replaced any byte of an argument that was not UTF-8.
+  if (given?.includes("\uFFFD"))
+    printError(
+      "warning: the text holds \uFFFD, as if it were not UTF-8. Standard input takes other encodings too.",
+    );
   if (given !== undefined && given !== "-") return save(cleanText(given));
   const piped = given === "-" || !isatty(0) ? decoded(await buffer(process.stdin)) : undefined;
   const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
@@ -59,7 +64,7 @@ export async function withText<T>(
       rmSync(draft, { force: true });
       throw error;
     }
-    const again = usesEditor ? ", and the editor opens it next time" : "";
+    const again = usesEditor ? ", and the editor opens it next time. Give any flags again" : "";
     throw new UserError(`${messageOf(error)}\nYour text is kept in ${draft}${again}.`, { cause: error });
   }
 }

@@ -57,12 +57,16 @@ async function edit(reference: string, given: string | undefined, options: Optio
   };
 
   const before = await session.workspace.head();
-  const draftName = `edit-${createHash("sha256").update(old.directory).digest("hex").slice(0, 12)}`;
+  // A draft of an earlier text must not undo what has been mended since.
+  const draftName = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
   const keepsText = given === undefined && (options.title ?? options.cw) !== undefined;
   if (keepsText) await save(old.text);
   else await withText(session.workspace, { given, draftName, initial: old.text, mayBeEmpty: false }, save);
-  if ((await session.workspace.head()) === before) printError("nothing was changed.");
-  else await session.publish(statusRoute(old));
+  if ((await session.workspace.head()) !== before) return session.publish(statusRoute(old));
+  const reminder = (await session.hasUnpushed())
+    ? " Earlier commits are not published yet. Run git push."
+    : "";
+  printError(`nothing was changed.${reminder}`);
 }
 
 export function addEditCommand(program: Command): void {
@@ -71,7 +75,10 @@ export function addEditCommand(program: Command): void {
     .summary("change a status and publish it again")
     .description("Change a status. Its identifier, time and permalink stay as they are.")
     .argument("<status>", REFERENCE_HELP)
-    .argument("[text]", "the new text (default: standard input, or $EDITOR; unchanged with --title or --cw)")
+    .argument(
+      "[text]",
+      "the new text, or - for standard input (default: standard input, or $EDITOR; unchanged with --title or --cw)",
+    )
     .option("--title <title>", 'a new title; "" removes it', line)
     .option("--cw <text>", 'a new content warning; "" removes it', cleanText)
     .addOption(noPushOption())

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { createInterface } from "node:readline/promises";
+import { createInterface } from "node:readline";
 import { isatty } from "node:tty";
 import type { Command } from "commander";
 import { advance, commitFiles } from "../author/commit";
@@ -31,9 +31,19 @@ function hasTerminal(): boolean {
 
 async function askForMissing(options: Options): Promise<void> {
   const terminal = createInterface({ input: process.stdin, output: process.stdout });
+  // Unlike `question`, this keeps a line that was typed ahead.
+  const lines: AsyncIterator<string, undefined> = terminal[Symbol.asyncIterator]();
+  const ask = async (question: string): Promise<string> => {
+    terminal.setPrompt(question);
+    terminal.prompt();
+    const { value } = await lines.next();
+    if (value === undefined)
+      throw new UserError("no answer was given. Run this again, or give --title and --author.");
+    return line(value);
+  };
   try {
-    options.title ??= line(await terminal.question("Title of the site (empty for its host name): "));
-    options.author ??= line(await terminal.question("Your name, as readers see it (may be empty): "));
+    options.title ??= await ask("Title of the site (empty for its host name): ");
+    options.author ??= await ask("Your name, as readers see it (may be empty): ");
   } finally {
     terminal.close();
   }
@@ -65,7 +75,9 @@ async function joinRemote(workspace: Workspace, remote: string, branch: string):
   if (status !== 0) {
     const cause = stderr.split(/\r?\n/, 1).join("");
     if (status !== NO_SUCH_BRANCH)
-      printError(`warning: ${remote} did not answer (${cause}). Set it up with status-git install.`);
+      printError(
+        `warning: ${remote} did not answer (${cause}). If it is new, set it up with status-git install. If it has statuses, remove ${workspace.directory} and run this again once it answers.`,
+      );
     return false;
   }
   await asker.run(["fetch", "--quiet", "origin"]);
@@ -111,6 +123,8 @@ async function init(directory: string, options: Options): Promise<void> {
   if (publicUrl) await workspace.run(["config", "status.publicUrl", publicUrl]);
   if (remote && (await joinRemote(workspace, remote, branch))) {
     print(`fetched the statuses of ${remote} into ${workspace.directory}`);
+    if (options.title ?? options.author)
+      printError(`warning: the site keeps its title and author. Change them in ${SITE_JSON}.`);
   } else {
     await commitSiteJson(workspace, options);
     print(

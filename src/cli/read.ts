@@ -42,7 +42,8 @@ function describe({
 }
 
 async function read(written: string, { all, limit, json, nquads, timeout }: Options): Promise<void> {
-  const url = /^[a-z][a-z\d+.-]*:(?!\d)/i.test(written) ? written : `https://${written}`;
+  const scheme = /^(?:localhost|127\.0\.0\.1)(?:[:/]|$)/.test(written) ? "http" : "https";
+  const url = /^[a-z][a-z\d+.-]*:(?!\d)/i.test(written) ? written : `${scheme}://${written}`;
   const options = { all, limit, limits: { milliseconds: timeout * 1000 } };
   if (nquads) return printData((await readNQuads(url, options)).trimEnd());
   const statuses = await readStatuses(url, options);

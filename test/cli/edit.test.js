@@ -89,3 +89,17 @@ it("refuses an unknown or ambiguous status, an empty text, and to overwrite unco
   expect(refusal("delete", PERMALINK)).toContain("uncommitted changes");
   expect(git(author.work, "rev-list", "--count", "HEAD")).toBe("2");
 });
+
+it("does not let a kept draft undo a later edit", () => {
+  const author = authorWithStatuses();
+  author.command(["edit", PERMALINK], { env: { EDITOR: script('echo Stale. > "$1"; exit 1') } });
+  author.ok(["edit", PERMALINK, "Mended."]);
+  author.ok(["edit", PERMALINK], { env: { EDITOR: script('echo More. >> "$1"') } });
+  expect(author.node(PERMALINK).content).toContain("<p>Mended.<br/>More.</p>");
+});
+
+it("says so when an edit that is repeated was never pushed", () => {
+  const author = authorWithStatuses();
+  author.ok(["edit", PERMALINK, "--no-push", "New."]);
+  expect(author.command(["edit", PERMALINK, "New."]).stderr).toContain("not published yet. Run git push");
+});

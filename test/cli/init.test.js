@@ -58,7 +58,10 @@ it("on a second machine, fetches what the remote has", () => {
   const author = createAuthor();
   author.ok(["post", "First."]);
   const work = scratch();
-  expect(cli(work, ["init", "--remote", author.bare]).stdout).toContain("fetched");
+  expect(cli(work, ["init", "--remote", author.bare, "--title", "Other"])).toMatchObject({
+    stdout: expect.stringContaining("fetched"),
+    stderr: expect.stringContaining("keeps its title"),
+  });
   expect(cli(work, ["post", "Second."]).stderr).toContain("(2 in all)");
 });
 

@@ -127,6 +127,28 @@ it("never pushes another branch as the live one", () => {
   expect(cli(scratch(), ["post", "x"]).stderr).toContain("status-git init");
 });
 
+it("never posts to some other project's clone", () => {
+  const [project, clone] = [scratch(), scratch()];
+  git(project, "init", "--quiet", "--initial-branch=main");
+  writeFiles(project, { "main.c": "" });
+  git(project, "add", "--all");
+  git(project, "commit", "--quiet", "--message", "Code");
+  git(clone, "clone", "--quiet", project, ".");
+  expect(cli(clone, ["post", "x"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("holds no statuses"),
+  });
+  expect(git(clone, "rev-list", "--count", "HEAD")).toBe("1");
+});
+
+it("warns of an argument that was not UTF-8", () => {
+  const line = `exec "$@" "$(printf 'caf\\351')"`;
+  const { stderr } = run("sh", ["-c", line, "sh", process.execPath, CLI, "post"], {
+    cwd: createAuthor().work,
+  });
+  expect(stderr).toContain("as if it were not UTF-8");
+});
+
 it("signs when commit.gpgSign says so", () => {
   const author = createAuthor();
   const program = script(
@@ -258,4 +280,11 @@ it("fails when the server could not publish", () => {
     stdout: "",
     stderr: expect.stringContaining("The site is unchanged"),
   });
+});
+
+it("still gives the address when only AFTER_PUBLISH failed", () => {
+  const author = createAuthor();
+  git(author.bare, "config", "status.afterPublish", "false");
+  const { status, stderr } = author.command(["post", "x"]);
+  expect([status, author.node(/its address is (.*)/.exec(stderr)[1])]).toEqual([1, expect.any(Object)]);
 });
