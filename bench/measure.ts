@@ -22,15 +22,23 @@ export interface Run {
   output: string;
 }
 
+/** Starting a program costs more the larger its parent is, and that would flatter every ratio. So a small one does it. */
+const STOPWATCH = `
+  const { spawnSync } = require("child_process");
+  const start = process.hrtime.bigint();
+  const { status } = spawnSync(process.argv[1], process.argv.slice(2), { stdio: "inherit" });
+  require("fs").writeSync(3, String(Number(process.hrtime.bigint() - start) / 1e6));
+  process.exit(status ?? 1);`;
+
 export function run(command: string, args: string[], options: SpawnSyncOptions = {}): Run {
-  const start = performance.now();
-  const result = spawnSync(command, args, {
+  const result = spawnSync(process.execPath, ["-e", STOPWATCH, "--", command, ...args], {
     cwd: scratch,
     maxBuffer: Infinity,
+    stdio: ["pipe", "pipe", "pipe", "pipe"],
     ...options,
     env: { ...ENVIRONMENT, ...options.env },
   });
-  const milliseconds = performance.now() - start;
+  const milliseconds = Number(result.output?.[3]?.toString());
   const output = `${result.stdout?.toString()}${result.stderr?.toString()}`;
   if (result.status !== 0)
     throw new Error(`${command} ${args.join(" ")} failed: ${result.error?.message ?? output}`);
