@@ -236,7 +236,8 @@ describe("when the remote has moved", () => {
     author.ok(["post", "Regretted."]);
     const other = author.cloneElsewhere();
     git(other, "reset", "--quiet", "--hard", "HEAD~");
-    cli(other, ["post", "--no-push", "Instead."]);
+    // With a date of its own, as git's rebase cannot part two posts of one second.
+    cli(other, ["post", ...DATE, "--no-push", "Instead."]);
     git(other, "push", "--quiet", "--force");
     for (const text of ["One.", "Two."])
       expect(author.command(["post", text]).stderr).toContain("history was rewritten");
