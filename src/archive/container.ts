@@ -7,6 +7,9 @@ export interface Member {
   load: () => Promise<Buffer>;
 }
 
+/** What was given is not damaged but the wrong thing, and the message says what to give instead. */
+export class WrongInput extends UserError {}
+
 const MOST_MEMBERS = 2_000_000;
 /** For a file of posts, which is held in memory whole. */
 export const LARGEST_DATA_FILE = 512 << 20;
@@ -19,6 +22,7 @@ export class Container {
   /** The files of posts that were not UTF-8, and did not say what they were. */
   readonly guessedAt = new Set<string>();
   private readonly members = new Map<string, Member>();
+  private sortedNames: string[] | undefined;
 
   constructor(readonly close: () => void = () => undefined) {}
 
@@ -27,11 +31,12 @@ export class Container {
     if (/^\/|(?:^|\/)(?:\.\.|__MACOSX)\//.test(name)) return;
     if (this.members.size >= MOST_MEMBERS) throw new UserError(`it holds more than ${MOST_MEMBERS} files`);
     this.members.set(name, member);
+    this.sortedNames = undefined;
   }
 
   /** In a fixed order, whatever order they were packed in. */
-  names(): string[] {
-    return [...this.members.keys()].sort();
+  names(): readonly string[] {
+    return (this.sortedNames ??= [...this.members.keys()].sort());
   }
 
   sizeOf(name: string): number | undefined {

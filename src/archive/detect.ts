@@ -1,6 +1,5 @@
 import { decodeBytes } from "../model/decode";
-import { UserError } from "../model/problem";
-import type { Container } from "./container";
+import { WrongInput, type Container } from "./container";
 import { jsonFeedArchive } from "./json-feed";
 import { mastodonArchive } from "./mastodon";
 import type { Archive } from "./post";
@@ -22,7 +21,7 @@ async function singleFile(container: Container): Promise<Archive | undefined> {
   const { text } = decodeBytes(bytes);
   const start = text.trimStart();
   if (/^window\.YTD\.|^\{[^]{0,8192}"orderedItems"/.test(start))
-    throw new UserError(
+    throw new WrongInput(
       "it looks like one file of an archive. Give the whole archive, with its files as they were named.",
     );
   if (start.startsWith("<"))

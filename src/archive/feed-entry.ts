@@ -56,8 +56,9 @@ function feedPost(entry: FeedEntry, isIdShared: boolean): ForeignPost {
   const title = lineOf(entry.title);
   const id = (!isIdShared && entry.id?.trim()) || undefined;
   const source = linkableUrl(entry.url);
-  const fingerprint =
-    id && entry.site ? [id] : [entry.url ?? "", String(time.instant), id ?? title ?? "", id ? "" : text];
+  const contents = id ? [id, ""] : [title ?? "", text];
+  // A plain id is unique only within its site.
+  const fingerprint = id && entry.site ? [id] : [entry.url ?? "", String(time.instant), ...contents];
   return {
     ...time,
     ...identify(id && isStrictIri(id) ? id : undefined, entry.site, ...fingerprint),

@@ -19,7 +19,7 @@ import { openScratchFile, readPart } from "../files/disk";
 import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
 import type { Progress } from "../terminal/progress";
-import { Container, LARGEST_DATA_FILE } from "./container";
+import { Container, LARGEST_DATA_FILE, WrongInput } from "./container";
 
 const DEEPEST_FOLDER = 7;
 /** Real archives are mostly media, which does not shrink. */
@@ -127,9 +127,9 @@ export async function openContainer(
   progress: Progress,
 ): Promise<Container> {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) throw new UserError("there is no such file or folder. Check the path.");
+  if (!stats) throw new WrongInput("there is no such file or folder. Check the path.");
   if (!stats.isDirectory() && !stats.isFile())
-    throw new UserError("it is a pipe or a device. Save it as a file first.");
+    throw new WrongInput("it is a pipe or a device. Save it as a file first.");
   const start = stats.isFile() ? readPart(path, 0, 512).toString("latin1") : "";
   if (start.startsWith("PK")) return openZip(path);
   const isCompressed = start.startsWith("\x1F\x8B");

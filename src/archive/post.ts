@@ -6,6 +6,7 @@ import { quoted, UserError } from "../model/problem";
 import type { StatusFields } from "../model/status";
 import { parseTime, type Time } from "../model/time";
 import { parentOf } from "../model/tree";
+import { WrongInput } from "./container";
 
 export interface ForeignMedia {
   /** Its name in the container. */
@@ -104,7 +105,7 @@ export function paragraphs(...parts: (string | undefined)[]): string {
 export function ensureOneArchive(mainFiles: readonly string[]): void {
   const [first, second] = new Set(mainFiles.map(parentOf));
   if (second !== undefined)
-    throw new UserError(
+    throw new WrongInput(
       `it holds an archive in ${first || "."} and another in ${second || "."}. Import each by itself.`,
     );
 }

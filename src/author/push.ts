@@ -20,7 +20,7 @@ const REMOTE_MOVED =
   /^!.*\((?:fetch first|non-fast-forward|failed to update ref|incorrect old value provided|reference already exists)\)$/m;
 
 /** Tells a site from some other project that the author happens to be in. */
-async function holdsSite(workspace: Workspace): Promise<boolean> {
+async function looksLikeSite(workspace: Workspace): Promise<boolean> {
   if (!(await workspace.head())) return true;
   const names = (await workspace.run(["ls-tree", "-z", "--name-only", "HEAD"])).split("\0");
   return names.some((name) => name === SITE_JSON || isInStatusArea(name));
@@ -36,7 +36,7 @@ export async function destinationOf(workspace: Workspace): Promise<Destination> 
     workspace.run(["remote"]),
   ]);
   const remoteBranch = upstream?.replace(/^refs\/heads\//, "");
-  if (branch !== live && !(await holdsSite(workspace))) {
+  if (branch !== live && !(await looksLikeSite(workspace))) {
     const fix = `Change to your statuses. If this is where they go: git config status.liveBranch ${branch}`;
     throw new UserError(
       `the branch ${branch} of ${workspace.directory} holds no statuses and no ${SITE_JSON}. ${fix}`,

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import type { Container } from "../archive/container";
+import { WrongInput, type Container } from "../archive/container";
 import { detectArchive, FORMATS } from "../archive/detect";
 import { Importer, UNREADABLE } from "../archive/importer";
 import { openContainer } from "../archive/open";
@@ -37,12 +37,8 @@ async function openArchive(
     if (archive) return [container, archive];
   } catch (error) {
     if (/^E[A-Z]+$/.test(codeOf(error) ?? "")) throw error;
-    const cause = messageOf(error);
-    const isAdvised = error instanceof UserError && cause.endsWith(".");
-    const advice = "Check that it is a whole, unchanged export.";
-    throw new UserError(
-      `cannot import ${path}: ${isAdvised ? cause : `${cause.replace(/\.$/, "")}. ${advice}`}`,
-    );
+    const advice = error instanceof WrongInput ? "" : " Check that it is a whole, unchanged export.";
+    throw new UserError(`cannot import ${path}: ${messageOf(error).replace(/\.$/, "")}.${advice}`);
   }
   throw new UserError(`${path} is in no format that can be imported. Give ${FORMATS}.`);
 }

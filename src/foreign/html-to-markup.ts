@@ -20,8 +20,8 @@ const MARKS = new Map<string, [before: string, after: string]>([
 
 class MarkupWriter {
   private readonly parts: string[] = [];
-  /** The last number that each ordered list gave. */
-  private readonly numbers = new Map<HtmlElement, number>();
+  /** By ordered list. */
+  private readonly nextNumbers = new Map<HtmlElement, number>();
 
   constructor(
     private readonly base: string | undefined,
@@ -55,16 +55,11 @@ class MarkupWriter {
   }
 
   private addText(text: string, isPreformatted: boolean, followsBreak = false): void {
+    if (isPreformatted) return this.push(text);
     // Microblogs show the spaces that were typed, so only the source's own line breaks collapse.
     const collapsed = text.replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? " " : space));
     const isIndent = followsBreak && /^[ \t]{2,}\S/.test(text);
-    this.push(
-      isPreformatted
-        ? text
-        : this.isAtLineStart() && !isIndent
-          ? collapsed.replace(/^[ \t]+/, "")
-          : collapsed,
-    );
+    this.push(this.isAtLineStart() && !isIndent ? collapsed.replace(/^[ \t]+/, "") : collapsed);
   }
 
   private addElement(element: HtmlElement, isPreformatted: boolean): void {
@@ -94,8 +89,8 @@ class MarkupWriter {
 
   private bulletOf({ parentNode: list }: HtmlElement): string {
     if (!list || !("tagName" in list) || list.tagName !== "ol") return "- ";
-    const number = (this.numbers.get(list) ?? (parseInt(attributeOf(list, "start") ?? "") || 1) - 1) + 1;
-    this.numbers.set(list, number);
+    const number = this.nextNumbers.get(list) ?? (parseInt(attributeOf(list, "start") ?? "") || 1);
+    this.nextNumbers.set(list, number + 1);
     return `${number}. `;
   }
 

@@ -34,14 +34,18 @@ function ensureNothingElse(setting: string, path: string): void {
     throw new UserError(`${setting} ${path} is a link that leads nowhere. Make the directory that it names.`);
 }
 
+export function makeBuildDirectory({ buildDirectory }: Settings): string {
+  mkdirSync(buildDirectory, { recursive: true, mode: 0o755 });
+  return buildDirectory;
+}
+
 /** For the lock, and whatever else must outlast the build directory, which may be deleted at any time. */
-export function prepareStateDirectory(gitDirectory: string, { buildDirectory }: Settings): string {
+export function prepareStateDirectory(gitDirectory: string, settings: Settings): string {
   try {
     accessSync(gitDirectory, constants.W_OK);
     return gitDirectory;
   } catch {
-    mkdirSync(buildDirectory, { recursive: true, mode: 0o755 });
-    return buildDirectory;
+    return makeBuildDirectory(settings);
   }
 }
 

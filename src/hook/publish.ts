@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import type { BlobReader } from "../git/blobs";
 import type { Repository } from "../git/repository";
 import { withBlobs } from "../git/source";
@@ -7,7 +6,7 @@ import { print, printError } from "../terminal/print";
 import { startProgress, type Progress } from "../terminal/progress";
 import { AfterPublish } from "./after-publish";
 import { loadCache } from "./cache";
-import { ensureSafeToPublish, holdsSite, prepareStateDirectory } from "./directories";
+import { ensureSafeToPublish, holdsSite, makeBuildDirectory, prepareStateDirectory } from "./directories";
 import type { Location } from "./locate";
 import { acquireLock } from "./lock";
 import { describeUpdate } from "./report";
@@ -65,9 +64,8 @@ export async function publish(
     progress(() => "waiting for another push to finish…"),
   );
   try {
-    mkdirSync(settings.buildDirectory, { recursive: true, mode: 0o755 });
     // The branch is looked up only now, so that a run that waited publishes the newest tip.
-    await withBlobs(repository, settings.buildDirectory, (blobs) =>
+    await withBlobs(repository, makeBuildDirectory(settings), (blobs) =>
       publishTip(repository, blobs, settings, { ...request, progress, stateDirectory }),
     );
   } finally {

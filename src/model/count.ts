@@ -3,6 +3,11 @@ export function formatNumber(count: number): string {
   return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }
 
+/** In UTF-8. The model also runs in the browser, which has no Buffer. */
+export function byteLength(text: string): number {
+  return new TextEncoder().encode(text).length;
+}
+
 export function counted(count: number, one = "status", many = "statuses"): string {
   return `${formatNumber(count)} ${count === 1 ? one : many}`;
 }

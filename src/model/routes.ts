@@ -1,3 +1,4 @@
+import { byteLength } from "./count";
 import type { Attachment, StatusFields } from "./status";
 
 export const LAYOUTS = ["routed", "static"] as const;
@@ -129,7 +130,7 @@ export function segmentFault(name: string): string | undefined {
   if (name === "") return "is empty";
   if (name === "." || name === "..") return "cannot be part of an address";
   if (/[\x00-\x1F\x7F\uFFFE\uFFFF]/.test(name)) return "holds a control character";
-  if (name.length * 3 > LONGEST_NAME && new TextEncoder().encode(name).length > LONGEST_NAME) {
+  if (name.length * 3 > LONGEST_NAME && byteLength(name) > LONGEST_NAME) {
     return `is longer than ${LONGEST_NAME} bytes`;
   }
   return undefined;

@@ -1,3 +1,4 @@
+import { byteLength } from "./count";
 import { cleanText } from "./decode";
 import { quoted } from "./problem";
 import { idFault, topicFault } from "./routes";
@@ -40,7 +41,7 @@ export function topicDirectory(topic: string, md5: string): string {
 function fileNameFault(name: string): string | undefined {
   if (/[/\x00-\x1F]/.test(name)) return "holds a slash or a control character";
   if (/(?:^|\\)(?:\.git|git~1)[. ]*(?:$|[\\:])/i.test(name)) return "is git's own";
-  return new TextEncoder().encode(name).length > 255 ? "is longer than 255 bytes" : undefined;
+  return byteLength(name) > 255 ? "is longer than 255 bytes" : undefined;
 }
 
 export function topicNameFault(topic: string): string | undefined {
@@ -56,7 +57,7 @@ export function draftFault<Content>(draft: Draft<Content>): string | undefined {
     const fault = isStrayFile(name) ? "looks like a backup" : fileNameFault(name);
     if (fault) return `the file name ${quoted(name)} ${fault}`;
     const limit = name === "text" ? LIMITS.text : LIMITS.smallFile;
-    const size = typeof content === "string" ? new TextEncoder().encode(content).length : 0;
+    const size = typeof content === "string" ? byteLength(content) : 0;
     if (size > limit) return `${name} is ${describeSize(size)}, over the limit of ${describeSize(limit)}`;
   }
   return draft.topic === undefined ? undefined : topicNameFault(draft.topic);

@@ -1,3 +1,4 @@
+import { byteLength } from "../model/count";
 import { skipped, type Problem } from "../model/problem";
 import { isReservedPath, ownPageRoute, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
 import { SITE_JSON } from "../model/site-json";
@@ -40,8 +41,7 @@ class Claims {
       .map((name) => (name === ".git" ? "is git's own" : segmentFault(name)))
       .find(Boolean);
     if (fault) return `a name in it ${fault}. Rename it.`;
-    if (new TextEncoder().encode(path).length > LONGEST_PATH)
-      return `its path is longer than ${LONGEST_PATH} bytes. Shorten it.`;
+    if (byteLength(path) > LONGEST_PATH) return `its path is longer than ${LONGEST_PATH} bytes. Shorten it.`;
     const ancestors = ancestorsOf(path);
     const isTaken =
       this.files.has(path) || this.directories.has(path) || ancestors.some((it) => this.files.has(it));

@@ -1,6 +1,6 @@
 import { messageOf, skipped, warning, type Problem } from "../model/problem";
 import { parseTemplate } from "./parse-template";
-import type { Template, Templates } from "./template";
+import type { Template, TemplateNode, Templates } from "./template";
 
 export const STYLESHEET = "style.css";
 
@@ -9,20 +9,20 @@ export interface Theme {
   stylesheet: string;
 }
 
-function partialsOf(template: Template): string[] {
+function tagsOf(template: Template): Exclude<TemplateNode, string>[] {
   return template.flatMap((node) => {
-    if (typeof node === "string" || "value" in node) return [];
-    return "partial" in node ? [node.partial] : partialsOf(node.children);
+    if (typeof node === "string") return [];
+    return "section" in node ? [node, ...tagsOf(node.children)] : [node];
   });
 }
 
+function partialsOf(template: Template): string[] {
+  return tagsOf(template).flatMap((tag) => ("partial" in tag ? [tag.partial] : []));
+}
+
 function drawsContent(template: Template): boolean {
-  return template.some(
-    (node) =>
-      typeof node !== "string" &&
-      ("value" in node
-        ? node.value === "content"
-        : "section" in node && (node.section === "content" || drawsContent(node.children))),
+  return tagsOf(template).some(
+    (tag) => ("value" in tag && tag.value === "content") || ("section" in tag && tag.section === "content"),
   );
 }
 
