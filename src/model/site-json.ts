@@ -1,7 +1,8 @@
+import { parse as parseLeniently, printParseErrorCode, type ParseError } from "jsonc-parser";
 import * as z from "zod/mini";
 import { cleanText, decodeText, oneLine } from "./decode";
 import { isSafeLink, toStrictIri } from "./links";
-import { messageOf, quoted, skipped, warning, type Problem } from "./problem";
+import { quoted, skipped, warning, type Problem } from "./problem";
 import type { Site } from "./site";
 
 export const SITE_JSON = "site.json";
@@ -20,16 +21,27 @@ function line(text: string): string {
   return oneLine(cleanText(text));
 }
 
+/** Takes comments and trailing commas, since people type this file by hand. */
 function parseJson(text: string, problems: Problem[]): unknown {
+  const errors: ParseError[] = [];
+  let cause: string;
   try {
-    return JSON.parse(text || "{}");
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const where = position ? ` on line ${text.slice(0, Number(position)).split("\n").length}` : "";
-    const cause = `not valid JSON${where} (${oneLine(messageOf(error))}), so the defaults are used.`;
-    problems.push(skipped(SITE_JSON, `${cause} Mend it to read like {"title": "My statuses"}.`));
-    return {};
+    const value: unknown = parseLeniently(text, errors, {
+      allowTrailingComma: true,
+      allowEmptyContent: true,
+    });
+    if (!errors[0]) return value === undefined ? {} : value;
+    const words = printParseErrorCode(errors[0].error)
+      .replace(/\B[A-Z]/g, " $&")
+      .toLowerCase();
+    cause = `on line ${text.slice(0, errors[0].offset).split("\n").length} (${words})`;
+  } catch {
+    // The parser calls itself for each bracket, so enough of them overflow the stack.
+    cause = "(nested too deeply)";
   }
+  const fix = 'Mend it to read like {"title": "My statuses"}.';
+  problems.push(skipped(SITE_JSON, `not valid JSON ${cause}, so the defaults are used. ${fix}`));
+  return {};
 }
 
 /** Reads `site.json`. A bad field is reported and left to its default, and the others still count. */

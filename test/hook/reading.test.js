@@ -212,8 +212,8 @@ it("uses what it can of a faulty site.json", () => {
     title: "Mine",
     "@context": { "@language": "en" },
   });
-  expect(site.push({ "site.json": '{\n"title": "Mine",\n}' })).toContain(
-    "skipped site.json: not valid JSON on line 3",
+  expect(site.push({ "site.json": '{\n"title": "Mine"\n"language": "de"}' })).toContain(
+    "skipped site.json: not valid JSON on line 3 (comma expected)",
   );
   expect(site.json("about/index.jsonld").title).toBe("status.example");
 });
