@@ -9,6 +9,9 @@ const utf8 = new TextDecoder("utf-8", { fatal: true });
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 
 const FORBIDDEN_IN_XML = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\p{Surrogate}]/gu;
+/** Colours and cursor moves; titles, links and other strings; character sets; keypad modes and saved cursors. */
+const ESCAPE_SEQUENCE =
+  /\x1B(?:\[[0-?]*[ -/]*[@-~]|[\]PX^_][^\x07\x1B\n]*(?:\x07|\x1B\\)|[()*+][0-~]|[78=>])/g;
 const MAYBE_UNCLEAN = /[\x00-\x08\x0B-\x1F\uFFFE\uFFFF]/;
 
 function sequenceLength(lead: number): number {
@@ -57,16 +60,16 @@ export function decodeBytes(bytes: Uint8Array): Decoded {
   }
 }
 
+/** A terminal's escape sequences go whole, so that `[31m` is not left behind. */
 export function withoutForbiddenCharacters(text: string): string {
-  return text.replace(FORBIDDEN_IN_XML, "");
+  return text.replace(ESCAPE_SEQUENCE, "").replace(FORBIDDEN_IN_XML, "");
 }
 
-/** Drops whole sequences, so that their parameters are not left behind as litter. */
+/** For a terminal, which also obeys one-byte escapes. Stored text keeps those: there they are garbled letters. */
 export function withoutTerminalEscapes(text: string): string {
-  return text.replace(
-    /(?:\x1B\[|\x9B)[0-?]*[ -/]*[@-~]|(?:\x1B\]|\x9D)[^\x07\x1B\x9C\x9D]*(?:\x07|\x1B\\|\x9C)/g,
-    "",
-  );
+  return text
+    .replace(ESCAPE_SEQUENCE, "")
+    .replace(/(?:\x1B\]|\x9D)[^\x07\x1B\x9C\x9D]*(?:\x07|\x1B\\|\x9C)|\x9B[0-?]*[ -/]*[@-~]/g, "");
 }
 
 /** Text as the model holds it: line feeds only, trimmed, and fit for XML. */

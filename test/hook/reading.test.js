@@ -58,6 +58,11 @@ describe("files as people save them", () => {
       { ...CLEAN, text: `\x00${text}\x1B` },
       /^warning 2026\/03\/02\/a\/text: control characters/,
     ],
+    [
+      "terminal colours",
+      every((it) => `\x1B[1;31m${it}\x1B(B\x1B[m`),
+      /^warning 2026\/03\/02\/a\/1=Ada: control characters/,
+    ],
   ])("%s gives the same site", (_, files, said = /^published/) => {
     const site = createSite();
     expect(site.push(inDirectory(files))).toMatch(said);
