@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { extensionOf, MEDIA_EXTENSIONS, MEDIA_TYPES, mediaKind } from "../model/media";
 import { UserError } from "../model/problem";
 import { describeSize, LIMITS } from "../model/tree";
-import { cleanBoxes } from "./boxes";
+import { cleanBoxes } from "./clean-boxes";
 import { cleanGif, cleanJpeg, cleanPng, cleanWebp } from "./images";
 
 /** By how the file starts, as a name can lie. `extension` is the right one for an image of that kind. */

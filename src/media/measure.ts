@@ -1,6 +1,7 @@
 import { imageMeta } from "image-meta";
 import { readPart } from "../files/disk";
 import type { Attachment } from "../model/status";
+import { isAvifSideways } from "./avif";
 import { orientationOf } from "./exif";
 
 /** A JPEG can put its size after a long run of metadata. */
@@ -23,8 +24,8 @@ export function measure(path: string): Pick<Attachment, "width" | "height"> {
         type,
         orientation = (type === "png" && pngOrientation(head)) || 1,
       } = imageMeta(head);
-      if (width > 0 && height > 0)
-        return orientation > 4 ? { width: height, height: width } : { width, height };
+      const isSideways = type === "avif" ? isAvifSideways(head) : orientation > 4;
+      if (width > 0 && height > 0) return isSideways ? { width: height, height: width } : { width, height };
     } catch {
       // Too little was read, or it is no image; then the page goes without dimensions.
     }

@@ -2,7 +2,9 @@ import { appendFileSync, copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { readAttachment } from "../../src/media/attach";
+import { measure } from "../../src/media/measure";
 import { createAuthor } from "../support/author.js";
+import { HAS_BROWSER, newPage } from "../support/browser.js";
 import { findProgram } from "../support/programs.js";
 import { git, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
 
@@ -120,4 +122,19 @@ it("pairs each --alt with its --attach", () => {
     ["image/png", undefined],
     ["image/gif", "Second"],
   ]);
+});
+
+it.skipIf(!HAS_BROWSER)("measures a turned AVIF as Chromium shows it", async () => {
+  const page = await newPage();
+  const sizes = [];
+  for (const name of ["photo.avif", "turned-1.avif", "turned-2.avif", "turned-3.avif"]) {
+    const path = join(MEDIA, name);
+    await page.setContent(`<img src="data:image/avif;base64,${readFileSync(path, "base64")}">`);
+    const shown = await page
+      .locator("img")
+      .evaluate((it) => ({ width: it.naturalWidth, height: it.naturalHeight }));
+    expect(measure(path)).toEqual(shown);
+    sizes.push(`${shown.width}x${shown.height}`);
+  }
+  expect(sizes).toEqual(["16x8", "8x16", "16x8", "8x16"]);
 });

@@ -1,0 +1,24 @@
+import { boxesIn, boxNamed, numbersIn } from "./boxes";
+
+/** The places, from 1, of an item's properties in the list that all items share. */
+function propertyPlaces(associations: Buffer, item: number): number[] {
+  const next = numbersIn(associations);
+  const [version, flags] = [next(1), next(3)];
+  for (let entries = next(4); entries > 0; entries--) {
+    const id = next(version < 1 ? 2 : 4);
+    const places = Array.from({ length: next(1) }, () => (flags & 1 ? next(2) & 0x7fff : next(1) & 0x7f));
+    if (id === item) return places;
+  }
+  return [];
+}
+
+/** Whether the main picture is shown a quarter turn from how it is stored. Throws if `head` is too short to tell. */
+export function isAvifSideways(head: Buffer): boolean {
+  const meta = boxNamed(head, "meta")?.subarray(4);
+  const [main, properties] = [boxNamed(meta, "pitm"), boxNamed(meta, "iprp")];
+  const [list, associations] = [boxNamed(properties, "ipco"), boxNamed(properties, "ipma")];
+  if (!main || !list || !associations) return false;
+  const places = propertyPlaces(associations, main.readUIntBE(4, main[0] === 0 ? 2 : 4));
+  const turn = [...boxesIn(list)].find(({ type }, index) => type === "irot" && places.includes(index + 1));
+  return (turn?.content[0] ?? 0) % 2 === 1;
+}
