@@ -13,7 +13,14 @@ import { postOf, type Post } from "../render/feed-model";
 import { collectionHead } from "../render/jsonld";
 import type { Look } from "../render/look";
 import { fixedFiles, indexFiles } from "../render/site-files";
-import { overviewOf, summarise, type MonthLinks, type Neighbour, type Overview } from "../render/summary";
+import {
+  nextArchive,
+  overviewOf,
+  summarise,
+  type MonthLinks,
+  type Neighbour,
+  type Overview,
+} from "../render/summary";
 import type { Progress } from "../terminal/progress";
 import type { Cache, CollectionRecord } from "./cache";
 import { Changes } from "./changes";
@@ -96,7 +103,11 @@ export class Build {
     const overview = overviewOfRecords(records.values());
     for (const [route, links] of overview.links) {
       const old = this.before.links.get(route);
-      if (!isSameNeighbour(links.older, old?.older) || !isSameNeighbour(links.newer, old?.newer))
+      if (
+        !isSameNeighbour(links.older, old?.older) ||
+        !isSameNeighbour(links.newer, old?.newer) ||
+        nextArchive(links) !== nextArchive(old)
+      )
         touched.add(route);
     }
 
@@ -106,7 +117,12 @@ export class Build {
     const staticFiles = shareWellKnown(output, this.branchLook.own.staticFiles, this.siteProblems);
     await stageStaticFiles(this.source.repository, output, staticFiles, new Map(this.cache?.staticFiles));
     const recent = await recentStatuses(overview.months, (routes) => this.load(routes));
-    for (const file of indexFiles(look, overview, recent)) output.write(file);
+    const [newest] = await this.load(overview.months.slice(-1).map(({ route }) => route));
+    const indexes = [
+      ...indexFiles(look, overview, recent, newest && { ...newest, older: overview.months.at(-2)?.route }),
+    ];
+    for (const file of indexes) output.write(file);
+    for (const path of this.cache?.indexPaths ?? []) output.own(path);
 
     return {
       cache: {
@@ -114,6 +130,7 @@ export class Build {
         folders: [...library.folders],
         collections: [...records],
         staticFiles: [...staticFiles].map(([path, { object }]) => [path, object]),
+        indexPaths: indexes.map(({ path }) => path),
       },
       changes: this.changes,
       total: [...overview.months, ...overview.topics].reduce((sum, { count }) => sum + count, 0),

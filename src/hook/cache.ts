@@ -25,6 +25,8 @@ export interface Cache {
   folders: [name: string, FolderRecord][];
   collections: [route: string, CollectionRecord][];
   staticFiles: [path: string, object: string][];
+  /** The paths of `indexFiles`. */
+  indexPaths: string[];
 }
 
 export interface StoredCache {

@@ -1,6 +1,6 @@
 import type { Collection } from "../model/collection";
 import { compareStatuses, type Status } from "../model/status";
-import { FEED_LENGTH } from "../render/site-files";
+import { FEED_LENGTH } from "../render/main-atom";
 import type { Summary } from "../render/summary";
 
 /** The fewest months, from the newest, that fill the main feed. */

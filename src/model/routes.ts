@@ -73,6 +73,11 @@ export function pageRoute(collection: string, page: number): string {
   return page === 1 ? collection : `${collection}/page/${page}`;
 }
 
+/** A feed of some of a month's statuses. Every server that has a month's feed serves this one too. */
+export function monthPartRoute(month: string, part: number): string {
+  return `${month}.${part}`;
+}
+
 /** The route of `pages/NAME.txt`. */
 export function ownPageRoute(name: string): string {
   return `/${encodeURIComponent(name)}`;

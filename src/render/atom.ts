@@ -1,6 +1,6 @@
 import { XMLBuilder } from "fast-xml-parser";
 import { oneLine } from "../model/decode";
-import { DOCUMENT_TYPES, ROUTES } from "../model/routes";
+import { DOCUMENT_TYPES, isMonthRoute, ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Author } from "../model/status";
 import { toRfc3339 } from "../model/time";
@@ -12,7 +12,11 @@ export interface AtomFeed {
   title: string;
   /** Newest first. */
   posts: readonly Post[];
-  /** The routes of the months before and after. */
+  /** The route of the page that shows its statuses, if that is not its own. */
+  page?: string;
+  /** Whether it gains no more statuses, so that a reader need fetch it only once (RFC 5005). */
+  isArchive?: boolean;
+  /** The routes of the archives before and after. */
   older?: string;
   newer?: string;
 }
@@ -67,13 +71,16 @@ function entry(site: Site, post: Post): string {
   ].join("");
 }
 
-export function atomFeed(site: Site, { route, title, posts, older, newer }: AtomFeed): string[] {
+export function atomFeed(
+  site: Site,
+  { route, page = route, title, posts, isArchive, older, newer }: AtomFeed,
+): string[] {
   const feedLink = (rel: string, to: string | undefined): object[] =>
     to ? [link(rel, `${site.url}${to}.atom`, DOCUMENT_TYPES.atom)] : [];
-  const isArchive = route.startsWith(`${ROUTES.statuses}/`);
   const feed = {
     "@xmlns": "http://www.w3.org/2005/Atom",
     "@xmlns:thr": "http://purl.org/syndication/thread/1.0",
+    "@xmlns:fh": isArchive ? "http://purl.org/syndication/history/1.0" : undefined,
     "@xml:lang": site.language,
     id: escapeHtml(site.url + route),
     title: escapeHtml(title),
@@ -82,12 +89,13 @@ export function atomFeed(site: Site, { route, title, posts, older, newer }: Atom
     author: person(feedAuthor(site)),
     link: [
       ...feedLink("self", route),
-      link("alternate", site.url + route, "text/html"),
-      link("meta", `${site.url}${route}.jsonld`, DOCUMENT_TYPES.jsonld),
-      ...feedLink("current", isArchive ? ROUTES.statuses : undefined),
+      link("alternate", site.url + page, "text/html"),
+      link("meta", `${site.url}${page}.jsonld`, DOCUMENT_TYPES.jsonld),
+      ...feedLink("current", isMonthRoute(page) ? ROUTES.statuses : undefined),
       ...feedLink("prev-archive", older),
       ...feedLink("next-archive", newer),
     ],
+    "fh:archive": isArchive ? "" : undefined,
   };
   const head = builder.build({ feed }).slice(0, -FEED_END.length);
   return [

@@ -14,7 +14,7 @@ import type { Post } from "./feed-model";
 import { collectionHead, collectionJson } from "./jsonld";
 import type { Look } from "./look";
 import type { OutputFile } from "./output-file";
-import type { MonthLinks, StatusLink } from "./summary";
+import { nextArchive, type MonthLinks, type StatusLink } from "./summary";
 
 const PAGE_SIZE = 300;
 
@@ -117,8 +117,9 @@ export function* collectionFiles(
       route,
       title,
       posts: posts.toReversed(),
+      isArchive: links?.newer !== undefined,
       older: links?.older?.route,
-      newer: links?.newer?.route,
+      newer: nextArchive(links),
     }),
   };
   for (const format of ["jsonld", "atom"] as const) {

@@ -1,6 +1,7 @@
 import { Feed, type Extension, type Item } from "feed";
 import { ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
+import type { Author } from "../model/status";
 import { feedAuthor, feedEntry, type FeedEntry, type Post } from "./feed-model";
 
 function makeFeed(
@@ -34,7 +35,7 @@ function makeFeed(
   return feed;
 }
 
-function extension(name: string, objects: object): Extension {
+function extension(name: string, objects: object | string): Extension {
   return { name, objects: objects as Extension["objects"] };
 }
 
@@ -66,6 +67,11 @@ export function rssFeed(site: Site, posts: readonly Post[]): string {
   return `${makeFeed(rssSite, posts, particulars).rss2()}\n`;
 }
 
+function jsonAuthors({ name, url }: Author): Extension {
+  return extension("authors", [{ name, url }]);
+}
+
+/** The library writes version 1, whose `author` stays for readers that know no later one. */
 export function jsonFeed(site: Site, posts: readonly Post[]): string {
   const particulars = ({ post, author, html, enclosures }: FeedEntry): Partial<Item> => {
     const attachments = enclosures.map(({ url, mediaType, size, description }) => {
@@ -76,8 +82,15 @@ export function jsonFeed(site: Site, posts: readonly Post[]): string {
       content: html,
       description: post.status.summary,
       author: [{ name: author.name, link: author.url }],
-      extensions: attachments.length > 0 ? [extension("attachments", attachments)] : [],
+      extensions: [
+        jsonAuthors(author),
+        ...(attachments.length > 0 ? [extension("attachments", attachments)] : []),
+      ],
     };
   };
-  return `${makeFeed(site, posts, particulars).json1()}\n`;
+  const feed = makeFeed(site, posts, particulars);
+  feed.addExtension(extension("version", "https://jsonfeed.org/version/1.1"));
+  feed.addExtension(jsonAuthors(feedAuthor(site)));
+  feed.addExtension(extension("language", site.language));
+  return `${feed.json1()}\n`;
 }

@@ -8,17 +8,16 @@ import {
   type ShellName,
 } from "../model/routes";
 import type { Status } from "../model/status";
-import { atomFeed } from "./atom";
 import { postOf } from "./feed-model";
 import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
 import type { Look } from "./look";
+import { mainAtomFiles, type NewestMonth } from "./main-atom";
 import type { OutputFile } from "./output-file";
 import { jsonFeed, rssFeed } from "./other-feeds";
 import { notFoundPage, searchPage, shellFiles } from "./scripted-pages";
 import type { Overview } from "./summary";
 import type { View } from "./views";
 
-export const FEED_LENGTH = 50;
 const HOME_LENGTH = 20;
 
 /** The files of `fixedFiles` and `indexFiles` that are not below a reserved path. */
@@ -47,6 +46,7 @@ export function* indexFiles(
   look: Look,
   { months, topics }: Overview,
   recent: readonly Status[],
+  newestMonth: NewestMonth | undefined,
 ): Generator<OutputFile> {
   const { site, layout, shells, pages } = look;
   const { views } = layout;
@@ -72,14 +72,7 @@ export function* indexFiles(
   yield page(views.topics(forum), "topics.html");
 
   const posts = recent.map((status) => postOf(site, status));
-  // The chain starts at the newest month, which can hold more than this feed does.
-  const atom = atomFeed(site, {
-    route: ROUTES.statuses,
-    title: site.title,
-    posts,
-    older: months.at(-1)?.route,
-  });
-  yield { path: documentFile(site.layout, ROUTES.statuses, "atom"), content: atom };
+  yield* mainAtomFiles(look, posts, newestMonth);
   yield { path: documentFile(site.layout, ROUTES.statuses, "rss"), content: rssFeed(site, posts) };
   yield { path: documentFile(site.layout, ROUTES.statuses, "json"), content: jsonFeed(site, posts) };
 

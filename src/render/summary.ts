@@ -35,6 +35,11 @@ export interface MonthLinks {
   newer?: Neighbour;
 }
 
+/** The route of the month after, once that is finished too. */
+export function nextArchive(links: MonthLinks | undefined): string | undefined {
+  return links?.newer?.route === links?.current ? undefined : links?.newer?.route;
+}
+
 /** The site in outline, in order of route. */
 export interface Overview {
   months: Summary[];

@@ -8,6 +8,7 @@ import { parseStrictly } from "../support/xml.js";
 
 const AS = "https://www.w3.org/ns/activitystreams#";
 const DCT = "http://purl.org/dc/terms/";
+const HISTORY = "http://purl.org/syndication/history/1.0";
 const AWKWARD = "a ]]> b ]]> <c> &amp; \"d\" 'e'";
 const IRI = "tag:書社.example,2026:é?a=1&b=2";
 
@@ -175,6 +176,70 @@ describe("feeds", () => {
       url = links(feed)["prev-archive"];
     }
     expect(ids.size).toBe(62);
+  });
+
+  it("marks finished months as archives, and links to no other as one", () => {
+    const month = (name) => `${SITE}/statuses/2026-${name}.atom`;
+    const chain = ["", "/2026-01", "/2026-02", "/2026-04"].map((name) => {
+      const feed = parseStrictly(site.read(`statuses${name}/index.atom`));
+      const namespace = feed.one("fh:archive") && feed.attributes["xmlns:fh"];
+      return [namespace, links(feed)["prev-archive"], links(feed)["next-archive"]];
+    });
+    expect(chain).toEqual([
+      [undefined, month("02"), undefined],
+      [HISTORY, undefined, month("02")],
+      [HISTORY, month("01"), undefined],
+      [undefined, month("02"), undefined],
+    ]);
+  });
+
+  it.each(["routed", "static"])(
+    "reaches all of a busy month through archives that stay as they are (%s)",
+    (layout) => {
+      const busy = createSite({ config: { layout } });
+      const archives = () => {
+        const found = {};
+        for (let url = `${SITE}/statuses.atom`; url;) {
+          const path = url.slice(SITE.length);
+          const feed = parseStrictly(
+            busy.read(layout === "static" ? path : path.replace(".atom", "/index.atom")),
+          );
+          expect(Boolean(feed.one("fh:archive"))).toBe(path !== "/statuses.atom");
+          found[path] = feed.all("entry").map((it) => it.one("id").text);
+          url = links(feed)["prev-archive"];
+        }
+        return found;
+      };
+      busy.push({ ...status("old", "2026-01-01T00:00:00Z"), ...manyStatuses(100, "2026-03-20T00:00:00Z") });
+      const before = archives();
+      busy.push(status("more", "2026-03-21T00:00:00Z"));
+      const after = archives();
+      expect(Object.keys(after)).toEqual(
+        ["", "/2026-03.2", "/2026-03.1", "/2026-01"].map((it) => `/statuses${it}.atom`),
+      );
+      expect(after["/statuses/2026-03.1.atom"]).toEqual(before["/statuses/2026-03.1.atom"]);
+      expect([after["/statuses.atom"].length, new Set(Object.values(after).flat()).size]).toEqual([50, 102]);
+      busy.push(status("next", "2026-04-01T00:00:00Z"));
+      expect(Object.keys(archives())).toEqual(
+        ["", "/2026-03", "/2026-01"].map((it) => `/statuses${it}.atom`),
+      );
+      expect(busy.files()).toEqual(busy.freshFiles());
+    },
+  );
+
+  it("writes JSON Feed 1.1, with the author of version 1 too", () => {
+    const [owner, guest] = [
+      { name: "Site Author", url: "https://me.example/" },
+      { name: "A & <B>", url: "https://a.example/?a&b" },
+    ];
+    const feed = site.json("statuses/index.json");
+    expect(feed).toMatchObject({
+      version: "https://jsonfeed.org/version/1.1",
+      language: "en-GB",
+      authors: [owner],
+      author: owner,
+    });
+    expect(feed.items[0]).toMatchObject({ authors: [guest], author: guest });
   });
 
   it("writes RSS and JSON Feed as typed", () => {
