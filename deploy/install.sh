@@ -100,6 +100,27 @@ store_setting() {
   in_repository config --replace-all "status.$1" "$(value_of "$1" "$3")"
 }
 
+# x_status_git's 2022 code kept a month at the top of the site alone.
+holds_site_of_2022() (
+  each_setting export_setting
+  public=${PUBLIC_DIRECTORY:-$(in_repository config --path status.publicDirectory)} || return 1
+  cd "$repository" && cd "$public" 2>/dev/null && [ -e .status.html ] || return 1
+  set -- [0-9][0-9][0-9][0-9]-[0-9][0-9]/index.jsonld
+  [ -e "$1" ] || return 1
+  for document; do
+    [ ! -e "statuses/${document%/*}" ] || return 1
+  done
+)
+
+# Stored before publishing, which removes what the site is known by.
+keep_short_permalinks() {
+  chosen=$(each_setting export_setting && printf '%s' "${PERMALINKS:-$(in_repository config status.permalinks)}")
+  if [ -z "$chosen" ] && holds_site_of_2022; then
+    in_repository config status.permalinks short
+    echo "this site has permalinks like /2022-08/ID, and keeps them: stored status.permalinks short"
+  fi
+}
+
 print_wrapper() {
   cat <<END
 #!/bin/sh
@@ -128,11 +149,12 @@ keep_other_hook() {
 }
 
 main() {
-  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT AFTER_PUBLISH
+  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH
   command -v git >/dev/null || fail "the server has no git. Install it there."
   repository=$(absolute "${repository%/}")
   find_node
   prepare_repository
+  keep_short_permalinks
 
   # Publishing first proves the settings, while a working hook is still in place.
   program=$hooks/status-git.$$.cjs

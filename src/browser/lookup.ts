@@ -1,5 +1,5 @@
 import { percentDecoded } from "../model/links";
-import { lookupShardRoute, ROUTES } from "../model/routes";
+import { lookupShardRoute, movedMonthRoute } from "../model/routes";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
 import { currentRoute, data, listCollections, load, loadCollection, show, showFailure, views } from "./page";
 
@@ -29,6 +29,7 @@ async function lookUp(segment: string): Promise<void> {
 
 if (data.kind === "lookup" || /^\/[^/]*(?::|%3A)[^/]*$/i.test(currentRoute)) {
   lookUp(currentRoute.slice(1)).catch(showFailure);
-} else if (/^\/\d{4}-\d\d(?:\/[^/]+)?$/.test(currentRoute)) {
-  location.replace(views.addresses.page(ROUTES.statuses + currentRoute));
+} else {
+  const moved = movedMonthRoute(data.site.permalinks, currentRoute);
+  if (moved) location.replace(views.addresses.page(moved));
 }

@@ -1,25 +1,20 @@
 import { percentDecoded } from "../model/links";
-import { isMonthRoute, monthRoute, oldRoute, ROUTES, topicRoute } from "../model/routes";
+import { monthRoute, ROUTES, topicRoute } from "../model/routes";
 import type { StatusNode } from "../model/vocabulary";
-import { Addresses } from "../render/addresses";
 import { captionOf } from "../render/caption";
 import type { Neighbour, StatusLink } from "../render/summary";
 import { Views, type View } from "../render/views";
 import { currentRoute, data, load, loadCollection, MissingError, show, showFailure, views } from "./page";
 
 /** A server that showed us at `/M` may know no `/statuses/M`. */
-class OldAddresses extends Addresses {
-  override page(route: string): string {
-    return super.page(isMonthRoute(route) ? oldRoute(route) : route);
-  }
-}
+const shortViews = new Views({ ...data.site, permalinks: "short" });
 
 function collectionView(): Promise<View> {
   const segments = currentRoute.split("/").slice(1).map(percentDecoded);
   const isOld = segments[0] !== "statuses" && segments[0] !== "topics";
   const [name = "", id] = isOld ? segments : segments.slice(1);
   const route = segments[0] === "topics" ? topicRoute(name) : monthRoute(name);
-  return drawCollection(isOld ? new Views(data.site, new OldAddresses(data.site)) : views, route, id);
+  return drawCollection(isOld ? shortViews : views, route, id);
 }
 
 async function drawCollection(views: Views, route: string, id: string | undefined): Promise<View> {

@@ -5,13 +5,14 @@ import type { Command } from "commander";
 import { unboundEnvironment } from "../git/repository";
 import {
   flagOf,
-  parseLayout,
+  parseChoice,
   parsePublicUrl,
   SETTINGS,
   variableOf,
   type SettingName,
 } from "../hook/settings";
 import { quoted, UserError } from "../model/problem";
+import { LAYOUTS, PERMALINK_FORMS } from "../model/routes";
 import { withExamples } from "./help";
 
 interface Options extends Partial<Record<SettingName, string>> {
@@ -77,7 +78,8 @@ function startShell({ sshArguments }: Target, ssh: string): ChildProcess {
 async function install(repository: string, options: Options): Promise<void> {
   const target = parseTarget(repository);
   options.publicUrl &&= parsePublicUrl(options.publicUrl, "--public-url");
-  options.layout &&= parseLayout(options.layout, "--layout");
+  options.layout &&= parseChoice(LAYOUTS, options.layout, "--layout");
+  options.permalinks &&= parseChoice(PERMALINK_FORMS, options.permalinks, "--permalinks");
   const shell = startShell(target, options.ssh || process.env.GIT_SSH_COMMAND || "ssh");
   shell.stdin?.on("error", () => undefined).end(installScript(target, options));
   const status = await new Promise((resolve, reject) => shell.on("error", reject).on("close", resolve));

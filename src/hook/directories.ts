@@ -78,3 +78,11 @@ export function ensureSafeToPublish(
     );
   }
 }
+
+/** The original's 2022 code kept a month at the top alone. deploy/install.sh makes the same test. */
+export function holdsSiteOf2022(publicDirectory: string): boolean {
+  const holds = (path: string): boolean => existsSync(join(publicDirectory, path));
+  const months = holdsSite(publicDirectory) ? readdirSync(publicDirectory) : [];
+  const found = months.filter((name) => /^\d{4}-\d\d$/.test(name) && holds(`${name}/index.jsonld`));
+  return found.length > 0 && !found.some((month) => holds(`statuses/${month}`));
+}

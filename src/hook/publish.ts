@@ -6,7 +6,13 @@ import { print, printError } from "../terminal/print";
 import { startProgress, type Progress } from "../terminal/progress";
 import { AfterPublish } from "./after-publish";
 import { loadCache } from "./cache";
-import { ensureSafeToPublish, holdsSite, makeBuildDirectory, prepareStateDirectory } from "./directories";
+import {
+  ensureSafeToPublish,
+  holdsSite,
+  holdsSiteOf2022,
+  makeBuildDirectory,
+  prepareStateDirectory,
+} from "./directories";
 import type { Location } from "./locate";
 import { acquireLock } from "./lock";
 import { describeUpdate } from "./report";
@@ -37,6 +43,12 @@ async function publishTip(
     if (!isByHand || holdsSite(settings.publicDirectory))
       return print(`there is no branch ${branch}, so the site stays as it is.`);
     tree = await repository.emptyTree();
+  }
+
+  if (!stored && !settings.permalinks && holdsSiteOf2022(settings.publicDirectory)) {
+    const fix =
+      "To keep them, run git config status.permalinks short in the repository, then the hook by hand.";
+    printError(`warning: this site's permalinks were /YYYY-MM/ID, and now start with /statuses. ${fix}`);
   }
 
   const afterPublish = new AfterPublish(settings, stateDirectory);

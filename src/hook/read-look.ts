@@ -30,7 +30,7 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
 export async function readLook(
   blobs: BlobReader,
   entries: readonly TreeEntry[],
-  { publicUrl, layout }: Pick<Settings, "publicUrl" | "layout">,
+  { publicUrl, layout, permalinks }: Pick<Settings, "publicUrl" | "layout" | "permalinks">,
 ): Promise<BranchLook> {
   const problems: Problem[] = [];
   const own = sortOwnFiles(entries, problems);
@@ -48,6 +48,7 @@ export async function readLook(
     ...fields,
     url: publicUrl,
     layout,
+    permalinks: permalinks === "short" ? permalinks : undefined,
     title: fields.title ?? new URL(publicUrl).hostname,
     language: fields.language ?? "en",
     pages: [...own.pages.keys()].filter((name) => name !== "about"),

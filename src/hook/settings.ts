@@ -2,7 +2,7 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import * as z from "zod/mini";
 import { quoted, UserError } from "../model/problem";
-import { LAYOUTS, type Layout } from "../model/routes";
+import { LAYOUTS, PERMALINK_FORMS, type Layout, type PermalinkForm } from "../model/routes";
 import type { Location } from "./locate";
 
 export interface Settings {
@@ -10,6 +10,8 @@ export interface Settings {
   publicUrl: string;
   buildDirectory: string;
   layout: Layout;
+  /** Absent if nobody has chosen, which means long. */
+  permalinks?: PermalinkForm;
   afterPublish?: string;
 }
 
@@ -22,6 +24,11 @@ export const SETTINGS = {
   buildDirectory: ["DIR", "the cache (default: status-build in the git directory)", "/var/cache/status"],
   liveBranch: ["NAME", `the branch that is published (default: ${DEFAULT_BRANCH})`, DEFAULT_BRANCH],
   layout: ["NAME", "routed (the default), or static for plain file hosts", "static"],
+  permalinks: [
+    "FORM",
+    "long (/statuses/M/ID, the default), or short (/M/ID, as x_status_git had in 2022)",
+    "short",
+  ],
   afterPublish: [
     "COMMAND",
     "a shell command to run after the site has changed",
@@ -49,10 +56,15 @@ export function parsePublicUrl(written: string, origin: string): string {
   return url.origin + url.pathname.replace(/\/+$/, "").replace(/[|^[\]]/g, encodeURIComponent);
 }
 
-export function parseLayout(written: string, origin: string): Layout {
-  const layout = z.enum(LAYOUTS).safeParse(written.trim().toLowerCase());
-  if (!layout.success) throw new UserError(`${origin} is ${quoted(written)}. Make it routed or static.`);
-  return layout.data;
+export function parseChoice<Choice extends string>(
+  choices: readonly Choice[],
+  written: string,
+  origin: string,
+): Choice {
+  const choice = z.literal(choices).safeParse(written.trim().toLowerCase());
+  if (!choice.success)
+    throw new UserError(`${origin} is ${quoted(written)}. Make it ${choices.join(" or ")}.`);
+  return choice.data;
 }
 
 interface Given {
@@ -97,12 +109,17 @@ export function readSettings(flags: Flags, location: Location): Settings {
     throw new UserError(`${variableOf(name)}, ${meaning}, is not set. ${fix}`);
   };
   const [directory, url] = [required("publicDirectory"), required("publicUrl")];
-  const [build, layout] = [optional("buildDirectory"), optional("layout")];
+  const [build, layout, permalinks] = [
+    optional("buildDirectory"),
+    optional("layout"),
+    optional("permalinks"),
+  ];
   return {
     publicDirectory: toPath(directory),
     publicUrl: parsePublicUrl(url.value, url.origin),
     buildDirectory: build ? toPath(build) : join(location.gitDirectory, "status-build"),
-    layout: layout ? parseLayout(layout.value, layout.origin) : "routed",
+    layout: layout ? parseChoice(LAYOUTS, layout.value, layout.origin) : "routed",
+    permalinks: permalinks && parseChoice(PERMALINK_FORMS, permalinks.value, permalinks.origin),
     afterPublish: optional("afterPublish")?.value,
   };
 }

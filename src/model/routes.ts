@@ -1,8 +1,13 @@
 import { byteLength } from "./count";
+import { percentDecoded } from "./links";
 import type { Attachment, StatusFields } from "./status";
 
 export const LAYOUTS = ["routed", "static"] as const;
 export type Layout = (typeof LAYOUTS)[number];
+
+/** `long` puts a month at `/statuses/M`, and `short` at `/M`, as the original's 2022 code did. */
+export const PERMALINK_FORMS = ["long", "short"] as const;
+export type PermalinkForm = (typeof PERMALINK_FORMS)[number];
 
 /**
  * A route is an address below the site's own, percent-encoded, such as `/topics/caf%C3%A9`.
@@ -18,6 +23,8 @@ export const ROUTES = {
 } as const;
 
 export const NOT_FOUND_FILE = "404.html";
+/** An empty file that tells a web server which way to redirect a month's routes. */
+export const SHORT_PERMALINKS_FILE = ".status-git-short-permalinks";
 export const WELL_KNOWN = ".well-known";
 
 /** Each shell: its name on the owner's branch, and its name in the public directory. */
@@ -86,6 +93,35 @@ export function ownPageRoute(name: string): string {
 /** Where the original's first releases had a month: `/M`. */
 export function oldRoute(month: string): string {
   return month.slice(ROUTES.statuses.length);
+}
+
+const LONG_MONTH = /^\/statuses(?=\/\d{4}-\d\d(?:$|\/|\.(?:jsonld|atom)$))/;
+const SHORT_MONTH = /^\/\d{4}-\d\d(?:$|\/|\.(?:jsonld|atom)$)/;
+/** What an IRI may hold as it is, and `encodeURIComponent` encodes. */
+const NEEDS_NO_ENCODING = /[$&+,;=:@]|(?![\0-\xA0\uFFFC\uFFFD])[\p{L}\p{M}\p{N}\p{P}\p{S}]/u;
+
+/**
+ * A route as a site publishes it. The 2022 code also encoded nothing, and its shells
+ * find a status by comparing addresses letter for letter.
+ */
+export function publishedRoute(form: PermalinkForm | undefined, route: string): string {
+  if (form !== "short") return route;
+  return route.replace(LONG_MONTH, "").replace(/%[\dA-F]{2}(?:%[89AB][\dA-F])*/g, (encoded) => {
+    const character = percentDecoded(encoded);
+    return NEEDS_NO_ENCODING.test(character) ? character : encoded;
+  });
+}
+
+/** Where a site has one of a month's routes that was asked for in the other form. */
+export function movedMonthRoute(form: PermalinkForm | undefined, asked: string): string | undefined {
+  if (form === "short") return LONG_MONTH.test(asked) ? oldRoute(asked) : undefined;
+  return SHORT_MONTH.test(asked) ? ROUTES.statuses + asked : undefined;
+}
+
+/** Undoes `publishedRoute`. */
+export function longRoute(published: string): string {
+  const route = published.replace(/[^/]+/g, (segment) => encodeURIComponent(percentDecoded(segment)));
+  return SHORT_MONTH.test(route) ? ROUTES.statuses + route : route;
 }
 
 /** Outside `/statuses` and `/topics`, since a server set up for the original answers all of those with shells. */

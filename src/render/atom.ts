@@ -1,7 +1,7 @@
 import { XMLBuilder } from "fast-xml-parser";
 import { oneLine } from "../model/decode";
 import { DOCUMENT_TYPES, isMonthRoute, ROUTES } from "../model/routes";
-import type { Site } from "../model/site";
+import { urlOf, type Site } from "../model/site";
 import type { Author } from "../model/status";
 import { toRfc3339 } from "../model/time";
 import { feedAuthor, feedEntry, type Enclosure, type Post } from "./feed-model";
@@ -76,21 +76,21 @@ export function atomFeed(
   { route, page = route, title, posts, isArchive, older, newer }: AtomFeed,
 ): string[] {
   const feedLink = (rel: string, to: string | undefined): object[] =>
-    to ? [link(rel, `${site.url}${to}.atom`, DOCUMENT_TYPES.atom)] : [];
+    to ? [link(rel, `${urlOf(site, to)}.atom`, DOCUMENT_TYPES.atom)] : [];
   const feed = {
     "@xmlns": "http://www.w3.org/2005/Atom",
     "@xmlns:thr": "http://purl.org/syndication/thread/1.0",
     "@xmlns:fh": isArchive ? "http://purl.org/syndication/history/1.0" : undefined,
     "@xml:lang": site.language,
-    id: escapeHtml(site.url + route),
+    id: escapeHtml(urlOf(site, route)),
     title: escapeHtml(title),
     subtitle: site.description && escapeHtml(site.description),
     updated: posts[0] ? toRfc3339(posts[0].status.created) : NEVER_UPDATED,
     author: person(feedAuthor(site)),
     link: [
       ...feedLink("self", route),
-      link("alternate", site.url + page, "text/html"),
-      link("meta", `${site.url}${page}.jsonld`, DOCUMENT_TYPES.jsonld),
+      link("alternate", urlOf(site, page), "text/html"),
+      link("meta", `${urlOf(site, page)}.jsonld`, DOCUMENT_TYPES.jsonld),
       ...feedLink("current", isMonthRoute(page) ? ROUTES.statuses : undefined),
       ...feedLink("prev-archive", older),
       ...feedLink("next-archive", newer),

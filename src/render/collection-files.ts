@@ -6,6 +6,7 @@ import {
   pageFile,
   pageRoute,
   pathOf,
+  publishedRoute,
   statusFile,
   type Layout as SiteLayout,
 } from "../model/routes";
@@ -78,7 +79,7 @@ function* pageFiles(
     const index = start + entries.length;
     const entry = views.entry(node);
     entries.push(entry);
-    const path = statusFile(site.layout, views.addresses.routeOf(node["@id"]));
+    const path = statusFile(site.layout, node["@id"].slice(site.url.length));
     if (earlier && isAsItWas(earlier, index) && earlier.keep(path)) continue;
     const around = {
       older: linkTo(posts[index - 1]) ?? links?.older?.nearest,
@@ -94,7 +95,10 @@ function* pageFiles(
     number,
     count: Math.ceil(posts.length / PAGE_SIZE),
   });
-  yield { path: pageFile(pageRoute(route, number)), content: ownListShell ?? layout.draw(view) };
+  yield {
+    path: pageFile(publishedRoute(site.permalinks, pageRoute(route, number))),
+    content: ownListShell ?? layout.draw(view),
+  };
 }
 
 /** Every file of a month or a topic but its attachments. Pages come before what links to them. */

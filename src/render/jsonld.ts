@@ -7,7 +7,7 @@ import {
   ROUTES,
   statusRoute,
 } from "../model/routes";
-import type { Site } from "../model/site";
+import { urlOf, type Site } from "../model/site";
 import type { Author, Status } from "../model/status";
 import {
   TERMS,
@@ -48,7 +48,7 @@ export function statusNode(site: Site, status: Status): StatusNode {
     height: attachment.height,
   }));
   return {
-    "@id": site.url + statusRoute(status),
+    "@id": urlOf(site, statusRoute(status)),
     "@type": "MicroblogPost",
     created: status.created,
     identifier: status.identifier,
@@ -64,7 +64,7 @@ export function statusNode(site: Site, status: Status): StatusNode {
 
 function collectionNode(site: Site, { route, count, newest }: Summary): CollectionNode {
   const subject = isMonthRoute(route) ? undefined : collectionName(route);
-  return { "@id": site.url + route, subject, totalItems: count, updated: newest.created };
+  return { "@id": urlOf(site, route), subject, totalItems: count, updated: newest.created };
 }
 
 export function aboutDocument(site: Site, text: string | undefined): WithMore<AboutDocument> {
@@ -107,7 +107,7 @@ export function topicsDocument(site: Site, summaries: readonly Summary[]): WithM
 
 /** A collection's document up to `ITEMS_START`. A new month changes this part of every month, and no other. */
 export function collectionHead(site: Site, route: string, links: MonthLinks | undefined): string {
-  const url = (other: string | undefined): string | undefined => other && site.url + other;
+  const url = (other: string | undefined): string | undefined => other && urlOf(site, other);
   const particulars = links
     ? {
         "@type": ["OrderedCollectionPage", "Thread"],

@@ -1,4 +1,5 @@
 import { ownPageRoute, ROUTES } from "../model/routes";
+import { urlOf } from "../model/site";
 import { Html } from "./html";
 import { createRenderer, type Render } from "./template";
 import type { Theme } from "./theme";
@@ -57,7 +58,7 @@ export class Layout {
       title: title ?? site.title,
       documentTitle: this.views.documentTitle(view),
       description: view.description ?? site.description,
-      canonical: route && site.url + route,
+      canonical: route && urlOf(site, route),
       data: route && addresses.file(`${described}.jsonld`),
       feed: collection && {
         name: this.views.collectionTitle(collection),

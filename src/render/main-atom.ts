@@ -1,9 +1,10 @@
-import { documentFile, monthPartRoute, ROUTES } from "../model/routes";
+import { documentFile, monthPartRoute, ROUTES, type DocumentFormat } from "../model/routes";
+import type { Site } from "../model/site";
 import type { Status } from "../model/status";
 import { atomFeed } from "./atom";
 import { postOf, type Post } from "./feed-model";
 import type { Look } from "./look";
-import type { OutputFile } from "./output-file";
+import type { Content, OutputFile } from "./output-file";
 
 export const FEED_LENGTH = 50;
 
@@ -13,6 +14,13 @@ export interface NewestMonth {
   statuses: readonly Status[];
   /** The route of the month before. */
   older?: string;
+}
+
+/** A server set up for the 2022 code knows no feeds, but serves any file at its own address. */
+export function* mainFeedFiles(site: Site, format: DocumentFormat, content: Content): Generator<OutputFile> {
+  yield { path: documentFile(site.layout, ROUTES.statuses, format), content };
+  if (site.permalinks === "short" && site.layout === "routed")
+    yield { path: documentFile("static", ROUTES.statuses, format), content };
 }
 
 /**
@@ -45,5 +53,5 @@ export function* mainAtomFiles(
     }
   }
   const content = atomFeed(site, { route: ROUTES.statuses, title: site.title, posts: recent, older });
-  yield { path: documentFile(site.layout, ROUTES.statuses, "atom"), content };
+  yield* mainFeedFiles(site, "atom", content);
 }

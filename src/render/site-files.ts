@@ -5,13 +5,14 @@ import {
   pathOf,
   ROUTES,
   SHELL_FILES,
+  SHORT_PERMALINKS_FILE,
   type ShellName,
 } from "../model/routes";
 import type { Status } from "../model/status";
 import { postOf } from "./feed-model";
 import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
 import type { Look } from "./look";
-import { mainAtomFiles, type NewestMonth } from "./main-atom";
+import { mainAtomFiles, mainFeedFiles, type NewestMonth } from "./main-atom";
 import type { OutputFile } from "./output-file";
 import { jsonFeed, rssFeed } from "./other-feeds";
 import { notFoundPage, searchPage, shellFiles } from "./scripted-pages";
@@ -39,6 +40,7 @@ export function* fixedFiles(look: Look): Generator<OutputFile> {
   yield { path: pageFile(ROUTES.search), content: searchPage(look) };
   // Otherwise GitHub Pages drops every name that starts with a dot or an underscore.
   if (site.layout === "static") yield { path: ".nojekyll", content: "" };
+  if (site.permalinks === "short") yield { path: SHORT_PERMALINKS_FILE, content: "" };
 }
 
 /** The files that sum up the site. `recent` holds the newest ordinary statuses, newest first. */
@@ -73,8 +75,8 @@ export function* indexFiles(
 
   const posts = recent.map((status) => postOf(site, status));
   yield* mainAtomFiles(look, posts, newestMonth);
-  yield { path: documentFile(site.layout, ROUTES.statuses, "rss"), content: rssFeed(site, posts) };
-  yield { path: documentFile(site.layout, ROUTES.statuses, "json"), content: jsonFeed(site, posts) };
+  yield* mainFeedFiles(site, "rss", rssFeed(site, posts));
+  yield* mainFeedFiles(site, "json", jsonFeed(site, posts));
 
   const shown = posts.slice(0, HOME_LENGTH).map(({ node }) => node);
   yield page(

@@ -44,14 +44,13 @@ export function pageTitle(name: string): string {
 
 /** Makes the variables of each template from the JSON-LD, for finished pages and shells alike. */
 export class Views {
+  readonly addresses: Addresses;
   readonly dates: DateWords;
   /** The variables that every template sees. */
   readonly shared: object;
 
-  constructor(
-    readonly site: Site,
-    readonly addresses = new Addresses(site),
-  ) {
+  constructor(readonly site: Site) {
+    const addresses = (this.addresses = new Addresses(site));
     this.dates = dateWords(site.language);
     const feed = (name: string, format: "atom" | "rss" | "json"): object => {
       return { name, type: DOCUMENT_TYPES[format], href: addresses.file(`${ROUTES.statuses}.${format}`) };

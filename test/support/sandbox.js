@@ -21,7 +21,7 @@ const sandbox = realpathSync(mkdtempSync(join(tmpdir(), "status-git-test-")));
 afterAll(() => rmSync(sandbox, { recursive: true, force: true }));
 
 const INHERITED =
-  /^(GIT_.*|PUBLIC_.*|BUILD_DIRECTORY|LIVE_BRANCH|LAYOUT|AFTER_PUBLISH|EDITOR|VISUAL|NODE_EXTRA_CA_CERTS)$/;
+  /^(GIT_.*|PUBLIC_.*|BUILD_DIRECTORY|LIVE_BRANCH|LAYOUT|PERMALINKS|AFTER_PUBLISH|EDITOR|VISUAL|NODE_EXTRA_CA_CERTS)$/;
 
 /** Nothing of the developer's own git setup or settings reaches a test. */
 export const ENVIRONMENT = {
