@@ -1,4 +1,5 @@
 import { UserError } from "../model/problem";
+import { PERMALINK_FORMS, publishedRoute } from "../model/routes";
 import { print, printError } from "../terminal/print";
 import { commitFiles, type FileChanges } from "./commit";
 import { ObjectWriter } from "./objects";
@@ -8,7 +9,8 @@ import { Workspace } from "./workspace";
 const PUBLIC_URL = "status.publicUrl";
 /** The lines of the hook's summary, and the site's address in them. */
 const SUMMARY = /^(?:published |removed \d|the site is up to date )/;
-const PERMALINK = /^(?:published .*| ) (https?:\/\/\S+)\/(?:statuses\/\d{4}-\d\d|topics\/[^/\s]+)\/[^/\s]+$/;
+const PERMALINK =
+  /^(?:published .*| ) (https?:\/\/\S+?)\/(statuses\/\d{4}-\d\d|topics\/[^/\s]+|\d{4}-\d\d)\/[^/\s]+$/;
 
 /** One change by the author, from commit to published page. */
 export class Session {
@@ -38,22 +40,35 @@ export class Session {
 
   /** Pushes, unless asked not to, and prints the permalink of `route`: the only line on standard output. */
   async publish(route?: string): Promise<void> {
-    const { workspace, destination } = this;
-    if (destination) await this.pushTo(destination, route);
+    if (this.destination) await this.pushTo(this.destination, route);
     else printError("committed, and not pushed. Run git push to publish.");
-    if (route !== undefined) print(((await workspace.config(PUBLIC_URL)) ?? "").replace(/\/$/, "") + route);
+    if (route !== undefined) print(await this.permalinkOf(route));
+  }
+
+  private async permalinkOf(route: string): Promise<string> {
+    const [siteUrl = "", form] = await Promise.all([
+      this.workspace.config(PUBLIC_URL),
+      this.workspace.permalinks(),
+    ]);
+    return siteUrl.replace(/\/$/, "") + publishedRoute(form, route);
   }
 
   private async pushTo(destination: Destination, route: string | undefined): Promise<void> {
     const said: string[] = [];
     const { repeated } = await push(this.writer, destination, (line) => {
       said.push(line);
-      const isOurs = route !== undefined && SUMMARY.test(line) && line.endsWith(route);
+      const isOurs =
+        route !== undefined &&
+        SUMMARY.test(line) &&
+        PERMALINK_FORMS.some((form) => line.endsWith(publishedRoute(form, route)));
       printError(isOurs ? line.slice(0, line.lastIndexOf(" ")) : line);
     });
     // Only the server knows the site's address. Remembering it gives permalinks without a push too.
-    const siteUrl = said.map((line) => PERMALINK.exec(line)?.[1]).find(Boolean);
+    const [, siteUrl, collection = ""] = said.map((line) => PERMALINK.exec(line)).find(Boolean) ?? [];
     if (siteUrl) await this.workspace.attempt(["config", PUBLIC_URL, siteUrl]);
+    if (/^\d/.test(collection)) await this.workspace.attempt(["config", "status.permalinks", "short"]);
+    if (collection.startsWith("statuses/"))
+      await this.workspace.attempt(["config", "--unset", "status.permalinks"]);
 
     if (repeated.length > 0) {
       const where = repeated.map((commit) => `git show ${commit.slice(0, 10)}`).join(", ");
@@ -62,7 +77,7 @@ export class Session {
       );
     }
     if (said.some((line) => line.startsWith("Your push was kept."))) {
-      if (siteUrl && route !== undefined) printError(`its address is ${siteUrl}${route}`);
+      if (siteUrl && route !== undefined) printError(`its address is ${await this.permalinkOf(route)}`);
       throw new UserError(
         "pushed, but the server reported the error above. Mend it there, and run the hook by hand.",
       );

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
+import type { PermalinkForm } from "../model/routes";
 import { parseSiteJson, SITE_JSON, type SiteFields } from "../model/site-json";
 
 /** An author's repository. Its `directory` is the top of the working tree. */
@@ -17,6 +18,11 @@ export class Workspace extends Repository {
 
   config(name: string): Promise<string | undefined> {
     return this.ask(["config", "--get", name]);
+  }
+
+  /** The form that the server was last seen to use. */
+  async permalinks(): Promise<PermalinkForm> {
+    return (await this.config("status.permalinks")) === "short" ? "short" : "long";
   }
 
   /** Where git keeps `name`, such as `index`. */

@@ -2,7 +2,7 @@ import { Option, type Command } from "commander";
 import { Workspace } from "../author/workspace";
 import { counted } from "../model/count";
 import { describeProblem } from "../model/problem";
-import { LAYOUTS, type Layout } from "../model/routes";
+import { LAYOUTS, publishedRoute, type Layout } from "../model/routes";
 import { listSources } from "../preview/source-list";
 import { WorkingSite } from "../preview/working-site";
 import { print, printError } from "../terminal/print";
@@ -14,7 +14,15 @@ async function check({ list, layout }: { list?: boolean; layout: Layout }): Prom
   const { problems, total } = await site.build(tree, "http://localhost", layout);
   if (list) {
     for (const [path, { role, routes }] of await listSources(site.repository, tree, problems)) {
-      print([path.replace(/[\t\n]/g, " "), role, routes.join(" ")].join("\t").trimEnd());
+      print(
+        [
+          path.replace(/[\t\n]/g, " "),
+          role,
+          routes.map((route) => publishedRoute(site.permalinks, route)).join(" "),
+        ]
+          .join("\t")
+          .trimEnd(),
+      );
     }
   }
   for (const problem of problems) printError(describeProblem(problem));

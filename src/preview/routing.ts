@@ -3,12 +3,14 @@ import { extensionOf, MEDIA_TYPES } from "../model/media";
 import {
   DOCUMENT_TYPES,
   documentFile,
+  movedMonthRoute,
   pageFile,
   pathOf,
   ROUTES,
   SHELL_FILES,
   statusFile,
   type DocumentFormat,
+  type PermalinkForm,
 } from "../model/routes";
 
 export const HTML_TYPE = "text/html;charset=UTF-8";
@@ -21,13 +23,12 @@ export interface Candidate {
 }
 
 const DOCUMENT =
-  /^(\/(?:about|statuses|topics))\.(jsonld|atom|rss|json)$|^(\/(?:statuses|topics)\/[^/]+)\.(jsonld|atom)$/;
+  /^(\/(?:about|statuses|topics))\.(jsonld|atom|rss|json)$|^(\/(?:statuses|topics)\/[^/]+|\/\d{4}-\d\d)\.(jsonld|atom)$/;
 const PRIVATE = /^\.(?:git(?:\/|$)|status-git-staging)|(?:^|\/)\.\.(?:\/|$)|\0/;
 
 /** Where `route` has moved to for good, if it has. */
-export function redirectOf(route: string): string | undefined {
-  if (/^\/\d{4}-\d\d(?:\.jsonld|\.atom|\/[^/]+)?$/.test(route)) return ROUTES.statuses + route;
-  return /^(\/[^/\\].*?)\/+$/.exec(route)?.[1];
+export function redirectOf(form: PermalinkForm, route: string): string | undefined {
+  return /^(\/[^/\\].*?)\/+$/.exec(route)?.[1] ?? movedMonthRoute(form, route);
 }
 
 function typeOf(path: string): string {
@@ -46,7 +47,7 @@ function candidates(route: string): Candidate[] {
   }
 
   const [, described = ROUTES.about, rest = ""] =
-    /^(\/(?:statuses|topics)(?:\/[^/]+)?)(\/.*)?$/.exec(route) ?? [];
+    /^(\/(?:statuses|topics)(?:\/[^/]+)?|\/\d{4}-\d\d)(\/.*)?$/.exec(route) ?? [];
   if (/^\/[^/]+$/.test(rest)) return [{ path: statusFile("routed", route), type: HTML_TYPE, described }];
   const path = pathOf(route);
   return [

@@ -1,10 +1,11 @@
+import { existsSync } from "node:fs";
 import { open, type FileHandle } from "node:fs/promises";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { codeOf, UserError } from "../model/problem";
-import { DOCUMENT_TYPES, NOT_FOUND_FILE } from "../model/routes";
+import { DOCUMENT_TYPES, NOT_FOUND_FILE, SHORT_PERMALINKS_FILE } from "../model/routes";
 import { candidatesFor, HTML_TYPE, redirectOf, type Candidate } from "./routing";
 
 const VERSION_ROUTE = "/.status-git-version";
@@ -66,7 +67,7 @@ export class PreviewServer {
     if (request.method !== "GET" && request.method !== "HEAD")
       return void response.writeHead(405, { Allow: "GET, HEAD" }).end();
     if (route === VERSION_ROUTE) return void response.end(String(this.version));
-    const movedTo = redirectOf(route);
+    const movedTo = redirectOf(existsSync(join(this.root, SHORT_PERMALINKS_FILE)) ? "short" : "long", route);
     if (movedTo) return void response.writeHead(301, { Location: movedTo + query }).end();
 
     for (const candidate of candidatesFor(route)) if (await this.send(request, response, candidate)) return;

@@ -7,7 +7,7 @@ import { withBlobs } from "../git/source";
 import { loadCache } from "../hook/cache";
 import type { Settings } from "../hook/settings";
 import { updateSite, type Update } from "../hook/update-site";
-import type { Layout } from "../model/routes";
+import type { Layout, PermalinkForm } from "../model/routes";
 import { startProgress } from "../terminal/progress";
 
 /**
@@ -21,6 +21,7 @@ export class WorkingSite {
     private readonly scratch: string,
     /** Sees the author's objects and the scratch ones, and writes only the latter. */
     readonly repository: Repository,
+    readonly permalinks: PermalinkForm,
   ) {
     this.publicDirectory = join(scratch, "public");
   }
@@ -42,7 +43,7 @@ export class WorkingSite {
       GIT_OBJECT_DIRECTORY: join(scratch, "objects"),
       GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(objects),
     });
-    return new WorkingSite(scratch, repository);
+    return new WorkingSite(scratch, repository, await workspace.permalinks());
   }
 
   /** The tree of the files as they are now. */
@@ -58,6 +59,7 @@ export class WorkingSite {
       buildDirectory: join(this.scratch, "build"),
       publicUrl,
       layout,
+      permalinks: this.permalinks,
     };
     return withBlobs(repository, this.scratch, (blobs) =>
       updateSite({ repository, tree, blobs }, settings, {

@@ -58,6 +58,7 @@ const upheaval = pick(
   { rewind: true },
   { config: ["status.layout", "static"] },
   { config: ["status.layout", "routed"] },
+  { config: ["status.permalinks", "short"] },
   { config: ["status.publicUrl", "https://b.example/c"] },
 );
 const step = fc.oneof(

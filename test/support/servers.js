@@ -36,11 +36,11 @@ export async function startDaemon(port, command, args, options) {
 }
 
 /** Our Caddyfile, imported unchanged. Each of these servers gives its origin. */
-export async function startCaddy(root, { port, basePath = "" } = {}) {
+export async function startCaddy(root, { port, basePath = "", caddyfile = "Caddyfile" } = {}) {
   port ??= await freePort();
   const home = scratch();
   const config = join(home, "Caddyfile");
-  writeFileSync(config, `{\n admin off\n default_bind 127.0.0.1\n}\nimport "${join(ROOT, "Caddyfile")}"\n`);
+  writeFileSync(config, `{\n admin off\n default_bind 127.0.0.1\n}\nimport "${join(ROOT, caddyfile)}"\n`);
   const origin = `http://127.0.0.1:${port}`;
   const env = {
     SITE_ADDRESS: origin,
