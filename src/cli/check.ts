@@ -1,14 +1,39 @@
 import { Option, type Command } from "commander";
 import { Workspace } from "../author/workspace";
-import { counted } from "../model/count";
+import { counted, formatNumber } from "../model/count";
 import { describeProblem } from "../model/problem";
 import { LAYOUTS, publishedRoute, type Layout } from "../model/routes";
+import { obstaclesToGoingBack } from "../preview/going-back";
 import { listSources } from "../preview/source-list";
 import { WorkingSite } from "../preview/working-site";
 import { print, printError } from "../terminal/print";
 import { withExamples } from "./help";
 
-async function check({ list, layout }: { list?: boolean; layout: Layout }): Promise<void> {
+interface Options {
+  list?: boolean;
+  goingBack?: boolean;
+  layout: Layout;
+}
+
+const OBSTACLES_UNASKED = 3;
+
+/** Unasked, it names a few, and only on a site that shows signs of having moved here. */
+async function checkGoingBack(site: WorkingSite, tree: string, isAsked: boolean): Promise<void> {
+  const hasMoved = site.permalinks === "short" || (await site.repository.resolve(`${tree}:status.html`));
+  if (!isAsked && !hasMoved) return;
+  const obstacles = await obstaclesToGoingBack(site.repository, tree);
+  const shown = isAsked ? obstacles : obstacles.slice(0, OBSTACLES_UNASKED);
+  for (const { path, message } of shown)
+    printError(`before going back to x_status_git, mend ${path}: ${message}`);
+  if (shown.length < obstacles.length)
+    printError(
+      `and ${formatNumber(obstacles.length - shown.length)} more: see status-git check --going-back`,
+    );
+  if (isAsked && obstacles.length > 0) process.exitCode = 1;
+  else if (isAsked) printError("nothing here is known to stop x_status_git's hook.");
+}
+
+async function check({ list, goingBack = false, layout }: Options): Promise<void> {
   const site = await WorkingSite.open(await Workspace.open());
   const tree = await site.snapshot();
   const { problems, total } = await site.build(tree, "http://localhost", layout);
@@ -26,6 +51,7 @@ async function check({ list, layout }: { list?: boolean; layout: Layout }): Prom
     }
   }
   for (const problem of problems) printError(describeProblem(problem));
+  await checkGoingBack(site, tree, goingBack);
   const skips = problems.filter(({ severity }) => severity === "skipped").length;
   const warnings = counted(problems.length - skips, "warning", "warnings");
   (list ? printError : print)(
@@ -42,6 +68,7 @@ export function addCheckCommand(program: Command): void {
       "Report what the hook would skip or warn about in the working tree, committed or not. Exits 1 on a skip.",
     )
     .option("--list", "also list each file, its role and the routes that it feeds, parted by tabs")
+    .option("--going-back", "also name all that would stop x_status_git's hook, and exit 1 if anything would")
     .addOption(
       new Option("--layout <name>", "the layout that the server uses").choices(LAYOUTS).default("routed"),
     )

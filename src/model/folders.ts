@@ -33,8 +33,11 @@ function reportMisplaced(directory: string, entries: readonly TreeEntry[], probl
   }
 }
 
-/** Finds the statuses among `entries`, and adds to `problems` whatever looks like one but is not. */
-export function planStatuses(entries: readonly TreeEntry[], problems: Problem[]): StatusPlan[] {
+export function isStatusDirectory(path: string): boolean {
+  return STATUS_DIRECTORY.test(path);
+}
+
+export function groupByDirectory(entries: readonly TreeEntry[]): Map<string, TreeEntry[]> {
   const directories = new Map<string, TreeEntry[]>();
   for (const entry of entries) {
     const directory = parentOf(entry.path);
@@ -42,9 +45,13 @@ export function planStatuses(entries: readonly TreeEntry[], problems: Problem[])
     if (siblings) siblings.push(entry);
     else directories.set(directory, [entry]);
   }
+  return directories;
+}
 
+/** Finds the statuses among `entries`, and adds to `problems` whatever looks like one but is not. */
+export function planStatuses(entries: readonly TreeEntry[], problems: Problem[]): StatusPlan[] {
   const plans: StatusPlan[] = [];
-  for (const [directory, files] of directories) {
+  for (const [directory, files] of groupByDirectory(entries)) {
     const match = STATUS_DIRECTORY.exec(directory);
     const topic = match?.[1];
     const fault = topic && topicFault(topic);

@@ -80,6 +80,56 @@ it("prints short permalinks, also without a push, and takes them", () => {
   expect(author.ok(["post", "Four."])).toContain("/statuses/");
 });
 
+describe("check, before going back", () => {
+  const whole = { "0=x_status_git_1.0": "x_status_git_1.0", "1=Ada": "https://ada.example/" };
+  const at = (name, files) =>
+    status(name, "2022-08-02T10:15:00Z", { directory: `2022/08/02/${name}`, files: { ...whole, ...files } });
+  const named = ({ stderr }) =>
+    [...stderr.matchAll(/^before going back to x_status_git, mend (.*?)\./gm)].map(([, it]) => it);
+
+  it("names what would stop the old hook, until it is mended", () => {
+    const author = createAuthor();
+    writeFiles(author.work, {
+      ...at("a", { "1=Ada": null }),
+      ...at("b", { "0=x_status_git_1.0": null }),
+      ...at("c", { text: null, "Text.txt": "x" }),
+      ...at("d", { text: Buffer.from("\uFEFFx", "utf16le"), "3=2022-08-02": "2 Aug 2022" }),
+    });
+    expect(author.command(["check"])).toMatchObject({ status: 0, stderr: "" });
+    const result = author.command(["check", "--going-back"]);
+    expect([result.status, named(result)]).toEqual([
+      1,
+      [
+        ...["index", "about", "statuses", "topic", "topics", "status"],
+        ...[
+          "a: no 1= file",
+          "b: no 0= file",
+          "c: it would not see Text",
+          "d/3=2022-08-02: it does not start with its month",
+          "d/text: not UTF-8",
+        ].map((it) => `2022/08/02/${it}`),
+      ],
+    ]);
+
+    const shells = ["index", "about", "statuses", "topic", "topics", "status"].map((it) => [
+      `${it}.html`,
+      "x",
+    ]);
+    writeFiles(author.work, Object.fromEntries(shells));
+    expect(author.command(["check"])).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/a: no 1= file.*and 2 more/s),
+    });
+    writeFiles(author.work, { 2022: null });
+    expect(author.command(["check", "--going-back"]).stderr).toContain("a status that is in no topic");
+    writeFiles(author.work, at("a"));
+    expect(author.command(["check", "--going-back"])).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("nothing here"),
+    });
+  });
+});
+
 it("gives every status one short address, which leads back to its route", () => {
   const name = fc.string({
     unit: fc.oneof(
