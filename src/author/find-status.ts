@@ -4,6 +4,7 @@ import { quoted, UserError } from "../model/problem";
 import { oldRoute, pathOf, statusRoute } from "../model/routes";
 import type { Status, StatusFields } from "../model/status";
 import { nameOf, parentOf } from "../model/tree";
+import { topicDirectoryNames } from "./topics";
 import type { Workspace } from "./workspace";
 
 const COMMITS_SEARCHED = 200;
@@ -28,7 +29,10 @@ async function postedLast(workspace: Workspace, statuses: readonly Status[]): Pr
 }
 
 function matching(statuses: readonly Status[], reference: string): Status[] {
-  const path = percentDecoded(`/${reference.replace(/[?#].*/s, "").replace(/\/$/, "")}`);
+  const path = percentDecoded(`/${reference.replace(/[?#].*/s, "").replace(/\/$/, "")}`).replace(
+    /\/topics\/[^/]+/,
+    (topic) => topic.normalize(),
+  );
   const endsWith = (route: string): boolean => path.endsWith(`/${pathOf(route)}`);
   const tests: ((status: Status) => boolean)[] = [
     (status) => status.identifier === reference,
@@ -71,7 +75,12 @@ export async function findStatus(workspace: Workspace, reference: string): Promi
 /** Compares the texts themselves, since an edit leaves a status in the directory of its first text. */
 export async function refuseRepeat(workspace: Workspace, { topic, text, id }: StatusFields): Promise<void> {
   if (topic === undefined || text === "") return;
-  const { statuses } = await readAllStatuses(workspace, await workspace.head(), new Set([`topic/${topic}`]));
+  const folders = (await topicDirectoryNames(workspace)).filter((name) => name.normalize() === topic);
+  const { statuses } = await readAllStatuses(
+    workspace,
+    await workspace.head(),
+    new Set(folders.map((name) => `topic/${name}`)),
+  );
   const twin = statuses.find((status) => status.text === text && status.id !== id);
   if (twin)
     throw new UserError(`this text is already in the topic ${topic}, at ${statusRoute(twin)}. Reword it.`);

@@ -13,7 +13,7 @@ function collectionView(): Promise<View> {
   const segments = currentRoute.split("/").slice(1).map(percentDecoded);
   const isOld = segments[0] !== "statuses" && segments[0] !== "topics";
   const [name = "", id] = isOld ? segments : segments.slice(1);
-  const route = segments[0] === "topics" ? topicRoute(name) : monthRoute(name);
+  const route = segments[0] === "topics" ? topicRoute(name.normalize()) : monthRoute(name);
   return drawCollection(isOld ? shortViews : views, route, id);
 }
 

@@ -1,6 +1,9 @@
 import { InvalidArgumentError, Option } from "commander";
+import { newTopicWarning } from "../author/topics";
+import type { Workspace } from "../author/workspace";
 import { cleanText, oneLine } from "../model/decode";
 import { topicNameFault } from "../model/write-status";
+import { printError } from "../terminal/print";
 
 /** Reads an option that holds one line of the author's text. */
 export function line(value: string): string {
@@ -21,6 +24,11 @@ export function topicOption(description: string): Option {
     if (fault) throw new InvalidArgumentError(`Choose another name: ${fault}.`);
     return topic;
   });
+}
+
+export async function warnOfNewTopic(workspace: Workspace, topic: string | undefined): Promise<void> {
+  const warning = topic && (await newTopicWarning(workspace, topic));
+  if (warning) printError(`warning: ${warning}`);
 }
 
 export function noPushOption(): Option {

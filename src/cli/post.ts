@@ -22,7 +22,7 @@ import {
 } from "../model/write-status";
 import { printError } from "../terminal/print";
 import { withExamples } from "./help";
-import { line, noPushOption, topicOption } from "./options";
+import { line, noPushOption, topicOption, warnOfNewTopic } from "./options";
 
 interface Options {
   topic?: string;
@@ -97,6 +97,7 @@ async function commitDraft(session: Session, draft: Draft<Buffer>): Promise<void
 async function post(given: string | undefined, options: Options): Promise<void> {
   const session = await Session.start(options);
   const attachments = readAttachments(options);
+  await warnOfNewTopic(session.workspace, options.topic);
   const { author } = session.workspace.siteFields();
   const request = { given, draftName: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
   const route = await withText(session.workspace, request, async (text) => {

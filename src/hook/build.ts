@@ -1,5 +1,5 @@
 import type { Source } from "../git/source";
-import type { Collection } from "../model/collection";
+import { aliasesOf, type Collection } from "../model/collection";
 import { counted, formatNumber } from "../model/count";
 import type { Problem } from "../model/problem";
 import { compareText } from "../model/status";
@@ -149,7 +149,8 @@ export class Build {
   private record(collection: Collection): void {
     const { route, problems } = collection;
     const summary = summarise(this.look.site, collection);
-    if (summary || problems.length > 0) this.records.set(route, { summary, problems });
+    if (summary || problems.length > 0)
+      this.records.set(route, { summary, aliases: aliasesOf(collection.statuses), problems });
     else this.records.delete(route);
   }
 
@@ -174,7 +175,9 @@ export class Build {
     const { output, changes } = this;
     const { layout } = this.look.site;
     if (!this.cache) return void changes.noteAll(publishedPermalinks(output, layout, route), posts);
-    for (const path of collectionPaths(layout, route)) output.own(path);
+    const aliases = this.cache.collections.find(([known]) => known === route)?.[1].aliases ?? [];
+    for (const place of [route, ...aliases])
+      for (const path of collectionPaths(layout, place)) output.own(path);
     const places = changes.noteChanges(wasPublished ? publishedItems(output, layout, route) : [], posts);
     return { places, keep: (path) => output.keep(path) };
   }

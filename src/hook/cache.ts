@@ -16,6 +16,7 @@ export interface FolderRecord {
 export interface CollectionRecord {
   /** Absent if every status in it was skipped. */
   summary?: Summary;
+  aliases: string[];
   problems: Problem[];
 }
 

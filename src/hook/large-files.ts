@@ -1,7 +1,7 @@
 import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import { measure } from "../media/measure";
-import type { Collection } from "../model/collection";
+import { aliasOf, type Collection } from "../model/collection";
 import { mediaKind } from "../model/media";
 import { attachmentRoute, pathOf } from "../model/routes";
 import type { Attachment } from "../model/status";
@@ -16,17 +16,22 @@ export async function stageAttachments(
 ): Promise<void> {
   const copies: BlobCopy[] = [];
   const locations = new Map<string, string>();
-  const images: [Attachment, string][] = [];
+  const images = new Map<Attachment, string>();
   for (const { route, statuses } of collections) {
-    for (const attachment of statuses.flatMap((status) => status.attachments)) {
-      const path = pathOf(attachmentRoute(route, attachment));
+    const placed = statuses.flatMap((status) =>
+      status.attachments.flatMap((it) =>
+        [route, aliasOf(status) ?? route].map((place) => [place, it] as const),
+      ),
+    );
+    for (const [place, attachment] of placed) {
+      const path = pathOf(attachmentRoute(place, attachment));
       let location = locations.get(path);
       if (location === undefined) {
         const reserved = output.reserve(path, attachment.size);
         locations.set(path, (location = reserved.location));
         if (reserved.isNew) copies.push({ object: attachment.object, destination: location });
       }
-      if (mediaKind(attachment.mediaType) === "image") images.push([attachment, location]);
+      if (mediaKind(attachment.mediaType) === "image") images.set(attachment, location);
     }
   }
   await copyBlobs(repository, copies);

@@ -1,6 +1,7 @@
+import { otherSpellingOf } from "./folders";
 import { isStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import { collectionRoute, idFault, type Layout } from "./routes";
+import { collectionRoute, idFault, topicRoute, type Layout } from "./routes";
 import { compareStatuses, type Status } from "./status";
 
 /** A month or a topic. */
@@ -21,6 +22,16 @@ export function groupByCollection(statuses: readonly Status[]): Map<string, Stat
     else groups.set(route, [status]);
   }
   return groups;
+}
+
+/** The route that a status's topic had while each Unicode spelling was a topic of its own. It keeps working. */
+export function aliasOf(status: Status): string | undefined {
+  const spelling = otherSpellingOf(status);
+  return spelling && topicRoute(spelling);
+}
+
+export function aliasesOf(statuses: readonly Status[]): string[] {
+  return [...new Set(statuses.flatMap((status) => aliasOf(status) ?? []))];
 }
 
 export function sharedIri(status: string, twin: string): Problem {

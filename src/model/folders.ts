@@ -1,5 +1,6 @@
 import { quoted, skipped, type Problem } from "./problem";
 import { topicFault } from "./routes";
+import type { Status } from "./status";
 import { planStatus, roleOf, type StatusPlan } from "./status-plan";
 import { nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
 
@@ -33,6 +34,14 @@ function reportMisplaced(directory: string, entries: readonly TreeEntry[], probl
   }
 }
 
+/** How a status's directory spells its topic, where that is not the topic's own composed name. */
+export function otherSpellingOf({
+  directory,
+  topic,
+}: Pick<Status, "directory" | "topic">): string | undefined {
+  return topic === undefined || directory.startsWith(`topic/${topic}/`) ? undefined : directory.split("/")[1];
+}
+
 export function isStatusDirectory(path: string): boolean {
   return STATUS_DIRECTORY.test(path);
 }
@@ -53,8 +62,8 @@ export function planStatuses(entries: readonly TreeEntry[], problems: Problem[])
   const plans: StatusPlan[] = [];
   for (const [directory, files] of groupByDirectory(entries)) {
     const match = STATUS_DIRECTORY.exec(directory);
-    const topic = match?.[1];
-    const fault = topic && topicFault(topic);
+    const topic = match?.[1]?.normalize();
+    const fault = topic && (topicFault(topic) ?? topicFault(match?.[1] ?? topic));
     if (!match) {
       reportMisplaced(directory, files, problems);
     } else if (fault) {

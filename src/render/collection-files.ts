@@ -1,3 +1,4 @@
+import { aliasesOf, aliasOf } from "../model/collection";
 import {
   attachmentsRoute,
   documentFile,
@@ -8,10 +9,12 @@ import {
   pathOf,
   publishedRoute,
   statusFile,
+  statusRoute,
   type Layout as SiteLayout,
 } from "../model/routes";
 import { atomFeed } from "./atom";
 import type { Post } from "./feed-model";
+import { forwardingPage } from "./forwarding-page";
 import { collectionHead, collectionJson } from "./jsonld";
 import type { Look } from "./look";
 import type { OutputFile } from "./output-file";
@@ -75,18 +78,28 @@ function* pageFiles(
 
   const start = (number - 1) * PAGE_SIZE;
   const entries: object[] = [];
-  for (const { node, caption } of posts.slice(start, start + PAGE_SIZE)) {
+  for (const { status, node, caption } of posts.slice(start, start + PAGE_SIZE)) {
     const index = start + entries.length;
     const entry = views.entry(node);
     entries.push(entry);
     const path = statusFile(site.layout, node["@id"].slice(site.url.length));
-    if (earlier && isAsItWas(earlier, index) && earlier.keep(path)) continue;
+    const alias = aliasOf(status);
+    const aliasPath = alias && statusFile(site.layout, `${alias}/${encodeURIComponent(status.id)}`);
+    if (earlier && isAsItWas(earlier, index) && earlier.keep(path) && (!aliasPath || earlier.keep(aliasPath)))
+      continue;
     const around = {
       older: linkTo(posts[index - 1]) ?? links?.older?.nearest,
       newer: linkTo(posts[index + 1]) ?? links?.newer?.nearest,
       page: ownListShell ? 1 : number,
     };
-    yield { path, content: ownStatusShell ?? layout.draw(views.status(route, node, caption, around, entry)) };
+    const content = ownStatusShell ?? layout.draw(views.status(route, node, caption, around, entry));
+    yield { path, content };
+    // The owner's shell would not know itself at the alias.
+    if (aliasPath)
+      yield {
+        path: aliasPath,
+        content: ownStatusShell ? forwardingPage(look, statusRoute(status)) : content,
+      };
   }
 
   // The owner's shell shows the whole collection at its first address.
@@ -95,10 +108,9 @@ function* pageFiles(
     number,
     count: Math.ceil(posts.length / PAGE_SIZE),
   });
-  yield {
-    path: pageFile(publishedRoute(site.permalinks, pageRoute(route, number))),
-    content: ownListShell ?? layout.draw(view),
-  };
+  const content = ownListShell ?? layout.draw(view);
+  for (const place of [route, ...aliasesOf(posts.map(({ status }) => status))])
+    yield { path: pageFile(publishedRoute(site.permalinks, pageRoute(place, number))), content };
 }
 
 /** Every file of a month or a topic but its attachments. Pages come before what links to them. */
@@ -113,6 +125,7 @@ export function* collectionFiles(
   for (let number = Math.ceil(posts.length / PAGE_SIZE); number > 0; number--)
     yield* pageFiles(look, route, posts, links, number, earlier);
 
+  const aliases = aliasesOf(posts.map(({ status }) => status));
   const items = posts.map(({ json }) => json);
   const title = `${layout.views.collectionTitle(route)} · ${site.title}`;
   const documents = {
@@ -127,7 +140,9 @@ export function* collectionFiles(
     }),
   };
   for (const format of ["jsonld", "atom"] as const) {
-    for (const path of collectionDocumentFiles(site.layout, route, format))
+    for (const path of [route, ...aliases].flatMap((place) =>
+      collectionDocumentFiles(site.layout, place, format),
+    ))
       yield { path, content: documents[format] };
   }
 }

@@ -24,6 +24,7 @@ const DIRECTORIES = [
   "topic/x/0/0/0/0/a",
   "topic/x/f/0/0/0/a",
   "topic/é y/0/0/0/0/a",
+  "topic/e\u0301 y/0/0/0/0/a",
   "misplaced/a",
 ];
 const pick = (...values) => fc.constantFrom(...values);

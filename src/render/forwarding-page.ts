@@ -1,0 +1,18 @@
+import { urlOf } from "../model/site";
+import { escapeHtml } from "./html";
+import type { Look } from "./look";
+
+/** Sends a reader on to `route`. It is a page and no rule, so that it works on any server. */
+export function forwardingPage({ site, layout }: Look, route: string): string {
+  const [href, url] = [layout.views.addresses.page(route), urlOf(site, route)].map(escapeHtml);
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="refresh" content="0; url=${href}">
+<link rel="canonical" href="${url}">
+<title>Moved</title>
+<main><h1>Moved</h1><p>This is now at <a href="${href}">${url}</a>.</p></main>
+</html>
+`;
+}
