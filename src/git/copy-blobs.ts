@@ -1,6 +1,7 @@
-import { closeSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, createReadStream, openSync, promises, writeFileSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { batchSplitter } from "./batch-output";
+import { LfsStore } from "./lfs";
 import { ensureSuccess, resultOf, type Repository } from "./repository";
 
 export interface BlobCopy {
@@ -8,8 +9,21 @@ export interface BlobCopy {
   destination: string;
 }
 
-/** Streams blobs of any size into files, through one git process. */
+const LFS_HASH_LENGTH = 64;
+
+/** Copies blobs of any size, or the Git LFS objects that stand in for them, into files. */
 export async function copyBlobs(repository: Repository, copies: readonly BlobCopy[]): Promise<void> {
+  const blobs: BlobCopy[] = [];
+  for (const copy of copies) {
+    const store = copy.object.length === LFS_HASH_LENGTH ? await LfsStore.of(repository) : undefined;
+    if (store?.sizeOf(copy.object) === undefined) blobs.push(copy);
+    // Not copyFile, which would copy the store's permissions too.
+    else await promises.writeFile(copy.destination, createReadStream(store.pathOf(copy.object)));
+  }
+  await streamBlobs(repository, blobs);
+}
+
+async function streamBlobs(repository: Repository, copies: readonly BlobCopy[]): Promise<void> {
   if (copies.length === 0) return;
   const child = repository.spawn(["cat-file", "--batch"], "pipe");
   const result = resultOf(child, false);

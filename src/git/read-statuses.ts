@@ -4,9 +4,10 @@ import { folderOf, planStatuses } from "../model/folders";
 import { parseStatus } from "../model/parse-status";
 import type { Problem } from "../model/problem";
 import { compareStatuses, type Status } from "../model/status";
-import { filesToLoad, type StatusPlan } from "../model/status-plan";
+import { filesToLoad, replaceFiles, type StatusPlan } from "../model/status-plan";
 import type { TreeEntry } from "../model/tree";
 import type { ContentOf } from "./blobs";
+import { mayBePointer, pointerFollower } from "./lfs";
 import { streamTree } from "./list-tree";
 import type { Repository } from "./repository";
 import { withBlobs, type Source } from "./source";
@@ -80,10 +81,13 @@ export async function readFolders(
   const loading: Promise<void>[] = [];
 
   const load = async ({ plans, files }: Batch): Promise<void> => {
-    const textOf = decodingOnce(await source.blobs.read(files));
-    for (const [plan, folder] of plans) {
-      const status = parseStatus(plan, textOf, folder.problems);
-      if (status) folder.statuses.push(status);
+    const contentOf = await source.blobs.read(files);
+    const lfs = await pointerFollower(source.repository, files, contentOf);
+    const textOf = decodingOnce(lfs?.contentOf ?? contentOf);
+    for (const [listed, { statuses, problems }] of plans) {
+      const plan = lfs ? replaceFiles(listed, (entry, limit) => lfs.follow(entry, limit, problems)) : listed;
+      const status = plan && parseStatus(plan, textOf, problems);
+      if (status) statuses.push(status);
     }
     onRead?.(plans.length);
   };
@@ -104,6 +108,7 @@ export async function readFolders(
         batch.files.push(file);
         batch.bytes += file.size;
       }
+      for (const { file } of plan.attachments) if (mayBePointer(file)) batch.files.push(file);
       if (batch.plans.length >= BATCH_STATUSES || batch.bytes >= BATCH_BYTES) send();
       if (loading.length > BATCHES_AHEAD) await loading.shift();
     }

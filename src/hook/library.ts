@@ -1,4 +1,5 @@
 import type { Source } from "../git/source";
+import { hasMissingFileArrived } from "../git/lfs";
 import { readFolders } from "../git/read-statuses";
 import { groupByCollection, makeCollection, type Collection } from "../model/collection";
 import type { Layout } from "../model/routes";
@@ -34,6 +35,13 @@ export class Library {
     const changed = new Set(
       [...this.trees].filter(([name, tree]) => this.folders.get(name)?.tree !== tree).map(([name]) => name),
     );
+    for (const [name, { problems }] of this.folders)
+      if (
+        problems.length > 0 &&
+        this.trees.has(name) &&
+        (await hasMissingFileArrived(this.source.repository, problems))
+      )
+        changed.add(name);
     const touched = new Set<string>();
     for (const [name, { feeds }] of this.folders) {
       if (this.trees.has(name) && !changed.has(name)) continue;

@@ -1,5 +1,6 @@
 import { assets } from "status-git:assets";
-import type { BlobReader } from "../git/blobs";
+import { mayBePointer, pointerFollower } from "../git/lfs";
+import type { Source } from "../git/source";
 import { decodeText } from "../model/decode";
 import { warning, type Problem } from "../model/problem";
 import type { ShellName } from "../model/routes";
@@ -28,15 +29,20 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
 }
 
 export async function readLook(
-  blobs: BlobReader,
+  { repository, blobs }: Source,
   entries: readonly TreeEntry[],
   { publicUrl, layout, permalinks }: Pick<Settings, "publicUrl" | "layout" | "permalinks">,
 ): Promise<BranchLook> {
   const problems: Problem[] = [];
-  const own = sortOwnFiles(entries, problems);
+  const small = entries.filter(mayBePointer);
+  const lfs = await pointerFollower(repository, small, await blobs.read(small));
+  const followed = lfs ? entries.flatMap((entry) => lfs.follow(entry, Infinity, problems) ?? []) : entries;
+  const own = sortOwnFiles(followed, problems);
   const shaping = [...own.shells.values(), ...own.templates.values()];
   const loaded = [...shaping, ...own.pages.values(), ...(own.siteJson ? [own.siteJson] : [])];
-  const contentOf = await blobs.read(loaded);
+  const listed = new Set(entries);
+  const blobOf = await blobs.read(loaded.filter((entry) => listed.has(entry)));
+  const contentOf = (entry: TreeEntry): Buffer => (lfs && !listed.has(entry) ? lfs.contentOf : blobOf)(entry);
   const textOf = (entry: TreeEntry): string => {
     const { text, warnings } = decodeText(contentOf(entry));
     problems.push(...warnings.map((message) => warning(entry.path, message)));

@@ -36,7 +36,7 @@ function preparePublicDirectory(path: string): string {
 
 async function update(source: Source, settings: Settings, options: UpdateOptions): Promise<Update> {
   const outline = await readOutline(source);
-  const look = await readLook(source.blobs, outline.lookFiles, settings);
+  const look = await readLook(source, outline.lookFiles, settings);
   const root = preparePublicDirectory(settings.publicDirectory);
   const key = JSON.stringify([buildId, process.versions.icu, root, look.fingerprint]);
 

@@ -5,6 +5,8 @@ export interface Problem {
   path: string;
   /** The cause, then the fix. */
   message: string;
+  /** The Git LFS object whose arrival would mend it. */
+  missingFile?: { object: string; size: number };
 }
 
 export function skipped(path: string, message: string): Problem {

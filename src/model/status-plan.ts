@@ -123,3 +123,22 @@ export function filesToLoad(plan: StatusPlan): TreeEntry[] {
   for (const { description } of plan.attachments) if (description) files.push(description);
   return files;
 }
+
+/** The plan with each file replaced by what `replace` gives. Without an attachment or a description it goes on. */
+export function replaceFiles(
+  plan: StatusPlan,
+  replace: (entry: TreeEntry, limit: number) => TreeEntry | undefined,
+): StatusPlan | undefined {
+  const files = { ...plan.files };
+  for (const [role, entry] of Object.entries(files) as [Role, TreeEntry][]) {
+    const replaced = replace(entry, role === "text" ? LIMITS.text : LIMITS.smallFile);
+    if (!replaced) return undefined;
+    files[role] = replaced;
+  }
+  const attachments = plan.attachments.flatMap((attachment) => {
+    const file = replace(attachment.file, LIMITS.attachment);
+    const description = file && attachment.description && replace(attachment.description, LIMITS.smallFile);
+    return file ? [{ ...attachment, file, description }] : [];
+  });
+  return { ...plan, files, attachments };
+}

@@ -6,6 +6,7 @@ const PROGRAMS = {
   nginx: { names: ["nginx"], debian: "nginx", suites: "routes and search on nginx" },
   sshd: { names: ["sshd"], debian: "openssh-server", suites: "installing over ssh" },
   exiftool: { names: ["exiftool"], debian: "libimage-exiftool-perl", suites: "location data in photos" },
+  lfs: { names: ["git-lfs"], debian: "git-lfs", suites: "pictures in Git LFS" },
   chromium: {
     names: ["chromium", "chromium-browser", "google-chrome"],
     debian: "chromium",
