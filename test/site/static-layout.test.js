@@ -1,8 +1,5 @@
-import { readFileSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
 import { expect, it } from "vitest";
 import { png } from "../support/images.js";
-import { CLI, git, ROOT, run, scratch } from "../support/sandbox.js";
 import { ask, freePort, startFileHost } from "../support/servers.js";
 import { createSite, manyStatuses, status } from "../support/site.js";
 
@@ -56,16 +53,4 @@ it("publishes the same data as the routed layout", () => {
     for (const format of ["jsonld", "atom"])
       expect(plain.read(`${name}.${format}`)).toBe(routed.read(`${name}/index.${format}`));
   }
-});
-
-it("publishes to a branch by the manual's recipe for GitHub Pages", () => {
-  const [root, bin, host] = [scratch(), scratch(), scratch()];
-  symlinkSync(CLI, join(bin, "status-git"));
-  git(host, "init", "--quiet", "--bare");
-  const [, recipe] = /```sh\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/static-hosts.md"), "utf8"));
-  const env = { PATH: `${bin}:${process.env.PATH}` };
-  expect(run("sh", ["-ec", recipe.replace(/git@github\S+/, host)], { cwd: root, env })).toMatchObject({
-    status: 0,
-  });
-  expect(git(host, "show", "gh-pages:index.html")).toContain("<p>Hello, world.</p>");
 });

@@ -7,6 +7,7 @@ const PROGRAMS = {
   sshd: { names: ["sshd"], debian: "openssh-server", suites: "installing over ssh" },
   exiftool: { names: ["exiftool"], debian: "libimage-exiftool-perl", suites: "location data in photos" },
   lfs: { names: ["git-lfs"], debian: "git-lfs", suites: "pictures in Git LFS" },
+  aws: { names: ["aws"], debian: "awscli", suites: "the recipe for object stores" },
   chromium: {
     names: ["chromium", "chromium-browser", "google-chrome"],
     debian: "chromium",
