@@ -1,11 +1,13 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { removeTree } from "./disk";
 
 // A sealed file is a label, then its content twice. Comparing two copies notices damage at once,
 // while loading or computing any checksum would take a good part of a push.
 
-export function writeSealed(path: string, label: string, content: Buffer): void {
+export function writeSealed(path: string, label: string, content: Buffer, mode = 0o644): void {
   const draft = `${path}.new`;
-  writeFileSync(draft, Buffer.concat([Buffer.from(`${label}\n`), content, content]), { mode: 0o644 });
+  removeTree(draft);
+  writeFileSync(draft, Buffer.concat([Buffer.from(`${label}\n`), content, content]), { mode });
   renameSync(draft, path);
 }
 

@@ -34,7 +34,7 @@ export class AfterPublish {
   }
 
   owe(): void {
-    if (this.settings.afterPublish) writeFileSync(this.marker, "");
+    if (this.settings.afterPublish && !this.wasOwed) writeFileSync(this.marker, "");
   }
 
   async settle(hasChanged: boolean): Promise<void> {

@@ -64,7 +64,12 @@ export function dropCache(settings: Settings): void {
 
 export function saveCache(settings: Settings, stored: StoredCache): void {
   try {
-    writeSealed(cacheFile(settings), stampOf(settings), Buffer.from(JSON.stringify(stored)));
+    writeSealed(
+      cacheFile(settings),
+      stampOf(settings),
+      Buffer.from(JSON.stringify(stored)),
+      settings.sharing.privateMode,
+    );
   } catch (error) {
     // The build directory may be deleted at any time.
     if (codeOf(error) !== "ENOENT") throw error;

@@ -9,6 +9,7 @@ import {
   statSync,
 } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
+import { directoryMode, shareDirectory } from "../files/sharing";
 import { UserError } from "../model/problem";
 import { SHELL_FILES } from "../model/routes";
 import { NOT_OURS, STAGING } from "./output";
@@ -34,8 +35,9 @@ function ensureNothingElse(setting: string, path: string): void {
     throw new UserError(`${setting} ${path} is a link that leads nowhere. Make the directory that it names.`);
 }
 
-export function makeBuildDirectory({ buildDirectory }: Settings): string {
-  mkdirSync(buildDirectory, { recursive: true, mode: 0o755 });
+export function makeBuildDirectory({ buildDirectory, sharing: { privateMode, group } }: Settings): string {
+  mkdirSync(buildDirectory, { recursive: true, mode: directoryMode(privateMode) });
+  if (group !== undefined) shareDirectory(buildDirectory, statSync(buildDirectory), privateMode, group);
   return buildDirectory;
 }
 

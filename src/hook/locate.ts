@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
+import { refuseForeignRepository } from "./ownership";
 
 export interface Location {
   repository: Repository;
@@ -23,6 +24,8 @@ async function findGitDirectory(finder: Repository): Promise<string> {
   }
   const { status, stdout, stderr } = await finder.attempt(["rev-parse", "--absolute-git-dir"]);
   if (status === 0) return stdout.toString().replace(/\n$/, "");
+  const foreign = /safe\.directory '?(.*?)'?$/.exec(stderr)?.[1];
+  if (foreign !== undefined && existsSync(foreign)) refuseForeignRepository(foreign);
   throw new UserError(
     `no git repository at ${directory} (${stderr}). Run this inside one, or set GIT_DIRECTORY.`,
   );
@@ -42,12 +45,13 @@ export async function locateRepository(named: string | undefined): Promise<Locat
     "--includes",
     "-z",
     "--get-regexp",
-    String.raw`^(status\.|core\.bare$)`,
+    String.raw`^(status\.|core\.(bare|sharedrepository)$)`,
   ]);
   const config = new Map<string, string>();
   for (const record of listed?.split("\0") ?? []) {
     const [key = "", ...lines] = record.split("\n");
-    config.set(key, lines.join("\n"));
+    // A key with no value at all is true.
+    config.set(key, lines.length === 0 && key.startsWith("core.") ? "true" : lines.join("\n"));
   }
   const hasWorkingTree = basename(gitDirectory) === ".git" && config.get("core.bare") !== "true";
   return {

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { removeTree } from "../files/disk";
+import { codeOf } from "../model/problem";
 
 const TICKET = /^status-git-lock-(\d+)-(.+)$/;
 
@@ -22,6 +23,16 @@ function startOf(pid: number): string | undefined {
   }
 }
 
+/** A system can hide one user's processes from another, and still refuses to signal them. */
+function isHiddenProcess(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return false;
+  } catch (error) {
+    return codeOf(error) === "EPERM" && !existsSync(`/proc/${pid}/stat`);
+  }
+}
+
 /**
  * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock
  * that expires, this frees a dead run's lock at once, and never takes a slow run's. Gives the way to release it.
@@ -32,7 +43,8 @@ export async function acquireLock(directory: string, onWait: () => void): Promis
   const isRival = (name: string): boolean => {
     const [, pid, start] = TICKET.exec(name) ?? [];
     if (pid === undefined || name === own) return false;
-    if (startOf(Number(pid)) === start) return true;
+    const started = startOf(Number(pid));
+    if (started === undefined ? isHiddenProcess(Number(pid)) : started === start) return true;
     removeTree(join(directory, name));
     return false;
   };

@@ -4,6 +4,7 @@ import { version } from "../../package.json";
 import { messageOf, UserError } from "../model/problem";
 import { print, printError, printFailure } from "../terminal/print";
 import { locateRepository } from "./locate";
+import { ensureTrusted } from "./ownership";
 import { publish, type Stage } from "./publish";
 import { flagOf, liveBranchOf, readSettings, SETTINGS, type Flags } from "./settings";
 
@@ -63,6 +64,8 @@ async function main(isHook: boolean, onStage: (stage: Stage) => void): Promise<v
   const named =
     String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || process.env.GIT_DIR || undefined;
   const [location, updates] = await Promise.all([locateRepository(named), isHook ? readUpdates() : ""]);
+  // Whoever git let push may publish, as in a shared repository. Root is asked about even so.
+  if (!isHook || process.geteuid?.() === 0) await ensureTrusted([location.root, location.gitDirectory]);
   const branch = liveBranchOf(flags, location);
   const isLive = (line: string): boolean => line.trim().split(" ")[2] === `refs/heads/${branch}`;
   if (isHook && !updates.split("\n").some(isLive)) return;

@@ -11,6 +11,7 @@ import {
   type Stats,
 } from "node:fs";
 import { haveSameBytes, removeTree, tellApart } from "../files/disk";
+import { directoryMode, ifOwned, shareDirectory, type Sharing } from "../files/sharing";
 import { WELL_KNOWN } from "../model/routes";
 import { nameOf, parentOf } from "../model/tree";
 import type { OutputFile } from "../render/output-file";
@@ -21,9 +22,6 @@ export const STAGING = ".status-git-staging";
 
 /** What other programs keep at the top of the public directory. */
 export const NOT_OURS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
-
-const FILE_MODE = 0o644;
-const DIRECTORY_MODE = 0o755;
 
 /**
  * Changes to the public directory. Files that differ are written beside the site, and `commit`
@@ -41,7 +39,10 @@ export class Output {
   private readonly writer = new FileWriter();
   private hasRemoved = false;
 
-  constructor(private readonly root: string) {
+  constructor(
+    private readonly root: string,
+    private readonly sharing: Sharing,
+  ) {
     this.clearStaging();
   }
 
@@ -152,7 +153,9 @@ export class Output {
     if (!this.wantDirectory(parentOf(path))) return undefined;
     this.wanted.add(path);
     const present = this.inspect(path);
-    if (present?.isFile() && (present.mode & 0o777) !== FILE_MODE) chmodSync(this.published(path), FILE_MODE);
+    const { publicMode } = this.sharing;
+    if (present?.isFile() && (present.mode & 0o777) !== publicMode)
+      ifOwned(() => chmodSync(this.published(path), publicMode));
     return present;
   }
 
@@ -164,11 +167,16 @@ export class Output {
     const exists = present?.isDirectory() ?? false;
     // A new directory is filled while staged, and appears whole by one rename.
     if (parentExists && !exists) this.created.add(path);
-    if (present && exists && (present.mode & 0o077) !== (DIRECTORY_MODE & 0o077) && !NOT_OURS.has(path)) {
-      chmodSync(this.published(path), DIRECTORY_MODE);
-    }
+    if (present && exists && !NOT_OURS.has(path)) this.mendDirectoryMode(this.published(path), present);
     this.directories.set(path, exists);
     return exists;
+  }
+
+  private mendDirectoryMode(directory: string, present: Stats): void {
+    const { publicMode, group } = this.sharing;
+    const mode = directoryMode(publicMode);
+    if (group !== undefined) shareDirectory(directory, present, publicMode, group);
+    else if ((present.mode & 0o077) !== (mode & 0o077)) ifOwned(() => chmodSync(directory, mode));
   }
 
   private stage(path: string, present: Stats | undefined): string {

@@ -1,3 +1,4 @@
+import { createFilesWith } from "../files/sharing";
 import type { BlobReader } from "../git/blobs";
 import type { Repository } from "../git/repository";
 import { withBlobs } from "../git/source";
@@ -70,6 +71,7 @@ export async function publish(
   request: Request,
 ): Promise<void> {
   ensureSafeToPublish(settings, root);
+  if (settings.sharing.group !== undefined) createFilesWith(settings.sharing.privateMode);
   const progress = startProgress();
   const stateDirectory = prepareStateDirectory(gitDirectory, settings);
   const release = await acquireLock(stateDirectory, () =>

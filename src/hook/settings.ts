@@ -1,6 +1,8 @@
+import { statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import * as z from "zod/mini";
+import { sharingOf, type Sharing } from "../files/sharing";
 import { quoted, UserError } from "../model/problem";
 import { LAYOUTS, PERMALINK_FORMS, type Layout, type PermalinkForm } from "../model/routes";
 import type { Location } from "./locate";
@@ -13,6 +15,7 @@ export interface Settings {
   /** Absent if nobody has chosen, which means long. */
   permalinks?: PermalinkForm;
   afterPublish?: string;
+  sharing: Sharing;
 }
 
 export const DEFAULT_BRANCH = "live";
@@ -121,5 +124,6 @@ export function readSettings(flags: Flags, location: Location): Settings {
     layout: layout ? parseChoice(LAYOUTS, layout.value, layout.origin) : "routed",
     permalinks: permalinks && parseChoice(PERMALINK_FORMS, permalinks.value, permalinks.origin),
     afterPublish: optional("afterPublish")?.value,
+    sharing: sharingOf(location.config.get("core.sharedrepository"), statSync(location.gitDirectory).gid),
   };
 }

@@ -1,5 +1,6 @@
 import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { buildId } from "status-git:assets";
+import { createFilesWith, ifOwned, shareDirectory } from "../files/sharing";
 import type { Source } from "../git/source";
 import type { Progress } from "../terminal/progress";
 import { Build, type Built } from "./build";
@@ -21,27 +22,22 @@ export interface UpdateOptions {
   onCommit?: () => void;
 }
 
-function preparePublicDirectory(path: string): string {
+function preparePublicDirectory({ publicDirectory: path, sharing }: Settings): string {
   mkdirSync(path, { recursive: true });
+  if (sharing.group !== undefined) shareDirectory(path, statSync(path), sharing.publicMode, sharing.group);
   const { mode } = statSync(path);
-  if ((mode & 0o055) !== 0o055) {
-    try {
-      chmodSync(path, mode | 0o055);
-    } catch {
-      // Another user owns it, and so decides who may read it.
-    }
-  }
+  if ((mode & 0o055) !== 0o055) ifOwned(() => chmodSync(path, mode | 0o055));
   return realpathSync(path);
 }
 
 async function update(source: Source, settings: Settings, options: UpdateOptions): Promise<Update> {
   const outline = await readOutline(source);
   const look = await readLook(source, outline.lookFiles, settings);
-  const root = preparePublicDirectory(settings.publicDirectory);
-  const key = JSON.stringify([buildId, process.versions.icu, root, look.fingerprint]);
+  const root = preparePublicDirectory(settings);
+  const key = JSON.stringify([buildId, process.versions.icu, root, settings.sharing, look.fingerprint]);
 
   const attempt = async (cache: Cache | undefined): Promise<Update> => {
-    const output = new Output(root);
+    const output = new Output(root, settings.sharing);
     try {
       const built = await new Build(source, outline, look, output, cache, options.progress).run();
       const hasChanged = await output.commit(() => {
@@ -66,7 +62,7 @@ export async function updateSite(
   settings: Settings,
   options: UpdateOptions,
 ): Promise<Update> {
-  const umask = process.umask(0o022);
+  const umask = createFilesWith(settings.sharing.publicMode);
   try {
     return await update(source, settings, options);
   } finally {

@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync, uti
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Workspace } from "../author/workspace";
+import { UNSHARED } from "../files/sharing";
 import { Repository } from "../git/repository";
 import { withBlobs } from "../git/source";
 import { loadCache } from "../hook/cache";
@@ -59,6 +60,7 @@ export class WorkingSite {
       buildDirectory: join(this.scratch, "build"),
       publicUrl,
       layout,
+      sharing: UNSHARED,
       permalinks: this.permalinks,
     };
     return withBlobs(repository, this.scratch, (blobs) =>
