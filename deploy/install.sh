@@ -63,6 +63,14 @@ END
   fail "the server has no Node 20 or later$found. Install it there, or give its path with --node (NODE_ON_SERVER for make)."
 }
 
+# Before anything that its settings name is run. As in the hook, sudo is not enough.
+ensure_trusted() {
+  [ -e "$repository/HEAD" ] && [ ! -O "$repository" ] || return 0
+  (unset SUDO_UID && git -C "$repository" rev-parse --git-dir >/dev/null 2>&1) && return 0
+  owner=$(ls -ld "$repository/." | awk '{ print $3 }')
+  fail "the repository $repository belongs to $owner, and its settings can run commands. Run this as that user."
+}
+
 prepare_repository() {
   if [ ! -e "$repository" ] || { [ -d "$repository" ] && [ -z "$(ls -A "$repository")" ]; }; then
     git init --quiet --bare "$repository" || fail "could not create $repository. Choose a path that this user may write to."
@@ -131,27 +139,74 @@ node=$(quote "$node")
   echo "Your push was kept. The site is unchanged." >&2
   exit 1
 }
-exec "\$node" "\${0%/*}/status-git.cjs" "\$@"
+exec "\$node" "\${0%/*}/$1" "\$@"
 END
 }
 
+is_ours() {
+  grep -q "^$MARK" "$1" 2>/dev/null
+}
+
 keep_other_hook() {
-  hook=$hooks/post-receive
-  if [ ! -e "$hook" ] && [ ! -L "$hook" ] || grep -q "^$MARK" "$hook" 2>/dev/null; then return; fi
-  backup=$hook.backup
+  if [ ! -e "$1" ] && [ ! -L "$1" ] || is_ours "$1"; then return; fi
+  backup=$hooks/post-receive.backup
   number=1
   while [ -e "$backup" ] || [ -L "$backup" ]; do
     number=$((number + 1))
-    backup=$hook.backup-$number
+    backup=$hooks/post-receive.backup-$number
   done
-  cp -pP "$hook" "$backup"
+  cp -pP "$1" "$backup"
   printf 'kept the hook that was there as %s\n' "$backup"
+}
+
+# Gitea and Forgejo keep one as post-receive, to run all that is in post-receive.d.
+is_dispatcher() {
+  [ -d "$hooks/post-receive.d" ] && grep -Eq '\.d([/"]|$)' "$1" 2>/dev/null
+}
+
+# Our hook can stand where a dispatcher was, with that among the backups.
+restore_dispatcher() {
+  is_ours "$hooks/post-receive" || return 0
+  for backup in "$hooks"/post-receive.backup*; do
+    is_dispatcher "$backup" || continue
+    mv -f "$backup" "$hooks/post-receive"
+    printf 'put the dispatcher back as %s\n' "$hooks/post-receive"
+    return 0
+  done
+}
+
+# x_status_git's hook would go on running beside ours, and empty the site on every push.
+retire_original_hook() {
+  for other in "$hooks"/post-receive.d/*; do
+    grep -q '0=x_status_git_1' "$other" 2>/dev/null || continue
+    keep_other_hook "$other"
+    rm "$other"
+  done
+}
+
+install_wrapper() {
+  restore_dispatcher
+  if is_dispatcher "$hooks/post-receive"; then
+    hook=$hooks/post-receive.d/status-git
+    print_wrapper ../status-git.cjs >"$wrapper"
+    retire_original_hook
+    printf 'left the dispatcher as it is, and added %s\n' "$hook"
+  else
+    hook=$hooks/post-receive
+    print_wrapper status-git.cjs >"$wrapper"
+  fi
+  chmod 755 "$wrapper"
+  keep_other_hook "$hook"
+  chmod a+r "$program"
+  mv -f "$program" "$hooks/status-git.cjs"
+  mv -f "$wrapper" "$hook"
 }
 
 main() {
   unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH
   command -v git >/dev/null || fail "the server has no git. Install it there."
   repository=$(absolute "${repository%/}")
+  ensure_trusted
   find_node
   prepare_repository
   keep_short_permalinks
@@ -168,11 +223,7 @@ main() {
   in_repository config status.node "$node"
   branch=$(in_repository config status.liveBranch) || branch=live
   in_repository rev-parse --quiet --verify HEAD >/dev/null || in_repository symbolic-ref HEAD "refs/heads/$branch"
-  print_wrapper >"$wrapper"
-  chmod 755 "$wrapper"
-  keep_other_hook
-  mv -f "$program" "$hooks/status-git.cjs"
-  mv -f "$wrapper" "$hooks/post-receive"
+  install_wrapper
 
   remote=$(quote "$host$repository")
   [ "$branch" = live ] && branch_flag= || branch_flag=" --branch $(quote "$branch")"

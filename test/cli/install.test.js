@@ -55,6 +55,42 @@ describe("on this machine", () => {
     expect(site.has("statuses.jsonld")).toBe(true);
   });
 
+  describe("in a forge's repository", () => {
+    const DISPATCHER =
+      '#!/bin/sh\nrefs=$(cat)\nfor part in "$GIT_DIR/hooks/${0##*/}.d"/*; do echo "$refs" | "$part"; done\n';
+    const forgeWith = (hooks) => {
+      const site = createSite();
+      writeFiles(join(site.bare, "hooks"), {
+        "post-receive.d/forge": "#!/bin/sh\necho the forge saw $(wc -l) ref\n",
+        ...hooks,
+      });
+      run("chmod", ["-R", "+x", join(site.bare, "hooks")]);
+      return site;
+    };
+    const expectBothToRun = (site) => {
+      expect(readFileSync(join(site.bare, "hooks/post-receive"), "utf8")).toBe(DISPATCHER);
+      expect(readdirSync(join(site.bare, "hooks/post-receive.d"))).toEqual(["forge", "status-git"]);
+      expect(site.push(ONE)).toMatch(/^the forge saw 1 ref\npublished 1 new status/);
+    };
+
+    it("installs beside the other hooks, in place of the original's", () => {
+      const original = "#!/bin/sh\necho 0=x_status_git_1.0\n";
+      const site = forgeWith({ "post-receive": DISPATCHER, "post-receive.d/post-receive": original });
+      expect([install(site.root).status, install(site.root).status]).toEqual([0, 0]);
+      expectBothToRun(site);
+      expect(readFileSync(join(site.bare, "hooks/post-receive.backup"), "utf8")).toBe(original);
+    });
+
+    it("puts back a dispatcher that an earlier install replaced", () => {
+      const site = forgeWith({
+        "post-receive": "# Written by status-git install.",
+        "post-receive.backup": DISPATCHER,
+      });
+      expect(install(site.root).stdout).toContain("put the dispatcher back");
+      expectBothToRun(site);
+    });
+  });
+
   it("leaves a working hook and its settings alone when the new ones are refused", () => {
     const root = scratch();
     install(root, ...SETTINGS);
