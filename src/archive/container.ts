@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { UserError } from "../model/problem";
-import { describeSize } from "../model/tree";
+import { describeSize, isStrayFile, nameOf } from "../model/tree";
 
 export interface Member {
   size: number;
@@ -14,6 +14,10 @@ const MOST_MEMBERS = 2_000_000;
 /** For a file of posts, which is held in memory whole. */
 export const LARGEST_DATA_FILE = 512 << 20;
 
+function plainName(writtenName: string): string {
+  return writtenName.replaceAll("\\", "/").replace(/^(?:\.\/)+/, "");
+}
+
 /**
  * The plain files of a folder or an archive. A name is only ever a key here and never a path
  * to open, so nothing that an archive says can reach outside it.
@@ -22,25 +26,36 @@ export class Container {
   /** The files of posts that were not UTF-8, and did not say what they were. */
   readonly guessedAt = new Set<string>();
   private readonly members = new Map<string, Member>();
+  /** By composed name, as macOS packs names decomposed while the posts name them as typed. */
+  private readonly decomposed = new Map<string, Member>();
   private sortedNames: string[] | undefined;
 
   constructor(readonly close: () => void = () => undefined) {}
 
   add(writtenName: string, member: Member): void {
-    const name = writtenName.replaceAll("\\", "/").replace(/^(?:\.\/)+/, "");
-    if (/^\/|(?:^|\/)(?:\.\.|__MACOSX)\//.test(name)) return;
+    const name = plainName(writtenName);
+    if (/^\/|(?:^|\/)(?:\.\.|\.git|__MACOSX)\//.test(name)) return;
     if (this.members.size >= MOST_MEMBERS) throw new UserError(`it holds more than ${MOST_MEMBERS} files`);
     this.members.set(name, member);
+    if (name !== name.normalize()) this.decomposed.set(name.normalize(), member);
     this.sortedNames = undefined;
   }
 
-  /** In a fixed order, whatever order they were packed in. */
+  /** A second name for a file that was added before. */
+  addHardLink(writtenName: string, target: string): void {
+    const member = this.members.get(plainName(target));
+    if (member) this.add(writtenName, member);
+  }
+
+  /** In a fixed order, whatever order they were packed in, and without what file managers leave beside them. */
   names(): readonly string[] {
-    return (this.sortedNames ??= [...this.members.keys()].sort());
+    return (this.sortedNames ??= [...this.members.keys()]
+      .filter((name) => this.members.size === 1 || !isStrayFile(nameOf(name)))
+      .sort());
   }
 
   sizeOf(name: string): number | undefined {
-    return this.members.get(name)?.size;
+    return this.member(name)?.size;
   }
 
   /** As `read`, for a file that is going to be decoded. */
@@ -54,7 +69,7 @@ export class Container {
   }
 
   async read(name: string, limit: number): Promise<Buffer> {
-    const member = this.members.get(name);
+    const member = this.member(name);
     if (!member) throw new UserError(`${name} is not in the archive`);
     if (member.size > limit) {
       throw new UserError(
@@ -62,5 +77,10 @@ export class Container {
       );
     }
     return member.load();
+  }
+
+  private member(name: string): Member | undefined {
+    const composed = name.normalize();
+    return this.members.get(name) ?? this.members.get(composed) ?? this.decomposed.get(composed);
   }
 }

@@ -13,7 +13,7 @@ import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
-import { createGunzip } from "node:zlib";
+import { constants, createGunzip, gunzipSync } from "node:zlib";
 import type { Entry, Options, ZipFile } from "yauzl";
 import { openScratchFile, readPart } from "../files/disk";
 import { decodeBytes } from "../model/decode";
@@ -21,12 +21,19 @@ import { UserError } from "../model/problem";
 import type { Progress } from "../terminal/progress";
 import { Container, LARGEST_DATA_FILE, WrongInput } from "./container";
 
-const DEEPEST_FOLDER = 7;
 /** Real archives are mostly media, which does not shrink. */
 const MOST_EXPANSION = 100;
-/** Files that are one part of an archive, and the other parts that lie beside them. */
-const MAIN_FILE = /^(?:outbox\.json|tweets?(?:-part\d+)?\.js)$/;
-const COMPANION = /^(?:outbox\.json|media_attachments|(?:note-)?tweets?(?:-part\d+)?\.js|tweets?_media)$/;
+/** Files that are one part of an archive, and the other parts that may lie beside them. */
+const COMPANIONS: [main: RegExp, beside: RegExp][] = [
+  [/^outbox\.json$/, /^media_attachments$/],
+  [
+    /^tweets?(?:-part\d+)?\.js$/,
+    /^(?:.*(?:tweet|article).*\.js|manifest\.js|protected-history\.js|tweets?_media)$/,
+  ],
+  [/^feed\.atom$/, /^settings\.csv$/],
+  [/\.car$/, /^baf[a-z2-7]{50}|blobs?$/],
+];
+const TAR_BLOCK = 512;
 
 function addFile(container: Container, name: string, path: string, size: number): void {
   container.add(name, { size, load: () => Promise.resolve(readFileSync(path)) });
@@ -39,8 +46,7 @@ function addFolder(container: Container, path: string, prefix: string, wanted = 
     if (!wanted.test(entry.name)) continue;
     if (entry.isFile())
       addFile(container, name, inner, lstatSync(inner, { throwIfNoEntry: false })?.size ?? 0);
-    if (entry.isDirectory() && name.split("/").length <= DEEPEST_FOLDER)
-      addFolder(container, inner, `${name}/`);
+    if (entry.isDirectory()) addFolder(container, inner, `${name}/`);
   }
 }
 
@@ -100,9 +106,9 @@ async function openTar(
   let end = 0;
   const unpack = async (): Promise<void> => {
     for await (const entry of extract) {
-      const { name, type, size = 0 } = entry.header;
+      const { name, type, linkname, size = 0 } = entry.header;
       const [start, isKept] = [end, type === "file" && size <= LARGEST_DATA_FILE];
-      spend(size + 512);
+      spend(size + TAR_BLOCK);
       for await (const chunk of entry as AsyncIterable<Buffer>) if (isKept) writeFileSync(scratch, chunk);
       if (isKept) end += size;
       const load = (): Promise<Buffer> => {
@@ -110,6 +116,7 @@ async function openTar(
         return Promise.resolve(bytes.subarray(0, readSync(scratch, bytes, 0, size, start)));
       };
       if (type === "file") container.add(name, { size, load });
+      if (type === "link" && linkname) container.addHardLink(name, linkname);
       progress(() => `unpacked ${end >> 20} MiB…`);
     }
   };
@@ -120,7 +127,30 @@ async function openTar(
   return container;
 }
 
-/** Opens a folder, a zip, a tar or tar.gz, or a single file, telling them apart by content. */
+function isTar(start: Buffer): boolean {
+  return /^[^]{257}ustar(?:\0| {2}\0)|^\0{512}/.test(start.toString("latin1", 0, TAR_BLOCK));
+}
+
+/** A gzip file's first bytes, from a part that is long enough to hold them. */
+function unzippedStart(path: string): Buffer {
+  return gunzipSync(readPart(path, 0, 1 << 14), { finishFlush: constants.Z_SYNC_FLUSH });
+}
+
+function openSingleFile(path: string, size: number, isCompressed: boolean): Container {
+  const container = new Container();
+  const name = isCompressed ? basename(path).replace(/(?<=.)\.gz$/i, "") : basename(path);
+  const beside = COMPANIONS.find(([main]) => main.test(name))?.[1];
+  if (beside) addFolder(container, dirname(path), "", beside);
+  if (isCompressed) {
+    const bytes = gunzipSync(readFileSync(path), { maxOutputLength: LARGEST_DATA_FILE });
+    container.add(name, { size: bytes.length, load: () => Promise.resolve(bytes) });
+  } else {
+    addFile(container, name, path, size);
+  }
+  return container;
+}
+
+/** Opens a folder, a zip, a tar, or a single file, the last two perhaps gzipped, telling them apart by content. */
 export async function openContainer(
   path: string,
   scratchDirectory: string,
@@ -130,15 +160,15 @@ export async function openContainer(
   if (!stats) throw new WrongInput("there is no such file or folder. Check the path.");
   if (!stats.isDirectory() && !stats.isFile())
     throw new WrongInput("it is a pipe or a device. Save it as a file first.");
-  const start = stats.isFile() ? readPart(path, 0, 512).toString("latin1") : "";
-  if (start.startsWith("PK")) return openZip(path);
-  const isCompressed = start.startsWith("\x1F\x8B");
-  if (isCompressed || /^ustar(?:\0| {2}\0)/.test(start.slice(257)))
-    return openTar(path, isCompressed, scratchDirectory, progress);
-
-  const container = new Container();
-  if (stats.isDirectory()) addFolder(container, path, "");
-  else addFile(container, basename(path), path, stats.size);
-  if (stats.isFile() && MAIN_FILE.test(basename(path))) addFolder(container, dirname(path), "", COMPANION);
-  return container;
+  if (stats.isDirectory()) {
+    const container = new Container();
+    addFolder(container, path, "");
+    return container;
+  }
+  const start = readPart(path, 0, TAR_BLOCK);
+  if (start.toString("latin1", 0, 2) === "PK") return openZip(path);
+  const isCompressed = start[0] === 0x1f && start[1] === 0x8b;
+  return isTar(isCompressed ? unzippedStart(path) : start)
+    ? openTar(path, isCompressed, scratchDirectory, progress)
+    : openSingleFile(path, stats.size, isCompressed);
 }
