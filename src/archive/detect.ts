@@ -2,7 +2,7 @@ import { decodeBytes } from "../model/decode";
 import { WrongInput, type Container } from "./container";
 import { jsonFeedArchive } from "./json-feed";
 import { mastodonArchive } from "./mastodon";
-import type { Archive } from "./post";
+import type { Archive, Reading } from "./post";
 import { timeStreamsArchive } from "./time-streams-read";
 import { twitterArchive } from "./twitter";
 import { twtxtArchive } from "./twtxt";
@@ -34,14 +34,11 @@ async function singleFile(container: Container): Promise<Archive | undefined> {
 }
 
 /** Tells what a container holds by looking into it. Nothing if it is none of `FORMATS`. */
-export async function detectArchive(
-  container: Container,
-  path: string,
-  takesUnlisted: boolean,
-): Promise<Archive | undefined> {
+export async function detectArchive(reading: Reading, path: string): Promise<Archive | undefined> {
+  const { container } = reading;
   return (
-    (await mastodonArchive(container, takesUnlisted)) ??
-    twitterArchive(container) ??
+    mastodonArchive(reading) ??
+    twitterArchive(reading) ??
     timeStreamsArchive(container, path) ??
     singleFile(container)
   );

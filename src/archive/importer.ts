@@ -1,11 +1,11 @@
 import { cleanText, oneLine } from "../model/decode";
-import { extensionOf, MEDIA_TYPES } from "../model/media";
 import { messageOf, UserError } from "../model/problem";
-import { LIMITS } from "../model/tree";
 import { draftFault, statusFiles, type Draft, type DraftAttachment } from "../model/write-status";
+import { descriptionsAsText, loadAttachment, withoutStandIns } from "./attachments";
 import type { Container } from "./container";
 import type { Placement } from "./placement";
-import type { ArchiveRecord, ForeignPost } from "./post";
+import type { ArchiveRecord, ForeignMedia, ForeignPost, Withheld } from "./post";
+import { Tally } from "./tally";
 
 export interface Sink {
   add: (path: string, content: string | Uint8Array) => Promise<void>;
@@ -16,12 +16,7 @@ export const UNREADABLE = "that could not be read (see above)";
 
 /** Turns the records of an archive into status directories, and counts what becomes of them. */
 export class Importer {
-  imported = 0;
-  alreadyThere = 0;
-  attachments = 0;
-  missingMedia = 0;
-  /** How many were left out, by reason. */
-  readonly leftOut = new Map<string, number>();
+  readonly tally = new Tally();
 
   constructor(
     private readonly container: Container,
@@ -30,38 +25,58 @@ export class Importer {
     private readonly sink: Sink,
   ) {}
 
-  async take(record: ArchiveRecord): Promise<void> {
-    const draft = await this.draftOf(record).catch((error: unknown) => {
-      this.sink.warn(`skipped ${record.where}: ${oneLine(messageOf(error))}.`);
-      return UNREADABLE;
-    });
-    if (draft === undefined) return void this.alreadyThere++;
-    if (typeof draft === "string") return void this.leftOut.set(draft, (this.leftOut.get(draft) ?? 0) + 1);
-
-    const { post, directory } = this.placement.place(draft);
-    // `text` goes last, since a directory that has it but no identifier counts as the author's draft.
-    for (const [name, content] of [...statusFiles(post)].reverse())
-      await this.sink.add(`${directory}/${name}`, content);
-    this.imported++;
-    this.attachments += post.attachments.length;
-  }
-
-  /** Or why the record is left out, or nothing if it is there already. */
-  private async draftOf({ where, read }: ArchiveRecord): Promise<Draft<Buffer> | string | undefined> {
-    const found = await read();
-    if (typeof found === "string") return found;
+  async take({ where, read }: ArchiveRecord): Promise<void> {
+    const found = await this.orUnreadable(where, read);
+    if (typeof found === "string") return this.tally.leaveOut(found);
+    if ("reason" in found) return this.withhold(found);
     const post = {
       ...found,
       topic: this.topic ?? found.topic,
       text: cleanText(found.text),
       summary: cleanText(found.summary ?? "") || undefined,
     };
-    if (this.placement.has(post)) return undefined;
+    if (this.placement.has(post)) {
+      this.tally.alreadyThere++;
+    } else {
+      const draft = await this.orUnreadable(where, () => this.draftOf(where, post));
+      if (typeof draft === "string") return this.tally.leaveOut(draft);
+      await this.write(draft);
+    }
+    if (post.doubt) this.tally.doubt(post.doubt, post.instant);
+  }
 
-    const draft = { ...post, attachments: await this.attachmentsOf(where, post) };
-    if (draft.text === "" && draft.attachments.length === 0 && !post.isOurs) {
-      // The descriptions are all that is left of a post whose pictures are missing.
-      draft.text = cleanText(post.media.map(({ description }) => description ?? "").join("\n\n"));
+  private async orUnreadable<T>(where: string, step: () => T | Promise<T>): Promise<T | string> {
+    try {
+      return await step();
+    } catch (error) {
+      this.sink.warn(`skipped ${where}: ${oneLine(messageOf(error))}.`);
+      return UNREADABLE;
+    }
+  }
+
+  private withhold({ reason, identifier, isUnlisted }: Withheld): void {
+    this.tally.leaveOut(reason);
+    for (const status of this.placement.committedAs(identifier))
+      this.tally.unwanted.set(status.directory, { status, reason, isUnlisted });
+  }
+
+  private async write(draft: Draft<Buffer>): Promise<void> {
+    const { post, directory } = this.placement.place(draft);
+    // `text` goes last, since a directory that has it but no identifier counts as the author's draft.
+    for (const [name, content] of [...statusFiles(post)].reverse())
+      await this.sink.add(`${directory}/${name}`, content);
+    this.tally.imported++;
+    this.tally.attachments += post.attachments.length;
+  }
+
+  /** Or why the post is left out. */
+  private async draftOf(where: string, post: ForeignPost): Promise<Draft<Buffer> | string> {
+    const attached = await this.attachmentsOf(where, post);
+    const missing = post.media.filter((it) => !attached.has(it));
+    const text = withoutStandIns(post.text, [...attached.keys()], missing);
+    const draft = { ...post, text, attachments: [...attached.values()] };
+    if (text === "" && attached.size === 0 && !post.isOurs) {
+      draft.text = descriptionsAsText(post.media);
       if (draft.text === "" && !draft.title && !draft.summary)
         return post.media.length > 0 ? "with nothing but missing media" : "empty";
     }
@@ -70,20 +85,20 @@ export class Importer {
     return draft;
   }
 
-  private async attachmentsOf(where: string, { media }: ForeignPost): Promise<DraftAttachment<Buffer>[]> {
-    const attachments: DraftAttachment<Buffer>[] = [];
-    for (const { name, description = "" } of media) {
+  private async attachmentsOf(
+    where: string,
+    post: ForeignPost,
+  ): Promise<Map<ForeignMedia, DraftAttachment<Buffer>>> {
+    const attached = new Map<ForeignMedia, DraftAttachment<Buffer>>();
+    for (const media of post.media) {
       try {
-        const extension = extensionOf(name);
-        const content = await this.container.read(name, LIMITS.attachment);
-        if (!MEDIA_TYPES.has(extension)) throw new UserError(`${name} is of a type that is not published`);
-        if (content.length === 0) throw new UserError(`${name} is empty`);
-        attachments.push({ extension, content, description: cleanText(description) || undefined });
+        attached.set(media, await loadAttachment(this.container, media));
       } catch (error) {
-        this.missingMedia++;
-        this.sink.warn(`warning ${where}: ${messageOf(error)}, so the post goes without it.`);
+        this.tally.missingMedia++;
+        if (!media.isUsuallyAbsent || this.container.sizeOf(media.name) !== undefined)
+          this.sink.warn(`warning ${where}: ${messageOf(error)}, so the post goes without it.`);
       }
     }
-    return attachments;
+    return attached;
   }
 }

@@ -1,54 +1,74 @@
+import { isUtf8 } from "node:buffer";
+import { JSONParser } from "@streamparser/json";
+import { formatNumber } from "../model/count";
 import { decodeBytes } from "../model/decode";
-import { UserError } from "../model/problem";
+import { messageOf, UserError } from "../model/problem";
+import type { Findings } from "./findings";
 
-const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
+const CHUNK = 1 << 16;
+const LAST_ASCII = 0x7f;
+const AFTER_THE_END = Buffer.from("; \t\r\n\0");
 
-function endOfString(bytes: Buffer, start: number): number {
-  let position = start + 1;
-  while (position < bytes.length && bytes[position] !== QUOTE)
-    position += bytes[position] === BACKSLASH ? 2 : 1;
-  return position;
+/** The JSON alone, without the assignment that makes a script of Twitter's files. It is never run. */
+function jsonPart(file: Buffer): Buffer {
+  const bytes = file[0] === 0xff || file[0] === 0xfe ? Buffer.from(decodeBytes(file).text) : file;
+  const start = bytes.findIndex((byte) => "[{".includes(String.fromCharCode(byte)));
+  if (start < 0) throw new UserError("it holds no JSON");
+  return bytes.subarray(start, bytes.findLastIndex((byte) => !AFTER_THE_END.includes(byte)) + 1);
 }
 
-/** Where the list starts: the first one, or the one under `key` in the outermost object. */
-function startOfList(bytes: Buffer, key: string | undefined): number {
-  if (key === undefined) return bytes.indexOf("[");
-  let depth = 0;
-  for (let position = 0; position < bytes.length; position++) {
-    const byte = bytes[position];
-    if (byte === OPEN_OBJECT || byte === OPEN_LIST) depth++;
-    if (byte === CLOSE_OBJECT || byte === CLOSE_LIST) depth--;
-    if (byte !== QUOTE) continue;
-    const [start, end] = [position + 1, (position = endOfString(bytes, position))];
-    const isKey = depth === 1 && bytes.toString("latin1", start, end) === key;
-    if (isKey && /^"\s*:\s*\[/.test(bytes.toString("latin1", end, end + 100))) return bytes.indexOf("[", end);
+/** In UTF-8, and cut between characters, so that a large file in a legacy encoding is never decoded whole. */
+function* chunksOf(bytes: Buffer): Generator<Buffer> {
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
+    for (end = start + CHUNK; (bytes[end] ?? 0) > LAST_ASCII;) end++;
+    const chunk = bytes.subarray(start, end);
+    yield isUtf8(chunk) ? chunk : Buffer.from(decodeBytes(chunk).text);
   }
-  return -1;
+}
+
+/** Where the records lie in an object, and which of its other fields to keep. */
+export interface JsonLayout {
+  listKey: string;
+  /** Each key's value is set as it is met. */
+  fields: Map<string, unknown>;
 }
 
 /**
- * Cuts a JSON list into the text of each item. Parsing them one by one keeps memory low, and
- * lets one damaged record, or a download that broke off, cost only itself.
+ * The items of a JSON list, one at a time, which keeps memory low. A key that is written twice gives
+ * both its lists. At damage it throws, after giving all that came before.
  */
-export function* jsonRecords(file: Buffer, key?: string): Generator<string> {
-  const bytes = file[0] === 0xff || file[0] === 0xfe ? Buffer.from(decodeBytes(file).text) : file;
-  let start = startOfList(bytes, key) + 1;
-  if (start === 0) throw new UserError(`it holds no list${key ? ` named ${key}` : ""}`);
-  let depth = 0;
-  for (let position = start; position < bytes.length; position++) {
-    const byte = bytes[position];
-    if (byte === QUOTE) {
-      position = endOfString(bytes, position);
-    } else if (depth === 0 && (byte === COMMA || byte === CLOSE_LIST)) {
-      const { text } = decodeBytes(bytes.subarray(start, position));
-      if (text.trim() !== "") yield text;
-      if (byte === CLOSE_LIST) return;
-      start = position + 1;
-    } else if (byte === OPEN_OBJECT || byte === OPEN_LIST) {
-      depth++;
-    } else if (byte === CLOSE_OBJECT || byte === CLOSE_LIST) {
-      depth--;
+export function* jsonValues(file: Buffer, layout?: JsonLayout): Generator<unknown> {
+  const paths = layout ? [`${layout.listKey}.*`, ...layout.fields.keys()] : ["*"];
+  const parser = new JSONParser({ paths: paths.map((path) => `$.${path}`), keepStack: false });
+  const ready: unknown[] = [];
+  parser.onValue = ({ key, value, stack }) =>
+    void (layout && stack.length === 1 ? layout.fields.set(String(key), value) : ready.push(value));
+  for (const chunk of chunksOf(jsonPart(file))) {
+    let isDamaged = false;
+    try {
+      parser.write(chunk);
+    } catch {
+      // The parser's own message quotes the file, which can be a private post.
+      isDamaged = true;
     }
+    yield* ready.splice(0);
+    if (isDamaged) throw new UserError("it is not valid JSON from there on");
   }
-  throw new UserError("it breaks off before its end");
+  if (!parser.isEnded) throw new UserError("it breaks off before its end");
+}
+
+/** As `jsonValues`, with each record's place. Damage ends the file, and is noted as a loss. */
+export function* jsonRecords(
+  name: string,
+  file: Buffer,
+  findings: Findings,
+  layout?: JsonLayout,
+): Generator<{ where: string; value: unknown }> {
+  let number = 0;
+  try {
+    for (const value of jsonValues(file, layout)) yield { where: `${name}, record ${++number}`, value };
+  } catch (error) {
+    const where = number > 0 ? `${name}, after record ${formatNumber(number)}` : name;
+    findings.losses.add(`${where}: ${messageOf(error)}. Mend it or get a new export, and import again.`);
+  }
 }

@@ -4,7 +4,7 @@ import { linkableUrl, linkMarkup } from "../foreign/link-markup";
 import { counted } from "../model/count";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
-import type { Container } from "./container";
+import { nameOf } from "../model/tree";
 import { jsonRecords } from "./json-records";
 import {
   ensureOneArchive,
@@ -14,21 +14,38 @@ import {
   optionalText,
   paragraphs,
   parsed,
-  recordsOf,
   SENSITIVE,
   timeOf,
   type Archive,
   type ForeignMedia,
-  type ForeignPost,
+  type ArchiveRecord,
+  type Outcome,
+  type Reading,
 } from "./post";
 
 const OUTBOX = "outbox.json";
 const MEDIA = "media_attachments/";
 const PUBLIC = /^(?:https:\/\/www\.w3\.org\/ns\/activitystreams#|as:)?Public$/;
 
-const Audience = lenient(z.union([z.string(), z.array(z.unknown())]));
-const Addressed = z.object({ to: Audience, cc: Audience });
-const Activity = z.object({ type: z.string(), published: optionalText, object: z.unknown() });
+const POST_TYPES = /^(?:Note|Question|Article|Page)$/;
+const UNLISTED = "unlisted (--unlisted takes these)";
+/** Glitch-soc keeps a post on its own server if it ends with an eye, which elsewhere means nothing. */
+const ENDS_WITH_EYE = /(?:^|\s)👁\uFE0F?$/u;
+
+const anything = z.optional(z.unknown());
+/** What says who may read a post, in Mastodon and its forks. */
+const Marks = z.object({
+  id: optionalText,
+  type: optionalText,
+  to: anything,
+  cc: anything,
+  visibility: anything,
+  localOnly: anything,
+  local_only: anything,
+  directMessage: anything,
+});
+type Marks = z.infer<typeof Marks>;
+const Activity = z.object({ type: z.string(), published: optionalText, object: anything });
 const Choices = lenient(
   z.array(z.object({ name: z.string(), replies: lenient(z.object({ totalItems: z.number() })) })),
 );
@@ -38,7 +55,6 @@ const Note = z.object({
   name: optionalText,
   summary: optionalText,
   sensitive: lenient(z.boolean()),
-  localOnly: lenient(z.boolean()),
   inReplyTo: optionalText,
   content: z.nullish(z.string()),
   contentMap: lenient(z.record(z.string(), z.string())),
@@ -47,15 +63,22 @@ const Note = z.object({
   anyOf: Choices,
 });
 
-/** Why a post is not for everyone to read, if so. Whatever is in doubt counts as private. */
-function secrecyOf(activity: unknown, note: unknown, takesUnlisted: boolean): string | undefined {
-  const own = parsed(Addressed, note);
-  const { to, cc } = (own.to ?? own.cc) === undefined ? parsed(Addressed, activity) : own;
-  const isPublic = (audience: unknown): boolean =>
-    [audience].flat().some((it) => typeof it === "string" && PUBLIC.test(it));
-  if (isPublic(to)) return undefined;
-  if (isPublic(cc)) return takesUnlisted ? undefined : "unlisted (--unlisted takes these)";
-  return "followers-only or direct";
+function addressesPublic(audience: unknown): boolean {
+  return [audience].flat().some((it) => typeof it === "string" && PUBLIC.test(it));
+}
+
+/** Why a post is not for everyone to read, if so. The activity and its note must agree that it is. */
+function secrecyOf(both: readonly Marks[]): string | undefined {
+  if (both.some((it) => it.localOnly || it.local_only)) return "local-only";
+  const addressed = both.filter(({ to, cc }) => (to ?? cc ?? undefined) !== undefined);
+  const isOpen = addressed.length > 0 && addressed.every(({ to, cc }) => [to, cc].some(addressesPublic));
+  if (!isOpen || both.some((it) => it.directMessage)) return "followers-only or direct";
+  const visibilities = both.map(({ visibility }) => visibility ?? "public");
+  if (visibilities.some((it) => it !== "public" && it !== "unlisted"))
+    return "of a visibility other than public";
+  return visibilities.includes("unlisted") || addressed.some(({ to }) => !addressesPublic(to))
+    ? UNLISTED
+    : undefined;
 }
 
 function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): string | undefined {
@@ -67,16 +90,21 @@ function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): string | undefined {
     .join("\n");
 }
 
-function readActivity(value: unknown, folder: string, takesUnlisted: boolean): ForeignPost | string {
+/** `locate` gives the name in the container of a path that starts at `MEDIA`. */
+function readActivity(value: unknown, locate: (path: string) => string, takesUnlisted: boolean): Outcome {
   const activity = parsed(Activity, value);
-  if (activity.type !== "Create")
-    return activity.type === "Announce"
-      ? "boosted"
-      : `of the type ${quoted(activity.type)}, which is no post`;
-  const secrecy = secrecyOf(value, activity.object, takesUnlisted);
-  if (secrecy) return secrecy;
+  if (activity.type === "Announce") return "boosted";
+  if (activity.type !== "Create") return `of the type ${quoted(activity.type)}, which is no new post`;
+  const marks = parsed(Marks, activity.object);
+  const secrecy = secrecyOf([parsed(Marks, value), marks]);
+  const reason = POST_TYPES.test(marks.type ?? "")
+    ? secrecy
+    : `of the unknown type ${quoted(marks.type ?? "")}`;
+  if (reason && !(reason === UNLISTED && takesUnlisted)) {
+    const identifier = marks.id && identify(marks.id, marks.id).identifier;
+    return { reason, identifier, isUnlisted: reason === UNLISTED };
+  }
   const note = parsed(Note, activity.object);
-  if (note.localOnly) return "local-only";
 
   const media: ForeignMedia[] = [];
   const remoteMedia: string[] = [];
@@ -84,34 +112,52 @@ function readActivity(value: unknown, folder: string, takesUnlisted: boolean): F
     const remote = url.includes(MEDIA) ? undefined : linkableUrl(url);
     const path = url.slice(Math.max(0, url.indexOf(MEDIA))).replace(/\?.*/s, "");
     if (remote) remoteMedia.push(linkMarkup(remote, description));
-    else media.push({ name: folder + percentDecoded(path), description });
+    else media.push({ name: locate(percentDecoded(path)), description });
   }
   const html = note.content || (Object.values(note.contentMap ?? {})[0] ?? "");
+  const words = htmlToMarkup(html, note.id);
   const { id, identifier } = identify(note.id, note.id);
   return {
     ...timeOf(note.published ?? activity.published),
     id: /\/statuses\/(\d{1,30})$/.exec(note.id)?.[1] ?? id,
     identifier,
-    text: paragraphs(htmlToMarkup(html, note.id), pollOf(note), remoteMedia.join("\n")),
+    text: paragraphs(words, pollOf(note), remoteMedia.join("\n")),
     title: lineOf(note.name),
     summary: note.summary?.trim() || (note.sensitive ? SENSITIVE : undefined),
     replyTo: linkableUrl(note.inReplyTo),
     media,
+    doubt: ENDS_WITH_EYE.test(words)
+      ? "they end with 👁, which on Glitch servers means local-only"
+      : undefined,
   };
 }
 
-export async function mastodonArchive(
-  container: Container,
-  takesUnlisted: boolean,
-): Promise<Archive | undefined> {
-  const outboxes = container.names().filter((name) => /^(?:[^/]+\/){0,2}outbox\.json$/.test(name));
+/** Paths and files each have varying prefixes, so they are matched from `MEDIA` on. */
+function mediaLocator(names: readonly string[], folder: string): (path: string) => string {
+  const byPath = new Map(
+    names
+      .filter((name) => name.startsWith(folder) && name.includes(MEDIA, folder.length))
+      .map((name) => [name.slice(name.indexOf(MEDIA, folder.length)), name]),
+  );
+  return (path) => byPath.get(path) ?? folder + path;
+}
+
+async function* outboxRecords(reading: Reading, outbox: string): AsyncGenerator<ArchiveRecord> {
+  const { container, findings, takesUnlisted } = reading;
+  const locate = mediaLocator(container.names(), outbox.slice(0, -OUTBOX.length));
+  const layout = { listKey: "orderedItems", fields: new Map<string, unknown>([["totalItems", undefined]]) };
+  let count = 0;
+  for (const { where, value } of jsonRecords(outbox, await container.readText(outbox), findings, layout)) {
+    count++;
+    yield { where, read: () => readActivity(value, locate, takesUnlisted) };
+  }
+  const total = Number(layout.fields.get("totalItems") ?? NaN);
+  if (total >= 0) findings.compareTotal(outbox, total, count);
+}
+
+export function mastodonArchive(reading: Reading): Archive | undefined {
+  const outboxes = reading.container.names().filter((name) => nameOf(name) === OUTBOX);
   ensureOneArchive(outboxes);
   const [outbox] = outboxes;
-  if (!outbox) return undefined;
-  const folder = outbox.slice(0, -OUTBOX.length);
-  const texts = jsonRecords(await container.readText(outbox), "orderedItems");
-  return {
-    format: "a Mastodon archive",
-    records: recordsOf(outbox, texts, (value) => readActivity(value, folder, takesUnlisted)),
-  };
+  return outbox ? { format: "a Mastodon archive", records: outboxRecords(reading, outbox) } : undefined;
 }

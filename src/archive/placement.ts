@@ -5,13 +5,14 @@ import type { Workspace } from "../author/workspace";
 import { streamTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import { statusRoute } from "../model/routes";
-import type { StatusFields } from "../model/status";
+import type { Status, StatusFields } from "../model/status";
 import { parentOf } from "../model/tree";
 import { digestOf } from "./post";
 
 /** Finds each imported post a permalink and a directory that nothing has yet. */
 export class Placement {
-  private readonly committed = new Set<string>();
+  /** By identifier, which two statuses can share. */
+  private readonly committed = new Map<string, Status[]>();
   /** The identifier of the status at each route. */
   private readonly routes = new Map<string, string>();
   private readonly directories = new Set<string>();
@@ -24,7 +25,7 @@ export class Placement {
     const placement = new Placement(workspace.directory);
     if (head === undefined) return placement;
     for (const status of (await readAllStatuses(workspace, head)).statuses) {
-      placement.committed.add(status.identifier);
+      placement.committed.set(status.identifier, [...placement.committedAs(status.identifier), status]);
       placement.routes.set(statusRoute(status), status.identifier);
     }
     // Also those of skipped statuses.
@@ -32,6 +33,10 @@ export class Placement {
       for (const { path } of entries) placement.directories.add(parentOf(path));
     }
     return placement;
+  }
+
+  committedAs(identifier: string | undefined): readonly Status[] {
+    return this.committed.get(identifier ?? "") ?? [];
   }
 
   /** Whether the repository has this post, or the archive has given it before. */

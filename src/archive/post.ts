@@ -6,12 +6,19 @@ import { quoted, UserError } from "../model/problem";
 import type { StatusFields } from "../model/status";
 import { parseTime, type Time } from "../model/time";
 import { parentOf } from "../model/tree";
-import { WrongInput } from "./container";
+import { WrongInput, type Container } from "./container";
+import type { Findings } from "./findings";
 
 export interface ForeignMedia {
   /** Its name in the container. */
   name: string;
+  /** Where its name has none. */
+  extension?: string;
   description?: string;
+  /** The link in the post's text that stands in for it until it is attached. */
+  standIn?: string;
+  /** Its format holds no files as a rule, so a message for each would say nothing. */
+  isUsuallyAbsent?: boolean;
 }
 
 /** A post as an archive has it. Its text is status markup already. */
@@ -19,17 +26,40 @@ export interface ForeignPost extends StatusFields {
   media: ForeignMedia[];
   /** Our own export: it is kept exactly, even if empty. */
   isOurs?: boolean;
+  /** Why it may not have been public, where the source cannot tell. */
+  doubt?: string;
 }
+
+/** A record that must not be on a site, as it is private or no post. If an earlier import took it, that is said. */
+export interface Withheld {
+  reason: string;
+  /** What an import of it is known by. */
+  identifier: string | undefined;
+  /** An import takes these only when asked to. */
+  isUnlisted?: boolean;
+}
+
+/** A string is why a harmless record is left out. */
+export type Outcome = ForeignPost | Withheld | string;
 
 /** One record of an archive. `read` gives the post, or why it is left out; it throws if the record is bad. */
 export interface ArchiveRecord {
   where: string;
-  read: () => ForeignPost | string | Promise<ForeignPost | string>;
+  read: () => Outcome | Promise<Outcome>;
 }
 
 export interface Archive {
   format: string;
   records: AsyncIterable<ArchiveRecord> | Iterable<ArchiveRecord>;
+}
+
+/** What the reader of any format is given. */
+export interface Reading {
+  container: Container;
+  findings: Findings;
+  takesUnlisted: boolean;
+  /** Whether to take the posts of an account or blog that was closed to the public as a whole. */
+  takesRestricted: boolean;
 }
 
 /** What a service shows for media that it hides without a warning of the author's own. */
@@ -66,6 +96,7 @@ export function timeOf(written: string | undefined): Time {
   const time = parseTime(
     (written ?? "")
       .trim()
+      .replace(/ \([A-Z]{1,5}\)$/, "")
       .replace(/\b[A-Z]{3,4}$/, (zone) => RFC_822_ZONES[zone] ?? zone)
       // RFC 822 has two-digit years, and RFC 2822 says which century they are in.
       .replace(/(?<=\b\d\d? [A-Z][a-z]{2} )\d\d(?= \d\d:)/, (year) => (year < "50" ? "20" : "19") + year),
@@ -115,19 +146,4 @@ export function badRecord(where: string, error: unknown): { where: string; read:
     throw error;
   };
   return { where, read };
-}
-
-/** Hands on the JSON records of one file. If it breaks off, that counts as one more bad record. */
-export function* recordsOf<T>(
-  file: string,
-  texts: Iterable<string>,
-  read: (value: unknown) => T,
-): Generator<{ where: string; read: () => T }> {
-  let number = 0;
-  try {
-    for (const text of texts)
-      yield { where: `${file}, record ${++number}`, read: () => read(JSON.parse(text)) };
-  } catch (error) {
-    yield badRecord(number > 0 ? `${file}, after record ${number}` : file, error);
-  }
 }

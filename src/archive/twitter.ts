@@ -3,6 +3,7 @@ import { linkableUrl, linkBareUrls, linkMarkup } from "../foreign/link-markup";
 import { quoted, UserError } from "../model/problem";
 import { nameOf, parentOf } from "../model/tree";
 import type { Container } from "./container";
+import { Findings } from "./findings";
 import { jsonRecords } from "./json-records";
 import {
   badRecord,
@@ -10,13 +11,13 @@ import {
   lenient,
   optionalText,
   parsed,
-  recordsOf,
   SENSITIVE,
   timeOf,
   type Archive,
   type ArchiveRecord,
   type ForeignMedia,
   type ForeignPost,
+  type Reading,
 } from "./post";
 import { LongTexts, wholeText } from "./twitter-notes";
 
@@ -128,9 +129,9 @@ async function survey(
 ): Promise<ArchiveRecord[]> {
   const failures: ArchiveRecord[] = [];
   for (const file of files) {
-    for (const { where, read } of recordsOf(file, jsonRecords(await container.readText(file)), use)) {
+    for (const { where, value } of jsonRecords(file, await container.readText(file), new Findings())) {
       try {
-        read();
+        use(value);
       } catch (error) {
         failures.push(badRecord(where, error));
       }
@@ -140,7 +141,7 @@ async function survey(
 }
 
 async function* tweetRecords(
-  container: Container,
+  { container, findings }: Reading,
   folder: string,
   names: readonly string[],
 ): AsyncGenerator<ArchiveRecord> {
@@ -159,7 +160,8 @@ async function* tweetRecords(
   for (const file of tweetFiles) {
     const read = (value: unknown): ForeignPost | string =>
       readTweet(container, folder, longTexts, parseTweet(value));
-    yield* recordsOf(file, jsonRecords(await container.readText(file)), read);
+    for (const { where, value } of jsonRecords(file, await container.readText(file), findings))
+      yield { where, read: () => read(value) };
   }
   // With no public tweet to go by, one of these could be a post to a private circle.
   for (const { text } of longTexts.unclaimed()) {
@@ -167,12 +169,13 @@ async function* tweetRecords(
   }
 }
 
-export function twitterArchive(container: Container): Archive | undefined {
+export function twitterArchive(reading: Reading): Archive | undefined {
+  const { container } = reading;
   const files = container.names().filter((name) => TWEETS.test(name));
   ensureOneArchive(files);
   const [first] = files;
   if (!first) return undefined;
   const folder = first.slice(0, -nameOf(first).length);
   const beside = container.names().filter((name) => parentOf(name) === parentOf(first));
-  return { format: "a Twitter/X archive", records: tweetRecords(container, folder, beside) };
+  return { format: "a Twitter/X archive", records: tweetRecords(reading, folder, beside) };
 }

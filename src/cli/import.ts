@@ -1,15 +1,17 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { WrongInput, type Container } from "../archive/container";
+import { WrongInput } from "../archive/container";
 import { detectArchive, FORMATS } from "../archive/detect";
+import { Findings } from "../archive/findings";
 import { Importer, UNREADABLE } from "../archive/importer";
 import { openContainer } from "../archive/open";
 import { Placement } from "../archive/placement";
-import type { Archive } from "../archive/post";
+import type { Archive, Reading } from "../archive/post";
+import { summaryLines } from "../archive/summary";
 import { BulkCommit } from "../author/bulk-commit";
 import { ObjectWriter } from "../author/objects";
 import { Workspace } from "../author/workspace";
-import { counted, formatNumber } from "../model/count";
+import { counted } from "../model/count";
 import { codeOf, messageOf, UserError } from "../model/problem";
 import { print, printError } from "../terminal/print";
 import { startProgress, type Progress } from "../terminal/progress";
@@ -19,6 +21,7 @@ import { topicOption } from "./options";
 interface Options {
   topic?: string;
   unlisted?: boolean;
+  restricted?: boolean;
   dryRun?: boolean;
 }
 
@@ -29,12 +32,16 @@ async function openArchive(
   path: string,
   options: Options,
   progress: Progress,
-): Promise<[Container, Archive]> {
-  let archive: Archive | undefined;
+): Promise<[Reading, Archive]> {
   try {
-    const container = await openContainer(resolve(path), await workspace.gitPath("."), progress);
-    archive = await detectArchive(container, path, options.unlisted ?? false);
-    if (archive) return [container, archive];
+    const reading = {
+      container: await openContainer(resolve(path), await workspace.gitPath("."), progress),
+      findings: new Findings(),
+      takesUnlisted: options.unlisted ?? false,
+      takesRestricted: options.restricted ?? false,
+    };
+    const archive = await detectArchive(reading, path);
+    if (archive) return [reading, archive];
   } catch (error) {
     if (/^E[A-Z]+$/.test(codeOf(error) ?? "")) throw error;
     const advice = error instanceof WrongInput ? "" : " Check that it is a whole, unchanged export.";
@@ -44,19 +51,22 @@ async function openArchive(
 }
 
 function report(
-  { imported, alreadyThere, attachments, missingMedia, leftOut }: Importer,
+  { container, findings }: Reading,
+  { tally }: Importer,
+  path: string,
   isDryRun: boolean,
 ): void {
-  const withMedia = attachments > 0 ? ` with ${counted(attachments, "attachment", "attachments")}` : "";
-  print(`${isDryRun ? "would import" : "imported"} ${counted(imported)}${withMedia}`);
-  print(`already there: ${formatNumber(alreadyThere)}`);
-  print(`left out: ${formatNumber([...leftOut.values()].reduce((sum, count) => sum + count, 0))}`);
-  for (const [reason, count] of leftOut) print(`  ${formatNumber(count)} ${reason}`);
-  if (missingMedia > 0) print(`media files left out: ${formatNumber(missingMedia)} (see above)`);
-  if (missingMedia > 0 && imported > 0 && !isDryRun)
-    print("A later import will not add them. If you find them, run git reset --keep HEAD~ and import again.");
-  if (imported > 0 && !isDryRun)
-    print("Committed, and not pushed. Look with status-git serve, then publish with git push.");
+  for (const name of container.guessedAt) {
+    printError(
+      `warning ${name}: not UTF-8, so it was read as Windows-1252. If its letters are wrong, undo the import and convert it.`,
+    );
+  }
+  const records = tally.records();
+  if (records === 0 && !findings.isKnownEmpty && findings.losses.size === 0)
+    findings.losses.add(`no posts were found in ${path}. Check that it is a whole, unchanged export.`);
+  for (const line of summaryLines(tally, findings, isDryRun)) print(line);
+  for (const loss of findings.losses) printError(`error: ${loss}`);
+  if (findings.losses.size > 0 || tally.leftOut.get(UNREADABLE) === records) process.exitCode = 1;
 }
 
 async function importArchive(path: string, options: Options): Promise<void> {
@@ -64,7 +74,8 @@ async function importArchive(path: string, options: Options): Promise<void> {
   const workspace = await Workspace.open();
   await workspace.branch();
   const writer = options.dryRun ? undefined : await ObjectWriter.open(workspace);
-  const [container, { format, records }] = await openArchive(workspace, path, options, progress);
+  const [reading, { format, records }] = await openArchive(workspace, path, options, progress);
+  const { container } = reading;
   printError(`reading ${format}…`);
 
   const head = await workspace.head();
@@ -76,27 +87,20 @@ async function importArchive(path: string, options: Options): Promise<void> {
     add,
     warn: printError,
   });
-  let count = 0;
+  const { tally } = importer;
   try {
     for await (const record of records) {
       await importer.take(record);
-      count++;
-      progress(() => `read ${counted(count, "record", "records")}…`);
+      progress(() => `read ${counted(tally.records(), "record", "records")}…`);
     }
-    await commit?.finish(`Import ${counted(importer.imported)} from ${format}`, () =>
-      importer.imported >= MANY_STATUSES ? printError("writing the files, which takes a while…") : undefined,
+    await commit?.finish(`Import ${counted(tally.imported)} from ${format}`, () =>
+      tally.imported >= MANY_STATUSES ? printError("writing the files, which takes a while…") : undefined,
     );
   } finally {
     commit?.abandon();
     container.close();
   }
-  for (const name of container.guessedAt) {
-    printError(
-      `warning ${name}: not UTF-8, so it was read as Windows-1252. If its letters are wrong, undo the import and convert it.`,
-    );
-  }
-  report(importer, writer === undefined);
-  if (count > 0 && importer.leftOut.get(UNREADABLE) === count) process.exitCode = 1;
+  report(reading, importer, path, writer === undefined);
 }
 
 export function addImportCommand(program: Command): void {
@@ -109,6 +113,7 @@ export function addImportCommand(program: Command): void {
     .argument("<path>", "the archive or file")
     .addOption(topicOption("put the posts in a topic, rather than in their months"))
     .option("--unlisted", "take Mastodon's unlisted posts too")
+    .option("--restricted", "take the posts of a protected account or a private blog too")
     .option("--dry-run", "only report what would happen")
     .action(importArchive);
   withExamples(command, "import --dry-run ~/Downloads/archive.zip");

@@ -1,0 +1,50 @@
+import { cleanText } from "../model/decode";
+import { extensionOf, MEDIA_TYPES } from "../model/media";
+import { UserError } from "../model/problem";
+import { LIMITS } from "../model/tree";
+import type { DraftAttachment } from "../model/write-status";
+import type { Container } from "./container";
+import type { ForeignMedia } from "./post";
+
+/** Throws if the file is missing or cannot be published. */
+export async function loadAttachment(
+  container: Container,
+  { name, extension = extensionOf(name), description = "" }: ForeignMedia,
+): Promise<DraftAttachment<Buffer>> {
+  const content = await container.read(name, LIMITS.attachment);
+  if (!MEDIA_TYPES.has(extension)) throw new UserError(`${name} is of a type that is not published`);
+  if (content.length === 0) throw new UserError(`${name} is empty`);
+  return { extension, content, description: cleanText(description) || undefined };
+}
+
+/** All that is left of a post with no words whose pictures are missing. */
+export function descriptionsAsText(media: readonly ForeignMedia[]): string {
+  return cleanText(media.map(({ description }) => description ?? "").join("\n\n"));
+}
+
+/** Joins what stood on either side of something removed, with the wider of the two gaps. */
+function closeGap(before: string, after: string): string {
+  const [left, right] = [before.trimEnd(), after.trimStart()];
+  const gaps = [before.slice(left.length), after.slice(0, after.length - right.length)];
+  const breaks = (gap: string): number => gap.split("\n").length;
+  const [gap = ""] = gaps.sort((a, b) => breaks(b) - breaks(a) || b.length - a.length);
+  return left + gap + right;
+}
+
+/** `text` without the links that stood in for `attached`. One that a `missing` file shares stays. */
+export function withoutStandIns(
+  text: string,
+  attached: readonly ForeignMedia[],
+  missing: readonly ForeignMedia[],
+): string {
+  let result = text;
+  for (const { standIn } of attached) {
+    if (!standIn) continue;
+    const pattern = new RegExp(`${standIn.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}(?!=")`, "g");
+    const found = [...result.matchAll(pattern)];
+    const last = found.at(-1);
+    if (last && found.length > missing.filter((it) => it.standIn === standIn).length)
+      result = closeGap(result.slice(0, last.index), result.slice(last.index + standIn.length));
+  }
+  return result.trim();
+}
