@@ -4,7 +4,7 @@ import { jsonFeedArchive } from "./json-feed";
 import { mastodonArchive } from "./mastodon";
 import type { Archive, Reading } from "./post";
 import { timeStreamsArchive } from "./time-streams-read";
-import { twitterArchive } from "./twitter";
+import { twitterArchive } from "./twitter/archive";
 import { twtxtArchive } from "./twtxt";
 import { xmlFeedArchive } from "./xml-feeds";
 

@@ -26,6 +26,11 @@ function* chunksOf(bytes: Buffer): Generator<Buffer> {
   }
 }
 
+/** A small file, whole. */
+export function jsonValue(file: Buffer): unknown {
+  return JSON.parse(decodeBytes(jsonPart(file)).text);
+}
+
 /** Where the records lie in an object, and which of its other fields to keep. */
 export interface JsonLayout {
   listKey: string;

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { lenient, optionalText, parsed, timeOf } from "./post";
+import { lenient, optionalText, parsed, timeOf } from "../post";
 
 const Note = z.object({
   noteTweet: z.object({
@@ -58,10 +58,8 @@ export class LongTexts {
     return this.at(instant).find((it) => it.tweet === tweet)?.note;
   }
 
-  unclaimed(): LongText[] {
-    return [...this.bySecond.values()]
-      .flat()
-      .flatMap(({ tweet, note }) => (tweet === undefined ? [note] : []));
+  unclaimed(): number {
+    return [...this.bySecond.values()].flat().filter(({ tweet }) => tweet === undefined).length;
   }
 
   private at(instant: number): Claim[] {
