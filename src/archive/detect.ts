@@ -1,12 +1,12 @@
 import { decodeBytes } from "../model/decode";
-import { WrongInput, type Container } from "./container";
-import { jsonFeedArchive } from "./json-feed";
+import { WrongInput } from "./container";
+import { jsonFeedArchive } from "./feeds/json-feed";
 import { mastodonArchive } from "./mastodon";
 import type { Archive, Reading } from "./post";
 import { timeStreamsArchive } from "./time-streams-read";
 import { twitterArchive } from "./twitter/archive";
 import { twtxtArchive } from "./twtxt";
-import { xmlFeedArchive } from "./xml-feeds";
+import { xmlFeedArchive } from "./feeds/xml-feed";
 
 export const FORMATS =
   "a Mastodon or Twitter/X archive (a folder, a zip or a tar.gz), a Time Streams day archive, a twtxt file, or an Atom, RSS or JSON Feed file";
@@ -14,7 +14,8 @@ export const FORMATS =
 /** A feed is parsed whole, which takes many times its size. */
 const LARGEST_FEED = 128 << 20;
 
-async function singleFile(container: Container): Promise<Archive | undefined> {
+async function singleFile(reading: Reading): Promise<Archive | undefined> {
+  const { container, findings } = reading;
   const [name, ...others] = container.names();
   if (name === undefined || others.length > 0) return undefined;
   const bytes = await container.readText(name, LARGEST_FEED);
@@ -26,10 +27,10 @@ async function singleFile(container: Container): Promise<Archive | undefined> {
     );
   if (start.startsWith("<"))
     return /<(?:\w+:)?(?:feed|rss|RDF)[\s>]/.test(start.slice(0, 8192))
-      ? xmlFeedArchive(name, bytes)
+      ? xmlFeedArchive(name, bytes, reading)
       : undefined;
   if (start.startsWith("{"))
-    return /jsonfeed\.org\\?\/version/.test(start) ? jsonFeedArchive(name, text) : undefined;
+    return /jsonfeed\.org\\?\/version/.test(start) ? jsonFeedArchive(name, bytes, findings) : undefined;
   return twtxtArchive(name, text);
 }
 
@@ -40,6 +41,6 @@ export async function detectArchive(reading: Reading, path: string): Promise<Arc
     mastodonArchive(reading) ??
     twitterArchive(reading) ??
     timeStreamsArchive(container, path) ??
-    singleFile(container)
+    singleFile(reading)
   );
 }

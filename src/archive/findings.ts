@@ -12,8 +12,19 @@ export class Findings {
   /** Whether the archive itself says that it holds no posts. */
   isKnownEmpty = false;
 
-  /** `source` is the file that gives the total. */
-  compareTotal(source: string, stated: number, read: number): void {
+  private readonly totals = new Map<string, { source: string; stated: number; read: number }>();
+
+  /** `source` is the file that gives the total. The pages of one feed each give it, and share a `whole`. */
+  addTotal(source: string, stated: number, read: number, whole = source): void {
+    this.totals.set(whole, { source, stated, read: read + (this.totals.get(whole)?.read ?? 0) });
+  }
+
+  /** Call once every record has been read. */
+  compareTotals(): void {
+    for (const { source, stated, read } of this.totals.values()) this.compare(source, stated, read);
+  }
+
+  private compare(source: string, stated: number, read: number): void {
     const difference = `${source} gives a total of ${counted(stated, "post", "posts")}, but ${formatNumber(read)} could be found.`;
     const isFar = Math.abs(stated - read) > Math.max(TOLERATED.posts, stated * TOLERATED.share);
     if (stated === 0 && read === 0) this.isKnownEmpty = true;

@@ -152,7 +152,7 @@ async function* outboxRecords(reading: Reading, outbox: string): AsyncGenerator<
     yield { where, read: () => readActivity(value, locate, takesUnlisted) };
   }
   const total = Number(layout.fields.get("totalItems") ?? NaN);
-  if (total >= 0) findings.compareTotal(outbox, total, count);
+  if (total >= 0) findings.addTotal(outbox, total, count);
 }
 
 export function mastodonArchive(reading: Reading): Archive | undefined {

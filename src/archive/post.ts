@@ -51,6 +51,8 @@ export interface ArchiveRecord {
 export interface Archive {
   format: string;
   records: AsyncIterable<ArchiveRecord> | Iterable<ArchiveRecord>;
+  /** Files in dated folders beside one are its uploads, and no posts. */
+  isBlogExport?: boolean;
 }
 
 /** What the reader of any format is given. */
@@ -92,8 +94,9 @@ const RFC_822_ZONES: Record<string, string> = {
   CEST: "+0200",
 };
 
-export function timeOf(written: string | undefined): Time {
-  const time = parseTime(
+/** Takes every spelling that a `3=` file does, and those of mail. */
+export function timeIn(written: string | undefined): Time | undefined {
+  return parseTime(
     (written ?? "")
       .trim()
       .replace(/ \([A-Z]{1,5}\)$/, "")
@@ -101,6 +104,10 @@ export function timeOf(written: string | undefined): Time {
       // RFC 822 has two-digit years, and RFC 2822 says which century they are in.
       .replace(/(?<=\b\d\d? [A-Z][a-z]{2} )\d\d(?= \d\d:)/, (year) => (year < "50" ? "20" : "19") + year),
   );
+}
+
+export function timeOf(written: string | undefined): Time {
+  const time = timeIn(written);
   if (time) return time;
   throw new UserError(written ? `${quoted(written)} is no time that can be read for sure` : "it has no time");
 }

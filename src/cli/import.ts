@@ -61,6 +61,7 @@ function report(
       `warning ${name}: not UTF-8, so it was read as Windows-1252. If its letters are wrong, undo the import and convert it.`,
     );
   }
+  findings.compareTotals();
   const records = tally.records();
   if (records === 0 && !findings.isKnownEmpty && findings.losses.size === 0)
     findings.losses.add(`no posts were found in ${path}. Check that it is a whole, unchanged export.`);

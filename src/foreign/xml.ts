@@ -53,7 +53,7 @@ function convert(nodes: readonly Parsed[], outer: ReadonlyMap<string, string>): 
   });
 }
 
-function decodeXml(bytes: Uint8Array): string {
+function decodeAsDeclared(bytes: Uint8Array): string {
   const { text, warnings } = decodeBytes(bytes);
   const label = /^\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)/.exec(text)?.[1] ?? "";
   if (warnings.length === 0 || /^(?:|utf-?\d+|iso-8859-1|latin1|windows-1252|us-ascii)$/i.test(label))
@@ -65,9 +65,13 @@ function decodeXml(bytes: Uint8Array): string {
   }
 }
 
+export function decodeXml(bytes: Uint8Array): string {
+  return withoutForbiddenCharacters(decodeAsDeclared(bytes)).trimStart();
+}
+
 /** The root element of a well-formed document. */
-export function parseXml(bytes: Uint8Array): XmlElement {
-  const text = withoutForbiddenCharacters(decodeXml(bytes)).trimStart();
+export function parseXml(document: Uint8Array | string): XmlElement {
+  const text = typeof document === "string" ? document : decodeXml(document);
   const verdict = XMLValidator.validate(text);
   if (verdict !== true)
     throw new UserError(
@@ -87,6 +91,23 @@ export function childrenNamed(parent: XmlElement | undefined, namespace: string,
     (child): child is XmlElement =>
       typeof child !== "string" && child.namespace === namespace && child.name === name,
   );
+}
+
+export function childNamed(
+  parent: XmlElement | undefined,
+  namespace: string,
+  name: string,
+): XmlElement | undefined {
+  return childrenNamed(parent, namespace, name)[0];
+}
+
+/** The trimmed text of the first such child, unless it is empty. */
+export function childText(
+  parent: XmlElement | undefined,
+  namespace: string,
+  name: string,
+): string | undefined {
+  return textOf(childNamed(parent, namespace, name)).trim() || undefined;
 }
 
 export function* xmlElements(root: XmlElement): Generator<XmlElement> {

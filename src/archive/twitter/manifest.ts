@@ -75,5 +75,5 @@ export function checkAgainstManifest(
       `${manifest.name} lists ${absent.join(", ")}, which the archive lacks. Get the whole export, and import again.`,
     );
   const total = statedTotal(manifest, "tweets");
-  if (total !== undefined) findings.compareTotal(manifest.name, total, tweets);
+  if (total !== undefined) findings.addTotal(manifest.name, total, tweets);
 }

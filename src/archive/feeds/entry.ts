@@ -1,8 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
-import { htmlToLine, htmlToMarkup } from "../foreign/html-to-markup";
-import { linkableUrl, linkMarkup } from "../foreign/link-markup";
-import { isStrictIri } from "../model/links";
-import { identify, lineOf, paragraphs, timeOf, type ArchiveRecord, type ForeignPost } from "./post";
+import { htmlToLine, htmlToMarkup } from "../../foreign/html-to-markup";
+import { linkableUrl, linkMarkup } from "../../foreign/link-markup";
+import { isStrictIri } from "../../model/links";
+import {
+  identify,
+  lineOf,
+  paragraphs,
+  timeIn,
+  timeOf,
+  type ArchiveRecord,
+  type ForeignMedia,
+  type ForeignPost,
+  type Outcome,
+} from "../post";
 
 /** What Atom, RSS and JSON Feed entries have in common. */
 export interface FeedEntry {
@@ -17,6 +27,21 @@ export interface FeedEntry {
   summary?: string;
   replyTo?: string;
   links: { url?: string; description?: string }[];
+  media?: ForeignMedia[];
+}
+
+/** How the items of one feed are read. */
+export interface FeedRules<Item> {
+  idOf: (item: Item) => unknown;
+  /**
+   * The reading that identifiers come from. An entry with no id of its own is known by its text and
+   * time as read here, so any change to this would import it a second time.
+   */
+  read: (item: Item) => FeedEntry;
+  /** The entry as its readers saw it. Free to improve. */
+  refine?: (item: Item, entry: FeedEntry) => FeedEntry;
+  /** Why an item is private or no post, if so. */
+  withhold?: (item: Item) => string | undefined;
 }
 
 const REPLY = /^<p>In reply to <a href="[^"]*">([^<]*)<\/a><\/p>/;
@@ -43,8 +68,7 @@ function repeatsText(title: string, text: string): boolean {
 }
 
 /** A feed holds no files, and nothing is fetched, so media stays a link with its description. */
-function feedPost(entry: FeedEntry, isIdShared: boolean): ForeignPost {
-  const time = timeOf(entry.time);
+function textWithLinks(entry: FeedEntry): string {
   const links = new Map<string, string>();
   for (const { url, description } of entry.links) {
     const linked = linkableUrl(url, entry.url ?? entry.site);
@@ -52,31 +76,57 @@ function feedPost(entry: FeedEntry, isIdShared: boolean): ForeignPost {
     if (linked && !isInText && (description || !links.has(linked)))
       links.set(linked, linkMarkup(linked, description));
   }
-  const text = paragraphs(entry.text, [...links.values()].join("\n"));
-  const title = lineOf(entry.title);
+  return paragraphs(entry.text, [...links.values()].join("\n"));
+}
+
+/** `refined` gives the time of an entry whose plain reading has none. */
+function identityOf(entry: FeedEntry, refined: FeedEntry, isIdShared: boolean): ReturnType<typeof identify> {
   const id = (!isIdShared && entry.id?.trim()) || undefined;
-  const source = linkableUrl(entry.url);
-  const contents = id ? [id, ""] : [title ?? "", text];
+  const iri = id && isStrictIri(id) ? id : undefined;
   // A plain id is unique only within its site.
-  const fingerprint = id && entry.site ? [id] : [entry.url ?? "", String(time.instant), ...contents];
+  if (id && entry.site) return identify(iri, entry.site, id);
+  const instant = (timeIn(entry.time) ?? timeIn(refined.time))?.instant;
+  const contents = id ? [id, ""] : [lineOf(entry.title) ?? "", textWithLinks(entry)];
+  return identify(iri, entry.site, entry.url ?? "", String(instant), ...contents);
+}
+
+function feedPost(entry: FeedEntry, identity: ReturnType<typeof identify>): ForeignPost {
+  const title = lineOf(entry.title);
+  const source = linkableUrl(entry.url);
   return {
-    ...time,
-    ...identify(id && isStrictIri(id) ? id : undefined, entry.site, ...fingerprint),
-    text: text || (title && source ? linkMarkup(source) : ""),
+    ...timeOf(entry.time),
+    ...identity,
+    text: textWithLinks(entry) || (title && source ? linkMarkup(source) : ""),
     title: title && !repeatsText(title, entry.text) && title !== lineOf(entry.summary) ? title : undefined,
     summary: entry.summary,
     replyTo: linkableUrl(entry.replyTo),
-    media: [],
+    media: entry.media ?? [],
   };
 }
 
-/** `read` gives an entry, or why it is left out. An id that different entries share identifies none of them. */
+function readItem<Item>(item: Item, rules: FeedRules<Item>, isIdShared: boolean): Outcome {
+  const reason = rules.withhold?.(item);
+  if (reason === undefined) {
+    const entry = rules.read(item);
+    const refined = rules.refine?.(item, entry) ?? entry;
+    return feedPost(refined, identityOf(entry, refined, isIdShared));
+  }
+  try {
+    const entry = rules.read(item);
+    return { reason, identifier: identityOf(entry, entry, isIdShared).identifier };
+  } catch {
+    // What cannot be read was never imported, and saying why could quote it.
+    return reason;
+  }
+}
+
+/** An id that different entries share identifies none of them. */
 export function feedRecords<Item>(
   label: string,
   items: readonly Item[],
-  idOf: (item: Item) => unknown,
-  read: (item: Item) => FeedEntry | string,
+  rules: FeedRules<Item>,
 ): ArchiveRecord[] {
+  const { idOf } = rules;
   const firstWith = new Map<unknown, Item>();
   const shared = new Set<unknown>();
   for (const item of items) {
@@ -86,9 +136,6 @@ export function feedRecords<Item>(
   }
   return items.map((item, index) => ({
     where: `${label} ${index + 1}`,
-    read: () => {
-      const entry = read(item);
-      return typeof entry === "string" ? entry : feedPost(entry, shared.has(idOf(item)));
-    },
+    read: () => readItem(item, rules, shared.has(idOf(item))),
   }));
 }

@@ -1,0 +1,50 @@
+import { htmlToLine } from "../../foreign/html-to-markup";
+import { linkableUrl, linkBareUrls } from "../../foreign/link-markup";
+import { childNamed, childrenNamed, childText, innerHtml, textOf, type XmlElement } from "../../foreign/xml";
+import { readEntryHtml, type FeedEntry } from "./entry";
+import { mediaLinks, replyTarget } from "./extensions";
+
+/** The last two are Atom 0.3's. */
+const TIMES = ["published", "updated", "issued", "modified"];
+
+function atomLinks(parent: XmlElement, rel: string): FeedEntry["links"] {
+  return childrenNamed(parent, parent.namespace, "link")
+    .filter(({ attributes }) => (attributes.get("rel") ?? "alternate") === rel)
+    .map(({ attributes }) => ({ url: attributes.get("href"), description: attributes.get("title") }));
+}
+
+/** The HTML of an Atom text, or nothing if it is plain. */
+function atomHtml(element: XmlElement | undefined): string | undefined {
+  const type = element?.attributes.get("type") ?? "text";
+  return element && /xhtml/.test(type) ? innerHtml(element) : /html/.test(type) ? textOf(element) : undefined;
+}
+
+/** Entries are read in the namespace of their feed, which need not be Atom 1.0's. */
+export function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
+  const { namespace } = feed;
+  const site = atomLinks(feed, "alternate")[0]?.url ?? childText(feed, namespace, "id") ?? "";
+  const baseOf = (element: XmlElement | undefined, outer?: string): string | undefined =>
+    linkableUrl(element?.attributes.get("xml:base"), outer) ?? outer;
+  const declaredBase = baseOf(entry, baseOf(feed));
+  const url = linkableUrl(atomLinks(entry, "alternate")[0]?.url, declaredBase ?? site);
+  const read = (element: XmlElement | undefined): ReturnType<typeof readEntryHtml> => {
+    const html = atomHtml(element);
+    return html === undefined
+      ? { text: linkBareUrls(textOf(element).trim()) }
+      : readEntryHtml(html, baseOf(element, declaredBase) ?? url ?? site);
+  };
+  const [title, content] = [childNamed(entry, namespace, "title"), childNamed(entry, namespace, "content")];
+  const [titleHtml, body] = [atomHtml(title), read(content)];
+  return {
+    site,
+    id: childText(entry, namespace, "id"),
+    url,
+    time: TIMES.map((name) => childText(entry, namespace, name)).find(Boolean),
+    title: titleHtml === undefined ? textOf(title) : htmlToLine(titleHtml),
+    // Atom's summary is most often an excerpt, so it only stands in for missing content.
+    text: body.text || (body.summary ? "" : read(childNamed(entry, namespace, "summary")).text),
+    summary: body.summary,
+    replyTo: replyTarget(entry) ?? body.replyTo,
+    links: [{ url: content?.attributes.get("src") }, ...atomLinks(entry, "enclosure"), ...mediaLinks(entry)],
+  };
+}

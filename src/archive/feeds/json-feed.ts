@@ -1,0 +1,53 @@
+import * as z from "zod/mini";
+import { linkBareUrls } from "../../foreign/link-markup";
+import { withoutForbiddenCharacters } from "../../model/decode";
+import type { Findings } from "../findings";
+import { jsonRecords } from "../json-records";
+import { feedRecords, readEntryHtml, type FeedEntry } from "./entry";
+import { lenient, optionalText, parsed, type Archive } from "../post";
+
+const Item = z.object({
+  id: lenient(z.union([z.string(), z.number()])),
+  url: optionalText,
+  external_url: optionalText,
+  title: optionalText,
+  content_html: optionalText,
+  content_text: optionalText,
+  summary: optionalText,
+  image: optionalText,
+  date_published: optionalText,
+  date_modified: optionalText,
+  attachments: z.nullish(z.array(z.object({ url: optionalText, title: optionalText }))),
+});
+
+function readItem(site: string, value: unknown): FeedEntry {
+  const item = parsed(Item, value);
+  const attached = (item.attachments ?? []).map(({ url, title }) => ({ url, description: title }));
+  const body = readEntryHtml(withoutForbiddenCharacters(item.content_html ?? ""), item.url ?? site);
+  return {
+    ...body,
+    site,
+    id: item.id?.toString(),
+    url: item.url,
+    time: item.date_published || item.date_modified,
+    title: item.title && withoutForbiddenCharacters(item.title),
+    text: body.text || linkBareUrls(item.content_text || (body.summary ? "" : (item.summary ?? ""))),
+    links: [{ url: item.external_url }, { url: item.image }, ...attached],
+  };
+}
+
+export function jsonFeedArchive(file: string, bytes: Buffer, findings: Findings): Archive {
+  const fields = new Map<string, unknown>(
+    ["home_page_url", "feed_url", "next_url"].map((key) => [key, undefined]),
+  );
+  const items = [...jsonRecords(file, bytes, findings, { listKey: "items", fields })].map(
+    ({ value }) => value,
+  );
+  const [home, own, next] = [...fields.values()].map((value) => parsed(optionalText, value));
+  if (next) findings.cautions.add(`${file} is one page of a feed. Save ${next} and import it too.`);
+  const records = feedRecords(`${file}, item`, items, {
+    idOf: (item) => (item as { id?: unknown } | null)?.id,
+    read: (item) => readItem(home ?? own ?? "", item),
+  });
+  return { format: "a JSON Feed", records };
+}

@@ -1,0 +1,114 @@
+import { decodeHTMLStrict } from "entities";
+import { htmlToLine } from "../../foreign/html-to-markup";
+import { linkableUrl, linkBareUrls, linkMarkup } from "../../foreign/link-markup";
+import {
+  ATOM,
+  childNamed,
+  childrenNamed,
+  childText,
+  innerHtml,
+  textOf,
+  type XmlElement,
+} from "../../foreign/xml";
+import { readEntryHtml, type FeedEntry } from "./entry";
+import { mediaLinks, replyTarget } from "./extensions";
+
+const CONTENT = "http://purl.org/rss/1.0/modules/content/";
+const DUBLIN_CORE = "http://purl.org/dc/elements/1.1/";
+
+/** How Mastodon's RSS puts a warning before the text. */
+const WARNED = /^\s*<p><strong>[^<]{1,60}<\/strong>([^<]*)<\/p>\s*<hr ?\/?>/;
+
+/** RSS does not say whether a description is HTML, and plain text can hold `Vec<String>`. */
+const HTML_TAG = /<\/[a-z][^<>]*>|<(?:p|br|hr|img|a|li|div|video|audio|iframe)(?:[\s/][^<>]*)?>/i;
+
+/** A tag with an attribute, a break that is not called a tag, or a block that starts a line or a word. */
+const WORKING_TAG =
+  /<[a-z]+\s+[\w-]+=|<[bh]r\s*\/?>(?! (?:tag|element))|^[ \t]*<(?:p|li|div)>(?! (?:tag|element|is)\b)|<(?:p|li|div)\s*\/?>[\p{L}\p{N}<]|\S<\/?p\s*\/?>\s*$/imu;
+
+const BLUESKY_EMBED = /\[contains quote post or other embedded content\]$/;
+
+function isOnAnotherHost(url: string | undefined, site: string): boolean {
+  const hostOf = (it: string): string => new URL(it).hostname.replace(/^www\./, "");
+  return url !== undefined && URL.canParse(url) && URL.canParse(site) && hostOf(url) !== hostOf(site);
+}
+
+export function rssId(item: XmlElement): string | undefined {
+  return childText(item, item.namespace, "guid") ?? item.attributes.get("rdf:about");
+}
+
+/** What an item says: its whole content if it has that, else its description. */
+export function rssBody(item: XmlElement): string {
+  const body = [childNamed(item, CONTENT, "encoded"), childNamed(item, item.namespace, "description")].find(
+    (it) => textOf(it).trim(),
+  );
+  return body?.children.some((it) => typeof it !== "string") ? innerHtml(body) : textOf(body);
+}
+
+/** Any tag makes HTML of an item here. Identifiers rest on that, so better rules belong in `refineRssEntry`. */
+export function rssEntry(
+  channel: XmlElement | undefined,
+  item: XmlElement,
+  isPlain = !HTML_TAG.test(rssBody(item)),
+): FeedEntry {
+  const { namespace } = item;
+  const [site = "", url] = [childText(channel, namespace, "link"), childText(item, namespace, "link")];
+  const html = rssBody(item);
+  const warning = /^Mastodon/.test(childText(channel, namespace, "generator") ?? "")
+    ? WARNED.exec(html)
+    : null;
+  const title = childText(item, namespace, "title");
+  const { text, summary, replyTo } = readEntryHtml(
+    isPlain ? html.trim().replaceAll("<", "&lt;").replaceAll("\n", "<br>") : html.slice(warning?.[0].length),
+    url ?? site,
+  );
+  return {
+    site,
+    id: rssId(item),
+    url,
+    time:
+      childText(item, namespace, "pubDate") ??
+      childText(item, DUBLIN_CORE, "date") ??
+      childText(item, ATOM, "updated"),
+    title,
+    text: isPlain ? linkBareUrls(text) : text,
+    summary: warning ? htmlToLine(warning[1] ?? "") : summary,
+    replyTo: replyTarget(item) ?? replyTo,
+    links: [
+      // In a link blog, this is what the post is about.
+      ...(title && isOnAnotherHost(url, site) ? [{ url }] : []),
+      ...childrenNamed(item, namespace, "enclosure").map((it) => ({ url: it.attributes.get("url") })),
+      ...mediaLinks(item),
+    ],
+  };
+}
+
+/** Whether the tags in `body` are markup, rather than something that its words speak of. */
+function usesTags(body: string): boolean {
+  const opened = new Set([...body.matchAll(/<([a-z][\w-]*)/gi)].map(([, name = ""]) => name.toLowerCase()));
+  const closed = [...body.matchAll(/<\/([a-z][\w-]*)\s*>/gi)].map(([, name = ""]) => name.toLowerCase());
+  return closed.some((name) => opened.has(name)) || WORKING_TAG.test(body);
+}
+
+/** Bluesky's descriptions are the post's own characters, with not even entities to decode. */
+function blueskyText(item: XmlElement, url: string | undefined): string {
+  const text = linkBareUrls(textOf(childNamed(item, item.namespace, "description")).trim());
+  const post = linkableUrl(url);
+  return post ? text.replace(BLUESKY_EMBED, (words) => linkMarkup(post, words)) : text;
+}
+
+/** `entry` as its readers saw it. */
+export function refineRssEntry(
+  channel: XmlElement | undefined,
+  item: XmlElement,
+  entry: FeedEntry,
+): FeedEntry {
+  if (entry.id?.startsWith("at://") || entry.url?.startsWith("https://bsky.app/profile/"))
+    return { ...entry, text: blueskyText(item, entry.url), summary: undefined, replyTo: undefined };
+  const body = rssBody(item);
+  const mentionsTags = HTML_TAG.test(body) && !childText(item, CONTENT, "encoded") && !usesTags(body);
+  return {
+    ...(mentionsTags ? rssEntry(channel, item, true) : entry),
+    title: entry.title && decodeHTMLStrict(entry.title),
+  };
+}

@@ -1,0 +1,55 @@
+import { decodeXml, parseXml, type XmlElement } from "../../foreign/xml";
+import { messageOf, UserError } from "../../model/problem";
+import type { Findings } from "../findings";
+import { badRecord, type ArchiveRecord } from "../post";
+
+/** Character data and comments are matched so that the tags inside them are passed over. */
+const ENTRY_TAG =
+  /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<(\/?)(?:entry|item|atom:entry)(?:\s[^<>]*)?>/g;
+
+/** What comes before the first entry, and the text of each. One that is never closed ends at the next. */
+function cutIntoEntries(text: string): { head: string; entries: string[] } {
+  const tags = [...text.matchAll(ENTRY_TAG)].filter(([, slash]) => slash !== undefined);
+  const entries = tags.flatMap((tag, index) => {
+    const next = tags[index + 1];
+    return tag[1] ? [] : [text.slice(tag.index, next && next.index + (next[1] ? next[0].length : 0))];
+  });
+  return { head: text.slice(0, tags[0]?.index), entries };
+}
+
+function closingTags(head: string): string {
+  const root = /<((?:\w+:)?(?:feed|rss|RDF))[\s>]/.exec(head)?.[1] ?? "";
+  return `${root === "rss" ? "</channel>" : ""}</${root}>`;
+}
+
+function orNothing(document: string): XmlElement | undefined {
+  try {
+    return parseXml(document);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Parses a feed. Of one that is damaged or breaks off, it keeps each entry that is whole. */
+export function parseFeed(
+  file: string,
+  bytes: Uint8Array,
+  findings: Findings,
+): { root: XmlElement; damaged: ArchiveRecord[] } {
+  const text = decodeXml(bytes);
+  try {
+    return { root: parseXml(text), damaged: [] };
+  } catch (error) {
+    const { head, entries } = cutIntoEntries(text);
+    const whole = new Set(entries.filter((entry) => orNothing(entry)));
+    const root = orNothing(head + entries.filter((entry) => whole.has(entry)).join("") + closingTags(head));
+    if (!root) throw error;
+    // The parser's explanation can quote the file, and the entry may be a private one.
+    const fault = messageOf(error).replace(/ \(.*/s, "");
+    findings.losses.add(`${file}: ${fault}, or breaks off. Mend it or get a new export, and import again.`);
+    const damaged = entries.flatMap((entry, index) =>
+      whole.has(entry) ? [] : [badRecord(`${file}, entry ${index + 1}`, new UserError("it is damaged"))],
+    );
+    return { root, damaged };
+  }
+}

@@ -1,0 +1,101 @@
+import { htmlToLine, htmlToMarkup } from "../../foreign/html-to-markup";
+import { linkBareUrls } from "../../foreign/link-markup";
+import type { XmlElement } from "../../foreign/xml";
+import { quoted } from "../../model/problem";
+import type { Container } from "../container";
+import { timeIn, type ArchiveRecord } from "../post";
+import type { FeedRules } from "./entry";
+import { fieldsOf, UNPUBLISHED } from "./extensions";
+import { rssBody } from "./rss";
+import { hidesPart, storedToHtml, type Library } from "./wordpress-content";
+import { Uploads } from "./wordpress-uploads";
+
+/** Every version, with either scheme. A prefix that is never declared stands as its own namespace. */
+const WORDPRESS = /^https?:\/\/wordpress\.org\/export\/[\d.]*\/?$|^wp$/;
+/** WordPress embeds or links what an address on a line of its own leads to. */
+const LONE_ADDRESS = /^https?:\/\/\S+$/gm;
+
+function field(item: XmlElement, name: string): string {
+  return fieldsOf(item, WORDPRESS, name).join(" ");
+}
+
+function ownChildren({ children }: XmlElement): XmlElement[] {
+  return children.filter((it): it is XmlElement => typeof it !== "string" && WORDPRESS.test(it.namespace));
+}
+
+export function isWordPressExport(channel: XmlElement, items: readonly XmlElement[]): boolean {
+  return [channel, ...items].some((it) => ownChildren(it).length > 0);
+}
+
+/** Comments lie inside their posts, and hold their writers' e-mail and IP addresses. */
+export function commentRecords(file: string, items: readonly XmlElement[]): ArchiveRecord[] {
+  return items
+    .flatMap(ownChildren)
+    .filter(({ name }) => name === "comment")
+    .map(() => ({ where: file, read: () => "comments" }));
+}
+
+function isForSubscribers(item: XmlElement): boolean {
+  return ownChildren(item).some(
+    (meta) =>
+      field(meta, "meta_key") === "_jetpack_newsletter_access" &&
+      !/^(?:everybody)?$/.test(field(meta, "meta_value")),
+  );
+}
+
+function isPublished(item: XmlElement): boolean {
+  return field(item, "status") === "publish" && field(item, "post_password").trim() === "";
+}
+
+function reasonToWithhold(item: XmlElement): string | undefined {
+  const type = field(item, "post_type");
+  if (type === "attachment") return "records of uploaded files";
+  if (type !== "post" && type !== "page") return `of the type ${quoted(type)}, which is no post`;
+  if (!isPublished(item)) return UNPUBLISHED;
+  return isForSubscribers(item) || hidesPart(rssBody(item)) ? "wholly or partly for members only" : undefined;
+}
+
+function libraryOf(items: readonly XmlElement[]): Library {
+  const ofType = (type: string): XmlElement[] => items.filter((it) => field(it, "post_type") === type);
+  const uploads = ofType("attachment").map((it) => ({
+    id: field(it, "post_id"),
+    parent: field(it, "post_parent"),
+    url: field(it, "attachment_url"),
+  }));
+  const blocks = ofType("wp_block").filter((it) => isPublished(it) && !hidesPart(rssBody(it)));
+  return {
+    uploads: new Map(uploads.map((it) => [it.id, it])),
+    blocks: new Map(blocks.map((it) => [field(it, "post_id"), rssBody(it)])),
+  };
+}
+
+/** A time that was never set is `0000-00-00` in one field, and in the year -1 in the next. */
+function timeOfItem(item: XmlElement, pubDate: string | undefined): string | undefined {
+  return [field(item, "post_date_gmt"), pubDate, field(item, "post_date")].find(timeIn) ?? pubDate;
+}
+
+export function wordPressRules(
+  items: readonly XmlElement[],
+  container: Container,
+): Pick<FeedRules<XmlElement>, "refine" | "withhold"> {
+  const library = libraryOf(items);
+  const uploads = new Uploads(
+    container,
+    [...library.uploads.values()].map(({ url }) => url),
+  );
+  return {
+    withhold: reasonToWithhold,
+    refine: (item, { site, url, title, time }) => {
+      const html = storedToHtml(rssBody(item), field(item, "post_id"), library);
+      return {
+        site,
+        url,
+        time: timeOfItem(item, time),
+        title: title && htmlToLine(title),
+        text: htmlToMarkup(html, url ?? site).replace(LONE_ADDRESS, linkBareUrls),
+        links: [],
+        media: uploads.shownIn(html, url ?? site),
+      };
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { childNamed, childrenNamed, childText, type XmlElement } from "../../foreign/xml";
+import type { Archive, Reading } from "../post";
+import { atomEntry } from "./atom";
+import { bloggerRules, isBloggerExport } from "./blogger";
+import { feedRecords, type FeedRules } from "./entry";
+import { fieldsOf, isDraft, UNPUBLISHED } from "./extensions";
+import { refineRssEntry, rssEntry, rssId } from "./rss";
+import { parseFeed } from "./salvage";
+import { commentRecords, isWordPressExport, wordPressRules } from "./wordpress";
+
+const RSS_1 = "http://purl.org/rss/1.0/";
+const OPEN_SEARCH = /^https?:\/\/a9\.com\/-\/spec\/opensearch|^opensearch$/i;
+
+interface Feed {
+  format: string;
+  /** The feed or channel without its entries, as it is looked up for each of them. */
+  head: XmlElement;
+  entries: XmlElement[];
+  rules: FeedRules<XmlElement>;
+  isBlogExport?: boolean;
+}
+
+function without(name: string, parent: XmlElement): XmlElement {
+  return { ...parent, children: parent.children.filter((it) => typeof it !== "string" && it.name !== name) };
+}
+
+function withholdDraft(entry: XmlElement): string | undefined {
+  return isDraft(entry) ? UNPUBLISHED : undefined;
+}
+
+async function atomFeed(root: XmlElement, file: string, reading: Reading): Promise<Feed> {
+  const [head, entries] = [without("entry", root), childrenNamed(root, root.namespace, "entry")];
+  const rules: FeedRules<XmlElement> = {
+    idOf: (entry) => childText(entry, root.namespace, "id"),
+    read: (entry) => atomEntry(head, entry),
+    withhold: withholdDraft,
+  };
+  if (!isBloggerExport(head, entries)) return { format: "an Atom feed", head, entries, rules };
+  const own = await bloggerRules(entries, file, reading);
+  return { format: "a Blogger export", head, entries, rules: { ...rules, ...own }, isBlogExport: true };
+}
+
+function rssFeed(root: XmlElement, { container }: Reading): Feed {
+  const channel = childNamed(root, root.namespace, "channel") ?? childNamed(root, RSS_1, "channel") ?? root;
+  const head = without("item", channel);
+  const entries = [...childrenNamed(channel, root.namespace, "item"), ...childrenNamed(root, RSS_1, "item")];
+  const rules: FeedRules<XmlElement> = {
+    idOf: rssId,
+    read: (item) => rssEntry(head, item),
+    refine: (item, entry) => refineRssEntry(head, item, entry),
+    withhold: withholdDraft,
+  };
+  if (!isWordPressExport(head, entries)) return { format: "an RSS feed", head, entries, rules };
+  const own = wordPressRules(entries, container);
+  return { format: "a WordPress export", head, entries, rules: { ...rules, ...own }, isBlogExport: true };
+}
+
+/** Atom or RSS, and the exports of blogs, which look like feeds but hold everything. */
+export async function xmlFeedArchive(file: string, bytes: Uint8Array, reading: Reading): Promise<Archive> {
+  const { root, damaged } = parseFeed(file, bytes, reading.findings);
+  const { format, head, entries, rules, isBlogExport } =
+    root.name === "feed" ? await atomFeed(root, file, reading) : rssFeed(root, reading);
+  const total = Number(fieldsOf(head, OPEN_SEARCH, "totalResults")[0] || NaN);
+  const feedId = childText(head, head.namespace, "id") ?? childText(head, head.namespace, "link");
+  if (total >= 0) reading.findings.addTotal(file, total, entries.length + damaged.length, feedId);
+  const records = [
+    ...feedRecords(`${file}, entry`, entries, rules),
+    ...commentRecords(file, entries),
+    ...damaged,
+  ];
+  return { format, records, isBlogExport };
+}
