@@ -1,4 +1,6 @@
 import { decodeBytes } from "../model/decode";
+import { blueskyArchive } from "./bluesky/archive";
+import { isCar } from "./bluesky/repository";
 import { WrongInput } from "./container";
 import { jsonFeedArchive } from "./feeds/json-feed";
 import { mastodonArchive } from "./mastodon";
@@ -19,6 +21,7 @@ async function singleFile(reading: Reading): Promise<Archive | undefined> {
   const [name, ...others] = container.names();
   if (name === undefined || others.length > 0) return undefined;
   const bytes = await container.readText(name, LARGEST_FEED);
+  if (isCar(bytes)) return blueskyArchive(name, bytes, reading);
   const { text } = decodeBytes(bytes);
   const start = text.trimStart();
   if (/^window\.YTD\.|^\{[^]{0,8192}"orderedItems"/.test(start))

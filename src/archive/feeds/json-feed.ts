@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { linkBareUrls } from "../../foreign/link-markup";
-import { withoutForbiddenCharacters } from "../../model/decode";
+import { cleanText, withoutForbiddenCharacters } from "../../model/decode";
 import type { Findings } from "../findings";
 import { jsonRecords } from "../json-records";
 import { feedRecords, readEntryHtml, type FeedEntry } from "./entry";
@@ -20,17 +20,18 @@ const Item = z.object({
   attachments: z.nullish(z.array(z.object({ url: optionalText, title: optionalText }))),
 });
 
-function readItem(site: string, value: unknown): FeedEntry {
+/** `clean` is applied to the fields that hold words. */
+function readItem(site: string, value: unknown, clean: (text: string) => string): FeedEntry {
   const item = parsed(Item, value);
   const attached = (item.attachments ?? []).map(({ url, title }) => ({ url, description: title }));
-  const body = readEntryHtml(withoutForbiddenCharacters(item.content_html ?? ""), item.url ?? site);
+  const body = readEntryHtml(clean(item.content_html ?? ""), item.url ?? site);
   return {
     ...body,
     site,
     id: item.id?.toString(),
     url: item.url,
     time: item.date_published || item.date_modified,
-    title: item.title && withoutForbiddenCharacters(item.title),
+    title: item.title && clean(item.title),
     text: body.text || linkBareUrls(item.content_text || (body.summary ? "" : (item.summary ?? ""))),
     links: [{ url: item.external_url }, { url: item.image }, ...attached],
   };
@@ -44,10 +45,14 @@ export function jsonFeedArchive(file: string, bytes: Buffer, findings: Findings)
     ({ value }) => value,
   );
   const [home, own, next] = [...fields.values()].map((value) => parsed(optionalText, value));
+  const site = home ?? own ?? "";
   if (next) findings.cautions.add(`${file} is one page of a feed. Save ${next} and import it too.`);
   const records = feedRecords(`${file}, item`, items, {
     idOf: (item) => (item as { id?: unknown } | null)?.id,
-    read: (item) => readItem(home ?? own ?? "", item),
+    // Identifiers were first made from text that kept what follows a terminal's escape character.
+    read: (item) => readItem(site, item, withoutForbiddenCharacters),
+    refine: (item, entry) =>
+      JSON.stringify(item).includes("\\u001b") ? readItem(site, item, cleanText) : entry,
   });
   return { format: "a JSON Feed", records };
 }
