@@ -50,7 +50,8 @@ export async function writeTimeStreams(
       writeFileSync(post, textFile(text));
       if (title) writeFileSync(post + OWN_ATTRIBUTES, titleAttribute(title));
       const suffixes = attachments.map(({ object, extension, description }, number) => {
-        const suffix = `$enclosure${number > 0 ? `.${number + 1}` : ""}.${extension}`;
+        // A relation's name is one word: with a dot in it, the format's own reader takes the file for a post.
+        const suffix = `$enclosure${number > 0 ? number + 1 : ""}.${extension}`;
         copies.push({ object, destination: post + suffix });
         if (description) writeFileSync(post + suffix + ATTRIBUTES, titleAttribute(description));
         return suffix;
