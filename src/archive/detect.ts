@@ -1,49 +1,110 @@
-import { decodeBytes } from "../model/decode";
-import { blueskyArchive } from "./bluesky/archive";
-import { isCar } from "./bluesky/repository";
-import { WrongInput } from "./container";
-import { jsonFeedArchive } from "./feeds/json-feed";
+import { extensionOf, MEDIA_TYPES } from "../model/media";
+import { messageOf } from "../model/problem";
+import { nameOf } from "../model/tree";
+import { LARGEST_DATA_FILE, WrongInput } from "./container";
+import { Findings } from "./findings";
 import { mastodonArchive } from "./mastodon";
-import type { Archive, Reading } from "./post";
-import { timeStreamsArchive } from "./time-streams-read";
+import type { Archive, ArchiveRecord, Reading } from "./post";
+import { formatOf, singleFileArchive, type FileFormat } from "./single-file";
+import { dayArchivesOf, dayFilesAmong, timeStreamsArchive } from "./time-streams-read";
 import { twitterArchive } from "./twitter/archive";
-import { twtxtArchive } from "./twtxt";
-import { xmlFeedArchive } from "./feeds/xml-feed";
 
 export const FORMATS =
-  "a Mastodon or Twitter/X archive (a folder, a zip or a tar.gz), a Time Streams day archive, a twtxt file, or an Atom, RSS or JSON Feed file";
+  "a Mastodon or Twitter/X archive, a Bluesky .car file, a WordPress or Blogger export, a Time Streams day archive, a twtxt file, or an Atom, RSS or JSON Feed file";
 
-/** A feed is parsed whole, which takes many times its size. */
-const LARGEST_FEED = 128 << 20;
+const PACKED = /\.(?:zip|tar|t?gz|bz2|xz|7z)$/i;
+/** Never opened in search of posts. Twitter's scripts hold private messages, and the rest are known to be something else. */
+const NO_SOURCE =
+  /\.(?:js|html?|css|csv|svg|woff2?|ttf)$|(?:^|\/)(?:(?:outbox|actor|likes|bookmarks)\.json|baf[a-z2-7]{50,})$/i;
 
-async function singleFile(reading: Reading): Promise<Archive | undefined> {
+/** The files among `names` that hold posts by themselves. Those that cannot be read are noted. */
+async function looseFiles(names: readonly string[], reading: Reading): Promise<Map<string, FileFormat>> {
   const { container, findings } = reading;
-  const [name, ...others] = container.names();
-  if (name === undefined || others.length > 0) return undefined;
-  const bytes = await container.readText(name, LARGEST_FEED);
-  if (isCar(bytes)) return blueskyArchive(name, bytes, reading);
-  const { text } = decodeBytes(bytes);
-  const start = text.trimStart();
-  if (/^window\.YTD\.|^\{[^]{0,8192}"orderedItems"/.test(start))
+  const found = new Map<string, FileFormat>();
+  for (const name of names) {
+    if (MEDIA_TYPES.has(extensionOf(name)) || NO_SOURCE.test(name)) continue;
+    const isOpened = !PACKED.test(name) && (container.sizeOf(name) ?? 0) <= LARGEST_DATA_FILE;
+    const bytes = isOpened ? await container.read(name, LARGEST_DATA_FILE) : undefined;
+    const format = bytes && formatOf(bytes);
+    // Any log or table can look like twtxt, so among other files it has to say what it is.
+    const isUnsure =
+      format === "twtxt" && !/twtxt/i.test(nameOf(name)) && !/^#\s*(?:nick|url)\s*=/m.test(String(bytes));
+    if (!bytes || format === "part" || isUnsure)
+      findings.cautions.add(`${name} was not read. If it holds posts, import it by itself.`);
+    else if (format) found.set(name, format);
+  }
+  return found;
+}
+
+/** One file that cannot be read costs only itself. */
+async function openEach(files: ReadonlyMap<string, FileFormat>, reading: Reading): Promise<Archive[]> {
+  const archives: Archive[] = [];
+  for (const [name, format] of files) {
+    try {
+      const archive = await singleFileArchive(name, format, reading);
+      archives.push(archive);
+      if (Array.isArray(archive.records) && archive.records.length === 0)
+        reading.findings.cautions.add(`no posts were found in ${name}.`);
+    } catch (error) {
+      if (files.size === 1) throw error;
+      reading.findings.losses.add(
+        `${name}: ${messageOf(error)}. Mend it or get a new export, and import again.`,
+      );
+    }
+  }
+  return archives;
+}
+
+function combined(archives: readonly Archive[]): Archive | undefined {
+  async function* records(): AsyncGenerator<ArchiveRecord> {
+    for (const archive of archives) yield* archive.records;
+  }
+  const format = [...new Set(archives.map((it) => it.format))].join(" and ");
+  return archives.length > 0 ? { format, records: records() } : undefined;
+}
+
+/** Whether a file inside another service's archive is the author's, and public, is unknown. */
+function nameUnread(names: Iterable<string>, { findings }: Reading): void {
+  for (const name of names)
+    findings.cautions.add(`${name} holds posts too, and was not read. Import it by itself.`);
+}
+
+async function onlyFile(name: string, reading: Reading): Promise<Archive | undefined> {
+  const format = formatOf(await reading.container.read(name, LARGEST_DATA_FILE));
+  if (format === "part")
     throw new WrongInput(
       "it looks like one file of an archive. Give the whole archive, with its files as they were named.",
     );
-  if (start.startsWith("<"))
-    return /<(?:\w+:)?(?:feed|rss|RDF)[\s>]/.test(start.slice(0, 8192))
-      ? xmlFeedArchive(name, bytes, reading)
-      : undefined;
-  if (start.startsWith("{"))
-    return /jsonfeed\.org\\?\/version/.test(start) ? jsonFeedArchive(name, bytes, findings) : undefined;
-  return twtxtArchive(name, text);
+  return format && singleFileArchive(name, format, reading);
 }
 
 /** Tells what a container holds by looking into it. Nothing if it is none of `FORMATS`. */
 export async function detectArchive(reading: Reading, path: string): Promise<Archive | undefined> {
-  const { container } = reading;
-  return (
-    mastodonArchive(reading) ??
-    twitterArchive(reading) ??
-    timeStreamsArchive(container, path) ??
-    singleFile(reading)
+  const names = reading.container.names();
+  const services = [mastodonArchive(reading), twitterArchive(reading)].filter((it) => it !== undefined);
+  const dayFiles = new Set(dayFilesAmong(names));
+  const [first] = names;
+  if (first !== undefined && names.length === 1 && services.length + dayFiles.size === 0)
+    return onlyFile(first, reading);
+
+  const loose = await looseFiles(
+    names.filter((name) => !dayFiles.has(name)),
+    reading,
   );
+  if (services.length > 0) {
+    nameUnread([...loose.keys(), ...dayArchivesOf(dayFiles).map((root) => `${root}YYYY/MM/DD`)], reading);
+    return combined(services);
+  }
+  const days = timeStreamsArchive(reading, path);
+  if (!days) return combined(await openEach(loose, reading));
+  // A blog's uploads can lie in dated folders too, and those of private posts among them.
+  const trial = await openEach(loose, { ...reading, findings: new Findings() }).catch(() => []);
+  if (trial.some((it) => it.isBlogExport)) {
+    reading.findings.cautions.add(
+      "the files in dated folders were not read. If they are a day archive, import it by itself.",
+    );
+    return combined(await openEach(loose, reading));
+  }
+  nameUnread(loose.keys(), reading);
+  return days;
 }

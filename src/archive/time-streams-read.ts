@@ -1,10 +1,12 @@
 import { htmlToMarkup } from "../foreign/html-to-markup";
 import { linkMarkdown } from "../foreign/link-markup";
-import { decodeText } from "../model/decode";
+import { counted } from "../model/count";
+import { decodeBytes, decodeText, withoutForbiddenCharacters } from "../model/decode";
 import { extensionOf, MEDIA_TYPES } from "../model/media";
-import { isStrayFile, LIMITS, nameOf, parentOf } from "../model/tree";
+import { LIMITS, nameOf, parentOf } from "../model/tree";
 import { portableName } from "../model/write-status";
 import type { Container } from "./container";
+import type { Findings } from "./findings";
 import {
   identify,
   lineOf,
@@ -15,19 +17,23 @@ import {
   type ArchiveRecord,
   type ForeignMedia,
   type ForeignPost,
+  type Reading,
 } from "./post";
 import { ATTRIBUTES, Description, DESCRIPTION_FILE, OWN_ATTRIBUTES, titleIn } from "./time-streams";
 
-const POST = /^(?:[^/]+\/){0,2}(\d{4})\/(\d\d)\/(\d\d)\/(?:(\d\d)(\d\d)(\d\d)Z-)?([^/]+)$/;
+const POST = /(?<=^|\/)(\d{4})\/(\d\d)\/(\d\d)\/(?:(\d\d)(\d\d)(\d\d)Z-)?([^/]+)$/;
 const TEXT_TYPES = /^(?:txt|text|md|markdown|html?|url|uri|uris)$/;
 
 class DayArchive {
   /** The related files of each post. */
   private readonly related = new Map<string, string[]>();
 
+  /** Related files that a status has no place for, of posts that are imported. */
+  private readonly unused: string[] = [];
+
   constructor(private readonly container: Container) {}
 
-  *records(files: readonly string[]): Generator<ArchiveRecord> {
+  *records(files: readonly string[], findings: Findings): Generator<ArchiveRecord> {
     const posts = files.filter((name) => !nameOf(name).includes("$") && !name.endsWith(ATTRIBUTES));
     for (const post of posts) this.related.set(post, []);
     for (const name of files) {
@@ -38,6 +44,15 @@ class DayArchive {
       else yield { where: name, read: () => "related to a post in a way that a status cannot hold" };
     }
     for (const post of posts) yield { where: post, read: () => this.read(post) };
+
+    const [roots, inside] = [dayArchivesOf(files), new Set(files)];
+    for (const name of this.container.names())
+      if (!inside.has(name) && roots.some((root) => name.startsWith(root)))
+        yield { where: name, read: () => "in files outside the YYYY/MM/DD folders" };
+    if (this.unused.length > 0) {
+      const count = counted(this.unused.length, "related file", "related files");
+      findings.cautions.add(`a status has no place for what is in ${count}, such as ${this.unused[0]}.`);
+    }
   }
 
   private async text(name: string): Promise<string | undefined> {
@@ -67,8 +82,23 @@ class DayArchive {
       return { ...(await this.foreign(post, content)), title };
 
     const { attachments, created, ...fields } = parsed(Description, JSON.parse(description));
-    const media = await this.media(attachments.map((suffix) => post + suffix));
+    const names = attachments.map((suffix) => post + suffix);
+    this.noteUnused(post, [post + DESCRIPTION_FILE, ...names]);
+    const media = await this.media(names);
     return { ...fields, ...timeOf(created), text: content, title, media, isOurs: true };
+  }
+
+  private noteUnused(post: string, used: readonly string[]): void {
+    this.unused.push(...(this.related.get(post) ?? []).filter((name) => !used.includes(name)));
+  }
+
+  /** What a post's identifier is made from. It must not follow any change in how text is cleaned. */
+  private async fingerprintOf(post: string): Promise<string> {
+    const bytes = MEDIA_TYPES.has(extensionOf(post))
+      ? undefined
+      : await this.container.read(post, LIMITS.text + 1);
+    const text = bytes && withoutForbiddenCharacters(decodeBytes(bytes).text).replace(/\r\n?/g, "\n").trim();
+    return text || String(this.container.sizeOf(post));
   }
 
   private async foreign(post: string, content: string): Promise<ForeignPost> {
@@ -78,27 +108,49 @@ class DayArchive {
     const described = await this.text(`${post}$describedby.txt`);
     const own = MEDIA_TYPES.has(type) ? [{ name: post, description: described }] : [];
     const related = (this.related.get(post) ?? []).filter((name) => MEDIA_TYPES.has(extensionOf(name)));
+    this.noteUnused(post, [`${post}$describedby.txt`, ...related]);
     const text = type.startsWith("htm") ? htmlToMarkup(content) : linkMarkdown(content);
     return {
       ...time,
       // Within one second posts run by name, and statuses by this.
       id: `${day}-${portableName(file.replace(/\.[^.]*$/, ""), 50).replaceAll(" ", "-")}`,
-      identifier: identify(
-        undefined,
-        "timestreams",
-        time.created,
-        file,
-        content || String(this.container.sizeOf(post)),
-      ).identifier,
+      identifier: identify(undefined, "timestreams", time.created, file, await this.fingerprintOf(post))
+        .identifier,
       text: paragraphs(text, own.length === 0 ? described : undefined),
       media: [...own, ...(await this.media(related))],
     };
   }
 }
 
-export function timeStreamsArchive(container: Container, path: string): Archive | undefined {
-  const files = container.names().filter((name) => POST.test(name) && !isStrayFile(nameOf(name)));
-  return files.length > 0 || (container.names().length === 0 && /\.timestream\/?$/.test(path))
-    ? { format: "a Time Streams day archive", records: new DayArchive(container).records(files) }
-    : undefined;
+export function dayFilesAmong(names: readonly string[]): string[] {
+  return names.filter((name) => POST.test(name));
+}
+
+/** The folders that hold the years, each empty or with its final slash. */
+export function dayArchivesOf(dayFiles: Iterable<string>): string[] {
+  return [...new Set([...dayFiles].map((name) => name.replace(POST, "")))];
+}
+
+/** Dated folders deep inside something else, such as a store of photos, are no day archive. */
+function isDayArchive(root: string, names: readonly string[]): boolean {
+  return (
+    root.split("/").length <= 3 || root.endsWith(".timestream/") || names.every((it) => it.startsWith(root))
+  );
+}
+
+export function timeStreamsArchive({ container, findings }: Reading, path: string): Archive | undefined {
+  const [names, dated] = [container.names(), dayFilesAmong(container.names())];
+  const roots = new Set<string>();
+  for (const root of dayArchivesOf(dated)) {
+    if (isDayArchive(root, names)) roots.add(root);
+    else findings.cautions.add(`${root} was not read. If it is a day archive, import it by itself.`);
+  }
+  const isEmpty = names.length === 0 && /\.timestream(?:\/|\.zip|\.tar|\.tar\.gz)?$/.test(path);
+  if (roots.size === 0 && !isEmpty) return undefined;
+  findings.isKnownEmpty = isEmpty;
+  const files = dated.filter((name) => roots.has(name.replace(POST, "")));
+  return {
+    format: "a Time Streams day archive",
+    records: new DayArchive(container).records(files, findings),
+  };
 }

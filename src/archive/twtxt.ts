@@ -1,7 +1,7 @@
 import { linkableUrl, linkMarkdown, linkMarkup } from "../foreign/link-markup";
 import { UserError } from "../model/problem";
-import { parseTime } from "../model/time";
-import { identify, timeOf, type Archive, type ForeignPost } from "./post";
+import { nameOf } from "../model/tree";
+import { identify, timeIn, timeOf, type Archive, type ForeignPost, type Reading } from "./post";
 
 /** `@<nick url>` or `@<url>`, and the same with `#` for a tag. */
 const MENTION = /([@#])<(?:([^\s<>]+) )?([^\s<>]+)>/g;
@@ -27,12 +27,21 @@ function readLine(line: string): ForeignPost {
   };
 }
 
-export function twtxtArchive(file: string, content: string): Archive | undefined {
-  const lines = content.split(content.includes("\n") ? "\n" : "\r");
-  const isPost = (line: string): boolean =>
-    /^\s*\d{4}-\d\d-\d\dT[^\t]*\t/i.test(line) &&
-    parseTime(line.slice(0, line.indexOf("\t")).trim()) !== undefined;
-  if (!lines.some((line) => isPost(line) || /^#\s*nick\s*=/.test(line))) return undefined;
+function linesOf(content: string): string[] {
+  return content.split(content.includes("\n") ? "\n" : "\r");
+}
+
+export function isTwtxt(content: string): boolean {
+  return linesOf(content).some(
+    (line) => /^#\s*nick\s*=/.test(line) || timeIn(/^([^\t]{1,100})\t/.exec(line)?.[1]),
+  );
+}
+
+export function twtxtArchive(file: string, content: string, { container, findings }: Reading): Archive {
+  const lines = linesOf(content);
+  const older = /^#\s*prev\s*=[ \t]*(?:\S+[ \t]+)?(\S+)/m.exec(content)?.[1];
+  if (older && !container.names().some((name) => name !== file && nameOf(name) === nameOf(older)))
+    findings.cautions.add(`${file} names an older part of its feed, ${older}. Import that too.`);
   const records = lines.flatMap((line, index) =>
     /^\s*(?:#|$)/.test(line) ? [] : [{ where: `${file}, line ${index + 1}`, read: () => readLine(line) }],
   );

@@ -1,0 +1,42 @@
+import { decodeBytes } from "../model/decode";
+import { blueskyArchive } from "./bluesky/archive";
+import { isCar } from "./bluesky/repository";
+import { LARGEST_DATA_FILE } from "./container";
+import { jsonFeedArchive } from "./feeds/json-feed";
+import { xmlFeedArchive } from "./feeds/xml-feed";
+import type { Archive, Reading } from "./post";
+import { isTwtxt, twtxtArchive } from "./twtxt";
+
+/** A feed is parsed whole, which takes many times its size. */
+const LARGEST_FEED = 128 << 20;
+const SNIFFED = 1 << 16;
+
+export type FileFormat = "car" | "xml" | "json" | "twtxt";
+
+/** `part` is one file of a Mastodon or Twitter archive, away from its place or under another name. */
+export function formatOf(bytes: Buffer): FileFormat | "part" | undefined {
+  if (isCar(bytes)) return "car";
+  const start = decodeBytes(bytes.subarray(0, SNIFFED)).text.trimStart();
+  if (/^window\.YTD\.|^Grailbird\.|^\{[^]{0,8192}"orderedItems"/.test(start)) return "part";
+  if (start.startsWith("<")) return /<(?:\w+:)?(?:feed|rss|RDF)[\s>]/.test(start) ? "xml" : undefined;
+  if (start.startsWith("{")) {
+    const end = bytes.toString("latin1", Math.max(0, bytes.length - SNIFFED));
+    return /jsonfeed\.org\\?\/version/.test(start + end) ? "json" : undefined;
+  }
+  return isTwtxt(start) ? "twtxt" : undefined;
+}
+
+/** Reads a file that is a whole source by itself. */
+export async function singleFileArchive(
+  name: string,
+  format: FileFormat,
+  reading: Reading,
+): Promise<Archive> {
+  const { container, findings } = reading;
+  if (format === "car") return blueskyArchive(name, await container.read(name, LARGEST_DATA_FILE), reading);
+  const bytes = await container.readText(name, LARGEST_FEED);
+  if (format === "xml") return xmlFeedArchive(name, bytes, reading);
+  return format === "json"
+    ? jsonFeedArchive(name, bytes, findings)
+    : twtxtArchive(name, decodeBytes(bytes).text, reading);
+}
