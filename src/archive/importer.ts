@@ -1,14 +1,16 @@
+import type { BulkCommit } from "../author/bulk-commit";
 import { cleanText, oneLine } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
 import { draftFault, statusFiles, type Draft, type DraftAttachment } from "../model/write-status";
 import { descriptionsAsText, loadAttachment, withoutStandIns } from "./attachments";
 import type { Container } from "./container";
+import type { LateMedia } from "./late-media";
 import type { Placement } from "./placement";
 import type { ArchiveRecord, ForeignMedia, ForeignPost, Withheld } from "./post";
 import { Tally } from "./tally";
 
 export interface Sink {
-  add: (path: string, content: string | Uint8Array) => Promise<void>;
+  set: BulkCommit["set"];
   warn: (message: string) => void;
 }
 
@@ -17,10 +19,13 @@ export const UNREADABLE = "that could not be read (see above)";
 /** Turns the records of an archive into status directories, and counts what becomes of them. */
 export class Importer {
   readonly tally = new Tally();
+  /** The directories that have gained media, as an archive can give a post twice. */
+  private readonly completed = new Set<string>();
 
   constructor(
     private readonly container: Container,
     private readonly placement: Placement,
+    private readonly lateMedia: LateMedia,
     private readonly topic: string | undefined,
     private readonly sink: Sink,
   ) {}
@@ -37,6 +42,7 @@ export class Importer {
     };
     if (this.placement.has(post)) {
       this.tally.alreadyThere++;
+      await this.addLateMedia(post);
     } else {
       const draft = await this.orUnreadable(where, () => this.draftOf(where, post));
       if (typeof draft === "string") return this.tally.leaveOut(draft);
@@ -60,11 +66,26 @@ export class Importer {
       this.tally.unwanted.set(status.directory, { status, reason, isUnlisted });
   }
 
+  private async addLateMedia(post: ForeignPost): Promise<void> {
+    const twins = this.placement.committedAs(post.identifier);
+    const status =
+      twins.length === 1 ? twins[0] : twins.find((it) => it.id === post.id && it.instant === post.instant);
+    if (!status || this.completed.has(status.directory)) return;
+    const found = await this.lateMedia.changesFor(post, status, this.placement.textAndMediaOf(status));
+    if (typeof found === "string")
+      this.sink.warn(`warning ${status.directory}: no media was added, as ${found}.`);
+    if (typeof found !== "object") return;
+    for (const [name, content] of found.changes) await this.sink.set(`${status.directory}/${name}`, content);
+    this.completed.add(status.directory);
+    this.tally.lateMedia.statuses++;
+    this.tally.lateMedia.attachments += found.added;
+  }
+
   private async write(draft: Draft<Buffer>): Promise<void> {
     const { post, directory } = this.placement.place(draft);
     // `text` goes last, since a directory that has it but no identifier counts as the author's draft.
     for (const [name, content] of [...statusFiles(post)].reverse())
-      await this.sink.add(`${directory}/${name}`, content);
+      await this.sink.set(`${directory}/${name}`, content);
     this.tally.imported++;
     this.tally.attachments += post.attachments.length;
   }

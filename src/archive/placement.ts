@@ -5,8 +5,9 @@ import type { Workspace } from "../author/workspace";
 import { streamTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import { statusRoute } from "../model/routes";
+import { roleOf } from "../model/status-plan";
 import type { Status, StatusFields } from "../model/status";
-import { parentOf } from "../model/tree";
+import { nameOf, parentOf, type TreeEntry } from "../model/tree";
 import { digestOf } from "./post";
 
 /** Finds each imported post a permalink and a directory that nothing has yet. */
@@ -15,7 +16,8 @@ export class Placement {
   private readonly committed = new Map<string, Status[]>();
   /** The identifier of the status at each route. */
   private readonly routes = new Map<string, string>();
-  private readonly directories = new Set<string>();
+  /** Each with its committed text and media. */
+  private readonly directories = new Map<string, TreeEntry[]>();
   /** How many suffixes each usual directory has used up, so that a crowded second is not searched again. */
   private readonly suffixes = new Map<string, number>();
 
@@ -30,13 +32,22 @@ export class Placement {
     }
     // Also those of skipped statuses.
     for await (const entries of streamTree(workspace, head, [])) {
-      for (const { path } of entries) placement.directories.add(parentOf(path));
+      for (const entry of entries) {
+        const [directory, name] = [parentOf(entry.path), nameOf(entry.path)];
+        const files = placement.directories.get(directory) ?? [];
+        placement.directories.set(directory, files);
+        if (roleOf(name) === "text" || /^x_status_git_media_/i.test(name)) files.push(entry);
+      }
     }
     return placement;
   }
 
   committedAs(identifier: string | undefined): readonly Status[] {
     return this.committed.get(identifier ?? "") ?? [];
+  }
+
+  textAndMediaOf({ directory }: Status): readonly TreeEntry[] {
+    return this.directories.get(directory) ?? [];
   }
 
   /** Whether the repository has this post, or the archive has given it before. */
@@ -55,7 +66,7 @@ export class Placement {
     do directory = ++number > 1 ? `${usual}-${number}` : usual;
     while (this.isTaken(directory, post.id));
     this.suffixes.set(usual, number);
-    this.directories.add(directory);
+    this.directories.set(directory, []);
     this.routes.set(statusRoute(post), post.identifier);
     return { post, directory };
   }

@@ -1,4 +1,6 @@
 import type { ChildProcess } from "node:child_process";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { ensureSuccess, resultOf, type GitResult } from "../git/repository";
 import { UserError } from "../model/problem";
 import { moveHead } from "./commit";
@@ -7,9 +9,15 @@ import type { ObjectWriter } from "./objects";
 const SCRATCH_REF = "refs/status-git/import";
 const BYTES_BEFORE_WAITING = 1 << 18;
 
-/** One commit that adds any number of new directories, streamed through `git fast-import` into one pack. */
+/** In the quotes that `git fast-import` reads. */
+function quotedPath(path: string): string {
+  return `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
+
+/** One commit that changes any number of files, streamed through `git fast-import` into one pack. */
 export class BulkCommit {
   private readonly paths: string[] = [];
+  private readonly removed: string[] = [];
   private readonly child: ChildProcess;
   private readonly ended: Promise<GitResult>;
   private pending: Uint8Array[] = [];
@@ -28,11 +36,17 @@ export class BulkCommit {
     );
   }
 
-  /** `path` holds no line break. */
-  async add(path: string, content: string | Uint8Array): Promise<void> {
-    this.paths.push(path);
-    this.queue(`M 100644 inline ${path}\ndata ${Buffer.byteLength(content)}\n`);
-    this.queue(content);
+  /** Gives `path` new content or a blob that git has. Nothing removes it. */
+  async set(path: string, content: string | Uint8Array | { object: string } | undefined): Promise<void> {
+    (content === undefined ? this.removed : this.paths).push(path);
+    if (content === undefined) {
+      this.queue(`D ${quotedPath(path)}\n`);
+    } else if (typeof content === "object" && "object" in content) {
+      this.queue(`M 100644 ${content.object} ${quotedPath(path)}\n`);
+    } else {
+      this.queue(`M 100644 inline ${quotedPath(path)}\ndata ${Buffer.byteLength(content)}\n`);
+      this.queue(content);
+    }
     if (this.pendingBytes > BYTES_BEFORE_WAITING) await this.flush();
   }
 
@@ -54,6 +68,7 @@ export class BulkCommit {
     onCheckout();
     await workspace.run(["read-tree", "-m", "-i", this.head ?? (await workspace.emptyTree()), commit]);
     await workspace.run(["checkout-index", "--force", "-z", "--stdin"], this.paths.join("\0"));
+    for (const path of this.removed) rmSync(join(workspace.directory, path), { force: true });
     await moveHead(workspace, this.head, commit);
     await workspace.attempt(["update-index", "-q", "--refresh"]);
   }

@@ -1,9 +1,11 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { AuthorChanges, IMPORT_SUBJECT } from "../archive/author-changes";
 import { WrongInput } from "../archive/container";
 import { detectArchive, FORMATS } from "../archive/detect";
 import { Findings } from "../archive/findings";
 import { Importer, UNREADABLE } from "../archive/importer";
+import { LateMedia } from "../archive/late-media";
 import { openContainer } from "../archive/open";
 import { Placement } from "../archive/placement";
 import type { Archive, Reading } from "../archive/post";
@@ -81,20 +83,20 @@ async function importArchive(path: string, options: Options): Promise<void> {
 
   const head = await workspace.head();
   let commit: BulkCommit | undefined;
-  const add = async (file: string, content: string | Uint8Array): Promise<void> => {
-    if (writer) await (commit ??= new BulkCommit(writer, head)).add(file, content);
+  const set: BulkCommit["set"] = async (file, content) => {
+    if (writer) await (commit ??= new BulkCommit(writer, head)).set(file, content);
   };
-  const importer = new Importer(container, await Placement.of(workspace, head), options.topic, {
-    add,
-    warn: printError,
-  });
+  const placement = await Placement.of(workspace, head);
+  const lateMedia = new LateMedia(container, new AuthorChanges(workspace));
+  const importer = new Importer(container, placement, lateMedia, options.topic, { set, warn: printError });
   const { tally } = importer;
   try {
     for await (const record of records) {
       await importer.take(record);
       progress(() => `read ${counted(tally.records(), "record", "records")}…`);
     }
-    await commit?.finish(`Import ${counted(tally.imported)} from ${format}`, () =>
+    const media = tally.lateMedia.statuses > 0 ? ` and media for ${counted(tally.lateMedia.statuses)}` : "";
+    await commit?.finish(`${IMPORT_SUBJECT}${counted(tally.imported)}${media} from ${format}`, () =>
       tally.imported >= MANY_STATUSES ? printError("writing the files, which takes a while…") : undefined,
     );
   } finally {
@@ -109,7 +111,7 @@ export function addImportCommand(program: Command): void {
     .command("import")
     .summary("bring in posts from another service")
     .description(
-      `Import ${FORMATS}. Makes one commit, and does not push. Private posts and boosts are left out.`,
+      `Import ${FORMATS}, also from a folder, a zip or a tar.gz. Makes one commit, and does not push. Private posts and boosts are left out.`,
     )
     .argument("<path>", "the archive or file")
     .addOption(topicOption("put the posts in a topic, rather than in their months"))

@@ -1,0 +1,52 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { changedDirectories } from "../author/changed-directories";
+import type { Workspace } from "../author/workspace";
+import { parentOf } from "../model/tree";
+
+/** How the subject of an import's commit starts, which tells it from the author's own. */
+export const IMPORT_SUBJECT = "Import ";
+
+interface History {
+  /** Blobs that the author put in. */
+  added: Set<string>;
+  /** The directories from which the author took each blob. */
+  removed: Map<string, string[]>;
+}
+
+/** What the author has done to the statuses, which an import must not undo. Git is asked only when it matters. */
+export class AuthorChanges {
+  private knownHistory: Promise<History> | undefined;
+  private changed: Promise<Set<string>> | undefined;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  history(): Promise<History> {
+    return (this.knownHistory ??= this.readHistory());
+  }
+
+  /** A status that has moved since is not traced, so a removal from any directory that is gone counts too. */
+  async hasRemoved(directory: string, object: string): Promise<boolean> {
+    const isGone = (path: string): boolean => !existsSync(join(this.workspace.directory, path));
+    return ((await this.history()).removed.get(object) ?? []).some((it) => it === directory || isGone(it));
+  }
+
+  async isUncommitted(directory: string): Promise<boolean> {
+    return (await (this.changed ??= changedDirectories(this.workspace))).has(directory);
+  }
+
+  private async readHistory(): Promise<History> {
+    const commits = ["--no-show-signature", "--root", "--invert-grep", `--grep=^${IMPORT_SUBJECT}.* from `];
+    const format = ["--format=", "--raw", "-z", "--no-abbrev", "--no-renames"];
+    const log = await this.workspace.run(["log", ...commits, ...format]);
+    const history: History = { added: new Set(), removed: new Map() };
+    for (const [, before = "", after = "", path = ""] of log.matchAll(
+      /:\d+ \d+ (\w+) (\w+) \w\0([^\0]+)\0/g,
+    )) {
+      if (!path.includes("/x_status_git_media_")) continue;
+      history.added.add(after);
+      if (!history.removed.get(before)?.push(parentOf(path))) history.removed.set(before, [parentOf(path)]);
+    }
+    return history;
+  }
+}

@@ -1,0 +1,129 @@
+import { createHash } from "node:crypto";
+import type { Status } from "../model/status";
+import { roleOf } from "../model/status-plan";
+import { nameOf, type TreeEntry } from "../model/tree";
+import { textFile, type DraftAttachment } from "../model/write-status";
+import { descriptionsAsText, loadAttachment, withoutStandIns } from "./attachments";
+import type { AuthorChanges } from "./author-changes";
+import type { Container } from "./container";
+import type { ForeignMedia, ForeignPost } from "./post";
+
+const MEDIA_FILE = /^x_status_git_media_(\d+)(.*)$/is;
+
+/** What each file of a status directory is to become: new content, a blob that git has, or nothing. */
+export type DirectoryChanges = Map<string, string | Uint8Array | { object: string } | undefined>;
+
+/** The files that share a number: an attachment, and its description. */
+type Slot = TreeEntry[];
+
+interface Arrival {
+  media: ForeignMedia;
+  attachment: DraftAttachment<Buffer>;
+}
+
+/** In the repository's own hash, which the length of any of its objects tells. */
+function blobName(content: Buffer, sample: string): string {
+  const hash = createHash(sample.length > 40 ? "sha256" : "sha1");
+  return hash.update(`blob ${content.length}\0`).update(content).digest("hex");
+}
+
+function slotsOf(files: readonly TreeEntry[]): Slot[] {
+  const slots = new Map<number, Slot>();
+  for (const file of files) {
+    const number = Number(MEDIA_FILE.exec(nameOf(file.path))?.[1]);
+    if (number >= 0) slots.set(number, [...(slots.get(number) ?? []), file]);
+  }
+  return [...slots].sort(([a], [b]) => a - b).map(([, slot]) => slot);
+}
+
+/** Each arrival goes after the file that precedes it in the post, or else before the one that follows it. */
+function merged(slots: readonly Slot[], inPost: readonly (Slot | Arrival)[]): (Slot | Arrival)[] {
+  const order: (Slot | Arrival)[] = [...slots];
+  const firstKept = inPost.find((it) => Array.isArray(it));
+  let place = firstKept ? order.indexOf(firstKept) : order.length;
+  for (const item of inPost) {
+    if (Array.isArray(item)) place = order.indexOf(item) + 1;
+    else order.splice(place++, 0, item);
+  }
+  return order;
+}
+
+function renumbered(slots: readonly Slot[], order: readonly (Slot | Arrival)[]): DirectoryChanges {
+  const changes: DirectoryChanges = new Map(slots.flat().map(({ path }) => [nameOf(path), undefined]));
+  order.forEach((item, index) => {
+    const stem = `x_status_git_media_${index + 1}`;
+    if (Array.isArray(item)) {
+      for (const { path, object } of item)
+        changes.set(nameOf(path).replace(MEDIA_FILE, `${stem}$2`), { object });
+    } else {
+      const { extension, content, description } = item.attachment;
+      changes.set(`${stem}.${extension}`, content);
+      if (description) changes.set(`${stem}.alt`, textFile(description));
+    }
+  });
+  return changes;
+}
+
+/** Gives a status of an earlier import the media that was missing then, and keeps what its author has changed. */
+export class LateMedia {
+  constructor(
+    private readonly container: Container,
+    private readonly author: AuthorChanges,
+  ) {}
+
+  /** `files` are those of the status's directory. Gives a string if there is media that cannot be added. */
+  async changesFor(
+    post: ForeignPost,
+    status: Status,
+    files: readonly TreeEntry[],
+  ): Promise<{ changes: DirectoryChanges; added: number } | string | undefined> {
+    const sizes = post.media.map(({ name }) => this.container.sizeOf(name)).filter(Boolean);
+    // Spares reading every file again when nothing was missing.
+    if (sizes.length === 0 || String(sizes) === String(status.attachments.map(({ size }) => size)))
+      return undefined;
+
+    const slots = slotsOf(files);
+    const { inPost, missing } = await this.match(post, status, slots, files[0]?.object ?? "");
+    const arrivals = inPost.filter((it): it is Arrival => !Array.isArray(it));
+    if (arrivals.length === 0) return undefined;
+    const { added } = await this.author.history();
+    const matched = new Set(
+      inPost.flatMap((it) => (Array.isArray(it) ? it.map(({ object }) => object) : [])),
+    );
+    // A newer archive can hold the same pictures in other bytes.
+    const unknown = status.attachments.filter(({ object }) => !matched.has(object) && !added.has(object));
+    if (unknown.length >= arrivals.length) return undefined;
+    if (unknown.length > 0)
+      return "its files differ from this archive's, so it is unknown which it lacks. Add them by hand";
+    if (await this.author.isUncommitted(status.directory))
+      return "it has uncommitted changes. Commit or undo them, and import again";
+
+    const changes = renumbered(slots, merged(slots, inPost));
+    const attached = arrivals.map(({ media }) => media);
+    const onlyStoodIn = post.text === "" && status.text === descriptionsAsText(post.media);
+    const text = onlyStoodIn ? "" : withoutStandIns(status.text, attached, missing);
+    const textName = files.map(({ path }) => nameOf(path)).find((name) => roleOf(name) === "text");
+    if (text !== status.text && textName) changes.set(textName, textFile(text));
+    return { changes, added: arrivals.length };
+  }
+
+  /** The post's media in order: each as the slot that holds it, or as an arrival. What the author removed is neither. */
+  private async match(
+    post: ForeignPost,
+    status: Status,
+    slots: readonly Slot[],
+    sampleObject: string,
+  ): Promise<{ inPost: (Slot | Arrival)[]; missing: ForeignMedia[] }> {
+    const inPost: (Slot | Arrival)[] = [];
+    const missing: ForeignMedia[] = [];
+    for (const media of post.media) {
+      const attachment = await loadAttachment(this.container, media).catch(() => void missing.push(media));
+      if (!attachment) continue;
+      const object = blobName(attachment.content, sampleObject);
+      const slot = slots.find((it) => !inPost.includes(it) && it.some((file) => file.object === object));
+      if (slot) inPost.push(slot);
+      else if (!(await this.author.hasRemoved(status.directory, object))) inPost.push({ media, attachment });
+    }
+    return { inPost, missing };
+  }
+}
