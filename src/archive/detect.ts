@@ -12,6 +12,7 @@ import { twitterArchive } from "./twitter/archive";
 export const FORMATS =
   "a Mastodon or Twitter/X archive, a Bluesky .car file, a WordPress or Blogger export, a Time Streams day archive, a twtxt file, or an Atom, RSS or JSON Feed file";
 
+const SOURCE = /\.(?:atom|rss|wxr|car)$/i;
 const PACKED = /\.(?:zip|tar|t?gz|bz2|xz|7z)$/i;
 /** Never opened in search of posts. Twitter's scripts hold private messages, and the rest are known to be something else. */
 const NO_SOURCE =
@@ -29,7 +30,7 @@ async function looseFiles(names: readonly string[], reading: Reading): Promise<M
     // Any log or table can look like twtxt, so among other files it has to say what it is.
     const isUnsure =
       format === "twtxt" && !/twtxt/i.test(nameOf(name)) && !/^#\s*(?:nick|url)\s*=/m.test(String(bytes));
-    if (!bytes || format === "part" || isUnsure)
+    if (!bytes || format === "part" || isUnsure || (!format && SOURCE.test(name)))
       findings.cautions.add(`${name} was not read. If it holds posts, import it by itself.`);
     else if (format) found.set(name, format);
   }

@@ -9,6 +9,8 @@ import { isTwtxt, twtxtArchive } from "./twtxt";
 
 /** A feed is parsed whole, which takes many times its size. */
 const LARGEST_FEED = 128 << 20;
+/** Pictures' sidecar files are RDF too, so that has to name RSS. */
+const FEED_TAG = /<(?:\w+:)?(?:feed|rss)[\s>]|xmlns(?::\w+)?=["']http:\/\/purl\.org\/rss\/1\.0\/["']/;
 const SNIFFED = 1 << 16;
 
 export type FileFormat = "car" | "xml" | "json" | "twtxt";
@@ -18,7 +20,7 @@ export function formatOf(bytes: Buffer): FileFormat | "part" | undefined {
   if (isCar(bytes)) return "car";
   const start = decodeBytes(bytes.subarray(0, SNIFFED)).text.trimStart();
   if (/^window\.YTD\.|^Grailbird\.|^\{[^]{0,8192}"orderedItems"/.test(start)) return "part";
-  if (start.startsWith("<")) return /<(?:\w+:)?(?:feed|rss|RDF)[\s>]/.test(start) ? "xml" : undefined;
+  if (start.startsWith("<")) return FEED_TAG.test(start) ? "xml" : undefined;
   if (start.startsWith("{")) {
     const end = bytes.toString("latin1", Math.max(0, bytes.length - SNIFFED));
     return /jsonfeed\.org\\?\/version/.test(start + end) ? "json" : undefined;

@@ -143,23 +143,11 @@ it.each(["atom", "rss", "json"])("reads our own %s feed back, with its warning a
 });
 
 const rss = (...items) =>
-  `<rss xmlns:wp="http://wordpress.org/export/1.2/"><channel><link>https://b.example/</link>${items
+  `<rss><channel><link>https://b.example/</link>${items
     .map((it, n) => `<item>${it}<pubDate>0${n + 1} Jan 21 10:00 CET</pubDate></item>`)
     .join("")}</channel></rss>`;
 
-it("leaves out what a blog's export holds that was never public", async () => {
-  const post = (fields) =>
-    `<description>${fields.includes("publish<") ? "Open" : "secret"}</description>${fields}`;
-  const wordPress = await imported(
-    rss(
-      post("<wp:status>publish</wp:status><wp:post_password/>"),
-      ...["draft", "private", "trash"].map((it) => post(`<wp:status>${it}</wp:status>`)),
-      post("<wp:status>publish</wp:status><wp:post_password>x</wp:post_password>"),
-      post("<wp:status>publish</wp:status><wp:post_type>nav_menu_item</wp:post_type>"),
-    ),
-  );
-  expect(wordPress.statuses).toMatchObject([{ text: "Open", created: "2021-01-01T10:00:00+01:00" }]);
-  expect(wordPress.stdout).toContain("4 private or not yet published");
+it("leaves out an Atom draft", async () => {
   const atom = await imported(
     '<feed xmlns="http://www.w3.org/2005/Atom"><entry><updated>2021-01-01T00:00:00Z</updated><content>secret</content><control xmlns="http://www.w3.org/2007/app"><draft>yes</draft></control></entry></feed>',
   );

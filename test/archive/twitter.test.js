@@ -115,7 +115,7 @@ it.each([zipOf, tarOf, folderOf])("reads a Twitter archive (%#)", async (pack) =
     { text: "The next of the thread." },
   ]);
   expect(stdout).toContain(
-    "left out: 3\n  1 retweeted\n  1 replaced by a later edit\n  1 that could not be read",
+    "left out: 5\n  1 retweeted\n  1 replaced by a later edit\n  1 that could not be read",
   );
   expect(stderr).toMatch(/17-gone.jpg is not in the archive.*\nskipped data\/tweets.js, record 8/);
   expect(git(work, "cat-file", "--batch-all-objects", "--batch")).not.toContain("private");

@@ -55,6 +55,15 @@ export async function statusesOf(work) {
   }));
 }
 
+/** All that git holds, reachable or not. */
+export function objectsOf(work) {
+  return git(work, "cat-file", "--batch-all-objects", "--batch");
+}
+
+export function textsOf({ statuses }) {
+  return statuses.map(({ text }) => text);
+}
+
 export async function importing(path, flags = [], work = emptyRepository()) {
   return { ...cli(work, ["import", path, ...flags]), work, statuses: await statusesOf(work) };
 }

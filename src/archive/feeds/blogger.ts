@@ -12,7 +12,7 @@ const ACCESS_SETTING = "blog_read_access_mode";
 const CSV_CELL = /("(?:[^"]|"")*"|[^,\r\n]*)(,|\r?\n|$)/gy;
 
 const NO_POSTS = new Map([
-  ["comment", "comments"],
+  ["comment", "of the blog's comments"],
   ["settings", "of the blog's settings"],
   ["template", "of the blog's templates"],
 ]);

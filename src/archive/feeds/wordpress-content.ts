@@ -41,7 +41,7 @@ function galleryHtml(attributes: string, postId: string, { uploads }: Library): 
   return `<p>${shown.flatMap((it) => (it ? [`<img src="${escapeUTF8(it.url)}">`] : [])).join("<br>")}</p>`;
 }
 
-/** An unknown shortcode that is never closed may be the author's own brackets, so it stays. */
+/** A plugin's pair, such as `[vc_row]`, gives way to what it holds. Other brackets may be the author's own, so they stay. */
 function expandShortcodes(stored: string, postId: string, library: Library): string {
   const closed = new Set([...stored.matchAll(/\[\/([\w-]+)\]/g)].map(([, name]) => name));
   let caption = "";
@@ -55,7 +55,7 @@ function expandShortcodes(stored: string, postId: string, library: Library): str
     const address = PLAYER.test(name) ? /https?:\/\/[^\s"'<>]+/.exec(attributes)?.[0] : undefined;
     if (address && /^(?:audio|video)$/.test(name)) return `<p><${name} src="${address}"></${name}></p>`;
     if (address) return `<p>${address}</p>`;
-    return closed.has(name) || FORM.test(name) ? "" : undefined;
+    return (closed.has(name) && /[_-]/.test(name)) || FORM.test(name) ? "" : undefined;
   };
   const replace = (
     found: string,
@@ -70,10 +70,9 @@ function expandShortcodes(stored: string, postId: string, library: Library): str
     return html === undefined ? found : before + html + after;
   };
   return stored
-    .replace(SOURCE_CODE, (_, __, code: string) => `<pre>${escapeUTF8(decodeHTML(code))}</pre>`)
     .replace(EMBED, "<p>$1</p>")
     .replace(CAPTIONED_PICTURE, "$&<br>")
-    .split(/(<pre\b[^]*?(?:<\/pre>|$))/i)
+    .split(/(<pre\b[^]*?(?:<\/pre>|$)|<code\b[^]*?(?:<\/code>|$))/i)
     .map((part, index) => (index % 2 === 1 ? part : part.replace(SHORTCODE, replace)))
     .join("");
 }
@@ -99,6 +98,7 @@ export function storedToHtml(stored: string, postId: string, library: Library): 
   const bare = stored
     .replace(/<!-- wp:block \{"ref":(\d+)[^<>]*\/-->/g, (_, id: string) => library.blocks.get(id) ?? "")
     .replace(/\r\n?/g, "\n")
+    .replace(SOURCE_CODE, (_, __, code: string) => `<pre>${escapeUTF8(decodeHTML(code))}</pre>`)
     .replaceAll("<!--nextpage-->", "\n\n")
     .replace(/<!--[^]*?(?:-->|$)/g, "");
   const html = expandShortcodes(bare, postId, library);

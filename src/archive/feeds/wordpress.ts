@@ -32,7 +32,7 @@ export function commentRecords(file: string, items: readonly XmlElement[]): Arch
   return items
     .flatMap(ownChildren)
     .filter(({ name }) => name === "comment")
-    .map(() => ({ where: file, read: () => "comments" }));
+    .map(() => ({ where: file, read: () => "of the blog's comments" }));
 }
 
 function isForSubscribers(item: XmlElement): boolean {
@@ -49,7 +49,7 @@ function isPublished(item: XmlElement): boolean {
 
 function reasonToWithhold(item: XmlElement): string | undefined {
   const type = field(item, "post_type");
-  if (type === "attachment") return "records of uploaded files";
+  if (type === "attachment") return "of the blog's records of uploaded files";
   if (type !== "post" && type !== "page") return `of the type ${quoted(type)}, which is no post`;
   if (!isPublished(item)) return UNPUBLISHED;
   return isForSubscribers(item) || hidesPart(rssBody(item)) ? "wholly or partly for members only" : undefined;

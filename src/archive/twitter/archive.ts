@@ -39,7 +39,7 @@ class TwitterReader {
       yield { where, read: () => `in ${nameOf(file)}, which does not say who could read them` };
     // With no public tweet to go by, one of these could be a post to a circle.
     for (let left = this.longTexts.unclaimed(); left > 0; left--)
-      yield { where: "note-tweet.js", read: () => "long texts that match no tweet" };
+      yield { where: "note-tweet.js", read: () => "in note-tweet.js, with no tweet to match" };
   }
 
   private async *recordsIn(

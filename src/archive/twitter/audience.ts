@@ -18,13 +18,14 @@ export const LISTED_AS = {
 const Protection = z.object({ protectedHistory: z.object({ protectedAt: z.string(), action: z.string() }) });
 
 /** The history reaches back only some months, so an empty one says nothing. */
-async function endsProtected({ container }: Reading, file: string): Promise<boolean> {
+async function endsProtected({ container, findings }: Reading, file: string): Promise<boolean> {
   try {
     const changes = [...jsonValues(await container.readText(file))]
       .map((value) => parsed(Protection, value).protectedHistory)
       .sort((a, b) => timeOf(a.protectedAt).instant - timeOf(b.protectedAt).instant);
     return (changes.at(-1)?.action.toLowerCase() ?? "unprotect") !== "unprotect";
   } catch {
+    findings.cautions.add(`${file} cannot be read, so the account counts as protected.`);
     return true;
   }
 }

@@ -78,7 +78,11 @@ export function parseTweet(value: unknown): Tweet {
   return {
     ...tweet,
     id,
-    text: text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&"),
+    text: text
+      .replaceAll("&quot;", '"')
+      .replaceAll("&lt;", "<")
+      .replaceAll("&gt;", ">")
+      .replaceAll("&amp;", "&"),
   };
 }
 
