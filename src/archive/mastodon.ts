@@ -137,9 +137,9 @@ function mediaLocator(names: readonly string[], folder: string): (path: string) 
   const byPath = new Map(
     names
       .filter((name) => name.startsWith(folder) && name.includes(MEDIA, folder.length))
-      .map((name) => [name.slice(name.indexOf(MEDIA, folder.length)), name]),
+      .map((name) => [name.slice(name.indexOf(MEDIA, folder.length)).normalize(), name]),
   );
-  return (path) => byPath.get(path) ?? folder + path;
+  return (path) => byPath.get(path.normalize()) ?? folder + path;
 }
 
 async function* outboxRecords(reading: Reading, outbox: string): AsyncGenerator<ArchiveRecord> {

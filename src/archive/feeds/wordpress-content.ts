@@ -55,7 +55,11 @@ function expandShortcodes(stored: string, postId: string, library: Library): str
     const address = PLAYER.test(name) ? /https?:\/\/[^\s"'<>]+/.exec(attributes)?.[0] : undefined;
     if (address && /^(?:audio|video)$/.test(name)) return `<p><${name} src="${address}"></${name}></p>`;
     if (address) return `<p>${address}</p>`;
-    return (closed.has(name) && /[_-]/.test(name)) || FORM.test(name) ? "" : undefined;
+    return (closed.has(name) && /[_-]/.test(name)) ||
+      FORM.test(name) ||
+      (isEnd && /^(?:audio|video)$/.test(name))
+      ? ""
+      : undefined;
   };
   const replace = (
     found: string,
