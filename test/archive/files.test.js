@@ -1,7 +1,8 @@
+import { join } from "node:path";
 import { expect, it } from "vitest";
 import { htmlToMarkup } from "../../src/foreign/html-to-markup";
 import { linkBareUrls } from "../../src/foreign/link-markup";
-import { fileOf, importing } from "../support/archives.js";
+import { fileOf, folderOf, importing, textsOf } from "../support/archives.js";
 import { createSite, status } from "../support/site.js";
 
 /** Imports twice, since the second time must add nothing. */
@@ -213,4 +214,55 @@ it("links a bare address without its closing punctuation, and only once", () => 
   expect(linkBareUrls("`https://a.example` **https://b.example**")).toBe(
     "`<https://a.example>` **<https://b.example>**",
   );
+});
+
+it("tells a description that speaks of a tag from one that uses it", async () => {
+  const bodies = ["Use <p> or <div>,\nnot the <br> tag.", "One<p>Two", "A <b>bold</b> &amp;\nword"];
+  const result = await importing(
+    fileOf(rss(...bodies.map((it) => `<description><![CDATA[${it}]]></description>`))),
+  );
+  expect(textsOf(result)).toEqual([bodies[0], "One\n\nTwo", "A bold & word"]);
+});
+
+it("knows twtxt by any time that can be read, and names its older part", async () => {
+  const { statuses, stdout } = await importing(fileOf("# prev = abc old.txt\n2021-01-03 10:00 UTC\tHello"));
+  expect([statuses[0].created, stdout]).toEqual(["2021-01-03T10:00:00Z", expect.stringContaining("old.txt")]);
+});
+
+it("reads every feed in a folder, adds up their pages, and names what it does not read", async () => {
+  const page = (...days) =>
+    `<feed xmlns="http://www.w3.org/2005/Atom" xmlns:s="http://a9.com/-/spec/opensearchrss/1.0/"><id>urn:x:feed</id><s:totalResults>6</s:totalResults>${days
+      .map(
+        (day) =>
+          `<entry><id>urn:x:${day}</id><updated>2021-01-0${day}</updated><content>Hi</content></entry>`,
+      )
+      .join("")}</feed>`;
+  const root = folderOf({
+    "1.atom": page(1, 2, 3),
+    "2.atom": page(4, 5, 6),
+    "access.log": "2021-01-01\tprivate",
+    "more.zip": "PK",
+  });
+  expect(await importing(root)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(
+      /^imported 6 statuses[^]*access.log was not read.*\n.*more.zip was not read/,
+    ),
+  });
+  expect(await importing(join(root, "1.atom"))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("total of 6 posts, but 3"),
+  });
+});
+
+it.each([
+  [rss(), 0, "no posts were found"],
+  [
+    '{"version": "https://jsonfeed.org/version/1", "items": [{"content_text": "a", "date_published": "2021-01-01"}, {"id',
+    1,
+    "breaks off",
+  ],
+])("exits 1 for a feed that is empty or breaks off (%#)", async (content, count, words) => {
+  const { status, statuses, stderr } = await importing(fileOf(content));
+  expect([status, statuses.length, stderr]).toEqual([1, count, expect.stringContaining(words)]);
 });
