@@ -1,4 +1,4 @@
-import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { linkSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import {
@@ -6,12 +6,13 @@ import {
   fileOf,
   folderOf,
   importing,
+  objectsOf,
   statusesOf,
   tarOf,
   zipOf,
 } from "../support/archives.js";
 import { createAuthor, script } from "../support/author.js";
-import { cli, git, readFiles, run, writeFiles } from "../support/sandbox.js";
+import { CLI, cli, git, readFiles, run, writeFiles } from "../support/sandbox.js";
 import { status } from "../support/site.js";
 
 const PUBLIC = "https://www.w3.org/ns/activitystreams#Public";
@@ -278,4 +279,127 @@ it("names the formats for a file that is none of them, and says when an archive 
       stderr: expect.stringMatching(/^error: cannot import .*whole/),
     });
   }
+});
+
+it("takes only what is marked public, in Mastodon and its forks", async () => {
+  const secret = (id, note) => create(id, { content: "secret", ...note });
+  const { stdout, output, statuses, work } = await importing(
+    folderOf({
+      "outbox.json": outbox(
+        create(1, { to: "as:Public", visibility: "public", localOnly: false }),
+        create(2, { content: "Here 👁️" }),
+        secret(3, { localOnly: "true" }),
+        secret(4, { local_only: true }),
+        secret(5, { directMessage: true }),
+        secret(6, { visibility: "mutuals" }),
+        secret(7, { visibility: "unlisted" }),
+        secret(8, { type: "ChatMessage" }),
+        secret(9, { type: undefined }),
+        secret(10, { to: ["https://social.example/#Public"] }),
+        { ...secret(11), to: [`${ACTOR}/followers`] },
+        { ...secret(12), type: "Update" },
+      ),
+    }),
+  );
+  expect(statuses.map(({ id }) => id)).toEqual(["1", "2"]);
+  expect(stdout).toMatch(/left out: 10\n[^]*1 status from 2023-01-01 to 2023-01-01 may not have been public/);
+  expect(output + objectsOf(work)).not.toContain("secret");
+});
+
+it.each([
+  [`{"totalItems":3,"orderedItems":[],"orderedItems":[${JSON.stringify(create(1))}]}`, 0, "would import 1"],
+  [JSON.stringify({ orderedItems: [create(1)], totalItems: 40 }), 1, "40 posts, but 1 could be found"],
+  ['{"totalItems":0,"orderedItems":[]}', 0, "would import 0"],
+  ['{"items":[{}]}', 1, "no posts were found"],
+  [outbox(create(1), "x").replace('"x"]', "secret]"), 1, "after record 1: it is not valid JSON"],
+])("holds an outbox against its total, and says when it is damaged (%#)", (content, status, words) => {
+  const result = cli(emptyRepository(), ["import", "--dry-run", fileOf(content, "outbox.json")]);
+  expect(result).toMatchObject({ status, output: expect.stringContaining(words) });
+  expect(result.output).not.toContain("secret");
+});
+
+it("finds media at any depth, by a decomposed name, and behind a hard link", async () => {
+  const deep = "media_attachments/files/1/2/3/4/5/6/original";
+  const attachment = ["caf%C3%A9.png", "twin.png"].map((name) => media(`/${deep}/${name}`));
+  const root = folderOf({
+    "a/b/c/d/outbox.json": outbox(create(1, { attachment })),
+    [`a/b/c/d/system/${deep}/cafe\u0301.png`]: "picture",
+  });
+  const inner = join(root, "a/b/c/d/system", deep);
+  linkSync(join(inner, "cafe\u0301.png"), join(inner, "twin.png"));
+  run("tar", ["-czf", "all.tgz", "a"], { cwd: root });
+  for (const path of ["a", "all.tgz"])
+    expect((await importing(join(root, path))).statuses).toMatchObject([
+      { attachments: [{ content: "picture" }, { content: "picture" }] },
+    ]);
+});
+
+it("names an earlier import's posts in commands that a shell takes as they are", async () => {
+  const posts = (to) =>
+    folderOf({ "outbox.json": outbox(create(1, { to }), create(2, { to: [], cc: [PUBLIC] })) });
+  const { work } = await importing(posts([PUBLIC]), ["--unlisted", "--topic", "it's $(old)"]);
+  const { stdout } = await importing(posts([]), ["--dry-run"], work);
+  expect(stdout).toMatch(
+    /took 1 status that would now be left out.*\n.*\/1: followers-only[^]*with --unlisted took 1 status/,
+  );
+  const [command] = stdout.match(/(?<=status-git )delete .*/);
+  run("sh", ["-c", `"$0" "$1" ${command}`, process.execPath, CLI], { cwd: work });
+  expect(await statusesOf(work)).toMatchObject([{ id: "2" }]);
+});
+
+describe("importing again", () => {
+  const picture = (name) => media(`/media_attachments/${name}.png`, `Of ${name}`);
+  const posts = outbox(
+    create(1, { attachment: ["a", "b", "c"].map(picture) }),
+    create(2, { content: "", attachment: [picture("d")] }),
+    create(3, { attachment: ["b", "e"].map(picture) }),
+    create(4, { attachment: [picture("f")] }),
+  );
+  const archive = (names, contentOf = (name) => name) =>
+    folderOf({
+      "outbox.json": posts,
+      ...Object.fromEntries([...names].map((name) => [`media_attachments/${name}.png`, contentOf(name)])),
+    });
+  const described = (name, description = `Of ${name}`) => ({ content: name, description });
+
+  it("adds missing media in order, and undoes nothing that the author did", async () => {
+    const { work } = await importing(archive("b"));
+    writeFiles(join(work, "2023/01/01"), {
+      "00.00.01Z/text": "Reworded.",
+      "00.00.01Z/x_status_git_media_1.alt": "Better",
+      "00.00.01Z/x_status_git_media_2.gif": "own",
+      "00.00.03Z/x_status_git_media_1.png": null,
+      "00.00.03Z/x_status_git_media_1.alt": null,
+    });
+    git(work, "add", "--all");
+    git(work, "commit", "--quiet", "--message", "Edit");
+    writeFiles(work, { "2023/01/01/00.00.04Z/text": "Half done." });
+
+    const { stdout, stderr, statuses } = await importing(archive("abcdef"), [], work);
+    expect(statuses).toMatchObject([
+      {
+        text: "Reworded.",
+        attachments: [described("a"), described("b", "Better"), described("c"), { content: "own" }],
+      },
+      { text: "", attachments: [described("d")] },
+      { attachments: [described("e")] },
+      { attachments: [] },
+    ]);
+    expect(stdout).toMatch(
+      /^imported 0 statuses\nalready there: 4\nleft out: 0\nadded 4 attachments to 3 statuses/,
+    );
+    expect(stderr).toContain("00.00.04Z: no media was added, as it has uncommitted changes");
+    expect(git(work, "status", "--porcelain")).toBe("M 2023/01/01/00.00.04Z/text");
+    expect((await importing(archive("abcdef"), [], work)).stdout).not.toContain("added");
+  });
+
+  it("does not double pictures that a newer archive holds in other bytes", async () => {
+    const { work, statuses } = await importing(archive("abcdef"));
+    const again = await importing(
+      archive("abcdef", (name) => `smaller ${name}`),
+      [],
+      work,
+    );
+    expect(again.statuses).toEqual(statuses);
+  });
 });

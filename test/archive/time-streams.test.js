@@ -169,3 +169,27 @@ it.each([1, 2, 3])(
     expect(copy.files()).toEqual(site.files());
   },
 );
+
+it("gives every attachment a name that is a related file, and keeps their order", async () => {
+  const numbers = Array.from({ length: 11 }, (_, index) => String(index + 1));
+  const files = Object.fromEntries(numbers.map((it) => [`x_status_git_media_${it}.png`, it]));
+  const { directory } = exported(status("a", "2026-03-01T00:00:00Z", { files }));
+  expect(Object.keys(readFiles(directory)).filter((name) => !/\$\w+\.\w+$/.test(name))).toEqual([
+    "2026/03/01/000000Z-a.txt",
+  ]);
+  expect((await importing(directory)).statuses[0].attachments.map(({ content }) => content)).toEqual(numbers);
+});
+
+it("finds a day archive at any depth, and accounts for the files that are no posts", async () => {
+  const root = "backup/old/sites/me.timestream";
+  const { stdout } = await importing(
+    folderOf({
+      [`${root}/2020/05/01/a.txt`]: "Hello",
+      [`${root}/2020/05/01/a.txt$describedby.json`]: "{}",
+      [`${root}/2020/5/2/b.txt`]: "Misplaced",
+      "backup/old/photos/2020/05/01/c.jpg": "jpeg",
+    }),
+  );
+  expect(stdout).toMatch(/^imported 1 status\n.*\nleft out: 1\n {2}1 in files outside/);
+  expect(stdout).toMatch(/photos\/ was not read[^]*a\.txt\$describedby\.json/);
+});

@@ -1,5 +1,6 @@
+import { join } from "node:path";
 import { expect, it } from "vitest";
-import { folderOf, importing, tarOf, zipOf } from "../support/archives.js";
+import { folderOf, importing, objectsOf, tarOf, textsOf, zipOf } from "../support/archives.js";
 import { git } from "../support/sandbox.js";
 
 function tweet(id, text, fields) {
@@ -137,4 +138,118 @@ it("reads the oldest archives, and never runs one", async () => {
     folderOf({ "tweet.js": `process.exit(9); ${file("tweet.part0", old)}`, "tweet_media/12-a.jpg": "x" }),
   );
   expect(statuses).toMatchObject([{ text: "Old", attachments: [{ content: "x" }] }]);
+});
+
+it("puts a picture that turns up in place of its link", async () => {
+  const { work } = await importing(folderOf(FILES));
+  const { statuses } = await importing(
+    folderOf({ ...FILES, "data/tweets_media/17-gone.jpg": "found" }),
+    [],
+    work,
+  );
+  expect(statuses[4]).toMatchObject({ text: "Lost picture", attachments: [{ content: "found" }] });
+});
+
+const during = (id, text, fields) =>
+  tweet(id, text, { created_at: `Mon Jan ${id} 10:00:00 +0000 2023`, ...fields });
+const CIRCLE = wrapped("twitter_circle_tweet.part0", [during("15", "secret"), during("21", "Hi, secret…")]);
+const AMONG_CIRCLES = {
+  "data/tweets.js": wrapped("tweets.part0", [
+    tweet("11", "Before"),
+    during("12", "Open"),
+    during("15", "secret", edits),
+    during("16", "secret, edited", edits),
+    during("17", "secret reply", { in_reply_to_status_id_str: "16" }),
+    during("18", "secret, in the second part"),
+    during("19", "secret, in a community"),
+    during("22", "Hi", { created_at: "Sat Jan 21 10:00:00 +0000 2023" }),
+  ]),
+};
+
+it("leaves out circle tweets with their edits, replies and long texts, also when given tweets.js alone", async () => {
+  const root = folderOf({
+    ...AMONG_CIRCLES,
+    "data/twitter-circle-tweet.js": CIRCLE,
+    "data/twitter-circle-tweet-part1.js": wrapped("twitter_circle_tweet.part1", [{ id_str: "18" }]),
+    "data/community-tweet.js": wrapped("community_tweet.part0", [during("19", "secret")]),
+    "data/article.js": file("article.part0", [{ article: { title: "secret" } }]),
+    "data/note-tweet.js": file("note_tweet.part0", [
+      { noteTweet: { createdAt: "2023-01-21T10:00:00Z", core: { text: "Hi, secret at length" } } },
+      note(59, "secret with no tweet"),
+    ]),
+  });
+  const result = await importing(join(root, "data/tweets.js"));
+  expect(textsOf(result)).toEqual(["Before", "Open", "Hi"]);
+  expect(result).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("left out: 8\n  5 sent to a circle"),
+  });
+  expect(result.output + objectsOf(result.work)).not.toMatch(/secret|may not have been/);
+});
+
+const manifest = (counts) => {
+  const files = Object.entries(counts).map(([name, count]) => ({ fileName: `data/${name}.js`, count }));
+  return `window.__THAR_CONFIG = ${JSON.stringify({ dataTypes: { all: { files } } })}`;
+};
+
+it.each([
+  { "data/twitter-circle-tweet.js": CIRCLE.slice(0, 90) },
+  { "data/manifest.js": manifest({ tweets: "8", "twitter-circle-tweet": "2" }) },
+])("takes nothing from the time of circles if their file is damaged or lost (%#)", async (files) => {
+  const result = await importing(folderOf({ ...AMONG_CIRCLES, ...files }));
+  expect([result.status, textsOf(result)]).toEqual([1, ["Before"]]);
+  expect(result.stdout).toContain("7 perhaps sent to a circle");
+});
+
+it("warns where an archive does not mark circles, and fails where it lacks a part", async () => {
+  const path = folderOf({
+    ...AMONG_CIRCLES,
+    "data/manifest.js": manifest({ tweets: "8", "tweets-part1": "1" }),
+  });
+  expect(await importing(path, ["--dry-run"])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("6 statuses from 2023-01-12 to 2023-01-21 may not have been public"),
+    stderr: expect.stringContaining("lists data/tweets-part1.js, which the archive lacks"),
+  });
+});
+
+it("takes a protected account's tweets only on request", async () => {
+  const change = (action, year) => ({
+    protectedHistory: { action, protectedAt: `${year}-01-01T00:00:00.000Z` },
+  });
+  const path = folderOf({
+    "tweets.js": wrapped("tweets.part0", [tweet("11", "Mine")]),
+    "protected-history.js": file("protected_history.part0", [
+      change("Protect", 2021),
+      change("Unprotect", 2020),
+    ]),
+  });
+  expect((await importing(path)).stdout).toContain("left out: 1\n  1 of a protected account");
+  expect(textsOf(await importing(path, ["--restricted"]))).toEqual(["Mine"]);
+});
+
+it("reads a monthly archive, and holds it against its index", async () => {
+  const old = (id, text, fields) => ({
+    id_str: id,
+    id: 1,
+    text,
+    created_at: `2011-08-${id} 12:59:07 +0000`,
+    ...fields,
+  });
+  const tweets = [
+    old("11", "&quot;Look&quot; https://t.co/pic", { entities: { media: [photo("a.jpg")] } }),
+    old("12", "Theirs", { retweeted_status: { id_str: "9" } }),
+    old("13", "Locked", { user: { protected: true } }),
+  ];
+  const archive = (count) =>
+    zipOf({
+      "me/index.html": "<html>",
+      "me/tweets.csv": "tweet_id,text",
+      "me/data/js/tweet_index.js": `var tweet_index = [{"file_name": "data/js/tweets/2011_08.js", "tweet_count": ${count}}]`,
+      "me/data/js/tweets/2011_08.js": `Grailbird.data.tweets_2011_08 = \n${JSON.stringify(tweets)};\n`,
+    });
+  const result = await importing(archive(3));
+  expect([result.status, textsOf(result)]).toEqual([0, ['"Look" <https://twitter.com/a/status/1/photo/1>']]);
+  expect(result.stdout).toMatch(/left out: 2\n[^]*holds no media/);
+  expect((await importing(archive(30), ["--dry-run"])).status).toBe(1);
 });
