@@ -19,7 +19,7 @@ function jsonPart(file: Buffer): Buffer {
 
 /** In UTF-8, and cut between characters, so that a large file in a legacy encoding is never decoded whole. */
 function* chunksOf(bytes: Buffer): Generator<Buffer> {
-  for (let start = 0, end = 0; start < bytes.length; start = end) {
+  for (let start = 0, end: number; start < bytes.length; start = end) {
     for (end = start + CHUNK; (bytes[end] ?? 0) > LAST_ASCII;) end++;
     const chunk = bytes.subarray(start, end);
     yield isUtf8(chunk) ? chunk : Buffer.from(decodeBytes(chunk).text);
