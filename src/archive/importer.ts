@@ -36,7 +36,7 @@ export class Importer {
     if ("reason" in found) return this.withhold(found);
     const post = {
       ...found,
-      topic: this.topic ?? found.topic,
+      topic: this.topic ?? found.topic?.normalize(),
       text: cleanText(found.text),
       summary: cleanText(found.summary ?? "") || undefined,
     };

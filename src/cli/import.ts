@@ -18,7 +18,7 @@ import { codeOf, messageOf, UserError } from "../model/problem";
 import { print, printError } from "../terminal/print";
 import { startProgress, type Progress } from "../terminal/progress";
 import { withExamples } from "./help";
-import { topicOption } from "./options";
+import { topicOption, warnOfNewTopic } from "./options";
 
 interface Options {
   topic?: string;
@@ -79,6 +79,7 @@ async function importArchive(path: string, options: Options): Promise<void> {
   const writer = options.dryRun ? undefined : await ObjectWriter.open(workspace);
   const [reading, { format, records }] = await openArchive(workspace, path, options, progress);
   const { container } = reading;
+  await warnOfNewTopic(workspace, options.topic);
   printError(`reading ${format}…`);
 
   const head = await workspace.head();

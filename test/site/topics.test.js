@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { portableTopic } from "../../src/author/topics";
+import { fileOf } from "../support/archives.js";
 import { createAuthor } from "../support/author.js";
 import { HAS_BROWSER, newPage } from "../support/browser.js";
 import { png } from "../support/images.js";
@@ -85,4 +86,6 @@ it("warns of a topic that another system cannot check out, when it is first made
   });
   expect(post("what?", "Two.").stderr + post("garden", "One.").stderr).not.toContain("warning");
   expect(post("Garden", "One.").stderr).toContain('cannot tell the new topic "Garden" from "garden"');
+  const feed = fileOf("2021-01-03T10:00:00Z\tOne.");
+  expect(author.command(["import", "--dry-run", "--topic", "end.", feed]).stderr).toContain('"end" works');
 });
