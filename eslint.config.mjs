@@ -1,15 +1,54 @@
+import { readdirSync } from "node:fs";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-/** Keeps a folder pure, so that the browser can run it too. */
-function mayImportOnly(folder, ...others) {
-  const allowed = others.length > 0 ? `(?!(${others.join("|")})/)` : "";
-  const pattern = { regex: `^(node:|\\.\\./${allowed})`, message: "See docs/architecture.md." };
+/** The folders of `src` that each may import. No list names an entry point, and none leads back to its own folder. */
+const MAY_IMPORT = {
+  model: [],
+  render: ["model"],
+  browser: ["model", "render"],
+  files: ["model"],
+  terminal: ["model"],
+  foreign: ["model"],
+  git: ["model", "files"],
+  media: ["model", "files"],
+  settings: ["model", "files", "git"],
+  output: ["model", "render", "files", "settings"],
+  build: ["model", "render", "files", "git", "media", "settings", "output"],
+  author: ["model", "render", "files", "git", "media", "settings"],
+  archive: ["model", "files", "foreign", "git", "media", "author"],
+  client: ["model", "foreign"],
+  preview: ["model", "render", "files", "git", "settings", "build", "author"],
+  hook: ["model", "files", "terminal", "git", "settings", "output", "build"],
+  cli: [
+    "model",
+    "render",
+    "files",
+    "terminal",
+    "git",
+    "media",
+    "settings",
+    "author",
+    "archive",
+    "client",
+    "preview",
+  ],
+};
+/** The browser runs these, so they may not touch Node. */
+const PURE = ["model", "render", "browser"];
+
+function importRule([folder, allowed]) {
+  const others = readdirSync(new URL("src", import.meta.url)).filter(
+    (it) => it !== folder && !allowed.includes(it),
+  );
+  const regex = `^(\\.\\./)+(${others.join("|")})/${PURE.includes(folder) ? "|^node:" : ""}`;
   return {
-    files: [`src/${folder}/*.ts`],
-    rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] },
+    files: [`src/${folder}/**/*.ts`],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: [{ regex, message: "See docs/architecture.md." }] }],
+    },
   };
 }
 
@@ -25,7 +64,5 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
-  mayImportOnly("model"),
-  mayImportOnly("render", "model"),
-  mayImportOnly("browser", "model", "render"),
+  Object.entries(MAY_IMPORT).map(importRule),
 );

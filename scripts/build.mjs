@@ -53,7 +53,7 @@ for (const name of ["shell", "lookup", "search"]) {
 }
 const constants = {
   assets: { theme: await builtInTheme(), scripts },
-  writerScript: await bundle("src/hook/writer-thread.ts", { ...NODE, minify: true }),
+  writerScript: await bundle("src/output/writer-thread.ts", { ...NODE, minify: true }),
   buildId: "",
 };
 

@@ -18,7 +18,7 @@ import type { Entry, Options, ZipFile } from "yauzl";
 import { openScratchFile, readPart } from "../files/disk";
 import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
-import type { Progress } from "../terminal/progress";
+import type { Progress } from "../model/progress";
 import { Container, LARGEST_DATA_FILE, WrongInput } from "./container";
 
 /** Real archives are mostly media, which does not shrink. */

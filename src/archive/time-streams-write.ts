@@ -7,7 +7,7 @@ import { counted } from "../model/count";
 import { FORMAT_VERSION, type Status } from "../model/status";
 import { utcDateTime } from "../model/time";
 import { textFile } from "../model/write-status";
-import type { Progress } from "../terminal/progress";
+import type { Progress } from "../model/progress";
 import {
   ATTRIBUTES,
   DESCRIPTION_FILE,

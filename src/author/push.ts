@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { resultOf } from "../git/repository";
-import { DEFAULT_BRANCH } from "../hook/settings";
+import { DEFAULT_BRANCH } from "../settings/settings";
 import { isInStatusArea } from "../model/folders";
 import { messageOf, UserError } from "../model/problem";
 import { SITE_JSON } from "../model/site-json";

@@ -7,6 +7,7 @@ import { obstaclesToGoingBack } from "../preview/going-back";
 import { listSources } from "../preview/source-list";
 import { WorkingSite } from "../preview/working-site";
 import { print, printError } from "../terminal/print";
+import { startProgress } from "../terminal/progress";
 import { withExamples } from "./help";
 
 interface Options {
@@ -36,7 +37,7 @@ async function checkGoingBack(site: WorkingSite, tree: string, isAsked: boolean)
 async function check({ list, goingBack = false, layout }: Options): Promise<void> {
   const site = await WorkingSite.open(await Workspace.open());
   const tree = await site.snapshot();
-  const { problems, total } = await site.build(tree, "http://localhost", layout);
+  const { problems, total } = await site.build(tree, "http://localhost", layout, startProgress());
   if (list) {
     for (const [path, { role, routes }] of await listSources(site.repository, tree, problems)) {
       print(

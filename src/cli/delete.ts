@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { changedDirectories } from "../author/changed-directories";
 import { commitSubject } from "../author/commit";
 import { findStatus } from "../author/find-status";
-import { Session } from "../author/session";
+import { Session } from "./session";
 import type { Workspace } from "../author/workspace";
 import { readAllStatuses } from "../git/read-statuses";
 import { counted } from "../model/count";

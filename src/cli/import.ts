@@ -16,7 +16,8 @@ import { Workspace } from "../author/workspace";
 import { counted } from "../model/count";
 import { codeOf, messageOf, UserError } from "../model/problem";
 import { print, printError } from "../terminal/print";
-import { startProgress, type Progress } from "../terminal/progress";
+import type { Progress } from "../model/progress";
+import { startProgress } from "../terminal/progress";
 import { withExamples } from "./help";
 import { topicOption, warnOfNewTopic } from "./options";
 

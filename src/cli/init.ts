@@ -7,7 +7,7 @@ import { advance, commitFiles } from "../author/commit";
 import { identityOf, ObjectWriter } from "../author/objects";
 import { Workspace } from "../author/workspace";
 import { Repository } from "../git/repository";
-import { DEFAULT_BRANCH, parsePublicUrl } from "../hook/settings";
+import { DEFAULT_BRANCH, parsePublicUrl } from "../settings/settings";
 import { quoted, UserError, type Problem } from "../model/problem";
 import { parseSiteJson, SITE_JSON } from "../model/site-json";
 import { print, printError } from "../terminal/print";

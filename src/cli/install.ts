@@ -10,7 +10,7 @@ import {
   SETTINGS,
   variableOf,
   type SettingName,
-} from "../hook/settings";
+} from "../settings/settings";
 import { quoted, UserError } from "../model/problem";
 import { LAYOUTS, PERMALINK_FORMS } from "../model/routes";
 import { withExamples } from "./help";

@@ -6,6 +6,7 @@ import { describeProblem, messageOf } from "../model/problem";
 import { PreviewServer } from "../preview/server";
 import { WorkingSite } from "../preview/working-site";
 import { print, printError, printFailure } from "../terminal/print";
+import { startProgress } from "../terminal/progress";
 import { withExamples } from "./help";
 import { wholeNumber } from "./options";
 
@@ -23,7 +24,7 @@ async function serve({ port }: { port: number }): Promise<never> {
   const show = async (tree: string): Promise<void> => {
     const isFirst = shown === undefined;
     shown = tree;
-    const { problems, total } = await site.build(tree, url, "routed");
+    const { problems, total } = await site.build(tree, url, "routed", startProgress());
     server.reload();
     for (const problem of problems) printError(describeProblem(problem));
     print(

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { unboundEnvironment } from "../git/repository";
 import { UserError } from "../model/problem";
 import { printError } from "../terminal/print";
-import type { Settings } from "./settings";
+import type { Settings } from "../settings/settings";
 
 async function runCommand(
   command: string,

@@ -3,10 +3,10 @@ import { parseArgs } from "node:util";
 import { version } from "../../package.json";
 import { messageOf, UserError } from "../model/problem";
 import { print, printError, printFailure } from "../terminal/print";
-import { locateRepository } from "./locate";
-import { ensureTrusted } from "./ownership";
+import { locateRepository } from "../settings/locate";
+import { ensureTrusted } from "../settings/ownership";
 import { publish, type Stage } from "./publish";
-import { flagOf, liveBranchOf, readSettings, SETTINGS, type Flags } from "./settings";
+import { flagOf, liveBranchOf, readSettings, SETTINGS, type Flags } from "../settings/settings";
 
 const OUTCOMES: Record<Stage, string> = {
   unchanged: "The site is unchanged.",

@@ -4,21 +4,22 @@ import type { Repository } from "../git/repository";
 import { withBlobs } from "../git/source";
 import { describeProblem } from "../model/problem";
 import { print, printError } from "../terminal/print";
-import { startProgress, type Progress } from "../terminal/progress";
+import type { Progress } from "../model/progress";
+import { startProgress } from "../terminal/progress";
 import { AfterPublish } from "./after-publish";
-import { loadCache } from "./cache";
+import { loadCache } from "../build/cache";
 import {
   ensureSafeToPublish,
   holdsSite,
   holdsSiteOf2022,
   makeBuildDirectory,
   prepareStateDirectory,
-} from "./directories";
-import type { Location } from "./locate";
-import { acquireLock } from "./lock";
+} from "../output/directories";
+import type { Location } from "../settings/locate";
+import { acquireLock } from "../output/lock";
 import { describeUpdate } from "./report";
-import type { Settings } from "./settings";
-import { updateSite } from "./update-site";
+import type { Settings } from "../settings/settings";
+import { updateSite } from "../build/update-site";
 
 /** How far a run got, which decides what a failure means for the site. */
 export type Stage = "unchanged" | "changing" | "published";

@@ -1,6 +1,6 @@
 import { counted, formatNumber } from "../model/count";
-import type { Tally } from "./changes";
-import type { Update } from "./update-site";
+import type { Tally } from "../build/changes";
+import type { Update } from "../build/update-site";
 
 function describeTally({ count, newest }: Tally, what: string, inAll: string): string[] {
   if (count === 0) return [];

@@ -5,11 +5,11 @@ import type { Workspace } from "../author/workspace";
 import { UNSHARED } from "../files/sharing";
 import { Repository } from "../git/repository";
 import { withBlobs } from "../git/source";
-import { loadCache } from "../hook/cache";
-import type { Settings } from "../hook/settings";
-import { updateSite, type Update } from "../hook/update-site";
+import { loadCache } from "../build/cache";
+import type { Settings } from "../settings/settings";
+import { updateSite, type Update } from "../build/update-site";
 import type { Layout, PermalinkForm } from "../model/routes";
-import { startProgress } from "../terminal/progress";
+import type { Progress } from "../model/progress";
 
 /**
  * The site that the working tree would give if all of it were committed and pushed. It is built by
@@ -53,7 +53,7 @@ export class WorkingSite {
     return this.repository.run(["write-tree"]);
   }
 
-  build(tree: string, publicUrl: string, layout: Layout): Promise<Update> {
+  build(tree: string, publicUrl: string, layout: Layout, progress: Progress): Promise<Update> {
     const { publicDirectory, repository } = this;
     const settings: Settings = {
       publicDirectory,
@@ -66,7 +66,7 @@ export class WorkingSite {
     return withBlobs(repository, this.scratch, (blobs) =>
       updateSite({ repository, tree, blobs }, settings, {
         stored: loadCache(settings),
-        progress: startProgress(),
+        progress,
       }),
     );
   }

@@ -2,13 +2,13 @@ import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { buildId } from "status-git:assets";
 import { createFilesWith, ifOwned, shareDirectory } from "../files/sharing";
 import type { Source } from "../git/source";
-import type { Progress } from "../terminal/progress";
+import type { Progress } from "../model/progress";
 import { Build, type Built } from "./build";
 import { dropCache, saveCache, StaleCache, type Cache, type StoredCache } from "./cache";
-import { readOutline } from "./outline";
-import { Output } from "./output";
-import { readLook } from "./read-look";
-import type { Settings } from "./settings";
+import { readOutline } from "./branch-listing";
+import { PublicDirectory } from "../output/public-directory";
+import { readLook } from "./read-theme";
+import type { Settings } from "../settings/settings";
 
 export interface Update extends Omit<Built, "cache"> {
   hasChanged: boolean;
@@ -37,7 +37,7 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
   const key = JSON.stringify([buildId, process.versions.icu, root, settings.sharing, look.fingerprint]);
 
   const attempt = async (cache: Cache | undefined): Promise<Update> => {
-    const output = new Output(root, settings.sharing);
+    const output = new PublicDirectory(root, settings.sharing);
     try {
       const built = await new Build(source, outline, look, output, cache, options.progress).run();
       const hasChanged = await output.commit(() => {

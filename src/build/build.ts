@@ -21,17 +21,17 @@ import {
   type Neighbour,
   type Overview,
 } from "../render/summary";
-import type { Progress } from "../terminal/progress";
+import type { Progress } from "../model/progress";
 import type { Cache, CollectionRecord } from "./cache";
 import { Changes } from "./changes";
 import { stageAttachments, stageStaticFiles } from "./large-files";
 import { Library } from "./library";
-import type { Outline } from "./outline";
-import type { Output } from "./output";
+import type { Outline } from "./branch-listing";
+import type { PublicDirectory } from "../output/public-directory";
 import { publishedItems, publishedPermalinks, publishedTail } from "./published";
-import type { BranchLook } from "./read-look";
+import type { BranchLook } from "./read-theme";
 import { newestMonths, recentStatuses } from "./recent";
-import { shareWellKnown } from "./well-known";
+import { shareWellKnown } from "../output/well-known";
 
 const MANY_STATUSES = 20_000;
 
@@ -70,7 +70,7 @@ export class Build {
     private readonly source: Source,
     private readonly outline: Outline,
     private readonly branchLook: BranchLook,
-    private readonly output: Output,
+    private readonly output: PublicDirectory,
     private readonly cache: Cache | undefined,
     private readonly progress: Progress,
   ) {

@@ -4,7 +4,7 @@ import { removeTree } from "../files/disk";
 import { readSealed, writeSealed } from "../files/sealed";
 import { codeOf, type Problem } from "../model/problem";
 import type { Summary } from "../render/summary";
-import type { Settings } from "./settings";
+import type { Settings } from "../settings/settings";
 
 export interface FolderRecord {
   tree: string;

@@ -27,7 +27,7 @@ export const NOT_OURS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+
  * Changes to the public directory. Files that differ are written beside the site, and `commit`
  * renames them into place, so a failure before then leaves the site as it was.
  */
-export class Output {
+export class PublicDirectory {
   /** Whether each directory met so far is already in the site, or only staged. */
   private readonly directories = new Map<string, boolean>([["", true]]);
   private readonly stagedDirectories = new Set<string>();

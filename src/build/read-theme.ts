@@ -12,7 +12,7 @@ import type { Look } from "../render/look";
 import { sortOwnFiles, type OwnFiles } from "../render/own-files";
 import { makeTheme, STYLESHEET } from "../render/theme";
 import { Views } from "../render/views";
-import type { Settings } from "./settings";
+import type { Settings } from "../settings/settings";
 
 export interface BranchLook {
   look: Look;

@@ -6,12 +6,12 @@ import { mediaKind } from "../model/media";
 import { attachmentRoute, pathOf } from "../model/routes";
 import type { Attachment } from "../model/status";
 import type { TreeEntry } from "../model/tree";
-import type { Output } from "./output";
+import type { PublicDirectory } from "../output/public-directory";
 
 /** Streams out the attachments that the site lacks, and gives each image its dimensions. */
 export async function stageAttachments(
   repository: Repository,
-  output: Output,
+  output: PublicDirectory,
   collections: readonly Collection[],
 ): Promise<void> {
   const copies: BlobCopy[] = [];
@@ -41,7 +41,7 @@ export async function stageAttachments(
 /** Copies what changed in `static/`. `known` gives the blob that each path had when last published. */
 export async function stageStaticFiles(
   repository: Repository,
-  output: Output,
+  output: PublicDirectory,
   files: ReadonlyMap<string, TreeEntry>,
   known: ReadonlyMap<string, string>,
 ): Promise<void> {

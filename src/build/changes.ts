@@ -8,7 +8,7 @@ import { parentOf } from "../model/tree";
 import type { StatusNode } from "../model/vocabulary";
 import type { Post } from "../render/feed-model";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
-import type { Output } from "./output";
+import type { PublicDirectory } from "../output/public-directory";
 import { parsePublished, publishedShard } from "./published";
 
 /** How many statuses something happened to, with the permalinks of the newest few. */
@@ -77,7 +77,7 @@ export class Changes {
     return places;
   }
 
-  writeLookupIndex(output: Output, problems: Problem[]): void {
+  writeLookupIndex(output: PublicDirectory, problems: Problem[]): void {
     for (const [name, { gained, lost }] of this.shards) {
       const kept = this.isIncremental
         ? publishedShard(output, name).filter(([, route]) => !lost.has(route))

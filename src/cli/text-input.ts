@@ -6,7 +6,7 @@ import { cleanText, decodeText } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
 import { textFile } from "../model/write-status";
 import { printError } from "../terminal/print";
-import type { Workspace } from "./workspace";
+import type { Workspace } from "../author/workspace";
 
 export interface TextRequest {
   /** The command's argument: the text, or `-` for standard input. */

@@ -12,8 +12,8 @@ import { basename, dirname, join, sep } from "node:path";
 import { directoryMode, shareDirectory } from "../files/sharing";
 import { UserError } from "../model/problem";
 import { SHELL_FILES } from "../model/routes";
-import { NOT_OURS, STAGING } from "./output";
-import type { Settings } from "./settings";
+import { NOT_OURS, STAGING } from "./public-directory";
+import type { Settings } from "../settings/settings";
 
 const MARKER = SHELL_FILES["status.html"];
 

@@ -1,7 +1,7 @@
 import { skipped, type Problem } from "../model/problem";
 import { WELL_KNOWN } from "../model/routes";
 import type { TreeEntry } from "../model/tree";
-import type { Output } from "./output";
+import type { PublicDirectory } from "./public-directory";
 
 /** Holds an empty twin of each file that is ours. Unlike the cache, it lasts as long as they do. */
 const MARKS = ".status-git-marks";
@@ -11,7 +11,7 @@ const MARKS = ".status-git-marks";
  * Gives the static files that may be published.
  */
 export function shareWellKnown(
-  output: Output,
+  output: PublicDirectory,
   staticFiles: ReadonlyMap<string, TreeEntry>,
   problems: Problem[],
 ): Map<string, TreeEntry> {

@@ -1,10 +1,10 @@
 import { UserError } from "../model/problem";
 import { PERMALINK_FORMS, publishedRoute } from "../model/routes";
 import { print, printError } from "../terminal/print";
-import { commitFiles, type FileChanges } from "./commit";
-import { ObjectWriter } from "./objects";
-import { destinationOf, push, type Destination } from "./push";
-import { Workspace } from "./workspace";
+import { commitFiles, type FileChanges } from "../author/commit";
+import { ObjectWriter } from "../author/objects";
+import { destinationOf, push, type Destination } from "../author/push";
+import { Workspace } from "../author/workspace";
 
 const PUBLIC_URL = "status.publicUrl";
 /** The lines of the hook's summary, and the site's address in them. */
