@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { usualDirectory } from "../src/author/place";
+import { usualDirectory } from "../src/author/status-directory";
 import { utcDateTime } from "../src/model/time";
 import { statusFiles, type Draft } from "../src/model/write-status";
 

@@ -36,7 +36,7 @@ async function bundle(entry, options, constants = {}) {
   return outputFiles?.[0].text.trim();
 }
 
-async function builtInTheme() {
+async function builtInTemplateSet() {
   const parser = await bundle("src/render/parse-template.ts", { format: "esm" });
   const { parseTemplate } = await import(`data:text/javascript,${encodeURIComponent(parser)}`);
   const read = (name) => readFileSync(`templates/${name}`, "utf8").replaceAll("\r\n", "\n");
@@ -52,7 +52,7 @@ for (const name of ["shell", "lookup", "search"]) {
   scripts[name] = await bundle(`src/browser/${name}.ts`, { target: "es2022", minify: true });
 }
 const constants = {
-  assets: { theme: await builtInTheme(), scripts },
+  assets: { templateSet: await builtInTemplateSet(), scripts },
   writerScript: await bundle("src/output/writer-thread.ts", { ...NODE, minify: true }),
   buildId: "",
 };

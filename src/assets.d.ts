@@ -1,6 +1,6 @@
 /** Made by scripts/build.mjs. */
 declare module "status-git:assets" {
-  export const assets: import("./render/look").Assets;
+  export const assets: import("./render/site-theme").Assets;
   /** The bundled `writer-thread.ts`. */
   export const writerScript: string;
   /** The bundled `main.ts`, for `launch.ts` alone. */

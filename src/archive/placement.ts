@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { usualDirectory } from "../author/place";
+import { usualDirectory } from "../author/status-directory";
 import type { Workspace } from "../author/workspace";
 import { streamTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { ensureSuccess, resultOf, type GitResult } from "../git/repository";
 import { UserError } from "../model/problem";
 import { moveHead } from "./commit";
-import type { ObjectWriter } from "./objects";
+import type { ObjectWriter } from "./object-writer";
 
 const SCRATCH_REF = "refs/status-git/import";
 const BYTES_BEFORE_WAITING = 1 << 18;

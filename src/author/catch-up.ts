@@ -3,8 +3,8 @@ import { UserError } from "../model/problem";
 import { roleOf } from "../model/status-plan";
 import { nameOf, parentOf } from "../model/tree";
 import { advance, changeTree, type TreeChanges } from "./commit";
-import type { Entry, ObjectWriter } from "./objects";
-import { freeDirectory } from "./place";
+import type { Entry, ObjectWriter } from "./object-writer";
+import { freeDirectory } from "./status-directory";
 import type { Workspace } from "./workspace";
 
 interface Difference {

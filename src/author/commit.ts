@@ -2,7 +2,7 @@ import { ensureSuccess } from "../git/repository";
 import { oneLine } from "../model/decode";
 import { UserError } from "../model/problem";
 import { excerpt } from "../render/excerpt";
-import { TREE_MODE, type Entry, type ObjectWriter } from "./objects";
+import { TREE_MODE, type Entry, type ObjectWriter } from "./object-writer";
 import type { Workspace } from "./workspace";
 
 /** What each path is to become; nothing removes it. Paths are bytes, one to a character, as names need not be UTF-8. */

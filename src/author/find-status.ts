@@ -1,7 +1,7 @@
 import { readAllStatuses } from "../git/read-statuses";
 import { percentDecoded } from "../model/links";
 import { quoted, UserError } from "../model/problem";
-import { oldRoute, pathOf, statusRoute } from "../model/routes";
+import { shortRoute, pathOf, statusRoute } from "../model/routes";
 import type { Status, StatusFields } from "../model/status";
 import { nameOf, parentOf } from "../model/tree";
 import { topicDirectoryNames } from "./topics";
@@ -38,7 +38,7 @@ function matching(statuses: readonly Status[], reference: string): Status[] {
     (status) => status.identifier === reference,
     (status) => endsWith(statusRoute(status)),
     (status) =>
-      status.topic === undefined && !path.includes("/topics/") && endsWith(oldRoute(statusRoute(status))),
+      status.topic === undefined && !path.includes("/topics/") && endsWith(shortRoute(statusRoute(status))),
     (status) => status.id === reference || status.directory === reference.replace(/\/$/, ""),
   ];
   for (const test of tests) {

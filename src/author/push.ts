@@ -6,7 +6,7 @@ import { isInStatusArea } from "../model/folders";
 import { messageOf, UserError } from "../model/problem";
 import { SITE_JSON } from "../model/site-json";
 import { catchUp } from "./catch-up";
-import type { ObjectWriter } from "./objects";
+import type { ObjectWriter } from "./object-writer";
 import type { Workspace } from "./workspace";
 
 export interface Destination {

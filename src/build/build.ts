@@ -1,4 +1,4 @@
-import type { Source } from "../git/source";
+import type { ReadableTree } from "../git/readable-tree";
 import { aliasesOf, type Collection } from "../model/collection";
 import { counted, formatNumber } from "../model/count";
 import type { Problem } from "../model/problem";
@@ -11,7 +11,7 @@ import {
 } from "../render/collection-files";
 import { postOf, type Post } from "../render/feed-model";
 import { collectionHead } from "../render/jsonld";
-import type { Look } from "../render/look";
+import type { SiteTheme } from "../render/site-theme";
 import { fixedFiles, indexFiles } from "../render/site-files";
 import {
   nextArchive,
@@ -26,10 +26,10 @@ import type { Cache, CollectionRecord } from "./cache";
 import { Changes } from "./changes";
 import { stageAttachments, stageStaticFiles } from "./large-files";
 import { Library } from "./library";
-import type { Outline } from "./branch-listing";
+import type { BranchListing } from "./branch-listing";
 import type { PublicDirectory } from "../output/public-directory";
 import { publishedItems, publishedPermalinks, publishedTail } from "./published";
-import type { BranchLook } from "./read-theme";
+import type { BranchTheme } from "./read-theme";
 import { newestMonths, recentStatuses } from "./recent";
 import { shareWellKnown } from "../output/well-known";
 
@@ -57,7 +57,7 @@ function isSameNeighbour(a: Neighbour | undefined, b: Neighbour | undefined): bo
 
 /** Stages every file that differs from the last publish, or, with no cache, every file. */
 export class Build {
-  private readonly look: Look;
+  private readonly theme: SiteTheme;
   private readonly library: Library;
   private readonly records: Map<string, CollectionRecord>;
   private readonly before: Overview;
@@ -67,19 +67,19 @@ export class Build {
   private readonly siteProblems: Problem[] = [];
 
   constructor(
-    private readonly source: Source,
-    private readonly outline: Outline,
-    private readonly branchLook: BranchLook,
+    private readonly source: ReadableTree,
+    private readonly outline: BranchListing,
+    private readonly branchTheme: BranchTheme,
     private readonly output: PublicDirectory,
     private readonly cache: Cache | undefined,
     private readonly progress: Progress,
   ) {
-    this.look = branchLook.look;
+    this.theme = branchTheme.theme;
     let read = 0;
     this.library = new Library(
       source,
       outline.folders,
-      this.look.site.layout,
+      this.theme.site.layout,
       cache?.folders ?? [],
       (count) => {
         if (read < MANY_STATUSES && read + count >= MANY_STATUSES) void collectGarbageSooner();
@@ -89,14 +89,14 @@ export class Build {
     );
     this.records = new Map(cache?.collections);
     this.before = overviewOfRecords(this.records.values());
-    this.changes = new Changes(this.look.site, cache !== undefined);
+    this.changes = new Changes(this.theme.site, cache !== undefined);
   }
 
   async run(): Promise<Built> {
-    const { look, output, library, records } = this;
+    const { theme, output, library, records } = this;
     if (!this.cache) output.own("");
-    const { stylesheet } = this.branchLook;
-    if (this.cache?.stylesheet !== stylesheet) for (const file of fixedFiles(look)) output.write(file);
+    const { stylesheet } = this.branchTheme;
+    if (this.cache?.stylesheet !== stylesheet) for (const file of fixedFiles(theme)) output.write(file);
 
     const { changed, touched } = await library.refresh(newestMonths(this.before.months));
     for (const collection of await this.load([...touched])) this.record(collection);
@@ -114,12 +114,12 @@ export class Build {
     this.writeCollections(await this.load([...touched].sort(compareText)), overview);
     for (const [route, links] of overview.links) if (!touched.has(route)) this.relinkMonth(route, links);
     this.changes.writeLookupIndex(output, this.siteProblems);
-    const staticFiles = shareWellKnown(output, this.branchLook.own.staticFiles, this.siteProblems);
+    const staticFiles = shareWellKnown(output, this.branchTheme.own.staticFiles, this.siteProblems);
     await stageStaticFiles(this.source.repository, output, staticFiles, new Map(this.cache?.staticFiles));
     const recent = await recentStatuses(overview.months, (routes) => this.load(routes));
     const [newest] = await this.load(overview.months.slice(-1).map(({ route }) => route));
     const indexes = [
-      ...indexFiles(look, overview, recent, newest && { ...newest, older: overview.months.at(-2)?.route }),
+      ...indexFiles(theme, overview, recent, newest && { ...newest, older: overview.months.at(-2)?.route }),
     ];
     for (const file of indexes) output.write(file);
     for (const path of this.cache?.indexPaths ?? []) output.own(path);
@@ -148,15 +148,15 @@ export class Build {
 
   private record(collection: Collection): void {
     const { route, problems } = collection;
-    const summary = summarise(this.look.site, collection);
+    const summary = summarise(this.theme.site, collection);
     if (summary || problems.length > 0)
       this.records.set(route, { summary, aliases: aliasesOf(collection.statuses), problems });
     else this.records.delete(route);
   }
 
   private writeCollections(collections: readonly Collection[], overview: Overview): void {
-    const { look, output } = this;
-    const { site } = look;
+    const { theme, output } = this;
+    const { site } = theme;
     const known = new Set([...this.before.months, ...this.before.topics].map(({ route }) => route));
     const total = collections.reduce((sum, { statuses }) => sum + statuses.length, 0);
     let written = 0;
@@ -164,7 +164,7 @@ export class Build {
       const posts = statuses.map((status) => postOf(site, status));
       const earlier = this.compare(route, posts, known.has(route));
       if (posts.length === 0) continue;
-      for (const file of collectionFiles(look, route, posts, overview.links.get(route), earlier))
+      for (const file of collectionFiles(theme, route, posts, overview.links.get(route), earlier))
         output.write(file);
       written += posts.length;
       this.progress(() => `wrote ${formatNumber(written)} of ${counted(total)}…`);
@@ -173,7 +173,7 @@ export class Build {
 
   private compare(route: string, posts: readonly Post[], wasPublished: boolean): Earlier | undefined {
     const { output, changes } = this;
-    const { layout } = this.look.site;
+    const { layout } = this.theme.site;
     if (!this.cache) return void changes.noteAll(publishedPermalinks(output, layout, route), posts);
     const aliases = this.cache.collections.find(([known]) => known === route)?.[1].aliases ?? [];
     for (const place of [route, ...aliases])
@@ -184,7 +184,7 @@ export class Build {
 
   /** A month that only has to point to another first or current month keeps its statuses as published. */
   private relinkMonth(route: string, links: MonthLinks): void {
-    const { site } = this.look;
+    const { site } = this.theme;
     const old = this.before.links.get(route);
     if (old?.first === links.first && old.current === links.current) return;
     const head = Buffer.from(collectionHead(site, route, links));
@@ -204,7 +204,7 @@ export class Build {
       );
     return [
       ...this.outline.problems,
-      ...this.branchLook.problems,
+      ...this.branchTheme.problems,
       ...this.siteProblems,
       ...from(this.library.folders, changedFolders),
       ...from(this.records, touched),

@@ -1,4 +1,4 @@
-import type { Source } from "../git/source";
+import type { ReadableTree } from "../git/readable-tree";
 import { hasMissingFileArrived } from "../git/lfs";
 import { readFolders } from "../git/read-statuses";
 import { groupByCollection, makeCollection, type Collection } from "../model/collection";
@@ -17,7 +17,7 @@ export class Library {
   readonly folders: Map<string, FolderRecord>;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: ReadableTree,
     /** The tree of each folder now. */
     private readonly trees: ReadonlyMap<string, string>,
     private readonly layout: Layout,

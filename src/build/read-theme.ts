@@ -1,22 +1,22 @@
 import { assets } from "status-git:assets";
 import { mayBePointer, pointerFollower } from "../git/lfs";
-import type { Source } from "../git/source";
+import type { ReadableTree } from "../git/readable-tree";
 import { decodeText } from "../model/decode";
 import { warning, type Problem } from "../model/problem";
 import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
 import { parseSiteJson } from "../model/site-json";
 import type { TreeEntry } from "../model/tree";
-import { Layout } from "../render/layout";
-import type { Look } from "../render/look";
-import { sortOwnFiles, type OwnFiles } from "../render/own-files";
-import { makeTheme, STYLESHEET } from "../render/theme";
+import { PageRenderer } from "../render/page-renderer";
+import type { SiteTheme } from "../render/site-theme";
+import { sortOwnerFiles, type OwnerFiles } from "../render/owner-files";
+import { makeTemplateSet, STYLESHEET } from "../render/template-set";
 import { Views } from "../render/views";
 import type { Settings } from "../settings/settings";
 
-export interface BranchLook {
-  look: Look;
-  own: OwnFiles;
+export interface BranchTheme {
+  theme: SiteTheme;
+  own: OwnerFiles;
   /** Changes whenever the page of an unchanged status could. */
   fingerprint: unknown;
   /** The blob of the owner's stylesheet, or empty. It is linked from the statuses' pages, and inlined in a few others. */
@@ -28,16 +28,16 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
   return new Map([...map].map(([key, value]) => [key, convert(value)]));
 }
 
-export async function readLook(
-  { repository, blobs }: Source,
+export async function readTheme(
+  { repository, blobs }: ReadableTree,
   entries: readonly TreeEntry[],
   { publicUrl, layout, permalinks }: Pick<Settings, "publicUrl" | "layout" | "permalinks">,
-): Promise<BranchLook> {
+): Promise<BranchTheme> {
   const problems: Problem[] = [];
   const small = entries.filter(mayBePointer);
   const lfs = await pointerFollower(repository, small, await blobs.read(small));
   const followed = lfs ? entries.flatMap((entry) => lfs.follow(entry, Infinity, problems) ?? []) : entries;
-  const own = sortOwnFiles(followed, problems);
+  const own = sortOwnerFiles(followed, problems);
   const shaping = [...own.shells.values(), ...own.templates.values()];
   const loaded = [...shaping, ...own.pages.values(), ...(own.siteJson ? [own.siteJson] : [])];
   const listed = new Set(entries);
@@ -59,15 +59,15 @@ export async function readLook(
     language: fields.language ?? "en",
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
   };
-  const theme = makeTheme(assets.theme, mapValues(own.templates, textOf), problems);
-  const look: Look = {
+  const templateSet = makeTemplateSet(assets.templateSet, mapValues(own.templates, textOf), problems);
+  const theme: SiteTheme = {
     site,
-    layout: new Layout(new Views(site), theme),
+    renderer: new PageRenderer(new Views(site), templateSet),
     scripts: assets.scripts,
     shells: mapValues(own.shells, contentOf) as Map<ShellName, Buffer>,
     pages: mapValues(own.pages, textOf),
   };
   const stylesheet = own.templates.get(STYLESHEET);
   const templates = shaping.filter((entry) => entry !== stylesheet).map(({ path, object }) => [path, object]);
-  return { look, own, fingerprint: [site, templates], stylesheet: stylesheet?.object ?? "", problems };
+  return { theme, own, fingerprint: [site, templates], stylesheet: stylesheet?.object ?? "", problems };
 }

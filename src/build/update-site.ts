@@ -1,13 +1,13 @@
 import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { buildId } from "status-git:assets";
 import { createFilesWith, ifOwned, shareDirectory } from "../files/sharing";
-import type { Source } from "../git/source";
+import type { ReadableTree } from "../git/readable-tree";
 import type { Progress } from "../model/progress";
 import { Build, type Built } from "./build";
 import { dropCache, saveCache, StaleCache, type Cache, type StoredCache } from "./cache";
-import { readOutline } from "./branch-listing";
+import { readBranchListing } from "./branch-listing";
 import { PublicDirectory } from "../output/public-directory";
-import { readLook } from "./read-theme";
+import { readTheme } from "./read-theme";
 import type { Settings } from "../settings/settings";
 
 export interface Update extends Omit<Built, "cache"> {
@@ -30,16 +30,16 @@ function preparePublicDirectory({ publicDirectory: path, sharing }: Settings): s
   return realpathSync(path);
 }
 
-async function update(source: Source, settings: Settings, options: UpdateOptions): Promise<Update> {
-  const outline = await readOutline(source);
-  const look = await readLook(source, outline.lookFiles, settings);
+async function update(source: ReadableTree, settings: Settings, options: UpdateOptions): Promise<Update> {
+  const outline = await readBranchListing(source);
+  const theme = await readTheme(source, outline.themeFiles, settings);
   const root = preparePublicDirectory(settings);
-  const key = JSON.stringify([buildId, process.versions.icu, root, settings.sharing, look.fingerprint]);
+  const key = JSON.stringify([buildId, process.versions.icu, root, settings.sharing, theme.fingerprint]);
 
   const attempt = async (cache: Cache | undefined): Promise<Update> => {
     const output = new PublicDirectory(root, settings.sharing);
     try {
-      const built = await new Build(source, outline, look, output, cache, options.progress).run();
+      const built = await new Build(source, outline, theme, output, cache, options.progress).run();
       const hasChanged = await output.commit(() => {
         // From here until the new cache is saved, a crash leads to a full rebuild.
         dropCache(settings);
@@ -58,7 +58,7 @@ async function update(source: Source, settings: Settings, options: UpdateOptions
 
 /** Makes the public directory show the source. The caller sees to it that nothing else does so meanwhile. */
 export async function updateSite(
-  source: Source,
+  source: ReadableTree,
   settings: Settings,
   options: UpdateOptions,
 ): Promise<Update> {

@@ -11,7 +11,7 @@ import { Placement } from "../archive/placement";
 import type { Archive, Reading } from "../archive/post";
 import { summaryLines } from "../archive/summary";
 import { BulkCommit } from "../author/bulk-commit";
-import { ObjectWriter } from "../author/objects";
+import { ObjectWriter } from "../author/object-writer";
 import { Workspace } from "../author/workspace";
 import { counted } from "../model/count";
 import { codeOf, messageOf, UserError } from "../model/problem";

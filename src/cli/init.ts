@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { isatty } from "node:tty";
 import type { Command } from "commander";
 import { advance, commitFiles } from "../author/commit";
-import { identityOf, ObjectWriter } from "../author/objects";
+import { identityOf, ObjectWriter } from "../author/object-writer";
 import { Workspace } from "../author/workspace";
 import { Repository } from "../git/repository";
 import { DEFAULT_BRANCH, parsePublicUrl } from "../settings/settings";

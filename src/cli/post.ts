@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
 import { commitSubject } from "../author/commit";
 import { refuseRepeat } from "../author/find-status";
-import { freeDirectory, usualDirectory } from "../author/place";
+import { freeDirectory, usualDirectory } from "../author/status-directory";
 import { Session } from "./session";
 import { withText } from "./text-input";
 import { readAttachment } from "../media/attach";

@@ -2,7 +2,7 @@ import { UserError } from "../model/problem";
 import { PERMALINK_FORMS, publishedRoute } from "../model/routes";
 import { print, printError } from "../terminal/print";
 import { commitFiles, type FileChanges } from "../author/commit";
-import { ObjectWriter } from "../author/objects";
+import { ObjectWriter } from "../author/object-writer";
 import { destinationOf, push, type Destination } from "../author/push";
 import { Workspace } from "../author/workspace";
 

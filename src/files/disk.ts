@@ -60,7 +60,7 @@ export function haveSameBytes(a: string, b: string): boolean {
 }
 
 /** Web servers and rsync take files of one size and one second to be the same, so this dates `path` later. */
-export function tellApart(path: string, earlier: Stats): void {
+export function dateAfter(path: string, earlier: Stats): void {
   const nextSecond = Math.floor(earlier.mtimeMs / 1000) + 1;
   const { size, mtimeMs } = statSync(path);
   if (size === earlier.size && mtimeMs < nextSecond * 1000) utimesSync(path, nextSecond, nextSecond);

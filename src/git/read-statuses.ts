@@ -10,7 +10,7 @@ import type { ContentOf } from "./blobs";
 import { mayBePointer, pointerFollower } from "./lfs";
 import { streamTree } from "./list-tree";
 import type { Repository } from "./repository";
-import { withBlobs, type Source } from "./source";
+import { withBlobReader, type ReadableTree } from "./readable-tree";
 
 export interface Folder {
   statuses: Status[];
@@ -38,7 +38,7 @@ function pathspecsFor(folders: ReadonlySet<string>): string[] {
 }
 
 async function* listFolders(
-  source: Source,
+  source: ReadableTree,
   wanted?: ReadonlySet<string>,
 ): AsyncGenerator<[string, TreeEntry[]]> {
   const paths = wanted ? pathspecsFor(wanted) : [];
@@ -71,7 +71,7 @@ function decodingOnce(contentOf: ContentOf): (entry: TreeEntry) => Decoded {
 
 /** Reads the statuses in the `wanted` folders, or in all. `onRead` hears how many each batch held. */
 export async function readFolders(
-  source: Source,
+  source: ReadableTree,
   wanted?: ReadonlySet<string>,
   onRead?: (count: number) => void,
 ): Promise<Map<string, Folder>> {
@@ -125,7 +125,7 @@ export async function readAllStatuses(
   wanted?: ReadonlySet<string>,
 ): Promise<Folder> {
   if (tree === undefined) return { statuses: [], problems: [] };
-  const read = await withBlobs(repository, tmpdir(), (blobs) =>
+  const read = await withBlobReader(repository, tmpdir(), (blobs) =>
     readFolders({ repository, tree, blobs }, wanted),
   );
   const folders = [...read.values()];

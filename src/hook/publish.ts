@@ -1,7 +1,7 @@
 import { createFilesWith } from "../files/sharing";
 import type { BlobReader } from "../git/blobs";
 import type { Repository } from "../git/repository";
-import { withBlobs } from "../git/source";
+import { withBlobReader } from "../git/readable-tree";
 import { describeProblem } from "../model/problem";
 import { print, printError } from "../terminal/print";
 import type { Progress } from "../model/progress";
@@ -80,7 +80,7 @@ export async function publish(
   );
   try {
     // The branch is looked up only now, so that a run that waited publishes the newest tip.
-    await withBlobs(repository, makeBuildDirectory(settings), (blobs) =>
+    await withBlobReader(repository, makeBuildDirectory(settings), (blobs) =>
       publishTip(repository, blobs, settings, { ...request, progress, stateDirectory }),
     );
   } finally {

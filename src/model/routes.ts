@@ -86,12 +86,12 @@ export function monthPartRoute(month: string, part: number): string {
 }
 
 /** The route of `pages/NAME.txt`. */
-export function ownPageRoute(name: string): string {
+export function extraPageRoute(name: string): string {
   return `/${encodeURIComponent(name)}`;
 }
 
 /** Where the original's first releases had a month: `/M`. */
-export function oldRoute(month: string): string {
+export function shortRoute(month: string): string {
   return month.slice(ROUTES.statuses.length);
 }
 
@@ -114,7 +114,7 @@ export function publishedRoute(form: PermalinkForm | undefined, route: string): 
 
 /** Where a site has one of a month's routes that was asked for in the other form. */
 export function movedMonthRoute(form: PermalinkForm | undefined, asked: string): string | undefined {
-  if (form === "short") return LONG_MONTH.test(asked) ? oldRoute(asked) : undefined;
+  if (form === "short") return LONG_MONTH.test(asked) ? shortRoute(asked) : undefined;
   return SHORT_MONTH.test(asked) ? ROUTES.statuses + asked : undefined;
 }
 

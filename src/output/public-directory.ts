@@ -10,7 +10,7 @@ import {
   rmdirSync,
   type Stats,
 } from "node:fs";
-import { haveSameBytes, removeTree, tellApart } from "../files/disk";
+import { haveSameBytes, removeTree, dateAfter } from "../files/disk";
 import { directoryMode, ifOwned, shareDirectory, type Sharing } from "../files/sharing";
 import { WELL_KNOWN } from "../model/routes";
 import { nameOf, parentOf } from "../model/tree";
@@ -21,7 +21,7 @@ import { bytesOf, FileWriter } from "./file-writer";
 export const STAGING = ".status-git-staging";
 
 /** What other programs keep at the top of the public directory. */
-export const NOT_OURS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
+export const KEPT_FOR_OTHERS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
 
 /**
  * Changes to the public directory. Files that differ are written beside the site, and `commit`
@@ -117,7 +117,7 @@ export class PublicDirectory {
       const isDirectory = this.directories.has(path);
       const obstacle = lstatSync(this.published(path), { throwIfNoEntry: false });
       if (obstacle && (isDirectory || obstacle.isDirectory())) removeTree(this.published(path));
-      else if (obstacle) tellApart(this.staged(path), obstacle);
+      else if (obstacle) dateAfter(this.staged(path), obstacle);
       renameSync(this.staged(path), this.published(path));
     }
     this.clearStaging();
@@ -167,7 +167,8 @@ export class PublicDirectory {
     const exists = present?.isDirectory() ?? false;
     // A new directory is filled while staged, and appears whole by one rename.
     if (parentExists && !exists) this.created.add(path);
-    if (present && exists && !NOT_OURS.has(path)) this.mendDirectoryMode(this.published(path), present);
+    if (present && exists && !KEPT_FOR_OTHERS.has(path))
+      this.mendDirectoryMode(this.published(path), present);
     this.directories.set(path, exists);
     return exists;
   }
@@ -198,7 +199,7 @@ export class PublicDirectory {
   }
 
   private sweep(path: string, isDirectory: boolean): void {
-    if (this.isInNewDirectory(path) || this.wanted.has(path) || NOT_OURS.has(path)) return;
+    if (this.isInNewDirectory(path) || this.wanted.has(path) || KEPT_FOR_OTHERS.has(path)) return;
     if (isDirectory && this.directories.has(path)) {
       for (const entry of readdirSync(this.published(path), { withFileTypes: true })) {
         this.sweep(path === "" ? entry.name : `${path}/${entry.name}`, entry.isDirectory());

@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { tmpdir } from "node:os";
 import { listTree } from "../git/list-tree";
 import type { Repository } from "../git/repository";
-import { withBlobs } from "../git/source";
+import { withBlobReader } from "../git/readable-tree";
 import { groupByDirectory, isStatusDirectory } from "../model/folders";
 import { SHELL_FILES } from "../model/routes";
 import { FORMAT_VERSION } from "../model/status";
@@ -64,7 +64,7 @@ export async function obstaclesToGoingBack(repository: Repository, tree: string)
       ({ kind, path, size }) =>
         kind === "file" && size <= LIMITS.text && /^(?:text$|[134]=)/.test(nameOf(path)),
     );
-  const contentOf = await withBlobs(repository, tmpdir(), (blobs) => blobs.read(read));
+  const contentOf = await withBlobReader(repository, tmpdir(), (blobs) => blobs.read(read));
   for (const entry of read) {
     const message = contentFault(nameOf(entry.path), contentOf(entry));
     if (message) obstacles.push({ path: entry.path, message });

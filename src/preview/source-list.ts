@@ -6,7 +6,7 @@ import type { Problem } from "../model/problem";
 import {
   attachmentRoute,
   collectionRoute,
-  ownPageRoute,
+  extraPageRoute,
   ROUTES,
   statusRoute,
   type ShellName,
@@ -14,8 +14,8 @@ import {
 import type { Status } from "../model/status";
 import type { StatusPlan } from "../model/status-plan";
 import { parentOf, type TreeEntry } from "../model/tree";
-import { isLookFile, sortOwnFiles } from "../render/own-files";
-import { STYLESHEET } from "../render/theme";
+import { isThemeFile, sortOwnerFiles } from "../render/owner-files";
+import { STYLESHEET } from "../render/template-set";
 
 export interface SourceUse {
   role: string;
@@ -45,8 +45,8 @@ function* statusUses(plan: StatusPlan, status: Status): Generator<[TreeEntry, So
   }
 }
 
-function* lookUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, SourceUse]> {
-  const { siteJson, shells, templates, pages, staticFiles } = sortOwnFiles(entries.filter(isLookFile), []);
+function* themeUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, SourceUse]> {
+  const { siteJson, shells, templates, pages, staticFiles } = sortOwnerFiles(entries.filter(isThemeFile), []);
   if (siteJson) yield [siteJson, { role: "site", routes: [EVERY_PAGE] }];
   for (const [name, entry] of shells)
     yield [entry, { role: "shell", routes: SHELL_ROUTES[name as ShellName] }];
@@ -58,7 +58,7 @@ function* lookUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, SourceU
         : { role: "template", routes: ["(pages that use it)"] },
     ];
   }
-  for (const [name, entry] of pages) yield [entry, { role: "page", routes: [ownPageRoute(name)] }];
+  for (const [name, entry] of pages) yield [entry, { role: "page", routes: [extraPageRoute(name)] }];
   for (const [path, entry] of staticFiles) {
     yield [entry, { role: "static", routes: [`/${path.split("/").map(encodeURIComponent).join("/")}`] }];
   }
@@ -75,7 +75,7 @@ export async function listSources(
     readAllStatuses(repository, tree),
   ]);
   const byDirectory = new Map(statuses.map((status) => [status.directory, status]));
-  const uses = new Map(lookUses(entries));
+  const uses = new Map(themeUses(entries));
   for (const plan of planStatuses(entries, [])) {
     const status = byDirectory.get(plan.directory);
     if (status) for (const [entry, use] of statusUses(plan, status)) uses.set(entry, use);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Workspace } from "../author/workspace";
 import { UNSHARED } from "../files/sharing";
 import { Repository } from "../git/repository";
-import { withBlobs } from "../git/source";
+import { withBlobReader } from "../git/readable-tree";
 import { loadCache } from "../build/cache";
 import type { Settings } from "../settings/settings";
 import { updateSite, type Update } from "../build/update-site";
@@ -63,7 +63,7 @@ export class WorkingSite {
       sharing: UNSHARED,
       permalinks: this.permalinks,
     };
-    return withBlobs(repository, this.scratch, (blobs) =>
+    return withBlobReader(repository, this.scratch, (blobs) =>
       updateSite({ repository, tree, blobs }, settings, {
         stored: loadCache(settings),
         progress,

@@ -3,7 +3,7 @@ import {
   attachmentsRoute,
   documentFile,
   isMonthRoute,
-  oldRoute,
+  shortRoute,
   pageFile,
   pageRoute,
   pathOf,
@@ -16,14 +16,14 @@ import { atomFeed } from "./atom";
 import type { Post } from "./feed-model";
 import { forwardingPage } from "./forwarding-page";
 import { collectionHead, collectionJson } from "./jsonld";
-import type { Look } from "./look";
+import type { SiteTheme } from "./site-theme";
 import type { OutputFile } from "./output-file";
 import { nextArchive, type MonthLinks, type StatusLink } from "./summary";
 
 const PAGE_SIZE = 300;
 
 function placesOf(route: string): string[] {
-  return isMonthRoute(route) ? [route, oldRoute(route)] : [route];
+  return isMonthRoute(route) ? [route, shortRoute(route)] : [route];
 }
 
 /** A month's documents are also kept where the original's first releases had them. */
@@ -63,15 +63,15 @@ function isAsItWas({ places }: Earlier, index: number): boolean {
 
 /** One page of the list, after the pages of the statuses on it. */
 function* pageFiles(
-  look: Look,
+  theme: SiteTheme,
   route: string,
   posts: readonly Post[],
   links: MonthLinks | undefined,
   number: number,
   earlier: Earlier | undefined,
 ): Generator<OutputFile> {
-  const { site, layout, shells } = look;
-  const { views } = layout;
+  const { site, renderer, shells } = theme;
+  const { views } = renderer;
   const [ownStatusShell, ownListShell] = [shells.get("status.html"), shells.get("topic.html")];
   const linkTo = (post: Post | undefined): StatusLink | undefined =>
     post && { route: views.addresses.routeOf(post.node["@id"]), label: post.caption.label };
@@ -92,13 +92,13 @@ function* pageFiles(
       newer: linkTo(posts[index + 1]) ?? links?.newer?.nearest,
       page: ownListShell ? 1 : number,
     };
-    const content = ownStatusShell ?? layout.draw(views.status(route, node, caption, around, entry));
+    const content = ownStatusShell ?? renderer.draw(views.status(route, node, caption, around, entry));
     yield { path, content };
     // The owner's shell would not know itself at the alias.
     if (aliasPath)
       yield {
         path: aliasPath,
-        content: ownStatusShell ? forwardingPage(look, statusRoute(status)) : content,
+        content: ownStatusShell ? forwardingPage(theme, statusRoute(status)) : content,
       };
   }
 
@@ -108,26 +108,26 @@ function* pageFiles(
     number,
     count: Math.ceil(posts.length / PAGE_SIZE),
   });
-  const content = ownListShell ?? layout.draw(view);
+  const content = ownListShell ?? renderer.draw(view);
   for (const place of [route, ...aliasesOf(posts.map(({ status }) => status))])
     yield { path: pageFile(publishedRoute(site.permalinks, pageRoute(place, number))), content };
 }
 
 /** Every file of a month or a topic but its attachments. Pages come before what links to them. */
 export function* collectionFiles(
-  look: Look,
+  theme: SiteTheme,
   route: string,
   posts: readonly Post[],
   links: MonthLinks | undefined,
   earlier?: Earlier,
 ): Generator<OutputFile> {
-  const { site, layout } = look;
+  const { site, renderer } = theme;
   for (let number = Math.ceil(posts.length / PAGE_SIZE); number > 0; number--)
-    yield* pageFiles(look, route, posts, links, number, earlier);
+    yield* pageFiles(theme, route, posts, links, number, earlier);
 
   const aliases = aliasesOf(posts.map(({ status }) => status));
   const items = posts.map(({ json }) => json);
-  const title = `${layout.views.collectionTitle(route)} · ${site.title}`;
+  const title = `${renderer.views.collectionTitle(route)} · ${site.title}`;
   const documents = {
     jsonld: collectionJson(collectionHead(site, route, links), items),
     atom: atomFeed(site, {

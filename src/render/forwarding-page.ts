@@ -1,10 +1,10 @@
 import { urlOf } from "../model/site";
 import { escapeHtml } from "./html";
-import type { Look } from "./look";
+import type { SiteTheme } from "./site-theme";
 
 /** Sends a reader on to `route`. It is a page and no rule, so that it works on any server. */
-export function forwardingPage({ site, layout }: Look, route: string): string {
-  const [href, url] = [layout.views.addresses.page(route), urlOf(site, route)].map(escapeHtml);
+export function forwardingPage({ site, renderer }: SiteTheme, route: string): string {
+  const [href, url] = [renderer.views.addresses.page(route), urlOf(site, route)].map(escapeHtml);
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

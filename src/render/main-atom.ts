@@ -3,7 +3,7 @@ import type { Site } from "../model/site";
 import type { Status } from "../model/status";
 import { atomFeed } from "./atom";
 import { postOf, type Post } from "./feed-model";
-import type { Look } from "./look";
+import type { SiteTheme } from "./site-theme";
 import type { Content, OutputFile } from "./output-file";
 
 export const FEED_LENGTH = 50;
@@ -28,7 +28,7 @@ export function* mainFeedFiles(site: Site, format: DocumentFormat, content: Cont
  * changes, so it is no archive; what the main feed cannot hold of it goes into parts that are full.
  */
 export function* mainAtomFiles(
-  { site, layout }: Look,
+  { site, renderer }: SiteTheme,
   recent: readonly Post[],
   month: NewestMonth | undefined,
 ): Generator<OutputFile> {
@@ -42,7 +42,7 @@ export function* mainAtomFiles(
       const content = atomFeed(site, {
         route,
         page: month.route,
-        title: `${layout.views.collectionTitle(month.route)} · ${site.title}`,
+        title: `${renderer.views.collectionTitle(month.route)} · ${site.title}`,
         posts: statuses.map((status) => postOf(site, status)).reverse(),
         isArchive: true,
         older,

@@ -1,7 +1,7 @@
 import { ROUTES, SHELL_FILES, type ShellName } from "../model/routes";
 import type { Site } from "../model/site";
 import { escapeHtml, Html } from "./html";
-import type { Look } from "./look";
+import type { SiteTheme } from "./site-theme";
 import type { OutputFile } from "./output-file";
 import type { Templates } from "./template";
 import type { View } from "./views";
@@ -23,30 +23,30 @@ function embedded(data: PageData): string {
     .replaceAll("&", "\\u0026");
 }
 
-function dataElement({ site, layout }: Look, kind: PageData["kind"]): string {
-  const data = embedded({ kind, site, templates: layout.theme.templates });
+function dataElement({ site, renderer }: SiteTheme, kind: PageData["kind"]): string {
+  const data = embedded({ kind, site, templates: renderer.templateSet.templates });
   return `<script type="application/json" id="status-git-data">${data}</script>`;
 }
 
 /** Adds a script, and marks the part of the page that is its to redraw. */
-function scripted(look: Look, view: View, kind: PageData["kind"], script: string): string {
+function scripted(theme: SiteTheme, view: View, kind: PageData["kind"], script: string): string {
   const wrap = ({ markup }: Html): Html =>
     new Html(
-      `<div id="status-git-view">${markup}</div>\n${dataElement(look, kind)}\n<script>${script}</script>`,
+      `<div id="status-git-view">${markup}</div>\n${dataElement(theme, kind)}\n<script>${script}</script>`,
     );
-  return look.layout.draw(view, { selfContained: kind !== "search" && kind !== "not-found", wrap });
+  return theme.renderer.draw(view, { selfContained: kind !== "search" && kind !== "not-found", wrap });
 }
 
-function loadingView({ layout }: Look): View {
-  return layout.views.message(
+function loadingView({ renderer }: SiteTheme): View {
+  return renderer.views.message(
     "Loading…",
     "This page is drawn by JavaScript. If it is switched off, try the feeds below.",
   );
 }
 
 /** Apart from the owner's layout, which need not be well-formed XML. */
-function lookupShell(look: Look): string {
-  const { site, layout, scripts } = look;
+function lookupShell(theme: SiteTheme): string {
+  const { site, renderer, scripts } = theme;
   const cdata = (text: string): string => `<![CDATA[${text.replaceAll("]]>", "]]]]><![CDATA[>")}]]>`;
   const title = escapeHtml(site.title);
   return `<?xml version="1.0" encoding="utf-8"?>
@@ -54,12 +54,12 @@ function lookupShell(look: Look): string {
 <head>
 <meta name="viewport" content="width=device-width, initial-scale=1"/>
 <title>Lookup · ${title}</title>
-<style>${cdata(layout.theme.stylesheet)}</style>
+<style>${cdata(renderer.templateSet.stylesheet)}</style>
 </head>
 <body>
-<header class="masthead"><a class="site-title" href="${escapeHtml(layout.views.addresses.page(ROUTES.home))}">${title}</a></header>
+<header class="masthead"><a class="site-title" href="${escapeHtml(renderer.views.addresses.page(ROUTES.home))}">${title}</a></header>
 <main><div id="status-git-view" lang="en"><h1>Looking for the status…</h1><p>This needs JavaScript.</p></div></main>
-${dataElement(look, "lookup")}
+${dataElement(theme, "lookup")}
 <script>${cdata(scripts.lookup)}</script>
 </body>
 </html>
@@ -67,25 +67,28 @@ ${dataElement(look, "lookup")}
 }
 
 /** The pages that a server set up for the original serves. Its `index.html` is our finished home page. */
-export function* shellFiles(look: Look): Generator<OutputFile> {
+export function* shellFiles(theme: SiteTheme): Generator<OutputFile> {
   // `.status.html` marks the directory as ours, so it goes first.
   for (const kind of ["status", "topic", "topics", "statuses", "about"] as const) {
     const name: ShellName = `${kind}.html`;
-    const content = look.shells.get(name) ?? scripted(look, loadingView(look), kind, look.scripts.shell);
+    const content = theme.shells.get(name) ?? scripted(theme, loadingView(theme), kind, theme.scripts.shell);
     yield { path: SHELL_FILES[name], content };
   }
-  yield { path: SHELL_FILES["lookup.xhtml"], content: look.shells.get("lookup.xhtml") ?? lookupShell(look) };
+  yield {
+    path: SHELL_FILES["lookup.xhtml"],
+    content: theme.shells.get("lookup.xhtml") ?? lookupShell(theme),
+  };
 }
 
-export function searchPage(look: Look): string {
+export function searchPage(theme: SiteTheme): string {
   const view = { template: "search", variables: {}, route: ROUTES.search, title: "Search" };
-  return scripted(look, view, "search", look.scripts.search);
+  return scripted(theme, view, "search", theme.scripts.search);
 }
 
 /** A file host has no rules for identifiers or old routes, so there the 404 page's script stands in. */
-export function notFoundPage(look: Look): string {
+export function notFoundPage(theme: SiteTheme): string {
   const view = { template: "404", variables: {}, title: "Not found" };
-  return look.site.layout === "static"
-    ? scripted(look, view, "not-found", look.scripts.lookup)
-    : look.layout.draw(view);
+  return theme.site.layout === "static"
+    ? scripted(theme, view, "not-found", theme.scripts.lookup)
+    : theme.renderer.draw(view);
 }

@@ -11,7 +11,7 @@ import {
 import type { Status } from "../model/status";
 import { postOf } from "./feed-model";
 import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
-import type { Look } from "./look";
+import type { SiteTheme } from "./site-theme";
 import { mainAtomFiles, mainFeedFiles, type NewestMonth } from "./main-atom";
 import type { OutputFile } from "./output-file";
 import { jsonFeed, rssFeed } from "./other-feeds";
@@ -32,12 +32,12 @@ export const GENERATED_FILES = [
 ];
 
 /** The files that do not depend on any status. */
-export function* fixedFiles(look: Look): Generator<OutputFile> {
-  const { site, layout } = look;
-  yield* shellFiles(look);
-  yield { path: pathOf(ROUTES.stylesheet), content: layout.theme.stylesheet };
-  yield { path: NOT_FOUND_FILE, content: notFoundPage(look) };
-  yield { path: pageFile(ROUTES.search), content: searchPage(look) };
+export function* fixedFiles(theme: SiteTheme): Generator<OutputFile> {
+  const { site, renderer } = theme;
+  yield* shellFiles(theme);
+  yield { path: pathOf(ROUTES.stylesheet), content: renderer.templateSet.stylesheet };
+  yield { path: NOT_FOUND_FILE, content: notFoundPage(theme) };
+  yield { path: pageFile(ROUTES.search), content: searchPage(theme) };
   // Otherwise GitHub Pages drops every name that starts with a dot or an underscore.
   if (site.layout === "static") yield { path: ".nojekyll", content: "" };
   if (site.permalinks === "short") yield { path: SHORT_PERMALINKS_FILE, content: "" };
@@ -45,16 +45,16 @@ export function* fixedFiles(look: Look): Generator<OutputFile> {
 
 /** The files that sum up the site. `recent` holds the newest ordinary statuses, newest first. */
 export function* indexFiles(
-  look: Look,
+  theme: SiteTheme,
   { months, topics }: Overview,
   recent: readonly Status[],
   newestMonth: NewestMonth | undefined,
 ): Generator<OutputFile> {
-  const { site, layout, shells, pages } = look;
-  const { views } = layout;
+  const { site, renderer, shells, pages } = theme;
+  const { views } = renderer;
   const page = (view: View, shell?: ShellName): OutputFile => ({
     path: pageFile(view.route ?? ROUTES.home),
-    content: (shell && shells.get(shell)) ?? layout.draw(view, { selfContained: shell === "index.html" }),
+    content: (shell && shells.get(shell)) ?? renderer.draw(view, { selfContained: shell === "index.html" }),
   });
   const jsonld = (route: string, document: object): OutputFile => ({
     path: documentFile(site.layout, route, "jsonld"),
@@ -74,7 +74,7 @@ export function* indexFiles(
   yield page(views.topics(forum), "topics.html");
 
   const posts = recent.map((status) => postOf(site, status));
-  yield* mainAtomFiles(look, posts, newestMonth);
+  yield* mainAtomFiles(theme, posts, newestMonth);
   yield* mainFeedFiles(site, "rss", rssFeed(site, posts));
   yield* mainFeedFiles(site, "json", jsonFeed(site, posts));
 

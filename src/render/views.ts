@@ -3,7 +3,7 @@ import {
   collectionName,
   DOCUMENT_TYPES,
   isMonthRoute,
-  ownPageRoute,
+  extraPageRoute,
   pageRoute,
   ROUTES,
 } from "../model/routes";
@@ -194,7 +194,7 @@ export class Views {
   page(name: string, text: string): View {
     const title = pageTitle(name);
     const variables = { name: title, content: new Html(textToHtml(text)) };
-    return { template: "page", variables, route: ownPageRoute(name), title };
+    return { template: "page", variables, route: extraPageRoute(name), title };
   }
 
   message(heading: string, text: string): View {

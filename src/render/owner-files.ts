@@ -1,12 +1,12 @@
 import { byteLength } from "../model/count";
 import { skipped, type Problem } from "../model/problem";
-import { isReservedPath, ownPageRoute, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
+import { isReservedPath, extraPageRoute, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
 import { SITE_JSON } from "../model/site-json";
 import { admit, isStrayFile, LIMITS, nameOf, parentOf, type TreeEntry } from "../model/tree";
 import { GENERATED_FILES } from "./site-files";
 
 /** The owner's files other than statuses, each by the name that it goes by. */
-export interface OwnFiles {
+export interface OwnerFiles {
   siteJson?: TreeEntry;
   shells: Map<string, TreeEntry>;
   templates: Map<string, TreeEntry>;
@@ -17,11 +17,11 @@ export interface OwnFiles {
 
 /** Leaves room for the public directory within what any system allows. */
 const LONGEST_PATH = 700;
-const LOOK_NAMES = new Set(["templates", "pages", "static", SITE_JSON, ...Object.keys(SHELL_FILES)]);
+const THEME_NAMES = new Set(["templates", "pages", "static", SITE_JSON, ...Object.keys(SHELL_FILES)]);
 
 /** Whether `entry` is one of the owner's files other than statuses, or a directory of them. */
-export function isLookFile({ path }: TreeEntry): boolean {
-  return LOOK_NAMES.has(path) || /^(?:templates|pages|static)\//.test(path);
+export function isThemeFile({ path }: TreeEntry): boolean {
+  return THEME_NAMES.has(path) || /^(?:templates|pages|static)\//.test(path);
 }
 
 function ancestorsOf(path: string): string[] {
@@ -53,8 +53,13 @@ class Claims {
 }
 
 /** Sorts the files by their job, and leaves out, with a problem each, those that cannot do it. */
-export function sortOwnFiles(entries: readonly TreeEntry[], problems: Problem[]): OwnFiles {
-  const own: OwnFiles = { shells: new Map(), templates: new Map(), pages: new Map(), staticFiles: new Map() };
+export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[]): OwnerFiles {
+  const own: OwnerFiles = {
+    shells: new Map(),
+    templates: new Map(),
+    pages: new Map(),
+    staticFiles: new Map(),
+  };
   const claims = new Claims();
   for (const path of GENERATED_FILES) claims.claim(path);
 
@@ -76,7 +81,7 @@ export function sortOwnFiles(entries: readonly TreeEntry[], problems: Problem[])
     else {
       const page = /^([^/:]+)\.txt$/i.exec(name)?.[1]?.replace(/^about$/i, "about") ?? "";
       const claim = (): string | undefined =>
-        page === "about" && !own.pages.has(page) ? undefined : claims.claim(pageFile(ownPageRoute(page)));
+        page === "about" && !own.pages.has(page) ? undefined : claims.claim(pageFile(extraPageRoute(page)));
       add(
         own.pages,
         page,

@@ -1,20 +1,20 @@
 import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
-import type { Layout } from "./layout";
-import type { Theme } from "./theme";
+import type { PageRenderer } from "./page-renderer";
+import type { TemplateSet } from "./template-set";
 
 /** What the build puts into the program. */
 export interface Assets {
   /** The files of `templates/`, parsed. */
-  theme: Theme;
+  templateSet: TemplateSet;
   /** The bundled scripts of `src/browser`. */
   scripts: Record<"shell" | "lookup" | "search", string>;
 }
 
 /** Everything that shapes the site apart from its statuses. */
-export interface Look {
+export interface SiteTheme {
   site: Site;
-  layout: Layout;
+  renderer: PageRenderer;
   scripts: Assets["scripts"];
   /** The owner's own shells, which win on their routes. */
   shells: ReadonlyMap<ShellName, Uint8Array>;

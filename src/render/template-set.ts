@@ -4,7 +4,7 @@ import type { Template, TemplateNode, Templates } from "./template";
 
 export const STYLESHEET = "style.css";
 
-export interface Theme {
+export interface TemplateSet {
   templates: Templates;
   stylesheet: string;
 }
@@ -41,12 +41,12 @@ function inclusionFault(name: string, templates: ReadonlyMap<string, Template>):
 }
 
 /** The built-in theme with the owner's files laid over it. One that is broken gives way to the built-in one. */
-export function makeTheme(
-  builtInTheme: Theme,
+export function makeTemplateSet(
+  builtInSet: TemplateSet,
   ownFiles: ReadonlyMap<string, string>,
   problems: Problem[],
-): Theme {
-  const builtIn = new Map(Object.entries(builtInTheme.templates));
+): TemplateSet {
+  const builtIn = new Map(Object.entries(builtInSet.templates));
   const own = new Map<string, Template>();
   const reject = (name: string, cause: string): void => {
     own.delete(name);
@@ -94,6 +94,6 @@ export function makeTheme(
   }
   return {
     templates: Object.fromEntries([...builtIn, ...own]),
-    stylesheet: ownFiles.get(STYLESHEET) ?? builtInTheme.stylesheet,
+    stylesheet: ownFiles.get(STYLESHEET) ?? builtInSet.stylesheet,
   };
 }

@@ -2,14 +2,14 @@ import { BlobReader } from "./blobs";
 import type { Repository } from "./repository";
 
 /** One tree of a repository, ready to be read. */
-export interface Source {
+export interface ReadableTree {
   repository: Repository;
   /** A commit or a tree. */
   tree: string;
   blobs: BlobReader;
 }
 
-export async function withBlobs<T>(
+export async function withBlobReader<T>(
   repository: Repository,
   scratchDirectory: string,
   use: (blobs: BlobReader) => Promise<T>,

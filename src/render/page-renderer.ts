@@ -1,11 +1,11 @@
-import { ownPageRoute, ROUTES } from "../model/routes";
+import { extraPageRoute, ROUTES } from "../model/routes";
 import { urlOf } from "../model/site";
 import { Html } from "./html";
 import { createRenderer, type Render } from "./template";
-import type { Theme } from "./theme";
+import type { TemplateSet } from "./template-set";
 import { pageTitle, type View, type Views } from "./views";
 
-export interface LayoutOptions {
+export interface FrameOptions {
   /** For files that a server set up for the original serves, as it may serve no stylesheet. */
   selfContained?: boolean;
   /** Makes the page's content from the drawn template. */
@@ -13,19 +13,19 @@ export interface LayoutOptions {
 }
 
 /** Draws whole HTML documents: a view inside `layout.html`. */
-export class Layout {
+export class PageRenderer {
   /** One for each item of the menu that can be the current page, and one for all other pages. */
   private readonly renderers = new Map<string, Render>();
   private readonly render: Render;
 
   constructor(
     readonly views: Views,
-    readonly theme: Theme,
+    readonly templateSet: TemplateSet,
   ) {
     const items = [
       ["Archive", ROUTES.statuses],
       ["Topics", ROUTES.topics],
-      ...views.site.pages.map((name) => [pageTitle(name), ownPageRoute(name)] as const),
+      ...views.site.pages.map((name) => [pageTitle(name), extraPageRoute(name)] as const),
       ["About", ROUTES.about],
       ["Search", ROUTES.search],
     ] as const;
@@ -35,7 +35,7 @@ export class Layout {
         href: views.addresses.page(route),
         isCurrent: route === current,
       }));
-      return createRenderer(theme.templates, {
+      return createRenderer(templateSet.templates, {
         ...views.shared,
         menu,
         stylesheet: views.addresses.file(ROUTES.stylesheet),
@@ -45,7 +45,7 @@ export class Layout {
     for (const [, route] of items) this.renderers.set(route, rendererAt(route));
   }
 
-  draw(view: View, { selfContained, wrap }: LayoutOptions = {}): string {
+  draw(view: View, { selfContained, wrap }: FrameOptions = {}): string {
     const { site, addresses } = this.views;
     const { route, collection, status, title } = view;
     const content = this.render(view.template, view.variables);
@@ -71,7 +71,7 @@ export class Layout {
         height: image.height,
       },
       isStatus: status !== undefined,
-      inlineStyle: selfContained && new Html(this.theme.stylesheet.replace(/<\/(?=style)/gi, "<\\/")),
+      inlineStyle: selfContained && new Html(this.templateSet.stylesheet.replace(/<\/(?=style)/gi, "<\\/")),
     };
     return (this.renderers.get(route ?? "") ?? this.render)("layout", variables).markup;
   }
