@@ -19,6 +19,7 @@ import { collectionHead, collectionJson } from "./jsonld";
 import type { SiteTheme } from "./site-theme";
 import type { OutputFile } from "./output-file";
 import { nextArchive, type MonthLinks, type StatusLink } from "./summary";
+import type { EntryVariables } from "./variables";
 
 const PAGE_SIZE = 300;
 
@@ -77,7 +78,7 @@ function* pageFiles(
     post && { route: views.addresses.routeOf(post.node["@id"]), label: post.caption.label };
 
   const start = (number - 1) * PAGE_SIZE;
-  const entries: object[] = [];
+  const entries: EntryVariables[] = [];
   for (const { status, node, caption } of posts.slice(start, start + PAGE_SIZE)) {
     const index = start + entries.length;
     const entry = views.entry(node);

@@ -1,24 +1,24 @@
+import { topicRoute } from "../model/routes";
 import { toRfc3339 } from "../model/time";
 import type { AttachmentNode, CreatorNode, StatusNode } from "../model/vocabulary";
 import type { Addresses } from "./addresses";
 import type { DateWords } from "./dates";
 import { Html } from "./html";
 import { paragraphsOf } from "./markup";
-import { topicRoute } from "../model/routes";
+import type { AttachmentVariables, EntryVariables, Person } from "./variables";
 
-export function authorView(creator: CreatorNode | undefined): object | undefined {
+export function authorView(creator: CreatorNode | undefined): Person | undefined {
   return creator && { name: creator.name, url: creator["@id"] };
 }
 
-function attachmentView(addresses: Addresses, attachment: AttachmentNode): object {
+function attachmentView(addresses: Addresses, attachment: AttachmentNode): AttachmentVariables {
   const { "@type": type, url, mediaType, description, width, height } = attachment;
   const [isImage, isAudio, isVideo] = [type === "Image", type === "Audio", type === "Video"];
   const href = addresses.file(addresses.routeOf(url));
   return { href, url, mediaType, description, width, height, isImage, isAudio, isVideo };
 }
 
-/** The variables of `entry.html`. Each is always set, so that none is taken from the page around it. */
-export function entryView(addresses: Addresses, dates: DateWords, node: StatusNode): object {
+export function entryView(addresses: Addresses, dates: DateWords, node: StatusNode): EntryVariables {
   const datetime = toRfc3339(node.created);
   return {
     href: addresses.page(addresses.routeOf(node["@id"])),
@@ -31,7 +31,7 @@ export function entryView(addresses: Addresses, dates: DateWords, node: StatusNo
     time: node.created.slice(11, 16),
     zone: /(?:Z|00:00)$/.test(datetime) ? "UTC" : `UTC${datetime.slice(-6)}`,
     author: authorView(node.creator),
-    topic: node.subject && { name: node.subject, href: addresses.page(topicRoute(node.subject)) },
+    topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
     summary: node.summary,
     replyTo: node.inReplyTo,
     attachments: node.attachment?.map((attachment) => attachmentView(addresses, attachment)),

@@ -3,6 +3,7 @@ import { urlOf } from "../model/site";
 import { Html } from "./html";
 import { createRenderer, type Render } from "./template";
 import type { TemplateSet } from "./template-set";
+import type { LayoutVariables } from "./variables";
 import { pageTitle, type View, type Views } from "./views";
 
 export interface FrameOptions {
@@ -53,17 +54,20 @@ export class PageRenderer {
       collection ?? (route === ROUTES.statuses || route === ROUTES.topics ? route : ROUTES.about);
     // A link preview would show what a content warning hides.
     const image = status?.summary ? undefined : status?.attachment?.find((it) => it["@type"] === "Image");
-    const variables = {
+    const variables: LayoutVariables = {
       content: wrap ? wrap(content) : content,
       title: title ?? site.title,
       documentTitle: this.views.documentTitle(view),
       description: view.description ?? site.description,
       canonical: route && urlOf(site, route),
       data: route && addresses.file(`${described}.jsonld`),
-      feed: collection && {
-        name: this.views.collectionTitle(collection),
-        href: addresses.file(`${collection}.atom`),
-      },
+      feed:
+        collection === undefined
+          ? undefined
+          : {
+              name: this.views.collectionTitle(collection),
+              href: addresses.file(`${collection}.atom`),
+            },
       image: image && {
         url: image.url,
         description: image.description,
@@ -71,7 +75,9 @@ export class PageRenderer {
         height: image.height,
       },
       isStatus: status !== undefined,
-      inlineStyle: selfContained && new Html(this.templateSet.stylesheet.replace(/<\/(?=style)/gi, "<\\/")),
+      inlineStyle: selfContained
+        ? new Html(this.templateSet.stylesheet.replace(/<\/(?=style)/gi, "<\\/"))
+        : undefined,
     };
     return (this.renderers.get(route ?? "") ?? this.render)("layout", variables).markup;
   }

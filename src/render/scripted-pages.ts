@@ -81,13 +81,13 @@ export function* shellFiles(theme: SiteTheme): Generator<OutputFile> {
 }
 
 export function searchPage(theme: SiteTheme): string {
-  const view = { template: "search", variables: {}, route: ROUTES.search, title: "Search" };
+  const view: View = { template: "search", variables: {}, route: ROUTES.search, title: "Search" };
   return scripted(theme, view, "search", theme.scripts.search);
 }
 
 /** A file host has no rules for identifiers or old routes, so there the 404 page's script stands in. */
 export function notFoundPage(theme: SiteTheme): string {
-  const view = { template: "404", variables: {}, title: "Not found" };
+  const view: View = { template: "404", variables: {}, title: "Not found" };
   return theme.site.layout === "static"
     ? scripted(theme, view, "not-found", theme.scripts.lookup)
     : theme.renderer.draw(view);

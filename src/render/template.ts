@@ -1,5 +1,6 @@
 import { UserError } from "../model/problem";
 import { escapeHtml, Html } from "./html";
+import type { MenuVariables, SharedVariables, TemplateVariables } from "./variables";
 
 /** A parsed Mustache template. It is plain JSON, so the shells can carry it without a parser. */
 export type Template = TemplateNode[];
@@ -11,7 +12,10 @@ export type TemplateNode =
 
 /** By name, without `.html`. */
 export type Templates = Record<string, Template>;
-export type Render = (name: string, variables: object) => Html;
+export type Render = <Name extends keyof TemplateVariables>(
+  name: Name,
+  variables: TemplateVariables[Name],
+) => Html;
 
 type Step = (scopes: unknown[]) => string;
 
@@ -36,9 +40,13 @@ function toMarkup(value: unknown): string {
  * from the branch must not be able to do. This one reads own properties only, and always escapes text.
  * Every template sees `constants`, and what is drawn from them alone is drawn once.
  */
-export function createRenderer(templates: Templates, constants: object): Render {
+export function createRenderer(
+  templates: Templates,
+  constants: SharedVariables & Partial<MenuVariables>,
+): Render {
   const compiled = new Map<string, Step>();
   let repeats = 0;
+  /** The outermost scope that a name has been found in, since `remembering` last reset it. */
   let outermostRead = Infinity;
 
   function compileName(dottedName: string): (scopes: unknown[]) => unknown {
@@ -57,6 +65,7 @@ export function createRenderer(templates: Templates, constants: object): Render 
     };
   }
 
+  /** Keeps what `step` draws, if it read nothing from the scopes around it. */
   function remembering(step: Step): Step {
     let known: string | undefined;
     return (scopes) => {

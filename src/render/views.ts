@@ -17,11 +17,24 @@ import { authorView, entryView } from "./entry-view";
 import { Html } from "./html";
 import { paragraphsOf, textToHtml } from "./markup";
 import type { MonthLinks, Neighbour, StatusLink } from "./summary";
+import type {
+  Count,
+  EntryVariables,
+  Link,
+  MonthVariables,
+  NeighboursVariables,
+  PageTemplates,
+  SharedVariables,
+  TopicVariables,
+} from "./variables";
 
-/** What to draw inside the layout, and what the layout says of it. */
-export interface View {
-  template: string;
-  variables: object;
+/** A template that fills a page, with its variables, and what the layout says of it. */
+export type View = {
+  [Name in keyof PageTemplates]: { template: Name; variables: PageTemplates[Name] };
+}[keyof PageTemplates] &
+  PageFacts;
+
+interface PageFacts {
   /** Absent where one file answers many addresses. */
   route?: string;
   title?: string;
@@ -46,13 +59,12 @@ export function pageTitle(name: string): string {
 export class Views {
   readonly addresses: Addresses;
   readonly dates: DateWords;
-  /** The variables that every template sees. */
-  readonly shared: object;
+  readonly shared: SharedVariables;
 
   constructor(readonly site: Site) {
     const addresses = (this.addresses = new Addresses(site));
     this.dates = dateWords(site.language);
-    const feed = (name: string, format: "atom" | "rss" | "json"): object => {
+    const feed = (name: string, format: "atom" | "rss" | "json"): Link & { type: string } => {
       return { name, type: DOCUMENT_TYPES[format], href: addresses.file(`${ROUTES.statuses}.${format}`) };
     };
     this.shared = {
@@ -66,16 +78,17 @@ export class Views {
         author: site.author && { name: site.author.name, url: site.author.url },
         feeds: [feed("Atom", "atom"), feed("RSS", "rss"), feed("JSON Feed", "json")],
       },
-      links: Object.fromEntries(
-        (["home", "about", "statuses", "topics", "search"] as const).map((name) => [
-          name,
-          addresses.page(ROUTES[name]),
-        ]),
-      ),
+      links: {
+        home: addresses.page(ROUTES.home),
+        about: addresses.page(ROUTES.about),
+        statuses: addresses.page(ROUTES.statuses),
+        topics: addresses.page(ROUTES.topics),
+        search: addresses.page(ROUTES.search),
+      },
     };
   }
 
-  entry(node: StatusNode): object {
+  entry(node: StatusNode): EntryVariables {
     return entryView(this.addresses, this.dates, node);
   }
 
@@ -88,7 +101,7 @@ export class Views {
     return isMonthRoute(route) ? this.dates.month(name) : name;
   }
 
-  private collectionLink(route: string): object {
+  private collectionLink(route: string): Link {
     return { name: this.collectionTitle(route), href: this.addresses.page(route) };
   }
 
@@ -103,12 +116,15 @@ export class Views {
   }
 
   about({ creator, content }: AboutDocument): View {
-    const variables = { author: authorView(creator), content: content && new Html(paragraphsOf(content)) };
+    const variables = {
+      author: authorView(creator),
+      content: content ? new Html(paragraphsOf(content)) : undefined,
+    };
     return { template: "about", variables, route: ROUTES.about, title: "About" };
   }
 
   archive({ months }: StatusesDocument): View {
-    const years = new Map<string, { total: number; months: object[] }>();
+    const years = new Map<string, { total: number; months: MonthVariables[] }>();
     for (const { "@id": url, totalItems } of months.toReversed()) {
       const route = this.addresses.routeOf(url);
       const month = collectionName(route);
@@ -125,7 +141,7 @@ export class Views {
     return { template: "statuses", variables, route: ROUTES.statuses, title: "Archive" };
   }
 
-  private topicList({ items }: TopicsDocument): object[] {
+  private topicList({ items }: TopicsDocument): TopicVariables[] {
     return items.map(({ "@id": url, totalItems, updated }) => ({
       ...this.collectionLink(this.addresses.routeOf(url)),
       ...countView(totalItems),
@@ -145,12 +161,12 @@ export class Views {
 
   collection(
     route: string,
-    entries: readonly object[],
+    entries: readonly EntryVariables[],
     months: Pick<MonthLinks, "older" | "newer"> | undefined,
     { number, count }: PageOfList = { number: 1, count: 1 },
   ): View {
     const name = this.collectionTitle(route);
-    const month = (neighbour?: Neighbour): object | undefined =>
+    const month = (neighbour?: Neighbour): Link | undefined =>
       neighbour && this.collectionLink(neighbour.route);
     const pages = Array.from({ length: count > 1 ? count : 0 }, (_, index) => ({
       number: index + 1,
@@ -176,7 +192,7 @@ export class Views {
     around: { older?: StatusLink; newer?: StatusLink; page?: number },
     entry = this.entry(status),
   ): View {
-    const link = (to?: StatusLink): object | undefined =>
+    const link = (to?: StatusLink): Link | undefined =>
       to && { name: to.label, href: this.addresses.page(to.route) };
     const variables = {
       status: entry,
@@ -202,10 +218,10 @@ export class Views {
   }
 }
 
-function countView(count: number): { count: string; countText: string } {
+function countView(count: number): Count {
   return { count: formatNumber(count), countText: counted(count) };
 }
 
-function neighboursView(older: object | undefined, newer: object | undefined): object {
+function neighboursView(older: Link | undefined, newer: Link | undefined): NeighboursVariables {
   return { older, newer, hasNeighbours: Boolean(older ?? newer) };
 }

@@ -1,0 +1,171 @@
+// What each template can use. Owners' templates rely on these, so they may gain a variable but never lose one.
+// An absent value is set to undefined all the same, so that a template does not find it further out.
+import type { Html } from "./html";
+
+export interface Link {
+  name: string;
+  href: string;
+}
+
+export interface Person {
+  name: string;
+  url: string | undefined;
+}
+
+export interface Count {
+  /** "1,204". */
+  count: string;
+  /** "1,204 statuses". */
+  countText: string;
+}
+
+/** Every template sees these. */
+export interface SharedVariables {
+  site: {
+    title: string;
+    description: string | undefined;
+    language: string;
+    direction: "ltr" | "rtl";
+    url: string;
+    basePath: string;
+    author: Person | undefined;
+    feeds: (Link & { type: string })[];
+  };
+  links: Record<"home" | "about" | "statuses" | "topics" | "search", string>;
+}
+
+/** What `layout` and `head` see that is the same on most pages. */
+export interface MenuVariables {
+  menu: (Link & { isCurrent: boolean })[];
+  stylesheet: string;
+}
+
+export interface LayoutVariables {
+  content: Html;
+  title: string;
+  documentTitle: string;
+  description: string | undefined;
+  canonical: string | undefined;
+  /** The address of the page's JSON-LD. */
+  data: string | undefined;
+  feed: Link | undefined;
+  /** For link previews. */
+  image: Pick<AttachmentVariables, "url" | "description" | "width" | "height"> | undefined;
+  isStatus: boolean;
+  /** The stylesheet itself, on a page that must stand alone. */
+  inlineStyle: Html | undefined;
+}
+
+export interface AttachmentVariables {
+  href: string;
+  url: string;
+  mediaType: string;
+  description: string | undefined;
+  width: number | undefined;
+  height: number | undefined;
+  isImage: boolean;
+  isAudio: boolean;
+  isVideo: boolean;
+}
+
+/** One status, for `entry`, `entry-body` and `credits`. */
+export interface EntryVariables {
+  href: string;
+  url: string;
+  identifier: string;
+  title: string | undefined;
+  content: Html;
+  datetime: string;
+  date: string;
+  time: string;
+  zone: string;
+  author: Person | undefined;
+  topic: Link | undefined;
+  /** The content warning. */
+  summary: string | undefined;
+  replyTo: string | undefined;
+  attachments: AttachmentVariables[] | undefined;
+}
+
+export interface NeighboursVariables {
+  older: Link | undefined;
+  newer: Link | undefined;
+  hasNeighbours: boolean;
+}
+
+export interface TopicVariables extends Link, Count {
+  /** Of its newest status. */
+  date: string;
+  datetime: string;
+}
+
+export interface HomeVariables {
+  statuses: EntryVariables[];
+  topics: (TopicVariables & { latest: EntryVariables | undefined })[];
+}
+
+export interface AboutVariables {
+  author: Person | undefined;
+  content: Html | undefined;
+}
+
+export interface MonthVariables extends Link, Count {
+  /** "2026-03". */
+  month: string;
+}
+
+export interface ArchiveVariables extends Count {
+  years: (Count & { year: string; months: MonthVariables[] })[];
+}
+
+export interface TopicsVariables {
+  topics: TopicVariables[];
+}
+
+export interface CollectionVariables extends NeighboursVariables {
+  name: string;
+  isTopic: boolean;
+  feed: string;
+  statuses: readonly EntryVariables[];
+  /** Empty if there is only one. */
+  pages: { number: number; href: string; isCurrent: boolean }[];
+}
+
+export interface StatusVariables extends NeighboursVariables {
+  status: EntryVariables;
+  /** Its title, or an excerpt. */
+  label: string;
+  collection: Link;
+}
+
+export interface ExtraPageVariables {
+  name: string;
+  content: Html;
+}
+
+export interface MessageVariables {
+  heading: string;
+  text: string;
+}
+
+export type NoVariables = Record<string, never>;
+
+/** The templates that fill a page, by name. */
+export interface PageTemplates {
+  home: HomeVariables;
+  about: AboutVariables;
+  statuses: ArchiveVariables;
+  topics: TopicsVariables;
+  collection: CollectionVariables;
+  status: StatusVariables;
+  page: ExtraPageVariables;
+  message: MessageVariables;
+  search: NoVariables;
+  "404": NoVariables;
+}
+
+/** The templates that the program draws by name. The rest are partials, which see what their includer sees. */
+export interface TemplateVariables extends PageTemplates {
+  layout: LayoutVariables;
+  entry: EntryVariables;
+}
