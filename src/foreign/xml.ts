@@ -65,8 +65,17 @@ function decodeAsDeclared(bytes: Uint8Array): string {
   }
 }
 
+/** What starts and ends a terminal's escape sequence stays, so that `cleanText` can drop the whole of it. */
 export function decodeXml(bytes: Uint8Array): string {
-  return withoutForbiddenCharacters(decodeAsDeclared(bytes)).trimStart();
+  return decodeAsDeclared(bytes)
+    .replace(/[^\x07\x1B]+/g, withoutForbiddenCharacters)
+    .trimStart();
+}
+
+/** A copy of `element` with each run of text changed. */
+export function mapText(element: XmlElement, change: (text: string) => string): XmlElement {
+  const children = element.children.map((it) => (typeof it === "string" ? change(it) : mapText(it, change)));
+  return { ...element, children };
 }
 
 /** The root element of a well-formed document. */

@@ -60,9 +60,8 @@ export function decodeBytes(bytes: Uint8Array): Decoded {
   }
 }
 
-/** A terminal's escape sequences go whole, so that `[31m` is not left behind. */
 export function withoutForbiddenCharacters(text: string): string {
-  return text.replace(ESCAPE_SEQUENCE, "").replace(FORBIDDEN_IN_XML, "");
+  return text.replace(FORBIDDEN_IN_XML, "");
 }
 
 /** For a terminal, which also obeys one-byte escapes. Stored text keeps those: there they are garbled letters. */
@@ -72,9 +71,9 @@ export function withoutTerminalEscapes(text: string): string {
     .replace(/(?:\x1B\]|\x9D)[^\x07\x1B\x9C\x9D]*(?:\x07|\x1B\\|\x9C)|\x9B[0-?]*[ -/]*[@-~]/g, "");
 }
 
-/** Text as the model holds it: line feeds only, trimmed, and fit for XML. */
+/** Text as the model holds it: line feeds only, trimmed, and fit for XML. Escapes go whole, leaving no `[31m`. */
 export function cleanText(text: string): string {
-  return withoutForbiddenCharacters(text).replace(/\r\n?/g, "\n").trim();
+  return withoutForbiddenCharacters(text.replace(ESCAPE_SEQUENCE, "")).replace(/\r\n?/g, "\n").trim();
 }
 
 export function oneLine(text: string): string {

@@ -1,4 +1,4 @@
-import { oneLine, withoutForbiddenCharacters, type Decoded } from "./decode";
+import { cleanText, oneLine, type Decoded } from "./decode";
 import { isSafeLink, isStrictIri, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import { idFault } from "./routes";
@@ -46,7 +46,7 @@ export function parseStatus(
   };
   const readAuthor = (entry: TreeEntry): Author | undefined => {
     const url = readLink(entry);
-    const name = oneLine(withoutForbiddenCharacters(valueInName(entry))) || url;
+    const name = oneLine(cleanText(valueInName(entry))) || url;
     return name ? { name, url } : undefined;
   };
 

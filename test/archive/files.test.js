@@ -266,3 +266,12 @@ it.each([
   const { status, statuses, stderr } = await importing(fileOf(content));
   expect([status, statuses.length, stderr]).toEqual([1, count, expect.stringContaining(words)]);
 });
+
+it("drops terminal colours from a feed's text, and keeps the identifier that release 1.0 gave", async () => {
+  const { statuses } = await imported(
+    rss("<title>In \x1B[1mbold</title><description><![CDATA[A \x1B[31mred\x1B[0m one]]></description>"),
+  );
+  expect(statuses).toMatchObject([
+    { title: "In bold", text: "A red one", identifier: "urn:uuid:96a72911-a7a9-878a-83b9-2cb5e9409470" },
+  ]);
+});

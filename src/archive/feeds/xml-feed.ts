@@ -1,4 +1,5 @@
-import { childNamed, childrenNamed, childText, type XmlElement } from "../../foreign/xml";
+import { childNamed, childrenNamed, childText, mapText, type XmlElement } from "../../foreign/xml";
+import { withoutForbiddenCharacters } from "../../model/decode";
 import type { Archive, Reading } from "../post";
 import { atomEntry } from "./atom";
 import { bloggerRules, isBloggerExport } from "./blogger";
@@ -8,6 +9,7 @@ import { refineRssEntry, rssEntry, rssId } from "./rss";
 import { parseFeed } from "./salvage";
 import { commentRecords, isWordPressExport, wordPressRules } from "./wordpress";
 
+const ESCAPE = 0x1b;
 const RSS_1 = "http://purl.org/rss/1.0/";
 const OPEN_SEARCH = /^https?:\/\/a9\.com\/-\/spec\/opensearch|^opensearch$/i;
 
@@ -55,6 +57,15 @@ function rssFeed(root: XmlElement, { container }: Reading): Feed {
   return { format: "a WordPress export", head, entries, rules: { ...rules, ...own }, isBlogExport: true };
 }
 
+/** Identifiers come from text that has lost only the escape character, and statuses lose the whole sequence. */
+function withTerminalEscapes(rules: FeedRules<XmlElement>): FeedRules<XmlElement> {
+  return {
+    ...rules,
+    read: (item) => rules.read(mapText(item, withoutForbiddenCharacters)),
+    refine: (item) => rules.refine?.(item, rules.read(item)) ?? rules.read(item),
+  };
+}
+
 /** Atom or RSS, and the exports of blogs, which look like feeds but hold everything. */
 export async function xmlFeedArchive(file: string, bytes: Uint8Array, reading: Reading): Promise<Archive> {
   const { root, damaged } = parseFeed(file, bytes, reading.findings);
@@ -64,7 +75,7 @@ export async function xmlFeedArchive(file: string, bytes: Uint8Array, reading: R
   const feedId = childText(head, head.namespace, "id") ?? childText(head, head.namespace, "link");
   if (total >= 0) reading.findings.addTotal(file, total, entries.length + damaged.length, feedId);
   const records = [
-    ...feedRecords(`${file}, entry`, entries, rules),
+    ...feedRecords(`${file}, entry`, entries, bytes.includes(ESCAPE) ? withTerminalEscapes(rules) : rules),
     ...commentRecords(file, entries),
     ...damaged,
   ];
