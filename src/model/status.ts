@@ -41,6 +41,9 @@ export interface Status extends StatusFields {
   attachments: readonly Attachment[];
 }
 
+/** What decides where a status stands in its month or topic, and whether it may. */
+export type StatusKey = Pick<Status, "directory" | "id" | "identifier" | "instant">;
+
 /** Orders by code point, as UTF-8 bytes do; `<` would put emoji before U+E000 to U+FFFF. */
 export function compareText(a: string, b: string): number {
   let index = 0;
@@ -49,6 +52,6 @@ export function compareText(a: string, b: string): number {
 }
 
 /** Oldest first. */
-export function compareStatuses(a: Status, b: Status): number {
+export function compareStatuses(a: StatusKey, b: StatusKey): number {
   return a.instant - b.instant || compareText(a.id, b.id) || compareText(a.directory, b.directory);
 }

@@ -1,0 +1,74 @@
+// All that an output can read. A record that has not changed is the same object from one build to the next.
+import type { Attachment, StatusKey } from "../model/status";
+import type { StatusNode } from "../model/vocabulary";
+import type { Caption } from "./caption";
+
+/** Enough of a status to link to it. */
+export interface StatusLink {
+  readonly route: string;
+  /** Its title, or an excerpt. */
+  readonly label: string;
+}
+
+/** A month before or after another, and its status nearest to that one. */
+export interface Neighbour {
+  route: string;
+  nearest?: StatusLink;
+}
+
+export interface StatusRecord extends StatusKey, StatusLink {
+  readonly node: StatusNode;
+  readonly caption: Caption;
+  readonly attachments: readonly Attachment[];
+  /** The route of its topic in another spelling, where it is served too. */
+  readonly alias: string | undefined;
+  readonly atomEntry: Uint8Array;
+}
+
+/** What is known of a month or a topic without loading its statuses. */
+export interface CollectionSummary {
+  route: string;
+  count: number;
+  oldest: StatusLink;
+  newest: StatusLink & { created: string; instant: number };
+  /** A topic's newest status, for the home page. */
+  latest?: StatusNode;
+  /** The aliases of its statuses. */
+  aliases?: string[];
+}
+
+export interface CollectionRecord {
+  readonly summary: CollectionSummary;
+  /** Oldest first. */
+  statuses(): readonly StatusRecord[];
+  /** The JSON-LD of its statuses, oldest first and parted by commas. */
+  jsonItems(): Uint8Array;
+  /** The Atom entries of its statuses, newest first. */
+  atomEntries(): Uint8Array;
+}
+
+/** One of the parts of the index from identifiers to routes. */
+export interface LookupRecord {
+  json(): Uint8Array;
+}
+
+/** A file in git. */
+export interface BlobRecord {
+  object: string;
+  size: number;
+}
+
+/** The owner's files that change no status's page, and so call for no full build. Each is given by its blob. */
+export interface OwnerRecords {
+  stylesheet?: string;
+  pages: [name: string, object: string][];
+  staticFiles: [path: string, BlobRecord][];
+}
+
+export interface SiteRecords extends OwnerRecords {
+  /** Oldest first. */
+  months: readonly CollectionRecord[];
+  /** In order of route. */
+  topics: readonly CollectionRecord[];
+  lookup: ReadonlyMap<string, LookupRecord>;
+}
