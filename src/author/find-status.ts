@@ -1,3 +1,4 @@
+import { scopeOf } from "../git/changed-paths";
 import { readAllStatuses } from "../git/read-statuses";
 import { percentDecoded } from "../model/links";
 import { quoted, UserError } from "../model/problem";
@@ -79,7 +80,7 @@ export async function refuseRepeat(workspace: Workspace, { topic, text, id }: St
   const { statuses } = await readAllStatuses(
     workspace,
     await workspace.head(),
-    new Set(folders.map((name) => `topic/${name}`)),
+    folders.map((name) => scopeOf(`topic/${name}`)),
   );
   const twin = statuses.find((status) => status.text === text && status.id !== id);
   if (twin)

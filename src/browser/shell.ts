@@ -2,7 +2,7 @@ import { percentDecoded } from "../model/links";
 import { monthRoute, ROUTES, topicRoute } from "../model/routes";
 import type { StatusNode } from "../model/vocabulary";
 import { captionOf } from "../render/caption";
-import type { Neighbour, StatusLink } from "../render/summary";
+import type { Neighbour, StatusLink } from "../render/records";
 import { Views, type View } from "../render/views";
 import { currentRoute, data, load, loadCollection, MissingError, show, showFailure, views } from "./page";
 

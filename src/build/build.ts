@@ -1,213 +1,176 @@
+import { changedScopes, isWithin, scopeOf, type Scope } from "../git/changed-paths";
+import { arrivedFiles } from "../git/lfs";
 import type { ReadableTree } from "../git/readable-tree";
-import { aliasesOf, type Collection } from "../model/collection";
 import { counted, formatNumber } from "../model/count";
+import { folderOf } from "../model/folders";
 import type { Problem } from "../model/problem";
-import { compareText } from "../model/status";
-import {
-  collectionDocumentFiles,
-  collectionFiles,
-  collectionPaths,
-  type Earlier,
-} from "../render/collection-files";
-import { postOf, type Post } from "../render/feed-model";
-import { collectionHead } from "../render/jsonld";
-import type { SiteTheme } from "../render/site-theme";
-import { fixedFiles, indexFiles } from "../render/site-files";
-import {
-  nextArchive,
-  overviewOf,
-  summarise,
-  type MonthLinks,
-  type Neighbour,
-  type Overview,
-} from "../render/summary";
 import type { Progress } from "../model/progress";
-import type { Cache, CollectionRecord } from "./cache";
-import { Changes } from "./changes";
-import { stageAttachments, stageStaticFiles } from "./large-files";
-import { Library } from "./library";
-import type { BranchListing } from "./branch-listing";
+import { parentOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
-import { publishedItems, publishedPermalinks, publishedTail } from "./published";
-import type { BranchTheme } from "./read-theme";
-import { newestMonths, recentStatuses } from "./recent";
 import { shareWellKnown } from "../output/well-known";
+import type { GroupOutput } from "../render/output";
+import type { OwnerRecords } from "../render/records";
+import { siteOutputs } from "../render/site-outputs";
+import type { Cache } from "./cache";
+import { Pictures } from "./pictures";
+import type { BranchTheme } from "./read-theme";
+import type { RecordFiles } from "./record-files";
+import { recordOpener } from "./site-records";
+import { stageOutputs } from "./stage-outputs";
+import { differenceOf, Tally, wasPublishedTest, type StatusChanges } from "./status-changes";
+import { CollectionLoader } from "./stored-collection";
+import { CollectionUpdate } from "./update-collections";
+import { LookupUpdate } from "./update-lookup";
 
-const MANY_STATUSES = 20_000;
-
-/** Left alone, V8 lets the heap grow to four times what is in use. */
-async function collectGarbageSooner(): Promise<void> {
-  (await import("node:v8")).setFlagsFromString("--heap-growing-percent=40");
+export interface BuildInput {
+  source: ReadableTree;
+  branchTheme: BranchTheme;
+  /** Absent on a full build. */
+  before: Cache | undefined;
+  key: string;
+  files: RecordFiles;
+  directory: PublicDirectory;
+  progress: Progress;
 }
 
 export interface Built {
   cache: Cache;
-  changes: Changes;
-  total: number;
+  changes: StatusChanges;
+  /** Those to mention this time. */
   problems: Problem[];
 }
 
-function overviewOfRecords(records: Iterable<CollectionRecord>): Overview {
-  return overviewOf([...records].flatMap(({ summary }) => summary ?? []));
+/** The directories whose statuses must be read again. */
+async function scopesToRead({ source, before }: BuildInput): Promise<Scope[]> {
+  const { repository, blobs, tree } = source;
+  if (!before) return changedScopes(blobs, undefined, tree);
+  // If git no longer has the old tree, only the cache knows which directories have gone.
+  const known = (await blobs.resolve(before.tree))
+    ? []
+    : [...before.collections.flatMap(({ folders }) => folders), ...before.problems.map(({ path }) => path)];
+  const arrived = (await arrivedFiles(repository, before.problems)).map(parentOf);
+  return [...(await changedScopes(blobs, before.tree, tree)), ...[...known, ...arrived].map(scopeOf)];
 }
 
-function isSameNeighbour(a: Neighbour | undefined, b: Neighbour | undefined): boolean {
-  return a?.nearest?.route === b?.nearest?.route && a?.nearest?.label === b?.nearest?.label;
-}
-
-/** Stages every file that differs from the last publish, or, with no cache, every file. */
-export class Build {
-  private readonly theme: SiteTheme;
-  private readonly library: Library;
-  private readonly records: Map<string, CollectionRecord>;
-  private readonly before: Overview;
-  private readonly changes: Changes;
-  private readonly withAttachments = new Set<Collection>();
-  /** Those that belong to no one folder or collection. */
-  private readonly siteProblems: Problem[] = [];
-
-  constructor(
-    private readonly source: ReadableTree,
-    private readonly outline: BranchListing,
-    private readonly branchTheme: BranchTheme,
-    private readonly output: PublicDirectory,
-    private readonly cache: Cache | undefined,
-    private readonly progress: Progress,
-  ) {
-    this.theme = branchTheme.theme;
-    let read = 0;
-    this.library = new Library(
-      source,
-      outline.folders,
-      this.theme.site.layout,
-      cache?.folders ?? [],
-      (count) => {
-        if (read < MANY_STATUSES && read + count >= MANY_STATUSES) void collectGarbageSooner();
-        read += count;
-        progress(() => `read ${counted(read)}…`);
-      },
+/** Tells the lookup index which statuses came and went, and counts them for the report. */
+function compareStatuses(
+  { branchTheme, before, directory }: BuildInput,
+  { touched, collections }: CollectionUpdate,
+  loader: CollectionLoader,
+  lookup: LookupUpdate,
+): StatusChanges {
+  const { site } = branchTheme.theme;
+  const changes = { added: new Tally(site), edited: new Tally(site), removed: 0 };
+  const old = new Map(
+    before?.collections.filter(({ route }) => touched.has(route)).map((it) => [it.route, it]),
+  );
+  for (const route of [...touched].sort()) {
+    const { added, edited, removed } = differenceOf(
+      loader.membersOf(old.get(route)).published,
+      loader.membersOf(collections.get(route)).published,
     );
-    this.records = new Map(cache?.collections);
-    this.before = overviewOfRecords(this.records.values());
-    this.changes = new Changes(this.theme.site, cache !== undefined);
-  }
-
-  async run(): Promise<Built> {
-    const { theme, output, library, records } = this;
-    if (!this.cache) output.own("");
-    const { stylesheet } = this.branchTheme;
-    if (this.cache?.stylesheet !== stylesheet) for (const file of fixedFiles(theme)) output.write(file);
-
-    const { changed, touched } = await library.refresh(newestMonths(this.before.months));
-    for (const collection of await this.load([...touched])) this.record(collection);
-    const overview = overviewOfRecords(records.values());
-    for (const [route, links] of overview.links) {
-      const old = this.before.links.get(route);
-      if (
-        !isSameNeighbour(links.older, old?.older) ||
-        !isSameNeighbour(links.newer, old?.newer) ||
-        nextArchive(links) !== nextArchive(old)
-      )
-        touched.add(route);
+    const wasPublished = before ? undefined : wasPublishedTest(directory, route);
+    for (const status of added) {
+      lookup.gain(status);
+      if (!wasPublished?.(status)) changes.added.add(status);
     }
-
-    this.writeCollections(await this.load([...touched].sort(compareText)), overview);
-    for (const [route, links] of overview.links) if (!touched.has(route)) this.relinkMonth(route, links);
-    this.changes.writeLookupIndex(output, this.siteProblems);
-    const staticFiles = shareWellKnown(output, this.branchTheme.own.staticFiles, this.siteProblems);
-    await stageStaticFiles(this.source.repository, output, staticFiles, new Map(this.cache?.staticFiles));
-    const recent = await recentStatuses(overview.months, (routes) => this.load(routes));
-    const [newest] = await this.load(overview.months.slice(-1).map(({ route }) => route));
-    const indexes = [
-      ...indexFiles(theme, overview, recent, newest && { ...newest, older: overview.months.at(-2)?.route }),
-    ];
-    for (const file of indexes) output.write(file);
-    for (const path of this.cache?.indexPaths ?? []) output.own(path);
-
-    return {
-      cache: {
-        stylesheet,
-        folders: [...library.folders],
-        collections: [...records],
-        staticFiles: [...staticFiles].map(([path, { object }]) => [path, object]),
-        indexPaths: indexes.map(({ path }) => path),
-      },
-      changes: this.changes,
-      total: [...overview.months, ...overview.topics].reduce((sum, { count }) => sum + count, 0),
-      problems: this.problems(changed, touched),
-    };
-  }
-
-  private async load(routes: readonly string[]): Promise<Collection[]> {
-    const collections = await this.library.load(routes);
-    const fresh = collections.filter((collection) => !this.withAttachments.has(collection));
-    for (const collection of fresh) this.withAttachments.add(collection);
-    await stageAttachments(this.source.repository, this.output, fresh);
-    return collections;
-  }
-
-  private record(collection: Collection): void {
-    const { route, problems } = collection;
-    const summary = summarise(this.theme.site, collection);
-    if (summary || problems.length > 0)
-      this.records.set(route, { summary, aliases: aliasesOf(collection.statuses), problems });
-    else this.records.delete(route);
-  }
-
-  private writeCollections(collections: readonly Collection[], overview: Overview): void {
-    const { theme, output } = this;
-    const { site } = theme;
-    const known = new Set([...this.before.months, ...this.before.topics].map(({ route }) => route));
-    const total = collections.reduce((sum, { statuses }) => sum + statuses.length, 0);
-    let written = 0;
-    for (const { route, statuses } of collections) {
-      const posts = statuses.map((status) => postOf(site, status));
-      const earlier = this.compare(route, posts, known.has(route));
-      if (posts.length === 0) continue;
-      for (const file of collectionFiles(theme, route, posts, overview.links.get(route), earlier))
-        output.write(file);
-      written += posts.length;
-      this.progress(() => `wrote ${formatNumber(written)} of ${counted(total)}…`);
+    for (const [was, is] of edited) {
+      lookup.lose(was);
+      lookup.gain(is);
+      changes.edited.add(is);
     }
+    for (const status of removed) lookup.lose(status);
+    changes.removed += removed.length;
   }
+  return changes;
+}
 
-  private compare(route: string, posts: readonly Post[], wasPublished: boolean): Earlier | undefined {
-    const { output, changes } = this;
-    const { layout } = this.theme.site;
-    if (!this.cache) return void changes.noteAll(publishedPermalinks(output, layout, route), posts);
-    const aliases = this.cache.collections.find(([known]) => known === route)?.[1].aliases ?? [];
-    for (const place of [route, ...aliases])
-      for (const path of collectionPaths(layout, place)) output.own(path);
-    const places = changes.noteChanges(wasPublished ? publishedItems(output, layout, route) : [], posts);
-    return { places, keep: (path) => output.keep(path) };
-  }
+function ownerRecords(
+  { branchTheme: { own, stylesheet }, directory }: BuildInput,
+  problems: Problem[],
+): OwnerRecords {
+  return {
+    stylesheet,
+    pages: [...own.pages].map(([name, { object }]) => [name, object]),
+    staticFiles: [...shareWellKnown(directory, own.staticFiles, problems)].map(([path, { object, size }]) => [
+      path,
+      { object, size },
+    ]),
+  };
+}
 
-  /** A month that only has to point to another first or current month keeps its statuses as published. */
-  private relinkMonth(route: string, links: MonthLinks): void {
-    const { site } = this.theme;
-    const old = this.before.links.get(route);
-    if (old?.first === links.first && old.current === links.current) return;
-    const head = Buffer.from(collectionHead(site, route, links));
-    const content = Buffer.concat([head, publishedTail(this.output, site.layout, route)]);
-    for (const path of collectionDocumentFiles(site.layout, route, "jsonld"))
-      this.output.write({ path, content });
-  }
+/** What is skipped is mentioned until it is mended; a warning only when its month or topic changes. */
+function problemsToMention(
+  { problems, collections }: Cache,
+  scopes: readonly Scope[],
+  touched: ReadonlySet<string>,
+): Problem[] {
+  const folders = new Set(scopes.map(({ path }) => folderOf(path)));
+  const isSkip = ({ severity }: Problem): boolean => severity === "skipped";
+  return [
+    ...problems.filter((it) => isSkip(it) || isWithin(folders, it.path)),
+    ...collections.flatMap(
+      ({ route, problems }) => problems?.filter((it) => isSkip(it) || touched.has(route)) ?? [],
+    ),
+  ];
+}
 
-  /** What is skipped is mentioned until it is mended; a warning only when its part of the site changes. */
-  private problems(changedFolders: ReadonlySet<string>, touched: ReadonlySet<string>): Problem[] {
-    const from = (
-      records: Iterable<[string, { problems: Problem[] }]>,
-      changed: ReadonlySet<string>,
-    ): Problem[] =>
-      [...records].flatMap(([name, { problems }]) =>
-        problems.filter((it) => it.severity === "skipped" || changed.has(name)),
-      );
-    return [
-      ...this.outline.problems,
-      ...this.branchTheme.problems,
-      ...this.siteProblems,
-      ...from(this.library.folders, changedFolders),
-      ...from(this.records, touched),
-    ].sort((a, b) => compareText(a.path, b.path));
-  }
+function writingProgress(
+  { touched, collections }: CollectionUpdate,
+  progress: Progress,
+): (group: GroupOutput) => void {
+  const countOf = (route: string): number =>
+    (touched.has(route) && collections.get(route)?.summary?.count) || 0;
+  const total = [...touched].reduce((sum, route) => sum + countOf(route), 0);
+  let written = 0;
+  return ({ name }) => {
+    if (countOf(name) === 0) return;
+    written += countOf(name);
+    progress(() => `wrote ${formatNumber(written)} of ${counted(total)}…`);
+  };
+}
+
+/** Brings the records up to date with the branch, then stages every output whose records have changed. */
+export async function build(input: BuildInput): Promise<Built> {
+  const { source, before, key, files, directory, progress } = input;
+  const { theme } = input.branchTheme;
+  const loader = new CollectionLoader(files);
+  const pictures = new Pictures(source.repository, directory);
+  /** Those of the whole site, such as two statuses with one IRI. */
+  const siteProblems: Problem[] = [];
+  if (!before) directory.removeUnlessWritten("");
+
+  const scopes = await scopesToRead(input);
+  const update = new CollectionUpdate(before?.collections ?? [], scopes, {
+    site: theme.site,
+    files,
+    loader,
+    pictures,
+    progress,
+  });
+  await update.run(source);
+  const lookup = new LookupUpdate(theme.site, files);
+  const changes = compareStatuses(input, update, loader, lookup);
+  const reread = new Set(scopes.map(({ path }) => path));
+  const cache: Cache = {
+    key,
+    tree: source.tree,
+    // Routes are ASCII.
+    collections: [...update.collections.values()].sort((a, b) => (a.route < b.route ? -1 : 1)),
+    lookup: lookup.apply(before?.lookup ?? [], siteProblems),
+    problems: [...(before?.problems ?? []).filter(({ path }) => !isWithin(reread, path)), ...update.problems],
+    ...ownerRecords(input, siteProblems),
+    nextFileNumber: files.nextNumber,
+  };
+
+  const open = recordOpener(files, loader);
+  const onGroup = writingProgress(update, progress);
+  const { repository } = source;
+  await stageOutputs(before ? siteOutputs(theme, open(before)) : [], siteOutputs(theme, open(cache)), {
+    repository,
+    directory,
+    pictures,
+    onGroup,
+  });
+  return { cache, changes, problems: [...siteProblems, ...problemsToMention(cache, scopes, update.touched)] };
 }

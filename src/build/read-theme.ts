@@ -19,8 +19,8 @@ export interface BranchTheme {
   own: OwnerFiles;
   /** Changes whenever the page of an unchanged status could. */
   fingerprint: unknown;
-  /** The blob of the owner's stylesheet, or empty. It is linked from the statuses' pages, and inlined in a few others. */
-  stylesheet: string;
+  /** The blob of the owner's stylesheet. It is linked from the statuses' pages, and inlined in a few others. */
+  stylesheet: string | undefined;
   problems: Problem[];
 }
 
@@ -69,5 +69,5 @@ export async function readTheme(
   };
   const stylesheet = own.templates.get(STYLESHEET);
   const templates = shaping.filter((entry) => entry !== stylesheet).map(({ path, object }) => [path, object]);
-  return { theme, own, fingerprint: [site, templates], stylesheet: stylesheet?.object ?? "", problems };
+  return { theme, own, fingerprint: [site, templates], stylesheet: stylesheet?.object, problems };
 }

@@ -2,21 +2,25 @@ import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { buildId } from "status-git:assets";
 import { createFilesWith, ifOwned, shareDirectory } from "../files/sharing";
 import type { ReadableTree } from "../git/readable-tree";
+import { compareText } from "../model/status";
 import type { Progress } from "../model/progress";
-import { Build, type Built } from "./build";
-import { dropCache, saveCache, StaleCache, type Cache, type StoredCache } from "./cache";
+import { build, type Built } from "./build";
+import { dropCache, saveCache, StaleCache, type Cache } from "./cache";
 import { readBranchListing } from "./branch-listing";
 import { PublicDirectory } from "../output/public-directory";
+import { RecordFiles } from "./record-files";
 import { readTheme } from "./read-theme";
 import type { Settings } from "../settings/settings";
 
 export interface Update extends Omit<Built, "cache"> {
+  /** How many statuses the site has. */
+  total: number;
   hasChanged: boolean;
 }
 
 export interface UpdateOptions {
   /** Without it, everything is rebuilt. */
-  stored: StoredCache | undefined;
+  cache: Cache | undefined;
   progress: Progress;
   /** Called before the first change that readers can see. */
   onCommit?: () => void;
@@ -31,29 +35,55 @@ function preparePublicDirectory({ publicDirectory: path, sharing }: Settings): s
 }
 
 async function update(source: ReadableTree, settings: Settings, options: UpdateOptions): Promise<Update> {
-  const outline = await readBranchListing(source);
-  const theme = await readTheme(source, outline.themeFiles, settings);
+  const listing = await readBranchListing(source);
+  const branchTheme = await readTheme(source, listing.themeFiles, settings);
   const root = preparePublicDirectory(settings);
-  const key = JSON.stringify([buildId, process.versions.icu, root, settings.sharing, theme.fingerprint]);
+  const key = JSON.stringify([
+    buildId,
+    process.versions.icu,
+    root,
+    settings.sharing,
+    branchTheme.fingerprint,
+  ]);
 
-  const attempt = async (cache: Cache | undefined): Promise<Update> => {
-    const output = new PublicDirectory(root, settings.sharing);
+  const attempt = async (before: Cache | undefined): Promise<Update> => {
+    const directory = new PublicDirectory(root, settings.sharing);
+    const files = new RecordFiles(settings, before?.nextFileNumber);
     try {
-      const built = await new Build(source, outline, theme, output, cache, options.progress).run();
-      const hasChanged = await output.commit(() => {
+      const { cache, changes, problems } = await build({
+        source,
+        branchTheme,
+        before,
+        key,
+        files,
+        directory,
+        progress: options.progress,
+      });
+      const hasChanged = await directory.commit(() => {
         // From here until the new cache is saved, a crash leads to a full rebuild.
         dropCache(settings);
         options.onCommit?.();
       });
-      saveCache(settings, { key, cache: built.cache });
-      return { ...built, hasChanged };
+      files.settle("succeeded");
+      saveCache(settings, cache);
+      return {
+        changes,
+        total: cache.collections.reduce((sum, { summary }) => sum + (summary?.count ?? 0), 0),
+        problems: [...listing.problems, ...branchTheme.problems, ...problems].sort((a, b) =>
+          compareText(a.path, b.path),
+        ),
+        hasChanged,
+      };
     } catch (error) {
-      await output.discard();
-      if (cache && error instanceof StaleCache) return attempt(undefined);
+      await directory.discard();
+      files.settle("failed");
       throw error;
     }
   };
-  return attempt(options.stored?.key === key ? options.stored.cache : undefined);
+  return attempt(options.cache?.key === key ? options.cache : undefined).catch((error: unknown) => {
+    if (error instanceof StaleCache) return attempt(undefined);
+    throw error;
+  });
 }
 
 /** Makes the public directory show the source. The caller sees to it that nothing else does so meanwhile. */

@@ -9,9 +9,9 @@ import { resultOf, type Repository } from "./repository";
 export type ContentOf = (entry: { object: string }) => Buffer;
 
 interface Answer {
-  /** Nothing for one that is missing. */
+  /** In the order asked for, with nothing in place of an object that git lacks. */
   blobs: (Buffer | undefined)[];
-  /** Of the last one. */
+  /** Git's line before the last blob, which starts with its hash. */
   header?: string;
 }
 
@@ -54,14 +54,21 @@ export class BlobReader {
   }
 
   async read(entries: readonly { object: string }[]): Promise<ContentOf> {
-    const places = new Map<string, number>();
-    for (const { object } of entries) if (!places.has(object)) places.set(object, places.size);
-    const { blobs } = await this.ask([...places.keys()]);
+    const contents = await this.readIfPresent(entries.map(({ object }) => object));
     return ({ object }) => {
-      const content = blobs[places.get(object) ?? -1];
+      const content = contents.get(object);
       if (!content) throw damaged(`${object} is missing`);
       return content;
     };
+  }
+
+  async readIfPresent(objects: readonly string[]): Promise<Map<string, Buffer | undefined>> {
+    const contents = new Map<string, Buffer | undefined>();
+    for (const object of objects) contents.set(object, undefined);
+    const distinct = [...contents.keys()];
+    const { blobs } = await this.ask(distinct);
+    distinct.forEach((object, index) => contents.set(object, blobs[index]));
+    return contents;
   }
 
   /** The hash of the small object that `revision` names, if there is one. */

@@ -90,12 +90,10 @@ export async function pointerFollower(
   };
 }
 
-/** Whether a file that `problems` found missing has arrived, which changes no tree. */
-export async function hasMissingFileArrived(
-  repository: Repository,
-  problems: readonly Problem[],
-): Promise<boolean> {
-  for (const { missingFile } of problems)
-    if (missingFile && (await LfsStore.of(repository)).holds(missingFile)) return true;
-  return false;
+/** The paths that `problems` found to lack their file, and that now have it. That changes no tree. */
+export async function arrivedFiles(repository: Repository, problems: readonly Problem[]): Promise<string[]> {
+  const paths: string[] = [];
+  for (const { path, missingFile } of problems)
+    if (missingFile && (await LfsStore.of(repository)).holds(missingFile)) paths.push(path);
+  return paths;
 }

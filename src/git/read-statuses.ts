@@ -1,62 +1,64 @@
 import { tmpdir } from "node:os";
 import { decodeText, type Decoded } from "../model/decode";
-import { folderOf, planStatuses } from "../model/folders";
+import { enclosingStatusDirectory, planStatuses } from "../model/folders";
 import { parseStatus } from "../model/parse-status";
 import type { Problem } from "../model/problem";
 import { compareStatuses, type Status } from "../model/status";
 import { filesToLoad, replaceFiles, type StatusPlan } from "../model/status-plan";
-import type { TreeEntry } from "../model/tree";
+import { parentOf, type TreeEntry } from "../model/tree";
 import type { ContentOf } from "./blobs";
+import { isWithin, type Scope } from "./changed-paths";
 import { mayBePointer, pointerFollower } from "./lfs";
 import { streamTree } from "./list-tree";
-import type { Repository } from "./repository";
 import { withBlobReader, type ReadableTree } from "./readable-tree";
+import type { Repository } from "./repository";
 
-export interface Folder {
+export interface ReadStatuses {
   statuses: Status[];
   problems: Problem[];
-}
-
-interface Batch {
-  plans: [StatusPlan, Folder][];
-  files: TreeEntry[];
-  bytes: number;
 }
 
 /** Batches are asked for ahead, so that git loads while we parse. */
 const BATCH_STATUSES = 100;
 const BATCH_BYTES = 1 << 20;
 const BATCHES_AHEAD = 8;
+/** More would make a long command line, which git also matches slowly. */
 const MOST_PATHSPECS = 500;
 
-/** A name that was not UTF-8 cannot be handed back to git, so unusual ones are found through their parent. */
-function pathspecsFor(folders: ReadonlySet<string>): string[] {
-  const paths = [...folders].map((name) =>
-    /^[ -~]+$/.test(name) ? name : name.slice(0, name.indexOf("/") + 1),
-  );
-  return paths.length > MOST_PATHSPECS || paths.includes("") ? [] : paths;
+/** None means the whole tree. */
+function pathspecsFor(scopes: readonly Scope[]): string[] {
+  const distinct = (paths: readonly string[]): string[] => [...new Set(paths)];
+  let pathspecs = distinct(scopes.map(({ pathspec }) => pathspec));
+  for (let depth = 2; pathspecs.length > MOST_PATHSPECS; depth--)
+    pathspecs = distinct(pathspecs.map((path) => path.split("/", depth).join("/")));
+  return pathspecs.includes("") ? [] : pathspecs;
 }
 
-async function* listFolders(
-  source: ReadableTree,
-  wanted?: ReadonlySet<string>,
-): AsyncGenerator<[string, TreeEntry[]]> {
-  const paths = wanted ? pathspecsFor(wanted) : [];
-  let name = "";
-  let prefix = "/";
-  let entries: TreeEntry[] = [];
-  for await (const chunk of streamTree(source.repository, source.tree, paths)) {
-    for (const entry of chunk) {
-      if (!entry.path.startsWith(prefix)) {
-        if (entries.length > 0) yield [name, entries];
-        name = folderOf(entry.path);
-        prefix = `${name}/`;
-        entries = [];
+/** The files in `scopes`, or all, in runs that never part a directory's files. */
+async function* listFiles(
+  { repository, tree }: ReadableTree,
+  scopes?: readonly Scope[],
+): AsyncGenerator<TreeEntry[]> {
+  const wanted = scopes && new Set(scopes.map(({ path }) => path));
+  const outsideStatuses: TreeEntry[] = [];
+  const run: TreeEntry[] = [];
+  /** How many at the start of `run` belong to directories that have ended. */
+  let complete = 0;
+  let directory: string | undefined;
+  let isWanted = false;
+  for await (const entries of streamTree(repository, tree, pathspecsFor(scopes ?? []))) {
+    for (const entry of entries) {
+      if (directory === undefined || !entry.path.startsWith(directory)) {
+        directory = enclosingStatusDirectory(entry.path);
+        isWanted = !wanted || isWithin(wanted, parentOf(entry.path));
+        complete = run.length;
       }
-      if (wanted?.has(name) ?? true) entries.push(entry);
+      if (isWanted) (directory === undefined ? outsideStatuses : run).push(entry);
     }
+    yield run.splice(0, complete);
+    complete = 0;
   }
-  if (entries.length > 0) yield [name, entries];
+  yield [...run, ...outsideStatuses];
 }
 
 /** Most statuses share their version and author files. */
@@ -69,68 +71,76 @@ function decodingOnce(contentOf: ContentOf): (entry: TreeEntry) => Decoded {
   };
 }
 
-/** Reads the statuses in the `wanted` folders, or in all. `onRead` hears how many each batch held. */
-export async function readFolders(
-  source: ReadableTree,
-  wanted?: ReadonlySet<string>,
-  onRead?: (count: number) => void,
-): Promise<Map<string, Folder>> {
-  const folders = new Map<string, Folder>();
-  if (wanted?.size === 0) return folders;
-  let batch: Batch = { plans: [], files: [], bytes: 0 };
-  const loading: Promise<void>[] = [];
+/** Statuses whose files are asked for together. */
+class Batch {
+  private readonly plans: StatusPlan[] = [];
+  private readonly files: TreeEntry[] = [];
+  private bytes = 0;
 
-  const load = async ({ plans, files }: Batch): Promise<void> => {
-    const contentOf = await source.blobs.read(files);
-    const lfs = await pointerFollower(source.repository, files, contentOf);
-    const textOf = decodingOnce(lfs?.contentOf ?? contentOf);
-    for (const [listed, { statuses, problems }] of plans) {
-      const plan = lfs ? replaceFiles(listed, (entry, limit) => lfs.follow(entry, limit, problems)) : listed;
-      const status = plan && parseStatus(plan, textOf, problems);
-      if (status) statuses.push(status);
+  /** Tells whether the batch is now full. */
+  add(plan: StatusPlan): boolean {
+    this.plans.push(plan);
+    for (const file of filesToLoad(plan)) {
+      this.files.push(file);
+      this.bytes += file.size;
     }
-    onRead?.(plans.length);
-  };
-  const send = (): void => {
-    const loaded = load(batch);
-    // A failure surfaces when its turn comes, and must not count as unhandled until then.
-    loaded.catch(() => undefined);
-    loading.push(loaded);
-    batch = { plans: [], files: [], bytes: 0 };
-  };
-
-  for await (const [name, entries] of listFolders(source, wanted)) {
-    const folder: Folder = folders.get(name) ?? { statuses: [], problems: [] };
-    folders.set(name, folder);
-    for (const plan of planStatuses(entries, folder.problems)) {
-      batch.plans.push([plan, folder]);
-      for (const file of filesToLoad(plan)) {
-        batch.files.push(file);
-        batch.bytes += file.size;
-      }
-      for (const { file } of plan.attachments) if (mayBePointer(file)) batch.files.push(file);
-      if (batch.plans.length >= BATCH_STATUSES || batch.bytes >= BATCH_BYTES) send();
-      if (loading.length > BATCHES_AHEAD) await loading.shift();
-    }
+    for (const { file } of plan.attachments) if (mayBePointer(file)) this.files.push(file);
+    return this.plans.length >= BATCH_STATUSES || this.bytes >= BATCH_BYTES;
   }
-  send();
-  await Promise.all(loading);
-  return folders;
+
+  /** Asks git now. Gives the way to wait for its answer and parse that. */
+  request({ repository, blobs }: ReadableTree, problems: Problem[]): () => Promise<Status[]> {
+    const loading = blobs.read(this.files);
+    // A failure surfaces when its turn comes, and must not count as unhandled until then.
+    loading.catch(() => undefined);
+    return async () => {
+      const contentOf = await loading;
+      const lfs = await pointerFollower(repository, this.files, contentOf);
+      const textOf = decodingOnce(lfs?.contentOf ?? contentOf);
+      return this.plans.flatMap((listed) => {
+        const plan = lfs
+          ? replaceFiles(listed, (entry, limit) => lfs.follow(entry, limit, problems))
+          : listed;
+        return (plan && parseStatus(plan, textOf, problems)) ?? [];
+      });
+    };
+  }
 }
 
-/** Every readable status in `tree`, or in its `wanted` folders, oldest first. */
+/** The statuses in `scopes`, or all, a few at a time and in git's order. `problems` gains what is wrong there. */
+export async function* streamStatuses(
+  source: ReadableTree,
+  scopes: readonly Scope[] | undefined,
+  problems: Problem[],
+): AsyncGenerator<Status[]> {
+  if (scopes?.length === 0) return;
+  const requested: (() => Promise<Status[]>)[] = [];
+  let batch = new Batch();
+  for await (const entries of listFiles(source, scopes)) {
+    for (const plan of planStatuses(entries, problems)) {
+      if (!batch.add(plan)) continue;
+      requested.push(batch.request(source, problems));
+      batch = new Batch();
+      for (const receive of requested.splice(0, requested.length - BATCHES_AHEAD)) yield await receive();
+    }
+  }
+  for (const receive of [...requested, batch.request(source, problems)]) yield await receive();
+}
+
+/** Every readable status in `scopes`, or in all of `source`, oldest first. */
+export async function readStatusesIn(source: ReadableTree, scopes?: readonly Scope[]): Promise<ReadStatuses> {
+  const batches: Status[][] = [];
+  const problems: Problem[] = [];
+  for await (const statuses of streamStatuses(source, scopes, problems)) batches.push(statuses);
+  return { statuses: batches.flat().sort(compareStatuses), problems };
+}
+
+/** As `readStatusesIn`, with a reader of its own. Before the first commit there is no `tree`. */
 export async function readAllStatuses(
   repository: Repository,
   tree: string | undefined,
-  wanted?: ReadonlySet<string>,
-): Promise<Folder> {
+  scopes?: readonly Scope[],
+): Promise<ReadStatuses> {
   if (tree === undefined) return { statuses: [], problems: [] };
-  const read = await withBlobReader(repository, tmpdir(), (blobs) =>
-    readFolders({ repository, tree, blobs }, wanted),
-  );
-  const folders = [...read.values()];
-  return {
-    statuses: folders.flatMap((folder) => folder.statuses).sort(compareStatuses),
-    problems: folders.flatMap((folder) => folder.problems),
-  };
+  return withBlobReader(repository, tmpdir(), (blobs) => readStatusesIn({ repository, tree, blobs }, scopes));
 }

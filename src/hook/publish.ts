@@ -39,7 +39,7 @@ async function publishTip(
   const { branch, isByHand, onStage, progress, stateDirectory } = request;
   // Git starts up while the cache is read.
   const resolving = blobs.resolve(`refs/heads/${branch}^{tree}`);
-  const stored = isByHand ? undefined : loadCache(settings);
+  const cache = isByHand ? undefined : loadCache(settings);
   let tree = await resolving;
   if (tree === undefined) {
     if (!isByHand || holdsSite(settings.publicDirectory))
@@ -47,7 +47,7 @@ async function publishTip(
     tree = await repository.emptyTree();
   }
 
-  if (!stored && !settings.permalinks && holdsSiteOf2022(settings.publicDirectory)) {
+  if (!cache && !settings.permalinks && holdsSiteOf2022(settings.publicDirectory)) {
     const fix =
       "To keep them, run git config status.permalinks short in the repository, then the hook by hand.";
     printError(`warning: this site's permalinks were /YYYY-MM/ID, and now start with /statuses. ${fix}`);
@@ -58,7 +58,7 @@ async function publishTip(
     afterPublish.owe();
     onStage("changing");
   };
-  const update = await updateSite({ repository, tree, blobs }, settings, { stored, progress, onCommit });
+  const update = await updateSite({ repository, tree, blobs }, settings, { cache, progress, onCommit });
   onStage("published");
   for (const problem of update.problems) printError(describeProblem(problem));
   for (const line of describeUpdate(update, settings.publicUrl)) print(line);

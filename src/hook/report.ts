@@ -1,5 +1,5 @@
 import { counted, formatNumber } from "../model/count";
-import type { Tally } from "../build/changes";
+import type { Tally } from "../build/status-changes";
 import type { Update } from "../build/update-site";
 
 function describeTally({ count, newest }: Tally, what: string, inAll: string): string[] {

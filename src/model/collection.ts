@@ -2,13 +2,13 @@ import { otherSpellingOf } from "./folders";
 import { isStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import { collectionRoute, idFault, topicRoute, type Layout } from "./routes";
-import { compareStatuses, type Status } from "./status";
+import { compareStatuses, type Status, type StatusKey } from "./status";
 
 /** A month or a topic. */
-export interface Collection {
+export interface Collection<Member> {
   route: string;
   /** Oldest first. */
-  statuses: Status[];
+  statuses: Member[];
   problems: Problem[];
 }
 
@@ -30,19 +30,19 @@ export function aliasOf(status: Status): string | undefined {
   return spelling && topicRoute(spelling);
 }
 
-export function aliasesOf(statuses: readonly Status[]): string[] {
-  return [...new Set(statuses.flatMap((status) => aliasOf(status) ?? []))];
-}
-
 export function sharedIri(status: string, twin: string): Problem {
   const cause = `its IRI is also that of ${twin}, so feed readers will show only one of them.`;
   return warning(status, `${cause} Write a new IRI in the 4= file.`);
 }
 
 /** Orders the statuses, and leaves out any whose permalink is taken. */
-export function makeCollection(route: string, candidates: readonly Status[], layout: Layout): Collection {
-  const byId = new Map<string, Status>();
-  const byIdentifier = new Map<string, Status>();
+export function makeCollection<Member extends StatusKey>(
+  route: string,
+  candidates: readonly Member[],
+  layout: Layout,
+): Collection<Member> {
+  const byId = new Map<string, Member>();
+  const byIdentifier = new Map<string, Member>();
   const problems: Problem[] = [];
   for (const status of candidates.toSorted(compareStatuses)) {
     const { id, identifier, directory } = status;

@@ -1,5 +1,5 @@
 import { quoted, skipped, type Problem } from "./problem";
-import { topicFault } from "./routes";
+import { SHELL_FILES, topicFault } from "./routes";
 import type { Status } from "./status";
 import { planStatus, roleOf, type StatusPlan } from "./status-plan";
 import { nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
@@ -14,7 +14,22 @@ export function isInStatusArea(path: string): boolean {
   return STATUS_AREA.test(path);
 }
 
-/** The unit of reading that holds `path`: `YYYY/MM`, `topic/TOPIC`, or any other directory at the top. */
+/** Whether `path` is one of the owner's files other than statuses, or a directory of them. */
+export function isThemePath(path: string): boolean {
+  return /^(?:templates|pages|static)(?:\/|$)|^site\.json$/.test(path) || Object.hasOwn(SHELL_FILES, path);
+}
+
+/** Whether no status directory can lie below `path`. */
+export function isStatusDepth(path: string): boolean {
+  return !isInStatusArea(path) || enclosingStatusDirectory(`${path}/`) !== undefined;
+}
+
+/** The start of `path` that is as deep as a status directory, with its last slash. */
+export function enclosingStatusDirectory(path: string): string | undefined {
+  return /^(?:\d{4}(?:\/[^/]+){3}|topic(?:\/[^/]+){6})\//.exec(path)?.[0];
+}
+
+/** The month's or topic's directory that holds `path`, `YYYY/MM` or `topic/TOPIC`, or any other directory at the top. */
 export function folderOf(path: string): string {
   const first = path.indexOf("/");
   const end = isInStatusArea(path) ? path.indexOf("/", first + 1) : first;

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { writerScript } from "status-git:assets";
-import type { Content, OutputFile } from "../render/output-file";
+import type { Content } from "../render/output";
 import { makeTwin } from "./twin-file";
 
 /** Fewer files than this are written before a thread could have started. */
@@ -9,6 +9,11 @@ const FILES_BEFORE_THREAD = 200;
 const SLOTS = 8;
 const SLOT_BYTES = 1 << 20;
 const MOST_BYTES_PER_CODE_UNIT = 3;
+
+export interface OutputFile {
+  path: string;
+  content: Content;
+}
 
 /** Bytes of the shared memory that start a file, or, with no path, go on with the one before. */
 export interface Span {
@@ -32,7 +37,13 @@ export interface WriteFailure {
 
 export function bytesOf(content: Content): Uint8Array {
   if (content instanceof Uint8Array) return content;
-  return Buffer.from(typeof content === "string" ? content : content.join(""));
+  return typeof content === "string" ? Buffer.from(content) : Buffer.concat(content.map(bytesOf));
+}
+
+export function sizeOf(content: Content): number {
+  return Array.isArray(content)
+    ? content.reduce((sum, piece) => sum + sizeOf(piece), 0)
+    : Buffer.byteLength(content);
 }
 
 /**

@@ -14,11 +14,12 @@ import { haveSameBytes, removeTree, dateAfter } from "../files/disk";
 import { directoryMode, ifOwned, shareDirectory, type Sharing } from "../files/sharing";
 import { WELL_KNOWN } from "../model/routes";
 import { nameOf, parentOf } from "../model/tree";
-import type { OutputFile } from "../render/output-file";
-import { bytesOf, FileWriter } from "./file-writer";
+import { bytesOf, FileWriter, sizeOf, type OutputFile } from "./file-writer";
 
 /** Inside the public directory, because only a rename within one file system is atomic. */
 export const STAGING = ".status-git-staging";
+
+const SCRATCH = ".status-git-scratch";
 
 /** What other programs keep at the top of the public directory. */
 export const KEPT_FOR_OTHERS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
@@ -31,9 +32,11 @@ export class PublicDirectory {
   /** Whether each directory met so far is already in the site, or only staged. */
   private readonly directories = new Map<string, boolean>([["", true]]);
   private readonly stagedDirectories = new Set<string>();
+  /** The names in each directory that `keep` has looked at. */
   private readonly listings = new Map<string, Set<string>>();
+  /** The published files that this run has written or kept, and so must not remove. */
   private readonly wanted = new Set<string>();
-  private readonly owned = new Set<string>();
+  private readonly toSweep = new Set<string>();
   private readonly created = new Set<string>();
   private readonly replaced = new Set<string>();
   private readonly writer = new FileWriter();
@@ -46,9 +49,21 @@ export class PublicDirectory {
     this.clearStaging();
   }
 
-  /** What is published at `path` now. */
-  read(path: string): Buffer | undefined {
-    return this.inspect(path)?.isFile() ? readFileSync(this.published(path)) : undefined;
+  /** What the published directory at `path` holds, if there is one. */
+  namesIn(path: string): string[] {
+    return this.inspect(path)?.isDirectory() ? readdirSync(this.published(path)) : [];
+  }
+
+  /** Where on disk the published file at `path` is, if there is one of that size. */
+  locate(path: string, size: number): string | undefined {
+    const present = this.inspect(path);
+    return present?.isFile() && present.size === size ? this.published(path) : undefined;
+  }
+
+  /** A place for a file that lasts as long as this run, on the site's own file system. */
+  scratchFile(name: string): string {
+    mkdirSync(this.staged(SCRATCH), { recursive: true });
+    return this.staged(`${SCRATCH}/${name}`);
   }
 
   /** The files and links that a file at `path` would displace. */
@@ -64,10 +79,8 @@ export class PublicDirectory {
 
   write({ path, content }: OutputFile): void {
     const present = this.want(path);
-    if (present?.isFile()) {
-      const bytes = bytesOf(content);
-      if (present.size === bytes.length && readFileSync(this.published(path)).equals(bytes)) return;
-    }
+    const mayBeSame = present?.isFile() && present.size === sizeOf(content);
+    if (mayBeSame && readFileSync(this.published(path)).equals(bytesOf(content))) return;
     this.writer.write({ path: this.stage(path, present), content });
   }
 
@@ -85,13 +98,12 @@ export class PublicDirectory {
   }
 
   /**
-   * For a file too large to compare: gives the place where it is or will be, and whether the
-   * caller must fill that. It is taken to be right if it has `trustedSize`.
+   * For a file too large to compare: gives the place that the caller must fill.
+   * Gives nothing if the published file has `trustedSize`, which is then taken to be right.
    */
-  reserve(path: string, trustedSize?: number): { location: string; isNew: boolean } {
+  reserve(path: string, trustedSize?: number): string | undefined {
     const present = this.want(path);
-    const isNew = !present?.isFile() || present.size !== trustedSize;
-    return { location: isNew ? this.stage(path, present) : this.published(path), isNew };
+    return present?.isFile() && present.size === trustedSize ? undefined : this.stage(path, present);
   }
 
   /** Takes back a reserved file, now filled, if the site has it already. */
@@ -101,9 +113,9 @@ export class PublicDirectory {
     }
   }
 
-  /** Says that anything at or below `path` that this run does not write is to be removed, last said first. */
-  own(path: string): void {
-    this.owned.add(path);
+  /** Has `commit` remove whatever at or below `path` this run neither writes nor keeps, last named first. */
+  removeUnlessWritten(path: string): void {
+    this.toSweep.add(path);
   }
 
   /** New files, then changed ones, then removals, so that no link leads nowhere. Tells whether anything changed. */
@@ -121,7 +133,8 @@ export class PublicDirectory {
       renameSync(this.staged(path), this.published(path));
     }
     this.clearStaging();
-    for (const path of [...this.owned].reverse()) this.sweepOwned(path);
+    const swept = [...this.toSweep].reverse().filter((path) => this.sweepIfPresent(path));
+    for (const parent of new Set(swept.map(parentOf))) this.removeIfEmpty(parent);
     return moves.length > 0 || this.hasRemoved;
   }
 
@@ -188,13 +201,17 @@ export class PublicDirectory {
     return this.staged(path);
   }
 
-  private sweepOwned(path: string): void {
+  private sweepIfPresent(path: string): boolean {
     const present = path === "" ? lstatSync(this.published(path)) : this.inspect(path);
-    if (!present) return;
-    this.sweep(path, present.isDirectory());
-    for (let parent = parentOf(path); !this.directories.has(parent); parent = parentOf(parent)) {
-      if (readdirSync(this.published(parent)).length > 0) break;
-      rmdirSync(this.published(parent));
+    if (present) this.sweep(path, present.isDirectory());
+    return present !== undefined;
+  }
+
+  /** Also each directory above it that is then empty. */
+  private removeIfEmpty(directory: string): void {
+    for (let path = directory; !this.directories.has(path); path = parentOf(path)) {
+      if (!this.inspect(path)?.isDirectory() || readdirSync(this.published(path)).length > 0) break;
+      rmdirSync(this.published(path));
     }
   }
 

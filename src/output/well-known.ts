@@ -11,26 +11,26 @@ const MARKS = ".status-git-marks";
  * Gives the static files that may be published.
  */
 export function shareWellKnown(
-  output: PublicDirectory,
+  directory: PublicDirectory,
   staticFiles: ReadonlyMap<string, TreeEntry>,
   problems: Problem[],
 ): Map<string, TreeEntry> {
   const marked = new Set(
-    output.occupantsOf(`${MARKS}/${WELL_KNOWN}`).map((mark) => mark.slice(MARKS.length + 1)),
+    directory.occupantsOf(`${MARKS}/${WELL_KNOWN}`).map((mark) => mark.slice(MARKS.length + 1)),
   );
   const allowed = new Map(staticFiles);
   for (const [path, entry] of staticFiles) {
     if (!path.startsWith(`${WELL_KNOWN}/`)) continue;
-    const foreign = output.occupantsOf(path).find((it) => !marked.has(it));
+    const foreign = directory.occupantsOf(path).find((it) => !marked.has(it));
     if (foreign === undefined) {
-      output.write({ path: `${MARKS}/${path}`, content: "" });
+      directory.write({ path: `${MARKS}/${path}`, content: "" });
     } else {
       allowed.delete(path);
       const cause = `it would replace /${foreign}, which something else put on the server.`;
       problems.push(skipped(entry.path, `${cause} Remove one of them.`));
     }
   }
-  output.own(MARKS);
-  for (const path of marked) if (path.startsWith(`${WELL_KNOWN}/`)) output.own(path);
+  directory.removeUnlessWritten(MARKS);
+  for (const path of marked) if (path.startsWith(`${WELL_KNOWN}/`)) directory.removeUnlessWritten(path);
   return allowed;
 }

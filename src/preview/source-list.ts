@@ -1,7 +1,7 @@
 import { listTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import type { Repository } from "../git/repository";
-import { planStatuses } from "../model/folders";
+import { isThemePath, planStatuses } from "../model/folders";
 import type { Problem } from "../model/problem";
 import {
   attachmentRoute,
@@ -14,7 +14,7 @@ import {
 import type { Status } from "../model/status";
 import type { StatusPlan } from "../model/status-plan";
 import { parentOf, type TreeEntry } from "../model/tree";
-import { isThemeFile, sortOwnerFiles } from "../render/owner-files";
+import { sortOwnerFiles } from "../render/owner-files";
 import { STYLESHEET } from "../render/template-set";
 
 export interface SourceUse {
@@ -46,7 +46,10 @@ function* statusUses(plan: StatusPlan, status: Status): Generator<[TreeEntry, So
 }
 
 function* themeUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, SourceUse]> {
-  const { siteJson, shells, templates, pages, staticFiles } = sortOwnerFiles(entries.filter(isThemeFile), []);
+  const { siteJson, shells, templates, pages, staticFiles } = sortOwnerFiles(
+    entries.filter(({ path }) => isThemePath(path)),
+    [],
+  );
   if (siteJson) yield [siteJson, { role: "site", routes: [EVERY_PAGE] }];
   for (const [name, entry] of shells)
     yield [entry, { role: "shell", routes: SHELL_ROUTES[name as ShellName] }];

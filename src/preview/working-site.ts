@@ -65,7 +65,7 @@ export class WorkingSite {
     };
     return withBlobReader(repository, this.scratch, (blobs) =>
       updateSite({ repository, tree, blobs }, settings, {
-        stored: loadCache(settings),
+        cache: loadCache(settings),
         progress,
       }),
     );

@@ -6,12 +6,15 @@ import type { Author } from "../model/status";
 import { toRfc3339 } from "../model/time";
 import { feedAuthor, feedEntry, type Enclosure, type Post } from "./feed-model";
 import { escapeHtml } from "./html";
+import type { Content } from "./output";
 
 export interface AtomFeed {
   route: string;
   title: string;
-  /** Newest first. */
-  posts: readonly Post[];
+  /** The time of its newest status. */
+  updated: string | undefined;
+  /** From `atomEntry`, newest first. */
+  entries: readonly Uint8Array[];
   /** The route of the page that shows its statuses, if that is not its own. */
   page?: string;
   /** Whether it gains no more statuses, so that a reader need fetch it only once (RFC 5005). */
@@ -53,9 +56,9 @@ function enclosure({ url, mediaType, size, description }: Enclosure): string {
 }
 
 /** Walking each entry through the builder took a tenth of a whole build. */
-function entry(site: Site, post: Post): string {
+export function atomEntry(site: Site, post: Post): string {
   const { id, author, html, enclosures } = feedEntry(site, post);
-  const { created, topic, summary, replyTo } = post.status;
+  const { created, subject: topic, summary, inReplyTo: replyTo } = post.node;
   const time = toRfc3339(created);
   return [
     "<entry>",
@@ -73,8 +76,8 @@ function entry(site: Site, post: Post): string {
 
 export function atomFeed(
   site: Site,
-  { route, page = route, title, posts, isArchive, older, newer }: AtomFeed,
-): string[] {
+  { route, page = route, title, updated, entries, isArchive, older, newer }: AtomFeed,
+): Content {
   const feedLink = (rel: string, to: string | undefined): object[] =>
     to ? [link(rel, `${urlOf(site, to)}.atom`, DOCUMENT_TYPES.atom)] : [];
   const feed = {
@@ -85,7 +88,7 @@ export function atomFeed(
     id: escapeHtml(urlOf(site, route)),
     title: escapeHtml(title),
     subtitle: site.description && escapeHtml(site.description),
-    updated: posts[0] ? toRfc3339(posts[0].status.created) : NEVER_UPDATED,
+    updated: updated ? toRfc3339(updated) : NEVER_UPDATED,
     author: person(feedAuthor(site)),
     link: [
       ...feedLink("self", route),
@@ -98,9 +101,5 @@ export function atomFeed(
     "fh:archive": isArchive ? "" : undefined,
   };
   const head = builder.build({ feed }).slice(0, -FEED_END.length);
-  return [
-    `<?xml version="1.0" encoding="utf-8"?>\n${head}\n`,
-    ...posts.map((post) => entry(site, post)),
-    `${FEED_END}\n`,
-  ];
+  return [`<?xml version="1.0" encoding="utf-8"?>\n${head}\n`, ...entries, `${FEED_END}\n`];
 }

@@ -1,20 +1,13 @@
 import { isStrictIri } from "../model/links";
 import type { Site } from "../model/site";
-import type { Author, Status } from "../model/status";
+import type { Author } from "../model/status";
 import type { AttachmentNode, StatusNode } from "../model/vocabulary";
-import { captionOf, type Caption } from "./caption";
 import { escapeHtml, escapeText } from "./html";
-import { statusNode } from "./jsonld";
 import { paragraphsOf } from "./markup";
+import type { StatusRecord } from "./records";
 
-/** A status with what every format derives from it. */
-export interface Post {
-  status: Status;
-  node: StatusNode;
-  /** The node, as it is written. */
-  json: string;
-  caption: Caption;
-}
+/** What a feed needs of a status. */
+export type Post = Pick<StatusRecord, "node" | "caption" | "instant" | "attachments">;
 
 export interface Enclosure extends AttachmentNode {
   size: number;
@@ -28,11 +21,6 @@ export interface FeedEntry {
   /** Safe in CDATA: every `>` of the author's is escaped, so `]]>` cannot occur. */
   html: string;
   enclosures: Enclosure[];
-}
-
-export function postOf(site: Site, status: Status): Post {
-  const node = statusNode(site, status);
-  return { status, node, json: JSON.stringify(node), caption: captionOf(node) };
 }
 
 export function feedAuthor(site: Site): Author {
@@ -54,13 +42,12 @@ function entryHtml({ content, attachment = [], inReplyTo, summary }: StatusNode)
 }
 
 export function feedEntry(site: Site, post: Post): FeedEntry {
-  const { status, node } = post;
+  const { node, attachments } = post;
   return {
     post,
-    id: isStrictIri(status.identifier) ? status.identifier : node["@id"],
-    author: status.author ?? feedAuthor(site),
+    id: isStrictIri(node.identifier) ? node.identifier : node["@id"],
+    author: node.creator ? { name: node.creator.name, url: node.creator["@id"] } : feedAuthor(site),
     html: entryHtml(node),
-    enclosures:
-      node.attachment?.map((it, index) => ({ ...it, size: status.attachments[index]?.size ?? 0 })) ?? [],
+    enclosures: node.attachment?.map((it, index) => ({ ...it, size: attachments[index]?.size ?? 0 })) ?? [],
   };
 }

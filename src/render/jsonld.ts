@@ -19,13 +19,10 @@ import {
   type TopicsDocument,
 } from "../model/vocabulary";
 import { textToArticle } from "./markup";
-import type { MonthLinks, Summary } from "./summary";
+import type { Content } from "./output";
+import type { CollectionSummary } from "./records";
 
 const ATTACHMENT_TYPES = { image: "Image", audio: "Audio", video: "Video" } as const;
-
-/** Where a collection's statuses start. Quotes inside strings are escaped, so nothing before can look like it. */
-export const ITEMS_START = ',"items":[';
-export const ITEMS_END = "]}\n";
 
 type WithMore<T> = T & Record<string, unknown>;
 
@@ -62,7 +59,7 @@ export function statusNode(site: Site, status: Status): StatusNode {
   };
 }
 
-function collectionNode(site: Site, { route, count, newest }: Summary): CollectionNode {
+function collectionNode(site: Site, { route, count, newest }: CollectionSummary): CollectionNode {
   const subject = isMonthRoute(route) ? undefined : collectionName(route);
   return { "@id": urlOf(site, route), subject, totalItems: count, updated: newest.created };
 }
@@ -83,7 +80,10 @@ export function aboutDocument(site: Site, text: string | undefined): WithMore<Ab
   };
 }
 
-export function statusesDocument(site: Site, summaries: readonly Summary[]): WithMore<StatusesDocument> {
+export function statusesDocument(
+  site: Site,
+  summaries: readonly CollectionSummary[],
+): WithMore<StatusesDocument> {
   const months = summaries.map((summary) => collectionNode(site, summary));
   return {
     "@context": context(site, "ordered"),
@@ -95,7 +95,10 @@ export function statusesDocument(site: Site, summaries: readonly Summary[]): Wit
   };
 }
 
-export function topicsDocument(site: Site, summaries: readonly Summary[]): WithMore<TopicsDocument> {
+export function topicsDocument(
+  site: Site,
+  summaries: readonly CollectionSummary[],
+): WithMore<TopicsDocument> {
   return {
     "@context": context(site, "unordered"),
     "@id": site.url + ROUTES.topics,
@@ -105,8 +108,21 @@ export function topicsDocument(site: Site, summaries: readonly Summary[]): WithM
   };
 }
 
-/** A collection's document up to `ITEMS_START`. A new month changes this part of every month, and no other. */
-export function collectionHead(site: Site, route: string, links: MonthLinks | undefined): string {
+/** The routes of the months that a month's document points to. */
+export interface MonthLinks {
+  first: string;
+  current: string;
+  prev: string | undefined;
+  next: string | undefined;
+}
+
+/** A month's or a topic's document, around `items` that are JSON already. A topic has no `links`. */
+export function collectionDocument(
+  site: Site,
+  route: string,
+  links: MonthLinks | undefined,
+  items: Uint8Array,
+): Content {
   const url = (other: string | undefined): string | undefined => other && urlOf(site, other);
   const particulars = links
     ? {
@@ -114,21 +130,15 @@ export function collectionHead(site: Site, route: string, links: MonthLinks | un
         partOf: url(ROUTES.statuses),
         first: url(links.first),
         current: url(links.current),
-        prev: url(links.older?.route),
-        next: url(links.newer?.route),
+        prev: url(links.prev),
+        next: url(links.next),
       }
     : { "@type": ["OrderedCollection", "Thread"], subject: collectionName(route) };
-  return JSON.stringify({ "@context": context(site, "ordered"), "@id": url(route), ...particulars }).slice(
-    0,
-    -1,
-  );
-}
-
-export function collectionJson(head: string, items: readonly string[]): string[] {
-  return [head, ITEMS_START, ...items.map((item, index) => (index > 0 ? `,${item}` : item)), ITEMS_END];
-}
-
-/** Undoes `collectionJson` from `ITEMS_START` on. Only a status starts with "@id" right after a comma. */
-export function splitItems(tail: string): string[] {
-  return tail.slice(ITEMS_START.length, -ITEMS_END.length).split(/,(?=\{"@id":)/);
+  const empty = JSON.stringify({
+    "@context": context(site, "ordered"),
+    "@id": url(route),
+    ...particulars,
+    items: [],
+  });
+  return [empty.slice(0, -"]}".length), items, "]}\n"];
 }

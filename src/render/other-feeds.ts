@@ -15,14 +15,14 @@ function makeFeed(
     description: site.description ?? site.title,
     link: `${site.url}/`,
     language: site.language,
-    updated: new Date(posts[0]?.status.instant ?? 0),
+    updated: new Date(posts[0]?.instant ?? 0),
     generator: false,
     author: { name, link: url },
     feedLinks: { rss: `${site.url}${ROUTES.statuses}.rss`, json: `${site.url}${ROUTES.statuses}.json` },
   });
   for (const post of posts) {
     const entry = feedEntry(site, post);
-    const date = new Date(post.status.instant);
+    const date = new Date(post.instant);
     feed.addItem({
       title: "",
       id: entry.id,
@@ -50,7 +50,7 @@ export function rssFeed(site: Site, posts: readonly Post[]): string {
     title: rssText(site.title),
     description: site.description && rssText(site.description),
   };
-  const particulars = ({ post, id, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
+  const particulars = ({ post, id, author, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
     guid: rssText(id),
     description: html,
     enclosure: first && { url: first.url, type: first.mediaType, length: first.size },
@@ -60,7 +60,7 @@ export function rssFeed(site: Site, posts: readonly Post[]): string {
       // RSS's own author element is for e-mail addresses.
       extension("dc:creator", {
         _attributes: { "xmlns:dc": "http://purl.org/dc/elements/1.1/" },
-        _text: rssText((post.status.author ?? feedAuthor(site)).name),
+        _text: rssText(author.name),
       }),
     ],
   });
@@ -78,9 +78,9 @@ export function jsonFeed(site: Site, posts: readonly Post[]): string {
       return { url, mime_type: mediaType, size_in_bytes: size, title: description };
     });
     return {
-      title: post.status.title ?? "",
+      title: post.node.title ?? "",
       content: html,
-      description: post.status.summary,
+      description: post.node.summary,
       author: [{ name: author.name, link: author.url }],
       extensions: [
         jsonAuthors(author),

@@ -3,7 +3,7 @@ import { skipped, type Problem } from "../model/problem";
 import { isReservedPath, extraPageRoute, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
 import { SITE_JSON } from "../model/site-json";
 import { admit, isStrayFile, LIMITS, nameOf, parentOf, type TreeEntry } from "../model/tree";
-import { GENERATED_FILES } from "./site-files";
+import { GENERATED_FILES } from "./site-outputs";
 
 /** The owner's files other than statuses, each by the name that it goes by. */
 export interface OwnerFiles {
@@ -17,12 +17,6 @@ export interface OwnerFiles {
 
 /** Leaves room for the public directory within what any system allows. */
 const LONGEST_PATH = 700;
-const THEME_NAMES = new Set(["templates", "pages", "static", SITE_JSON, ...Object.keys(SHELL_FILES)]);
-
-/** Whether `entry` is one of the owner's files other than statuses, or a directory of them. */
-export function isThemeFile({ path }: TreeEntry): boolean {
-  return THEME_NAMES.has(path) || /^(?:templates|pages|static)\//.test(path);
-}
 
 function ancestorsOf(path: string): string[] {
   const parent = parentOf(path);

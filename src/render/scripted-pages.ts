@@ -1,8 +1,7 @@
-import { ROUTES, SHELL_FILES, type ShellName } from "../model/routes";
+import { ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
 import { escapeHtml, Html } from "./html";
 import type { SiteTheme } from "./site-theme";
-import type { OutputFile } from "./output-file";
 import type { Templates } from "./template";
 import type { View } from "./views";
 
@@ -45,7 +44,7 @@ function loadingView({ renderer }: SiteTheme): View {
 }
 
 /** Apart from the owner's layout, which need not be well-formed XML. */
-function lookupShell(theme: SiteTheme): string {
+export function lookupShell(theme: SiteTheme): string {
   const { site, renderer, scripts } = theme;
   const cdata = (text: string): string => `<![CDATA[${text.replaceAll("]]>", "]]]]><![CDATA[>")}]]>`;
   const title = escapeHtml(site.title);
@@ -66,18 +65,9 @@ ${dataElement(theme, "lookup")}
 `;
 }
 
-/** The pages that a server set up for the original serves. Its `index.html` is our finished home page. */
-export function* shellFiles(theme: SiteTheme): Generator<OutputFile> {
-  // `.status.html` marks the directory as ours, so it goes first.
-  for (const kind of ["status", "topic", "topics", "statuses", "about"] as const) {
-    const name: ShellName = `${kind}.html`;
-    const content = theme.shells.get(name) ?? scripted(theme, loadingView(theme), kind, theme.scripts.shell);
-    yield { path: SHELL_FILES[name], content };
-  }
-  yield {
-    path: SHELL_FILES["lookup.xhtml"],
-    content: theme.shells.get("lookup.xhtml") ?? lookupShell(theme),
-  };
+/** The page that a server set up for the original serves on every route of one kind. */
+export function shellPage(theme: SiteTheme, kind: ShellKind): string {
+  return scripted(theme, loadingView(theme), kind, theme.scripts.shell);
 }
 
 export function searchPage(theme: SiteTheme): string {

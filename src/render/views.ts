@@ -16,7 +16,7 @@ import { dateWords, type DateWords } from "./dates";
 import { authorView, entryView } from "./entry-view";
 import { Html } from "./html";
 import { paragraphsOf, textToHtml } from "./markup";
-import type { MonthLinks, Neighbour, StatusLink } from "./summary";
+import type { Neighbour, StatusLink } from "./records";
 import type {
   Count,
   EntryVariables,
@@ -101,6 +101,10 @@ export class Views {
     return isMonthRoute(route) ? this.dates.month(name) : name;
   }
 
+  feedTitle(collection: string): string {
+    return `${this.collectionTitle(collection)} · ${this.site.title}`;
+  }
+
   private collectionLink(route: string): Link {
     return { name: this.collectionTitle(route), href: this.addresses.page(route) };
   }
@@ -162,7 +166,7 @@ export class Views {
   collection(
     route: string,
     entries: readonly EntryVariables[],
-    months: Pick<MonthLinks, "older" | "newer"> | undefined,
+    months: { older?: Neighbour; newer?: Neighbour },
     { number, count }: PageOfList = { number: 1, count: 1 },
   ): View {
     const name = this.collectionTitle(route);
@@ -179,7 +183,7 @@ export class Views {
       feed: this.addresses.file(`${route}.atom`),
       statuses: entries,
       pages,
-      ...neighboursView(month(months?.older), month(months?.newer)),
+      ...neighboursView(month(months.older), month(months.newer)),
     };
     const title = number > 1 ? `${name}, page ${number}` : name;
     return { template: "collection", variables, route: pageRoute(route, number), title, collection: route };

@@ -13,7 +13,7 @@ import {
 import { dirname, join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { script } from "../support/author.js";
-import { git, HOOK, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
+import { git, HOOK, readFiles, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
 import { ask, startPreview } from "../support/servers.js";
 import { createSite, manyStatuses, status } from "../support/site.js";
 
@@ -92,9 +92,10 @@ it("repairs a first build that was killed at any step", () => {
 
 it("reports a write that the system refuses on the writing thread, and changes nothing", () => {
   const site = createSite();
-  site.push(status("one", "2026-01-01T00:00:00Z"));
+  site.push({ ...status("one", "2026-01-01T00:00:00Z"), "templates/credits.html": "x".repeat(5000) });
   const files = site.files();
-  site.commit(manyStatuses(400, "2026-03-20T00:00:00Z", () => ({ text: "<".repeat(1000) })));
+  // Only the long first page of the list passes the limit, and it is written late.
+  site.commit(manyStatuses(400, "2026-03-20T00:00:00Z"));
   site.deliver();
   const { status: exit, stderr } = run(
     "sh",
@@ -214,7 +215,10 @@ describe("rebuilds without an error after", () => {
     ],
     ["the caches are cut short", rewrite((bytes) => bytes.subarray(0, bytes.length >> 1))],
     ["the caches are emptied", rewrite(() => "")],
-    ["the caches are damaged", rewrite((bytes) => bytes.fill("7", 300, 340))],
+    [
+      "the caches are damaged",
+      rewrite((bytes) => bytes.fill("7", bytes.length >> 2, (bytes.length >> 2) + 4)),
+    ],
     ["the caches are of another program", rewrite(() => '{"version": 9}')],
     ["the public directory is removed", (site) => rmSync(site.publicDirectory, { recursive: true })],
     [
@@ -235,6 +239,23 @@ describe("rebuilds without an error after", () => {
     expect(site.asHook()).toMatchObject({ status: 0, stderr: "" });
     expect(site.files()).toEqual(after.files);
   });
+});
+
+it("publishes nothing from a file of the cache in which one letter has changed", () => {
+  const { site, before, after, moveTo } = siteWithPendingChange();
+  const directory = join(site.bare, "status-build");
+  const holding = () =>
+    Object.entries(readFiles(directory, "latin1")).filter(([, it]) => it.includes("urn:test:edited"));
+  expect(holding().length).toBeGreaterThan(1);
+  for (const index of holding().keys()) {
+    const [name, content] = holding()[index];
+    writeFileSync(join(directory, name), content.replaceAll("urn:test:edited", "urn:test:edixed"), "latin1");
+    for (const version of [after, before]) {
+      moveTo(version);
+      expect(site.asHook()).toMatchObject({ status: 0, stderr: "" });
+      expect(site.files()).toEqual(version.files);
+    }
+  }
 });
 
 const OTHER_FILE_SYSTEM = "/dev/shm";

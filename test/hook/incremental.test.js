@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { png } from "../support/images.js";
-import { git, HOOK, run } from "../support/sandbox.js";
+import { git, HOOK, readFiles, run, writeFiles } from "../support/sandbox.js";
 import { createSite, manyStatuses, status } from "../support/site.js";
 
 const TIMES = [
@@ -136,9 +136,10 @@ it("leaves no trace of a deleted status", () => {
   site.push({ ...status("a", "2026-01-01T00:00:00Z"), ...secret, ...status("b", "2026-03-01T00:00:00Z") });
   site.push({ "2026/02": null });
   expect(JSON.stringify(site.files())).not.toMatch(/regretted|2026-02/);
+  expect(JSON.stringify(readFiles(join(site.bare, "status-build")))).not.toContain("regretted");
 });
 
-it("reads only the folders that a push needs", () => {
+it("reads only the directories that a push needs", () => {
   const site = createSite();
   site.push({ ...status("old", "2020-01-01T00:00:00Z"), ...manyStatuses(60, "2026-03-20T00:00:00Z") });
   site.commit(status("new", "2026-03-21T00:00:00Z"));
@@ -149,7 +150,42 @@ it("reads only the folders that a push needs", () => {
     readFileSync(trace, "utf8")
       .match(/ls-tree.* -- .*/g)
       .map((it) => it.split(" -- ")[1]),
-  ).toEqual(["2026/03"]);
+  ).toEqual(["2026/03/21"]);
+});
+
+it("reads one status of a long topic in any script, and only its pages are made again", () => {
+  const site = createSite();
+  site.push(manyStatuses(305, "2026-03-20T00:00:00Z", () => ({ topic: "庭" })));
+  const added = status("new", "2026-03-21T00:00:00Z", { directory: "topic/庭/0/0/0/0/new" });
+  site.commit(added);
+  site.deliver();
+  writeFileSync(join(site.publicDirectory, "topics/庭/n3.page.html"), "untouched");
+  const trace = join(site.root, "trace");
+  expect(site.asHook({ GIT_TRACE: trace }).stdout).toContain("published 1 new status (306 in all)");
+  expect(readFileSync(trace, "utf8").match(/(?<=ls-tree.* -- ).*/g)).toEqual([
+    expect.stringContaining("topic/庭/0/0"),
+  ]);
+  expect(site.files()).toEqual({ ...site.freshFiles(), "topics/庭/n3.page.html": "untouched" });
+});
+
+it("names what changed even when git has pruned the tree that was published", () => {
+  const site = createSite();
+  site.push({ ...status("kept", "2026-01-01T00:00:00Z"), ...status("gone", "2020-01-01T00:00:00Z") });
+  writeFiles(site.work, { 2020: null });
+  git(site.work, "commit", "--quiet", "--all", "--amend", "--no-edit");
+  site.deliver();
+  git(site.bare, "gc", "--quiet", "--prune=now");
+  expect(site.asHook().stdout).toBe("removed 1 status (1 in all)\n");
+  expectFresh(site);
+});
+
+it("names a new status, and no other, in a push that rebuilds everything", () => {
+  const site = createSite();
+  site.push(status("old", "2026-01-01T00:00:00Z"));
+  git(site.bare, "config", "status.layout", "static");
+  expect(site.push(status("new", "2026-01-02T00:00:00Z"))).toMatch(
+    /^published 1 new status \(2 in all\): \S+\/new\n$/,
+  );
 });
 
 it("rebuilds everything once the hook is upgraded", () => {

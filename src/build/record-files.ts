@@ -1,0 +1,63 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { checksumOf } from "../files/checksum";
+import { removeTree } from "../files/disk";
+import { codeOf } from "../model/problem";
+import type { Settings } from "../settings/settings";
+import { StaleCache, type FileReference } from "./cache";
+
+const PREFIX = "status-git-records-";
+
+/** The part of the cache that is read only when needed. A file is never changed: a new one takes its place. */
+export class RecordFiles {
+  private readonly written: number[] = [];
+  private readonly replaced: number[] = [];
+
+  /** `nextNumber` is absent on a full build, which starts by removing the old files. */
+  constructor(
+    private readonly settings: Settings,
+    public nextNumber?: number,
+  ) {
+    if (nextNumber !== undefined) return;
+    mkdirSync(settings.buildDirectory, { recursive: true });
+    for (const name of readdirSync(settings.buildDirectory))
+      if (name.startsWith(PREFIX)) removeTree(`${settings.buildDirectory}/${name}`);
+  }
+
+  write(bytes: Uint8Array): FileReference {
+    const number = this.nextNumber ?? 0;
+    this.nextNumber = number + 1;
+    this.written.push(number);
+    try {
+      writeFileSync(this.pathOf(number), bytes, { mode: this.settings.sharing.privateMode });
+    } catch (error) {
+      // The build directory may be deleted at any time.
+      throw codeOf(error) === "ENOENT" ? new StaleCache() : error;
+    }
+    return [number, checksumOf(bytes)];
+  }
+
+  read([number, checksum]: FileReference): Buffer {
+    try {
+      const bytes = readFileSync(this.pathOf(number));
+      if (checksumOf(bytes) === checksum) return bytes;
+    } catch {
+      // A file that cannot be read is as useless as a damaged one.
+    }
+    throw new StaleCache();
+  }
+
+  /** The file stays until `settle`, as this build still compares with it. */
+  retire([number]: FileReference): void {
+    this.replaced.push(number);
+  }
+
+  /** Removes the files that nothing refers to, now that the build has succeeded or failed. */
+  settle(outcome: "succeeded" | "failed"): void {
+    for (const number of outcome === "succeeded" ? this.replaced : this.written)
+      removeTree(this.pathOf(number));
+  }
+
+  private pathOf(number: number): string {
+    return `${this.settings.buildDirectory}/${PREFIX}${number}`;
+  }
+}

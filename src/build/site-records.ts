@@ -1,0 +1,39 @@
+import { isMonthRoute } from "../model/routes";
+import type { CollectionRecord, LookupRecord, SiteRecords } from "../render/records";
+import type { Cache, CachedCollection, FileReference } from "./cache";
+import type { RecordFiles } from "./record-files";
+import { StoredCollection, type CollectionLoader } from "./stored-collection";
+
+class StoredShard implements LookupRecord {
+  constructor(
+    private readonly files: RecordFiles,
+    private readonly file: FileReference,
+  ) {}
+
+  json(): Uint8Array {
+    return this.files.read(this.file);
+  }
+}
+
+/** Gives the records of any cache. What two caches share becomes one record, which is how outputs know it is unchanged. */
+export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cache: Cache) => SiteRecords {
+  const collections = new Map<CachedCollection, CollectionRecord>();
+  const shards = new Map<FileReference, LookupRecord>();
+
+  return ({ stylesheet, pages, staticFiles, ...cache }) => {
+    const [months, topics]: [CollectionRecord[], CollectionRecord[]] = [[], []];
+    for (const cached of cache.collections) {
+      if (!cached.summary) continue;
+      const record = collections.get(cached) ?? new StoredCollection(loader, cached, cached.summary);
+      collections.set(cached, record);
+      (isMonthRoute(cached.route) ? months : topics).push(record);
+    }
+    const lookup = new Map<string, LookupRecord>();
+    for (const [name, file] of cache.lookup) {
+      const shard = shards.get(file) ?? new StoredShard(files, file);
+      shards.set(file, shard);
+      lookup.set(name, shard);
+    }
+    return { months, topics, lookup, stylesheet, pages, staticFiles };
+  };
+}

@@ -1,0 +1,57 @@
+import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
+import type { Repository } from "../git/repository";
+import type { PublicDirectory } from "../output/public-directory";
+import { makeTwin } from "../output/twin-file";
+import type { Content, Copy, GroupOutput, Output } from "../render/output";
+import { StaleCache } from "./cache";
+import type { Pictures } from "./pictures";
+import { compareOutputs } from "./staleness";
+
+export interface Staging {
+  repository: Repository;
+  directory: PublicDirectory;
+  pictures: Pictures;
+  onGroup: (group: GroupOutput) => void;
+}
+
+function isCopy(made: Content | Copy): made is Copy {
+  return typeof made === "object" && "object" in made;
+}
+
+/** Stages the files that differ between two builds, and marks for removal those that only the first has. */
+export async function stageOutputs(
+  before: Iterable<Output>,
+  after: Iterable<Output>,
+  { repository, directory, pictures, onGroup }: Staging,
+): Promise<void> {
+  const copies: BlobCopy[] = [];
+  const maybeUnchanged: string[] = [];
+  const copy = (path: string, { object, size, isNamedByContent }: Copy): void => {
+    const destination = directory.reserve(path, isNamedByContent ? size : undefined);
+    if (destination === undefined) return;
+    const atHand = pictures.copyOf(object);
+    if (atHand) makeTwin(atHand, destination);
+    else copies.push({ object, destination });
+    if (!isNamedByContent) maybeUnchanged.push(path);
+  };
+  // If one file has been taken away, others may have been that this build has no cause to look at.
+  const ensurePublished = (paths: readonly string[]): void => {
+    for (const path of paths) if (!directory.keep(path)) throw new StaleCache();
+  };
+
+  compareOutputs(before, after, {
+    stale: ({ paths, make }, existed) => {
+      if (existed) ensurePublished(paths);
+      const made = make();
+      for (const path of paths) {
+        if (isCopy(made)) copy(path, made);
+        else directory.write({ path, content: made });
+      }
+    },
+    fresh: ({ paths }) => ensurePublished(paths),
+    gone: ({ paths }) => paths.forEach((path) => directory.removeUnlessWritten(path)),
+    groupDone: onGroup,
+  });
+  await copyBlobs(repository, copies);
+  for (const path of maybeUnchanged) directory.keepIfSame(path);
+}

@@ -1,0 +1,68 @@
+import { isMonthRoute, pathOf, shortRoute, statusFile } from "../model/routes";
+import { urlOf, type Site } from "../model/site";
+import { nameOf } from "../model/tree";
+import type { PublicDirectory } from "../output/public-directory";
+import type { StatusRecord } from "../render/records";
+import type { StoredStatus } from "./stored-status";
+
+const NAMED = 10;
+
+/** How many statuses something happened to, with the permalinks of the newest few. */
+export class Tally {
+  count = 0;
+  /** Oldest first. */
+  readonly newest: { url: string; instant: number }[] = [];
+
+  constructor(private readonly site: Site) {}
+
+  add({ route, instant }: StatusRecord): void {
+    this.count++;
+    const place = this.newest.findLastIndex((other) => other.instant <= instant) + 1;
+    this.newest.splice(place, 0, { url: urlOf(this.site, route), instant });
+    if (this.newest.length > NAMED) this.newest.shift();
+  }
+}
+
+/** What the person pushing is told. */
+export interface StatusChanges {
+  added: Tally;
+  edited: Tally;
+  removed: number;
+}
+
+export interface CollectionDifference {
+  added: StoredStatus[];
+  /** Each as it was, and as it is. */
+  edited: [StoredStatus, StoredStatus][];
+  removed: StoredStatus[];
+}
+
+/** Statuses are matched by permalink. One that was read again and says the same is no change. */
+export function differenceOf(
+  before: readonly StoredStatus[],
+  after: readonly StoredStatus[],
+): CollectionDifference {
+  const unmatched = new Map<string, StoredStatus>();
+  for (const status of before) unmatched.set(status.id, status);
+  const difference: CollectionDifference = { added: [], edited: [], removed: [] };
+  for (const status of after) {
+    const old = unmatched.get(status.id);
+    unmatched.delete(status.id);
+    if (!old) difference.added.push(status);
+    else if (old !== status && !old.json.equals(status.json)) difference.edited.push([old, status]);
+  }
+  return { ...difference, removed: [...unmatched.values()] };
+}
+
+/** With no cache, only the names of the site's files tell which of a collection's statuses readers have had. */
+export function wasPublishedTest(
+  directory: PublicDirectory,
+  route: string,
+): (status: StatusRecord) => boolean {
+  const places = isMonthRoute(route) ? [route, shortRoute(route)] : [route];
+  const names = new Set(places.flatMap((place) => directory.namesIn(pathOf(place))));
+  // The original wrote no page for a status, so there nothing is called new.
+  if (names.has("index.jsonld") && !names.has("index.html")) return () => true;
+  return (status) =>
+    names.size > 0 && (names.has(status.id) || names.has(nameOf(statusFile("routed", status.route))));
+}

@@ -1,0 +1,79 @@
+import { aliasOf } from "../model/collection";
+import { collectionRoute } from "../model/routes";
+import type { Site } from "../model/site";
+import type { Attachment, Status } from "../model/status";
+import type { StatusNode } from "../model/vocabulary";
+import { atomEntry } from "../render/atom";
+import { captionOf, type Caption } from "../render/caption";
+import { statusNode } from "../render/jsonld";
+import type { StatusRecord } from "../render/records";
+
+/** What is kept of a status besides its JSON-LD and its Atom entry. */
+export type StatusRow = [
+  directory: string,
+  id: string,
+  identifier: string,
+  instant: number,
+  rare?: { attachments: readonly Attachment[]; alias?: string },
+];
+
+const NO_ATTACHMENTS: readonly Attachment[] = [];
+
+/** A status, written out once for all. The rest is worked out from its JSON-LD when a page needs it. */
+export class StoredStatus implements StatusRecord {
+  readonly directory: string;
+  readonly id: string;
+  readonly identifier: string;
+  readonly instant: number;
+  readonly attachments: readonly Attachment[];
+  readonly alias: string | undefined;
+
+  constructor(
+    readonly collection: string,
+    readonly row: StatusRow,
+    readonly json: Buffer,
+    readonly atomEntry: Buffer,
+    private knownNode?: StatusNode,
+    private knownCaption?: Caption,
+  ) {
+    this.directory = row[0];
+    this.id = row[1];
+    this.identifier = row[2];
+    this.instant = row[3];
+    this.attachments = row[4]?.attachments ?? NO_ATTACHMENTS;
+    this.alias = row[4]?.alias;
+  }
+
+  static of(site: Site, status: Status): StoredStatus {
+    const { directory, id, identifier, instant, attachments } = status;
+    const [node, alias] = [statusNode(site, status), aliasOf(status)];
+    const caption = captionOf(node);
+    const row: StatusRow = [directory, id, identifier, instant];
+    if (attachments.length > 0 || alias) row.push({ attachments, alias });
+    const entry = Buffer.from(atomEntry(site, { node, caption, instant, attachments }));
+    return new StoredStatus(
+      collectionRoute(status),
+      row,
+      Buffer.from(JSON.stringify(node)),
+      entry,
+      node,
+      caption,
+    );
+  }
+
+  get node(): StatusNode {
+    return (this.knownNode ??= JSON.parse(this.json.toString()) as StatusNode);
+  }
+
+  get caption(): Caption {
+    return (this.knownCaption ??= captionOf(this.node));
+  }
+
+  get label(): string {
+    return this.caption.label;
+  }
+
+  get route(): string {
+    return `${this.collection}/${encodeURIComponent(this.id)}`;
+  }
+}
