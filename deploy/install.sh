@@ -4,6 +4,7 @@
 #   host           how the author reaches this machine, as a prefix for the path
 #   node           the Node to use, or nothing to search for one
 #   caddyfile      where the author finds the example web server configuration
+#   quick_check    a command that spares git most of its check of a small push
 #   each_setting   a function that calls its argument with the config name, variable and value of each setting given
 #   print_hook     a function that prints hook.js
 set -eu
@@ -221,6 +222,9 @@ main() {
 
   each_setting store_setting
   in_repository config status.node "$node"
+  case $(in_repository config core.alternateRefsCommand) in
+    "" | status_git_check*) in_repository config core.alternateRefsCommand "$quick_check" ;;
+  esac
   branch=$(in_repository config status.liveBranch) || branch=live
   in_repository rev-parse --quiet --verify HEAD >/dev/null || in_repository symbolic-ref HEAD "refs/heads/$branch"
   install_wrapper

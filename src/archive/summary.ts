@@ -1,5 +1,6 @@
 import { counted, formatNumber } from "../model/count";
 import { statusRoute } from "../model/routes";
+import { shellWord } from "../model/shell";
 import { utcDateTime } from "../model/time";
 import type { Findings } from "./findings";
 import type { Tally, Unwanted } from "./tally";
@@ -37,9 +38,7 @@ function doubtLines({ doubts }: Tally): string[] {
 }
 
 function deleteCommand(found: readonly Unwanted[]): string {
-  const words = found.map(({ status: { directory } }) =>
-    /^[\w./-]+$/.test(directory) ? directory : `'${directory.replaceAll("'", `'\\''`)}'`,
-  );
+  const words = found.map(({ status }) => shellWord(status.directory));
   // A push would also publish this import, which nobody has looked at yet.
   return `status-git delete ${words.join(" ")} --no-push`;
 }

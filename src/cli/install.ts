@@ -2,6 +2,7 @@ import { spawn, type ChildProcess, type SpawnOptions } from "node:child_process"
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
+import { QUICK_CHECK } from "../git/quick-check";
 import { unboundEnvironment } from "../git/repository";
 import {
   flagOf,
@@ -13,6 +14,7 @@ import {
 } from "../settings/settings";
 import { quoted, UserError } from "../model/problem";
 import { LAYOUTS, PERMALINK_FORMS } from "../model/routes";
+import { shellWord } from "../model/shell";
 import { withExamples } from "./help";
 
 interface Options extends Partial<Record<SettingName, string>> {
@@ -48,10 +50,6 @@ function parseTarget(written: string): Target {
   };
 }
 
-function shellWord(value: string): string {
-  return `'${value.replaceAll("'", `'\\''`)}'`;
-}
-
 /** Every value travels inside the script, so no login shell on the server ever parses one. */
 function installScript({ path, prefix }: Target, options: Options): string {
   const read = (name: string): string => readFileSync(join(__dirname, name), "utf8");
@@ -62,6 +60,7 @@ function installScript({ path, prefix }: Target, options: Options): string {
   return [
     `repository=${shellWord(path)} host=${shellWord(prefix)} node=${shellWord(options.node ?? "")}`,
     `caddyfile=${shellWord(join(__dirname, "../Caddyfile"))}`,
+    `quick_check=${shellWord(QUICK_CHECK)}`,
     `each_setting() {\n:\n${settings.join("\n")}\n}`,
     `print_hook() {\ncat <<'${END_OF_HOOK}'\n${read("hook.js")}${END_OF_HOOK}\n}`,
     read("../deploy/install.sh").replaceAll("\r\n", "\n"),
