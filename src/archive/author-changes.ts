@@ -1,5 +1,3 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { changedDirectories } from "../author/changed-directories";
 import type { Workspace } from "../author/workspace";
 import { parentOf } from "../model/tree";
@@ -27,8 +25,9 @@ export class AuthorChanges {
 
   /** A status that has moved since is not traced, so a removal from any directory that is gone counts too. */
   async hasRemoved(directory: string, object: string): Promise<boolean> {
-    const isGone = (path: string): boolean => !existsSync(join(this.workspace.directory, path));
-    return ((await this.history()).removed.get(object) ?? []).some((it) => it === directory || isGone(it));
+    for (const from of (await this.history()).removed.get(object) ?? [])
+      if (from === directory || !(await this.workspace.isCommitted(from))) return true;
+    return false;
   }
 
   async isUncommitted(directory: string): Promise<boolean> {

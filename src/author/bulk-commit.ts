@@ -5,6 +5,7 @@ import { ensureSuccess, resultOf, type GitResult } from "../git/repository";
 import { UserError } from "../model/problem";
 import { moveHead } from "./commit";
 import type { ObjectWriter } from "./object-writer";
+import { checkedOutAmong, followRecentMonths, isSparse } from "./sparse";
 
 const SCRATCH_REF = "refs/status-git/import";
 const BYTES_BEFORE_WAITING = 1 << 18;
@@ -67,10 +68,14 @@ export class BulkCommit {
 
     onCheckout();
     await workspace.run(["read-tree", "-m", "-i", this.head ?? (await workspace.emptyTree()), commit]);
-    await workspace.run(["checkout-index", "--force", "-z", "--stdin"], this.paths.join("\0"));
+    const shown = await checkedOutAmong(workspace, this.paths);
+    await workspace.run(["checkout-index", "--force", "-z", "--stdin"], shown.join("\0"));
     for (const path of this.removed) rmSync(join(workspace.directory, path), { force: true });
+    // Without this, what was not checked out would count as deleted.
+    if (await isSparse(workspace)) await workspace.run(["sparse-checkout", "reapply"]);
     await moveHead(workspace, this.head, commit);
     await workspace.attempt(["update-index", "-q", "--refresh"]);
+    await followRecentMonths(workspace);
   }
 
   abandon(): void {

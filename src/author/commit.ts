@@ -1,8 +1,10 @@
-import { ensureSuccess } from "../git/repository";
+import { rawEntries } from "../git/read-trees";
 import { oneLine } from "../model/decode";
 import { UserError } from "../model/problem";
+import type { StatusFields } from "../model/status";
 import { excerpt } from "../render/excerpt";
 import { TREE_MODE, type Entry, type ObjectWriter } from "./object-writer";
+import { followRecentMonths } from "./sparse";
 import type { Workspace } from "./workspace";
 
 /** What each path is to become; nothing removes it. Paths are bytes, one to a character, as names need not be UTF-8. */
@@ -12,11 +14,9 @@ export type TreeChanges = Map<string, Entry | undefined>;
 export type FileChanges = ReadonlyMap<string, string | Uint8Array | undefined>;
 
 async function readTree(workspace: Workspace, tree: string): Promise<[string, Entry][]> {
-  const result = await workspace.attempt(["ls-tree", "-z", tree]);
-  ensureSuccess("ls-tree", result);
-  return [...result.stdout.toString("latin1").matchAll(/(\d+) \w+ (\w+)\t([^\0]+)\0/g)].map(
-    ([, mode = "", object = "", name = ""]) => [name, { mode, object }],
-  );
+  const named = { object: `${tree}^{tree}` };
+  const bytes = (await workspace.blobs.read([named]))(named);
+  return rawEntries(bytes, tree.length / 2).map(({ name, mode, object }) => [name, { mode, object }]);
 }
 
 /** Writes `tree` with `changes` made. Gives nothing if that leaves it empty. */
@@ -72,10 +72,11 @@ export async function advance(workspace: Workspace, from: string | undefined, to
     await workspace.attempt(["read-tree", "-m", "-u", to, start]);
     throw error;
   }
+  await followRecentMonths(workspace);
 }
 
-export function commitSubject(verb: string, words: string): string {
-  return `${verb} "${excerpt(oneLine(words), 50)}"`;
+export function commitSubject(verb: string, { title, text, id }: StatusFields): string {
+  return `${verb} "${excerpt(oneLine(title ?? (text || id)), 50)}"`;
 }
 
 /** Commits `files`, and nothing else, on the current branch. */

@@ -12,6 +12,7 @@ export interface Entry {
 }
 
 type Person = IsomorphicGit.CommitObject["author"];
+/** Absent where git itself must write. */
 type Library = { git: typeof IsomorphicGit; gitdir: string } | undefined;
 
 export const TREE_MODE = "040000";
@@ -49,19 +50,18 @@ export class ObjectWriter {
   ) {}
 
   static async open(workspace: Workspace): Promise<ObjectWriter> {
-    const [author, committer, format, shared, signs, objects] = await Promise.all([
+    const [author, committer, format, shared, signs] = await Promise.all([
       identityOf(workspace, "AUTHOR"),
       identityOf(workspace, "COMMITTER"),
       workspace.config("extensions.objectFormat"),
       workspace.config("core.sharedRepository"),
-      workspace.ask(["config", "--bool", "commit.gpgSign"]),
-      workspace.gitPath("objects"),
+      workspace.isConfigOn("commit.gpgSign"),
     ]);
     const suitsLibrary = (format ?? "sha1") === "sha1" && !shared;
     const library = suitsLibrary
-      ? { git: await import("isomorphic-git"), gitdir: dirname(objects) }
+      ? { git: await import("isomorphic-git"), gitdir: dirname(workspace.objectDirectory) }
       : undefined;
-    return new ObjectWriter(workspace, library, { author, committer }, signs === "true");
+    return new ObjectWriter(workspace, library, { author, committer }, signs);
   }
 
   blob(blob: Uint8Array): Promise<string> {

@@ -1,9 +1,13 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
+import { QUICK_CHECK, QUICK_CHECK_SETTING } from "../git/quick-check";
 import { resultOf } from "../git/repository";
 import { DEFAULT_BRANCH } from "../settings/settings";
 import { isInStatusArea } from "../model/folders";
 import { messageOf, UserError } from "../model/problem";
+import { shellWord } from "../model/shell";
 import { SITE_JSON } from "../model/site-json";
 import { catchUp } from "./catch-up";
 import type { ObjectWriter } from "./object-writer";
@@ -22,18 +26,16 @@ const REMOTE_MOVED =
 /** Tells a site from some other project that the author happens to be in. */
 async function looksLikeSite(workspace: Workspace): Promise<boolean> {
   if (!(await workspace.head())) return true;
-  const names = (await workspace.run(["ls-tree", "-z", "--name-only", "HEAD"])).split("\0");
-  return names.some((name) => name === SITE_JSON || isInStatusArea(name));
+  return (await workspace.committedIn("")).some(({ path }) => path === SITE_JSON || isInStatusArea(path));
 }
 
 /** Where the current branch is published. Known before anything is typed or written. */
 export async function destinationOf(workspace: Workspace): Promise<Destination> {
-  const branch = await workspace.branch();
-  const [upstream, upstreamRemote, live = DEFAULT_BRANCH, listed] = await Promise.all([
+  const [branch, config] = await Promise.all([workspace.branch(), workspace.allConfig()]);
+  const [upstream, upstreamRemote, live = DEFAULT_BRANCH] = await Promise.all([
     workspace.config(`branch.${branch}.merge`),
     workspace.config(`branch.${branch}.remote`),
     workspace.config("status.liveBranch"),
-    workspace.run(["remote"]),
   ]);
   const remoteBranch = upstream?.replace(/^refs\/heads\//, "");
   if (branch !== live && !(await looksLikeSite(workspace))) {
@@ -48,8 +50,17 @@ export async function destinationOf(workspace: Workspace): Promise<Destination> 
     const fix = `Run git switch ${live}, or add --no-push. If ${branch} is what your server publishes: git config status.liveBranch ${branch}`;
     throw new UserError(`this is the branch ${branch}, and the published one is ${live}. ${fix}`);
   }
-  const remotes = listed.split("\n").filter(Boolean);
+  const remotes = [...config.keys()].flatMap((name) => /^remote\.(.+)\.url$/.exec(name)?.[1] ?? []);
   return { remote: remotes.length === 1 ? remotes[0] : remotes.find((name) => name === "origin"), branch };
+}
+
+/** Only a repository on this machine takes a setting from the pusher. `install` gives it to the others. */
+async function quickCheckFlags(workspace: Workspace, remote: string): Promise<string[]> {
+  const [url = "", ...overrides] = await Promise.all(
+    ["url", "pushUrl", "receivePack"].map((name) => workspace.config(`remote.${remote}.${name}`)),
+  );
+  if (overrides.some(Boolean) || !existsSync(resolve(workspace.directory, url, "objects"))) return [];
+  return [`--receive-pack=git -c ${shellWord(`${QUICK_CHECK_SETTING}=${QUICK_CHECK}`)} receive-pack`];
 }
 
 async function pushOnce(
@@ -62,6 +73,7 @@ async function pushOnce(
     "push",
     "--porcelain",
     "--set-upstream",
+    ...(await quickCheckFlags(workspace, remote)),
     "--",
     remote,
     `HEAD:refs/heads/${branch}`,

@@ -1,13 +1,26 @@
-import { decodeBytes } from "../model/decode";
-import { quoted } from "../model/problem";
+import { readStatusesIn } from "../git/read-statuses";
+import { quoted, UserError } from "../model/problem";
+import { statusRoute } from "../model/routes";
+import type { StatusFields } from "../model/status";
+import { nameOf, type TreeEntry } from "../model/tree";
 import type { Workspace } from "./workspace";
 
 const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³])(?= *(?:\.|$))/i;
 
-/** As they are spelt in the committed `topic` directory. */
-export async function topicDirectoryNames(workspace: Workspace): Promise<string[]> {
-  const { stdout } = await workspace.attempt(["ls-tree", "-z", "--name-only", "HEAD:topic"]);
-  return decodeBytes(stdout).text.split("\0").filter(Boolean);
+function topicOf({ path }: TreeEntry): string {
+  return nameOf(path).normalize();
+}
+
+/** Compares the texts themselves, since an edit leaves a status in the directory of its first text. */
+export async function refuseRepeat(workspace: Workspace, { topic, text, id }: StatusFields): Promise<void> {
+  const source = topic !== undefined && text !== "" && (await workspace.committedTree());
+  if (!source) return;
+  const scopes = (await workspace.committedIn("topic"))
+    .filter((entry) => topicOf(entry) === topic)
+    .map(({ path, isExactName }) => ({ path, pathspec: isExactName ? path : "topic" }));
+  const twin = (await readStatusesIn(source, scopes)).statuses.find((it) => it.text === text && it.id !== id);
+  if (twin)
+    throw new UserError(`this text is already in the topic ${topic}, at ${statusRoute(twin)}. Reword it.`);
 }
 
 /** The same name, if Windows can hold it. */
@@ -23,7 +36,7 @@ export function portableTopic(topic: string): string {
 
 /** Why a topic that is about to be made would trouble a clone on another system, if so. */
 export async function newTopicWarning(workspace: Workspace, topic: string): Promise<string | undefined> {
-  const known = (await topicDirectoryNames(workspace)).map((name) => name.normalize());
+  const known = (await workspace.committedIn("topic")).map(topicOf);
   if (known.includes(topic)) return undefined;
   const portable = portableTopic(topic);
   if (portable !== topic)

@@ -1,5 +1,5 @@
 import { listTree } from "../git/list-tree";
-import { readTrees } from "../git/read-trees";
+import { readDirectory } from "../git/read-trees";
 import type { ReadableTree } from "../git/readable-tree";
 import { isThemePath, planStatuses } from "../model/folders";
 import type { Problem } from "../model/problem";
@@ -15,7 +15,7 @@ export interface BranchListing {
 
 /** The source's `tree` must be the hash of a tree, and not a commit or a branch. */
 export async function readBranchListing({ repository, tree, blobs }: ReadableTree): Promise<BranchListing> {
-  const [top = []] = await readTrees(blobs, [{ path: "", object: tree }]);
+  const top = await readDirectory(blobs, tree, "");
   const themePaths = top.map(({ path }) => path).filter(isThemePath);
   const problems: Problem[] = [];
   planStatuses(

@@ -38,7 +38,7 @@ async function openArchive(
 ): Promise<[Reading, Archive]> {
   try {
     const reading = {
-      container: await openContainer(resolve(path), await workspace.gitPath("."), progress),
+      container: await openContainer(resolve(path), workspace.gitDirectory, progress),
       findings: new Findings(),
       takesUnlisted: options.unlisted ?? false,
       takesRestricted: options.restricted ?? false,

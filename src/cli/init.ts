@@ -5,10 +5,13 @@ import { isatty } from "node:tty";
 import type { Command } from "commander";
 import { advance, commitFiles } from "../author/commit";
 import { identityOf, ObjectWriter } from "../author/object-writer";
+import { makeSparse } from "../author/sparse";
+import { StatusIndex } from "../author/status-index";
 import { Workspace } from "../author/workspace";
 import { Repository } from "../git/repository";
 import { DEFAULT_BRANCH, parsePublicUrl } from "../settings/settings";
 import { quoted, UserError, type Problem } from "../model/problem";
+import { shellWord } from "../model/shell";
 import { parseSiteJson, SITE_JSON } from "../model/site-json";
 import { print, printError } from "../terminal/print";
 import { withExamples } from "./help";
@@ -21,9 +24,12 @@ interface Options {
   title?: string;
   author?: string;
   language: string;
+  sparse?: boolean;
 }
 
 const NO_SUCH_BRANCH = 2;
+/** About 10,000 statuses. */
+const MANY_OBJECTS = 40_000;
 
 function hasTerminal(): boolean {
   return isatty(0) && isatty(1);
@@ -59,8 +65,35 @@ function siteJson({ title = "", author, language }: Options): string {
   return json;
 }
 
+async function suggestSparse(workspace: Workspace): Promise<void> {
+  const packed = /^in-pack: (\d+)$/m.exec(await workspace.run(["count-objects", "-v"]))?.[1];
+  if (Number(packed) < MANY_OBJECTS) return;
+  const command = `status-git init --sparse ${shellWord(workspace.directory)}`;
+  printError(
+    `note: this site is large. A clone that checks out only recent statuses is smaller and quicker: ${command}`,
+  );
+}
+
+/** Makes the index of statuses now, so that the first edit need not wait for it. */
+async function indexStatuses(workspace: Workspace): Promise<void> {
+  const source = await workspace.committedTree();
+  if (source) await StatusIndex.open(workspace, source);
+}
+
+async function makeExistingSparse(workspace: Workspace): Promise<void> {
+  await makeSparse(workspace, "HEAD");
+  await indexStatuses(workspace);
+  print(
+    `${workspace.directory} now checks out only the look and recent statuses. To undo that: git sparse-checkout disable`,
+  );
+}
+
 /** On a second machine there are statuses already, and starting afresh would part from them. */
-async function joinRemote(workspace: Workspace, remote: string, branch: string): Promise<boolean> {
+async function joinRemote(
+  workspace: Workspace,
+  remote: string,
+  { branch, sparse }: Options,
+): Promise<boolean> {
   await workspace.attempt(["remote", "remove", "origin"]);
   await workspace.run(["remote", "add", "--", "origin", existsSync(remote) ? resolve(remote) : remote]);
   await workspace.run(["config", `branch.${branch}.remote`, "origin"]);
@@ -81,7 +114,10 @@ async function joinRemote(workspace: Workspace, remote: string, branch: string):
     return false;
   }
   await asker.run(["fetch", "--quiet", "origin"]);
-  await advance(workspace, undefined, await workspace.run(["rev-parse", `refs/remotes/origin/${branch}`]));
+  const tip = await workspace.run(["rev-parse", `refs/remotes/origin/${branch}`]);
+  await (sparse ? makeSparse(workspace, tip) : suggestSparse(workspace));
+  await advance(workspace, undefined, tip);
+  await indexStatuses(workspace);
   return true;
 }
 
@@ -107,26 +143,29 @@ async function init(directory: string, options: Options): Promise<void> {
     throw new UserError(`${quoted(branch)} cannot be the name of a branch. Choose another.`);
   }
   siteJson(options);
-  const workspace = new Workspace(resolve(directory));
+  const repository = new Repository(resolve(directory));
   const isRepository = existsSync(join(directory, ".git"));
-  if (isRepository && (await workspace.head())) {
+  if (isRepository && (await repository.resolve("HEAD"))) {
+    if (options.sparse && !remote) return makeExistingSparse(await Workspace.open(repository.directory));
     throw new UserError(
-      `${workspace.directory} is a repository already. Post from it as it is, or name a new directory.`,
+      `${repository.directory} is a repository already. Post from it as it is, or name a new directory.`,
     );
   }
-  await identityOf(isRepository ? workspace : here, "COMMITTER");
+  await identityOf(isRepository ? repository : here, "COMMITTER");
 
   mkdirSync(directory, { recursive: true });
-  await workspace.run(["init", "--quiet"]);
+  await repository.run(["init", "--quiet"]);
+  const workspace = await Workspace.open(repository.directory);
   await workspace.run(["symbolic-ref", "HEAD", `refs/heads/${branch}`]);
   if (branch !== DEFAULT_BRANCH) await workspace.run(["config", "status.liveBranch", branch]);
   if (publicUrl) await workspace.run(["config", "status.publicUrl", publicUrl]);
-  if (remote && (await joinRemote(workspace, remote, branch))) {
+  if (remote && (await joinRemote(workspace, remote, options))) {
     print(`fetched the statuses of ${remote} into ${workspace.directory}`);
     if (options.title ?? options.author)
       printError(`warning: the site keeps its title and author. Change them in ${SITE_JSON}.`);
   } else {
     await commitSiteJson(workspace, options);
+    if (options.sparse) await makeSparse(workspace, "HEAD");
     print(
       `started ${workspace.directory} on the branch ${branch}. Its title and author are in ${SITE_JSON}.`,
     );
@@ -148,6 +187,7 @@ export function addInitCommand(program: Command): void {
     .option("--language <tag>", "the language that you write in", "en")
     .option("--public-url <url>", "the address of the site, for a remote that does not tell it")
     .option("--branch <name>", "the branch that is published", DEFAULT_BRANCH)
+    .option("--sparse", "check out only the look and recent statuses; also converts a clone that you have")
     .action(init);
   withExamples(command, "init statuses --remote me@status.example:status.git");
 }

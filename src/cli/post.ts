@@ -1,28 +1,17 @@
-import { randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
-import { commitSubject } from "../author/commit";
-import { refuseRepeat } from "../author/find-status";
-import { freeDirectory, usualDirectory } from "../author/status-directory";
-import { Session } from "./session";
-import { withText } from "./text-input";
+import { postStatus } from "../author/post";
 import { readAttachment } from "../media/attach";
 import { cleanText } from "../model/decode";
 import { isSafeLink, toStrictIri } from "../model/links";
 import { UserError } from "../model/problem";
 import { statusRoute } from "../model/routes";
-import { localDateTime, parseTime, type Time } from "../model/time";
-import {
-  draftFault,
-  portableName,
-  statusFiles,
-  type Draft,
-  type DraftAttachment,
-} from "../model/write-status";
+import { parseTime, type Time } from "../model/time";
+import type { DraftAttachment } from "../model/write-status";
 import { printError } from "../terminal/print";
 import { withExamples } from "./help";
 import { line, noPushOption, topicOption, warnOfNewTopic } from "./options";
+import { Session } from "./session";
+import { withText } from "./text-input";
 
 interface Options {
   topic?: string;
@@ -66,60 +55,25 @@ function readAttachments({ attach = [], alt = [] }: Options): DraftAttachment<Bu
   }));
 }
 
-/** To the second, unless that would tie with the post before and leave their order to chance. */
-async function now(session: Session): Promise<Time> {
-  const [exact, offset] = [Date.now(), -new Date().getTimezoneOffset()];
-  const lastCommit = await session.workspace.attempt(["log", "-1", "--no-show-signature", "--format=%ct"]);
-  const second = Math.floor(exact / 1000);
-  const instant = second - Number(lastCommit.stdout.toString()) < 2 ? exact : second * 1000;
-  return { instant, created: localDateTime(instant, offset) };
-}
-
-async function commitDraft(session: Session, draft: Draft<Buffer>): Promise<void> {
-  const { workspace } = session;
-  if (draft.text === "" && draft.attachments.length === 0) {
-    throw new UserError(
-      "there is nothing to post. Give the text as an argument, on standard input or in the editor.",
-    );
-  }
-  const fault = draftFault(draft);
-  if (fault) throw new UserError(`${fault}. Shorten it.`);
-  await refuseRepeat(workspace, draft);
-  const directory = await freeDirectory(
-    usualDirectory(draft),
-    async (path) =>
-      existsSync(join(workspace.directory, path)) || Boolean(await workspace.resolve(`HEAD:${path}`)),
-  );
-  const files = [...statusFiles(draft)].map(([name, content]) => [`${directory}/${name}`, content] as const);
-  await session.commit(new Map(files), commitSubject("Post", draft.title ?? (draft.text || draft.id)));
-}
-
 async function post(given: string | undefined, options: Options): Promise<void> {
   const session = await Session.start(options);
   const attachments = readAttachments(options);
   await warnOfNewTopic(session.workspace, options.topic);
-  const { author } = session.workspace.siteFields();
   const request = { given, draftName: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
-  const route = await withText(session.workspace, request, async (text) => {
-    const uuid = randomUUID();
-    const draft: Draft<Buffer> = {
-      ...(options.date ?? (await now(session))),
-      id: uuid.slice(-12),
-      identifier: `urn:uuid:${uuid}`,
+  const status = await withText(session.workspace, request, (text) =>
+    postStatus(session.writer, {
       text,
+      time: options.date,
       topic: options.topic,
       title: options.title || undefined,
-      author: author && { ...author, name: portableName(author.name) },
       summary: options.cw || undefined,
       replyTo: options.replyTo,
       attachments,
-    };
-    await commitDraft(session, draft);
-    return statusRoute(draft);
-  });
+    }),
+  );
   if (attachments.length > 0 && !options.alt)
     printError("note: --alt describes an attachment for people who cannot see or hear it.");
-  await session.publish(route);
+  await session.publish(statusRoute(status));
 }
 
 export function addPostCommand(program: Command): void {

@@ -1,7 +1,6 @@
 import { UserError } from "../model/problem";
 import { PERMALINK_FORMS, publishedRoute } from "../model/routes";
 import { print, printError } from "../terminal/print";
-import { commitFiles, type FileChanges } from "../author/commit";
 import { ObjectWriter } from "../author/object-writer";
 import { destinationOf, push, type Destination } from "../author/push";
 import { Workspace } from "../author/workspace";
@@ -12,11 +11,11 @@ const SUMMARY = /^(?:published |removed \d|the site is up to date )/;
 const PERMALINK =
   /^(?:published .*| ) (https?:\/\/\S+?)\/(statuses\/\d{4}-\d\d|topics\/[^/\s]+|\d{4}-\d\d)\/[^/\s]+$/;
 
-/** One change by the author, from commit to published page. */
+/** One command's way from a clone to a published page, told to the terminal. */
 export class Session {
   private constructor(
     readonly workspace: Workspace,
-    private readonly writer: ObjectWriter,
+    readonly writer: ObjectWriter,
     private readonly destination: Destination | undefined,
   ) {}
 
@@ -25,10 +24,6 @@ export class Session {
     const workspace = await Workspace.open();
     const destination = options.push ? await destinationOf(workspace) : void (await workspace.branch());
     return new Session(workspace, await ObjectWriter.open(workspace), destination);
-  }
-
-  commit(files: FileChanges, message: string): Promise<void> {
-    return commitFiles(this.writer, files, message);
   }
 
   async hasUnpushed(): Promise<boolean> {
@@ -65,10 +60,12 @@ export class Session {
     });
     // Only the server knows the site's address. Remembering it gives permalinks without a push too.
     const [, siteUrl, collection = ""] = said.map((line) => PERMALINK.exec(line)).find(Boolean) ?? [];
-    if (siteUrl) await this.workspace.attempt(["config", PUBLIC_URL, siteUrl]);
-    if (/^\d/.test(collection)) await this.workspace.attempt(["config", "status.permalinks", "short"]);
-    if (collection.startsWith("statuses/"))
-      await this.workspace.attempt(["config", "--unset", "status.permalinks"]);
+    if (siteUrl) await this.workspace.setConfig(PUBLIC_URL, siteUrl);
+    if (siteUrl && !collection.startsWith("topics/"))
+      await this.workspace.setConfig(
+        "status.permalinks",
+        collection.startsWith("statuses/") ? undefined : "short",
+      );
 
     if (repeated.length > 0) {
       const where = repeated.map((commit) => `git show ${commit.slice(0, 10)}`).join(", ");

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { isatty } from "node:tty";
 import { cleanText, decodeText } from "../model/decode";
@@ -52,7 +53,10 @@ export async function withText<T>(
   const piped = given === "-" || !isatty(0) ? decoded(await buffer(process.stdin)) : undefined;
   const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
   const usesEditor = piped === undefined || (piped === "" && given !== "-" && !mayBeEmpty && hasEditor);
-  const draft = await workspace.gitPath(`status-git-${usesEditor ? draftName : `input-${Date.now()}`}.txt`);
+  const draft = join(
+    workspace.gitDirectory,
+    `status-git-${usesEditor ? draftName : `input-${Date.now()}`}.txt`,
+  );
   try {
     const saved = await save(usesEditor ? await edit(workspace, draft, initial) : piped);
     rmSync(draft, { force: true });

@@ -1,5 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import { closeSync, fstatSync, readSync } from "node:fs";
+import type { Socket } from "node:net";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { openScratchFile } from "../files/disk";
 import { UserError } from "../model/problem";
@@ -74,6 +75,13 @@ export class BlobReader {
   /** The hash of the small object that `revision` names, if there is one. */
   async resolve(revision: string): Promise<string | undefined> {
     return (await this.ask([revision])).header?.split(" ")[0];
+  }
+
+  /** Lets the process end while the reader is idle. Git then ends too, as its input closes. */
+  unref(): this {
+    for (const handle of [this.child, this.child.stdin, this.child.stderr] as (ChildProcess | Socket)[])
+      handle.unref();
+    return this;
   }
 
   close(): void {

@@ -9,27 +9,42 @@ export interface NamedEntry extends TreeEntry {
   isExactName: boolean;
 }
 
+interface RawEntry {
+  /** Six digits. */
+  mode: string;
+  /** Bytes, one to a character. */
+  name: string;
+  object: string;
+}
+
 /** A tree object is a run of `MODE NAME`, a zero byte, and a binary hash. */
-function parseTree(bytes: Buffer, path: string, hashBytes: number): NamedEntry[] {
-  const entries: NamedEntry[] = [];
+export function rawEntries(bytes: Buffer, hashBytes: number): RawEntry[] {
+  const entries: RawEntry[] = [];
   const text = bytes.toString("latin1");
   for (let position = 0; position < bytes.length;) {
     const space = text.indexOf(" ", position);
     const end = text.indexOf("\0", space);
-    const written = text.slice(space + 1, end);
-    const raw = /^[ -~]*$/.test(written) ? undefined : bytes.subarray(space + 1, end);
-    const name = raw ? (isUtf8(raw) ? raw.toString() : decodeBytes(raw).text) : written;
-    const kind = kindOf(text.slice(position, space).padStart(6, "0"));
+    const mode = text.slice(position, space).padStart(6, "0");
     position = end + 1 + hashBytes;
     entries.push({
-      path: path ? `${path}/${name}` : name,
-      kind,
+      mode,
+      name: text.slice(space + 1, end),
       object: bytes.toString("hex", end + 1, position),
-      size: 0,
-      isExactName: !raw || (isUtf8(raw) && name === name.normalize()),
     });
   }
   return entries;
+}
+
+function namedEntry(directory: string, { mode, name: written, object }: RawEntry): NamedEntry {
+  const raw = /^[ -~]*$/.test(written) ? undefined : Buffer.from(written, "latin1");
+  const name = raw ? (isUtf8(raw) ? raw.toString() : decodeBytes(raw).text) : written;
+  return {
+    path: directory ? `${directory}/${name}` : name,
+    kind: kindOf(mode),
+    object,
+    size: 0,
+    isExactName: !raw || (isUtf8(raw) && name === name.normalize()),
+  };
 }
 
 /** What each directory holds, without sizes, or nothing if git lacks it. Unlike a listing, this starts no process. */
@@ -40,6 +55,17 @@ export async function readTrees(
   const contents = await blobs.readIfPresent(directories.flatMap(({ object }) => object ?? []));
   return directories.map(({ path, object = "" }) => {
     const bytes = contents.get(object);
-    return bytes && parseTree(bytes, path, object.length / 2);
+    return bytes && rawEntries(bytes, object.length / 2).map((entry) => namedEntry(path, entry));
   });
+}
+
+/** What the directory at `path` of `tree` holds. Empty if there is none. */
+export async function readDirectory(blobs: BlobReader, tree: string, path: string): Promise<NamedEntry[]> {
+  let entries = (await readTrees(blobs, [{ path: "", object: tree }]))[0] ?? [];
+  for (let depth = 1, names = path.split("/"); path !== "" && depth <= names.length; depth++) {
+    const wanted = names.slice(0, depth).join("/");
+    const found = entries.filter((it) => it.kind === "directory" && it.path === wanted);
+    entries = (await readTrees(blobs, found)).flatMap((it) => it ?? []);
+  }
+  return entries;
 }

@@ -1,11 +1,13 @@
 import { quoted, skipped, type Problem } from "./problem";
 import { SHELL_FILES, topicFault } from "./routes";
+import { SITE_JSON } from "./site-json";
 import type { Status } from "./status";
 import { planStatus, roleOf, type StatusPlan } from "./status-plan";
 import { nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
 
 const STATUS_DIRECTORY = /^(?:\d{4}\/\d\d\/\d\d|topic\/([^/]+)(?:\/[0-9a-f]){4})\/[^/]+$/;
 const STATUS_AREA = /^(?:\d{4}|topic)(?:\/|$)/;
+export const THEME_DIRECTORIES = ["pages", "static", "templates"];
 const WRONG_PLACE =
   "a status in the wrong place. Move it to YYYY/MM/DD/NAME, or to topic/TOPIC/a/b/c/d/NAME where a to d are lower-case hex digits.";
 
@@ -16,7 +18,8 @@ export function isInStatusArea(path: string): boolean {
 
 /** Whether `path` is one of the owner's files other than statuses, or a directory of them. */
 export function isThemePath(path: string): boolean {
-  return /^(?:templates|pages|static)(?:\/|$)|^site\.json$/.test(path) || Object.hasOwn(SHELL_FILES, path);
+  const [top = ""] = path.split("/", 1);
+  return THEME_DIRECTORIES.includes(top) || path === SITE_JSON || Object.hasOwn(SHELL_FILES, path);
 }
 
 /** Whether no status directory can lie below `path`. */

@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { isSparse } from "../author/sparse";
 import type { Workspace } from "../author/workspace";
 import { UNSHARED } from "../files/sharing";
 import { Repository } from "../git/repository";
@@ -23,6 +24,7 @@ export class WorkingSite {
     /** Sees the author's objects and the scratch ones, and writes only the latter. */
     readonly repository: Repository,
     readonly permalinks: PermalinkForm,
+    private readonly isSparse: boolean,
   ) {
     this.publicDirectory = join(scratch, "public");
   }
@@ -31,7 +33,7 @@ export class WorkingSite {
   static async open(workspace: Workspace): Promise<WorkingSite> {
     const scratch = mkdtempSync(join(tmpdir(), "status-git-"));
     process.once("exit", () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
-    const [index, objects] = await Promise.all([workspace.gitPath("index"), workspace.gitPath("objects")]);
+    const [index, objects] = [join(workspace.gitDirectory, "index"), workspace.objectDirectory];
     for (const name of ["objects", "build"]) mkdirSync(join(scratch, name));
     if (existsSync(index)) {
       // Git trusts an unchanged file time only if it is older than the index.
@@ -44,12 +46,18 @@ export class WorkingSite {
       GIT_OBJECT_DIRECTORY: join(scratch, "objects"),
       GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(objects),
     });
-    return new WorkingSite(scratch, repository, await workspace.permalinks());
+    return new WorkingSite(scratch, repository, await workspace.permalinks(), await isSparse(workspace));
   }
 
   /** The tree of the files as they are now. */
   async snapshot(): Promise<string> {
-    await this.repository.run(["-c", "core.splitIndex=false", "add", "--all"]);
+    await this.repository.run([
+      "-c",
+      "core.splitIndex=false",
+      "add",
+      "--all",
+      ...(this.isSparse ? ["--sparse"] : []),
+    ]);
     return this.repository.run(["write-tree"]);
   }
 

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { isTrue, readConfig } from "../git/config";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
 import { refuseForeignRepository } from "./ownership";
@@ -39,21 +40,9 @@ export async function locateRepository(named: string | undefined): Promise<Locat
     new Repository(start, named ? { GIT_CEILING_DIRECTORIES: dirname(start) } : {}),
   );
   const repository = new Repository(gitDirectory, { GIT_DIR: gitDirectory });
-  const listed = await repository.ask([
-    "config",
-    "--local",
-    "--includes",
-    "-z",
-    "--get-regexp",
-    String.raw`^(status\.|core\.(bare|sharedrepository)$)`,
-  ]);
-  const config = new Map<string, string>();
-  for (const record of listed?.split("\0") ?? []) {
-    const [key = "", ...lines] = record.split("\n");
-    // A key with no value at all is true.
-    config.set(key, lines.length === 0 && key.startsWith("core.") ? "true" : lines.join("\n"));
-  }
-  const hasWorkingTree = basename(gitDirectory) === ".git" && config.get("core.bare") !== "true";
+  const wanted = String.raw`^(status\.|core\.(bare|sharedrepository)$)`;
+  const config = await readConfig(repository, ["--local", "--includes", "--get-regexp", wanted]);
+  const hasWorkingTree = basename(gitDirectory) === ".git" && !isTrue(config.get("core.bare"));
   return {
     repository,
     gitDirectory,
