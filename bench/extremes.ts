@@ -48,6 +48,7 @@ export function extremes(): void {
     "at most",
     LINEAR,
   );
+  bounded("  against its first build", additions.whole / builds.whole, "×", "at most", 0.25);
 
   const site = new BenchSite(1);
   site.firstBuild();

@@ -1,13 +1,13 @@
 import { mkdtempSync, statSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { formatNumber } from "../src/model/count";
 import { textToHtml } from "../src/render/markup";
 import { print } from "../src/terminal/print";
 import { posts, type Post } from "./corpus";
 import { LINEAR } from "./extremes";
 import { bounded, expecting, megabytesOf, MEMORY_FLAGS, row, run, scratch, time, type Run } from "./measure";
+import { CLI } from "./site";
 
-const CLI = resolve("dist/cli.js");
 const ACTOR = "https://social.example/users/example";
 
 /** With the fields that make a real record some two kilobytes. */

@@ -1,13 +1,15 @@
 import { availableParallelism, cpus } from "node:os";
 import { print, printError } from "../src/terminal/print";
 import { againstHugo, scaling } from "./builds";
+import { commands } from "./commands";
 import { extremes } from "./extremes";
 import { imports } from "./imports";
 import { run } from "./measure";
+import { million } from "./million";
 import { pushes } from "./pushes";
 
-// Pushes add to the corpus, so they come after the builds.
-const PARTS = { hugo: againstHugo, scaling, pushes, extremes, imports };
+// Pushes add to the corpus, so they come after the parts that need it as it was made.
+const PARTS = { hugo: againstHugo, scaling, commands, pushes, extremes, imports, million };
 
 const wanted = process.argv.slice(2);
 if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
@@ -18,7 +20,7 @@ print(
   `${availableParallelism()} × ${cpus()[0]?.model}, Node ${process.version}, ${run("git", ["--version"]).output.trim()}`,
 );
 for (const [name, measure] of Object.entries(PARTS)) {
-  if (wanted.length > 0 && !wanted.includes(name)) continue;
+  if (wanted.length > 0 ? !wanted.includes(name) : measure === million) continue;
   print("");
   measure();
 }

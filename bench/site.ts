@@ -5,6 +5,11 @@ import { addition, posts } from "./corpus";
 import { expecting, run, scratch, type Run } from "./measure";
 
 const HOOK = resolve("dist/hook.js");
+export const CLI = resolve("dist/cli.js");
+const PUBLIC_URL = "https://status.example";
+const FROM_THE_TIP = "from refs/heads/live^0\n";
+/** A million statuses are more than one string can hold. */
+const POSTS_IN_A_COMMIT = 100_000;
 
 /** A bare repository, and the hook run on it as git would run it. */
 export class BenchSite {
@@ -17,7 +22,15 @@ export class BenchSite {
     onlyTopic?: string,
   ) {
     run("git", ["init", "--quiet", "--bare", this.bare]);
-    this.commit(Array.from(posts(count, onlyTopic), addition).join(""), "");
+    const additions: string[] = [];
+    let from = "";
+    let made = 0;
+    for (const post of posts(count, onlyTopic)) {
+      additions.push(addition(post));
+      if (++made < count && additions.length < POSTS_IN_A_COMMIT) continue;
+      this.commit(additions.splice(0).join(""), from);
+      from = FROM_THE_TIP;
+    }
     // As `git gc` leaves it on a server.
     run("git", ["repack", "-adfq"], { cwd: this.bare });
   }
@@ -31,8 +44,17 @@ export class BenchSite {
 
   /** Commits the `git fast-import` commands, and times the hook alone. */
   push(commands: string, expected: string): Run {
-    this.commit(commands, "from refs/heads/live^0\n");
+    this.commit(commands, FROM_THE_TIP);
     return expecting(expected, this.hook([]));
+  }
+
+  /** A copy of the repository, with the hook installed as a user would. Gives its path. */
+  installedCopy(): string {
+    const bare = join(mkdtempSync(join(this.root, "copy-")), "site.git");
+    run("git", ["clone", "--quiet", "--bare", this.bare, bare]);
+    const settings = ["--public-directory", join(bare, "../public"), "--public-url", PUBLIC_URL];
+    run(process.execPath, [CLI, "install", bare, ...settings]);
+    return bare;
   }
 
   private commit(commands: string, from: string): void {
@@ -44,7 +66,7 @@ export class BenchSite {
     const env = {
       GIT_DIR: ".",
       PUBLIC_DIRECTORY: join(this.root, `public-${this.builds}`),
-      PUBLIC_URL: "https://status.example",
+      PUBLIC_URL,
     };
     return run(process.execPath, [...nodeFlags, HOOK], {
       cwd: this.bare,
