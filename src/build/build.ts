@@ -5,6 +5,7 @@ import { counted, formatNumber } from "../model/count";
 import { folderOf } from "../model/folders";
 import type { Problem } from "../model/problem";
 import type { Progress } from "../model/progress";
+import { compareText } from "../model/status";
 import { parentOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
 import { shareWellKnown } from "../output/well-known";
@@ -17,10 +18,13 @@ import type { BranchTheme } from "./read-theme";
 import type { RecordFiles } from "./record-files";
 import { recordOpener } from "./site-records";
 import { stageOutputs } from "./stage-outputs";
-import { differenceOf, Tally, wasPublishedTest, type StatusChanges } from "./status-changes";
+import { Tally, wasPublishedTest, type StatusChanges } from "./status-changes";
 import { CollectionLoader } from "./stored-collection";
 import { CollectionUpdate } from "./update-collections";
 import { LookupUpdate } from "./update-lookup";
+
+/** A push compares the old and the new of each collection that it changes. A full build needs one at a time. */
+const COLLECTIONS_HELD = 16;
 
 export interface BuildInput {
   source: ReadableTree;
@@ -53,22 +57,14 @@ async function scopesToRead({ source, before }: BuildInput): Promise<Scope[]> {
 }
 
 /** Tells the lookup index which statuses came and went, and counts them for the report. */
-function compareStatuses(
+function noteChanges(
   { branchTheme, before, directory }: BuildInput,
-  { touched, collections }: CollectionUpdate,
-  loader: CollectionLoader,
+  { touched }: CollectionUpdate,
   lookup: LookupUpdate,
 ): StatusChanges {
   const { site } = branchTheme.theme;
   const changes = { added: new Tally(site), edited: new Tally(site), removed: 0 };
-  const old = new Map(
-    before?.collections.filter(({ route }) => touched.has(route)).map((it) => [it.route, it]),
-  );
-  for (const route of [...touched].sort()) {
-    const { added, edited, removed } = differenceOf(
-      loader.membersOf(old.get(route)).published,
-      loader.membersOf(collections.get(route)).published,
-    );
+  for (const [route, { added, edited, removed }] of [...touched].sort(([a], [b]) => compareText(a, b))) {
     const wasPublished = before ? undefined : wasPublishedTest(directory, route);
     for (const status of added) {
       lookup.gain(status);
@@ -103,7 +99,7 @@ function ownerRecords(
 function problemsToMention(
   { problems, collections }: Cache,
   scopes: readonly Scope[],
-  touched: ReadonlySet<string>,
+  touched: ReadonlyMap<string, unknown>,
 ): Problem[] {
   const folders = new Set(scopes.map(({ path }) => folderOf(path)));
   const isSkip = ({ severity }: Problem): boolean => severity === "skipped";
@@ -121,7 +117,7 @@ function writingProgress(
 ): (group: GroupOutput) => void {
   const countOf = (route: string): number =>
     (touched.has(route) && collections.get(route)?.summary?.count) || 0;
-  const total = [...touched].reduce((sum, route) => sum + countOf(route), 0);
+  const total = [...touched.keys()].reduce((sum, route) => sum + countOf(route), 0);
   let written = 0;
   return ({ name }) => {
     if (countOf(name) === 0) return;
@@ -134,7 +130,7 @@ function writingProgress(
 export async function build(input: BuildInput): Promise<Built> {
   const { source, before, key, files, directory, progress } = input;
   const { theme } = input.branchTheme;
-  const loader = new CollectionLoader(files);
+  const loader = new CollectionLoader(files, before ? COLLECTIONS_HELD : 1);
   const pictures = new Pictures(source.repository, directory);
   /** Those of the whole site, such as two statuses with one IRI. */
   const siteProblems: Problem[] = [];
@@ -150,7 +146,7 @@ export async function build(input: BuildInput): Promise<Built> {
   });
   await update.run(source);
   const lookup = new LookupUpdate(theme.site, files);
-  const changes = compareStatuses(input, update, loader, lookup);
+  const changes = noteChanges(input, update, lookup);
   const reread = new Set(scopes.map(({ path }) => path));
   const cache: Cache = {
     key,

@@ -11,15 +11,20 @@ const NAMED = 10;
 export class Tally {
   count = 0;
   /** Oldest first. */
-  readonly newest: { url: string; instant: number }[] = [];
+  private readonly newest: { route: string; instant: number }[] = [];
 
   constructor(private readonly site: Site) {}
 
-  add({ route, instant }: StatusRecord): void {
+  add({ route, instant }: StatusMention): void {
     this.count++;
     const place = this.newest.findLastIndex((other) => other.instant <= instant) + 1;
-    this.newest.splice(place, 0, { url: urlOf(this.site, route), instant });
+    this.newest.splice(place, 0, { route, instant });
     if (this.newest.length > NAMED) this.newest.shift();
+  }
+
+  /** Newest first. */
+  permalinks(): string[] {
+    return this.newest.map(({ route }) => urlOf(this.site, route)).reverse();
   }
 }
 
@@ -30,11 +35,18 @@ export interface StatusChanges {
   removed: number;
 }
 
+/** As much of a status as the report and the lookup index need. All of a first build's are held at once. */
+export type StatusMention = Pick<StatusRecord, "route" | "identifier" | "instant">;
+
 export interface CollectionDifference {
-  added: StoredStatus[];
+  added: StatusMention[];
   /** Each as it was, and as it is. */
-  edited: [StoredStatus, StoredStatus][];
-  removed: StoredStatus[];
+  edited: [StatusMention, StatusMention][];
+  removed: StatusMention[];
+}
+
+function mentionOf({ route, identifier, instant }: StoredStatus): StatusMention {
+  return { route, identifier, instant };
 }
 
 /** Statuses are matched by permalink. One that was read again and says the same is no change. */
@@ -48,21 +60,22 @@ export function differenceOf(
   for (const status of after) {
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
-    if (!old) difference.added.push(status);
-    else if (old !== status && !old.json.equals(status.json)) difference.edited.push([old, status]);
+    if (!old) difference.added.push(mentionOf(status));
+    else if (old !== status && old.json.toString() !== status.json.toString())
+      difference.edited.push([mentionOf(old), mentionOf(status)]);
   }
-  return { ...difference, removed: [...unmatched.values()] };
+  return { ...difference, removed: [...unmatched.values()].map(mentionOf) };
 }
 
 /** With no cache, only the names of the site's files tell which of a collection's statuses readers have had. */
 export function wasPublishedTest(
   directory: PublicDirectory,
   route: string,
-): (status: StatusRecord) => boolean {
+): (status: StatusMention) => boolean {
   const places = isMonthRoute(route) ? [route, shortRoute(route)] : [route];
   const names = new Set(places.flatMap((place) => directory.namesIn(pathOf(place))));
   // The original wrote no page for a status, so there nothing is called new.
   if (names.has("index.jsonld") && !names.has("index.html")) return () => true;
-  return (status) =>
-    names.size > 0 && (names.has(status.id) || names.has(nameOf(statusFile("routed", status.route))));
+  return ({ route }) =>
+    names.size > 0 && [pathOf(route), statusFile("routed", route)].some((path) => names.has(nameOf(path)));
 }

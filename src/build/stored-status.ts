@@ -17,6 +17,9 @@ export type StatusRow = [
   rare?: { attachments: readonly Attachment[]; alias?: string },
 ];
 
+/** Text for a status that was just read from git, and bytes for one from the cache. */
+export type Written = string | Buffer;
+
 const NO_ATTACHMENTS: readonly Attachment[] = [];
 
 /** A status, written out once for all. The rest is worked out from its JSON-LD when a page needs it. */
@@ -27,14 +30,15 @@ export class StoredStatus implements StatusRecord {
   readonly instant: number;
   readonly attachments: readonly Attachment[];
   readonly alias: string | undefined;
+  private knownRoute: string | undefined;
+  private knownNode: StatusNode | undefined;
+  private knownCaption: Caption | undefined;
 
   constructor(
     readonly collection: string,
     readonly row: StatusRow,
-    readonly json: Buffer,
-    readonly atomEntry: Buffer,
-    private knownNode?: StatusNode,
-    private knownCaption?: Caption,
+    readonly json: Written,
+    readonly atomEntry: Written,
   ) {
     this.directory = row[0];
     this.id = row[1];
@@ -50,15 +54,8 @@ export class StoredStatus implements StatusRecord {
     const caption = captionOf(node);
     const row: StatusRow = [directory, id, identifier, instant];
     if (attachments.length > 0 || alias) row.push({ attachments, alias });
-    const entry = Buffer.from(atomEntry(site, { node, caption, instant, attachments }));
-    return new StoredStatus(
-      collectionRoute(status),
-      row,
-      Buffer.from(JSON.stringify(node)),
-      entry,
-      node,
-      caption,
-    );
+    const entry = atomEntry(site, { node, caption, instant, attachments });
+    return new StoredStatus(collectionRoute(status), row, JSON.stringify(node), entry);
   }
 
   get node(): StatusNode {
@@ -74,6 +71,6 @@ export class StoredStatus implements StatusRecord {
   }
 
   get route(): string {
-    return `${this.collection}/${encodeURIComponent(this.id)}`;
+    return (this.knownRoute ??= `${this.collection}/${encodeURIComponent(this.id)}`);
   }
 }

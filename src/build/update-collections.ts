@@ -10,6 +10,7 @@ import type { Status } from "../model/status";
 import type { CachedCollection } from "./cache";
 import { isPicture, type Pictures } from "./pictures";
 import type { RecordFiles } from "./record-files";
+import { differenceOf, type CollectionDifference } from "./status-changes";
 import type { CollectionLoader } from "./stored-collection";
 import { StoredStatus } from "./stored-status";
 
@@ -35,20 +36,24 @@ async function collectGarbageSooner(): Promise<void> {
 export class CollectionUpdate {
   /** By route. One that has not changed stays the same object. */
   readonly collections: Map<string, CachedCollection>;
-  /** The routes of those that have. */
-  readonly touched = new Set<string>();
+  /** How each of the others has changed, by route. */
+  readonly touched = new Map<string, CollectionDifference>();
   /** Of the directories that were read. */
   readonly problems: Problem[] = [];
   private readonly changed: Set<string>;
   private readonly waiting = new Map<string, StoredStatus[]>();
   private waitingCount = 0;
+  /** The route of the status that was read last. */
+  private current: string | undefined;
+  private readonly before: ReadonlyMap<string, CachedCollection>;
 
   constructor(
     before: readonly CachedCollection[],
     private readonly scopes: readonly Scope[],
     private readonly tools: CollectionTools,
   ) {
-    this.collections = new Map(before.map((it) => [it.route, it]));
+    this.before = new Map(before.map((it) => [it.route, it]));
+    this.collections = new Map(this.before);
     this.changed = new Set(scopes.map(({ path }) => path));
     const changedFolders = new Set([...this.changed].map(folderOf));
     for (const { route, folders } of before)
@@ -77,27 +82,36 @@ export class CollectionUpdate {
 
   private take(status: Status): void {
     const stored = StoredStatus.of(this.tools.site, status);
-    // Only between collections, or a long topic would be written again and again.
-    if (this.waitingCount >= MOST_WAITING && !this.waiting.get(stored.collection)?.length) this.saveWaiting();
+    // A collection is usually complete once the next begins. If more of it turns up, that waits to be saved with others.
+    if (stored.collection !== this.current) {
+      if (this.current !== undefined && !this.touched.has(this.current)) this.save(this.current);
+      if (this.waitingCount >= MOST_WAITING) this.saveWaiting();
+      this.current = stored.collection;
+    }
     if (!this.waiting.get(stored.collection)?.push(stored)) this.waiting.set(stored.collection, [stored]);
     this.waitingCount++;
   }
 
   private saveWaiting(): void {
+    for (const route of this.waiting.keys()) this.save(route);
+  }
+
+  private save(route: string): void {
     const { site, files, loader } = this.tools;
-    for (const [route, arrived] of this.waiting) {
-      const old = this.collections.get(route);
-      const { published, skipped } = loader.membersOf(old);
-      // After its first save, a collection holds only what is current.
-      const isCurrent = ({ directory }: StoredStatus): boolean =>
-        this.touched.has(route) || !isWithin(this.changed, directory);
-      const candidates = [...published, ...skipped].filter(isCurrent).concat(arrived);
-      if (old) files.retire(old.file);
-      if (candidates.length > 0) this.collections.set(route, loader.save(route, candidates, site.layout));
-      else this.collections.delete(route);
-      this.touched.add(route);
-    }
-    this.waiting.clear();
-    this.waitingCount = 0;
+    const [old, arrived = []] = [this.collections.get(route), this.waiting.get(route)];
+    const { published, skipped } = loader.membersOf(old);
+    // After its first save, a collection holds only what is current.
+    const outdated = this.touched.has(route) ? new Set<string>() : this.changed;
+    const kept = published.concat(skipped).filter(({ directory }) => !isWithin(outdated, directory));
+    const saved =
+      kept.length + arrived.length > 0 ? loader.save(route, kept.concat(arrived), site.layout) : undefined;
+    if (old) files.retire(old.file);
+    if (saved) this.collections.set(route, saved);
+    else this.collections.delete(route);
+
+    const now = loader.membersOf(saved).published;
+    this.touched.set(route, differenceOf(loader.membersOf(this.before.get(route)).published, now));
+    this.waiting.delete(route);
+    this.waitingCount -= arrived.length;
   }
 }

@@ -6,9 +6,9 @@ import type { Site } from "../model/site";
 import { compareText } from "../model/status";
 import { parentOf } from "../model/tree";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
-import type { StatusRecord } from "../render/records";
 import type { FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
+import type { StatusMention } from "./status-changes";
 
 interface ShardChanges {
   gained: LookupEntry[];
@@ -38,11 +38,11 @@ export class LookupUpdate {
     private readonly files: RecordFiles,
   ) {}
 
-  gain({ identifier, route }: StatusRecord): void {
+  gain({ identifier, route }: StatusMention): void {
     this.changesTo(identifier).gained.push([identifier, publishedRoute(this.site.permalinks, route)]);
   }
 
-  lose({ identifier, route }: StatusRecord): void {
+  lose({ identifier, route }: StatusMention): void {
     this.changesTo(identifier).lost.add(publishedRoute(this.site.permalinks, route));
   }
 

@@ -21,7 +21,7 @@ export interface ReadStatuses {
 /** Batches are asked for ahead, so that git loads while we parse. */
 const BATCH_STATUSES = 100;
 const BATCH_BYTES = 1 << 20;
-const BATCHES_AHEAD = 8;
+const BATCHES_AHEAD = 3;
 /** More would make a long command line, which git also matches slowly. */
 const MOST_PATHSPECS = 500;
 

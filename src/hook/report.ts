@@ -2,12 +2,13 @@ import { counted, formatNumber } from "../model/count";
 import type { Tally } from "../build/status-changes";
 import type { Update } from "../build/update-site";
 
-function describeTally({ count, newest }: Tally, what: string, inAll: string): string[] {
+function describeTally(tally: Tally, what: string, inAll: string): string[] {
+  const [{ count }, newest] = [tally, tally.permalinks()];
   if (count === 0) return [];
   const heading = `published ${counted(count, `${what} status`, `${what} statuses`)} ${inAll}:`;
-  if (count === 1) return newest.map(({ url }) => `${heading} ${url}`);
+  if (count === 1) return newest.map((url) => `${heading} ${url}`);
   const rest = count > newest.length ? [`  and ${formatNumber(count - newest.length)} older`] : [];
-  return [heading, ...newest.toReversed().map(({ url }) => `  ${url}`), ...rest];
+  return [heading, ...newest.map((url) => `  ${url}`), ...rest];
 }
 
 /** The summary for the person pushing. */

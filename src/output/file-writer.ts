@@ -6,8 +6,8 @@ import { makeTwin } from "./twin-file";
 
 /** Fewer files than this are written before a thread could have started. */
 const FILES_BEFORE_THREAD = 200;
-const SLOTS = 8;
-const SLOT_BYTES = 1 << 20;
+const SLOTS = 4;
+const SLOT_BYTES = 1 << 21;
 const MOST_BYTES_PER_CODE_UNIT = 3;
 
 export interface OutputFile {

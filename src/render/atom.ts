@@ -14,7 +14,7 @@ export interface AtomFeed {
   /** The time of its newest status. */
   updated: string | undefined;
   /** From `atomEntry`, newest first. */
-  entries: readonly Uint8Array[];
+  entries: readonly (string | Uint8Array)[];
   /** The route of the page that shows its statuses, if that is not its own. */
   page?: string;
   /** Whether it gains no more statuses, so that a reader need fetch it only once (RFC 5005). */

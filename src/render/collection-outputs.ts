@@ -72,8 +72,8 @@ function* statusOutputs(theme: SiteTheme, collection: string, reads: StatusPage)
     // The owner's shell would not know itself at the alias.
     for (const aliasPath of aliasPaths) yield file(aliasPath, route, (to) => forwardingPage(theme, to));
   } else {
-    yield file([path, ...aliasPaths], reads, ({ status, ...around }) =>
-      renderer.draw(renderer.views.status(collection, status.node, status.caption, around)),
+    yield file([path, ...aliasPaths], reads, (page) =>
+      renderer.draw(renderer.views.status(collection, page.status.node, page.status.caption, page)),
     );
   }
 }

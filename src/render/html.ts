@@ -19,7 +19,14 @@ export function escapeHtml(text: string): string {
 
 /** The words of status content that we wrote, on one line. */
 export function wordsOf(content: string): string {
-  const text = content.replace(/<(?:br\/|\/p)>/g, " ").replace(/<[^>]*>/g, "");
+  let text = "";
+  for (let start = 0; start < content.length;) {
+    const tag = content.indexOf("<", start);
+    const end = tag < 0 ? -1 : content.indexOf(">", tag);
+    text += content.slice(start, end < 0 ? content.length : tag);
+    if (content.startsWith("<br/>", tag) || content.startsWith("</p>", tag)) text += " ";
+    start = end < 0 ? content.length : end + 1;
+  }
   const plain = text.includes("&")
     ? text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&")
     : text;

@@ -22,7 +22,7 @@ export interface StatusRecord extends StatusKey, StatusLink {
   readonly attachments: readonly Attachment[];
   /** The route of its topic in another spelling, where it is served too. */
   readonly alias: string | undefined;
-  readonly atomEntry: Uint8Array;
+  readonly atomEntry: string | Uint8Array;
 }
 
 /** What is known of a month or a topic without loading its statuses. */
