@@ -37,7 +37,7 @@ function parseLine(line: string): IndexedStatus {
 
 /** The last line names the tree that the others describe, and seals them. */
 function sealOf(lines: Buffer, tree: string): string {
-  return `${VERSION} ${checksumOf(lines)} ${tree}`;
+  return `${VERSION} ${checksumOf([lines])} ${tree}`;
 }
 
 function load(path: string): { lines: Buffer; tree: string } | undefined {

@@ -1,7 +1,7 @@
 // A collection's file is its JSON-LD items, its Atom entries, and then an index as JSON.
 // The first two are the bodies of its documents as they are published, so those cost no work for each status.
 import type { CachedCollection } from "./cache";
-import { StoredStatus, type StatusRow, type Written } from "./stored-status";
+import { StoredStatus, textOf, type Span, type StatusRow, type Written } from "./stored-status";
 
 interface Index {
   rows: StatusRow[];
@@ -18,53 +18,77 @@ export interface Members {
   skipped: StoredStatus[];
 }
 
-const COMMA = ",".charCodeAt(0);
+/** The three parts of a file, each in pieces. */
+export interface Sections {
+  items: Buffer[];
+  entries: Buffer[];
+  index: Buffer[];
+}
+
 const MOST_BYTES_PER_CODE_UNIT = 3;
 
-/** Fills one buffer again and again. On a virtual machine, touching fresh memory costs more than the copying. */
+/**
+ * On a virtual machine, touching fresh memory costs more than writing it to a file. So this encodes new
+ * statuses into one buffer again and again, and leaves the others where they lie in the old file's bytes.
+ */
 export class Packer {
   private buffer = Buffer.alloc(0);
-  private end = 0;
+  private used = 0;
 
-  /** The bytes are valid until the next call. */
-  pack({ published, skipped }: Members): { bytes: Buffer; ends: CachedCollection["ends"] } {
-    const room = (it: Written): number => it.length * (typeof it === "string" ? MOST_BYTES_PER_CODE_UNIT : 1);
+  /** The sections are valid until the next call. */
+  pack({ published, skipped }: Members): Sections {
+    this.used = 0;
+    const items = this.join(
+      published.map(({ json }) => json),
+      ",",
+    );
+    const entries = this.join(published.map(({ atom }) => atom).reverse(), "");
     const index: Index = {
       rows: published.map(({ row }) => row),
-      itemLengths: [],
-      entryLengths: [],
-      skipped: skipped.map(({ row, json, atomEntry }) => [row, json.toString(), atomEntry.toString()]),
+      itemLengths: items.lengths,
+      entryLengths: entries.lengths.reverse(),
+      skipped: skipped.map(({ row, json, atom }) => [row, textOf(json), textOf(atom)]),
     };
-    this.end = 0;
-    this.reserve(published.reduce((sum, it) => sum + room(it.json) + 1 + room(it.atomEntry), 0));
-    for (const { json } of published) {
-      if (this.end > 0) this.buffer[this.end++] = COMMA;
-      index.itemLengths.push(this.append(json));
+    return {
+      items: items.pieces,
+      entries: entries.pieces,
+      index: this.join([JSON.stringify(index)], "").pieces,
+    };
+  }
+
+  /** `separator` is ASCII. Parts that follow one another in memory come out as one piece. */
+  private join(parts: readonly Written[], separator: string): { pieces: Buffer[]; lengths: number[] } {
+    const runs: Span[] = [];
+    const add = (span: Span): number => {
+      const last = runs.at(-1);
+      if (last?.bytes === span.bytes && last.end === span.start) last.end = span.end;
+      else runs.push({ ...span });
+      return span.end - span.start;
+    };
+    const lengths = parts.map((part) => {
+      const last = runs.at(-1);
+      if (last && separator) {
+        // Two neighbours in an old file have the separator between them already.
+        const follows =
+          typeof part !== "string" && part.bytes === last.bytes && part.start === last.end + separator.length;
+        if (follows) last.end = part.start;
+        else add(this.encode(separator));
+      }
+      return add(typeof part === "string" ? this.encode(part) : part);
+    });
+    return { pieces: runs.map(({ bytes, start, end }) => bytes.subarray(start, end)), lengths };
+  }
+
+  private encode(text: string): Span {
+    const room = text.length * MOST_BYTES_PER_CODE_UNIT;
+    if (this.used + room > this.buffer.length) {
+      // Memory that is never written costs nothing, so it takes plenty.
+      this.buffer = Buffer.allocUnsafeSlow(Math.max(1 << 22, 2 * this.buffer.length, room));
+      this.used = 0;
     }
-    const itemsEnd = this.end;
-    index.entryLengths = published
-      .toReversed()
-      .map(({ atomEntry }) => this.append(atomEntry))
-      .reverse();
-    const [entriesEnd, indexJson] = [this.end, JSON.stringify(index)];
-    this.reserve(room(indexJson));
-    this.append(indexJson);
-    return { bytes: this.buffer.subarray(0, this.end), ends: [itemsEnd, entriesEnd] };
-  }
-
-  /** Memory that is never written costs nothing, so it takes plenty. */
-  private reserve(length: number): void {
-    if (this.end + length <= this.buffer.length) return;
-    const larger = Buffer.allocUnsafeSlow(2 * (this.end + length));
-    this.buffer.copy(larger, 0, 0, this.end);
-    this.buffer = larger;
-  }
-
-  private append(written: Written): number {
-    if (typeof written !== "string") this.buffer.set(written, this.end);
-    const length = typeof written === "string" ? this.buffer.write(written, this.end) : written.length;
-    this.end += length;
-    return length;
+    const start = this.used;
+    this.used += this.buffer.write(text, start);
+    return { bytes: this.buffer, start, end: this.used };
   }
 }
 
@@ -75,12 +99,12 @@ export function unpack({ route, ends: [, entriesEnd] }: CachedCollection, bytes:
   let [item, entry] = [0, entriesEnd];
   return {
     published: rows.map((row, place) => {
-      const json = bytes.subarray(item, item + (itemLengths[place] ?? 0));
-      const atomEntry = bytes.subarray(entry - (entryLengths[place] ?? 0), entry);
-      item += json.length + 1;
-      entry -= atomEntry.length;
-      return new StoredStatus(route, row, json, atomEntry);
+      const json = { bytes, start: item, end: item + (itemLengths[place] ?? 0) };
+      const atom = { bytes, start: entry - (entryLengths[place] ?? 0), end: entry };
+      item = json.end + 1;
+      entry = atom.start;
+      return new StoredStatus(route, row, json, atom);
     }),
-    skipped: skipped.map(([row, json, atomEntry]) => new StoredStatus(route, row, json, atomEntry)),
+    skipped: skipped.map(([row, json, atom]) => new StoredStatus(route, row, json, atom)),
   };
 }

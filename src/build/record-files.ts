@@ -1,6 +1,6 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { checksumOf } from "../files/checksum";
-import { removeTree } from "../files/disk";
+import { removeTree, writePieces } from "../files/disk";
 import { codeOf } from "../model/problem";
 import type { Settings } from "../settings/settings";
 import { StaleCache, type FileReference } from "./cache";
@@ -23,23 +23,23 @@ export class RecordFiles {
       if (name.startsWith(PREFIX)) removeTree(`${settings.buildDirectory}/${name}`);
   }
 
-  write(bytes: Uint8Array): FileReference {
+  write(pieces: readonly Uint8Array[]): FileReference {
     const number = this.nextNumber ?? 0;
     this.nextNumber = number + 1;
     this.written.push(number);
     try {
-      writeFileSync(this.pathOf(number), bytes, { mode: this.settings.sharing.privateMode });
+      writePieces(this.pathOf(number), pieces, this.settings.sharing.privateMode);
     } catch (error) {
       // The build directory may be deleted at any time.
       throw codeOf(error) === "ENOENT" ? new StaleCache() : error;
     }
-    return [number, checksumOf(bytes)];
+    return [number, checksumOf(pieces)];
   }
 
   read([number, checksum]: FileReference): Buffer {
     try {
       const bytes = readFileSync(this.pathOf(number));
-      if (checksumOf(bytes) === checksum) return bytes;
+      if (checksumOf([bytes]) === checksum) return bytes;
     } catch {
       // A file that cannot be read is as useless as a damaged one.
     }

@@ -3,7 +3,7 @@ import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
 import type { StatusRecord } from "../render/records";
-import type { StoredStatus } from "./stored-status";
+import { textOf, type StoredStatus } from "./stored-status";
 
 const NAMED = 10;
 
@@ -61,7 +61,7 @@ export function differenceOf(
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
     if (!old) difference.added.push(mentionOf(status));
-    else if (old !== status && old.json.toString() !== status.json.toString())
+    else if (old !== status && textOf(old.json) !== textOf(status.json))
       difference.edited.push([mentionOf(old), mentionOf(status)]);
   }
   return { ...difference, removed: [...unmatched.values()].map(mentionOf) };

@@ -1,14 +1,17 @@
 import { makeCollection } from "../model/collection";
 import { folderOf } from "../model/folders";
 import { isMonthRoute, type Layout } from "../model/routes";
+import { sizeOf } from "../output/file-writer";
 import type { CollectionRecord, CollectionSummary } from "../render/records";
 import type { CachedCollection } from "./cache";
-import { Packer, unpack, type Members } from "./collection-file";
+import { Packer, unpack, type Members, type Sections } from "./collection-file";
 import type { RecordFiles } from "./record-files";
 import type { StoredStatus } from "./stored-status";
 
 interface Loaded {
   bytes?: Buffer;
+  /** Of one that was just saved, in place of its bytes. */
+  sections?: Sections;
   members?: Members;
 }
 
@@ -47,22 +50,28 @@ export class CollectionLoader {
     const { statuses: published, problems } = makeCollection(route, candidates, layout);
     const taken = published.length < candidates.length ? new Set(published) : undefined;
     const members = { published, skipped: taken ? candidates.filter((it) => !taken.has(it)) : [] };
-    const { bytes, ends } = this.packer.pack(members);
+    const sections = this.packer.pack(members);
+    const { items, entries, index } = sections;
     const cached: CachedCollection = {
       route,
       summary: summarise(route, published),
-      file: this.files.write(bytes),
-      ends,
+      file: this.files.write([...items, ...entries, ...index]),
+      ends: [sizeOf(items), sizeOf(items) + sizeOf(entries)],
       folders: [...new Set(candidates.map(({ directory }) => folderOf(directory)))],
       problems: problems.length > 0 ? problems : undefined,
     };
-    // The packer has just overwritten the bytes that the last one saved held.
-    this.lastSaved.bytes = undefined;
-    this.lastSaved = Object.assign(this.slotFor(cached), { bytes, members });
+    // The packer has just written over the sections of the one before.
+    this.lastSaved.sections = undefined;
+    this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
     return cached;
   }
 
-  bytesOf(cached: CachedCollection): Buffer {
+  sectionOf(cached: CachedCollection, name: "items" | "entries"): Buffer[] {
+    const [start, end] = name === "items" ? [0, cached.ends[0]] : cached.ends;
+    return this.slotFor(cached).sections?.[name] ?? [this.bytesOf(cached).subarray(start, end)];
+  }
+
+  private bytesOf(cached: CachedCollection): Buffer {
     return (this.slotFor(cached).bytes ??= this.files.read(cached.file));
   }
 
@@ -92,11 +101,11 @@ export class StoredCollection implements CollectionRecord {
     return this.loader.membersOf(this.cached).published;
   }
 
-  jsonItems(): Uint8Array {
-    return this.loader.bytesOf(this.cached).subarray(0, this.cached.ends[0]);
+  jsonItems(): Buffer[] {
+    return this.loader.sectionOf(this.cached, "items");
   }
 
-  atomEntries(): Uint8Array {
-    return this.loader.bytesOf(this.cached).subarray(...this.cached.ends);
+  atomEntries(): Buffer[] {
+    return this.loader.sectionOf(this.cached, "entries");
   }
 }

@@ -17,8 +17,19 @@ export type StatusRow = [
   rare?: { attachments: readonly Attachment[]; alias?: string },
 ];
 
+/** Part of a buffer. A long topic has tens of thousands, and a view for each would be slow to make. */
+export interface Span {
+  bytes: Buffer;
+  start: number;
+  end: number;
+}
+
 /** Text for a status that was just read from git, and bytes for one from the cache. */
-export type Written = string | Buffer;
+export type Written = string | Span;
+
+export function textOf(written: Written): string {
+  return typeof written === "string" ? written : written.bytes.toString("utf8", written.start, written.end);
+}
 
 const NO_ATTACHMENTS: readonly Attachment[] = [];
 
@@ -38,7 +49,7 @@ export class StoredStatus implements StatusRecord {
     readonly collection: string,
     readonly row: StatusRow,
     readonly json: Written,
-    readonly atomEntry: Written,
+    readonly atom: Written,
   ) {
     this.directory = row[0];
     this.id = row[1];
@@ -59,7 +70,11 @@ export class StoredStatus implements StatusRecord {
   }
 
   get node(): StatusNode {
-    return (this.knownNode ??= JSON.parse(this.json.toString()) as StatusNode);
+    return (this.knownNode ??= JSON.parse(textOf(this.json)) as StatusNode);
+  }
+
+  get atomEntry(): string {
+    return textOf(this.atom);
   }
 
   get caption(): Caption {

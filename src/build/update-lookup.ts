@@ -58,7 +58,8 @@ export class LookupUpdate {
         .sort((a, b) => compareText(a[0], b[0]) || compareText(a[1], b[1]));
       warnOfSharedIris(entries, gained, problems);
       if (old) this.files.retire(old);
-      if (entries.length > 0) after.set(name, this.files.write(Buffer.from(`${JSON.stringify(entries)}\n`)));
+      if (entries.length > 0)
+        after.set(name, this.files.write([Buffer.from(`${JSON.stringify(entries)}\n`)]));
       else after.delete(name);
       this.shards.delete(name);
     }

@@ -8,6 +8,7 @@ import {
   statSync,
   unlinkSync,
   utimesSync,
+  writeFileSync,
   type Stats,
 } from "node:fs";
 import { join } from "node:path";
@@ -43,6 +44,16 @@ export function readPart(path: string, start: number, length: number): Buffer {
   try {
     const bytes = Buffer.allocUnsafe(length);
     return bytes.subarray(0, readSync(file, bytes, 0, length, start));
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** Joining large pieces first would cost as much as writing them. */
+export function writePieces(path: string, pieces: readonly (string | Uint8Array)[], mode?: number): void {
+  const file = openSync(path, "w", mode);
+  try {
+    for (const piece of pieces) writeFileSync(file, piece);
   } finally {
     closeSync(file);
   }

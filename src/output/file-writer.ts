@@ -1,11 +1,12 @@
-import { writeFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { writerScript } from "status-git:assets";
+import { writePieces } from "../files/disk";
 import type { Content } from "../render/output";
 import { makeTwin } from "./twin-file";
 
 /** Fewer files than this are written before a thread could have started. */
 const FILES_BEFORE_THREAD = 200;
+const SMALL_FILE_BYTES = 1 << 16;
 const SLOTS = 4;
 const SLOT_BYTES = 1 << 21;
 const MOST_BYTES_PER_CODE_UNIT = 3;
@@ -130,7 +131,8 @@ export class FileWriter {
     } else if (thread) {
       thread.write(file);
     } else {
-      writeFileSync(file.path, bytesOf(file.content));
+      const isLarge = Array.isArray(file.content) && sizeOf(file.content) > SMALL_FILE_BYTES;
+      writePieces(file.path, isLarge ? [file.content].flat() : [bytesOf(file.content)]);
     }
   }
 

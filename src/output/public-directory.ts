@@ -2,6 +2,7 @@ import {
   accessSync,
   chmodSync,
   constants,
+  existsSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -13,7 +14,7 @@ import {
 import { haveSameBytes, removeTree, dateAfter } from "../files/disk";
 import { directoryMode, ifOwned, shareDirectory, type Sharing } from "../files/sharing";
 import { WELL_KNOWN } from "../model/routes";
-import { nameOf, parentOf } from "../model/tree";
+import { parentOf } from "../model/tree";
 import { bytesOf, FileWriter, sizeOf, type OutputFile } from "./file-writer";
 
 /** Inside the public directory, because only a rename within one file system is atomic. */
@@ -32,8 +33,6 @@ export class PublicDirectory {
   /** Whether each directory met so far is already in the site, or only staged. */
   private readonly directories = new Map<string, boolean>([["", true]]);
   private readonly stagedDirectories = new Set<string>();
-  /** The names in each directory that `keep` has looked at. */
-  private readonly listings = new Map<string, Set<string>>();
   /** The published files that this run has written or kept, and so must not remove. */
   private readonly wanted = new Set<string>();
   private readonly toSweep = new Set<string>();
@@ -86,15 +85,9 @@ export class PublicDirectory {
 
   /** Leaves a published file as it is, unread. Tells whether it is there. */
   keep(path: string): boolean {
-    const parent = parentOf(path);
-    let names = this.listings.get(parent);
-    if (!names)
-      this.listings.set(
-        parent,
-        (names = new Set(this.wantDirectory(parent) ? readdirSync(this.published(parent)) : [])),
-      );
-    if (names.has(nameOf(path))) this.wanted.add(path);
-    return this.wanted.has(path);
+    const isThere = this.wantDirectory(parentOf(path)) && existsSync(this.published(path));
+    if (isThere) this.wanted.add(path);
+    return isThere;
   }
 
   /**

@@ -48,7 +48,7 @@ function documentPaths(
 
 function* attachmentOutputs(collection: CollectionRecord): Generator<Output> {
   const paths = new Set<string>();
-  for (const { attachments, alias } of collection.statuses()) {
+  for (const { attachments, alias } of collection.statuses().filter((it) => it.attachments.length > 0)) {
     for (const attachment of attachments) {
       for (const place of [collection.summary.route, ...(alias ? [alias] : [])]) {
         const path = pathOf(attachmentRoute(place, attachment));
@@ -131,7 +131,7 @@ function* filesOf(theme: SiteTheme, { collection, older, newer, span }: Placed):
   };
   yield file(documentPaths(site, summary, "atom"), { collection, chain }, ({ collection, chain }) => {
     const [title, updated] = [renderer.views.feedTitle(route), collection.summary.newest.created];
-    return atomFeed(site, { route, title, updated, entries: [collection.atomEntries()], ...chain });
+    return atomFeed(site, { route, title, updated, entries: collection.atomEntries(), ...chain });
   });
 }
 

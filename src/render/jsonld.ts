@@ -121,7 +121,7 @@ export function collectionDocument(
   site: Site,
   route: string,
   links: MonthLinks | undefined,
-  items: Uint8Array,
+  items: readonly Uint8Array[],
 ): Content {
   const url = (other: string | undefined): string | undefined => other && urlOf(site, other);
   const particulars = links
@@ -140,5 +140,5 @@ export function collectionDocument(
     ...particulars,
     items: [],
   });
-  return [empty.slice(0, -"]}".length), items, "]}\n"];
+  return [empty.slice(0, -"]}".length), ...items, "]}\n"];
 }

@@ -22,7 +22,7 @@ export interface StatusRecord extends StatusKey, StatusLink {
   readonly attachments: readonly Attachment[];
   /** The route of its topic in another spelling, where it is served too. */
   readonly alias: string | undefined;
-  readonly atomEntry: string | Uint8Array;
+  readonly atomEntry: string;
 }
 
 /** What is known of a month or a topic without loading its statuses. */
@@ -42,9 +42,9 @@ export interface CollectionRecord {
   /** Oldest first. */
   statuses(): readonly StatusRecord[];
   /** The JSON-LD of its statuses, oldest first and parted by commas. */
-  jsonItems(): Uint8Array;
+  jsonItems(): readonly Uint8Array[];
   /** The Atom entries of its statuses, newest first. */
-  atomEntries(): Uint8Array;
+  atomEntries(): readonly Uint8Array[];
 }
 
 /** One of the parts of the index from identifiers to routes. */
