@@ -31,11 +31,14 @@ absolute() {
   esac
 }
 
-# A non-interactive ssh shell reads no profile, so version managers are not on its PATH.
-node_candidates() {
+usual_nodes() {
   command -v node || true
   command -v nodejs || true
   git config --file "$repository/config" status.node || true
+}
+
+# A non-interactive ssh shell reads no profile, so version managers are not on its PATH.
+other_nodes() {
   "${SHELL:-sh}" -l -c 'command -v node' 2>/dev/null | tail -n 1
   printf '%s\n' /usr/local/bin/node /opt/homebrew/bin/node /snap/bin/node \
     "$HOME"/.local/bin/node "$HOME"/.nix-profile/bin/node "$HOME"/.volta/bin/node \
@@ -44,9 +47,8 @@ node_candidates() {
     "$HOME"/.local/share/mise/installs/node/*/bin/node
 }
 
-find_node() {
-  if [ -n "$node" ]; then candidates=$(absolute "$node"); else candidates=$(node_candidates); fi
-  found=
+# Sets node to the first of the lines in $1 that is new enough.
+choose_node() {
   while IFS= read -r node; do
     version=$("$node" --version 2>/dev/null </dev/null) || continue
     case $version in
@@ -54,13 +56,24 @@ find_node() {
         # These are a version manager's passing links, and may not work in a hook.
         case $node in */shims/* | */fnm_multishells/*) node=$("$node" -p process.execPath </dev/null) ;; esac
         node=$(absolute "$node")
-        return
+        return 0
         ;;
       *) found=" (found $version at $node)" ;;
     esac
   done <<END
-$candidates
+$1
 END
+  return 1
+}
+
+find_node() {
+  found=
+  if [ -n "$node" ]; then
+    choose_node "$(absolute "$node")" && return
+  else
+    # A login shell can take seconds to start.
+    { choose_node "$(usual_nodes)" || choose_node "$(other_nodes)"; } && return
+  fi
   fail "the server has no Node 20 or later$found. Install it there, or give its path with --node (NODE_ON_SERVER for make)."
 }
 

@@ -57,11 +57,12 @@ const constants = {
   buildId: "",
 };
 
-// Names are kept, for stack traces. The feed package only writes XML, but would bring a whole parser along.
+// Less to parse at each start. Names are kept, for stack traces.
+const COMPACT = { minifyWhitespace: true, minifySyntax: true };
+// The feed package only writes XML, but would bring a whole parser along.
 const HOOK = {
   ...NODE,
-  minifyWhitespace: true,
-  minifySyntax: true,
+  ...COMPACT,
   alias: { "xml-js": "./scripts/xml-writer.cjs" },
 };
 const draft = await bundle("src/hook/main.ts", HOOK, constants);
@@ -75,6 +76,10 @@ await bundle(
 
 // These load only in the commands that use them. The rest are bundled, as some cannot be required on Node 20.
 const external = ["commander", "isomorphic-git", "jsonld", "tar-stream", "yauzl"];
-await bundle("src/cli/main.ts", { ...NODE, ...EXECUTABLE, external, outfile: "dist/cli.js" }, constants);
+await bundle(
+  "src/cli/main.ts",
+  { ...NODE, ...EXECUTABLE, ...COMPACT, external, outfile: "dist/cli.js" },
+  constants,
+);
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
 for (const program of ["dist/hook.js", "dist/cli.js"]) chmodSync(program, 0o755);
