@@ -5,7 +5,7 @@ SSH ?= ssh
 export USERNAME DOMAIN GIT_REPOSITORY PUBLIC_DIRECTORY PUBLIC_URL SSH PORT
 export BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH NODE_ON_SERVER
 
-.PHONY: build demo test bench install remote
+.PHONY: build demo test quick bench install remote
 
 build: node_modules/.package-lock.json
 	@npm run --silent build
@@ -19,6 +19,9 @@ demo: build
 
 test: node_modules/.package-lock.json
 	npm test
+
+quick: node_modules/.package-lock.json
+	npm run test:quick
 
 bench: build
 	@node scripts/run.mjs bench/main.ts $(ONLY)

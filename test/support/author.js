@@ -1,12 +1,23 @@
-import { chmodSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cli, git, scratch } from "./sandbox.js";
 import { createSite, PUBLIC_URL } from "./site.js";
 
+let start;
+
+/** Gives `site` the commit that the first such site was given. */
+function copyStart(site, files) {
+  if (!start) (start = createSite()).push(files);
+  const filter = (path) => !/\/(?:config|hooks|status-build)$/.test(path);
+  cpSync(start.root, site.root, { recursive: true, filter });
+}
+
 /** A site whose clone has one commit, with the command bound to it. */
 export function createAuthor(options) {
   const site = createSite(options);
-  site.push({ "site.json": '{"title": "Notes"}' });
+  const files = { "site.json": '{"title": "Notes"}' };
+  if (options) site.push(files);
+  else copyStart(site, files);
   const command = (args, runOptions) => cli(site.work, args, runOptions);
   return {
     ...site,

@@ -26,7 +26,8 @@ const INHERITED =
 /** Nothing of the developer's own git setup or settings reaches a test. */
 export const ENVIRONMENT = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name))),
-  GIT_CONFIG_GLOBAL: "/dev/null",
+  GIT_CONFIG_GLOBAL: join(ROOT, "test/support/gitconfig"),
+  GIT_TEMPLATE_DIR: "",
   GIT_CONFIG_NOSYSTEM: "1",
   GIT_AUTHOR_NAME: "Test",
   GIT_AUTHOR_EMAIL: "test@status.example",

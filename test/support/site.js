@@ -1,5 +1,13 @@
 import { createHash } from "node:crypto";
-import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { git, HOOK, readFiles, run, scratch, writeFiles } from "./sandbox.js";
 
@@ -20,16 +28,34 @@ export function status(id, created, { text = `Status ${id}.`, topic, directory, 
   return Object.fromEntries(Object.entries(all).map(([name, content]) => [`${directory}/${name}`, content]));
 }
 
+const emptyPairs = new Map();
+
+/** A directory with an empty bare repository and an empty clone, made once for each file of tests. */
+function emptyPair(initArguments) {
+  if (!emptyPairs.has(String(initArguments))) {
+    const root = scratch();
+    for (const where of [["--bare", "site.git"], ["work"]])
+      git(root, "init", "--quiet", "--initial-branch=live", ...initArguments, ...where);
+    emptyPairs.set(String(initArguments), root);
+  }
+  return emptyPairs.get(String(initArguments));
+}
+
 /** An author's clone, and a bare repository whose post-receive hook is the built one. */
 export function createSite({ config = {}, initArguments = [] } = {}) {
   const root = scratch();
   const [bare, work, publicDirectory] = ["site.git", "work", "public"].map((name) => join(root, name));
-  git(root, "init", "--quiet", "--bare", "--initial-branch=live", ...initArguments, bare);
-  git(root, "init", "--quiet", "--initial-branch=live", ...initArguments, work);
-  git(work, "remote", "add", "origin", bare);
-  for (const [name, value] of Object.entries({ publicDirectory, publicUrl: PUBLIC_URL, ...config })) {
-    git(bare, "config", `status.${name}`, value);
-  }
+  cpSync(emptyPair(initArguments), root, { recursive: true });
+  // As git would write them, without its five processes.
+  const settings = Object.entries({ publicDirectory, publicUrl: PUBLIC_URL, ...config });
+  appendFileSync(
+    join(bare, "config"),
+    `[status]\n${settings.map(([name, it]) => `${name} = ${JSON.stringify(it)}\n`).join("")}`,
+  );
+  appendFileSync(
+    join(work, ".git/config"),
+    `[remote "origin"]\nurl = ${JSON.stringify(bare)}\nfetch = +refs/heads/*:refs/remotes/origin/*\n`,
+  );
   mkdirSync(join(bare, "hooks"), { recursive: true });
   copyFileSync(HOOK, join(bare, "hooks/post-receive"));
   chmodSync(join(bare, "hooks/post-receive"), 0o755);
