@@ -2,7 +2,7 @@ import { percentDecoded } from "../model/links";
 import { monthRoute, ROUTES, topicRoute } from "../model/routes";
 import type { StatusNode } from "../model/vocabulary";
 import { captionOf } from "../render/caption";
-import type { Neighbour, StatusLink } from "../render/records";
+import type { StatusLink } from "../render/records";
 import { Views, type View } from "../render/views";
 import { currentRoute, data, load, loadCollection, MissingError, show, showFailure, views } from "./page";
 
@@ -21,7 +21,7 @@ async function drawCollection(views: Views, route: string, id: string | undefine
   const { items, prev, next } = await loadCollection(route);
   const routeOf = (url: string): string => views.addresses.routeOf(url);
   if (id === undefined) {
-    const month = (url?: string): Neighbour | undefined => (url ? { route: routeOf(url) } : undefined);
+    const month = (url?: string): string | undefined => url && routeOf(url);
     return views.collection(
       route,
       items.map((item) => views.entry(item)),

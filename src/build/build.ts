@@ -12,7 +12,7 @@ import { shareWellKnown } from "../output/well-known";
 import type { GroupOutput } from "../render/output";
 import type { OwnerRecords } from "../render/records";
 import { siteOutputs } from "../render/site-outputs";
-import type { Cache } from "./cache";
+import { foldersOf, type Cache } from "./cache";
 import { Pictures } from "./pictures";
 import type { BranchTheme } from "./read-theme";
 import type { RecordFiles } from "./record-files";
@@ -23,8 +23,8 @@ import { CollectionLoader } from "./stored-collection";
 import { CollectionUpdate } from "./update-collections";
 import { LookupUpdate } from "./update-lookup";
 
-/** A push compares the old and the new of each collection that it changes. A full build needs one at a time. */
-const COLLECTIONS_HELD = 16;
+/** How many collections stay in memory. A push compares old ones with new, and a full build needs a month and its neighbours. */
+const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 3];
 
 export interface BuildInput {
   source: ReadableTree;
@@ -51,7 +51,7 @@ async function scopesToRead({ source, before }: BuildInput): Promise<Scope[]> {
   // If git no longer has the old tree, only the cache knows which directories have gone.
   const known = (await blobs.resolve(before.tree))
     ? []
-    : [...before.collections.flatMap(({ folders }) => folders), ...before.problems.map(({ path }) => path)];
+    : [...before.collections.flatMap(foldersOf), ...before.problems.map(({ path }) => path)];
   const arrived = (await arrivedFiles(repository, before.problems)).map(parentOf);
   return [...(await changedScopes(blobs, before.tree, tree)), ...[...known, ...arrived].map(scopeOf)];
 }
@@ -105,9 +105,9 @@ function problemsToMention(
   const isSkip = ({ severity }: Problem): boolean => severity === "skipped";
   return [
     ...problems.filter((it) => isSkip(it) || isWithin(folders, it.path)),
-    ...collections.flatMap(
-      ({ route, problems }) => problems?.filter((it) => isSkip(it) || touched.has(route)) ?? [],
-    ),
+    ...collections
+      .filter((it) => it.problems)
+      .flatMap(({ route, problems = [] }) => problems.filter((it) => isSkip(it) || touched.has(route))),
   ];
 }
 
@@ -115,8 +115,7 @@ function writingProgress(
   { touched, collections }: CollectionUpdate,
   progress: Progress,
 ): (group: GroupOutput) => void {
-  const countOf = (route: string): number =>
-    (touched.has(route) && collections.get(route)?.summary?.count) || 0;
+  const countOf = (route: string): number => (touched.has(route) && collections.get(route)?.count) || 0;
   const total = [...touched.keys()].reduce((sum, route) => sum + countOf(route), 0);
   let written = 0;
   return ({ name }) => {
@@ -130,7 +129,7 @@ function writingProgress(
 export async function build(input: BuildInput): Promise<Built> {
   const { source, before, key, files, directory, progress } = input;
   const { theme } = input.branchTheme;
-  const loader = new CollectionLoader(files, before ? COLLECTIONS_HELD : 1);
+  const loader = new CollectionLoader(files, before ? HELD_IN_A_PUSH : HELD_IN_A_FULL_BUILD);
   const pictures = new Pictures(source.repository, directory);
   /** Those of the whole site, such as two statuses with one IRI. */
   const siteProblems: Problem[] = [];

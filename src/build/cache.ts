@@ -3,23 +3,31 @@ import { join } from "node:path";
 import { removeTree } from "../files/disk";
 import { readSealed, writeSealed } from "../files/sealed";
 import { codeOf, type Problem } from "../model/problem";
+import { collectionName, isMonthRoute } from "../model/routes";
 import type { CollectionSummary, OwnerRecords } from "../render/records";
 import type { Settings } from "../settings/settings";
 
 /** One of the `RecordFiles`. */
 export type FileReference = [number: number, checksum: number];
 
-export interface CachedCollection {
-  route: string;
-  /** Absent if every status in it was skipped. */
-  summary?: CollectionSummary;
-  file: FileReference;
-  /** Where in its file the JSON-LD and the Atom entries end. */
-  ends: [items: number, entries: number];
-  /** The directories, such as `2026/03`, that hold its statuses. A status's directory does not decide its month. */
-  folders: string[];
+/** Every push loads and saves all of these, thousands on an old site, so they are flat and leave out what is usual. */
+export interface CachedCollection extends CollectionSummary {
+  /** With the places in it where the JSON-LD and the Atom entries end. */
+  file: [...FileReference, itemsEnd: number, entriesEnd: number];
+  /** See `foldersOf`. */
+  folders?: string[];
   /** Those that show only beside its other statuses, such as an identifier that is taken. */
   problems?: Problem[];
+}
+
+/** The directory, such as `2026/03`, where the statuses of a month or a topic usually are. */
+export function usualFolderOf(route: string): string {
+  return isMonthRoute(route) ? `${route.slice(-7, -3)}/${route.slice(-2)}` : `topic/${collectionName(route)}`;
+}
+
+/** The directories that hold a collection's statuses. A status's directory does not decide its month. */
+export function foldersOf({ route, folders }: CachedCollection): string[] {
+  return folders ?? [usualFolderOf(route)];
 }
 
 /** The records that were last published. It is only ever a short cut. */
@@ -27,7 +35,7 @@ export interface Cache extends OwnerRecords {
   /** The program, settings and theme that it holds for. */
   key: string;
   tree: string;
-  /** In order of route. */
+  /** In order of route. One whose every status was skipped has a count of 0. */
   collections: CachedCollection[];
   lookup: [shard: string, FileReference][];
   /** Those of single statuses, and of files that look like one. */
@@ -50,10 +58,25 @@ function stampOf({ publicDirectory }: Settings): string {
   return `${ino} ${mtimeNs}`;
 }
 
+/** The months have a line of their own. It is ASCII, and one other character would double its size in memory. */
+function encode({ collections, ...rest }: Cache): Buffer[] {
+  const months = collections.filter(({ route }) => isMonthRoute(route));
+  const others = { ...rest, collections: collections.slice(months.length) };
+  return [JSON.stringify(months), `\n${JSON.stringify(others)}`].map((line) => Buffer.from(line));
+}
+
+function decode(bytes: Buffer): Cache {
+  const end = bytes.indexOf("\n");
+  const months = JSON.parse(bytes.toString("utf8", 0, end)) as CachedCollection[];
+  const others = JSON.parse(bytes.toString("utf8", end)) as Cache;
+  return { ...others, collections: months.concat(others.collections) };
+}
+
 /** Nothing, unless the cache is whole and the site is as it was left. */
 export function loadCache(settings: Settings): Cache | undefined {
   try {
-    return JSON.parse(readSealed(cacheFile(settings), stampOf(settings))?.toString() ?? "") as Cache;
+    const bytes = readSealed(cacheFile(settings), stampOf(settings));
+    return bytes && decode(bytes);
   } catch {
     return undefined;
   }
@@ -65,12 +88,7 @@ export function dropCache(settings: Settings): void {
 
 export function saveCache(settings: Settings, cache: Cache): void {
   try {
-    writeSealed(
-      cacheFile(settings),
-      stampOf(settings),
-      Buffer.from(JSON.stringify(cache)),
-      settings.sharing.privateMode,
-    );
+    writeSealed(cacheFile(settings), stampOf(settings), encode(cache), settings.sharing.privateMode);
   } catch (error) {
     // The build directory may be deleted at any time.
     if (codeOf(error) !== "ENOENT") throw error;

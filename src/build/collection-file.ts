@@ -92,7 +92,7 @@ export class Packer {
   }
 }
 
-export function unpack({ route, ends: [, entriesEnd] }: CachedCollection, bytes: Buffer): Members {
+export function unpack({ route, file: [, , , entriesEnd] }: CachedCollection, bytes: Buffer): Members {
   const { rows, itemLengths, entryLengths, skipped } = JSON.parse(
     bytes.toString("utf8", entriesEnd),
   ) as Index;

@@ -36,7 +36,7 @@ export class RecordFiles {
     return [number, checksumOf(pieces)];
   }
 
-  read([number, checksum]: FileReference): Buffer {
+  read([number, checksum]: readonly [...FileReference, ...number[]]): Buffer {
     try {
       const bytes = readFileSync(this.pathOf(number));
       if (checksumOf([bytes]) === checksum) return bytes;
@@ -47,7 +47,7 @@ export class RecordFiles {
   }
 
   /** The file stays until `settle`, as this build still compares with it. */
-  retire([number]: FileReference): void {
+  retire([number]: readonly [...FileReference, ...number[]]): void {
     this.replaced.push(number);
   }
 

@@ -1,6 +1,6 @@
 import { isMonthRoute } from "../model/routes";
 import type { CollectionRecord, LookupRecord, SiteRecords } from "../render/records";
-import type { Cache, CachedCollection, FileReference } from "./cache";
+import type { Cache, FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
 import { StoredCollection, type CollectionLoader } from "./stored-collection";
 
@@ -15,17 +15,18 @@ class StoredShard implements LookupRecord {
   }
 }
 
-/** Gives the records of any cache. What two caches share becomes one record, which is how outputs know it is unchanged. */
+/** Gives the records of the old cache, then of the new. What they share becomes one record, which is how outputs know it is unchanged. */
 export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cache: Cache) => SiteRecords {
-  const collections = new Map<CachedCollection, CollectionRecord>();
+  const collections = new Map<string, StoredCollection>();
   const shards = new Map<FileReference, LookupRecord>();
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {
     const [months, topics]: [CollectionRecord[], CollectionRecord[]] = [[], []];
     for (const cached of cache.collections) {
-      if (!cached.summary) continue;
-      const record = collections.get(cached) ?? new StoredCollection(loader, cached, cached.summary);
-      collections.set(cached, record);
+      if (cached.count === 0) continue;
+      const former = collections.get(cached.route);
+      const record = former?.summary === cached ? former : new StoredCollection(loader, cached, former);
+      collections.set(cached.route, record);
       (isMonthRoute(cached.route) ? months : topics).push(record);
     }
     const lookup = new Map<string, LookupRecord>();

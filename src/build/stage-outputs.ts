@@ -34,9 +34,9 @@ export async function stageOutputs(
     else copies.push({ object, destination });
     if (!isNamedByContent) maybeUnchanged.push(path);
   };
-  // If one file has been taken away, others may have been that this build has no cause to look at.
+  // If a file that is about to be replaced has been taken away, others may have been too.
   const ensurePublished = (paths: readonly string[]): void => {
-    for (const path of paths) if (!directory.keep(path)) throw new StaleCache();
+    for (const path of paths) if (!directory.holds(path)) throw new StaleCache();
   };
 
   compareOutputs(before, after, {
@@ -48,7 +48,7 @@ export async function stageOutputs(
         else directory.write({ path, content: made });
       }
     },
-    fresh: ({ paths }) => ensurePublished(paths),
+    fresh: ({ paths }) => paths.forEach((path) => directory.keep(path)),
     gone: ({ paths }) => paths.forEach((path) => directory.removeUnlessWritten(path)),
     groupDone: onGroup,
   });

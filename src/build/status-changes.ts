@@ -2,7 +2,6 @@ import { isMonthRoute, pathOf, shortRoute, statusFile } from "../model/routes";
 import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
-import type { StatusRecord } from "../render/records";
 import { textOf, type StoredStatus } from "./stored-status";
 
 const NAMED = 10;
@@ -11,14 +10,14 @@ const NAMED = 10;
 export class Tally {
   count = 0;
   /** Oldest first. */
-  private readonly newest: { route: string; instant: number }[] = [];
+  private readonly newest: StatusMention[] = [];
 
   constructor(private readonly site: Site) {}
 
-  add({ route, instant }: StatusMention): void {
+  add(status: StatusMention): void {
     this.count++;
-    const place = this.newest.findLastIndex((other) => other.instant <= instant) + 1;
-    this.newest.splice(place, 0, { route, instant });
+    const place = this.newest.findLastIndex((other) => other.instant <= status.instant) + 1;
+    this.newest.splice(place, 0, status);
     if (this.newest.length > NAMED) this.newest.shift();
   }
 
@@ -36,7 +35,24 @@ export interface StatusChanges {
 }
 
 /** As much of a status as the report and the lookup index need. All of a first build's are held at once. */
-export type StatusMention = Pick<StatusRecord, "route" | "identifier" | "instant">;
+export class StatusMention {
+  readonly id: string;
+  readonly identifier: string;
+  readonly instant: number;
+
+  constructor(
+    private readonly collection: string,
+    { id, identifier, instant }: StoredStatus,
+  ) {
+    this.id = id;
+    this.identifier = identifier;
+    this.instant = instant;
+  }
+
+  get route(): string {
+    return `${this.collection}/${encodeURIComponent(this.id)}`;
+  }
+}
 
 export interface CollectionDifference {
   added: StatusMention[];
@@ -45,15 +61,13 @@ export interface CollectionDifference {
   removed: StatusMention[];
 }
 
-function mentionOf({ route, identifier, instant }: StoredStatus): StatusMention {
-  return { route, identifier, instant };
-}
-
 /** Statuses are matched by permalink. One that was read again and says the same is no change. */
 export function differenceOf(
+  route: string,
   before: readonly StoredStatus[],
   after: readonly StoredStatus[],
 ): CollectionDifference {
+  const mentionOf = (status: StoredStatus): StatusMention => new StatusMention(route, status);
   const unmatched = new Map<string, StoredStatus>();
   for (const status of before) unmatched.set(status.id, status);
   const difference: CollectionDifference = { added: [], edited: [], removed: [] };
@@ -76,6 +90,6 @@ export function wasPublishedTest(
   const names = new Set(places.flatMap((place) => directory.namesIn(pathOf(place))));
   // The original wrote no page for a status, so there nothing is called new.
   if (names.has("index.jsonld") && !names.has("index.html")) return () => true;
-  return ({ route }) =>
-    names.size > 0 && [pathOf(route), statusFile("routed", route)].some((path) => names.has(nameOf(path)));
+  return (status) =>
+    names.size > 0 && (names.has(status.id) || names.has(nameOf(statusFile("routed", status.route))));
 }

@@ -2,8 +2,8 @@ import { makeCollection } from "../model/collection";
 import { folderOf } from "../model/folders";
 import { isMonthRoute, type Layout } from "../model/routes";
 import { sizeOf } from "../output/file-writer";
-import type { CollectionRecord, CollectionSummary } from "../render/records";
-import type { CachedCollection } from "./cache";
+import type { CollectionRecord, CollectionSummary, StatusLink } from "../render/records";
+import { usualFolderOf, type CachedCollection } from "./cache";
 import { Packer, unpack, type Members, type Sections } from "./collection-file";
 import type { RecordFiles } from "./record-files";
 import type { StoredStatus } from "./stored-status";
@@ -15,21 +15,15 @@ interface Loaded {
   members?: Members;
 }
 
-function summarise(route: string, statuses: readonly StoredStatus[]): CollectionSummary | undefined {
-  const [oldest, newest] = [statuses[0], statuses.at(-1)];
-  if (!oldest || !newest) return undefined;
+function summarise(route: string, statuses: readonly StoredStatus[]): CollectionSummary {
+  const newest = statuses.at(-1);
   const aliases = [...new Set(statuses.map(({ alias }) => alias))].filter((it) => it !== undefined);
   return {
     route,
     count: statuses.length,
-    oldest: { route: oldest.route, label: oldest.label },
-    newest: {
-      route: newest.route,
-      label: newest.label,
-      created: newest.node.created,
-      instant: newest.instant,
-    },
-    latest: isMonthRoute(route) ? undefined : newest.node,
+    updated: newest?.node.created ?? "",
+    instant: newest?.instant ?? 0,
+    latest: isMonthRoute(route) ? undefined : newest?.node,
     aliases: aliases.length > 0 ? aliases : undefined,
   };
 }
@@ -52,12 +46,15 @@ export class CollectionLoader {
     const members = { published, skipped: taken ? candidates.filter((it) => !taken.has(it)) : [] };
     const sections = this.packer.pack(members);
     const { items, entries, index } = sections;
+    const folders = [...new Set(candidates.map(({ directory }) => folderOf(directory)))];
     const cached: CachedCollection = {
-      route,
-      summary: summarise(route, published),
-      file: this.files.write([...items, ...entries, ...index]),
-      ends: [sizeOf(items), sizeOf(items) + sizeOf(entries)],
-      folders: [...new Set(candidates.map(({ directory }) => folderOf(directory)))],
+      ...summarise(route, published),
+      file: [
+        ...this.files.write([...items, ...entries, ...index]),
+        sizeOf(items),
+        sizeOf(items) + sizeOf(entries),
+      ],
+      folders: folders.every((folder) => folder === usualFolderOf(route)) ? undefined : folders,
       problems: problems.length > 0 ? problems : undefined,
     };
     // The packer has just written over the sections of the one before.
@@ -67,7 +64,8 @@ export class CollectionLoader {
   }
 
   sectionOf(cached: CachedCollection, name: "items" | "entries"): Buffer[] {
-    const [start, end] = name === "items" ? [0, cached.ends[0]] : cached.ends;
+    const [, , itemsEnd, entriesEnd] = cached.file;
+    const [start, end] = name === "items" ? [0, itemsEnd] : [itemsEnd, entriesEnd];
     return this.slotFor(cached).sections?.[name] ?? [this.bytesOf(cached).subarray(start, end)];
   }
 
@@ -90,22 +88,54 @@ export class CollectionLoader {
   }
 }
 
+/** A link to the first or the last status of a collection, which is loaded only if the link is drawn. */
+class EndLink implements StatusLink {
+  constructor(private readonly status: () => StatusLink | undefined) {}
+
+  get route(): string {
+    return this.status()?.route ?? "";
+  }
+
+  get label(): string {
+    return this.status()?.label ?? "";
+  }
+}
+
 export class StoredCollection implements CollectionRecord {
+  private knownOldest: StatusLink | undefined;
+  private knownNewest: StatusLink | undefined;
+
   constructor(
     private readonly loader: CollectionLoader,
-    private readonly cached: CachedCollection,
-    readonly summary: CollectionSummary,
+    readonly summary: CachedCollection,
+    /** The record that this one takes the place of. */
+    private readonly former?: StoredCollection,
   ) {}
 
+  get oldest(): StatusLink {
+    return (this.knownOldest ??= this.keeps(0)?.oldest ?? new EndLink(() => this.statuses().at(0)));
+  }
+
+  get newest(): StatusLink {
+    return (this.knownNewest ??= this.keeps(-1)?.newest ?? new EndLink(() => this.statuses().at(-1)));
+  }
+
   statuses(): readonly StoredStatus[] {
-    return this.loader.membersOf(this.cached).published;
+    return this.loader.membersOf(this.summary).published;
   }
 
   jsonItems(): Buffer[] {
-    return this.loader.sectionOf(this.cached, "items");
+    return this.loader.sectionOf(this.summary, "items");
   }
 
   atomEntries(): Buffer[] {
-    return this.loader.sectionOf(this.cached, "entries");
+    return this.loader.sectionOf(this.summary, "entries");
+  }
+
+  /** The former record, if it has the very same status at `place`. */
+  private keeps(place: number): StoredCollection | undefined {
+    return this.former && this.former.statuses().at(place) === this.statuses().at(place)
+      ? this.former
+      : undefined;
   }
 }

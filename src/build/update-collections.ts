@@ -7,7 +7,7 @@ import type { Problem } from "../model/problem";
 import type { Progress } from "../model/progress";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
-import type { CachedCollection } from "./cache";
+import { foldersOf, type CachedCollection } from "./cache";
 import { isPicture, type Pictures } from "./pictures";
 import type { RecordFiles } from "./record-files";
 import { differenceOf, type CollectionDifference } from "./status-changes";
@@ -35,7 +35,7 @@ async function collectGarbageSooner(): Promise<void> {
 /** Brings the months and topics up to date with the directories that changed, and reads no other status. */
 export class CollectionUpdate {
   /** By route. One that has not changed stays the same object. */
-  readonly collections: Map<string, CachedCollection>;
+  readonly collections = new Map<string, CachedCollection>();
   /** How each of the others has changed, by route. */
   readonly touched = new Map<string, CollectionDifference>();
   /** Of the directories that were read. */
@@ -45,19 +45,19 @@ export class CollectionUpdate {
   private waitingCount = 0;
   /** The route of the status that was read last. */
   private current: string | undefined;
-  private readonly before: ReadonlyMap<string, CachedCollection>;
+  /** Each touched collection as it was last published, if it was. */
+  private readonly before = new Map<string, CachedCollection | undefined>();
 
   constructor(
     before: readonly CachedCollection[],
     private readonly scopes: readonly Scope[],
     private readonly tools: CollectionTools,
   ) {
-    this.before = new Map(before.map((it) => [it.route, it]));
-    this.collections = new Map(this.before);
+    for (const cached of before) this.collections.set(cached.route, cached);
     this.changed = new Set(scopes.map(({ path }) => path));
     const changedFolders = new Set([...this.changed].map(folderOf));
-    for (const { route, folders } of before)
-      if (folders.some((folder) => isWithin(changedFolders, folder))) this.waiting.set(route, []);
+    const hasChanged = (folder: string): boolean => isWithin(changedFolders, folder);
+    for (const cached of before) if (foldersOf(cached).some(hasChanged)) this.waiting.set(cached.route, []);
   }
 
   async run(source: ReadableTree): Promise<void> {
@@ -99,6 +99,7 @@ export class CollectionUpdate {
   private save(route: string): void {
     const { site, files, loader } = this.tools;
     const [old, arrived = []] = [this.collections.get(route), this.waiting.get(route)];
+    if (!this.before.has(route)) this.before.set(route, old);
     const { published, skipped } = loader.membersOf(old);
     // After its first save, a collection holds only what is current.
     const outdated = this.touched.has(route) ? new Set<string>() : this.changed;
@@ -110,7 +111,7 @@ export class CollectionUpdate {
     else this.collections.delete(route);
 
     const now = loader.membersOf(saved).published;
-    this.touched.set(route, differenceOf(loader.membersOf(this.before.get(route)).published, now));
+    this.touched.set(route, differenceOf(route, loader.membersOf(this.before.get(route)).published, now));
     this.waiting.delete(route);
     this.waitingCount -= arrived.length;
   }

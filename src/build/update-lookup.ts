@@ -11,22 +11,36 @@ import type { RecordFiles } from "./record-files";
 import type { StatusMention } from "./status-changes";
 
 interface ShardChanges {
-  gained: LookupEntry[];
+  gained: StatusMention[];
   /** By route. */
   lost: Set<string>;
 }
 
+function compareEntries(a: LookupEntry, b: LookupEntry): number {
+  return compareText(a[0], b[0]) || compareText(a[1], b[1]);
+}
+
 /** A collection notices two statuses of its own with one IRI. Only the index, being sorted by IRI, sees those in two. */
-function warnOfSharedIris(
-  entries: readonly LookupEntry[],
-  gained: readonly LookupEntry[],
+function warnIfShared(
+  first: LookupEntry | undefined,
+  second: LookupEntry | undefined,
   problems: Problem[],
 ): void {
-  entries.forEach((entry, index) => {
-    const twin = entries[index - 1];
-    if (twin?.[0] !== entry[0] || parentOf(twin[1]) === parentOf(entry[1]) || !isStrictIri(entry[0])) return;
-    if (gained.includes(entry) || gained.includes(twin)) problems.push(sharedIri(entry[1], twin[1]));
-  });
+  if (!first || first[0] !== second?.[0] || parentOf(first[1]) === parentOf(second[1])) return;
+  if (isStrictIri(first[0])) problems.push(sharedIri(second[1], first[1]));
+}
+
+/** Keeps `entries` in order. */
+function insert(entries: LookupEntry[], entry: LookupEntry, problems: Problem[]): void {
+  let [low, high] = [0, entries.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (compareEntries(entries[middle] as LookupEntry, entry) < 0) low = middle + 1;
+    else high = middle;
+  }
+  warnIfShared(entries[low - 1], entry, problems);
+  warnIfShared(entry, entries[low], problems);
+  entries.splice(low, 0, entry);
 }
 
 /** Brings the records of the index from identifiers to routes up to date with the statuses that came and went. */
@@ -38,8 +52,8 @@ export class LookupUpdate {
     private readonly files: RecordFiles,
   ) {}
 
-  gain({ identifier, route }: StatusMention): void {
-    this.changesTo(identifier).gained.push([identifier, publishedRoute(this.site.permalinks, route)]);
+  gain(status: StatusMention): void {
+    this.changesTo(status.identifier).gained.push(status);
   }
 
   lose({ identifier, route }: StatusMention): void {
@@ -49,14 +63,15 @@ export class LookupUpdate {
   /** A shard that has not changed keeps its reference. */
   apply(before: Iterable<[string, FileReference]>, problems: Problem[]): [string, FileReference][] {
     const after = new Map(before);
-    for (const [name, { gained, lost }] of this.shards) {
+    for (const [name, changes] of this.shards) {
+      const gained = changes.gained.map(({ identifier, route }): LookupEntry => [
+        identifier,
+        publishedRoute(this.site.permalinks, route),
+      ]);
       const old = after.get(name);
       const kept = old ? (JSON.parse(this.files.read(old).toString()) as LookupEntry[]) : [];
-      const entries = kept
-        .filter(([, route]) => !lost.has(route))
-        .concat(gained)
-        .sort((a, b) => compareText(a[0], b[0]) || compareText(a[1], b[1]));
-      warnOfSharedIris(entries, gained, problems);
+      const entries = changes.lost.size > 0 ? kept.filter((entry) => !changes.lost.has(entry[1])) : kept;
+      for (const entry of gained.sort(compareEntries)) insert(entries, entry, problems);
       if (old) this.files.retire(old);
       if (entries.length > 0)
         after.set(name, this.files.write([Buffer.from(`${JSON.stringify(entries)}\n`)]));

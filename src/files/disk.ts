@@ -53,7 +53,7 @@ export function readPart(path: string, start: number, length: number): Buffer {
 export function writePieces(path: string, pieces: readonly (string | Uint8Array)[], mode?: number): void {
   const file = openSync(path, "w", mode);
   try {
-    for (const piece of pieces) writeFileSync(file, piece);
+    for (const piece of pieces) writeFileSync(file, piece, "utf8");
   } finally {
     closeSync(file);
   }

@@ -38,7 +38,7 @@ process.on("exit", (status) => {
   )
     return;
   try {
-    writeSealed(file, label, script.createCachedData());
+    writeSealed(file, label, [script.createCachedData()]);
   } catch {
     // The next run compiles again, and nothing else is lost.
   }

@@ -1,6 +1,6 @@
 /** `12345` as `12,345`, without the cost of loading Intl. */
 export function formatNumber(count: number): string {
-  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
+  return count < 1000 ? String(count) : String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }
 
 /** In UTF-8. The model also runs in the browser, which has no Buffer. */

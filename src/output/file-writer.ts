@@ -6,7 +6,6 @@ import { makeTwin } from "./twin-file";
 
 /** Fewer files than this are written before a thread could have started. */
 const FILES_BEFORE_THREAD = 200;
-const SMALL_FILE_BYTES = 1 << 16;
 const SLOTS = 4;
 const SLOT_BYTES = 1 << 21;
 const MOST_BYTES_PER_CODE_UNIT = 3;
@@ -131,8 +130,7 @@ export class FileWriter {
     } else if (thread) {
       thread.write(file);
     } else {
-      const isLarge = Array.isArray(file.content) && sizeOf(file.content) > SMALL_FILE_BYTES;
-      writePieces(file.path, isLarge ? [file.content].flat() : [bytesOf(file.content)]);
+      writePieces(file.path, [file.content].flat());
     }
   }
 

@@ -2,7 +2,6 @@ import {
   accessSync,
   chmodSync,
   constants,
-  existsSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -83,11 +82,13 @@ export class PublicDirectory {
     this.writer.write({ path: this.stage(path, present), content });
   }
 
-  /** Leaves a published file as it is, unread. Tells whether it is there. */
-  keep(path: string): boolean {
-    const isThere = this.wantDirectory(parentOf(path)) && existsSync(this.published(path));
-    if (isThere) this.wanted.add(path);
-    return isThere;
+  holds(path: string): boolean {
+    return this.inspect(path) !== undefined;
+  }
+
+  /** Leaves a published file as it is, unread. */
+  keep(path: string): void {
+    this.wanted.add(path);
   }
 
   /**

@@ -14,10 +14,16 @@ import { atomFeed } from "./atom";
 import { forwardingPage } from "./forwarding-page";
 import { collectionDocument } from "./jsonld";
 import { file, group, type Output } from "./output";
-import type { CollectionRecord, CollectionSummary, Neighbour, StatusLink, StatusRecord } from "./records";
+import type { CollectionRecord, CollectionSummary, StatusLink, StatusRecord } from "./records";
 import type { SiteTheme } from "./site-theme";
 
 const PAGE_SIZE = 300;
+
+/** A month before or after another, and its status nearest to that one. */
+interface Neighbour {
+  route: string;
+  nearest: StatusLink;
+}
 
 /** A month or a topic, and for a month where it stands among the others. */
 interface Placed {
@@ -90,7 +96,11 @@ function* pageOutputs(theme: SiteTheme, { collection, older, newer }: Placed): G
   for (let number = count; number > 0; number--) {
     const [start, end] = [(number - 1) * PAGE_SIZE, number * PAGE_SIZE];
     const statuses = all.slice(start, end);
-    const around = { statuses, before: all[start - 1] ?? older?.nearest, after: all[end] ?? newer?.nearest };
+    const around = {
+      statuses,
+      before: all[start - 1] ?? older?.nearest,
+      after: all[end] ?? newer?.nearest,
+    };
     yield group(`statuses on page ${number}`, around, function* ({ statuses, before, after }) {
       for (const [index, status] of statuses.entries()) {
         const [older, newer] = [statuses[index - 1] ?? before, statuses[index + 1] ?? after];
@@ -102,7 +112,7 @@ function* pageOutputs(theme: SiteTheme, { collection, older, newer }: Placed): G
     const paths = [route, ...aliases].map((it) =>
       pageFile(publishedRoute(site.permalinks, pageRoute(it, number))),
     );
-    const months = { older: older && { route: older.route }, newer: newer && { route: newer.route } };
+    const months = { older: older?.route, newer: newer?.route };
     yield file(paths, { statuses, months, count }, ({ statuses, months, count }) => {
       if (shell) return shell;
       const entries = statuses.map(({ node }) => renderer.views.entry(node));
@@ -118,41 +128,50 @@ function* filesOf(theme: SiteTheme, { collection, older, newer, span }: Placed):
   yield group("attachments", collection, attachmentOutputs);
   yield group("pages", { collection, older, newer }, (placed) => pageOutputs(theme, placed));
 
-  const links = span && { ...span, prev: older?.route, next: newer?.route };
+  const [prev, next] = [older?.route, newer?.route];
+  const links = span && { ...span, prev, next };
   yield file(documentPaths(site, summary, "jsonld"), { collection, links }, ({ collection, links }) =>
     collectionDocument(site, route, links, collection.jsonItems()),
   );
 
   // The newest month still changes, so it is no archive.
   const chain = {
-    isArchive: newer !== undefined,
-    older: older?.route,
-    newer: newer?.route === span?.current ? undefined : newer?.route,
+    isArchive: next !== undefined,
+    older: prev,
+    newer: next === span?.current ? undefined : next,
   };
   yield file(documentPaths(site, summary, "atom"), { collection, chain }, ({ collection, chain }) => {
-    const [title, updated] = [renderer.views.feedTitle(route), collection.summary.newest.created];
+    const [title, updated] = [renderer.views.feedTitle(route), collection.summary.updated];
     return atomFeed(site, { route, title, updated, entries: collection.atomEntries(), ...chain });
   });
 }
 
 /** A group for each month and each topic, named by its route. */
-export function collectionOutputs(
+export function* collectionOutputs(
   theme: SiteTheme,
   months: readonly CollectionRecord[],
   topics: readonly CollectionRecord[],
-): Output[] {
-  const members = (placed: Placed): Iterable<Output> => filesOf(theme, placed);
+): Generator<Output> {
+  const groupOf = (placed: Placed): Output =>
+    group(placed.collection.summary.route, placed, (it) => filesOf(theme, it));
   const span = { first: months[0]?.summary.route ?? "", current: months.at(-1)?.summary.route ?? "" };
-  const placed = months.map((collection, index): Placed => {
-    const [older, newer] = [months[index - 1]?.summary, months[index + 1]?.summary];
-    return {
-      collection,
-      older: older && { route: older.route, nearest: older.newest },
-      newer: newer && { route: newer.route, nearest: newer.oldest },
-      span,
-    };
-  });
-  return [...placed, ...topics.map((collection) => ({ collection }))].map((it) =>
-    group(it.collection.summary.route, it, members),
-  );
+
+  // In decades, so that a push need not look at each of thousands of months.
+  for (let start = 0, end = 1; start < months.length; start = end++) {
+    const decade = months[start]?.summary.route.slice(0, -"0-01".length) ?? "";
+    while (months[end]?.summary.route.startsWith(decade)) end++;
+    const reads = { run: months.slice(start, end), before: months[start - 1], after: months[end], span };
+    yield group(decade, reads, ({ run, before, after, span }) =>
+      run.map((collection, index) => {
+        const [older, newer] = [run[index - 1] ?? before, run[index + 1] ?? after];
+        return groupOf({
+          collection,
+          older: older && { route: older.summary.route, nearest: older.newest },
+          newer: newer && { route: newer.summary.route, nearest: newer.oldest },
+          span,
+        });
+      }),
+    );
+  }
+  for (const collection of topics) yield groupOf({ collection });
 }

@@ -15,7 +15,10 @@ function mainFeedPaths({ layout, permalinks }: Site, format: DocumentFormat): st
 }
 
 function atomContents(newestFirst: readonly StatusRecord[]): Pick<AtomFeed, "updated" | "entries"> {
-  return { updated: newestFirst[0]?.node.created, entries: newestFirst.map(({ atomEntry }) => atomEntry) };
+  return {
+    updated: newestFirst[0]?.node.created,
+    entries: [newestFirst.map(({ atomEntry }) => atomEntry).join("")],
+  };
 }
 
 /**

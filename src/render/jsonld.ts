@@ -59,9 +59,9 @@ export function statusNode(site: Site, status: Status): StatusNode {
   };
 }
 
-function collectionNode(site: Site, { route, count, newest }: CollectionSummary): CollectionNode {
+function collectionNode(site: Site, { route, count, updated }: CollectionSummary): CollectionNode {
   const subject = isMonthRoute(route) ? undefined : collectionName(route);
-  return { "@id": urlOf(site, route), subject, totalItems: count, updated: newest.created };
+  return { "@id": urlOf(site, route), subject, totalItems: count, updated };
 }
 
 export function aboutDocument(site: Site, text: string | undefined): WithMore<AboutDocument> {

@@ -10,12 +10,6 @@ export interface StatusLink {
   readonly label: string;
 }
 
-/** A month before or after another, and its status nearest to that one. */
-export interface Neighbour {
-  route: string;
-  nearest?: StatusLink;
-}
-
 export interface StatusRecord extends StatusKey, StatusLink {
   readonly node: StatusNode;
   readonly caption: Caption;
@@ -29,8 +23,9 @@ export interface StatusRecord extends StatusKey, StatusLink {
 export interface CollectionSummary {
   route: string;
   count: number;
-  oldest: StatusLink;
-  newest: StatusLink & { created: string; instant: number };
+  /** When its newest status was written, as text and as an instant. */
+  updated: string;
+  instant: number;
   /** A topic's newest status, for the home page. */
   latest?: StatusNode;
   /** The aliases of its statuses. */
@@ -39,6 +34,9 @@ export interface CollectionSummary {
 
 export interface CollectionRecord {
   readonly summary: CollectionSummary;
+  /** Records of their own, so that the months on either side need not read all of this one. */
+  readonly oldest: StatusLink;
+  readonly newest: StatusLink;
   /** Oldest first. */
   statuses(): readonly StatusRecord[];
   /** The JSON-LD of its statuses, oldest first and parted by commas. */

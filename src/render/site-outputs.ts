@@ -13,7 +13,7 @@ import {
 import { collectionOutputs } from "./collection-outputs";
 import { FEED_LENGTH, feedOutputs } from "./feed-outputs";
 import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
-import { file, type Content, type Output } from "./output";
+import { file, group, type Content, type Output } from "./output";
 import { newestStatuses } from "./recent";
 import type { CollectionRecord, CollectionSummary, SiteRecords } from "./records";
 import { lookupShell, notFoundPage, searchPage, shellPage } from "./scripted-pages";
@@ -31,6 +31,11 @@ export const GENERATED_FILES = [
   pageFile(ROUTES.about),
   documentFile("routed", ROUTES.about, "jsonld"),
 ];
+
+function once<Value>(make: () => Value): () => Value {
+  let made: Value | undefined;
+  return () => (made ??= make());
+}
 
 function summariesOf(collections: readonly CollectionRecord[]): CollectionSummary[] {
   return collections.map(({ summary }) => summary);
@@ -73,14 +78,18 @@ function* overviewOutputs(
 
   const about = (): ReturnType<typeof aboutDocument> => aboutDocument(site, theme.pages.get("about"));
   yield file(jsonFile(ROUTES.about), pageBlobs.get("about"), () => json(about()));
-  yield file(jsonFile(ROUTES.statuses), months, (all) => json(statusesDocument(site, summariesOf(all))));
+  yield group("archive", months, (all) => {
+    const document = once(() => statusesDocument(site, summariesOf(all)));
+    return [
+      file(jsonFile(ROUTES.statuses), all, () => json(document())),
+      file(pageFile(ROUTES.statuses), all, () => page("statuses.html", () => views.archive(document()))),
+    ];
+  });
   yield file(jsonFile(ROUTES.topics), topics, (all) => json(topicsDocument(site, summariesOf(all))));
   yield file(pageFile(ROUTES.about), pageBlobs.get("about"), () =>
     page("about.html", () => views.about(about())),
   );
-  yield file(pageFile(ROUTES.statuses), months, (all) =>
-    page("statuses.html", () => views.archive(statusesDocument(site, summariesOf(all)))),
-  );
+
   yield file(pageFile(ROUTES.topics), topics, (all) =>
     page("topics.html", () => views.topics(topicsDocument(site, summariesOf(all)))),
   );

@@ -16,7 +16,7 @@ import { dateWords, type DateWords } from "./dates";
 import { authorView, entryView } from "./entry-view";
 import { Html } from "./html";
 import { paragraphsOf, textToHtml } from "./markup";
-import type { Neighbour, StatusLink } from "./records";
+import type { StatusLink } from "./records";
 import type {
   Count,
   EntryVariables,
@@ -131,12 +131,13 @@ export class Views {
     const years = new Map<string, { total: number; months: MonthVariables[] }>();
     for (const { "@id": url, totalItems } of months.toReversed()) {
       const route = this.addresses.routeOf(url);
-      const month = collectionName(route);
-      const year = years.get(month.slice(0, 4)) ?? { total: 0, months: [] };
-      years.set(month.slice(0, 4), year);
+      const month = route.slice(-"YYYY-MM".length);
+      let year = years.get(month.slice(0, 4));
+      if (!year) years.set(month.slice(0, 4), (year = { total: 0, months: [] }));
       year.total += totalItems;
       const href = this.addresses.page(route);
-      year.months.push({ name: this.dates.monthName(month), month, href, ...countView(totalItems) });
+      const { count, countText } = countView(totalItems);
+      year.months.push({ name: this.dates.monthName(month), month, href, count, countText });
     }
     const variables = {
       years: [...years].map(([year, { total, months }]) => ({ year, months, ...countView(total) })),
@@ -166,12 +167,11 @@ export class Views {
   collection(
     route: string,
     entries: readonly EntryVariables[],
-    months: { older?: Neighbour; newer?: Neighbour },
+    months: { older?: string; newer?: string },
     { number, count }: PageOfList = { number: 1, count: 1 },
   ): View {
     const name = this.collectionTitle(route);
-    const month = (neighbour?: Neighbour): Link | undefined =>
-      neighbour && this.collectionLink(neighbour.route);
+    const month = (other?: string): Link | undefined => (other ? this.collectionLink(other) : undefined);
     const pages = Array.from({ length: count > 1 ? count : 0 }, (_, index) => ({
       number: index + 1,
       href: this.addresses.page(pageRoute(route, index + 1)),

@@ -30,8 +30,8 @@ it("gives back every status after any run of changes, with the documents' bodies
           .reverse()
           .join(""),
       ]);
-      const ends = [items.length, items.length + entries.length];
-      ({ published } = unpack({ route: "/topics/t", ends }, Buffer.concat([items, entries, index])));
+      const file = [0, 0, items.length, items.length + entries.length];
+      ({ published } = unpack({ route: "/topics/t", file }, Buffer.concat([items, entries, index])));
       expect(published.map(({ json, atomEntry }) => [textOf(json), atomEntry])).toEqual(expected);
     }
   });
