@@ -75,11 +75,21 @@ await bundle(
 );
 
 // These load only in the commands that use them. The rest are bundled, as some cannot be required on Node 20.
-const external = ["commander", "isomorphic-git", "jsonld", "tar-stream", "yauzl"];
-await bundle(
-  "src/cli/main.ts",
-  { ...NODE, ...EXECUTABLE, ...COMPACT, external, outfile: "dist/cli.js" },
-  constants,
-);
+const external = ["jsonld", "tar-stream", "yauzl"];
+// Left alone, isomorphic-git deflates through web streams, which take longer to load than a post does to write.
+// Only its ES module can be cut down to the three functions that we call.
+const COMMAND = {
+  ...NODE,
+  ...COMPACT,
+  alias: { pako: "./scripts/deflate.mjs", "isomorphic-git": "./node_modules/isomorphic-git/index.js" },
+  define: { CompressionStream: "undefined" },
+};
+await bundle("src/cli/main.ts", {
+  ...COMMAND,
+  ...EXECUTABLE,
+  external: ["./all-commands"],
+  outfile: "dist/cli.js",
+});
+await bundle("src/cli/all-commands.ts", { ...COMMAND, external, outfile: "dist/all-commands.js" }, constants);
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
 for (const program of ["dist/hook.js", "dist/cli.js"]) chmodSync(program, 0o755);

@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import type * as IsomorphicGit from "isomorphic-git";
+import { writeBlob, writeCommit, writeTree, type CommitObject } from "isomorphic-git";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
 import type { Workspace } from "./workspace";
@@ -11,9 +11,7 @@ export interface Entry {
   object: string;
 }
 
-type Person = IsomorphicGit.CommitObject["author"];
-/** Absent where git itself must write. */
-type Library = { git: typeof IsomorphicGit; gitdir: string } | undefined;
+type Person = CommitObject["author"];
 
 export const TREE_MODE = "040000";
 
@@ -44,7 +42,8 @@ export async function identityOf(repository: Repository, role: "AUTHOR" | "COMMI
 export class ObjectWriter {
   private constructor(
     readonly workspace: Workspace,
-    private readonly library: Library,
+    /** For the library. Absent where git itself must write. */
+    private readonly gitdir: string | undefined,
     private readonly people: { author: string; committer: string },
     private readonly signs: boolean,
   ) {}
@@ -58,30 +57,28 @@ export class ObjectWriter {
       workspace.isConfigOn("commit.gpgSign"),
     ]);
     const suitsLibrary = (format ?? "sha1") === "sha1" && !shared;
-    const library = suitsLibrary
-      ? { git: await import("isomorphic-git"), gitdir: dirname(workspace.objectDirectory) }
-      : undefined;
-    return new ObjectWriter(workspace, library, { author, committer }, signs);
+    const gitdir = suitsLibrary ? dirname(workspace.objectDirectory) : undefined;
+    return new ObjectWriter(workspace, gitdir, { author, committer }, signs);
   }
 
   blob(blob: Uint8Array): Promise<string> {
-    const { library } = this;
-    return library
-      ? library.git.writeBlob({ fs, gitdir: library.gitdir, blob })
+    const { gitdir } = this;
+    return gitdir
+      ? writeBlob({ fs, gitdir, blob })
       : this.workspace.run(["hash-object", "-w", "--stdin"], blob);
   }
 
   /** Names are bytes, one to a character. */
   tree(entries: ReadonlyMap<string, Entry>): Promise<string> {
-    const { library } = this;
+    const { gitdir } = this;
     const tree = [...entries].map(([path, { mode, object }]) => ({
       path,
       mode,
       oid: object,
       type: typeOf(mode),
     }));
-    if (library && tree.every(({ path }) => /^[ -[\]-~]+$/.test(path))) {
-      return library.git.writeTree({ fs, gitdir: library.gitdir, tree });
+    if (gitdir && tree.every(({ path }) => /^[ -[\]-~]+$/.test(path))) {
+      return writeTree({ fs, gitdir, tree });
     }
     const records = tree.map(({ mode, type, oid, path }) => `${mode} ${type} ${oid}\t${path}\0`);
     return this.workspace.run(["mktree", "-z"], Buffer.from(records.join(""), "latin1"));
@@ -93,11 +90,11 @@ export class ObjectWriter {
     message: string,
     author = this.people.author,
   ): Promise<string> {
-    const { library } = this;
-    if (library && !this.signs) {
+    const { gitdir } = this;
+    if (gitdir && !this.signs) {
       const people = { author: parsePerson(author), committer: parsePerson(this.people.committer) };
       const commit = { tree, parent: parent ? [parent] : [], message: `${message}\n`, ...people };
-      return library.git.writeCommit({ fs, gitdir: library.gitdir, commit });
+      return writeCommit({ fs, gitdir, commit });
     }
     const { name, email } = parsePerson(author);
     const date = `@${author.slice(author.lastIndexOf(">") + 2)}`;

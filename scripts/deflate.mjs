@@ -1,0 +1,3 @@
+import { deflateSync, inflateSync } from "node:zlib";
+
+export default { deflate: deflateSync, inflate: inflateSync };

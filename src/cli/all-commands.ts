@@ -1,0 +1,14 @@
+import { EVERYDAY_COMMANDS, runProgram } from "./program";
+
+void runProgram(
+  new Map([
+    ["install", async () => (await import("./install")).addInstallCommand],
+    ["init", async () => (await import("./init")).addInitCommand],
+    ...EVERYDAY_COMMANDS,
+    ["check", async () => (await import("./check")).addCheckCommand],
+    ["serve", async () => (await import("./serve")).addServeCommand],
+    ["read", async () => (await import("./read")).addReadCommand],
+    ["import", async () => (await import("./import")).addImportCommand],
+    ["export", async () => (await import("./export")).addExportCommand],
+  ]),
+);
