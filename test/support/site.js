@@ -9,6 +9,7 @@ import {
   readFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { inject } from "vitest";
 import { git, HOOK, readFiles, run, scratch, writeFiles } from "./sandbox.js";
 
 export const PUBLIC_URL = "https://status.example";
@@ -26,6 +27,14 @@ export function status(id, created, { text = `Status ${id}.`, topic, directory, 
     ...files,
   };
   return Object.fromEntries(Object.entries(all).map(([name, content]) => [`${directory}/${name}`, content]));
+}
+
+const COMMIT = "git add --all && git commit --quiet --allow-empty --message Change";
+
+/** What the hook would compile and keep on its first run. */
+function seedCompiledCode(buildDirectory) {
+  mkdirSync(buildDirectory, { mode: 0o755 });
+  copyFileSync(inject("compiledHook"), join(buildDirectory, "status-git-code"));
 }
 
 const emptyPairs = new Map();
@@ -60,6 +69,13 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
   copyFileSync(HOOK, join(bare, "hooks/post-receive"));
   chmodSync(join(bare, "hooks/post-receive"), 0o755);
 
+  seedCompiledCode(join(bare, "status-build"));
+  const inClone = (command) => {
+    const result = run("sh", ["-c", command], { cwd: work });
+    if (result.status !== 0) throw new Error(result.output);
+    return result;
+  };
+
   const site = {
     root,
     bare,
@@ -67,14 +83,12 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
     publicDirectory,
     commit(files = {}) {
       writeFiles(work, files);
-      git(work, "add", "--all");
-      git(work, "commit", "--quiet", "--allow-empty", "--message", "Change");
+      inClone(COMMIT);
     },
     /** Commits `files`, pushes, and returns what the pusher saw, without git's "remote:". */
     push(files) {
-      if (files) site.commit(files);
-      const result = run("git", ["push", "--quiet", "--force", "origin", "live"], { cwd: work });
-      if (result.status !== 0) throw new Error(result.output);
+      if (files) writeFiles(work, files);
+      const result = inClone(`${files ? `${COMMIT} 2>&1 && ` : ""}git push --quiet --force origin live`);
       return result.stderr.replace(/^remote: | +$/gm, "");
     },
     byHand: (args = [], env = {}) => run(process.execPath, [HOOK, ...args], { cwd: bare, env }),
@@ -91,12 +105,10 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
     /** The files of a first build of the same commit and settings. */
     freshFiles() {
       const elsewhere = scratch();
-      const { status, output } = site.byHand([
-        "--public-directory",
-        join(elsewhere, "public"),
-        "--build-directory",
-        join(elsewhere, "build"),
-      ]);
+      seedCompiledCode(join(elsewhere, "build"));
+      const { status, output } = site.byHand(["--public-directory", join(elsewhere, "public")], {
+        BUILD_DIRECTORY: join(elsewhere, "build"),
+      });
       if (status !== 0) throw new Error(output);
       return readFiles(join(elsewhere, "public"), "latin1");
     },
