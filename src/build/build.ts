@@ -23,8 +23,8 @@ import { CollectionLoader } from "./stored-collection";
 import { CollectionUpdate } from "./update-collections";
 import { LookupUpdate } from "./update-lookup";
 
-/** How many collections stay in memory. A push compares old ones with new, and a full build needs a month and its neighbours. */
-const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 3];
+/** How many collections stay in memory. A push compares old ones with new, and a full build needs one at a time. */
+const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 1];
 
 export interface BuildInput {
   source: ReadableTree;

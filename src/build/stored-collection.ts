@@ -33,6 +33,8 @@ export class CollectionLoader {
   private readonly loaded = new Map<CachedCollection, Loaded>();
   private readonly packer = new Packer();
   private lastSaved: Loaded = {};
+  /** Of those saved in this build, so that a month need not load its neighbours again. */
+  private readonly ends = new Map<CachedCollection, StatusLink[]>();
 
   constructor(
     private readonly files: RecordFiles,
@@ -57,10 +59,18 @@ export class CollectionLoader {
       folders: folders.every((folder) => folder === usualFolderOf(route)) ? undefined : folders,
       problems: problems.length > 0 ? problems : undefined,
     };
+    this.ends.set(
+      cached,
+      [published.at(0), published.at(-1)].flatMap((it) => (it ? { route: it.route, label: it.label } : [])),
+    );
     // The packer has just written over the sections of the one before.
     this.lastSaved.sections = undefined;
     this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
     return cached;
+  }
+
+  linkTo(cached: CachedCollection, end: 0 | -1): StatusLink | undefined {
+    return (this.ends.get(cached) ?? this.membersOf(cached).published).at(end);
   }
 
   sectionOf(cached: CachedCollection, name: "items" | "entries"): Buffer[] {
@@ -113,11 +123,13 @@ export class StoredCollection implements CollectionRecord {
   ) {}
 
   get oldest(): StatusLink {
-    return (this.knownOldest ??= this.keeps(0)?.oldest ?? new EndLink(() => this.statuses().at(0)));
+    return (this.knownOldest ??=
+      this.keeps(0)?.oldest ?? new EndLink(() => this.loader.linkTo(this.summary, 0)));
   }
 
   get newest(): StatusLink {
-    return (this.knownNewest ??= this.keeps(-1)?.newest ?? new EndLink(() => this.statuses().at(-1)));
+    return (this.knownNewest ??=
+      this.keeps(-1)?.newest ?? new EndLink(() => this.loader.linkTo(this.summary, -1)));
   }
 
   statuses(): readonly StoredStatus[] {

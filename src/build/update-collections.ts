@@ -13,6 +13,7 @@ import type { RecordFiles } from "./record-files";
 import { differenceOf, type CollectionDifference } from "./status-changes";
 import type { CollectionLoader } from "./stored-collection";
 import { StoredStatus } from "./stored-status";
+import { tuneEngine } from "./tune-engine";
 
 /** Statuses that have been read wait for the rest of their collection, up to this many. */
 const MOST_WAITING = 10_000;
@@ -25,11 +26,6 @@ export interface CollectionTools {
   loader: CollectionLoader;
   pictures: Pictures;
   progress: Progress;
-}
-
-/** Left alone, V8 lets the heap grow to four times what is in use. */
-async function collectGarbageSooner(): Promise<void> {
-  (await import("node:v8")).setFlagsFromString("--heap-growing-percent=40");
 }
 
 /** Brings the months and topics up to date with the directories that changed, and reads no other status. */
@@ -71,8 +67,8 @@ export class CollectionUpdate {
       for (const status of statuses) {
         if (status.attachments.some(isPicture)) unmeasured.push(status);
         else this.take(status);
-        if (++read === 2 * MOST_WAITING) await collectGarbageSooner();
       }
+      await tuneEngine(read, (read += statuses.length));
       if (unmeasured.length >= MOST_UNMEASURED) await takeMeasured();
       this.tools.progress(() => `read ${counted(read)}…`);
     }

@@ -1,0 +1,22 @@
+// V8 is tuned for programs that run for long, with cores to spare. Flags come and go between
+// its releases, and it complains of one that it lacks, so those for speed are set only where they were measured.
+const IS_MEASURED = process.versions.v8.startsWith("11.");
+
+/** The flags to set once a build has read so many statuses. */
+const STEPS = new Map([
+  // The second core is busy with git and the disk, so compiling and collecting there only gets in their way.
+  [
+    100,
+    IS_MEASURED
+      ? "--no-turbo-inlining --no-parallel-scavenge --no-minor-gc-task --no-allocation-site-pretenuring"
+      : "",
+  ],
+  // Left alone, V8 lets the heap grow to four times what is in use. By now inlining pays, too.
+  [20_000, "--heap-growing-percent=40 --turbo-inlining"],
+]);
+
+/** Call it as the count of statuses read goes from `before` to `after`. */
+export async function tuneEngine(before: number, after: number): Promise<void> {
+  for (const [count, flags] of STEPS)
+    if (flags !== "" && before < count && after >= count) (await import("node:v8")).setFlagsFromString(flags);
+}
