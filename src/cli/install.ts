@@ -79,8 +79,9 @@ async function install(repository: string, options: Options): Promise<void> {
   options.publicUrl &&= parsePublicUrl(options.publicUrl, "--public-url");
   options.layout &&= parseChoice(LAYOUTS, options.layout, "--layout");
   options.permalinks &&= parseChoice(PERMALINK_FORMS, options.permalinks, "--permalinks");
+  const script = installScript(target, options);
   const shell = startShell(target, options.ssh || process.env.GIT_SSH_COMMAND || "ssh");
-  shell.stdin?.on("error", () => undefined).end(installScript(target, options));
+  shell.stdin?.on("error", () => undefined).end(script);
   const status = await new Promise((resolve, reject) => shell.on("error", reject).on("close", resolve));
   if (status === SSH_FAILED && target.sshArguments) {
     throw new UserError(`could not log in. Check that this works: ssh ${target.sshArguments.join(" ")}`);

@@ -10,6 +10,7 @@ const PUBLIC_URL = "status.publicUrl";
 const SUMMARY = /^(?:published |removed \d|the site is up to date )/;
 const PERMALINK =
   /^(?:published .*| ) (https?:\/\/\S+?)\/(statuses\/\d{4}-\d\d|topics\/[^/\s]+|\d{4}-\d\d)\/[^/\s]+$/;
+const WHOLE_SITE = /^(?:published the site|the site is up to date) \(.*\): (https?:\/\/\S+)$/;
 
 /** One command's way from a clone to a published page, told to the terminal. */
 export class Session {
@@ -59,9 +60,10 @@ export class Session {
       printError(isOurs ? line.slice(0, line.lastIndexOf(" ")) : line);
     });
     // Only the server knows the site's address. Remembering it gives permalinks without a push too.
-    const [, siteUrl, collection = ""] = said.map((line) => PERMALINK.exec(line)).find(Boolean) ?? [];
+    const [, siteUrl, collection] =
+      said.map((line) => PERMALINK.exec(line) ?? WHOLE_SITE.exec(line)).find(Boolean) ?? [];
     if (siteUrl) await this.workspace.setConfig(PUBLIC_URL, siteUrl);
-    if (siteUrl && !collection.startsWith("topics/"))
+    if (collection && !collection.startsWith("topics/"))
       await this.workspace.setConfig(
         "status.permalinks",
         collection.startsWith("statuses/") ? undefined : "short",
