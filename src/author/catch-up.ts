@@ -119,7 +119,7 @@ class Replay {
   }
 }
 
-/** Otherwise a status that was purged from the remote's history would be published again. */
+/** Catching up with a rewritten remote would publish again a status that was purged from its history. */
 async function refuseRewrittenHistory(
   workspace: Workspace,
   trackingRef: string,

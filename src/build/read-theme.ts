@@ -17,7 +17,7 @@ import type { Settings } from "../settings/settings";
 export interface BranchTheme {
   theme: SiteTheme;
   own: OwnerFiles;
-  /** Changes whenever the page of an unchanged status could. */
+  /** The settings and templates that every page depends on. If they change, everything is rebuilt. */
   fingerprint: unknown;
   /** The blob of the owner's stylesheet. It is linked from the statuses' pages, and inlined in a few others. */
   stylesheet: string | undefined;

@@ -22,9 +22,10 @@ interface Request extends Answer {
   reject: (error: unknown) => void;
 }
 
-/** A timer's shortest wait is longer than most answers take, so the first few waits are naps. */
+/** Git answers sooner than the shortest timer fires, so the first few waits block for a moment instead. */
 const NAP_MILLISECONDS = 0.1;
 const MOST_NAPS = 20;
+/** Waiting on this, which nothing ever signals, is how a thread sleeps. */
 const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 const LARGEST_CHUNK = 1 << 16;
 

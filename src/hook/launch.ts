@@ -5,7 +5,7 @@ import { Script } from "node:vm";
 import { buildId, hookScript } from "status-git:assets";
 import { readSealed, writeSealed } from "../files/sealed";
 
-// Only the environment is known this early, so a build directory set in the git config goes without.
+// Only the environment is known this early, so nothing is kept if the git config names the build directory.
 const { BUILD_DIRECTORY, GIT_DIR } = process.env;
 const directory = BUILD_DIRECTORY || (GIT_DIR && `${GIT_DIR}/status-build`);
 const file = `${directory}/status-git-code`;

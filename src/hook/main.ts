@@ -64,7 +64,7 @@ async function main(isHook: boolean, onStage: (stage: Stage) => void): Promise<v
   const named =
     String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || process.env.GIT_DIR || undefined;
   const [location, updates] = await Promise.all([locateRepository(named), isHook ? readUpdates() : ""]);
-  // Whoever git let push may publish, as in a shared repository. Root is asked about even so.
+  // Whoever git let push may publish, as in a shared repository. Root's files would block the others, so root is always checked.
   if (!isHook || process.geteuid?.() === 0) await ensureTrusted([location.root, location.gitDirectory]);
   const branch = liveBranchOf(flags, location);
   const isLive = (line: string): boolean => line.trim().split(" ")[2] === `refs/heads/${branch}`;

@@ -84,7 +84,7 @@ export function planStatus(
     const role = roleOf(name);
     if (!role && !MEDIA_FILE.test(name)) continue;
     const earlier = role && files[role];
-    // A backup sorts after its original, and only there is `4=a.bak` surely not an identifier.
+    // `4=a.bak` may be a real identifier, so it counts as a backup only after a `4=a`, which sorts before it.
     if (BACKUP.test(name) && (earlier || !role)) continue;
     if (earlier) return skip(`two ${role} files, ${nameOf(earlier.path)} and ${name}. Remove one of them.`);
     const isSmall = role !== undefined || /\.alt(?:\.txt)?$/i.test(name);

@@ -23,7 +23,7 @@ export function portableName(text: string, longest = 60): string {
   return name.trimStart().replace(/[. ~]+$/, "");
 }
 
-/** The content of a `text` file, and so what a topic's MD5 is taken of. */
+/** The content of a `text` file. A topic's status lies at the MD5 of this. */
 export function textFile(text: string): string {
   return `${text}\n`;
 }

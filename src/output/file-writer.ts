@@ -18,7 +18,7 @@ export interface OutputFile {
 /** Bytes of the shared memory that start a file, or, with no path, go on with the one before. */
 export interface Span {
   path?: string;
-  /** A finished file that this one is to equal. */
+  /** A file already written, of which this path is to be a second name. */
   twinOf?: string;
   start: number;
   end: number;

@@ -3,7 +3,7 @@ import { WELL_KNOWN } from "../model/routes";
 import type { TreeEntry } from "../model/tree";
 import type { PublicDirectory } from "./public-directory";
 
-/** Holds an empty twin of each file that is ours. Unlike the cache, it lasts as long as they do. */
+/** Holds an empty file for each that we put in `.well-known`. Unlike the cache, it lasts as long as those do. */
 const MARKS = ".status-git-marks";
 
 /**

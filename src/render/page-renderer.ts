@@ -15,7 +15,7 @@ export interface FrameOptions {
 
 /** Draws whole HTML documents: a view inside `layout.html`. */
 export class PageRenderer {
-  /** One for each item of the menu that can be the current page, and one for all other pages. */
+  /** By route, for the pages that the menu marks as current. `render` draws all others. */
   private readonly renderers = new Map<string, Render>();
   private readonly render: Render;
 

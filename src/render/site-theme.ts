@@ -3,7 +3,7 @@ import type { Site } from "../model/site";
 import type { PageRenderer } from "./page-renderer";
 import type { TemplateSet } from "./template-set";
 
-/** What the build puts into the program. */
+/** What `npm run build` bundles into the program. */
 export interface Assets {
   /** The files of `templates/`, parsed. */
   templateSet: TemplateSet;
