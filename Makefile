@@ -5,7 +5,7 @@ SSH ?= ssh
 export USERNAME DOMAIN GIT_REPOSITORY PUBLIC_DIRECTORY PUBLIC_URL SSH PORT
 export BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH NODE_ON_SERVER
 
-.PHONY: build demo test quick bench install remote
+.PHONY: build demo test check-code run-tests quick bench install remote
 
 build: node_modules/.package-lock.json
 	@npm run --silent build
@@ -17,8 +17,16 @@ node_modules/.package-lock.json: package.json package-lock.json
 demo: build
 	@node scripts/run.mjs demo/main.ts
 
-test: node_modules/.package-lock.json
-	npm test
+# Side by side, as the checks of the code use one core only.
+test: build
+	@$(MAKE) --no-print-directory -j 2 --old-file=build check-code run-tests
+
+check-code: node_modules/.package-lock.json
+	npm run --silent lint
+	npm run --silent typecheck
+
+run-tests: build
+	npx vitest run
 
 quick: node_modules/.package-lock.json
 	npm run test:quick

@@ -6,17 +6,17 @@ import { PUBLIC_URL, status } from "../support/site.js";
 const PERMALINK = `${PUBLIC_URL}/statuses/2026-03/a%20b`;
 
 function authorWithStatuses() {
-  const author = createAuthor();
-  author.push({
-    ...status("a b", "2026-03-02T10:15:00Z", {
-      directory: "2026/03/02/x",
-      files: { text: null, "Text.txt": "Old.", "2=heading": "Title", x_status_git_other: "kept" },
-    }),
-    ...status("twin", "2026-04-01T00:00:00Z"),
-    ...status("twin", "2026-01-01T00:00:00Z", { topic: "t", identifier: "urn:test:other" }),
-  });
-  return author;
+  return createAuthor(undefined, STATUSES);
 }
+
+const STATUSES = {
+  ...status("a b", "2026-03-02T10:15:00Z", {
+    directory: "2026/03/02/x",
+    files: { text: null, "Text.txt": "Old.", "2=heading": "Title", x_status_git_other: "kept" },
+  }),
+  ...status("twin", "2026-04-01T00:00:00Z"),
+  ...status("twin", "2026-01-01T00:00:00Z", { topic: "t", identifier: "urn:test:other" }),
+};
 
 it.each([PERMALINK, `${PERMALINK}/`, "/2026-03/a%20b", "urn:test:a%20b", "a b"])(
   "edits %s, keeping identifier and permalink",

@@ -59,6 +59,8 @@ it("works when installed globally from a git URL", { timeout: INSTALLING }, asyn
 
 it("works when installed from npm pack, also as a typed library", { timeout: INSTALLING }, async () => {
   const project = scratch();
+  // The other test has shown that a clone fetches its own build tools.
+  run("cp", ["-a", join(ROOT, "node_modules"), source]);
   npm(source, "pack", "--pack-destination", project);
   writeFiles(project, { "package.json": "{}" });
   npm(project, "install", `./${readdirSync(project).find((name) => name.endsWith(".tgz"))}`);

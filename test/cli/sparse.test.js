@@ -16,8 +16,7 @@ const FILES = {
 };
 
 function sparseAuthor() {
-  const author = createAuthor();
-  author.push(FILES);
+  const author = createAuthor(undefined, FILES);
   const work = join(scratch(), "sparse");
   expect(cli(author.root, ["init", work, "--sparse", "--remote", author.bare]).status).toBe(0);
   const ok = (...args) => {
@@ -72,14 +71,17 @@ it("checks, imports and exports the whole site", () => {
 });
 
 it("is suggested for a large site, and converts a clone that keeps its uncommitted work", () => {
-  const author = createAuthor();
-  author.push(FILES);
+  const author = createAuthor(undefined, FILES);
   const small = cli(author.root, ["init", "small", "--remote", author.bare]);
-  // Many objects make a site large, and these need no checking out.
-  const commits = "commit refs/heads/live\ncommitter T <t@status.example> 0 +0000\ndata 0\n";
+  // Many objects make a site large, and those of its history need no checking out.
+  const commit = "commit refs/heads/live\ncommitter T <t@status.example> 0 +0000\ndata 0\n";
+  const files = Array.from(
+    { length: 40_000 },
+    (_, it) => `M 100644 inline past/${it % 200}/${it}\ndata <<.\n${it}\n.\n`,
+  );
   run("git", ["fast-import", "--quiet"], {
     cwd: author.bare,
-    input: `${commits}from refs/heads/live^0\n${commits.repeat(40_000)}`,
+    input: `${commit}from refs/heads/live^0\n${files.join("")}${commit}D past\n`,
   });
   const { stderr } = cli(author.root, ["init", "large", "--remote", author.bare]);
   expect([small.stderr, stderr]).toEqual(["", expect.stringContaining("status-git init --sparse /")]);

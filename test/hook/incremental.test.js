@@ -101,11 +101,12 @@ it.each([1, 2, 3, 4])(
         if (rewind) run("git", ["reset", "--quiet", "--hard", "HEAD~2"], { cwd: site.work });
         site.commit(files);
       }
-      if (steps.some(({ rewind }) => rewind)) {
+      const rewinds = steps.some(({ rewind }) => rewind);
+      if (rewinds) {
         site.deliver();
         git(site.bare, "gc", "--quiet", "--prune=now");
       }
-      expect(site.push({})).not.toContain("error");
+      expect(site.push(rewinds ? {} : undefined)).not.toContain("error");
       expectFresh(site);
       const rewritten = stamps(site).filter(
         ({ path, content, stamp }) =>

@@ -3,20 +3,23 @@ import { join } from "node:path";
 import { cli, git, scratch } from "./sandbox.js";
 import { createSite, PUBLIC_URL } from "./site.js";
 
-let start;
+const SITE_JSON = { "site.json": '{"title": "Notes"}' };
+const starts = new Map();
 
-/** Gives `site` the commit that the first such site was given. */
+/** Gives `site` a copy of the pushes that the first site with these `files` was given. */
 function copyStart(site, files) {
-  if (!start) (start = createSite()).push(files);
+  if (!starts.has(files)) {
+    starts.set(files, createSite());
+    for (const pushed of [SITE_JSON, files].filter(Boolean)) starts.get(files).push(pushed);
+  }
   const filter = (path) => !/\/(?:config|hooks|status-build)$/.test(path);
-  cpSync(start.root, site.root, { recursive: true, filter });
+  cpSync(starts.get(files).root, site.root, { recursive: true, filter });
 }
 
-/** A site whose clone has one commit, with the command bound to it. */
-export function createAuthor(options) {
+/** A site whose clone has one commit, and a second with any `files`, with the command bound to it. */
+export function createAuthor(options, files) {
   const site = createSite(options);
-  const files = { "site.json": '{"title": "Notes"}' };
-  if (options) site.push(files);
+  if (options) site.push(SITE_JSON);
   else copyStart(site, files);
   const command = (args, runOptions) => cli(site.work, args, runOptions);
   return {
