@@ -3,9 +3,9 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { usualDirectory } from "../src/author/status-directory";
 import { utcDateTime } from "../src/model/time";
-import { statusFiles, type Draft } from "../src/model/write-status";
+import { statusFiles, type UnsavedStatus } from "../src/model/write-status";
 
-export type Post = Draft<string>;
+export type Post = UnsavedStatus<string>;
 
 const VOCABULARY = `a an the of to in on at by for with and but so as is was it that this from over under
   orchard drizzle kettle platform doorway archive parser crumb estuary evening postcard ferry beetle candle

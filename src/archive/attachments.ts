@@ -2,7 +2,7 @@ import { cleanText } from "../model/decode";
 import { extensionOf, MEDIA_TYPES } from "../model/media";
 import { UserError } from "../model/problem";
 import { LIMITS } from "../model/tree";
-import type { DraftAttachment } from "../model/write-status";
+import type { UnsavedAttachment } from "../model/write-status";
 import type { Container } from "./container";
 import type { ForeignMedia } from "./post";
 
@@ -10,7 +10,7 @@ import type { ForeignMedia } from "./post";
 export async function loadAttachment(
   container: Container,
   { name, extension = extensionOf(name), description = "" }: ForeignMedia,
-): Promise<DraftAttachment<Buffer>> {
+): Promise<UnsavedAttachment<Buffer>> {
   const content = await container.read(name, LIMITS.attachment);
   if (!MEDIA_TYPES.has(extension)) throw new UserError(`${name} is of a type that is not published`);
   if (content.length === 0) throw new UserError(`${name} is empty`);

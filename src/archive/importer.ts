@@ -1,7 +1,7 @@
 import type { BulkCommit } from "../author/bulk-commit";
 import { cleanText, oneLine } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
-import { draftFault, statusFiles, type Draft, type DraftAttachment } from "../model/write-status";
+import { statusFault, statusFiles, type UnsavedStatus, type UnsavedAttachment } from "../model/write-status";
 import { descriptionsAsText, loadAttachment, withoutStandIns } from "./attachments";
 import type { Container } from "./container";
 import type { LateMedia } from "./late-media";
@@ -44,9 +44,9 @@ export class Importer {
       this.tally.alreadyThere++;
       await this.addLateMedia(post);
     } else {
-      const draft = await this.orUnreadable(where, () => this.draftOf(where, post));
-      if (typeof draft === "string") return this.tally.leaveOut(draft);
-      await this.write(draft);
+      const status = await this.orUnreadable(where, () => this.statusOf(where, post));
+      if (typeof status === "string") return this.tally.leaveOut(status);
+      await this.write(status);
     }
     if (post.doubt) this.tally.doubt(post.doubt, post.instant);
   }
@@ -81,9 +81,9 @@ export class Importer {
     this.tally.lateMedia.attachments += found.added;
   }
 
-  private async write(draft: Draft<Buffer>): Promise<void> {
-    const { post, directory } = this.placement.place(draft);
-    // `text` goes last, since a directory that has it but no identifier counts as the author's draft.
+  private async write(status: UnsavedStatus<Buffer>): Promise<void> {
+    const { post, directory } = this.placement.place(status);
+    // `text` goes last, since a directory that has it but no identifier counts as the author's own work.
     for (const [name, content] of [...statusFiles(post)].reverse())
       await this.sink.set(`${directory}/${name}`, content);
     this.tally.imported++;
@@ -91,26 +91,26 @@ export class Importer {
   }
 
   /** Or why the post is left out. */
-  private async draftOf(where: string, post: ForeignPost): Promise<Draft<Buffer> | string> {
+  private async statusOf(where: string, post: ForeignPost): Promise<UnsavedStatus<Buffer> | string> {
     const attached = await this.attachmentsOf(where, post);
     const missing = post.media.filter((it) => !attached.has(it));
     const text = withoutStandIns(post.text, [...attached.keys()], missing);
-    const draft = { ...post, text, attachments: [...attached.values()] };
+    const status = { ...post, text, attachments: [...attached.values()] };
     if (text === "" && attached.size === 0 && !post.isOurs) {
-      draft.text = descriptionsAsText(post.media);
-      if (draft.text === "" && !draft.title && !draft.summary)
+      status.text = descriptionsAsText(post.media);
+      if (status.text === "" && !status.title && !status.summary)
         return post.media.length > 0 ? "with nothing but missing media" : "empty";
     }
-    const fault = draftFault(draft);
+    const fault = statusFault(status);
     if (fault) throw new UserError(fault);
-    return draft;
+    return status;
   }
 
   private async attachmentsOf(
     where: string,
     post: ForeignPost,
-  ): Promise<Map<ForeignMedia, DraftAttachment<Buffer>>> {
-    const attached = new Map<ForeignMedia, DraftAttachment<Buffer>>();
+  ): Promise<Map<ForeignMedia, UnsavedAttachment<Buffer>>> {
+    const attached = new Map<ForeignMedia, UnsavedAttachment<Buffer>>();
     for (const media of post.media) {
       try {
         attached.set(media, await loadAttachment(this.container, media));

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Status } from "../model/status";
 import { roleOf } from "../model/status-plan";
 import { nameOf, type TreeEntry } from "../model/tree";
-import { textFile, type DraftAttachment } from "../model/write-status";
+import { textFile, type UnsavedAttachment } from "../model/write-status";
 import { descriptionsAsText, loadAttachment, withoutStandIns } from "./attachments";
 import type { AuthorChanges } from "./author-changes";
 import type { Container } from "./container";
@@ -18,7 +18,7 @@ type Slot = TreeEntry[];
 
 interface Arrival {
   media: ForeignMedia;
-  attachment: DraftAttachment<Buffer>;
+  attachment: UnsavedAttachment<Buffer>;
 }
 
 /** In the repository's own hash, which the length of any of its objects tells. */

@@ -2,7 +2,7 @@ import { listTree } from "../git/list-tree";
 import { planStatuses } from "../model/folders";
 import { UserError } from "../model/problem";
 import type { Status } from "../model/status";
-import { draftFault, textFile } from "../model/write-status";
+import { statusFault, textFile } from "../model/write-status";
 import { commitFiles, commitSubject, type FileChanges } from "./commit";
 import type { ObjectWriter } from "./object-writer";
 import { refuseRepeat } from "./topics";
@@ -37,7 +37,7 @@ export async function editStatus(
     title: (edit.title ?? old.title) || undefined,
     summary: (edit.summary ?? old.summary) || undefined,
   };
-  const fault = draftFault({ ...edited, author: undefined, attachments: [] });
+  const fault = statusFault({ ...edited, author: undefined, attachments: [] });
   if (fault) throw new UserError(`${fault}. Shorten it.`);
   if (edited.text !== old.text) await refuseRepeat(writer.workspace, edited);
   const files = await changedFiles(writer.workspace, old, edited);

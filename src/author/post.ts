@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { UserError } from "../model/problem";
 import type { StatusFields } from "../model/status";
 import { localDateTime, type Time } from "../model/time";
-import { draftFault, portableName, statusFiles, type Draft } from "../model/write-status";
+import { statusFault, portableName, statusFiles, type UnsavedStatus } from "../model/write-status";
 import { commitFiles, commitSubject } from "./commit";
 import type { ObjectWriter } from "./object-writer";
 import { freeDirectory, usualDirectory } from "./status-directory";
@@ -12,7 +12,7 @@ import { refuseRepeat } from "./topics";
 import type { Workspace } from "./workspace";
 
 export interface NewStatus extends Pick<
-  Draft<Buffer>,
+  UnsavedStatus<Buffer>,
   "text" | "topic" | "title" | "summary" | "replyTo" | "attachments"
 > {
   /** The default is now, in this machine's zone. */
@@ -41,22 +41,22 @@ export async function postStatus(
     );
   }
   const [uuid, { author }] = [randomUUID(), workspace.siteFields()];
-  const draft: Draft<Buffer> = {
+  const status: UnsavedStatus<Buffer> = {
     ...fields,
     ...(time ?? (await now(workspace))),
     id: uuid.slice(-12),
     identifier: `urn:uuid:${uuid}`,
     author: author && { ...author, name: portableName(author.name) },
   };
-  const fault = draftFault(draft);
+  const fault = statusFault(status);
   if (fault) throw new UserError(`${fault}. Shorten it.`);
-  await refuseRepeat(workspace, draft);
+  await refuseRepeat(workspace, status);
 
   const directory = await freeDirectory(
-    usualDirectory(draft),
+    usualDirectory(status),
     async (path) => existsSync(join(workspace.directory, path)) || workspace.isCommitted(path),
   );
-  const files = [...statusFiles(draft)].map(([name, content]) => [`${directory}/${name}`, content] as const);
-  await commitFiles(writer, new Map(files), commitSubject("Post", draft));
-  return draft;
+  const files = [...statusFiles(status)].map(([name, content]) => [`${directory}/${name}`, content] as const);
+  await commitFiles(writer, new Map(files), commitSubject("Post", status));
+  return status;
 }

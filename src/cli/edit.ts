@@ -30,12 +30,12 @@ async function edit(reference: string, given: string | undefined, options: Optio
     return editStatus(session.writer, old, { text, title: options.title, summary: options.cw });
   };
 
-  // A draft of an earlier text must not undo what has been mended since.
-  const draftName = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
+  // A kept change to an earlier text must not undo what has been mended since.
+  const keptAs = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
   const keepsText = given === undefined && (options.title ?? options.cw) !== undefined;
   const edited = keepsText
     ? await save(old.text)
-    : await withText(session.workspace, { given, draftName, initial: old.text, mayBeEmpty: false }, save);
+    : await withText(session.workspace, { given, keptAs, initial: old.text, mayBeEmpty: false }, save);
   if (edited) return session.publish(statusRoute(edited));
   const reminder = (await session.hasUnpushed())
     ? " Earlier commits are not published yet. Run git push."

@@ -6,7 +6,7 @@ import { isSafeLink, toStrictIri } from "../model/links";
 import { UserError } from "../model/problem";
 import { statusRoute } from "../model/routes";
 import { parseTime, type Time } from "../model/time";
-import type { DraftAttachment } from "../model/write-status";
+import type { UnsavedAttachment } from "../model/write-status";
 import { printError } from "../terminal/print";
 import { withExamples } from "./help";
 import { line, noPushOption, topicOption, warnOfNewTopic } from "./options";
@@ -42,7 +42,7 @@ function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-function readAttachments({ attach = [], alt = [] }: Options): DraftAttachment<Buffer>[] {
+function readAttachments({ attach = [], alt = [] }: Options): UnsavedAttachment<Buffer>[] {
   // With fewer, a description could end up on the wrong picture.
   if (alt.length > 0 && alt.length !== attach.length) {
     throw new UserError(
@@ -59,7 +59,7 @@ async function post(given: string | undefined, options: Options): Promise<void> 
   const session = await Session.start(options);
   const attachments = readAttachments(options);
   await warnOfNewTopic(session.workspace, options.topic);
-  const request = { given, draftName: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
+  const request = { given, keptAs: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
   const status = await withText(session.workspace, request, (text) =>
     postStatus(session.writer, {
       text,

@@ -12,8 +12,8 @@ import type { Workspace } from "../author/workspace";
 export interface TextRequest {
   /** The command's argument: the text, or `-` for standard input. */
   given: string | undefined;
-  /** Tells apart the drafts that are kept. */
-  draftName: string;
+  /** Tells apart the texts that are kept. */
+  keptAs: string;
   /** What the editor starts with. */
   initial: string;
   /** Whether empty standard input means no text, rather than asking for the editor. */
@@ -26,22 +26,22 @@ function decoded(bytes: Uint8Array): string {
   return text;
 }
 
-async function edit(workspace: Workspace, draft: string, initial: string): Promise<string> {
+async function edit(workspace: Workspace, file: string, initial: string): Promise<string> {
   const editor = process.env.VISUAL || process.env.EDITOR || (await workspace.run(["var", "GIT_EDITOR"]));
-  if (existsSync(draft)) printError("opening the text that was kept last time.");
-  else writeFileSync(draft, initial && textFile(initial));
+  if (existsSync(file)) printError("opening the text that was kept last time.");
+  else writeFileSync(file, initial && textFile(initial));
   // The editor's name may carry flags, so a shell reads it; the path is never part of what that parses.
-  const path = process.platform === "win32" ? '"%STATUS_GIT_DRAFT%"' : '"$STATUS_GIT_DRAFT"';
-  const env = { ...process.env, STATUS_GIT_DRAFT: draft };
+  const path = process.platform === "win32" ? '"%STATUS_GIT_TEXT%"' : '"$STATUS_GIT_TEXT"';
+  const env = { ...process.env, STATUS_GIT_TEXT: file };
   const { status } = spawnSync(`${editor} ${path}`, { shell: true, env, stdio: [0, isatty(1) ? 1 : 2, 2] });
   if (status !== 0) throw new UserError(`the editor (${editor}) failed. Set EDITOR to one that works.`);
-  return existsSync(draft) ? decoded(readFileSync(draft)) : "";
+  return existsSync(file) ? decoded(readFileSync(file)) : "";
 }
 
 /** Gets the text and hands it to `save`. Unless that succeeds, what was typed or piped stays in a file. */
 export async function withText<T>(
   workspace: Workspace,
-  { given, draftName, initial, mayBeEmpty }: TextRequest,
+  { given, keptAs, initial, mayBeEmpty }: TextRequest,
   save: (text: string) => Promise<T>,
 ): Promise<T> {
   // Node has already replaced any byte of an argument that was not UTF-8.
@@ -53,22 +53,19 @@ export async function withText<T>(
   const piped = given === "-" || !isatty(0) ? decoded(await buffer(process.stdin)) : undefined;
   const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
   const usesEditor = piped === undefined || (piped === "" && given !== "-" && !mayBeEmpty && hasEditor);
-  const draft = join(
-    workspace.gitDirectory,
-    `status-git-${usesEditor ? draftName : `input-${Date.now()}`}.txt`,
-  );
+  const file = join(workspace.gitDirectory, `status-git-${usesEditor ? keptAs : `input-${Date.now()}`}.txt`);
   try {
-    const saved = await save(usesEditor ? await edit(workspace, draft, initial) : piped);
-    rmSync(draft, { force: true });
+    const saved = await save(usesEditor ? await edit(workspace, file, initial) : piped);
+    rmSync(file, { force: true });
     return saved;
   } catch (error) {
-    if (piped) writeFileSync(draft, textFile(piped));
-    const kept = existsSync(draft) ? decodeText(readFileSync(draft)).text : "";
+    if (piped) writeFileSync(file, textFile(piped));
+    const kept = existsSync(file) ? decodeText(readFileSync(file)).text : "";
     if (kept === "" || kept === initial) {
-      rmSync(draft, { force: true });
+      rmSync(file, { force: true });
       throw error;
     }
     const again = usesEditor ? ", and the editor opens it next time. Give any flags again" : "";
-    throw new UserError(`${messageOf(error)}\nYour text is kept in ${draft}${again}.`, { cause: error });
+    throw new UserError(`${messageOf(error)}\nYour text is kept in ${file}${again}.`, { cause: error });
   }
 }

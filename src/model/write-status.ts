@@ -7,14 +7,14 @@ import { utcDateTime } from "./time";
 import { describeSize, isStrayFile, LIMITS } from "./tree";
 
 /** An attachment on its way into a repository. `Content` is whatever the writer can turn into a blob. */
-export interface DraftAttachment<Content> {
+export interface UnsavedAttachment<Content> {
   extension: string;
   content: Content;
   description?: string;
 }
 
-export interface Draft<Content> extends StatusFields {
-  attachments: readonly DraftAttachment<Content>[];
+export interface UnsavedStatus<Content> extends StatusFields {
+  attachments: readonly UnsavedAttachment<Content>[];
 }
 
 /** A name that every common file system can check out. */
@@ -50,33 +50,33 @@ export function topicNameFault(topic: string): string | undefined {
 }
 
 /** Why the hook would skip a status with these files, if it would. Attachments are checked where they are read. */
-export function draftFault<Content>(draft: Draft<Content>): string | undefined {
-  const badId = idFault(draft.id);
-  if (badId) return `the identifier ${quoted(draft.id)} ${badId}`;
-  for (const [name, content] of statusFiles(draft)) {
+export function statusFault<Content>(status: UnsavedStatus<Content>): string | undefined {
+  const badId = idFault(status.id);
+  if (badId) return `the identifier ${quoted(status.id)} ${badId}`;
+  for (const [name, content] of statusFiles(status)) {
     const fault = isStrayFile(name) ? "looks like a backup" : fileNameFault(name);
     if (fault) return `the file name ${quoted(name)} ${fault}`;
     const limit = name === "text" ? LIMITS.text : LIMITS.smallFile;
     const size = typeof content === "string" ? byteLength(content) : 0;
     if (size > limit) return `${name} is ${describeSize(size)}, over the limit of ${describeSize(limit)}`;
   }
-  return draft.topic === undefined ? undefined : topicNameFault(draft.topic);
+  return status.topic === undefined ? undefined : topicNameFault(status.topic);
 }
 
 /** The files of a conforming status directory, by name. */
-export function statusFiles<Content>(draft: Draft<Content>): Map<string, string | Content> {
-  const files = new Map<string, string | Content>([["text", textFile(draft.text)]]);
+export function statusFiles<Content>(status: UnsavedStatus<Content>): Map<string, string | Content> {
+  const files = new Map<string, string | Content>([["text", textFile(status.text)]]);
   const add = (name: string, value: string | undefined): void => {
     if (value !== undefined) files.set(name, `${value}\n`);
   };
   add(`0=${FORMAT_VERSION}`, FORMAT_VERSION);
-  if (draft.author) add(`1=${draft.author.name}`, draft.author.url ?? "");
-  add("2=title", draft.title);
-  add(`3=${draft.created.slice(0, 10)}`, draft.created);
-  add(`4=${draft.id}`, draft.identifier);
-  add("x_status_git_summary", draft.summary);
-  add("x_status_git_reply", draft.replyTo);
-  draft.attachments.forEach(({ extension, content, description }, index) => {
+  if (status.author) add(`1=${status.author.name}`, status.author.url ?? "");
+  add("2=title", status.title);
+  add(`3=${status.created.slice(0, 10)}`, status.created);
+  add(`4=${status.id}`, status.identifier);
+  add("x_status_git_summary", status.summary);
+  add("x_status_git_reply", status.replyTo);
+  status.attachments.forEach(({ extension, content, description }, index) => {
     files.set(`x_status_git_media_${index + 1}.${extension}`, content);
     add(`x_status_git_media_${index + 1}.alt`, description);
   });
