@@ -51,7 +51,8 @@ export async function readTheme(
 
   const fields = own.siteJson ? parseSiteJson(contentOf(own.siteJson), problems) : {};
   const site: Site = {
-    ...fields,
+    description: fields.description,
+    author: fields.author,
     url: publicUrl,
     layout,
     permalinks: permalinks === "short" ? permalinks : undefined,

@@ -5,6 +5,7 @@ import type { Attachment, Status } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
 import { atomEntry } from "../render/atom";
 import { captionOf, type Caption } from "../render/caption";
+import type { ContentWriter } from "../render/content";
 import { statusNode } from "../render/jsonld";
 import type { StatusRecord } from "../render/records";
 
@@ -59,9 +60,9 @@ export class StoredStatus implements StatusRecord {
     this.alias = row[4]?.alias;
   }
 
-  static of(site: Site, status: Status): StoredStatus {
+  static of(site: Site, status: Status, writeContent: ContentWriter): StoredStatus {
     const { directory, id, identifier, instant, attachments } = status;
-    const [node, alias] = [statusNode(site, status), aliasOf(status)];
+    const [node, alias] = [statusNode(site, status, writeContent(status)), aliasOf(status)];
     const caption = captionOf(node);
     const row: StatusRow = [directory, id, identifier, instant];
     if (attachments.length > 0 || alias) row.push({ attachments, alias });

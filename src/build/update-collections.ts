@@ -7,6 +7,7 @@ import type { Problem } from "../model/problem";
 import type { Progress } from "../model/progress";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
+import { contentWriterFor } from "../render/content";
 import { foldersOf, type CachedCollection } from "./cache";
 import { isPicture, type Pictures } from "./pictures";
 import type { RecordFiles } from "./record-files";
@@ -19,6 +20,10 @@ import { tuneEngine } from "./tune-engine";
 const MOST_WAITING = 10_000;
 /** Pictures are copied out of git for this many statuses at a time. */
 const MOST_UNMEASURED = 2000;
+
+function hasPicture({ attachments }: Status): boolean {
+  return attachments.some(isPicture);
+}
 
 export interface CollectionTools {
   site: Site;
@@ -60,14 +65,12 @@ export class CollectionUpdate {
     const unmeasured: Status[] = [];
     const takeMeasured = async (): Promise<void> => {
       await this.tools.pictures.measure(unmeasured);
-      for (const status of unmeasured.splice(0)) this.take(status);
+      await this.takeAll(unmeasured.splice(0));
     };
     let read = 0;
     for await (const statuses of streamStatuses(source, this.scopes, this.problems)) {
-      for (const status of statuses) {
-        if (status.attachments.some(isPicture)) unmeasured.push(status);
-        else this.take(status);
-      }
+      unmeasured.push(...statuses.filter(hasPicture));
+      await this.takeAll(statuses.filter((status) => !hasPicture(status)));
       await tuneEngine(read, (read += statuses.length));
       if (unmeasured.length >= MOST_UNMEASURED) await takeMeasured();
       this.tools.progress(() => `read ${counted(read)}…`);
@@ -76,8 +79,13 @@ export class CollectionUpdate {
     this.saveWaiting();
   }
 
-  private take(status: Status): void {
-    const stored = StoredStatus.of(this.tools.site, status);
+  private async takeAll(statuses: readonly Status[]): Promise<void> {
+    const { site } = this.tools;
+    const writeContent = await contentWriterFor(statuses, site.url);
+    for (const status of statuses) this.take(StoredStatus.of(site, status, writeContent));
+  }
+
+  private take(stored: StoredStatus): void {
     // A collection is usually complete once the next begins. If more of it turns up, that waits to be saved with others.
     if (stored.collection !== this.current) {
       if (this.current !== undefined && !this.touched.has(this.current)) this.save(this.current);

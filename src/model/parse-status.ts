@@ -50,6 +50,16 @@ export function parseStatus(
     return name ? { name, url } : undefined;
   };
 
+  const readMarkup = (entry: TreeEntry): Status["markup"] => {
+    const markup = read(entry).toLowerCase();
+    if (markup === "markdown") return "markdown";
+    if (markup === "plain") return undefined;
+    return warn(
+      entry,
+      `${quoted(markup)} is no markup, so the text shows as typed. Write markdown or plain.`,
+    );
+  };
+
   const version = read(files.version);
   if (version !== FORMAT_VERSION && version.startsWith("x_status_git_")) return skip(unknownVersion(version));
 
@@ -79,6 +89,7 @@ export function parseStatus(
     created: time.created,
     instant: time.instant,
     text: read(files.text),
+    markup: files.markup && readMarkup(files.markup),
     topic: plan.topic && copyOf(plan.topic),
     title: oneLine(read(files.title)) || undefined,
     author: files.author && readAuthor(files.author),

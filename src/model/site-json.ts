@@ -4,10 +4,14 @@ import { cleanText, decodeText, oneLine } from "./decode";
 import { isSafeLink, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import type { Site } from "./site";
+import { MARKUPS, type Markup } from "./status";
 
 export const SITE_JSON = "site.json";
 
-export type SiteFields = Partial<Pick<Site, "title" | "description" | "language" | "author">>;
+export type SiteFields = Partial<Pick<Site, "title" | "description" | "language" | "author">> & {
+  /** What `post` writes. It never changes how a stored status is read. */
+  markup?: Markup;
+};
 
 function canonicalLanguage(tag: string): string | undefined {
   try {
@@ -71,6 +75,11 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
   const title = field("title", z.string(), '"My statuses"');
   const description = field("description", z.string(), '"Short notes on gardening."');
   const language = field("language", z.string().check(z.refine(canonicalLanguage)), '"en" or "pt-BR"');
+  const markup = field(
+    "markup",
+    z.pipe(z.string().check(z.trim(), z.toLowerCase()), z.literal(MARKUPS)),
+    '"markdown" or "plain"',
+  );
   const link = z.string().check(z.refine((url) => line(url) === "" || isSafeLink(line(url))));
   const name = z.string().check(z.refine(line));
   const author = field(
@@ -83,13 +92,14 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
   for (const key of unread.keys()) {
     if (key === "$schema") continue;
     problems.push(
-      warning(SITE_JSON, `${quoted(key)} is ignored. Use title, description, language or author.`),
+      warning(SITE_JSON, `${quoted(key)} is ignored. Use title, description, language, author or markup.`),
     );
   }
 
   return {
     title: line(title ?? "") || undefined,
     description: line(description ?? "") || undefined,
+    markup,
     language: language && canonicalLanguage(language),
     author: author
       ? {

@@ -3,7 +3,8 @@ import { quoted, skipped, warning, type Problem } from "./problem";
 import { FORMAT_VERSION } from "./status";
 import { admit, isStrayFile, LIMITS, nameOf, refusalOf, type TreeEntry } from "./tree";
 
-export type Role = "text" | "version" | "author" | "title" | "date" | "identifier" | "summary" | "reply";
+export type Role =
+  "text" | "version" | "author" | "title" | "date" | "identifier" | "summary" | "reply" | "markup";
 
 export interface PlannedAttachment {
   file: TreeEntry;
@@ -21,14 +22,13 @@ export interface StatusPlan {
 }
 
 const NUMBERED_ROLES: readonly Role[] = ["version", "author", "title", "date", "identifier"];
+const NAMED_ROLE = /^(?:x_status_git_(?!text)|(?=text))(text|summary|reply|markup)(?:\.txt)?$/;
 const MEDIA_FILE = /^x_status_git_media_(\d+)\.(alt(?=\.txt$)|.+)/is;
 const BACKUP = /\.(?:bak|orig|old|tmp|save|swp)$/i;
 
 export function roleOf(name: string): Role | undefined {
   if (name[1] === "=") return NUMBERED_ROLES[name.charCodeAt(0) - 48];
-  return /^(?:x_status_git_(?=summary|reply)|(?=text))(text|summary|reply)(?:\.txt)?$/.exec(
-    name.toLowerCase(),
-  )?.[1] as Role | undefined;
+  return NAMED_ROLE.exec(name.toLowerCase())?.[1] as Role | undefined;
 }
 
 /** A date for an example, from the directory where it holds one. */

@@ -2,6 +2,9 @@ import type { Time } from "./time";
 
 export const FORMAT_VERSION = "x_status_git_1.0";
 
+export const MARKUPS = ["plain", "markdown"] as const;
+export type Markup = (typeof MARKUPS)[number];
+
 export interface Author {
   name: string;
   url?: string;
@@ -14,6 +17,8 @@ export interface StatusFields extends Time {
   /** The IRI that identifies the status for ever. */
   identifier: string;
   text: string;
+  /** Absent for plain markup. */
+  markup?: "markdown";
   topic?: string;
   title?: string;
   author?: Author;

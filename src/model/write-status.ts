@@ -74,6 +74,7 @@ export function statusFiles<Content>(status: UnsavedStatus<Content>): Map<string
   add("2=title", status.title);
   add(`3=${status.created.slice(0, 10)}`, status.created);
   add(`4=${status.id}`, status.identifier);
+  add("x_status_git_markup", status.markup);
   add("x_status_git_summary", status.summary);
   add("x_status_git_reply", status.replyTo);
   status.attachments.forEach(({ extension, content, description }, index) => {

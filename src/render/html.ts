@@ -17,6 +17,8 @@ export function escapeHtml(text: string): string {
   return /[&<>"']/.test(text) ? escapeText(text).replaceAll('"', "&quot;").replaceAll("'", "&#39;") : text;
 }
 
+const PARTS_WORDS = /<\/?(?:br|p|li|ul|ol|hr|blockquote)/y;
+
 /** The words of status content that we wrote, on one line. */
 export function wordsOf(content: string): string {
   let text = "";
@@ -24,7 +26,8 @@ export function wordsOf(content: string): string {
     const tag = content.indexOf("<", start);
     const end = tag < 0 ? -1 : content.indexOf(">", tag);
     text += content.slice(start, end < 0 ? content.length : tag);
-    if (content.startsWith("<br/>", tag) || content.startsWith("</p>", tag)) text += " ";
+    PARTS_WORDS.lastIndex = tag;
+    if (tag >= 0 && PARTS_WORDS.test(content)) text += " ";
     start = end < 0 ? content.length : end + 1;
   }
   const plain = text.includes("&")

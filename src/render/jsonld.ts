@@ -18,7 +18,7 @@ import {
   type StatusNode,
   type TopicsDocument,
 } from "../model/vocabulary";
-import { textToArticle } from "./markup";
+import { textToHtml, toArticle } from "./markup";
 import type { Content } from "./output";
 import type { CollectionSummary } from "./records";
 
@@ -35,7 +35,8 @@ function creatorNode(author: Author | undefined): CreatorNode | undefined {
   return author && { "@id": author.url, name: author.name };
 }
 
-export function statusNode(site: Site, status: Status): StatusNode {
+/** `blocks` is its text as HTML. */
+export function statusNode(site: Site, status: Status, blocks: string): StatusNode {
   const attachments = status.attachments.map((attachment) => ({
     "@type": ATTACHMENT_TYPES[mediaKind(attachment.mediaType)],
     url: site.url + attachmentRoute(collectionRoute(status), attachment),
@@ -54,7 +55,7 @@ export function statusNode(site: Site, status: Status): StatusNode {
     subject: status.topic,
     summary: status.summary,
     inReplyTo: status.replyTo,
-    content: textToArticle(status.text, site.language),
+    content: toArticle(blocks, site.language),
     attachment: attachments.length > 0 ? attachments : undefined,
   };
 }
@@ -72,7 +73,7 @@ export function aboutDocument(site: Site, text: string | undefined): WithMore<Ab
     title: site.title,
     description: site.description,
     creator: creatorNode(site.author),
-    content: text ? textToArticle(text, site.language) : undefined,
+    content: text ? toArticle(textToHtml(text), site.language) : undefined,
     streams: [
       { "@id": site.url + ROUTES.statuses, "@type": "Thread" },
       { "@id": site.url + ROUTES.topics, "@type": "Forum" },

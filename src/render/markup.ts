@@ -32,8 +32,8 @@ export function textToHtml(text: string): string {
 }
 
 /** The `content` of the JSON-LD. */
-export function textToArticle(text: string, language: string): string {
-  return `<article xmlns="http://www.w3.org/1999/xhtml" lang="${language}">${textToHtml(text)}${ARTICLE_END}`;
+export function toArticle(blocks: string, language: string): string {
+  return `<article xmlns="http://www.w3.org/1999/xhtml" lang="${language}">${blocks}${ARTICLE_END}`;
 }
 
 export function paragraphsOf(article: string): string {
