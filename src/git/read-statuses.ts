@@ -117,7 +117,7 @@ export async function* streamStatuses(
   const requested: (() => Promise<Status[]>)[] = [];
   let batch = new Batch();
   for await (const entries of listFiles(source, scopes)) {
-    for (const plan of planStatuses(entries, problems)) {
+    for (const plan of planStatuses(entries, problems, source.withDrafts)) {
       if (!batch.add(plan)) continue;
       requested.push(batch.request(source, problems));
       batch = new Batch();

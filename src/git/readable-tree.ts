@@ -7,6 +7,8 @@ export interface ReadableTree {
   /** A commit or a tree. */
   tree: string;
   blobs: BlobReader;
+  /** Whether drafts count among its statuses. Only the author's own machine builds a site so. */
+  withDrafts?: boolean;
 }
 
 export async function withBlobReader<T>(

@@ -1,3 +1,4 @@
+import { isDraft, planDraft } from "./drafts";
 import { quoted, skipped, type Problem } from "./problem";
 import { SHELL_FILES, topicFault } from "./routes";
 import { SITE_JSON } from "./site-json";
@@ -76,13 +77,20 @@ export function groupByDirectory(entries: readonly TreeEntry[]): Map<string, Tre
 }
 
 /** Finds the statuses among `entries`, and adds to `problems` whatever looks like one but is not. */
-export function planStatuses(entries: readonly TreeEntry[], problems: Problem[]): StatusPlan[] {
+export function planStatuses(
+  entries: readonly TreeEntry[],
+  problems: Problem[],
+  withDrafts = false,
+): StatusPlan[] {
   const plans: StatusPlan[] = [];
   for (const [directory, files] of groupByDirectory(entries)) {
     const match = STATUS_DIRECTORY.exec(directory);
     const topic = match?.[1]?.normalize();
     const fault = topic && (topicFault(topic) ?? topicFault(match?.[1] ?? topic));
-    if (!match) {
+    if (!match && isDraft(directory, files)) {
+      const plan = withDrafts && planDraft(directory, files, problems);
+      if (plan) plans.push(plan);
+    } else if (!match) {
       reportMisplaced(directory, files, problems);
     } else if (fault) {
       problems.push(skipped(directory, `the topic ${quoted(topic)} ${fault}. Rename its directory.`));

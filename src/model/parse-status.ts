@@ -1,13 +1,13 @@
 import { cleanText, oneLine, type Decoded } from "./decode";
+import { DRAFT_FILES, DRAFT_VERSION } from "./drafts";
 import { isSafeLink, isStrictIri, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import { idFault } from "./routes";
-import { FORMAT_VERSION, type Attachment, type Author, type Status } from "./status";
+import { idFault, parseStatusRoute } from "./routes";
+import { FORMAT_VERSION, NO_ATTACHMENTS, type Author, type Status } from "./status";
 import { exampleDay, unknownVersion, type StatusPlan } from "./status-plan";
 import { parseTime } from "./time";
 import { nameOf, type TreeEntry } from "./tree";
-
-const NO_ATTACHMENTS: readonly Attachment[] = [];
+import { topicNameFault } from "./write-status";
 
 /** A slice would keep the whole listing that it was cut from in memory. */
 function copyOf(slice: string): string {
@@ -19,6 +19,70 @@ function valueInName(entry: TreeEntry): string {
   return copyOf(nameOf(entry.path).slice(2));
 }
 
+/** Reads the value of each kind of file. One that a status can do without gives a warning if it is bad. */
+class Values {
+  constructor(
+    private readonly textOf: (entry: TreeEntry) => Decoded,
+    private readonly problems: Problem[],
+  ) {}
+
+  warn(entry: TreeEntry, message: string): undefined {
+    this.problems.push(warning(entry.path, message));
+  }
+
+  text(entry: TreeEntry | undefined): string {
+    if (!entry) return "";
+    const { text, warnings } = this.textOf(entry);
+    for (const message of warnings) this.warn(entry, message);
+    return text;
+  }
+
+  link(entry: TreeEntry): string | undefined {
+    const url = this.text(entry);
+    if (isSafeLink(url)) return toStrictIri(url);
+    if (url === "") return undefined;
+    return this.warn(
+      entry,
+      `${quoted(url)} cannot be linked to. Write a whole address, such as https://example.com/.`,
+    );
+  }
+
+  author(entry: TreeEntry): Author | undefined {
+    const url = this.link(entry);
+    const name = oneLine(cleanText(valueInName(entry))) || url;
+    return name ? { name, url } : undefined;
+  }
+
+  markup(entry: TreeEntry): Status["markup"] {
+    const markup = this.text(entry).toLowerCase();
+    if (markup === "markdown") return "markdown";
+    if (markup === "plain") return undefined;
+    return this.warn(
+      entry,
+      `${quoted(markup)} is no markup, so the text shows as typed. Write markdown or plain.`,
+    );
+  }
+
+  time(entry: TreeEntry): string | undefined {
+    const written = this.text(entry);
+    const fault = `${quoted(written)} is ambiguous or no real time, so it is ignored. Write it like 2026-03-02T10:15:00Z.`;
+    return parseTime(written)?.created ?? this.warn(entry, fault);
+  }
+
+  routes(entry: TreeEntry): string[] | undefined {
+    const fix = "Write one on each line, like /statuses/2026-03/ID or /topics/TOPIC/ID.";
+    const routes = this.text(entry)
+      .split("\n")
+      .map((line) => line.trim())
+      .filter(Boolean)
+      .flatMap(
+        (line) =>
+          parseStatusRoute(line) ?? this.warn(entry, `${quoted(line)} is no status's route. ${fix}`) ?? [],
+      );
+    return routes.length > 0 ? routes : undefined;
+  }
+}
+
 /** Makes a status from its loaded files, or adds to `problems` why it cannot be published. */
 export function parseStatus(
   plan: StatusPlan,
@@ -27,43 +91,15 @@ export function parseStatus(
 ): Status | undefined {
   const { directory, files } = plan;
   const skip = (message: string): undefined => void problems.push(skipped(directory, message));
-  const warn = (entry: TreeEntry, message: string): undefined =>
-    void problems.push(warning(entry.path, message));
-  const read = (entry: TreeEntry | undefined): string => {
-    if (!entry) return "";
-    const { text, warnings } = textOf(entry);
-    for (const message of warnings) warn(entry, message);
-    return text;
-  };
-  const readLink = (entry: TreeEntry): string | undefined => {
-    const url = read(entry);
-    if (isSafeLink(url)) return toStrictIri(url);
-    if (url === "") return undefined;
-    return warn(
-      entry,
-      `${quoted(url)} cannot be linked to. Write a whole address, such as https://example.com/.`,
-    );
-  };
-  const readAuthor = (entry: TreeEntry): Author | undefined => {
-    const url = readLink(entry);
-    const name = oneLine(cleanText(valueInName(entry))) || url;
-    return name ? { name, url } : undefined;
-  };
+  const values = new Values(textOf, problems);
 
-  const readMarkup = (entry: TreeEntry): Status["markup"] => {
-    const markup = read(entry).toLowerCase();
-    if (markup === "markdown") return "markdown";
-    if (markup === "plain") return undefined;
-    return warn(
-      entry,
-      `${quoted(markup)} is no markup, so the text shows as typed. Write markdown or plain.`,
-    );
-  };
-
-  const version = read(files.version);
+  const version = values.text(files.version);
   if (version !== FORMAT_VERSION && version.startsWith("x_status_git_")) return skip(unknownVersion(version));
+  const draftVersion = files.draftVersion && values.text(files.draftVersion);
+  const isDraft = draftVersion !== undefined;
+  if (isDraft && draftVersion !== DRAFT_VERSION) return skip(unknownVersion(draftVersion, DRAFT_VERSION));
 
-  const writtenTime = read(files.date);
+  const writtenTime = values.text(files.date);
   const time = parseTime(writtenTime);
   if (!time) {
     const example = `${exampleDay(directory)}T10:15:00Z`;
@@ -71,16 +107,26 @@ export function parseStatus(
     return skip(`bad date: ${holds}, which is ambiguous or no real time. Write it like ${example}.`);
   }
 
-  const id = valueInName(files.identifier);
+  const id = isDraft ? nameOf(directory) : valueInName(files.identifier);
   const fault = idFault(id);
-  if (fault) return skip(`the identifier ${quoted(id)} ${fault}. Rename the 4= file.`);
-  const identifier = oneLine(read(files.identifier));
+  if (fault)
+    return skip(`the identifier ${quoted(id)} ${fault}. Rename the ${isDraft ? "directory" : "4= file"}.`);
+  const identifier = oneLine(values.text(files.identifier));
   if (identifier === "")
-    return skip(`4=${id} is empty. Write an IRI in it, such as tag:example.com,2026:first-post.`);
+    return skip(
+      `${nameOf(files.identifier.path)} is empty. Write an IRI in it, such as tag:example.com,2026:first-post.`,
+    );
   if (!isStrictIri(identifier)) {
     const fix = "Write one such as tag:example.com,2026:first-post.";
-    warn(files.identifier, `${quoted(identifier)} is not an IRI, so Atom feeds use the permalink. ${fix}`);
+    values.warn(
+      files.identifier,
+      `${quoted(identifier)} is not an IRI, so Atom feeds use the permalink. ${fix}`,
+    );
   }
+
+  const draftTopic = files.topic && (values.text(files.topic).normalize() || undefined);
+  const topicFault = draftTopic && topicNameFault(draftTopic);
+  if (topicFault) return skip(`${topicFault}. Write another in ${DRAFT_FILES.topic}.`);
 
   const status: Status = {
     directory: copyOf(directory),
@@ -88,15 +134,18 @@ export function parseStatus(
     identifier,
     created: time.created,
     instant: time.instant,
-    text: read(files.text),
-    markup: files.markup && readMarkup(files.markup),
-    topic: plan.topic && copyOf(plan.topic),
-    title: oneLine(read(files.title)) || undefined,
-    author: files.author && readAuthor(files.author),
-    summary: read(files.summary) || undefined,
-    replyTo: files.reply && readLink(files.reply),
+    text: values.text(files.text),
+    markup: files.markup && values.markup(files.markup),
+    topic: plan.topic ? copyOf(plan.topic) : draftTopic,
+    title: oneLine(values.text(files.title)) || undefined,
+    author: files.author && values.author(files.author),
+    summary: values.text(files.summary) || undefined,
+    replyTo: files.reply && values.link(files.reply),
     attachments: NO_ATTACHMENTS,
   };
+  if (files.edited) status.edited = values.time(files.edited);
+  if (files.moved) status.movedFrom = values.routes(files.moved);
+  if (isDraft) status.draft = nameOf(files.date.path) === DRAFT_FILES.due ? "scheduled" : "kept";
   if (plan.attachments.length > 0) {
     status.attachments = plan.attachments.map(({ file, extension, mediaType, description }) => {
       return {
@@ -104,11 +153,11 @@ export function parseStatus(
         size: file.size,
         extension,
         mediaType,
-        description: read(description) || undefined,
+        description: values.text(description) || undefined,
       };
     });
   } else if (!status.text && !status.title && !status.summary) {
-    warn(files.text, "it is empty. Write the status in it, or remove the directory.");
+    values.warn(files.text, "it is empty. Write the status in it, or remove the directory.");
   }
   return status;
 }

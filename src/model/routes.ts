@@ -72,8 +72,21 @@ export function collectionRoute({ topic, created }: Pick<StatusFields, "topic" |
   return topic === undefined ? monthRoute(created.slice(0, 7)) : topicRoute(topic);
 }
 
+export function routeIn(collection: string, id: string): string {
+  return `${collection}/${encodeURIComponent(id)}`;
+}
+
 export function statusRoute(status: Pick<StatusFields, "topic" | "created" | "id">): string {
-  return `${collectionRoute(status)}/${encodeURIComponent(status.id)}`;
+  return routeIn(collectionRoute(status), status.id);
+}
+
+/** A status's route as a person may write it, in our own spelling. Nothing if no status could have it. */
+export function parseStatusRoute(written: string): string | undefined {
+  const [, month, topic = "", id = ""] = (
+    /^(?:(?:\/statuses)?\/(\d{4}-\d\d)|\/topics\/([^/]+))\/([^/]+)$/.exec(written) ?? []
+  ).map((part) => part && percentDecoded(part));
+  if (id.includes("/") || idFault(id) || (!month && topicFault(topic))) return undefined;
+  return routeIn(month ? monthRoute(month) : topicRoute(topic), id);
 }
 
 export function pageRoute(collection: string, page: number): string {

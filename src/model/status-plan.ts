@@ -4,7 +4,19 @@ import { FORMAT_VERSION } from "./status";
 import { admit, isStrayFile, LIMITS, nameOf, refusalOf, type TreeEntry } from "./tree";
 
 export type Role =
-  "text" | "version" | "author" | "title" | "date" | "identifier" | "summary" | "reply" | "markup";
+  | "text"
+  | "version"
+  | "author"
+  | "title"
+  | "date"
+  | "identifier"
+  | "summary"
+  | "reply"
+  | "markup"
+  | "edited"
+  | "moved"
+  | "draftVersion"
+  | "topic";
 
 export interface PlannedAttachment {
   file: TreeEntry;
@@ -22,7 +34,7 @@ export interface StatusPlan {
 }
 
 const NUMBERED_ROLES: readonly Role[] = ["version", "author", "title", "date", "identifier"];
-const NAMED_ROLE = /^(?:x_status_git_(?!text)|(?=text))(text|summary|reply|markup)(?:\.txt)?$/;
+const NAMED_ROLE = /^(?:x_status_git_(?!text)|(?=text))(text|summary|reply|markup|edited|moved)(?:\.txt)?$/;
 const MEDIA_FILE = /^x_status_git_media_(\d+)\.(alt(?=\.txt$)|.+)/is;
 const BACKUP = /\.(?:bak|orig|old|tmp|save|swp)$/i;
 
@@ -71,9 +83,11 @@ export function planStatus(
   topic: string | undefined,
   entries: readonly TreeEntry[],
   problems: Problem[],
+  /** The roles that a draft fills with files of its own. */
+  ofDraft?: Partial<Record<Role, TreeEntry>>,
 ): StatusPlan | undefined {
   const skip = (message: string): undefined => void problems.push(skipped(directory, message));
-  const files: Partial<Record<Role, TreeEntry>> = {};
+  const files: Partial<Record<Role, TreeEntry>> = { ...ofDraft };
   const media: TreeEntry[] = [];
   let isEmpty = true;
 
@@ -113,8 +127,8 @@ export function planStatus(
   return { directory, topic, files: { ...files, text, date, identifier }, attachments };
 }
 
-export function unknownVersion(version: string): string {
-  return `unknown format version ${quoted(version)}. Upgrade status-git, or make it ${FORMAT_VERSION}.`;
+export function unknownVersion(version: string, known = FORMAT_VERSION): string {
+  return `unknown format version ${quoted(version)}. Upgrade status-git, or make it ${known}.`;
 }
 
 /** The files whose content `parseStatus` needs. Attachments are not among them. */

@@ -25,6 +25,12 @@ export interface StatusFields extends Time {
   /** A content warning. */
   summary?: string;
   replyTo?: string;
+  /** When it was last edited, as an xsd:dateTime. */
+  edited?: string;
+  /** The routes that it had before, which lead to it. */
+  movedFrom?: string[];
+  /** Present if it is not published. The time of a scheduled one is when it is due. */
+  draft?: "kept" | "scheduled";
 }
 
 export interface Attachment {
@@ -38,6 +44,9 @@ export interface Attachment {
   width?: number;
   height?: number;
 }
+
+/** Shared, as most statuses have none. */
+export const NO_ATTACHMENTS: readonly Attachment[] = [];
 
 /** A status as read from a repository. */
 export interface Status extends StatusFields {

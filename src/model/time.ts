@@ -81,6 +81,16 @@ export function parseTime(written: string): Time | undefined {
   return created === undefined || instant === undefined ? undefined : { created, instant };
 }
 
+/** The latest of some xsd:dateTimes, and the first of those that tie. */
+export function latestOf(times: readonly (string | undefined)[]): string | undefined {
+  let [latest, instant]: [string | undefined, number] = [undefined, -Infinity];
+  for (const time of times) {
+    const other = time === undefined ? undefined : instantOf(time);
+    if (other !== undefined && other > instant) [latest, instant] = [time, other];
+  }
+  return latest;
+}
+
 /** The instant in UTC, to the second. */
 export function utcDateTime(instant: number): string {
   return `${new Date(instant).toISOString().slice(0, 19)}Z`;

@@ -72,6 +72,8 @@ export interface StatusNode {
   "@id": string;
   "@type": "MicroblogPost";
   created: string;
+  /** When it was last edited. */
+  updated?: string;
   identifier: string;
   /** An XHTML `article`. */
   content: string;

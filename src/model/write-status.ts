@@ -1,8 +1,10 @@
 import { byteLength } from "./count";
 import { cleanText } from "./decode";
+import { DRAFT_FILES, DRAFT_VERSION } from "./drafts";
 import { quoted } from "./problem";
 import { idFault, topicFault } from "./routes";
 import { FORMAT_VERSION, type StatusFields } from "./status";
+import type { Role } from "./status-plan";
 import { utcDateTime } from "./time";
 import { describeSize, isStrayFile, LIMITS } from "./tree";
 
@@ -63,23 +65,49 @@ export function statusFault<Content>(status: UnsavedStatus<Content>): string | u
   return status.topic === undefined ? undefined : topicNameFault(status.topic);
 }
 
+/** The name and content of the file in each role, for a status or a draft. */
+export function filesByRole(status: StatusFields): Map<Role, [name: string, content: string]> {
+  const files = new Map<Role, [string, string]>();
+  const add = (role: Role, name: string, value: string | undefined): void => {
+    if (value !== undefined) files.set(role, [name, textFile(value)]);
+  };
+  add("text", "text", status.text);
+  add("version", `0=${FORMAT_VERSION}`, FORMAT_VERSION);
+  if (status.author) add("author", `1=${status.author.name}`, status.author.url ?? "");
+  add("title", "2=title", status.title);
+  if (status.draft) {
+    add("draftVersion", DRAFT_FILES.version, DRAFT_VERSION);
+    add("date", status.draft === "scheduled" ? DRAFT_FILES.due : DRAFT_FILES.written, status.created);
+    add("identifier", DRAFT_FILES.identifier, status.identifier);
+    add("topic", DRAFT_FILES.topic, status.topic);
+  } else {
+    add("date", `3=${status.created.slice(0, 10)}`, status.created);
+    add("identifier", `4=${status.id}`, status.identifier);
+  }
+  add("markup", "x_status_git_markup", status.markup);
+  add("summary", "x_status_git_summary", status.summary);
+  add("reply", "x_status_git_reply", status.replyTo);
+  add("edited", "x_status_git_edited", status.edited);
+  add("moved", "x_status_git_moved", status.movedFrom?.join("\n"));
+  return files;
+}
+
+export function descriptionFileName(number: number): string {
+  return `x_status_git_media_${number}.alt`;
+}
+
+/** The files of the attachment that has `number`, by name. */
+export function attachmentFiles<Content>(
+  { extension, content, description }: UnsavedAttachment<Content>,
+  number: number,
+): [string, string | Content][] {
+  const files: [string, string | Content][] = [[`x_status_git_media_${number}.${extension}`, content]];
+  if (description !== undefined) files.push([descriptionFileName(number), textFile(description)]);
+  return files;
+}
+
 /** The files of a conforming status directory, by name. */
 export function statusFiles<Content>(status: UnsavedStatus<Content>): Map<string, string | Content> {
-  const files = new Map<string, string | Content>([["text", textFile(status.text)]]);
-  const add = (name: string, value: string | undefined): void => {
-    if (value !== undefined) files.set(name, `${value}\n`);
-  };
-  add(`0=${FORMAT_VERSION}`, FORMAT_VERSION);
-  if (status.author) add(`1=${status.author.name}`, status.author.url ?? "");
-  add("2=title", status.title);
-  add(`3=${status.created.slice(0, 10)}`, status.created);
-  add(`4=${status.id}`, status.identifier);
-  add("x_status_git_markup", status.markup);
-  add("x_status_git_summary", status.summary);
-  add("x_status_git_reply", status.replyTo);
-  status.attachments.forEach(({ extension, content, description }, index) => {
-    files.set(`x_status_git_media_${index + 1}.${extension}`, content);
-    add(`x_status_git_media_${index + 1}.alt`, description);
-  });
-  return files;
+  const attached = status.attachments.flatMap((attachment, index) => attachmentFiles(attachment, index + 1));
+  return new Map([...filesByRole(status).values(), ...attached]);
 }

@@ -1,0 +1,53 @@
+// A draft is a status directory under `drafts/`, where no publisher looks. It has no `3=` or `4=` file,
+// so that none takes it for a status in the wrong place either.
+import { skipped, type Problem } from "./problem";
+import { planStatus, type StatusPlan } from "./status-plan";
+import { LIMITS, nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
+
+export const DRAFTS = "drafts";
+export const DRAFT_VERSION = "x_status_git_draft_1.0";
+
+export const DRAFT_FILES = {
+  version: "draft.version",
+  identifier: "draft.identifier",
+  written: "draft.written",
+  due: "draft.due",
+  topic: "draft.topic",
+} as const;
+
+export function draftDirectory(id: string): string {
+  return `${DRAFTS}/${id}`;
+}
+
+export function isDraftDirectory(path: string): boolean {
+  return parentOf(path) === DRAFTS;
+}
+
+/** The owner may keep other things under `drafts/`. */
+export function isDraft(directory: string, entries: readonly TreeEntry[]): boolean {
+  return isDraftDirectory(directory) && entries.some(({ path }) => nameOf(path) === DRAFT_FILES.version);
+}
+
+/** Sorts the files of a draft, or adds to `problems` why it cannot be read. */
+export function planDraft(
+  directory: string,
+  entries: readonly TreeEntry[],
+  problems: Problem[],
+): StatusPlan | undefined {
+  const skip = (message: string): undefined => void problems.push(skipped(directory, message));
+  const named = (name: string): TreeEntry | undefined => entries.find(({ path }) => nameOf(path) === name);
+  const [draftVersion, identifier, topic] = [
+    DRAFT_FILES.version,
+    DRAFT_FILES.identifier,
+    DRAFT_FILES.topic,
+  ].map(named);
+  const date = named(DRAFT_FILES.due) ?? named(DRAFT_FILES.written);
+  if (!identifier) return skip(`no identifier. Add a file ${DRAFT_FILES.identifier} holding an IRI.`);
+  if (!date)
+    return skip(`no date. Add a file ${DRAFT_FILES.written} holding a time such as 2026-03-02T10:15:00Z.`);
+  const files = { draftVersion, identifier, date, ...(topic && { topic }) };
+  const refusal = Object.values(files)
+    .map((entry) => entry && refusalOf(entry, LIMITS.smallFile))
+    .find(Boolean);
+  return refusal ? skip(refusal) : planStatus(directory, undefined, entries, problems, files);
+}
