@@ -64,11 +64,18 @@ function noteChanges(
 ): StatusChanges {
   const { site } = branchTheme.theme;
   const changes = { added: new Tally(site), edited: new Tally(site), removed: 0 };
+  // A status that leaves one permalink for another has been edited.
+  const left = new Set([...touched.values()].flatMap(({ removed }) => removed.map((it) => it.identifier)));
   for (const [route, { added, edited, removed }] of [...touched].sort(([a], [b]) => compareText(a, b))) {
     const wasPublished = before ? undefined : wasPublishedTest(directory, route);
     for (const status of added) {
       lookup.gain(status);
-      if (!wasPublished?.(status)) changes.added.add(status);
+      if (left.size > 0 && left.delete(status.identifier)) {
+        changes.edited.add(status);
+        changes.removed--;
+      } else if (!wasPublished?.(status)) {
+        changes.added.add(status);
+      }
     }
     for (const [was, is] of edited) {
       lookup.lose(was);

@@ -1,4 +1,4 @@
-import { isMonthRoute, pathOf, shortRoute, statusFile } from "../model/routes";
+import { isMonthRoute, pathOf, routeIn, shortRoute, statusFile } from "../model/routes";
 import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
@@ -50,7 +50,7 @@ export class StatusMention {
   }
 
   get route(): string {
-    return `${this.collection}/${encodeURIComponent(this.id)}`;
+    return routeIn(this.collection, this.id);
   }
 }
 

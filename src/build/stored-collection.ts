@@ -1,8 +1,9 @@
 import { makeCollection } from "../model/collection";
 import { folderOf } from "../model/folders";
 import { isMonthRoute, type Layout } from "../model/routes";
+import { latestOf } from "../model/time";
 import { sizeOf } from "../output/file-writer";
-import type { CollectionRecord, CollectionSummary, StatusLink } from "../render/records";
+import type { CollectionRecord, CollectionSummary, Move, StatusLink } from "../render/records";
 import { usualFolderOf, type CachedCollection } from "./cache";
 import { Packer, unpack, type Members, type Sections } from "./collection-file";
 import type { RecordFiles } from "./record-files";
@@ -18,6 +19,9 @@ interface Loaded {
 function summarise(route: string, statuses: readonly StoredStatus[]): CollectionSummary {
   const newest = statuses.at(-1);
   const aliases = [...new Set(statuses.map(({ alias }) => alias))].filter((it) => it !== undefined);
+  const moves = statuses
+    .filter((it) => it.movedFrom)
+    .flatMap(({ movedFrom = [], route }) => movedFrom.map((from): Move => [from, route]));
   return {
     route,
     count: statuses.length,
@@ -25,6 +29,8 @@ function summarise(route: string, statuses: readonly StoredStatus[]): Collection
     instant: newest?.instant ?? 0,
     latest: isMonthRoute(route) ? undefined : newest?.node,
     aliases: aliases.length > 0 ? aliases : undefined,
+    edited: latestOf(statuses.map(({ edited }) => edited)),
+    moves: moves.length > 0 ? moves : undefined,
   };
 }
 

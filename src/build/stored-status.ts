@@ -1,7 +1,7 @@
 import { aliasOf } from "../model/collection";
-import { collectionRoute } from "../model/routes";
+import { collectionRoute, routeIn } from "../model/routes";
 import type { Site } from "../model/site";
-import type { Attachment, Status } from "../model/status";
+import { NO_ATTACHMENTS, type Attachment, type Status } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
 import { atomEntry } from "../render/atom";
 import { captionOf, type Caption } from "../render/caption";
@@ -15,7 +15,7 @@ export type StatusRow = [
   id: string,
   identifier: string,
   instant: number,
-  rare?: { attachments: readonly Attachment[]; alias?: string },
+  rare?: { attachments: readonly Attachment[]; alias?: string; movedFrom?: string[]; edited?: string },
 ];
 
 /** Part of a buffer. A long topic has tens of thousands, and a view for each would be slow to make. */
@@ -31,8 +31,6 @@ export type Written = string | Span;
 export function textOf(written: Written): string {
   return typeof written === "string" ? written : written.bytes.toString("utf8", written.start, written.end);
 }
-
-const NO_ATTACHMENTS: readonly Attachment[] = [];
 
 /** A status, written out once for all. The rest is worked out from its JSON-LD when a page needs it. */
 export class StoredStatus implements StatusRecord {
@@ -61,13 +59,22 @@ export class StoredStatus implements StatusRecord {
   }
 
   static of(site: Site, status: Status, writeContent: ContentWriter): StoredStatus {
-    const { directory, id, identifier, instant, attachments } = status;
+    const { directory, id, identifier, instant, attachments, movedFrom, edited } = status;
     const [node, alias] = [statusNode(site, status, writeContent(status)), aliasOf(status)];
     const caption = captionOf(node);
     const row: StatusRow = [directory, id, identifier, instant];
-    if (attachments.length > 0 || alias) row.push({ attachments, alias });
-    const entry = atomEntry(site, { node, caption, instant, attachments });
+    if (attachments.length > 0 || alias || movedFrom || edited)
+      row.push({ attachments, alias, movedFrom, edited });
+    const entry = atomEntry(site, { node, caption, instant, attachments, edited });
     return new StoredStatus(collectionRoute(status), row, JSON.stringify(node), entry);
+  }
+
+  get movedFrom(): string[] | undefined {
+    return this.row[4]?.movedFrom;
+  }
+
+  get edited(): string | undefined {
+    return this.row[4]?.edited;
   }
 
   get node(): StatusNode {
@@ -87,6 +94,6 @@ export class StoredStatus implements StatusRecord {
   }
 
   get route(): string {
-    return (this.knownRoute ??= `${this.collection}/${encodeURIComponent(this.id)}`);
+    return (this.knownRoute ??= routeIn(this.collection, this.id));
   }
 }

@@ -11,7 +11,7 @@ import type { Content } from "./output";
 export interface AtomFeed {
   route: string;
   title: string;
-  /** The time of its newest status. */
+  /** When a status of it was last written or edited. */
   updated: string | undefined;
   /** From `atomEntry`, newest first. */
   entries: readonly (string | Uint8Array)[];
@@ -64,7 +64,7 @@ export function atomEntry(site: Site, post: Post): string {
     "<entry>",
     element("id", id),
     element("title", post.caption.label),
-    `<published>${time}</published><updated>${time}</updated><author>${person(author)}</author>`,
+    `<published>${time}</published><updated>${post.edited ? toRfc3339(post.edited) : time}</updated><author>${person(author)}</author>`,
     `<link rel="alternate" type="text/html" href="${escapeHtml(post.node["@id"])}"/>`,
     enclosures.map(enclosure).join(""),
     topic ? `<category term="${escapeHtml(topic)}"/>` : "",

@@ -6,10 +6,12 @@ import {
   pageRoute,
   pathOf,
   publishedRoute,
+  routeIn,
   shortRoute,
   statusFile,
 } from "../model/routes";
 import type { Site } from "../model/site";
+import { latestOf } from "../model/time";
 import { atomFeed } from "./atom";
 import { forwardingPage } from "./forwarding-page";
 import { collectionDocument } from "./jsonld";
@@ -72,7 +74,7 @@ function* statusOutputs(theme: SiteTheme, collection: string, reads: StatusPage)
   const { route, alias, id } = reads.status;
   const shell = shells.get("status.html");
   const path = statusFile(site.layout, publishedRoute(site.permalinks, route));
-  const aliasPaths = alias ? [statusFile(site.layout, `${alias}/${encodeURIComponent(id)}`)] : [];
+  const aliasPaths = alias ? [statusFile(site.layout, routeIn(alias, id))] : [];
   if (shell) {
     yield file(path, undefined, () => shell);
     // The owner's shell would not know itself at the alias.
@@ -141,7 +143,8 @@ function* filesOf(theme: SiteTheme, { collection, older, newer, span }: Placed):
     newer: next === span?.current ? undefined : next,
   };
   yield file(documentPaths(site, summary, "atom"), { collection, chain }, ({ collection, chain }) => {
-    const [title, updated] = [renderer.views.feedTitle(route), collection.summary.updated];
+    const title = renderer.views.feedTitle(route);
+    const updated = latestOf([collection.summary.updated, collection.summary.edited]);
     return atomFeed(site, { route, title, updated, entries: collection.atomEntries(), ...chain });
   });
 }

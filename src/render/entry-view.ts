@@ -30,6 +30,9 @@ export function entryView(addresses: Addresses, dates: DateWords, node: StatusNo
     date: dates.day(node.created),
     time: node.created.slice(11, 16),
     zone: /(?:Z|00:00)$/.test(datetime) ? "UTC" : `UTC${datetime.slice(-6)}`,
+    edited: node.updated
+      ? { datetime: toRfc3339(node.updated), date: dates.day(node.updated), time: node.updated.slice(11, 16) }
+      : undefined,
     author: authorView(node.creator),
     topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
     summary: node.summary,

@@ -1,13 +1,14 @@
 import { isStrictIri } from "../model/links";
 import type { Site } from "../model/site";
 import type { Author } from "../model/status";
+import { latestOf } from "../model/time";
 import type { AttachmentNode, StatusNode } from "../model/vocabulary";
 import { escapeHtml, escapeText } from "./html";
 import { paragraphsOf } from "./markup";
 import type { StatusRecord } from "./records";
 
 /** What a feed needs of a status. */
-export type Post = Pick<StatusRecord, "node" | "caption" | "instant" | "attachments">;
+export type Post = Pick<StatusRecord, "node" | "caption" | "instant" | "attachments" | "edited">;
 
 export interface Enclosure extends AttachmentNode {
   size: number;
@@ -21,6 +22,11 @@ export interface FeedEntry {
   /** Safe in CDATA: every `>` of the author's is escaped, so `]]>` cannot occur. */
   html: string;
   enclosures: Enclosure[];
+}
+
+/** When the first of them was written, or any was edited after that. */
+export function lastChangeOf(newestFirst: readonly Post[]): string | undefined {
+  return latestOf([newestFirst[0]?.node.created, ...newestFirst.map(({ edited }) => edited)]);
 }
 
 export function feedAuthor(site: Site): Author {

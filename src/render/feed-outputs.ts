@@ -1,6 +1,7 @@
 import { documentFile, monthPartRoute, ROUTES, type DocumentFormat } from "../model/routes";
 import type { Site } from "../model/site";
 import { atomFeed, type AtomFeed } from "./atom";
+import { lastChangeOf } from "./feed-model";
 import { jsonFeed, rssFeed } from "./other-feeds";
 import { file, type Output } from "./output";
 import type { CollectionRecord, StatusRecord } from "./records";
@@ -16,7 +17,7 @@ function mainFeedPaths({ layout, permalinks }: Site, format: DocumentFormat): st
 
 function atomContents(newestFirst: readonly StatusRecord[]): Pick<AtomFeed, "updated" | "entries"> {
   return {
-    updated: newestFirst[0]?.node.created,
+    updated: lastChangeOf(newestFirst),
     entries: [newestFirst.map(({ atomEntry }) => atomEntry).join("")],
   };
 }

@@ -11,6 +11,7 @@ export function forwardingPage({ site, renderer }: SiteTheme, route: string): st
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="refresh" content="0; url=${href}">
 <link rel="canonical" href="${url}">
+<meta name="color-scheme" content="light dark">
 <title>Moved</title>
 <main><h1>Moved</h1><p>This is now at <a href="${href}">${url}</a>.</p></main>
 </html>

@@ -35,6 +35,11 @@ function creatorNode(author: Author | undefined): CreatorNode | undefined {
   return author && { "@id": author.url, name: author.name };
 }
 
+/** As a title, the mark shows in every template, and above a content warning. */
+function draftTitle({ draft, title }: Status): string {
+  return `${draft === "scheduled" ? "Scheduled draft" : "Draft"}${title ? `: ${title}` : ""}`;
+}
+
 /** `blocks` is its text as HTML. */
 export function statusNode(site: Site, status: Status, blocks: string): StatusNode {
   const attachments = status.attachments.map((attachment) => ({
@@ -49,9 +54,10 @@ export function statusNode(site: Site, status: Status, blocks: string): StatusNo
     "@id": urlOf(site, statusRoute(status)),
     "@type": "MicroblogPost",
     created: status.created,
+    updated: status.edited,
     identifier: status.identifier,
     creator: creatorNode(status.author),
-    title: status.title,
+    title: status.draft ? draftTitle(status) : status.title,
     subject: status.topic,
     summary: status.summary,
     inReplyTo: status.replyTo,

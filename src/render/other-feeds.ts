@@ -2,7 +2,12 @@ import { Feed, type Extension, type Item } from "feed";
 import { ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Author } from "../model/status";
-import { feedAuthor, feedEntry, type FeedEntry, type Post } from "./feed-model";
+import { parseTime } from "../model/time";
+import { feedAuthor, feedEntry, lastChangeOf, type FeedEntry, type Post } from "./feed-model";
+
+function dateOf(time = ""): Date {
+  return new Date(parseTime(time)?.instant ?? 0);
+}
 
 function makeFeed(
   site: Site,
@@ -15,20 +20,20 @@ function makeFeed(
     description: site.description ?? site.title,
     link: `${site.url}/`,
     language: site.language,
-    updated: new Date(posts[0]?.instant ?? 0),
+    updated: dateOf(lastChangeOf(posts)),
     generator: false,
     author: { name, link: url },
     feedLinks: { rss: `${site.url}${ROUTES.statuses}.rss`, json: `${site.url}${ROUTES.statuses}.json` },
   });
   for (const post of posts) {
     const entry = feedEntry(site, post);
-    const date = new Date(post.instant);
+    const published = new Date(post.instant);
     feed.addItem({
       title: "",
       id: entry.id,
       link: post.node["@id"],
-      date,
-      published: date,
+      date: post.edited ? dateOf(post.edited) : published,
+      published,
       ...particulars(entry),
     });
   }

@@ -16,8 +16,12 @@ export interface StatusRecord extends StatusKey, StatusLink {
   readonly attachments: readonly Attachment[];
   /** The route of its topic in another spelling, where it is served too. */
   readonly alias: string | undefined;
+  readonly edited: string | undefined;
   readonly atomEntry: string;
 }
+
+/** A route that a status had, and the one that it has now. */
+export type Move = [from: string, to: string];
 
 /** What is known of a month or a topic without loading its statuses. */
 export interface CollectionSummary {
@@ -30,6 +34,9 @@ export interface CollectionSummary {
   latest?: StatusNode;
   /** The aliases of its statuses. */
   aliases?: string[];
+  /** When one of its statuses was last edited. */
+  edited?: string;
+  moves?: Move[];
 }
 
 export interface CollectionRecord {

@@ -12,6 +12,7 @@ import {
 } from "../model/routes";
 import { collectionOutputs } from "./collection-outputs";
 import { FEED_LENGTH, feedOutputs } from "./feed-outputs";
+import { forwardingOutputs } from "./forwarding-outputs";
 import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
 import { file, group, type Content, type Output } from "./output";
 import { newestStatuses } from "./recent";
@@ -116,6 +117,7 @@ function* overviewOutputs(
 export function* siteOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
   yield* fixedOutputs(theme, records);
   yield* collectionOutputs(theme, records.months, records.topics);
+  yield* forwardingOutputs(theme, records.months.concat(records.topics));
   for (const [name, shard] of records.lookup)
     yield file(pathOf(lookupShardRoute(name)), shard, (it) => it.json());
   for (const [path, blob] of records.staticFiles)

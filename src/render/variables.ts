@@ -79,6 +79,8 @@ export interface EntryVariables {
   date: string;
   time: string;
   zone: string;
+  /** When it was last edited. */
+  edited: { datetime: string; date: string; time: string } | undefined;
   author: Person | undefined;
   topic: Link | undefined;
   /** The content warning. */

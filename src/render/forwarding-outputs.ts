@@ -1,0 +1,56 @@
+import { percentDecoded } from "../model/links";
+import {
+  collectionName,
+  idFault,
+  isMonthRoute,
+  publishedRoute,
+  statusFile,
+  topicRoute,
+} from "../model/routes";
+import { nameOf, parentOf } from "../model/tree";
+import { forwardingPage } from "./forwarding-page";
+import { file, group, type Output } from "./output";
+import type { CollectionRecord, Move } from "./records";
+import type { SiteTheme } from "./site-theme";
+
+/** The month or topic whose status would have `route`. A topic goes by its composed name. */
+function collectionAt(route: string): string {
+  const collection = parentOf(route);
+  return isMonthRoute(collection) ? collection : topicRoute(collectionName(collection).normalize());
+}
+
+function* pagesOf(
+  theme: SiteTheme,
+  moves: readonly Move[],
+  former: CollectionRecord | undefined,
+): Generator<Output> {
+  const { layout, permalinks } = theme.site;
+  const taken = new Set(former?.statuses().map(({ id }) => id));
+  for (const [from, to] of new Map(moves)) {
+    const id = percentDecoded(nameOf(from));
+    if (!taken.has(id) && !idFault(id, layout))
+      yield file(statusFile(layout, publishedRoute(permalinks, from)), to, (route) =>
+        forwardingPage(theme, route),
+      );
+  }
+}
+
+/** A page at each permalink that a status has left, unless another status has it now. */
+export function* forwardingOutputs(
+  theme: SiteTheme,
+  collections: readonly CollectionRecord[],
+): Generator<Output> {
+  const movesFrom = new Map<string, Move[]>();
+  for (const { summary } of collections.filter(({ summary }) => summary.moves)) {
+    for (const move of summary.moves ?? []) {
+      const route = collectionAt(move[0]);
+      if (!movesFrom.get(route)?.push(move)) movesFrom.set(route, [move]);
+    }
+  }
+  if (movesFrom.size === 0) return;
+  const byRoute = new Map(collections.map((it) => [it.summary.route, it]));
+  for (const [route, moves] of movesFrom)
+    yield group(`moved from ${route}`, { moves, former: byRoute.get(route) }, ({ moves, former }) =>
+      pagesOf(theme, moves, former),
+    );
+}
