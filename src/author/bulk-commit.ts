@@ -3,9 +3,9 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { ensureSuccess, resultOf, type GitResult } from "../git/repository";
 import { UserError } from "../model/problem";
-import { moveHead } from "./commit";
 import type { ObjectWriter } from "./object-writer";
 import { checkedOutAmong, followRecentMonths, isSparse } from "./sparse";
+import type { Workspace } from "./workspace";
 
 const SCRATCH_REF = "refs/status-git/import";
 const BYTES_BEFORE_WAITING = 1 << 18;
@@ -25,10 +25,10 @@ export class BulkCommit {
   private pendingBytes = 0;
 
   constructor(
-    private readonly writer: ObjectWriter,
+    private readonly writer: ObjectWriter<Workspace>,
     private readonly head: string | undefined,
   ) {
-    this.child = writer.workspace.spawn(["fast-import", "--quiet", "--force"], "pipe");
+    this.child = writer.branch.spawn(["fast-import", "--quiet", "--force"], "pipe");
     this.child.stdin?.on("error", () => undefined);
     this.ended = resultOf(this.child);
     // Only its tree is kept. The real commit is made like any other, so that it can be signed.
@@ -56,7 +56,7 @@ export class BulkCommit {
    * interrupted, running it again finishes the job.
    */
   async finish(message: string, onCheckout: () => void): Promise<void> {
-    const { workspace } = this.writer;
+    const workspace = this.writer.branch;
     this.queue(`\nget-mark :1\n`);
     await this.flush();
     this.child.stdin?.end();
@@ -73,7 +73,7 @@ export class BulkCommit {
     for (const path of this.removed) rmSync(join(workspace.directory, path), { force: true });
     // Without this, what was not checked out would count as deleted.
     if (await isSparse(workspace)) await workspace.run(["sparse-checkout", "reapply"]);
-    await moveHead(workspace, this.head, commit);
+    await workspace.moveHead(this.head, commit);
     await workspace.attempt(["update-index", "-q", "--refresh"]);
     await followRecentMonths(workspace);
   }

@@ -31,7 +31,7 @@ async function looksLikeSite(workspace: Workspace): Promise<boolean> {
 
 /** Where the current branch is published. Known before anything is typed or written. */
 export async function destinationOf(workspace: Workspace): Promise<Destination> {
-  const [branch, config] = await Promise.all([workspace.branch(), workspace.allConfig()]);
+  const [branch, config] = await Promise.all([workspace.branchName(), workspace.allConfig()]);
   const [upstream, upstreamRemote, live = DEFAULT_BRANCH] = await Promise.all([
     workspace.config(`branch.${branch}.merge`),
     workspace.config(`branch.${branch}.remote`),
@@ -95,11 +95,11 @@ async function pushOnce(
 
 /** Pushes, catching up first if another machine has posted. `onLine` hears what the server says. */
 export async function push(
-  writer: ObjectWriter,
+  writer: ObjectWriter<Workspace>,
   { remote, branch }: Destination,
   onLine: (line: string) => void,
 ): Promise<{ repeated: string[] }> {
-  const { workspace } = writer;
+  const workspace = writer.branch;
   const fail = (cause: string, fix: string): never => {
     throw new UserError(`not published: ${cause.replace(/\.$/, "")}. The commit is kept. ${fix}`);
   };

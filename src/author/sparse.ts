@@ -1,7 +1,8 @@
-// A sparse clone checks out the owner's files and the newest months. Git's work on every commit
+// A sparse clone checks out the owner's files, the drafts and the newest months. Git's work on every commit
 // follows the size of the index, and a sparse index has one entry for each directory that is left out.
 import { isWithin } from "../git/changed-paths";
 import { readTrees } from "../git/read-trees";
+import { DRAFTS } from "../model/drafts";
 import { THEME_DIRECTORIES } from "../model/folders";
 import type { Workspace } from "./workspace";
 
@@ -18,7 +19,7 @@ async function directoriesToCheckOut({ blobs }: Workspace, commit: string): Prom
   const years = top.filter(({ kind, path }) => kind === "directory" && /^\d{4}$/.test(path));
   const inYears = (await readTrees(blobs, years.slice(-RECENT_MONTHS))).flatMap((entries) => entries ?? []);
   const months = inYears.filter(({ kind, path }) => kind === "directory" && /^\d{4}\/\d\d$/.test(path));
-  return [...THEME_DIRECTORIES, ...months.slice(-RECENT_MONTHS).map(({ path }) => path)];
+  return [...THEME_DIRECTORIES, DRAFTS, ...months.slice(-RECENT_MONTHS).map(({ path }) => path)];
 }
 
 async function listedDirectories(workspace: Workspace): Promise<string[]> {

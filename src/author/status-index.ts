@@ -7,7 +7,7 @@ import { changedScopes, isWithin } from "../git/changed-paths";
 import { streamStatuses } from "../git/read-statuses";
 import type { ReadableTree } from "../git/readable-tree";
 import { compareStatuses, type Status, type StatusKey } from "../model/status";
-import type { Workspace } from "./workspace";
+import type { Branch } from "./branch";
 
 export type IndexedStatus = StatusKey & Pick<Status, "created" | "topic">;
 type Row = [
@@ -61,12 +61,12 @@ export class StatusIndex {
     private readonly fresh: readonly IndexedStatus[],
   ) {}
 
-  static pathIn({ gitDirectory }: Workspace): string {
+  static pathIn({ gitDirectory }: Branch): string {
     return join(gitDirectory, FILE);
   }
 
-  static async open(workspace: Workspace, source: ReadableTree): Promise<StatusIndex> {
-    const path = StatusIndex.pathIn(workspace);
+  static async open(branch: Branch, source: ReadableTree): Promise<StatusIndex> {
+    const path = StatusIndex.pathIn(branch);
     const saved = load(path);
     const { lines = Buffer.alloc(0), tree } =
       (saved && (await source.blobs.resolve(saved.tree)) && saved) || {};
@@ -97,11 +97,11 @@ export class StatusIndex {
     yield* fresh.reverse();
   }
 
-  /** At least those that have one of `names` as their identifier, local identifier or directory. */
-  candidatesFor(names: readonly string[]): IndexedStatus[] {
+  /** At least those whose identifier, local identifier or directory is one of `names`, or only starts so. */
+  candidatesFor(names: readonly string[], extent: "whole" | "start" = "whole"): IndexedStatus[] {
     const starts = new Set<number>();
     for (const name of new Set(names)) {
-      const needle = Buffer.from(JSON.stringify(name));
+      const needle = Buffer.from(JSON.stringify(name).slice(0, extent === "start" ? -1 : undefined));
       for (let at = this.lines.indexOf(needle); at >= 0; at = this.lines.indexOf(needle, at + 1))
         starts.add(this.lines.lastIndexOf(LINE_FEED, at) + 1);
     }

@@ -3,7 +3,7 @@ import { quoted, UserError } from "../model/problem";
 import { statusRoute } from "../model/routes";
 import type { StatusFields } from "../model/status";
 import { nameOf, type TreeEntry } from "../model/tree";
-import type { Workspace } from "./workspace";
+import type { Branch } from "./branch";
 
 const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³])(?= *(?:\.|$))/i;
 
@@ -11,11 +11,15 @@ function topicOf({ path }: TreeEntry): string {
   return nameOf(path).normalize();
 }
 
+export async function topicsOf(branch: Branch): Promise<string[]> {
+  return [...new Set((await branch.committedIn("topic")).map(topicOf))];
+}
+
 /** Compares the texts themselves, since an edit leaves a status in the directory of its first text. */
-export async function refuseRepeat(workspace: Workspace, { topic, text, id }: StatusFields): Promise<void> {
-  const source = topic !== undefined && text !== "" && (await workspace.committedTree());
+export async function refuseRepeat(branch: Branch, { topic, text, id }: StatusFields): Promise<void> {
+  const source = topic !== undefined && text !== "" && (await branch.committedTree());
   if (!source) return;
-  const scopes = (await workspace.committedIn("topic"))
+  const scopes = (await branch.committedIn("topic"))
     .filter((entry) => topicOf(entry) === topic)
     .map(({ path, isExactName }) => ({ path, pathspec: isExactName ? path : "topic" }));
   const twin = (await readStatusesIn(source, scopes)).statuses.find((it) => it.text === text && it.id !== id);
@@ -35,8 +39,8 @@ export function portableTopic(topic: string): string {
 }
 
 /** Why a topic that is about to be made would trouble a clone on another system, if so. */
-export async function newTopicWarning(workspace: Workspace, topic: string): Promise<string | undefined> {
-  const known = (await workspace.committedIn("topic")).map(topicOf);
+export async function newTopicWarning(branch: Branch, topic: string): Promise<string | undefined> {
+  const known = await topicsOf(branch);
   if (known.includes(topic)) return undefined;
   const portable = portableTopic(topic);
   if (portable !== topic)

@@ -1,23 +1,16 @@
 import { existsSync, readFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { BlobReader } from "../git/blobs";
-import { isTrue, readConfig } from "../git/config";
-import { readDirectory, type NamedEntry } from "../git/read-trees";
-import type { ReadableTree } from "../git/readable-tree";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
 import type { PermalinkForm } from "../model/routes";
-import { parseSiteJson, SITE_JSON, type SiteFields } from "../model/site-json";
-import { parentOf } from "../model/tree";
+import { Branch } from "./branch";
+import { changedDirectories } from "./changed-directories";
+import { followRecentMonths } from "./sparse";
 
 const ASK_FOR_PLACES = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
 
-/** An author's repository. Its `directory` is the top of the working tree. Starting git is slow, so it asks once. */
-export class Workspace extends Repository {
-  private knownConfig: Promise<Map<string, string>> | undefined;
-  private reader: BlobReader | undefined;
-
+/** The branch that an author's repository has checked out. Its `directory` is the top of the working tree. */
+export class Workspace extends Branch {
   private constructor(
     directory: string,
     /** This working tree's own, where there are several. */
@@ -40,25 +33,6 @@ export class Workspace extends Repository {
     );
   }
 
-  /** One reader for the whole command. It does not keep the process from ending. */
-  get blobs(): BlobReader {
-    return (this.reader ??= new BlobReader(this, tmpdir()).unref());
-  }
-
-  /** By name, with its first and last part in lower case. */
-  allConfig(): Promise<Map<string, string>> {
-    return (this.knownConfig ??= readConfig(this, ["--list"]));
-  }
-
-  /** Git ignores the case of a name's first and last part. */
-  async config(name: string): Promise<string | undefined> {
-    return (await this.allConfig()).get(name.replace(/^[^.]+|[^.]+$/g, (part) => part.toLowerCase()));
-  }
-
-  async isConfigOn(name: string): Promise<boolean> {
-    return isTrue(await this.config(name));
-  }
-
   /** Nothing removes it. A failure is passed over, as it only costs a convenience. */
   async setConfig(name: string, value: string | undefined): Promise<void> {
     if ((await this.config(name)) === value) return;
@@ -66,49 +40,58 @@ export class Workspace extends Repository {
     this.forgetConfig();
   }
 
-  /** For after git itself has changed it. */
-  forgetConfig(): void {
-    this.knownConfig = undefined;
-  }
-
   /** The form that the server was last seen to use. */
   async permalinks(): Promise<PermalinkForm> {
     return (await this.config("status.permalinks")) === "short" ? "short" : "long";
   }
 
-  /** The commit that is checked out, or nothing before the first. */
   head(): Promise<string | undefined> {
     return this.blobs.resolve("HEAD");
   }
 
-  /** The committed files, or nothing before the first commit. */
-  async committedTree(): Promise<ReadableTree | undefined> {
-    const tree = await this.blobs.resolve("HEAD^{tree}");
-    return tree === undefined ? undefined : { repository: this, tree, blobs: this.blobs };
+  moveHead(from: string | undefined, to: string): Promise<string> {
+    return this.run(["update-ref", "-m", "status-git", "HEAD", to, from ?? ""]);
   }
 
-  /** What the committed directory at `path` holds. */
-  async committedIn(path: string): Promise<NamedEntry[]> {
-    const source = await this.committedTree();
-    return source ? readDirectory(this.blobs, source.tree, path) : [];
+  /** Also checks out `to`. Staged and unstaged work stays as it is, and is never overwritten. */
+  async advance(from: string | undefined, to: string): Promise<void> {
+    const start = from ?? (await this.emptyTree());
+    const switchFiles = ["read-tree", "-m", "-u", start, to];
+    if ((await this.attempt(switchFiles)).status !== 0) {
+      // A file that was only touched counts as changed until git has looked at it again.
+      await this.attempt(["update-index", "-q", "--refresh"]);
+      const { status, stderr } = await this.attempt(switchFiles);
+      if (status !== 0)
+        throw new UserError(`the working tree could not be updated. Mend this first: ${stderr}`);
+    }
+    try {
+      await this.moveHead(from, to);
+    } catch (error) {
+      await this.attempt(["read-tree", "-m", "-u", to, start]);
+      throw error;
+    }
+    await followRecentMonths(this);
   }
 
-  async isCommitted(path: string): Promise<boolean> {
-    return (await this.committedIn(parentOf(path))).some((entry) => entry.path === path);
+  async isTaken(path: string): Promise<boolean> {
+    return existsSync(join(this.directory, path)) || this.isCommitted(path);
+  }
+
+  uncommittedAmong(directories: readonly string[]): Promise<ReadonlySet<string>> {
+    return changedDirectories(this, { within: directories, untracked: false });
+  }
+
+  readFile(name: string): Promise<Buffer | undefined> {
+    const path = join(this.directory, name);
+    return Promise.resolve(existsSync(path) ? readFileSync(path) : undefined);
   }
 
   /** The branch that a commit would go to. */
-  async branch(): Promise<string> {
+  async branchName(): Promise<string> {
     const ref = await this.ask(["symbolic-ref", "--quiet", "HEAD"]);
     if (!ref) throw new UserError("no branch is checked out. Finish any rebase, or run git switch live.");
     if (existsSync(join(this.gitDirectory, "MERGE_HEAD")))
       throw new UserError("a merge is under way. Commit or abort it first.");
     return ref.slice("refs/heads/".length);
-  }
-
-  /** The working tree's `site.json`. Its faults are for `check` and the hook to report. */
-  siteFields(): SiteFields {
-    const path = join(this.directory, SITE_JSON);
-    return existsSync(path) ? parseSiteJson(readFileSync(path), []) : {};
   }
 }

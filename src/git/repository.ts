@@ -55,6 +55,11 @@ export class Repository {
     this.environment = { ...unboundEnvironment(), GIT_LITERAL_PATHSPECS: "1", ...variables };
   }
 
+  /** The same repository, with more in git's environment. */
+  with(variables: NodeJS.ProcessEnv): Repository {
+    return new Repository(this.directory, { ...this.environment, ...variables });
+  }
+
   spawn(args: readonly string[], stdio: StdioOptions = ["ignore", "pipe", "pipe"]): ChildProcess {
     return spawn("git", ["-C", this.directory, ...args], { env: this.environment, stdio });
   }

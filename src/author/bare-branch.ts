@@ -1,0 +1,69 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { UserError } from "../model/problem";
+import { Branch } from "./branch";
+import { ObjectWriter, serverPeople } from "./object-writer";
+
+const MOST_ATTEMPTS = 30;
+
+class BranchMoved extends UserError {}
+
+/** A branch on the server, as it was when first looked at. Pushes may move it at any time. */
+export class BareBranch extends Branch {
+  private tip: Promise<string | undefined> | undefined;
+
+  constructor(
+    readonly gitDirectory: string,
+    private readonly name: string,
+  ) {
+    super(gitDirectory, { GIT_DIR: gitDirectory });
+  }
+
+  head(): Promise<string | undefined> {
+    return (this.tip ??= this.blobs.resolve(`refs/heads/${this.name}`));
+  }
+
+  async advance(from: string | undefined, to: string): Promise<void> {
+    const { status, stderr } = await this.attempt([
+      "update-ref",
+      "-m",
+      "status-git",
+      `refs/heads/${this.name}`,
+      to,
+      from ?? "",
+    ]);
+    if (status !== 0) throw new BranchMoved(`the branch ${this.name} could not be moved: ${stderr}`);
+    this.tip = Promise.resolve(to);
+  }
+
+  isTaken(path: string): Promise<boolean> {
+    return this.isCommitted(path);
+  }
+
+  uncommittedAmong(): Promise<ReadonlySet<string>> {
+    return Promise.resolve(new Set());
+  }
+
+  async readFile(name: string): Promise<Buffer | undefined> {
+    const entry = (await this.committedIn("")).find(({ path, kind }) => path === name && kind === "file");
+    return entry && (await this.blobs.read([entry]))(entry);
+  }
+}
+
+/** Runs `change` on the branch's tip, and again on the new tip if a push got in first. */
+export async function changeBareBranch<T>(
+  gitDirectory: string,
+  name: string,
+  change: (writer: ObjectWriter) => Promise<T>,
+): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    const branch = new BareBranch(gitDirectory, name);
+    try {
+      return await change(new ObjectWriter(branch, serverPeople()));
+    } catch (error) {
+      if (!(error instanceof BranchMoved) || attempt === MOST_ATTEMPTS) throw error;
+    } finally {
+      branch.close();
+    }
+    await sleep(Math.random() * 10 * attempt);
+  }
+}
