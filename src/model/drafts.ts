@@ -19,6 +19,11 @@ export function draftDirectory(id: string): string {
   return `${DRAFTS}/${id}`;
 }
 
+/** Whether `path` is, or is inside, the directory of drafts. */
+export function isInDrafts(path: string): boolean {
+  return path === DRAFTS || path.startsWith(`${DRAFTS}/`);
+}
+
 export function isDraftDirectory(path: string): boolean {
   return parentOf(path) === DRAFTS;
 }

@@ -1,4 +1,4 @@
-import { isDraft, planDraft } from "./drafts";
+import { DRAFT_FILES, isDraft, planDraft } from "./drafts";
 import { quoted, skipped, type Problem } from "./problem";
 import { SHELL_FILES, topicFault } from "./routes";
 import { SITE_JSON } from "./site-json";
@@ -59,6 +59,11 @@ export function otherSpellingOf({
   topic,
 }: Pick<Status, "directory" | "topic">): string | undefined {
   return topic === undefined || directory.startsWith(`topic/${topic}/`) ? undefined : directory.split("/")[1];
+}
+
+/** Whether `path` names the file that holds the IRI of a status or a draft. */
+export function holdsIdentifier(path: string): boolean {
+  return roleOf(nameOf(path)) === "identifier" || nameOf(path) === DRAFT_FILES.identifier;
 }
 
 export function isStatusDirectory(path: string): boolean {

@@ -19,6 +19,8 @@ export type Role =
   | "topic";
 
 export interface PlannedAttachment {
+  /** The one in its name. */
+  number: number;
   file: TreeEntry;
   extension: string;
   mediaType: string;
@@ -31,6 +33,8 @@ export interface StatusPlan {
   topic: string | undefined;
   files: Partial<Record<Role, TreeEntry>> & Record<"text" | "date" | "identifier", TreeEntry>;
   attachments: PlannedAttachment[];
+  /** The highest in any file's name, published or not. */
+  lastMediaNumber: number;
 }
 
 const NUMBERED_ROLES: readonly Role[] = ["version", "author", "title", "date", "identifier"];
@@ -67,7 +71,7 @@ function planAttachments(entries: readonly TreeEntry[], problems: Problem[]): Pl
         skipped(file.path, `this type is not published. Convert it to one of: ${MEDIA_EXTENSIONS}.`),
       );
     } else if (admit(file, LIMITS.attachment, problems)) {
-      planned.push({ file, extension, mediaType, description: descriptions.get(number) });
+      planned.push({ number, file, extension, mediaType, description: descriptions.get(number) });
     }
   }
   for (const [number, { path }] of descriptions) {
@@ -124,7 +128,11 @@ export function planStatus(
     );
   }
   const attachments = media.length > 0 ? planAttachments(media, problems) : [];
-  return { directory, topic, files: { ...files, text, date, identifier }, attachments };
+  const lastMediaNumber = media.reduce(
+    (last, { path }) => Math.max(last, Number(MEDIA_FILE.exec(nameOf(path))?.[1])),
+    0,
+  );
+  return { directory, topic, files: { ...files, text, date, identifier }, attachments, lastMediaNumber };
 }
 
 export function unknownVersion(version: string, known = FORMAT_VERSION): string {

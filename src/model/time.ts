@@ -24,7 +24,7 @@ const XSD_DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)(\.\d+)?(?:Z|(
 
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?`;
 const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?<fraction>[.,]\d+)?)?(?: ?(?<half>[ap]m))?`;
-const ZONE = String.raw`(?: ?(?:z|utc?|gmt|(?:utc|gmt)?(?<offset>[+-]\d\d(?::?\d\d)?)(?: utc)?))?`;
+const ZONE = String.raw`(?<zone> ?(?:z|utc?|gmt|(?:utc|gmt)?(?<offset>[+-]\d\d(?::?\d\d)?)(?: utc)?))?`;
 const YEAR = String.raw`(?<year>\d{4})`;
 const DAY = String.raw`(?<day>\d\d?)`;
 const NAMED_MONTH = String.raw`(?<month>[a-z]{3,9})`;
@@ -60,9 +60,18 @@ function twoDigits(value: string | number = 0): string {
   return String(value).padStart(2, "0");
 }
 
-function respell(written: string): string | undefined {
+function fieldsOf(written: string): Partial<Record<string, string>> | undefined {
   const plain = written.toLowerCase().replace(/\s+/g, " ");
-  const fields = OTHER_SPELLINGS.map((spelling) => spelling.exec(plain)?.groups).find(Boolean);
+  return OTHER_SPELLINGS.map((spelling) => spelling.exec(plain)?.groups).find(Boolean);
+}
+
+/** Whether a time that `parseTime` can read gives its zone. */
+export function namesZone(written: string): boolean {
+  return fieldsOf(written)?.zone !== undefined;
+}
+
+function respell(written: string): string | undefined {
+  const fields = fieldsOf(written);
   if (!fields) return undefined;
   const { year, month = "", day, hour = "0", minute, second, fraction = "", half, offset } = fields;
   if (half && (Number(hour) < 1 || Number(hour) > 12)) return undefined;
