@@ -1,13 +1,11 @@
 import { createHash } from "node:crypto";
+import { draftDirectory } from "../model/drafts";
 import type { StatusFields } from "../model/status";
 import { datedDirectory, textFile, topicDirectory } from "../model/write-status";
 
 /** Where a new status goes by convention. */
-export function usualDirectory({
-  topic,
-  text,
-  instant,
-}: Pick<StatusFields, "topic" | "text" | "instant">): string {
+export function usualDirectory({ topic, text, instant, id, draft }: StatusFields): string {
+  if (draft) return draftDirectory(id);
   if (topic === undefined) return datedDirectory(instant);
   return topicDirectory(topic, createHash("md5").update(textFile(text)).digest("hex"));
 }
