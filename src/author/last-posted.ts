@@ -1,11 +1,13 @@
-import { readStatusesIn } from "../git/read-statuses";
 import { scopeOf } from "../git/changed-paths";
+import { readStatusesIn } from "../git/read-statuses";
 import { readTrees } from "../git/read-trees";
 import type { ReadableTree } from "../git/readable-tree";
-import { isInStatusArea } from "../model/folders";
+import { isDraftDirectory, isInDrafts } from "../model/drafts";
+import { holdsIdentifier, isInStatusArea } from "../model/folders";
 import type { Status } from "../model/status";
-import { nameOf } from "../model/tree";
-import type { Workspace } from "./workspace";
+import { parentOf, type TreeEntry } from "../model/tree";
+import type { Branch } from "./branch";
+import { RELEASE } from "./drafts";
 
 const COMMITS_SEARCHED = 200;
 
@@ -15,53 +17,93 @@ interface Pair {
   after: string | undefined;
 }
 
-/** The directories that gained a `4=` file. Unlike `git log`, it can stop at the start of a commit of thousands. */
-async function* gainingIdentifier(workspace: Workspace, pairs: readonly Pair[]): AsyncGenerator<string> {
+/** The identifier files that were added. Unlike `git log`, it can stop at the start of a commit of thousands. */
+async function* addedIdentifiers(
+  branch: Branch,
+  pairs: readonly Pair[],
+  isWanted: (path: string) => boolean,
+): AsyncGenerator<TreeEntry> {
   const listings = await readTrees(
-    workspace.blobs,
+    branch.blobs,
     pairs.flatMap(({ path, before, after }) => [before, after].map((object) => ({ path, object }))),
   );
-  for (const [index, { path: directory }] of pairs.entries()) {
+  for (const index of pairs.keys()) {
     const old = new Map(listings[2 * index]?.map((entry) => [entry.path, entry]));
     const differing = (listings[2 * index + 1] ?? []).filter(
-      ({ path, object }) => old.get(path)?.object !== object && isInStatusArea(path),
+      ({ path, object }) => old.get(path)?.object !== object && isWanted(path),
     );
-    if (
-      differing.some(({ kind, path }) => kind === "file" && nameOf(path).startsWith("4=") && !old.has(path))
-    )
-      yield directory;
+    const added = differing.find(
+      ({ kind, path }) => kind === "file" && holdsIdentifier(path) && !old.has(path),
+    );
+    if (added) yield added;
     const below = differing
       .filter(({ kind }) => kind === "directory")
       .map(({ path, object }) => {
         const former = old.get(path);
         return { path, before: former?.kind === "directory" ? former.object : undefined, after: object };
       });
-    if (below.length > 0) yield* gainingIdentifier(workspace, below);
+    if (below.length > 0) yield* addedIdentifiers(branch, below, isWanted);
   }
 }
 
-async function statusAt(source: ReadableTree, directory: string): Promise<Status | undefined> {
-  const { statuses } = await readStatusesIn(source, [scopeOf(directory)]);
+/** The blobs of the identifiers that a commit took away. A draft that the author published is new, and not among them. */
+async function departures(
+  branch: Branch,
+  commit: string,
+  { before, after }: Pair,
+  isWanted: (path: string) => boolean,
+): Promise<Set<string>> {
+  const message = (await branch.blobs.readIfPresent([commit])).get(commit)?.toString() ?? "";
+  const isRelease = message.includes(`\n\n${RELEASE} `);
+  const objects = new Set<string>();
+  for await (const { path, object } of addedIdentifiers(
+    branch,
+    [{ path: "", before: after, after: before }],
+    isWanted,
+  ))
+    if (isRelease || !isDraftDirectory(parentOf(path))) objects.add(object);
+  return objects;
+}
+
+async function statusAt(
+  branch: Branch,
+  source: ReadableTree,
+  directory: string,
+): Promise<Status | undefined> {
+  if (!(await branch.isCommitted(directory))) return undefined;
+  const { statuses } = await readStatusesIn({ ...source, withDrafts: true }, [scopeOf(directory)]);
   return statuses.find((status) => status.directory === directory);
 }
 
-/** What was posted last and is still there, even with an older date. Nothing if that came in a commit of several. */
-export async function postedLast(workspace: Workspace, source: ReadableTree): Promise<Status | undefined> {
-  const listed = await workspace.run([
-    "rev-list",
-    "--no-merges",
-    "--parents",
-    `--max-count=${COMMITS_SEARCHED}`,
-    "HEAD",
-    "--",
-  ]);
-  for (const line of listed.split("\n")) {
+/**
+ * The status or draft that was written last and is still there, even with an older date or in another
+ * directory. Nothing if that came in a commit of several.
+ */
+export async function postedLast(
+  branch: Branch,
+  source: ReadableTree,
+  onlyDrafts: boolean,
+): Promise<Status | undefined> {
+  const isWanted = (path: string): boolean => isInDrafts(path) || (!onlyDrafts && isInStatusArea(path));
+  const flags = ["--no-merges", "--parents", `--max-count=${COMMITS_SEARCHED}`];
+  const listed = await branch.run(["rev-list", ...flags, (await branch.head()) ?? "", "--"]);
+  /** Where each status that has moved is now, by the blob of its identifier. */
+  const homes = new Map<string, string>();
+  for (const commits of listed.split("\n").map((line) => line.split(" "))) {
     const [after, before] = await Promise.all(
-      line.split(" ").map((commit) => workspace.blobs.resolve(`${commit}^{tree}`)),
+      commits.map((commit) => branch.blobs.resolve(`${commit}^{tree}`)),
     );
+    const pair = { path: "", before, after };
+    let departed: Set<string> | undefined;
     let added: Status | undefined;
-    for await (const directory of gainingIdentifier(workspace, [{ path: "", before, after }])) {
-      const status = (await workspace.isCommitted(directory)) ? await statusAt(source, directory) : undefined;
+    for await (const { path, object } of addedIdentifiers(branch, [pair], isWanted)) {
+      const home = homes.get(object) ?? parentOf(path);
+      departed ??= await departures(branch, commits[0] ?? "", pair, isWanted);
+      if (departed.has(object)) {
+        homes.set(object, home);
+        continue;
+      }
+      const status = await statusAt(branch, source, home);
       if (status && added) return undefined;
       added ??= status;
     }

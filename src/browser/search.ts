@@ -2,7 +2,7 @@ import { counted } from "../model/count";
 import { messageOf } from "../model/problem";
 import { compareText } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
-import { matches, termsOf } from "./matching";
+import { matches, termsOf } from "../render/matching";
 import { element, instantOf, listCollections, loadCollection, render, views } from "./page";
 
 interface Hit {

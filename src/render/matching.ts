@@ -1,5 +1,10 @@
 import type { StatusNode } from "../model/vocabulary";
-import { wordsOf } from "../render/html";
+import { wordsOf } from "./html";
+
+/** What a search looks at. */
+export interface Searched extends Pick<StatusNode, "title" | "summary" | "content"> {
+  attachment?: readonly { description?: string }[];
+}
 
 /** Letters whose accent Unicode does not take apart, and the two forms of sigma. */
 const PLAIN_LETTERS: Record<string, string> = {
@@ -35,7 +40,7 @@ export function termsOf(query: string): string[] {
 }
 
 /** A term may match inside a word, since many scripts put no spaces between words. */
-export function matches(node: StatusNode, terms: readonly string[]): boolean {
+export function matches(node: Searched, terms: readonly string[]): boolean {
   const descriptions = node.attachment?.map(({ description }) => description) ?? [];
   const text = fold([node.title, node.summary, wordsOf(node.content), ...descriptions].join("\n"));
   return terms.every((term) => text.includes(term));

@@ -1,0 +1,50 @@
+import { scopeOf } from "../git/changed-paths";
+import { readStatusesIn, type ReadStatuses } from "../git/read-statuses";
+import { DRAFT_FILES, DRAFTS } from "../model/drafts";
+import type { Status } from "../model/status";
+import type { Time } from "../model/time";
+import type { Branch } from "./branch";
+import { commitFiles, commitSubject, type FileChanges } from "./commit";
+import type { ObjectWriter } from "./object-writer";
+import { changedFiles, planOf, stageRevision } from "./revise";
+
+/** Starts the subject of a commit that a server made, and no author. */
+export const RELEASE = "Release";
+
+/** The committed drafts, oldest first. */
+export async function readDrafts(branch: Branch): Promise<ReadStatuses> {
+  const source = (await branch.isCommitted(DRAFTS)) && (await branch.committedTree());
+  if (!source) return { statuses: [], problems: [] };
+  return readStatusesIn({ ...source, withDrafts: true }, [scopeOf(DRAFTS)]);
+}
+
+export function isDue({ draft, instant }: Status, present: number): boolean {
+  return draft === "scheduled" && instant <= present;
+}
+
+/** Makes statuses of `drafts` in one commit. With no `time`, each keeps its own. */
+export async function commitAsStatuses(
+  writer: ObjectWriter,
+  drafts: readonly Status[],
+  verb: string,
+  time?: Time,
+): Promise<Status[]> {
+  const { branch } = writer;
+  const changes: FileChanges = new Map();
+  const statuses: Status[] = [];
+  for (const old of drafts) {
+    const revised = { ...old, ...time, draft: undefined };
+    const files = changedFiles(await planOf(branch, old), old, revised);
+    for (const name of Object.values(DRAFT_FILES)) files.set(name, undefined);
+    statuses.push(await stageRevision(branch, { old, revised, files }, changes));
+  }
+  await commitFiles(writer, changes, commitSubject(verb, statuses));
+  return statuses;
+}
+
+/** Publishes the drafts that are due, each with the time that it was due at. Gives them, and what is wrong with others. */
+export async function releaseDue(writer: ObjectWriter, present: number): Promise<ReadStatuses> {
+  const { statuses, problems } = await readDrafts(writer.branch);
+  const due = statuses.filter((draft) => isDue(draft, present));
+  return { statuses: due.length > 0 ? await commitAsStatuses(writer, due, RELEASE) : [], problems };
+}
