@@ -21,7 +21,7 @@ const MAY_IMPORT = {
   archive: ["model", "files", "foreign", "git", "media", "author"],
   client: ["model", "foreign"],
   preview: ["model", "render", "files", "git", "settings", "build", "author"],
-  hook: ["model", "files", "terminal", "git", "settings", "output", "build"],
+  hook: ["model", "files", "terminal", "git", "settings", "output", "build", "author"],
   cli: [
     "model",
     "render",

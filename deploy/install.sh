@@ -216,6 +216,12 @@ install_wrapper() {
   mv -f "$wrapper" "$hook"
 }
 
+# Cron ends a command at a percent sign.
+cron_line() {
+  printf '* * * * * %s %s --git-directory %s --release-due' \
+    "$(quote "$node")" "$(quote "$hooks/status-git.cjs")" "$(quote "$repository")" | sed 's/%/\\%/g'
+}
+
 main() {
   unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH
   command -v git >/dev/null || fail "the server has no git. Install it there."
@@ -254,6 +260,8 @@ Then post:
   cd statuses && status-git post "Hello, world."
 Or, from a repository that you have already:
   git push $remote $(quote "$branch")
+For posts that are scheduled with --at, run crontab -e on the server and add:
+  $(cron_line)
 END
 }
 

@@ -14,6 +14,10 @@ const OUTCOMES: Record<Stage, string> = {
   published: "The site was published.",
 };
 
+const isTimer = process.argv.includes("--release-due");
+// A terminal or /dev/null on standard input means that a person set GIT_DIR.
+const isHook = !isTimer && Boolean(process.env.GIT_DIR) && !fstatSync(0).isCharacterDevice();
+
 function usage(): string {
   const row = (flag: string, meaning: string): string => `  --${flag.padEnd(24)}${meaning}`;
   return [
@@ -24,6 +28,7 @@ function usage(): string {
     "",
     row("git-directory DIR", "the repository (default: the one around the working directory)"),
     ...Object.entries(SETTINGS).map(([name, [value, meaning]]) => row(`${flagOf(name)} ${value}`, meaning)),
+    row("release-due", "commit the scheduled drafts that are due, and publish them; for cron"),
     row("help, --version", ""),
     "",
     "Example:",
@@ -48,6 +53,7 @@ function readFlags(): Flags {
   try {
     const options = {
       ...Object.fromEntries(settings),
+      "release-due": { type: "boolean" },
       help: { type: "boolean", short: "h" },
       version: { type: "boolean" },
     } as const;
@@ -57,7 +63,7 @@ function readFlags(): Flags {
   }
 }
 
-async function main(isHook: boolean, onStage: (stage: Stage) => void): Promise<void> {
+async function main(onStage: (stage: Stage) => void): Promise<void> {
   const flags = readFlags();
   if (flags.help) return print(usage());
   if (flags.version) return print(version);
@@ -69,16 +75,16 @@ async function main(isHook: boolean, onStage: (stage: Stage) => void): Promise<v
   const branch = liveBranchOf(flags, location);
   const isLive = (line: string): boolean => line.trim().split(" ")[2] === `refs/heads/${branch}`;
   if (isHook && !updates.split("\n").some(isLive)) return;
-  await publish(location, readSettings(flags, location), { branch, isByHand: !isHook, onStage });
+  const settings = readSettings(flags, location);
+  if (isTimer) await (await import("./release")).release(location, branch);
+  await publish(location, settings, { branch, cause: isHook ? "push" : isTimer ? "timer" : "hand", onStage });
 }
 
 // A dropped connection must not cut a publish short.
 process.on("SIGHUP", () => undefined);
 
-// A terminal or /dev/null on standard input means that a person set GIT_DIR.
-const isHook = Boolean(process.env.GIT_DIR) && !fstatSync(0).isCharacterDevice();
 let stage: Stage = "unchanged";
-main(isHook, (reached) => (stage = reached)).then(
+main((reached) => (stage = reached)).then(
   // Everything is written by now, and an orderly shutdown would only keep the pusher waiting.
   () => process.exit(0),
   (error: unknown) => {

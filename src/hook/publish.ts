@@ -18,6 +18,7 @@ import {
 import type { Location } from "../settings/locate";
 import { acquireLock } from "../output/lock";
 import { describeUpdate } from "./report";
+import { scheduleReport } from "./schedule";
 import type { Settings } from "../settings/settings";
 import { updateSite } from "../build/update-site";
 
@@ -26,7 +27,8 @@ export type Stage = "unchanged" | "changing" | "published";
 
 export interface Request {
   branch: string;
-  isByHand: boolean;
+  /** By hand everything is rebuilt. A timer says nothing unless there is something to publish. */
+  cause: "push" | "hand" | "timer";
   onStage: (stage: Stage) => void;
 }
 
@@ -36,11 +38,17 @@ async function publishTip(
   settings: Settings,
   request: Request & { progress: Progress; stateDirectory: string },
 ): Promise<void> {
-  const { branch, isByHand, onStage, progress, stateDirectory } = request;
+  const { branch, cause, onStage, progress, stateDirectory } = request;
+  const isByHand = cause === "hand";
   // Git starts up while the cache is read.
   const resolving = blobs.resolve(`refs/heads/${branch}^{tree}`);
   const cache = isByHand ? undefined : loadCache(settings);
   let tree = await resolving;
+  const afterPublish = new AfterPublish(settings, stateDirectory);
+  if (cause === "timer" && (tree === undefined || tree === cache?.tree)) {
+    onStage("published");
+    return afterPublish.settle(false);
+  }
   if (tree === undefined) {
     if (!isByHand || holdsSite(settings.publicDirectory))
       return print(`there is no branch ${branch}, so the site stays as it is.`);
@@ -53,15 +61,17 @@ async function publishTip(
     printError(`warning: this site's permalinks were /YYYY-MM/ID, and now start with /statuses. ${fix}`);
   }
 
-  const afterPublish = new AfterPublish(settings, stateDirectory);
   const onCommit = (): void => {
     afterPublish.owe();
     onStage("changing");
   };
-  const update = await updateSite({ repository, tree, blobs }, settings, { cache, progress, onCommit });
+  const source = { repository, tree, blobs };
+  const update = await updateSite(source, settings, { cache, progress, onCommit });
   onStage("published");
   for (const problem of update.problems) printError(describeProblem(problem));
   for (const line of describeUpdate(update, settings.publicUrl)) print(line);
+  const schedule = cause === "push" && (await scheduleReport(source, repository.directory));
+  if (schedule) printError(schedule);
   await afterPublish.settle(update.hasChanged);
 }
 
@@ -76,7 +86,7 @@ export async function publish(
   const progress = startProgress();
   const stateDirectory = prepareStateDirectory(gitDirectory, settings);
   const release = await acquireLock(stateDirectory, () =>
-    progress(() => "waiting for another push to finish…"),
+    request.cause === "timer" ? undefined : progress(() => "waiting for another push to finish…"),
   );
   try {
     // The branch is looked up only now, so that a run that waited publishes the newest tip.

@@ -1,0 +1,39 @@
+import { renameSync, writeFileSync } from "node:fs";
+import { changeBareBranch } from "../author/bare-branch";
+import { releaseDue } from "../author/drafts";
+import { ObjectWriter, serverPeople } from "../author/object-writer";
+import { Workspace } from "../author/workspace";
+import type { ReadStatuses } from "../git/read-statuses";
+import { DRAFT_FILES } from "../model/drafts";
+import { describeProblem } from "../model/problem";
+import { utcDateTime } from "../model/time";
+import type { Location } from "../settings/locate";
+import { printError } from "../terminal/print";
+import { lastLookFile } from "./schedule";
+
+async function commitDue(
+  { root, gitDirectory, repository }: Location,
+  branch: string,
+  present: number,
+): Promise<ReadStatuses> {
+  const isCheckedOut =
+    root !== gitDirectory &&
+    (await repository.ask(["symbolic-ref", "--quiet", "HEAD"])) === `refs/heads/${branch}`;
+  if (isCheckedOut) return releaseDue(new ObjectWriter(await Workspace.open(root), serverPeople()), present);
+  return changeBareBranch(gitDirectory, branch, (writer) => releaseDue(writer, present));
+}
+
+/** Commits the drafts that are due. Only this step reads the clock; the build that follows sees a commit like any other. */
+export async function release(location: Location, branch: string): Promise<void> {
+  const { gitDirectory, repository } = location;
+  const present = Date.now();
+  const { problems } = await commitDue(location, branch, present);
+  for (const problem of problems.filter(({ severity }) => severity === "skipped")) {
+    const isScheduled = await repository.resolve(`refs/heads/${branch}:${problem.path}/${DRAFT_FILES.due}`);
+    if (isScheduled) printError(describeProblem(problem));
+  }
+  // By a rename, as the file may be another user's.
+  const file = lastLookFile(gitDirectory);
+  writeFileSync(`${file}.${process.pid}`, `${utcDateTime(present)}\n`);
+  renameSync(`${file}.${process.pid}`, file);
+}

@@ -1,0 +1,37 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { readDirectory, readTrees } from "../git/read-trees";
+import type { ReadableTree } from "../git/readable-tree";
+import { DRAFT_FILES, DRAFTS } from "../model/drafts";
+import { cronLine, describeSchedule } from "../model/schedule";
+import { nameOf } from "../model/tree";
+
+/** Holds the time at which due drafts were last looked for. */
+export function lastLookFile(gitDirectory: string): string {
+  return join(gitDirectory, "status-git-last-release");
+}
+
+function lastLook(gitDirectory: string): string | undefined {
+  try {
+    return readFileSync(lastLookFile(gitDirectory), "utf8").trim();
+  } catch {
+    return undefined;
+  }
+}
+
+/** What the pusher should know of scheduled drafts, if there are any. */
+export async function scheduleReport(
+  { blobs, tree }: ReadableTree,
+  gitDirectory: string,
+): Promise<string | undefined> {
+  const directories = (await readDirectory(blobs, tree, DRAFTS)).filter(({ kind }) => kind === "directory");
+  const count = (await readTrees(blobs, directories)).filter((files) =>
+    files?.some(({ path }) => nameOf(path) === DRAFT_FILES.due),
+  ).length;
+  if (count === 0) return undefined;
+  return describeSchedule(
+    count,
+    lastLook(gitDirectory),
+    cronLine(process.execPath, process.argv[1] ?? "hook.js", gitDirectory),
+  );
+}
