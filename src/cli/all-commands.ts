@@ -5,10 +5,12 @@ void runProgram(
     ["install", async () => (await import("./install")).addInstallCommand],
     ["init", async () => (await import("./init")).addInitCommand],
     ...EVERYDAY_COMMANDS,
+    ["list", async () => (await import("./list")).addListCommand],
     ["check", async () => (await import("./check")).addCheckCommand],
     ["serve", async () => (await import("./serve")).addServeCommand],
     ["read", async () => (await import("./read")).addReadCommand],
     ["import", async () => (await import("./import")).addImportCommand],
     ["export", async () => (await import("./export")).addExportCommand],
+    ["completion", async () => (await import("./completion")).addCompletionCommand],
   ]),
 );

@@ -1,7 +1,7 @@
 import { Option, type Command } from "commander";
 import { Workspace } from "../author/workspace";
 import { counted, formatNumber } from "../model/count";
-import { describeProblem } from "../model/problem";
+import { describeProblem, warning } from "../model/problem";
 import { LAYOUTS, publishedRoute, type Layout } from "../model/routes";
 import { obstaclesToGoingBack } from "../preview/going-back";
 import { listSources } from "../preview/source-list";
@@ -37,7 +37,19 @@ async function checkGoingBack(site: WorkingSite, tree: string, isAsked: boolean)
 async function check({ list, goingBack = false, layout }: Options): Promise<void> {
   const site = await WorkingSite.open(await Workspace.open());
   const tree = await site.snapshot();
-  const { problems, total } = await site.build(tree, "http://localhost", layout, startProgress());
+  const { problems, total } = await site.build(
+    tree,
+    { publicUrl: "http://localhost", layout, withDrafts: false },
+    startProgress(),
+  );
+  const drafts = await site.drafts(tree);
+  // A push would say nothing of a draft, so none of its faults is a skip.
+  const reported = new Set(problems.map(({ path }) => path));
+  problems.push(
+    ...drafts.problems
+      .filter(({ path }) => !reported.has(path))
+      .map(({ path, message }) => warning(path, message)),
+  );
   if (list) {
     for (const [path, { role, routes }] of await listSources(site.repository, tree, problems)) {
       print(
@@ -55,8 +67,10 @@ async function check({ list, goingBack = false, layout }: Options): Promise<void
   await checkGoingBack(site, tree, goingBack);
   const skips = problems.filter(({ severity }) => severity === "skipped").length;
   const warnings = counted(problems.length - skips, "warning", "warnings");
+  const kept =
+    drafts.statuses.length > 0 ? `, and ${counted(drafts.statuses.length, "draft", "drafts")}` : "";
   (list ? printError : print)(
-    `${counted(total)} to publish, ${counted(skips, "skip", "skips")}, ${warnings}`,
+    `${counted(total)} to publish, ${counted(skips, "skip", "skips")}, ${warnings}${kept}`,
   );
   if (skips > 0) process.exitCode = 1;
 }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { deleteStatuses, describeDeletion } from "../author/delete";
+import { commitSubject } from "../author/commit";
+import { deleteStatuses } from "../author/delete";
 import { findStatuses } from "../author/find-status";
 import { printError } from "../terminal/print";
 import { withExamples } from "./help";
@@ -7,19 +8,19 @@ import { noPushOption, REFERENCE_HELP } from "./options";
 import { Session } from "./session";
 
 async function remove(references: string[], options: { push: boolean }): Promise<void> {
-  const session = await Session.start(options);
+  const session = await Session.resume(options);
   const statuses = await findStatuses(session.workspace, references);
   await deleteStatuses(session.writer, statuses);
   const them = statuses.length === 1 ? "it" : "them";
-  printError(`${describeDeletion("deleted", statuses)}. To bring ${them} back: git revert HEAD`);
-  await session.publish();
+  printError(`${commitSubject("deleted", statuses)}. To bring ${them} back: git revert HEAD`);
+  await session.finish();
 }
 
 export function addDeleteCommand(program: Command): void {
   const command = program
     .command("delete")
     .summary("take a status off the site")
-    .description("Remove statuses from every page and feed. They stay in git's history.")
+    .description("Remove statuses from every page and feed, or remove drafts. They stay in git's history.")
     .argument("<status...>", REFERENCE_HELP)
     .addOption(noPushOption())
     .action(remove);

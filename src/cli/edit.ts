@@ -1,42 +1,96 @@
 import { createHash } from "node:crypto";
-import type { Command } from "commander";
-import { editStatus } from "../author/edit";
+import { Option, type Command } from "commander";
+import { now } from "../author/clock";
+import { mentionOf } from "../author/commit";
+import { editStatus, type StatusEdit } from "../author/edit";
 import { findStatus } from "../author/find-status";
+import { markupOf, typedText } from "../author/text";
 import { cleanText } from "../model/decode";
 import { UserError } from "../model/problem";
-import { statusRoute } from "../model/routes";
-import type { Status } from "../model/status";
+import type { Markup, Status } from "../model/status";
+import type { Time } from "../model/time";
 import { printError } from "../terminal/print";
+import { attachmentEdit, remindOfDescriptions, type AttachmentOptions } from "./attachments";
 import { withExamples } from "./help";
-import { line, noPushOption, REFERENCE_HELP } from "./options";
+import {
+  atOption,
+  line,
+  markupOption,
+  noPushOption,
+  orEmpty,
+  parseDate,
+  parseLink,
+  parseTopic,
+  REFERENCE_HELP,
+  repeatable,
+  topicOption,
+  warnOfNewTopic,
+} from "./options";
 import { Session } from "./session";
 import { withText } from "./text-input";
 
-interface Options {
+interface Changes extends AttachmentOptions {
   title?: string;
   cw?: string;
-  push: boolean;
+  replyTo?: string;
+  topic?: string;
+  date?: Time;
+  markup?: Markup;
+  draft?: boolean;
+  at?: Time;
 }
 
-async function edit(reference: string, given: string | undefined, options: Options): Promise<void> {
-  const session = await Session.start(options);
-  const old = await findStatus(session.workspace, reference);
-  const save = async (text: string): Promise<Status | undefined> => {
-    if (text === "" && old.text !== "" && (given !== "" || old.attachments.length === 0)) {
+async function editOf({ workspace }: Session, old: Status, changes: Changes): Promise<StatusEdit> {
+  const { title, cw, replyTo, topic, markup, date, draft, at } = changes;
+  if ((draft ?? at) && !old.draft)
+    throw new UserError(
+      `${mentionOf(old)} is published, and only a draft takes --at or --draft. To change its time, use --date.`,
+    );
+  if (date && !draft && old.draft === "scheduled")
+    throw new UserError("this draft is scheduled. Change its time with --at.");
+  const time = at ?? date ?? (draft && old.draft === "scheduled" ? await now(workspace) : undefined);
+  const state = at ? "scheduled" : draft ? "kept" : undefined;
+  return { title, summary: cw, replyTo, topic, markup, time, draft: state, ...attachmentEdit(changes, old) };
+}
+
+async function editWithText(
+  session: Session,
+  old: Status,
+  edit: StatusEdit,
+  given: string | undefined,
+): Promise<Status | undefined> {
+  const initial = await typedText(old, edit.markup ?? markupOf(old));
+  // A kept change to an earlier text must not undo what has been mended since.
+  const keptAs = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
+  return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false }, (text) => {
+    if (text === "" && old.text !== "" && given !== "")
       throw new UserError(
         "the text is empty, so nothing was changed. To remove the status, use status-git delete.",
       );
-    }
-    return editStatus(session.writer, old, { text, title: options.title, summary: options.cw });
-  };
+    return editStatus(session.writer, old, {
+      ...edit,
+      text: given === undefined && text === initial ? undefined : text,
+    });
+  });
+}
 
-  // A kept change to an earlier text must not undo what has been mended since.
-  const keptAs = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
-  const keepsText = given === undefined && (options.title ?? options.cw) !== undefined;
-  const edited = keepsText
-    ? await save(old.text)
-    : await withText(session.workspace, { given, keptAs, initial: old.text, mayBeEmpty: false }, save);
-  if (edited) return session.publish(statusRoute(edited));
+async function edit(
+  reference: string,
+  given: string | undefined,
+  { push, ...changes }: Changes & { push: boolean },
+): Promise<void> {
+  const session = await Session.resume({ push });
+  const old = await findStatus(session.workspace, reference);
+  const edit = await editOf(session, old, changes);
+  await warnOfNewTopic(session.workspace, changes.topic);
+  const keepsText = given === undefined && Object.keys(changes).length > 0;
+  const edited = await (keepsText
+    ? editStatus(session.writer, old, edit)
+    : editWithText(session, old, edit, given));
+  if (edited) {
+    remindOfDescriptions(changes);
+    return session.finish(edited);
+  }
   const reminder = (await session.hasUnpushed())
     ? " Earlier commits are not published yet. Run git push."
     : "";
@@ -47,19 +101,32 @@ export function addEditCommand(program: Command): void {
   const command = program
     .command("edit")
     .summary("change a status and publish it again")
-    .description("Change a status. Its identifier, time and permalink stay as they are.")
+    .description(
+      "Change a status or a draft, and print its permalink. If that changes, the old one leads to it.",
+    )
     .argument("<status>", REFERENCE_HELP)
     .argument(
       "[text]",
-      "the new text, or - for standard input (default: standard input, or $EDITOR; unchanged with --title or --cw)",
+      "the new text, or - for standard input (default: standard input, or $EDITOR; unchanged if a flag changes something else)",
     )
+    .addOption(topicOption('move it to a topic; "" moves it to its month').argParser(orEmpty(parseTopic)))
     .option("--title <title>", 'a new title; "" removes it', line)
+    .option("--date <time>", "when it was written; no zone means UTC", parseDate)
+    .option("-a, --attach <file>", "add an image, audio or video (repeatable)", repeatable)
+    .option("--detach <number>", "remove an attachment: its number from 1, or all (repeatable)", repeatable)
+    .option("--alt <text>", "describe each --attach, or else each attachment that it has", repeatable)
+    .option("--attachment <number>", "the attachment that an --alt is for (repeatable)", repeatable)
     .option("--cw <text>", 'a new content warning; "" removes it', cleanText)
+    .option("--reply-to <url>", 'the post that it answers; "" removes that', orEmpty(parseLink))
+    .addOption(markupOption("how the text is written"))
+    .addOption(atOption("schedule a draft, or change its time"))
+    .addOption(new Option("--draft", "keep a scheduled draft until you publish it").conflicts("at"))
     .addOption(noPushOption())
     .action(edit);
   withExamples(
     command,
     "edit last",
-    'edit https://status.example/statuses/2026-03/7f3a "What I meant to say."',
+    'edit 3f9c2a7 "What I meant to say."',
+    'edit last --topic garden --alt "Beans climbing a cane"',
   );
 }

@@ -11,7 +11,7 @@ import { Placement } from "../archive/placement";
 import type { Archive, Reading } from "../archive/post";
 import { summaryLines } from "../archive/summary";
 import { BulkCommit } from "../author/bulk-commit";
-import { ObjectWriter } from "../author/object-writer";
+import { openWriter } from "../author/library-writer";
 import { Workspace } from "../author/workspace";
 import { counted } from "../model/count";
 import { codeOf, messageOf, UserError } from "../model/problem";
@@ -76,8 +76,8 @@ function report(
 async function importArchive(path: string, options: Options): Promise<void> {
   const progress = startProgress();
   const workspace = await Workspace.open();
-  await workspace.branch();
-  const writer = options.dryRun ? undefined : await ObjectWriter.open(workspace);
+  await workspace.branchName();
+  const writer = options.dryRun ? undefined : await openWriter(workspace);
   const [reading, { format, records }] = await openArchive(workspace, path, options, progress);
   const { container } = reading;
   await warnOfNewTopic(workspace, options.topic);

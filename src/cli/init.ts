@@ -3,8 +3,8 @@ import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { isatty } from "node:tty";
 import type { Command } from "commander";
-import { advance, commitFiles } from "../author/commit";
-import { identityOf, ObjectWriter } from "../author/object-writer";
+import { commitFiles } from "../author/commit";
+import { identityOf, openWriter } from "../author/library-writer";
 import { makeSparse } from "../author/sparse";
 import { StatusIndex } from "../author/status-index";
 import { Workspace } from "../author/workspace";
@@ -13,9 +13,10 @@ import { DEFAULT_BRANCH, parsePublicUrl } from "../settings/settings";
 import { quoted, UserError, type Problem } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { parseSiteJson, SITE_JSON } from "../model/site-json";
+import type { Markup } from "../model/status";
 import { print, printError } from "../terminal/print";
 import { withExamples } from "./help";
-import { line } from "./options";
+import { line, markupOption } from "./options";
 
 interface Options {
   remote?: string;
@@ -24,6 +25,7 @@ interface Options {
   title?: string;
   author?: string;
   language: string;
+  markup?: Markup;
   sparse?: boolean;
 }
 
@@ -39,10 +41,10 @@ async function askForMissing(options: Options): Promise<void> {
   const terminal = createInterface({ input: process.stdin, output: process.stdout });
   // Unlike `question`, this keeps a line that was typed ahead.
   const lines: AsyncIterator<string, undefined> = terminal[Symbol.asyncIterator]();
-  const ask = async (question: string): Promise<string> => {
+  const ask = async (question: string, atEndOfInput?: string): Promise<string> => {
     terminal.setPrompt(question);
     terminal.prompt();
-    const { value } = await lines.next();
+    const { value = atEndOfInput } = await lines.next();
     if (value === undefined)
       throw new UserError("no answer was given. Run this again, or give --title and --author.");
     return line(value);
@@ -50,14 +52,19 @@ async function askForMissing(options: Options): Promise<void> {
   try {
     options.title ??= await ask("Title of the site (empty for its host name): ");
     options.author ??= await ask("Your name, as readers see it (may be empty): ");
+    while (options.markup === undefined) {
+      const answer = await ask("Write in Markdown, with *emphasis*, `code` and lists? (y/N): ", "");
+      if (/^(?:y|yes|markdown)$/i.test(answer)) options.markup = "markdown";
+      else if (/^(?:n|no|plain|)$/i.test(answer)) options.markup = "plain";
+    }
   } finally {
     terminal.close();
   }
 }
 
 /** Empty values count as unset, and show what can be filled in. */
-function siteJson({ title = "", author, language }: Options): string {
-  const site = { title, description: "", language, author: author ? { name: author, url: "" } : "" };
+function siteJson({ title = "", author, language, markup = "plain" }: Options): string {
+  const site = { title, description: "", language, author: author ? { name: author, url: "" } : "", markup };
   const json = `${JSON.stringify(site, null, 2)}\n`;
   const problems: Problem[] = [];
   parseSiteJson(Buffer.from(json), problems);
@@ -116,7 +123,7 @@ async function joinRemote(
   await asker.run(["fetch", "--quiet", "origin"]);
   const tip = await workspace.run(["rev-parse", `refs/remotes/origin/${branch}`]);
   await (sparse ? makeSparse(workspace, tip) : suggestSparse(workspace));
-  await advance(workspace, undefined, tip);
+  await workspace.advance(undefined, tip);
   await indexStatuses(workspace);
   return true;
 }
@@ -129,7 +136,7 @@ async function commitSiteJson(workspace: Workspace, options: Options): Promise<v
   }
   await workspace.run(["update-index", "--add", "--", SITE_JSON]);
   await commitFiles(
-    await ObjectWriter.open(workspace),
+    await openWriter(workspace),
     new Map([[SITE_JSON, readFileSync(path)]]),
     "Start the site",
   );
@@ -185,6 +192,7 @@ export function addInitCommand(program: Command): void {
     .option("--title <title>", "the title of the site", line)
     .option("--author <name>", "your name, as readers see it", line)
     .option("--language <tag>", "the language that you write in", "en")
+    .addOption(markupOption("how you write, unless a post says otherwise (default: plain)"))
     .option("--public-url <url>", "the address of the site, for a remote that does not tell it")
     .option("--branch <name>", "the branch that is published", DEFAULT_BRANCH)
     .option("--sparse", "check out only the look and recent statuses; also converts a clone that you have")

@@ -1,7 +1,11 @@
 import { InvalidArgumentError, Option } from "commander";
+import { parseDueTime } from "../author/clock";
 import { newTopicWarning } from "../author/topics";
 import type { Workspace } from "../author/workspace";
 import { cleanText, oneLine } from "../model/decode";
+import { isSafeLink, toStrictIri } from "../model/links";
+import { MARKUPS } from "../model/status";
+import { parseTime, type Time } from "../model/time";
 import { topicNameFault } from "../model/write-status";
 import { printError } from "../terminal/print";
 
@@ -17,13 +21,49 @@ export function wholeNumber(least: number, most: number): (value: string) => num
   };
 }
 
+/** Lets an option be given as "", which removes its value. */
+export function orEmpty(parse: (value: string) => string): (value: string) => string {
+  return (value) => value && parse(value);
+}
+
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function parseTopic(value: string): string {
+  const topic = value.trim().normalize("NFC");
+  const fault = topicNameFault(topic);
+  if (fault) throw new InvalidArgumentError(`Choose another name: ${fault}.`);
+  return topic;
+}
+
 export function topicOption(description: string): Option {
-  return new Option("-t, --topic <name>", description).argParser((value) => {
-    const topic = value.trim().normalize("NFC");
-    const fault = topicNameFault(topic);
-    if (fault) throw new InvalidArgumentError(`Choose another name: ${fault}.`);
-    return topic;
+  return new Option("-t, --topic <name>", description).argParser(parseTopic);
+}
+
+export function parseDate(value: string): Time {
+  const time = parseTime(value.trim());
+  if (time) return time;
+  throw new InvalidArgumentError("It is ambiguous or no real time. Write it like 2026-03-02T10:15:00+01:00.");
+}
+
+export function atOption(description: string): Option {
+  return new Option("--at <time>", description).conflicts("date").argParser((value) => {
+    const time = parseDueTime(value.trim());
+    if (time) return time;
+    throw new InvalidArgumentError(
+      'It is ambiguous or no real time. Write it like "tomorrow 9:00" or "2026-03-02 10:15".',
+    );
   });
+}
+
+export function parseLink(value: string): string {
+  if (isSafeLink(value.trim())) return toStrictIri(value.trim());
+  throw new InvalidArgumentError("Write a whole address, such as https://example.com/post.");
+}
+
+export function markupOption(description: string): Option {
+  return new Option("--markup <name>", description).choices(MARKUPS);
 }
 
 export async function warnOfNewTopic(workspace: Workspace, topic: string | undefined): Promise<void> {
@@ -35,4 +75,4 @@ export function noPushOption(): Option {
   return new Option("--no-push", "commit, and leave pushing for later");
 }
 
-export const REFERENCE_HELP = 'a permalink, an identifier, or "last"';
+export const REFERENCE_HELP = 'a permalink, an identifier or the start of one, or "last"';

@@ -1,58 +1,34 @@
-import { InvalidArgumentError, type Command } from "commander";
+import type { Command } from "commander";
 import { postStatus } from "../author/post";
-import { readAttachment } from "../media/attach";
 import { cleanText } from "../model/decode";
-import { isSafeLink, toStrictIri } from "../model/links";
-import { UserError } from "../model/problem";
-import { statusRoute } from "../model/routes";
-import { parseTime, type Time } from "../model/time";
-import type { UnsavedAttachment } from "../model/write-status";
-import { printError } from "../terminal/print";
+import type { Markup } from "../model/status";
+import type { Time } from "../model/time";
+import { readAttachments, remindOfDescriptions, type AttachmentOptions } from "./attachments";
 import { withExamples } from "./help";
-import { line, noPushOption, topicOption, warnOfNewTopic } from "./options";
+import {
+  atOption,
+  line,
+  markupOption,
+  noPushOption,
+  parseDate,
+  parseLink,
+  repeatable,
+  topicOption,
+  warnOfNewTopic,
+} from "./options";
 import { Session } from "./session";
 import { withText } from "./text-input";
 
-interface Options {
+interface Options extends AttachmentOptions {
   topic?: string;
   title?: string;
   date?: Time;
-  attach?: string[];
-  alt?: string[];
   cw?: string;
   replyTo?: string;
+  markup?: Markup;
+  draft?: boolean;
+  at?: Time;
   push: boolean;
-}
-
-function parseDate(value: string): Time {
-  const time = parseTime(value.trim());
-  if (!time)
-    throw new InvalidArgumentError(
-      "It is ambiguous or no real time. Write it like 2026-03-02T10:15:00+01:00.",
-    );
-  return time;
-}
-
-function parseLink(value: string): string {
-  if (isSafeLink(value.trim())) return toStrictIri(value.trim());
-  throw new InvalidArgumentError("Write a whole address, such as https://example.com/post.");
-}
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-function readAttachments({ attach = [], alt = [] }: Options): UnsavedAttachment<Buffer>[] {
-  // With fewer, a description could end up on the wrong picture.
-  if (alt.length > 0 && alt.length !== attach.length) {
-    throw new UserError(
-      'give one --alt for each --attach, in the same order. Use --alt "" to leave one out.',
-    );
-  }
-  return attach.map((path, index) => ({
-    ...readAttachment(path),
-    description: cleanText(alt[index] ?? "") || undefined,
-  }));
 }
 
 async function post(given: string | undefined, options: Options): Promise<void> {
@@ -63,7 +39,9 @@ async function post(given: string | undefined, options: Options): Promise<void> 
   const status = await withText(session.workspace, request, (text) =>
     postStatus(session.writer, {
       text,
-      time: options.date,
+      markup: options.markup,
+      time: options.at ?? options.date,
+      draft: options.at ? "scheduled" : options.draft ? "kept" : undefined,
       topic: options.topic,
       title: options.title || undefined,
       summary: options.cw || undefined,
@@ -71,9 +49,8 @@ async function post(given: string | undefined, options: Options): Promise<void> 
       attachments,
     }),
   );
-  if (attachments.length > 0 && !options.alt)
-    printError("note: --alt describes an attachment for people who cannot see or hear it.");
-  await session.publish(statusRoute(status));
+  remindOfDescriptions(options);
+  await session.finish(status);
 }
 
 export function addPostCommand(program: Command): void {
@@ -90,16 +67,20 @@ export function addPostCommand(program: Command): void {
     .option(
       "-a, --attach <file>",
       "add an image, audio or video, without its location data (repeatable)",
-      collect,
+      repeatable,
     )
-    .option("--alt <text>", "describe an attachment (one for each --attach)", collect)
+    .option("--alt <text>", "describe an attachment (one for each --attach)", repeatable)
     .option("--cw <text>", "fold it behind a content warning", cleanText)
     .option("--reply-to <url>", "the post that it answers", parseLink)
+    .addOption(markupOption("how the text is written (default: markup in site.json, else plain)"))
+    .option("--draft", "keep it unpublished, and print its identifier")
+    .addOption(atOption('keep it as a draft until this time, such as "tomorrow 9:00"; no zone means yours'))
     .addOption(noPushOption())
     .action(post);
   withExamples(
     command,
     'post "Hello, world."',
     'post --topic garden --attach beans.jpg --alt "Beans climbing a cane" "They are up."',
+    'post --at "tomorrow 9:00" --markup markdown "Good *morning*."',
   );
 }

@@ -10,6 +10,7 @@ export const EVERYDAY_COMMANDS: Commands = new Map([
   ["post", async () => (await import("./post")).addPostCommand],
   ["edit", async () => (await import("./edit")).addEditCommand],
   ["delete", async () => (await import("./delete")).addDeleteCommand],
+  ["publish", async () => (await import("./publish")).addPublishCommand],
 ]);
 
 export async function runProgram(commands: Commands): Promise<void> {
@@ -19,7 +20,8 @@ export async function runProgram(commands: Commands): Promise<void> {
       .version(version)
       .showHelpAfterError("(add --help to see how it is used)");
     withExamples(program, 'post "Hello, world."', "help post");
-    const named = commands.get(process.argv[2] ?? "");
+    // Completion offers what the others take.
+    const named = process.argv[2] === "completion" ? undefined : commands.get(process.argv[2] ?? "");
     for (const load of named ? [named] : commands.values()) (await load())(program);
     await program.parseAsync();
   } catch (error) {

@@ -24,7 +24,11 @@ async function serve({ port }: { port: number }): Promise<never> {
   const show = async (tree: string): Promise<void> => {
     const isFirst = shown === undefined;
     shown = tree;
-    const { problems, total } = await site.build(tree, url, "routed", startProgress());
+    const { problems, total } = await site.build(
+      tree,
+      { publicUrl: url, layout: "routed", withDrafts: true },
+      startProgress(),
+    );
     server.reload();
     for (const problem of problems) printError(describeProblem(problem));
     print(
@@ -53,7 +57,7 @@ export function addServeCommand(program: Command): void {
     .command("serve")
     .summary("preview the working tree in a browser")
     .description(
-      "Serve the working tree on localhost, uncommitted changes included. Pages reload when a file changes.",
+      "Serve the working tree on localhost, drafts and uncommitted changes included. Pages reload when a file changes.",
     )
     .option("-p, --port <number>", "the port; 0 picks a free one", wholeNumber(0, 65535), 8080)
     .action(serve);

@@ -1,9 +1,15 @@
-import { UserError } from "../model/problem";
-import { PERMALINK_FORMS, publishedRoute } from "../model/routes";
-import { print, printError } from "../terminal/print";
-import { ObjectWriter } from "../author/object-writer";
+import { catchUp } from "../author/catch-up";
+import { isDue, readDrafts } from "../author/drafts";
+import { openWriter } from "../author/library-writer";
+import type { ObjectWriter } from "../author/object-writer";
 import { destinationOf, push, type Destination } from "../author/push";
 import { Workspace } from "../author/workspace";
+import { messageOf, UserError } from "../model/problem";
+import { PERMALINK_FORMS, publishedRoute, statusRoute } from "../model/routes";
+import { shellWord } from "../model/shell";
+import type { StatusFields } from "../model/status";
+import { print, printError } from "../terminal/print";
+import { describeDueTime, warnIfNeverReleased } from "./schedule";
 
 const PUBLIC_URL = "status.publicUrl";
 /** The lines of the hook's summary, and the site's address in them. */
@@ -12,19 +18,57 @@ const PERMALINK =
   /^(?:published .*| ) (https?:\/\/\S+?)\/(statuses\/\d{4}-\d\d|topics\/[^/\s]+|\d{4}-\d\d)\/[^/\s]+$/;
 const WHOLE_SITE = /^(?:published the site|the site is up to date) \(.*\): (https?:\/\/\S+)$/;
 
+/** The server's clock may be ahead of ours. */
+const CLOCK_LEEWAY = 120_000;
+
+/** Only the route, until the site's address is known. */
+export async function permalinkOf(workspace: Workspace, route: string): Promise<string> {
+  const [siteUrl = "", form] = await Promise.all([workspace.config(PUBLIC_URL), workspace.permalinks()]);
+  return siteUrl.replace(/\/$/, "") + publishedRoute(form, route);
+}
+
+/** If a draft is due, the server may have published it. Failing to find out need not stop a command. */
+export async function catchUpWithReleases(workspace: Workspace): Promise<void> {
+  if (!(await readDrafts(workspace)).statuses.some((draft) => isDue(draft, Date.now() + CLOCK_LEEWAY)))
+    return;
+  try {
+    const { remote, branch } = await destinationOf(workspace);
+    if (remote !== undefined) refuseRepeated(await catchUp(await openWriter(workspace), remote, branch));
+  } catch (error) {
+    printError(
+      `warning: catching up with the server, which may have published a due draft: ${messageOf(error)}`,
+    );
+  }
+}
+
+function refuseRepeated(commits: readonly string[]): void {
+  if (commits.length === 0) return;
+  const where = commits.map((commit) => `git show ${commit.slice(0, 10)}`).join(", ");
+  throw new UserError(
+    `another machine has put the same text in that topic, so yours was left out (${where}).`,
+  );
+}
+
 /** One command's way from a clone to a published page, told to the terminal. */
 export class Session {
   private constructor(
     readonly workspace: Workspace,
-    readonly writer: ObjectWriter,
+    readonly writer: ObjectWriter<Workspace>,
     private readonly destination: Destination | undefined,
   ) {}
 
   /** Fails now, before anything is typed, if the change could not be committed. */
   static async start(options: { push: boolean }): Promise<Session> {
     const workspace = await Workspace.open();
-    const destination = options.push ? await destinationOf(workspace) : void (await workspace.branch());
-    return new Session(workspace, await ObjectWriter.open(workspace), destination);
+    const destination = options.push ? await destinationOf(workspace) : void (await workspace.branchName());
+    return new Session(workspace, await openWriter(workspace), destination);
+  }
+
+  /** For a command that works on what is there. */
+  static async resume(options: { push: boolean }): Promise<Session> {
+    const session = await Session.start(options);
+    if (options.push) await catchUpWithReleases(session.workspace);
+    return session;
   }
 
   async hasUnpushed(): Promise<boolean> {
@@ -34,22 +78,24 @@ export class Session {
     return (await this.workspace.run(["rev-list", "-1", pushed ? `${pushed}..HEAD` : "HEAD", "--"])) !== "";
   }
 
-  /** Pushes, unless asked not to, and prints the permalink of `route`: the only line on standard output. */
-  async publish(route?: string): Promise<void> {
-    if (this.destination) await this.pushTo(this.destination, route);
-    else printError("committed, and not pushed. Run git push to publish.");
-    if (route !== undefined) print(await this.permalinkOf(route));
+  /** Pushes, unless asked not to. The only line on standard output is the status's permalink, or a draft's identifier. */
+  async finish(status?: StatusFields): Promise<void> {
+    const route = status && !status.draft ? statusRoute(status) : undefined;
+    const said = this.destination && (await this.pushTo(this.destination, route));
+    if (!said) printError(`committed, and not pushed. Run git push${status?.draft ? "" : " to publish"}.`);
+    if (status?.draft === "kept")
+      printError(`kept as a draft. To publish it: status-git publish ${shellWord(status.id)}`);
+    if (status?.draft === "scheduled") {
+      const past =
+        status.instant < Date.now() ? ". That has passed, so it goes out at the server's next look" : "";
+      printError(`scheduled for ${describeDueTime(status)}${past}.`);
+      await warnIfNeverReleased(this.workspace, said);
+    }
+    if (status) print(route ? await permalinkOf(this.workspace, route) : status.id);
   }
 
-  private async permalinkOf(route: string): Promise<string> {
-    const [siteUrl = "", form] = await Promise.all([
-      this.workspace.config(PUBLIC_URL),
-      this.workspace.permalinks(),
-    ]);
-    return siteUrl.replace(/\/$/, "") + publishedRoute(form, route);
-  }
-
-  private async pushTo(destination: Destination, route: string | undefined): Promise<void> {
+  /** Gives what the server said. */
+  private async pushTo(destination: Destination, route: string | undefined): Promise<string[]> {
     const said: string[] = [];
     const { repeated } = await push(this.writer, destination, (line) => {
       said.push(line);
@@ -69,14 +115,10 @@ export class Session {
         collection.startsWith("statuses/") ? undefined : "short",
       );
 
-    if (repeated.length > 0) {
-      const where = repeated.map((commit) => `git show ${commit.slice(0, 10)}`).join(", ");
-      throw new UserError(
-        `another machine has put the same text in that topic, so yours was left out (${where}).`,
-      );
-    }
+    refuseRepeated(repeated);
     if (said.some((line) => line.startsWith("Your push was kept."))) {
-      if (siteUrl && route !== undefined) printError(`its address is ${await this.permalinkOf(route)}`);
+      if (siteUrl && route !== undefined)
+        printError(`its address is ${await permalinkOf(this.workspace, route)}`);
       throw new UserError(
         "pushed, but the server reported the error above. Mend it there, and run the hook by hand.",
       );
@@ -86,5 +128,6 @@ export class Session {
         `pushed ${destination.branch} to ${destination.remote}, which did not say whether it published.`,
       );
     }
+    return said;
   }
 }

@@ -1,7 +1,8 @@
 import { listTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import type { Repository } from "../git/repository";
-import { isThemePath, planStatuses } from "../model/folders";
+import { isDraft } from "../model/drafts";
+import { groupByDirectory, isThemePath, planStatuses } from "../model/folders";
 import type { Problem } from "../model/problem";
 import {
   attachmentRoute,
@@ -83,6 +84,9 @@ export async function listSources(
     const status = byDirectory.get(plan.directory);
     if (status) for (const [entry, use] of statusUses(plan, status)) uses.set(entry, use);
   }
+
+  for (const [directory, files] of groupByDirectory(entries))
+    if (isDraft(directory, files)) for (const entry of files) uses.set(entry, { role: "draft", routes: [] });
 
   // A fault in site.json costs one field, and the rest of the file still counts.
   const skips = new Set(problems.filter((it) => it.severity === "skipped").map(({ path }) => path));

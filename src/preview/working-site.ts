@@ -4,13 +4,20 @@ import { join } from "node:path";
 import { isSparse } from "../author/sparse";
 import type { Workspace } from "../author/workspace";
 import { UNSHARED } from "../files/sharing";
+import { scopeOf } from "../git/changed-paths";
+import { readStatusesIn, type ReadStatuses } from "../git/read-statuses";
+import { DRAFTS } from "../model/drafts";
 import { Repository } from "../git/repository";
 import { withBlobReader } from "../git/readable-tree";
 import { loadCache } from "../build/cache";
 import type { Settings } from "../settings/settings";
 import { updateSite, type Update } from "../build/update-site";
-import type { Layout, PermalinkForm } from "../model/routes";
+import type { PermalinkForm } from "../model/routes";
 import type { Progress } from "../model/progress";
+
+export interface BuildOptions extends Pick<Settings, "publicUrl" | "layout"> {
+  withDrafts: boolean;
+}
 
 /**
  * The site that the working tree would give if all of it were committed and pushed. It is built by
@@ -61,7 +68,14 @@ export class WorkingSite {
     return this.repository.run(["write-tree"]);
   }
 
-  build(tree: string, publicUrl: string, layout: Layout, progress: Progress): Promise<Update> {
+  drafts(tree: string): Promise<ReadStatuses> {
+    const { repository } = this;
+    return withBlobReader(repository, this.scratch, (blobs) =>
+      readStatusesIn({ repository, tree, blobs, withDrafts: true }, [scopeOf(DRAFTS)]),
+    );
+  }
+
+  build(tree: string, { publicUrl, layout, withDrafts }: BuildOptions, progress: Progress): Promise<Update> {
     const { publicDirectory, repository } = this;
     const settings: Settings = {
       publicDirectory,
@@ -72,7 +86,7 @@ export class WorkingSite {
       permalinks: this.permalinks,
     };
     return withBlobReader(repository, this.scratch, (blobs) =>
-      updateSite({ repository, tree, blobs }, settings, {
+      updateSite({ repository, tree, blobs, withDrafts }, settings, {
         cache: loadCache(settings),
         progress,
       }),

@@ -11,6 +11,13 @@ function printable(text: string): string {
   return text.replace(UNPRINTABLE, "\uFFFD");
 }
 
+const closed = new Set<number>();
+
+/** False once standard output has been found closed, as by `head`. */
+export function hasReader(): boolean {
+  return !closed.has(STANDARD_OUTPUT);
+}
+
 /** Never fails: a reader who has gone away must not stop the work. */
 function writeRaw(descriptor: number, text: string): void {
   const bytes = Buffer.from(text);
@@ -18,7 +25,7 @@ function writeRaw(descriptor: number, text: string): void {
     try {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
-      if (codeOf(error) !== "EAGAIN") return;
+      if (codeOf(error) !== "EAGAIN") return void closed.add(descriptor);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     }
   }

@@ -1,0 +1,68 @@
+import type { AttachmentEdit } from "../author/edit-attachments";
+import { readAttachment } from "../media/attach";
+import { counted } from "../model/count";
+import { cleanText, oneLine } from "../model/decode";
+import { quoted, UserError } from "../model/problem";
+import type { Status } from "../model/status";
+import type { UnsavedAttachment } from "../model/write-status";
+import { printError } from "../terminal/print";
+
+export interface AttachmentOptions {
+  attach?: string[];
+  alt?: string[];
+  detach?: string[];
+  attachment?: string[];
+}
+
+export function readAttachments({ attach = [], alt = [] }: AttachmentOptions): UnsavedAttachment<Buffer>[] {
+  // With fewer, a description could end up on the wrong picture.
+  if (alt.length > 0 && alt.length !== attach.length) {
+    throw new UserError(
+      'give one --alt for each --attach, in the same order. Use --alt "" to leave one out.',
+    );
+  }
+  return attach.map((path, index) => ({
+    ...readAttachment(path),
+    description: cleanText(alt[index] ?? "") || undefined,
+  }));
+}
+
+export function remindOfDescriptions({ attach, alt }: AttachmentOptions): void {
+  if (attach && !alt) printError("note: --alt describes an attachment for people who cannot see or hear it.");
+}
+
+function refuse(cause: string, { attachments }: Status): never {
+  const lines = attachments.map(
+    ({ mediaType, description }, place) =>
+      `\n  ${place + 1}  ${mediaType}  ${description ? quoted(oneLine(description)) : "(no description)"}`,
+  );
+  throw new UserError(
+    `${cause} The status has ${counted(attachments.length, "attachment", "attachments")}${lines.length > 0 ? ":" : "."}${lines.join("")}`,
+  );
+}
+
+function placesOf(numbers: readonly string[], status: Status): number[] {
+  return numbers.flatMap((number) => {
+    if (number === "all") return [...status.attachments.keys()];
+    const place = /^\d+$/.test(number) ? Number(number) - 1 : -1;
+    return status.attachments[place]
+      ? place
+      : refuse(`there is no attachment ${quoted(number)}. Give its number, or all.`, status);
+  });
+}
+
+/** Each `--alt` goes to an `--attachment`, else to an `--attach`, else to the attachments that stay, in order. */
+export function attachmentEdit(options: AttachmentOptions, status: Status): AttachmentEdit {
+  const { alt = [], attach, attachment } = options;
+  const detach = placesOf(options.detach ?? [], status);
+  if (attach && !attachment) return { detach, attach: readAttachments(options) };
+  const staying = [...status.attachments.keys()].filter((place) => !detach.includes(place));
+  const places = attachment ? placesOf(attachment, status) : alt.length > 0 ? staying : [];
+  if (places.length !== alt.length)
+    refuse(
+      "give one --alt for each attachment, in order, or choose with --attachment NUMBER --alt TEXT.",
+      status,
+    );
+  const descriptions = new Map(places.map((place, index) => [place, cleanText(alt[index] ?? "")]));
+  return { detach, descriptions, attach: readAttachments({ attach }) };
+}

@@ -1,0 +1,23 @@
+import type { Command } from "commander";
+import { findStatus } from "../author/find-status";
+import { publishDraft } from "../author/publish";
+import { withExamples } from "./help";
+import { noPushOption } from "./options";
+import { Session } from "./session";
+
+async function publish(reference: string, options: { push: boolean }): Promise<void> {
+  const session = await Session.resume(options);
+  const draft = await findStatus(session.workspace, reference, { wantsDraft: true });
+  await session.finish(await publishDraft(session.writer, draft));
+}
+
+export function addPublishCommand(program: Command): void {
+  const command = program
+    .command("publish")
+    .summary("publish a draft now")
+    .description("Make a draft a status of the present time. Then push, and print its permalink.")
+    .argument("<draft>", 'its identifier or the start of that, or "last"')
+    .addOption(noPushOption())
+    .action(publish);
+  withExamples(command, "publish last", "publish 3f9c2a7");
+}
