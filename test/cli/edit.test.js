@@ -18,14 +18,17 @@ const STATUSES = {
   ...status("twin", "2026-01-01T00:00:00Z", { topic: "t", identifier: "urn:test:other" }),
 };
 
-it.each([PERMALINK, `${PERMALINK}/`, "/2026-03/a%20b", "urn:test:a%20b", "a b"])(
+it.each([PERMALINK, `${PERMALINK}/`, "/2026-03/a%20b", "urn:test:a%20b", "a b", "a", "urn:test:a"])(
   "edits %s, keeping identifier and permalink",
   (reference) => {
     const author = authorWithStatuses();
     const before = author.node(PERMALINK);
     expect(author.ok(["edit", reference, "New."])).toBe(PERMALINK);
-    expect(author.node(PERMALINK)).toEqual({ ...before, content: before.content.replace("Old.", "New.") });
-    expect(git(author.work, "show", "--name-only", "--format=")).toBe("2026/03/02/x/Text.txt");
+    const content = before.content.replace("Old.", "New.");
+    expect(author.node(PERMALINK)).toEqual({ ...before, content, updated: expect.any(String) });
+    expect(git(author.work, "show", "--name-only", "--format=")).toBe(
+      "2026/03/02/x/Text.txt\n2026/03/02/x/x_status_git_edited",
+    );
   },
 );
 

@@ -2,9 +2,23 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { createAuthor } from "../support/author.js";
-import { CLI, cli, git, ROOT, scratch, start, writeFiles } from "../support/sandbox.js";
+import { CLI, cli, git, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
 
-const COMMANDS = ["install", "init", "post", "edit", "delete", "check", "serve", "read", "import", "export"];
+const COMMANDS = [
+  "install",
+  "init",
+  "post",
+  "edit",
+  "delete",
+  "publish",
+  "list",
+  "completion",
+  "check",
+  "serve",
+  "read",
+  "import",
+  "export",
+];
 
 it.each(COMMANDS)("%s has help with an example, and refuses an unknown flag", (name) => {
   expect(cli(ROOT, [name, "--help"])).toMatchObject({
@@ -72,4 +86,14 @@ it("makes nothing when a value is bad or git has no identity", () => {
     "git config --global user.name",
   );
   expect(existsSync(join(root, "a"))).toBe(false);
+});
+
+it("asks in a terminal whether to write in Markdown", () => {
+  const work = scratch();
+  const command = [process.execPath, CLI, "init"].map((it) => `'${it}'`).join(" ");
+  run("script", ["-qec", command, "/dev/null"], { cwd: work, input: "Notes\nAda\nmaybe\ny\n" });
+  expect(JSON.parse(git(work, "show", "HEAD:site.json"))).toMatchObject({
+    title: "Notes",
+    markup: "markdown",
+  });
 });
