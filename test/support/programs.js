@@ -7,6 +7,8 @@ const PROGRAMS = {
   sshd: { names: ["sshd"], debian: "openssh-server", suites: "installing over ssh" },
   exiftool: { names: ["exiftool"], debian: "libimage-exiftool-perl", suites: "location data in photos" },
   lfs: { names: ["git-lfs"], debian: "git-lfs", suites: "pictures in Git LFS" },
+  zsh: { names: ["zsh"], debian: "zsh", suites: "completion in zsh" },
+  fish: { names: ["fish"], debian: "fish", suites: "completion in fish" },
   aws: { names: ["aws"], debian: "awscli", suites: "the recipe for object stores" },
   chromium: {
     names: ["chromium", "chromium-browser", "google-chrome"],
