@@ -7,21 +7,39 @@ import { BenchSite } from "./site";
 /** Four times the input may take this much longer. A quadratic step would make it sixteen. */
 export const LINEAR = 6;
 
+const PIECES: [piece: string, markup?: "markdown"][] = [
+  ["<a:"],
+  ["<"],
+  ["\n"],
+  ["a\n"],
+  ['<a:b>="'],
+  ["[*", "markdown"],
+  ["- a\n", "markdown"],
+  ["http://a/{[(", "markdown"],
+];
+
 export function extremes(): void {
   print("Awkward input, each against a quarter of it");
-  const pushText = (site: BenchSite, round: number, piece: string, bytes: number, expected: string): Run => {
+  const pushText = (
+    site: BenchSite,
+    round: number,
+    piece: string,
+    bytes: number,
+    expected: string,
+    markup?: "markdown",
+  ): Run => {
     const text = `${round}${piece.repeat(Math.floor((bytes - 8) / piece.length))}.`;
-    return site.push(addition(makePost("awkward", NEWEST, text)), expected);
+    return site.push(addition({ ...makePost("awkward", NEWEST, text), markup }), expected);
   };
-  for (const piece of ["<a:", "<", "\n", "a\n", '<a:b>="']) {
+  for (const [piece, markup] of PIECES) {
     const [quarter, whole] = [new BenchSite(1), new BenchSite(1)];
     for (const site of [quarter, whole]) site.firstBuild();
     const times = race(3, {
-      quarter: (round) => pushText(quarter, round, piece, LIMITS.text / 4, "published 1"),
-      whole: (round) => pushText(whole, round, piece, LIMITS.text, "published 1"),
+      quarter: (round) => pushText(quarter, round, piece, LIMITS.text / 4, "published 1", markup),
+      whole: (round) => pushText(whole, round, piece, LIMITS.text, "published 1", markup),
     });
     bounded(
-      `1 MiB of ${JSON.stringify(piece)}: ${time(times.whole)}`,
+      `1 MiB of ${JSON.stringify(piece)}${markup ? " in Markdown" : ""}: ${time(times.whole)}`,
       times.whole / times.quarter,
       "×",
       "at most",
