@@ -74,8 +74,10 @@ await bundle(
   { buildId: constants.buildId, hookScript },
 );
 
+// Optional, and too large or too native to bundle.
+const PICTURE_LIBRARIES = ["sharp", "heic-decode"];
 // These load only in the commands that use them. The rest are bundled, as some cannot be required on Node 20.
-const external = ["jsonld", "tar-stream", "yauzl"];
+const external = ["jsonld", "tar-stream", "yauzl", ...PICTURE_LIBRARIES];
 // Left alone, isomorphic-git deflates through web streams, which take longer to load than a post does to write.
 // Only its ES module can be cut down to the three functions that we call.
 const COMMAND = {
@@ -87,7 +89,7 @@ const COMMAND = {
 await bundle("src/cli/main.ts", {
   ...COMMAND,
   ...EXECUTABLE,
-  external: ["./all-commands"],
+  external: ["./all-commands", ...PICTURE_LIBRARIES],
   outfile: "dist/cli.js",
 });
 await bundle("src/cli/all-commands.ts", { ...COMMAND, external, outfile: "dist/all-commands.js" }, constants);

@@ -9,6 +9,7 @@ import type { ObjectWriter } from "./object-writer";
 import { freeDirectory, usualDirectory } from "./status-directory";
 import { storedText } from "./text";
 import { refuseRepeat } from "./topics";
+import { versionFiles } from "./version-files";
 
 export interface NewStatus extends Pick<
   UnsavedStatus<Buffer>,
@@ -47,7 +48,10 @@ export async function postStatus(
   await refuseRepeat(branch, status);
 
   const directory = await freeDirectory(usualDirectory(status), (path) => branch.isTaken(path));
-  const files = [...statusFiles(status)].map(([name, content]) => [`${directory}/${name}`, content] as const);
+  const versions = status.attachments.flatMap((attachment, index) => versionFiles(attachment, index + 1));
+  const files = [...statusFiles(status), ...versions].map(
+    ([name, content]) => [`${directory}/${name}`, content] as const,
+  );
   await commitFiles(writer, new Map(files), commitSubject(VERBS[status.draft ?? "published"], [status]));
   return status;
 }

@@ -6,6 +6,7 @@ void runProgram(
     ["init", async () => (await import("./init")).addInitCommand],
     ...EVERYDAY_COMMANDS,
     ["list", async () => (await import("./list")).addListCommand],
+    ["shrink", async () => (await import("./shrink")).addShrinkCommand],
     ["check", async () => (await import("./check")).addCheckCommand],
     ["serve", async () => (await import("./serve")).addServeCommand],
     ["read", async () => (await import("./read")).addReadCommand],

@@ -1,5 +1,4 @@
 import type { AttachmentEdit } from "../author/edit-attachments";
-import { readAttachment } from "../media/attach";
 import { counted } from "../model/count";
 import { cleanText, oneLine } from "../model/decode";
 import { quoted, UserError } from "../model/problem";
@@ -14,15 +13,21 @@ export interface AttachmentOptions {
   attachment?: string[];
 }
 
-export function readAttachments({ attach = [], alt = [] }: AttachmentOptions): UnsavedAttachment<Buffer>[] {
+export async function readAttachments({
+  attach = [],
+  alt = [],
+}: AttachmentOptions): Promise<UnsavedAttachment<Buffer>[]> {
   // With fewer, a description could end up on the wrong picture.
   if (alt.length > 0 && alt.length !== attach.length) {
     throw new UserError(
       'give one --alt for each --attach, in the same order. Use --alt "" to leave one out.',
     );
   }
-  return attach.map((path, index) => ({
-    ...readAttachment(path),
+  if (attach.length === 0) return [];
+  const { prepareAttachments } = await import("../media/prepare");
+  const prepared = await prepareAttachments(attach, (message) => printError(`warning: ${message}`));
+  return prepared.map((attachment, index) => ({
+    ...attachment,
     description: cleanText(alt[index] ?? "") || undefined,
   }));
 }
@@ -52,10 +57,10 @@ function placesOf(numbers: readonly string[], status: Status): number[] {
 }
 
 /** Each `--alt` goes to an `--attachment`, else to an `--attach`, else to the attachments that stay, in order. */
-export function attachmentEdit(options: AttachmentOptions, status: Status): AttachmentEdit {
+export async function attachmentEdit(options: AttachmentOptions, status: Status): Promise<AttachmentEdit> {
   const { alt = [], attach, attachment } = options;
   const detach = placesOf(options.detach ?? [], status);
-  if (attach && !attachment) return { detach, attach: readAttachments(options) };
+  if (attach && !attachment) return { detach, attach: await readAttachments(options) };
   const staying = [...status.attachments.keys()].filter((place) => !detach.includes(place));
   const places = attachment ? placesOf(attachment, status) : alt.length > 0 ? staying : [];
   if (places.length !== alt.length)
@@ -64,5 +69,5 @@ export function attachmentEdit(options: AttachmentOptions, status: Status): Atta
       status,
     );
   const descriptions = new Map(places.map((place, index) => [place, cleanText(alt[index] ?? "")]));
-  return { detach, descriptions, attach: readAttachments({ attach }) };
+  return { detach, descriptions, attach: await readAttachments({ attach }) };
 }

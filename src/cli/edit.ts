@@ -50,7 +50,16 @@ async function editOf({ workspace }: Session, old: Status, changes: Changes): Pr
     throw new UserError("this draft is scheduled. Change its time with --at.");
   const time = at ?? date ?? (draft && old.draft === "scheduled" ? await now(workspace) : undefined);
   const state = at ? "scheduled" : draft ? "kept" : undefined;
-  return { title, summary: cw, replyTo, topic, markup, time, draft: state, ...attachmentEdit(changes, old) };
+  return {
+    title,
+    summary: cw,
+    replyTo,
+    topic,
+    markup,
+    time,
+    draft: state,
+    ...(await attachmentEdit(changes, old)),
+  };
 }
 
 async function editWithText(

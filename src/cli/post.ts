@@ -33,7 +33,7 @@ interface Options extends AttachmentOptions {
 
 async function post(given: string | undefined, options: Options): Promise<void> {
   const session = await Session.start(options);
-  const attachments = readAttachments(options);
+  const attachments = await readAttachments(options);
   await warnOfNewTopic(session.workspace, options.topic);
   const request = { given, keptAs: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
   const status = await withText(session.workspace, request, (text) =>

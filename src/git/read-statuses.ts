@@ -84,7 +84,9 @@ class Batch {
       this.files.push(file);
       this.bytes += file.size;
     }
-    for (const { file } of plan.attachments) if (mayBePointer(file)) this.files.push(file);
+    for (const attachment of plan.attachments)
+      for (const { file } of [attachment, ...attachment.versions])
+        if (mayBePointer(file)) this.files.push(file);
     return this.plans.length >= BATCH_STATUSES || this.bytes >= BATCH_BYTES;
   }
 

@@ -2,6 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { extensionOf, MEDIA_EXTENSIONS, MEDIA_TYPES, mediaKind } from "../model/media";
 import { UserError } from "../model/problem";
 import { describeSize, LIMITS } from "../model/tree";
+import type { UnsavedAttachment } from "../model/write-status";
 import { cleanBoxes } from "./clean-boxes";
 import { cleanGif, cleanJpeg, cleanPng, cleanWebp } from "./images";
 
@@ -15,24 +16,35 @@ const FORMATS: { start: RegExp; clean: (bytes: Buffer) => Buffer; extension?: st
   { start: /^....(?:ftyp|moov|mdat|wide|free)/s, clean: cleanBoxes },
 ];
 
-/** Reads a file to attach, without the metadata that can tell where it was made. */
-export function readAttachment(path: string): { extension: string; content: Buffer } {
-  const refuse = (message: string): never => {
-    throw new UserError(`cannot attach ${path}: ${message}`);
-  };
+type Cleaned = Pick<UnsavedAttachment<Buffer>, "extension" | "content">;
+
+export function refuseAttachment(name: string, message: string): never {
+  throw new UserError(`cannot attach ${name}: ${message}`);
+}
+
+function refuseOversize(name: string, size: number): void {
+  if (size <= LIMITS.attachment) return;
+  const limit = describeSize(LIMITS.attachment);
+  refuseAttachment(name, `it is ${describeSize(size)}, over the limit of ${limit}. Make it smaller.`);
+}
+
+/** The bytes of a file to attach, as they are. */
+export function readFileToAttach(path: string): Buffer {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats?.isFile()) return refuse("there is no such file. Check the path.");
-  const named = extensionOf(path);
+  if (!stats?.isFile()) return refuseAttachment(path, "there is no such file. Check the path.");
+  refuseOversize(path, stats.size);
+  return readFileSync(path);
+}
+
+/** The file called `name`, without the metadata that can tell where it was made. Needs nothing native. */
+export function cleanAttachment(name: string, bytes: Buffer): Cleaned {
+  const refuse = (message: string): never => refuseAttachment(name, message);
+  const named = extensionOf(name);
   const mediaType =
     MEDIA_TYPES.get(named) ??
     refuse(`this type is not published. Convert it to one of: ${MEDIA_EXTENSIONS}.`);
-  if (stats.size > LIMITS.attachment) {
-    refuse(
-      `it is ${describeSize(stats.size)}, over the limit of ${describeSize(LIMITS.attachment)}. Make it smaller.`,
-    );
-  }
+  refuseOversize(name, bytes.length);
 
-  const bytes = readFileSync(path);
   const format = FORMATS.find(({ start }) => start.test(bytes.toString("latin1", 0, 64)));
   if (bytes.length === 0 || (mediaKind(mediaType) === "image" && !format?.extension)) {
     refuse(`it is not really ${mediaType}. Convert it, rather than renaming it.`);

@@ -1,4 +1,4 @@
-import { boxesIn, boxNamed, numbersIn } from "./boxes";
+import { boxesIn, boxNamed, numbersIn, type Box } from "./boxes";
 
 /** The places, from 1, of an item's properties in the list that all items share. */
 function propertyPlaces(associations: Buffer, item: number): number[] {
@@ -12,13 +12,19 @@ function propertyPlaces(associations: Buffer, item: number): number[] {
   return [];
 }
 
-/** Whether the main picture is shown a quarter turn from how it is stored. Throws if `head` is too short to tell. */
-export function isAvifSideways(head: Buffer): boolean {
+/** The properties of an AVIF or HEIC file: all, and its main picture's. Throws if `head` is too short to tell. */
+export function propertiesIn(head: Buffer): { all: Box[]; main: Box[] } {
   const meta = boxNamed(head, "meta")?.subarray(4);
   const [main, properties] = [boxNamed(meta, "pitm"), boxNamed(meta, "iprp")];
   const [list, associations] = [boxNamed(properties, "ipco"), boxNamed(properties, "ipma")];
-  if (!main || !list || !associations) return false;
+  if (!main || !list || !associations) return { all: [], main: [] };
   const places = propertyPlaces(associations, main.readUIntBE(4, main[0] === 0 ? 2 : 4));
-  const turn = [...boxesIn(list)].find(({ type }, index) => type === "irot" && places.includes(index + 1));
+  const all = [...boxesIn(list)];
+  return { all, main: all.filter((_, index) => places.includes(index + 1)) };
+}
+
+/** Whether the main picture is shown a quarter turn from how it is stored. */
+export function isAvifSideways(head: Buffer): boolean {
+  const turn = propertiesIn(head).main.find(({ type }) => type === "irot");
   return (turn?.content[0] ?? 0) % 2 === 1;
 }

@@ -1,10 +1,11 @@
 import { cleanText, oneLine, type Decoded } from "./decode";
 import { DRAFT_FILES, DRAFT_VERSION } from "./drafts";
 import { isSafeLink, isStrictIri, toStrictIri } from "./links";
+import { isVersionOf, type PictureVersion } from "./picture-versions";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import { idFault, parseStatusRoute } from "./routes";
 import { FORMAT_VERSION, NO_ATTACHMENTS, type Author, type Status } from "./status";
-import { exampleDay, unknownVersion, type StatusPlan } from "./status-plan";
+import { exampleDay, unknownVersion, type PlannedAttachment, type StatusPlan } from "./status-plan";
 import { parseTime } from "./time";
 import { nameOf, type TreeEntry } from "./tree";
 import { topicNameFault } from "./write-status";
@@ -81,6 +82,25 @@ class Values {
       );
     return routes.length > 0 ? routes : undefined;
   }
+
+  versions({ file, versions }: PlannedAttachment): PictureVersion[] | undefined {
+    const own = versions.filter((version) => isVersionOf(version, file));
+    if (own.length === 0 && versions.length > 0)
+      this.warn(
+        file,
+        "the smaller versions beside it are of another picture, so they are left out. Run status-git shrink.",
+      );
+    if (own.length === 0) return undefined;
+    return own
+      .filter(({ width }, index) => width !== own[index - 1]?.width)
+      .map(({ file: { object, size }, width, height, extension }) => ({
+        object: copyOf(object),
+        size,
+        width,
+        height,
+        extension,
+      }));
+  }
 }
 
 /** Makes a status from its loaded files, or adds to `problems` why it cannot be published. */
@@ -147,13 +167,15 @@ export function parseStatus(
   if (files.moved) status.movedFrom = values.routes(files.moved);
   if (isDraft) status.draft = nameOf(files.date.path) === DRAFT_FILES.due ? "scheduled" : "kept";
   if (plan.attachments.length > 0) {
-    status.attachments = plan.attachments.map(({ file, extension, mediaType, description }) => {
+    status.attachments = plan.attachments.map((planned) => {
+      const { file, extension, mediaType, description } = planned;
       return {
         object: copyOf(file.object),
         size: file.size,
         extension,
         mediaType,
         description: values.text(description) || undefined,
+        versions: values.versions(planned),
       };
     });
   } else if (!status.text && !status.title && !status.summary) {

@@ -143,7 +143,10 @@ export function attachmentsRoute(collection: string): string {
 }
 
 /** Named by content, so an attachment that is there needs no second look. */
-export function attachmentRoute(collection: string, { object, extension }: Attachment): string {
+export function attachmentRoute(
+  collection: string,
+  { object, extension }: Pick<Attachment, "object" | "extension">,
+): string {
   return `${attachmentsRoute(collection)}/${object.slice(0, 24)}.${extension}`;
 }
 

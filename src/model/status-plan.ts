@@ -1,4 +1,5 @@
-import { MEDIA_EXTENSIONS, MEDIA_TYPES } from "./media";
+import { MEDIA_EXTENSIONS, MEDIA_TYPES, mediaKind } from "./media";
+import { isVersionFile, planVersions, type PlannedVersion } from "./picture-versions";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import { FORMAT_VERSION } from "./status";
 import { admit, isStrayFile, LIMITS, nameOf, refusalOf, type TreeEntry } from "./tree";
@@ -25,6 +26,8 @@ export interface PlannedAttachment {
   extension: string;
   mediaType: string;
   description?: TreeEntry;
+  /** All that have its number, also those of a picture that it replaced. */
+  versions: PlannedVersion[];
 }
 
 /** Which file of a status directory is which. Made from names and sizes, before anything is loaded. */
@@ -52,7 +55,12 @@ export function exampleDay(directory: string): string {
   return /^\d{4}\/\d\d\/\d\d/.exec(directory)?.[0].replaceAll("/", "-") ?? "2026-03-02";
 }
 
-function planAttachments(entries: readonly TreeEntry[], problems: Problem[]): PlannedAttachment[] {
+function planAttachments(
+  entries: readonly TreeEntry[],
+  versionFiles: readonly TreeEntry[],
+  problems: Problem[],
+): PlannedAttachment[] {
+  const allVersions = planVersions(versionFiles, problems);
   const media = entries.map((file) => {
     const [, number = "", extension = ""] = MEDIA_FILE.exec(nameOf(file.path)) ?? [];
     return { file, number: Number(number), extension: extension.toLowerCase() };
@@ -71,7 +79,9 @@ function planAttachments(entries: readonly TreeEntry[], problems: Problem[]): Pl
         skipped(file.path, `this type is not published. Convert it to one of: ${MEDIA_EXTENSIONS}.`),
       );
     } else if (admit(file, LIMITS.attachment, problems)) {
-      planned.push({ number, file, extension, mediaType, description: descriptions.get(number) });
+      const versions =
+        mediaKind(mediaType) === "image" ? allVersions.filter((it) => it.number === number) : [];
+      planned.push({ number, file, extension, mediaType, description: descriptions.get(number), versions });
     }
   }
   for (const [number, { path }] of descriptions) {
@@ -93,13 +103,18 @@ export function planStatus(
   const skip = (message: string): undefined => void problems.push(skipped(directory, message));
   const files: Partial<Record<Role, TreeEntry>> = { ...ofDraft };
   const media: TreeEntry[] = [];
+  const versionFiles: TreeEntry[] = [];
   let isEmpty = true;
 
   for (const entry of entries) {
     const name = nameOf(entry.path);
     if (isStrayFile(name)) continue;
-    isEmpty = false;
     const role = roleOf(name);
+    if (!role && isVersionFile(name)) {
+      versionFiles.push(entry);
+      continue;
+    }
+    isEmpty = false;
     if (!role && !MEDIA_FILE.test(name)) continue;
     const earlier = role && files[role];
     // `4=a.bak` may be a real identifier, so it counts as a backup only after a `4=a`, which sorts before it.
@@ -127,7 +142,7 @@ export function planStatus(
       "no identifier. Add a file such as 4=first-post holding an IRI such as tag:example.com,2026:first-post.",
     );
   }
-  const attachments = media.length > 0 ? planAttachments(media, problems) : [];
+  const attachments = media.length > 0 ? planAttachments(media, versionFiles, problems) : [];
   const lastMediaNumber = media.reduce(
     (last, { path }) => Math.max(last, Number(MEDIA_FILE.exec(nameOf(path))?.[1])),
     0,
@@ -160,7 +175,12 @@ export function replaceFiles(
   const attachments = plan.attachments.flatMap((attachment) => {
     const file = replace(attachment.file, LIMITS.attachment);
     const description = file && attachment.description && replace(attachment.description, LIMITS.smallFile);
-    return file ? [{ ...attachment, file, description }] : [];
+    if (!file) return [];
+    const versions = attachment.versions.flatMap((version) => {
+      const replaced = replace(version.file, LIMITS.attachment);
+      return replaced ? [{ ...version, file: replaced }] : [];
+    });
+    return [{ ...attachment, file, description, versions }];
   });
   return { ...plan, files, attachments };
 }

@@ -1,3 +1,4 @@
+import type { PictureVersion } from "./picture-versions";
 import type { Time } from "./time";
 
 export const FORMAT_VERSION = "x_status_git_1.0";
@@ -43,6 +44,8 @@ export interface Attachment {
   description?: string;
   width?: number;
   height?: number;
+  /** Smaller versions of a picture, narrowest first. */
+  versions?: PictureVersion[];
 }
 
 /** Shared, as most statuses have none. */

@@ -36,6 +36,7 @@ export const TERMS = {
   summary: `${ACTIVITY}summary`,
   inReplyTo: link(`${ACTIVITY}inReplyTo`),
   attachment: link(`${ACTIVITY}attachment`),
+  preview: link(`${ACTIVITY}preview`),
   url: link(`${ACTIVITY}url`),
   mediaType: { "@id": `${ACTIVITY}mediaType`, "@language": null },
   width: typed(`${ACTIVITY}width`, `${XSD}nonNegativeInteger`),
@@ -57,6 +58,15 @@ export interface CreatorNode {
   name: string;
 }
 
+/** A smaller version of a picture. */
+export interface VersionNode {
+  "@type": "Image";
+  url: string;
+  mediaType: string;
+  width: number;
+  height: number;
+}
+
 export interface AttachmentNode {
   "@type": "Image" | "Audio" | "Video";
   url: string;
@@ -64,6 +74,8 @@ export interface AttachmentNode {
   description?: string;
   width?: number;
   height?: number;
+  /** Narrowest first. */
+  preview?: VersionNode[];
 }
 
 /** A status as it is published. */

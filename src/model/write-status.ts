@@ -1,6 +1,7 @@
 import { byteLength } from "./count";
 import { cleanText } from "./decode";
 import { DRAFT_FILES, DRAFT_VERSION } from "./drafts";
+import type { UnsavedVersion } from "./picture-versions";
 import { quoted } from "./problem";
 import { idFault, topicFault } from "./routes";
 import { FORMAT_VERSION, type StatusFields } from "./status";
@@ -13,6 +14,8 @@ export interface UnsavedAttachment<Content> {
   extension: string;
   content: Content;
   description?: string;
+  /** Smaller versions of a picture, made from exactly this `content`. */
+  versions?: readonly UnsavedVersion[];
 }
 
 export interface UnsavedStatus<Content> extends StatusFields {

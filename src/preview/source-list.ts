@@ -3,6 +3,7 @@ import { readAllStatuses } from "../git/read-statuses";
 import type { Repository } from "../git/repository";
 import { isDraft } from "../model/drafts";
 import { groupByDirectory, isThemePath, planStatuses } from "../model/folders";
+import { isVersionOf } from "../model/picture-versions";
 import type { Problem } from "../model/problem";
 import {
   attachmentRoute,
@@ -39,10 +40,16 @@ function* statusUses(plan: StatusPlan, status: Status): Generator<[TreeEntry, So
   const collection = collectionRoute(status);
   const routes = [statusRoute(status), collection, `${collection}.jsonld`, `${collection}.atom`];
   for (const [role, entry] of Object.entries(plan.files)) yield [entry, { role, routes }];
-  for (const [index, { file, description }] of plan.attachments.entries()) {
+  for (const [index, { file, description, versions }] of plan.attachments.entries()) {
     const own = status.attachments.slice(index, index + 1).map((it) => attachmentRoute(collection, it));
     yield [file, { role: "attachment", routes: [...own, ...routes] }];
     if (description) yield [description, { role: "description", routes }];
+    const original = status.attachments[index];
+    for (const version of versions.filter((it) => original && isVersionOf(it, original))) {
+      const published = original?.versions?.filter(({ width }) => width === version.width) ?? [];
+      const addresses = published.map((it) => attachmentRoute(collection, it));
+      yield [version.file, { role: "smaller version", routes: [...addresses, ...routes] }];
+    }
   }
 }
 

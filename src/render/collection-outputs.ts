@@ -57,7 +57,7 @@ function documentPaths(
 function* attachmentOutputs(collection: CollectionRecord): Generator<Output> {
   const paths = new Set<string>();
   for (const { attachments, alias } of collection.statuses().filter((it) => it.attachments.length > 0)) {
-    for (const attachment of attachments) {
+    for (const attachment of attachments.flatMap((it) => [it, ...(it.versions ?? [])])) {
       for (const place of [collection.summary.route, ...(alias ? [alias] : [])]) {
         const path = pathOf(attachmentRoute(place, attachment));
         const { object, size } = attachment;

@@ -1,21 +1,15 @@
 import { topicRoute } from "../model/routes";
 import { toRfc3339 } from "../model/time";
-import type { AttachmentNode, CreatorNode, StatusNode } from "../model/vocabulary";
+import type { CreatorNode, StatusNode } from "../model/vocabulary";
 import type { Addresses } from "./addresses";
+import { attachmentViews, hasGrid } from "./attachment-view";
 import type { DateWords } from "./dates";
 import { Html } from "./html";
 import { paragraphsOf } from "./markup";
-import type { AttachmentVariables, EntryVariables, Person } from "./variables";
+import type { EntryVariables, Person } from "./variables";
 
 export function authorView(creator: CreatorNode | undefined): Person | undefined {
   return creator && { name: creator.name, url: creator["@id"] };
-}
-
-function attachmentView(addresses: Addresses, attachment: AttachmentNode): AttachmentVariables {
-  const { "@type": type, url, mediaType, description, width, height } = attachment;
-  const [isImage, isAudio, isVideo] = [type === "Image", type === "Audio", type === "Video"];
-  const href = addresses.file(addresses.routeOf(url));
-  return { href, url, mediaType, description, width, height, isImage, isAudio, isVideo };
 }
 
 export function entryView(addresses: Addresses, dates: DateWords, node: StatusNode): EntryVariables {
@@ -37,6 +31,7 @@ export function entryView(addresses: Addresses, dates: DateWords, node: StatusNo
     topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
     summary: node.summary,
     replyTo: node.inReplyTo,
-    attachments: node.attachment?.map((attachment) => attachmentView(addresses, attachment)),
+    attachments: node.attachment && attachmentViews(addresses, node.attachment),
+    hasGrid: node.attachment !== undefined && hasGrid(node.attachment),
   };
 }

@@ -5,6 +5,7 @@ import { latestOf } from "../model/time";
 import type { AttachmentNode, StatusNode } from "../model/vocabulary";
 import { escapeHtml, escapeText } from "./html";
 import { paragraphsOf } from "./markup";
+import { previewOf } from "./pictures";
 import type { StatusRecord } from "./records";
 
 /** What a feed needs of a status. */
@@ -33,10 +34,13 @@ export function feedAuthor(site: Site): Author {
   return site.author ?? { name: site.title };
 }
 
-function attachmentHtml({ "@type": type, url, description, width, height }: AttachmentNode): string {
+function attachmentHtml(attachment: AttachmentNode): string {
+  const { "@type": type, url, description } = attachment;
   if (type !== "Image") return `<p><a href="${escapeHtml(url)}">${escapeText(description ?? type)}</a></p>`;
+  const { url: shown, width, height } = previewOf(attachment);
   const size = width && height ? ` width="${width}" height="${height}"` : "";
-  return `<p><img src="${escapeHtml(url)}" alt="${escapeHtml(description ?? "")}"${size}/></p>`;
+  const image = `<img src="${escapeHtml(shown)}" alt="${escapeHtml(description ?? "")}"${size}/>`;
+  return `<p>${shown === url ? image : `<a href="${escapeHtml(url)}">${image}</a>`}</p>`;
 }
 
 function entryHtml({ content, attachment = [], inReplyTo, summary }: StatusNode): string {

@@ -20,6 +20,7 @@ import {
 } from "../model/vocabulary";
 import { textToHtml, toArticle } from "./markup";
 import type { Content } from "./output";
+import { versionNode } from "./pictures";
 import type { CollectionSummary } from "./records";
 
 const ATTACHMENT_TYPES = { image: "Image", audio: "Audio", video: "Video" } as const;
@@ -49,6 +50,7 @@ export function statusNode(site: Site, status: Status, blocks: string): StatusNo
     description: attachment.description,
     width: attachment.width,
     height: attachment.height,
+    preview: attachment.versions?.map((version) => versionNode(site, status, version)),
   }));
   return {
     "@id": urlOf(site, statusRoute(status)),

@@ -1,6 +1,7 @@
 import { extraPageRoute, ROUTES } from "../model/routes";
 import { urlOf } from "../model/site";
 import { Html } from "./html";
+import { previewOf } from "./pictures";
 import { createRenderer, type Render } from "./template";
 import type { TemplateSet } from "./template-set";
 import type { LayoutVariables } from "./variables";
@@ -73,6 +74,7 @@ export class PageRenderer {
         description: image.description,
         width: image.width,
         height: image.height,
+        preview: previewOf(image),
       },
       isStatus: status !== undefined,
       inlineStyle: selfContained

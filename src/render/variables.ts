@@ -50,11 +50,16 @@ export interface LayoutVariables {
   data: string | undefined;
   feed: Link | undefined;
   /** For link previews. */
-  image: Pick<AttachmentVariables, "url" | "description" | "width" | "height"> | undefined;
+  image:
+    | (Pick<AttachmentVariables, "url" | "description" | "width" | "height"> & { preview: PictureFile })
+    | undefined;
   isStatus: boolean;
   /** The stylesheet itself, on a page that must stand alone. */
   inlineStyle: Html | undefined;
 }
+
+/** A picture, or one of its smaller versions. */
+export type PictureFile = Pick<AttachmentVariables, "url" | "width" | "height">;
 
 export interface AttachmentVariables {
   href: string;
@@ -66,6 +71,14 @@ export interface AttachmentVariables {
   isImage: boolean;
   isAudio: boolean;
   isVideo: boolean;
+  /** A picture's smaller versions, narrowest first. */
+  versions: (PictureFile & { href: string; mediaType: string })[];
+  /** The same, as the value of that attribute. */
+  srcset: string | undefined;
+  /** Whether it shares a row of the grid with another picture. */
+  isTile: boolean;
+  /** Whether its description would crowd it as a caption. */
+  hasLongDescription: boolean;
 }
 
 /** One status, for `entry`, `entry-body` and `credits`. */
@@ -87,6 +100,8 @@ export interface EntryVariables {
   summary: string | undefined;
   replyTo: string | undefined;
   attachments: AttachmentVariables[] | undefined;
+  /** Whether any of them is a tile. */
+  hasGrid: boolean;
 }
 
 export interface NeighboursVariables {

@@ -1,7 +1,7 @@
 import { appendFileSync, copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { readAttachment } from "../../src/media/attach";
+import { cleanAttachment, readFileToAttach } from "../../src/media/attach";
 import { measure } from "../../src/media/measure";
 import { createAuthor } from "../support/author.js";
 import { HAS_BROWSER, newPage } from "../support/browser.js";
@@ -17,6 +17,8 @@ const PLACE = [
   "-IPTC:City=Hometown",
   "-Comment=Hometown",
 ];
+
+const readAttachment = (path) => cleanAttachment(path, readFileToAttach(path));
 
 function box(type, ...contents) {
   const whole = Buffer.concat([

@@ -13,6 +13,7 @@ const COMMANDS = [
   "publish",
   "list",
   "completion",
+  "shrink",
   "check",
   "serve",
   "read",

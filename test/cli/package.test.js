@@ -48,6 +48,9 @@ async function expectWorking(bin) {
   await ok("work", "delete", "last", "--no-push");
   run("tar", ["-czf", "out.tar.gz", "out"], { cwd: root });
   expect(await ok("work", "import", "../out.tar.gz")).toContain("imported 1 status");
+  const photo = join(ROOT, "test/fixtures/media/turned-p3.heic");
+  expect(await ok("work", "post", "--attach", photo, "--alt", "Four colours")).not.toContain("warning");
+  expect(git(join(root, "work"), "ls-files")).toContain("x_status_git_small_1");
   return origin;
 }
 

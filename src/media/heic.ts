@@ -1,0 +1,75 @@
+// Few browsers show HEIC, so it is published as JPEG.
+import { propertiesIn } from "./avif";
+import { loadHeicDecoder, loadSharp, type Sharp } from "./libraries";
+
+/** Its number among the colour primaries of ITU-T H.273. */
+const DISPLAY_P3 = 12;
+const PROFILE_LABEL = "ICC_PROFILE\0";
+const LARGEST_PROFILE_PART = 65_519;
+
+/** By how the file starts, as a name can lie. AVIF shares the general brands. */
+export function isHeic(bytes: Buffer): boolean {
+  const start = bytes.toString("latin1", 0, 64);
+  return /^....ftyp(?:hei[cx]|hev[cx]|m[is]f1)/s.test(start) && !/^(?:....)+?avi[fs]/s.test(start);
+}
+
+async function displayP3Profile(sharp: Sharp): Promise<Buffer | undefined> {
+  const dot = sharp({ create: { width: 1, height: 1, channels: 3, background: "black" } });
+  return (await sharp(await dot.withIccProfile("p3").png().toBuffer()).metadata()).icc;
+}
+
+/** The decoder gives the numbers as they are stored, and does not say which colours they mean. */
+async function profileOf(sharp: Sharp, heic: Buffer): Promise<Buffer | undefined> {
+  const { main, all } = propertiesIn(heic);
+  // A picture made of tiles may leave it to them.
+  const colours = (main.some(({ type }) => type === "colr") ? main : all).filter(
+    ({ type }) => type === "colr",
+  );
+  const ofKind = (kind: RegExp): Buffer | undefined =>
+    colours.find(({ content }) => kind.test(content.toString("latin1", 0, 4)))?.content.subarray(4);
+  const profile = ofKind(/prof|rICC/);
+  if (profile) return profile.toString("latin1", 16, 20) === "RGB " ? profile : undefined;
+  return ofKind(/nclx/)?.readUInt16BE(0) === DISPLAY_P3 ? displayP3Profile(sharp) : undefined;
+}
+
+/** sharp can only convert to a profile, and these pixels are in theirs already. */
+function withProfile(jpeg: Buffer, profile: Buffer): Buffer {
+  const count = Math.ceil(profile.length / LARGEST_PROFILE_PART);
+  const segments = Array.from({ length: count }, (_, index) => {
+    const part = profile.subarray(index * LARGEST_PROFILE_PART, (index + 1) * LARGEST_PROFILE_PART);
+    const segment = Buffer.concat([
+      Buffer.from([0xff, 0xe2, 0, 0]),
+      Buffer.from(PROFILE_LABEL),
+      Buffer.from([index + 1, count]),
+      part,
+    ]);
+    segment.writeUInt16BE(segment.length - 2, 2);
+    return segment;
+  });
+  return Buffer.concat([jpeg.subarray(0, 2), ...segments, jpeg.subarray(2)]);
+}
+
+/** The decoder logs its faults, and standard output is for the permalink. */
+async function withoutLogging<T>(work: () => Promise<T>): Promise<T> {
+  const { log } = console;
+  console.log = () => undefined;
+  try {
+    return await work();
+  } finally {
+    console.log = log;
+  }
+}
+
+/** Upright and at full size, with its colour profile and no other metadata. Throws if it cannot be read. */
+export async function heicToJpeg(heic: Buffer): Promise<Buffer> {
+  const sharp = await loadSharp();
+  const { width, height, data } = await withoutLogging(async () =>
+    (await loadHeicDecoder())({ buffer: heic }),
+  );
+  const jpeg = await sharp(data, { raw: { width, height, channels: 4 } })
+    .flatten({ background: "white" })
+    .jpeg({ quality: 90 })
+    .toBuffer();
+  const profile = await profileOf(sharp, heic);
+  return profile ? withProfile(jpeg, profile) : jpeg;
+}

@@ -1,0 +1,108 @@
+import type { Metadata, OutputInfo, Sharp as Pipeline } from "sharp";
+import { FULL_WIDTH, type UnsavedVersion } from "../model/picture-versions";
+import { loadSharp, type Sharp } from "./libraries";
+import { measureBytes } from "./measure";
+
+/** A width in pixels, and the most bytes that a picture of ordinary shape may take at it. */
+interface Target {
+  width: number;
+  budget: number;
+}
+
+/** Five of these, and the page around them, stay under 600 kB. */
+const PHONE: Target = { width: 720, budget: 100_000 };
+const FULL: Target = { width: FULL_WIDTH, budget: 300_000 };
+
+/** Tried in turn until one fits the budget. Only blurring tames a picture that is all grain. */
+const ATTEMPTS: { quality: number; blur?: number }[] = [
+  { quality: 80 },
+  { quality: 65 },
+  { quality: 45 },
+  { quality: 25 },
+  { quality: 25, blur: 1 },
+  { quality: 20, blur: 2 },
+  { quality: 10, blur: 4 },
+];
+
+/** WebP holds no more. */
+const TALLEST = 16_383;
+/** Cameras write files that draw well and yet cause warnings. */
+const TOLERANT = { failOn: "error" } as const;
+
+/** sharp reads only the first frame of an animated PNG or AVIF. */
+function hasUnreadableAnimation(bytes: Buffer): boolean {
+  if (bytes.toString("latin1", 1, 4) === "PNG")
+    return bytes.subarray(0, bytes.indexOf("IDAT")).includes("acTL");
+  return /^....ftyp(?:....)*?avis/s.test(bytes.toString("latin1", 0, 64));
+}
+
+/** Told without sharp, so that a small picture neither waits for it nor misses it. */
+function isSmall(bytes: Buffer): boolean {
+  return bytes.length <= PHONE.budget && (measureBytes(bytes)?.width ?? 0) <= FULL.width;
+}
+
+function fitted(picture: Pipeline, width: number): Pipeline {
+  return picture.resize({ width, height: TALLEST, fit: "inside", withoutEnlargement: true });
+}
+
+/** A picture over twice as tall as it is wide, such as a long screenshot, gets more. */
+function budgetFor({ budget }: Target, { width, height }: OutputInfo): number {
+  return budget * Math.max(1, height / width / 2);
+}
+
+async function encodeWithin(
+  budget: number,
+  picture: Pipeline,
+  extension: UnsavedVersion["extension"],
+): Promise<UnsavedVersion> {
+  for (let attempt = 0; ; attempt++) {
+    const { quality, blur = false } = ATTEMPTS[attempt] ?? {};
+    const softened = picture.clone().blur(blur);
+    const encoder =
+      extension === "jpg"
+        ? softened.jpeg({ quality, progressive: true })
+        : softened.webp({ quality, alphaQuality: attempt === 0 ? 100 : quality, effort: 3 });
+    const { data: content, info } = await encoder.toBuffer({ resolveWithObject: true });
+    if (content.length <= budget || attempt === ATTEMPTS.length - 1)
+      return { width: info.width, height: info.height, extension, content };
+  }
+}
+
+async function stillVersions(sharp: Sharp, bytes: Buffer, { format }: Metadata): Promise<UnsavedVersion[]> {
+  // Browsers ignore a WebP's orientation, and a version must look like its original.
+  const original = sharp(bytes, { ...TOLERANT, autoOrient: format !== "webp" });
+  // Left alone, sharp gives a 16-bit picture's colours in Display P3. Bare pixels carry no metadata further.
+  const { data, info } = await fitted(original, FULL.width)
+    .pipelineColourspace("srgb")
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  const pixels = sharp(data, { raw: { width: info.width, height: info.height, channels: info.channels } });
+  const phone = encodeWithin(budgetFor(PHONE, info), fitted(pixels.clone(), PHONE.width), "webp");
+  if (info.width <= PHONE.width) return [await phone];
+  // Every link preview and feed reader knows JPEG, but it has no transparency.
+  const full = async (): Promise<UnsavedVersion> => {
+    const isOpaque = info.channels === 3 || (await pixels.clone().stats()).isOpaque;
+    return encodeWithin(budgetFor(FULL, info), pixels, isOpaque ? "jpg" : "webp");
+  };
+  return Promise.all([phone, full()]);
+}
+
+/** One only, and with no budget: each frame costs what a picture does. */
+async function animatedVersion(sharp: Sharp, bytes: Buffer): Promise<UnsavedVersion> {
+  const { data: content, info } = await fitted(sharp(bytes, { ...TOLERANT, animated: true }), PHONE.width)
+    .webp({ quality: 70, effort: 2 })
+    .toBuffer({ resolveWithObject: true });
+  return { width: info.width, height: info.pageHeight ?? info.height, extension: "webp", content };
+}
+
+/** Narrowest first, and none for a picture that is best left as it is. Throws if it cannot be read. */
+export async function makeVersions(bytes: Buffer): Promise<UnsavedVersion[]> {
+  if (hasUnreadableAnimation(bytes) || isSmall(bytes)) return [];
+  const sharp = await loadSharp();
+  const metadata = await sharp(bytes, TOLERANT).metadata();
+  const isAnimated = (metadata.pages ?? 1) > 1 && metadata.format !== "heif";
+  const versions = isAnimated
+    ? [await animatedVersion(sharp, bytes)]
+    : await stillVersions(sharp, bytes, metadata);
+  return versions.some(({ content }) => content.length < bytes.length) ? versions : [];
+}
