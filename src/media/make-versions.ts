@@ -38,7 +38,7 @@ function hasUnreadableAnimation(bytes: Buffer): boolean {
 
 /** Told without sharp, so that a small picture neither waits for it nor misses it. */
 function isSmall(bytes: Buffer): boolean {
-  return bytes.length <= PHONE.budget && (measureBytes(bytes)?.width ?? 0) <= FULL.width;
+  return bytes.length <= PHONE.budget && (measureBytes(bytes)?.width ?? Infinity) <= FULL.width;
 }
 
 function fitted(picture: Pipeline, width: number): Pipeline {

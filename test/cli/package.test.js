@@ -48,8 +48,8 @@ async function expectWorking(bin) {
   await ok("work", "delete", "last", "--no-push");
   run("tar", ["-czf", "out.tar.gz", "out"], { cwd: root });
   expect(await ok("work", "import", "../out.tar.gz")).toContain("imported 1 status");
-  const photo = join(ROOT, "test/fixtures/media/turned-p3.heic");
-  expect(await ok("work", "post", "--attach", photo, "--alt", "Four colours")).not.toContain("warning");
+  const photo = join(ROOT, "test/fixtures/media/named-p3.heic");
+  expect(await ok("work", "post", "--attach", photo, "--date", "2020-01-01")).not.toContain("warning");
   expect(git(join(root, "work"), "ls-files")).toContain("x_status_git_small_1");
   return origin;
 }
@@ -65,6 +65,9 @@ it("works when installed from npm pack, also as a typed library", { timeout: INS
   // The other test has shown that a clone fetches its own build tools.
   run("cp", ["-a", join(ROOT, "node_modules"), source]);
   npm(source, "pack", "--pack-destination", project);
+  expect(run("sh", ["-c", "tar -tzf *.tgz"], { cwd: project }).stdout).not.toMatch(
+    /node_modules\/(?:sharp|@img)/,
+  );
   writeFiles(project, { "package.json": "{}" });
   npm(project, "install", `./${readdirSync(project).find((name) => name.endsWith(".tgz"))}`);
   const origin = await expectWorking(join(project, "node_modules/.bin/status-git"));

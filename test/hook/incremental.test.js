@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { versionFiles } from "../../src/author/version-files";
 import { png } from "../support/images.js";
 import { git, HOOK, readFiles, run, writeFiles } from "../support/sandbox.js";
 import { createSite, manyStatuses, status } from "../support/site.js";
@@ -29,6 +30,16 @@ const DIRECTORIES = [
 ];
 const pick = (...values) => fc.constantFrom(...values);
 
+const VERSIONS = Object.fromEntries(
+  versionFiles(
+    {
+      content: png(3, 2),
+      versions: [1, 2].map((width) => ({ width, height: 1, extension: "webp", content: `${width} wide` })),
+    },
+    1,
+  ),
+);
+
 const writing = fc
   .record({
     directory: pick(...DIRECTORIES),
@@ -36,7 +47,15 @@ const writing = fc
     created: pick(...TIMES),
     text: pick("One.", "Two <https://l.example>", ',{"@id":"three"}'),
     identifier: pick(undefined, "urn:test:shared"),
-    files: pick({}, {}, { "2=t": "Title" }, { "x_status_git_media_1.png": png(3, 2) }, { text: null }),
+    files: pick(
+      {},
+      {},
+      { "2=t": "Title" },
+      { "x_status_git_media_1.png": png(3, 2) },
+      { "x_status_git_media_1.png": png(3, 2), ...VERSIONS },
+      { "x_status_git_media_1.png": png(4, 2), ...VERSIONS },
+      { text: null },
+    ),
   })
   .map(({ id, created, ...options }) => ({
     files: { [options.directory]: null, ...status(id, created, options) },
