@@ -23,7 +23,7 @@ export function descriptionsAsText(media: readonly ForeignMedia[]): string {
 }
 
 /** Joins what stood on either side of something removed, with the wider of the two gaps. */
-function closeGap(before: string, after: string): string {
+export function closeGap(before: string, after: string): string {
   const [left, right] = [before.trimEnd(), after.trimStart()];
   const gaps = [before.slice(left.length), after.slice(0, after.length - right.length)];
   const breaks = (gap: string): number => gap.split("\n").length;

@@ -2,12 +2,13 @@ import type { BulkCommit } from "../author/bulk-commit";
 import { cleanText, oneLine } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
 import { statusFault, statusFiles, type UnsavedStatus, type UnsavedAttachment } from "../model/write-status";
-import { descriptionsAsText, loadAttachment, withoutStandIns } from "./attachments";
+import { loadAttachment } from "./attachments";
 import type { Container } from "./container";
 import type { LateMedia } from "./late-media";
 import type { Placement } from "./placement";
 import type { ArchiveRecord, ForeignMedia, ForeignPost, Withheld } from "./post";
 import { Tally } from "./tally";
+import { descriptionsWording, wordingOf } from "./wording";
 
 export interface Sink {
   set: BulkCommit["set"];
@@ -93,11 +94,9 @@ export class Importer {
   /** Or why the post is left out. */
   private async statusOf(where: string, post: ForeignPost): Promise<UnsavedStatus<Buffer> | string> {
     const attached = await this.attachmentsOf(where, post);
-    const missing = post.media.filter((it) => !attached.has(it));
-    const text = withoutStandIns(post.text, [...attached.keys()], missing);
-    const status = { ...post, text, attachments: [...attached.values()] };
-    if (text === "" && attached.size === 0 && !post.isOurs) {
-      status.text = descriptionsAsText(post.media);
+    const status = { ...post, ...wordingOf(post, [...attached.keys()]), attachments: [...attached.values()] };
+    if (status.text === "" && attached.size === 0 && !post.isOurs) {
+      Object.assign(status, descriptionsWording(post.media));
       if (status.text === "" && !status.title && !status.summary)
         return post.media.length > 0 ? "with nothing but missing media" : "empty";
     }

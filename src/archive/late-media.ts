@@ -3,10 +3,11 @@ import type { Status } from "../model/status";
 import { roleOf } from "../model/status-plan";
 import { nameOf, type TreeEntry } from "../model/tree";
 import { textFile, type UnsavedAttachment } from "../model/write-status";
-import { descriptionsAsText, loadAttachment, withoutStandIns } from "./attachments";
+import { loadAttachment } from "./attachments";
 import type { AuthorChanges } from "./author-changes";
 import type { Container } from "./container";
 import type { ForeignMedia, ForeignPost } from "./post";
+import { textAfterArrival } from "./wording";
 
 const MEDIA_FILE = /^x_status_git_media_(\d+)(.*)$/is;
 
@@ -100,8 +101,7 @@ export class LateMedia {
 
     const changes = renumbered(slots, merged(slots, inPost));
     const attached = arrivals.map(({ media }) => media);
-    const onlyStoodIn = post.text === "" && status.text === descriptionsAsText(post.media);
-    const text = onlyStoodIn ? "" : withoutStandIns(status.text, attached, missing);
+    const text = textAfterArrival(post, status, attached, missing);
     const textName = files.map(({ path }) => nameOf(path)).find((name) => roleOf(name) === "text");
     if (text !== status.text && textName) changes.set(textName, textFile(text));
     return { changes, added: arrivals.length };

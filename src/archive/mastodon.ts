@@ -1,6 +1,8 @@
 import * as z from "zod/mini";
-import { htmlToMarkup } from "../foreign/html-to-markup";
-import { linkableUrl, linkMarkup } from "../foreign/link-markup";
+import { link, paragraphOf, words, type Link } from "../foreign/blocks";
+import { linkableUrl } from "../foreign/link-markup";
+import { isMisread } from "../foreign/misreading";
+import { htmlPassage, joinPassages, linksPassage, type Passage } from "../foreign/passage";
 import { counted } from "../model/count";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
@@ -12,7 +14,6 @@ import {
   lenient,
   lineOf,
   optionalText,
-  paragraphs,
   parsed,
   SENSITIVE,
   timeOf,
@@ -22,6 +23,7 @@ import {
   type Outcome,
   type Reading,
 } from "./post";
+import { saying } from "./wording";
 
 const OUTBOX = "outbox.json";
 const MEDIA = "media_attachments/";
@@ -81,13 +83,15 @@ function secrecyOf(both: readonly Marks[]): string | undefined {
     : undefined;
 }
 
-function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): string | undefined {
-  return (oneOf ?? anyOf)
-    ?.map(
-      ({ name, replies }) =>
-        `- ${name}${replies ? ` (${counted(replies.totalItems, "vote", "votes")})` : ""}`,
-    )
-    .join("\n");
+function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): Passage {
+  const choices = (oneOf ?? anyOf ?? []).map(({ name, replies }) =>
+    words(`${name}${replies ? ` (${counted(replies.totalItems, "vote", "votes")})` : ""}`),
+  );
+  return {
+    plain: choices.map(({ text }) => `- ${text}`).join("\n"),
+    needsMarkdown: choices.some((it) => isMisread([it])),
+    blocks: () => [{ kind: "list", isLoose: false, items: choices.map((it) => paragraphOf([it])) }],
+  };
 }
 
 /** `locate` gives the name in the container of a path that starts at `MEDIA`. */
@@ -107,26 +111,26 @@ function readActivity(value: unknown, locate: (path: string) => string, takesUnl
   const note = parsed(Note, activity.object);
 
   const media: ForeignMedia[] = [];
-  const remoteMedia: string[] = [];
+  const remoteMedia: Link[] = [];
   for (const { url = "", name: description } of note.attachment ?? []) {
     const remote = url.includes(MEDIA) ? undefined : linkableUrl(url);
     const path = url.slice(Math.max(0, url.indexOf(MEDIA))).replace(/\?.*/s, "");
-    if (remote) remoteMedia.push(linkMarkup(remote, description));
+    if (remote) remoteMedia.push(link(remote, description));
     else media.push({ name: locate(percentDecoded(path)), description });
   }
   const html = note.content || (Object.values(note.contentMap ?? {})[0] ?? "");
-  const words = htmlToMarkup(html, note.id);
+  const content = htmlPassage(html, note.id);
   const { id, identifier } = identify(note.id, note.id);
   return {
     ...timeOf(note.published ?? activity.published),
     id: /\/statuses\/(\d{1,30})$/.exec(note.id)?.[1] ?? id,
     identifier,
-    text: paragraphs(words, pollOf(note), remoteMedia.join("\n")),
+    ...saying(joinPassages(content, pollOf(note), linksPassage(remoteMedia))),
     title: lineOf(note.name),
     summary: note.summary?.trim() || (note.sensitive ? SENSITIVE : undefined),
     replyTo: linkableUrl(note.inReplyTo),
     media,
-    doubt: ENDS_WITH_EYE.test(words)
+    doubt: ENDS_WITH_EYE.test(content.plain)
       ? "they end with 👁, which on Glitch servers means local-only"
       : undefined,
   };

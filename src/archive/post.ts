@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import * as z from "zod/mini";
+import type { Block } from "../foreign/blocks";
 import { cleanText, oneLine } from "../model/decode";
 import { isStrictIri } from "../model/links";
 import { quoted, UserError } from "../model/problem";
@@ -15,7 +16,7 @@ export interface ForeignMedia {
   /** Where its name has none. */
   extension?: string;
   description?: string;
-  /** The link in the post's text that stands in for it until it is attached. */
+  /** The link, in plain markup, that stands in for it until it is attached. */
   standIn?: string;
   /** Its format holds no files as a rule, so a message for each would say nothing. */
   isUsuallyAbsent?: boolean;
@@ -23,6 +24,8 @@ export interface ForeignMedia {
 
 /** A post as an archive has it. Its text is status markup already. */
 export interface ForeignPost extends StatusFields {
+  /** What it says, if plain markup cannot hold that. It is then written as Markdown. */
+  blocks?: Block[];
   media: ForeignMedia[];
   /** Our own export: it is kept exactly, even if empty. */
   isOurs?: boolean;
@@ -133,10 +136,6 @@ export function identify(iri: string | undefined, ...parts: string[]): { id: str
     hex.slice(20, 32),
   ];
   return { id: hex.slice(20, 32), identifier: `urn:uuid:${uuid.join("-")}` };
-}
-
-export function paragraphs(...parts: (string | undefined)[]): string {
-  return parts.filter(Boolean).join("\n\n");
 }
 
 /** Two archives in one folder must not pass for one, or the second would be missed. */

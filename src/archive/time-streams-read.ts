@@ -1,8 +1,18 @@
-import { htmlToMarkup } from "../foreign/html-to-markup";
-import { linkMarkdown } from "../foreign/link-markup";
+import { words } from "../foreign/blocks";
+import { markdownPassage } from "../foreign/markdown-source";
+import {
+  htmlPassage,
+  inlinePassage,
+  joinPassages,
+  markdownLinksPassage,
+  type Passage,
+} from "../foreign/passage";
 import { counted } from "../model/count";
 import { decodeBytes, decodeText, withoutForbiddenCharacters } from "../model/decode";
 import { extensionOf, MEDIA_TYPES } from "../model/media";
+import { quoted, UserError } from "../model/problem";
+import { parseStatusRoute } from "../model/routes";
+import { parseTime } from "../model/time";
 import { LIMITS, nameOf, parentOf } from "../model/tree";
 import { portableName } from "../model/write-status";
 import type { Container } from "./container";
@@ -10,7 +20,6 @@ import type { Findings } from "./findings";
 import {
   identify,
   lineOf,
-  paragraphs,
   parsed,
   timeOf,
   type Archive,
@@ -20,9 +29,27 @@ import {
   type Reading,
 } from "./post";
 import { ATTRIBUTES, Description, DESCRIPTION_FILE, OWN_ATTRIBUTES, titleIn } from "./time-streams";
+import { saying } from "./wording";
 
 const POST = /(?<=^|\/)(\d{4})\/(\d\d)\/(\d\d)\/(?:(\d\d)(\d\d)(\d\d)Z-)?([^/]+)$/;
 const TEXT_TYPES = /^(?:txt|text|md|markdown|html?|url|uri|uris)$/;
+
+async function passageOf(type: string, content: string): Promise<Passage> {
+  if (type === "md" || type === "markdown") return markdownPassage(content);
+  return type.startsWith("htm") ? htmlPassage(content) : markdownLinksPassage([words(content)]);
+}
+
+function editTime(written: string): string {
+  const time = parseTime(written);
+  if (!time) throw new UserError(`edited is ${quoted(written)}, which is ambiguous or no real time`);
+  return time.created;
+}
+
+function formerRoute(written: string): string {
+  const route = parseStatusRoute(written);
+  if (!route) throw new UserError(`movedFrom holds ${quoted(written)}, which is no status's route`);
+  return route;
+}
 
 class DayArchive {
   /** The related files of each post. */
@@ -81,11 +108,23 @@ class DayArchive {
     if (!description || !/"format"\s*:\s*"x_status_git_/.test(description))
       return { ...(await this.foreign(post, content)), title };
 
-    const { attachments, created, ...fields } = parsed(Description, JSON.parse(description));
+    const { attachments, created, edited, movedFrom, ...fields } = parsed(
+      Description,
+      JSON.parse(description),
+    );
     const names = attachments.map((suffix) => post + suffix);
     this.noteUnused(post, [post + DESCRIPTION_FILE, ...names]);
     const media = await this.media(names);
-    return { ...fields, ...timeOf(created), text: content, title, media, isOurs: true };
+    return {
+      ...fields,
+      ...timeOf(created),
+      edited: edited === undefined ? undefined : editTime(edited),
+      movedFrom: movedFrom?.length ? movedFrom.map(formerRoute) : undefined,
+      text: content,
+      title,
+      media,
+      isOurs: true,
+    };
   }
 
   private noteUnused(post: string, used: readonly string[]): void {
@@ -109,14 +148,14 @@ class DayArchive {
     const own = MEDIA_TYPES.has(type) ? [{ name: post, description: described }] : [];
     const related = (this.related.get(post) ?? []).filter((name) => MEDIA_TYPES.has(extensionOf(name)));
     this.noteUnused(post, [`${post}$describedby.txt`, ...related]);
-    const text = type.startsWith("htm") ? htmlToMarkup(content) : linkMarkdown(content);
+    const note = described && own.length === 0 ? inlinePassage([words(described)], described) : undefined;
     return {
       ...time,
       // Within one second posts run by name, and statuses by this.
       id: `${day}-${portableName(file.replace(/\.[^.]*$/, ""), 50).replaceAll(" ", "-")}`,
       identifier: identify(undefined, "timestreams", time.created, file, await this.fingerprintOf(post))
         .identifier,
-      text: paragraphs(text, own.length === 0 ? described : undefined),
+      ...saying(joinPassages(await passageOf(type, content), note)),
       media: [...own, ...(await this.media(related))],
     };
   }

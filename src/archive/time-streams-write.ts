@@ -30,7 +30,7 @@ function postNames(statuses: readonly Status[]): string[] {
     const [total = 1, number] = [totals.get(second), (used.get(second) ?? 0) + 1];
     used.set(second, number);
     const order = total > 1 ? `${String(number).padStart(String(total).length, "0")}-` : "";
-    return `${second}-${order}${status.id.replace(/[^\w-]+/g, "_").slice(0, 40)}.txt`;
+    return `${second}-${order}${status.id.replace(/[^\w-]+/g, "_").slice(0, 40)}.${status.markup ? "md" : "txt"}`;
   });
 }
 
@@ -43,33 +43,35 @@ export async function writeTimeStreams(
 ): Promise<void> {
   const copies: BlobCopy[] = [];
   const names = postNames(statuses);
-  statuses.forEach(
-    ({ id, identifier, created, topic, author, summary, replyTo, text, title, attachments }, index) => {
-      const post = join(directory, names[index] ?? "");
-      mkdirSync(dirname(post), { recursive: true });
-      writeFileSync(post, textFile(text));
-      if (title) writeFileSync(post + OWN_ATTRIBUTES, titleAttribute(title));
-      const suffixes = attachments.map(({ object, extension, description }, number) => {
-        // A relation's name is one word: with a dot in it, the format's own reader takes the file for a post.
-        const suffix = `$enclosure${number > 0 ? number + 1 : ""}.${extension}`;
-        copies.push({ object, destination: post + suffix });
-        if (description) writeFileSync(post + suffix + ATTRIBUTES, titleAttribute(description));
-        return suffix;
-      });
-      const description: z.infer<typeof Description> = {
-        format: FORMAT_VERSION,
-        id,
-        identifier,
-        created,
-        topic,
-        author,
-        summary,
-        replyTo,
-        attachments: suffixes,
-      };
-      writeFileSync(post + DESCRIPTION_FILE, `${JSON.stringify(description, null, 2)}\n`);
-      progress(() => `wrote ${counted(index + 1)}…`);
-    },
-  );
+  statuses.forEach((status, index) => {
+    const { id, identifier, created, topic, author, summary, replyTo, text, title, attachments } = status;
+    const post = join(directory, names[index] ?? "");
+    mkdirSync(dirname(post), { recursive: true });
+    writeFileSync(post, textFile(text));
+    if (title) writeFileSync(post + OWN_ATTRIBUTES, titleAttribute(title));
+    const suffixes = attachments.map(({ object, extension, description }, number) => {
+      // A relation's name is one word: with a dot in it, the format's own reader takes the file for a post.
+      const suffix = `$enclosure${number > 0 ? number + 1 : ""}.${extension}`;
+      copies.push({ object, destination: post + suffix });
+      if (description) writeFileSync(post + suffix + ATTRIBUTES, titleAttribute(description));
+      return suffix;
+    });
+    const description: z.infer<typeof Description> = {
+      format: FORMAT_VERSION,
+      id,
+      identifier,
+      created,
+      topic,
+      author,
+      summary,
+      replyTo,
+      markup: status.markup,
+      edited: status.edited,
+      movedFrom: status.movedFrom,
+      attachments: suffixes,
+    };
+    writeFileSync(post + DESCRIPTION_FILE, `${JSON.stringify(description, null, 2)}\n`);
+    progress(() => `wrote ${counted(index + 1)}…`);
+  });
   await copyBlobs(repository, copies);
 }

@@ -12,6 +12,9 @@ export const Description = z.object({
   author: z.optional(z.object({ name: z.string(), url: z.optional(z.string()) })),
   summary: z.optional(z.string()),
   replyTo: z.optional(z.string()),
+  markup: z.optional(z.literal("markdown")),
+  edited: z.optional(z.string()),
+  movedFrom: z.optional(z.array(z.string())),
   /** What follows the post's name in each attachment's, in order. */
   attachments: z.array(z.string()),
 });

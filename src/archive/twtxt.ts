@@ -1,18 +1,25 @@
-import { linkableUrl, linkMarkdown, linkMarkup } from "../foreign/link-markup";
+import { link, words } from "../foreign/blocks";
+import { linkableUrl } from "../foreign/link-markup";
+import { markdownLinksPassage, replaceInText, type Passage } from "../foreign/passage";
 import { UserError } from "../model/problem";
 import { nameOf } from "../model/tree";
 import { identify, timeIn, timeOf, type Archive, type ForeignPost, type Reading } from "./post";
+import { saying } from "./wording";
 
 /** `@<nick url>` or `@<url>`, and the same with `#` for a tag. */
 const MENTION = /([@#])<(?:([^\s<>]+) )?([^\s<>]+)>/g;
 
-function toMarkup(text: string): string {
-  const linked = text.replace(MENTION, (found, sign: string, nick: string | undefined, target: string) => {
-    const url = linkableUrl(target);
-    if (!url) return found;
-    return nick ? linkMarkup(url, sign + nick) : sign + linkMarkup(url);
-  });
-  return linkMarkdown(linked.replaceAll("\u2028", "\n"));
+function passageOf(text: string): Passage {
+  const linked = replaceInText(
+    [words(text.replaceAll("\u2028", "\n"))],
+    MENTION,
+    ([, sign = "", nick, target]) => {
+      const url = linkableUrl(target);
+      if (!url) return undefined;
+      return nick ? [link(url, sign + nick)] : [words(sign), link(url)];
+    },
+  );
+  return markdownLinksPassage(linked);
 }
 
 function readLine(line: string): ForeignPost {
@@ -22,7 +29,7 @@ function readLine(line: string): ForeignPost {
   return {
     ...time,
     ...identify(undefined, "twtxt", String(time.instant), text),
-    text: toMarkup(text),
+    ...saying(passageOf(text)),
     media: [],
   };
 }

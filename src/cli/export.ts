@@ -2,14 +2,24 @@ import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { Argument, type Command } from "commander";
 import { writeTimeStreams } from "../archive/time-streams-write";
 import { Workspace } from "../author/workspace";
+import { streamTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import { groupByCollection, makeCollection } from "../model/collection";
 import { counted } from "../model/count";
+import { DRAFTS, isDraft } from "../model/drafts";
 import { describeProblem, UserError } from "../model/problem";
 import { compareStatuses } from "../model/status";
+import { parentOf } from "../model/tree";
 import { print, printError } from "../terminal/print";
 import { startProgress } from "../terminal/progress";
 import { withExamples } from "./help";
+
+async function countDrafts(workspace: Workspace, head: string): Promise<number> {
+  let count = 0;
+  for await (const entries of streamTree(workspace, head, [DRAFTS]))
+    count += entries.filter((entry) => isDraft(parentOf(entry.path), [entry])).length;
+  return count;
+}
 
 async function exportArchive(_format: string, directory: string): Promise<void> {
   const workspace = await Workspace.open();
@@ -18,7 +28,8 @@ async function exportArchive(_format: string, directory: string): Promise<void> 
       `${directory} is not empty, or is a file. Name a new directory, such as statuses.timestream.`,
     );
   }
-  const read = await readAllStatuses(workspace, await workspace.head());
+  const head = await workspace.head();
+  const read = await readAllStatuses(workspace, head);
   const collections = [...groupByCollection(read.statuses)].map(([route, found]) =>
     makeCollection(route, found, "routed"),
   );
@@ -30,6 +41,9 @@ async function exportArchive(_format: string, directory: string): Promise<void> 
   mkdirSync(directory, { recursive: true });
   await writeTimeStreams(workspace, statuses, directory, startProgress());
   for (const problem of skips) printError(describeProblem(problem));
+  const drafts = head === undefined ? 0 : await countDrafts(workspace, head);
+  if (drafts > 0)
+    printError(`left out ${counted(drafts, "draft", "drafts")}: only published statuses are exported.`);
   print(`exported ${counted(statuses.length)} to ${directory}`);
   // Someone who is about to delete the repository must not take this for a whole copy.
   if (skips.length > 0) process.exitCode = 1;

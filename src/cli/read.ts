@@ -17,6 +17,7 @@ interface Options {
 /** The site's words are indented, so that they cannot pass for the head of another status. */
 function describe({
   created,
+  edited,
   url,
   title,
   topic,
@@ -26,7 +27,9 @@ function describe({
   text,
   attachments,
 }: PublishedStatus): string {
-  const head = [created, author?.name, topic && `in ${topic}`].filter(Boolean).join(" · ");
+  const head = [created, edited && `edited ${edited}`, author?.name, topic && `in ${topic}`]
+    .filter(Boolean)
+    .join(" · ");
   const body = [
     title && `# ${title}`,
     replyTo && `In reply to ${replyTo}`,

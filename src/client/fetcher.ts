@@ -11,6 +11,9 @@ export interface Answer {
   body: Buffer;
 }
 
+/** No answer came, so asking again would only double the wait. */
+export class Unreachable extends UserError {}
+
 const ACCEPT = "application/ld+json, application/json;q=0.9, */*;q=0.5";
 
 function webAddress(written: string, base?: string): URL {
@@ -55,7 +58,7 @@ export class Fetcher {
     } catch (error) {
       if (error instanceof UserError) throw error;
       const cause = signal.aborted ? "it took too long" : messageOf((error as Error).cause ?? error);
-      throw new UserError(`could not load ${url.href}: ${cause}. Check the address, and try again.`);
+      throw new Unreachable(`could not load ${url.href}: ${cause}. Check the address, and try again.`);
     }
     throw new UserError(`${address} redirects more than ${this.limits.redirects} times, or in a loop.`);
   }

@@ -48,14 +48,18 @@ export interface PublishedStatus {
   identifier?: string;
   /** An xsd:dateTime. */
   created?: string;
+  /** When it was last edited, as an xsd:dateTime. */
+  edited?: string;
   title?: string;
   topic?: string;
   author?: Author;
   /** A content warning. */
   summary?: string;
   replyTo?: string;
-  /** The words and links of `content`, as status markup. */
+  /** `content` in plain markup, or in Markdown if `markup` says so. */
   text: string;
+  /** Absent if plain markup holds all of `content`. */
+  markup?: "markdown";
   /** XHTML, not sanitised. */
   content: string;
   attachments: PublishedAttachment[];

@@ -1,7 +1,8 @@
 import { percentDecoded } from "../model/links";
 import { UserError } from "../model/problem";
 import { parseTime } from "../model/time";
-import { Fetcher } from "./fetcher";
+import { Fetcher, Unreachable } from "./fetcher";
+import { forwardedTo } from "./forwarding";
 import { hasType, idOf, toNQuads } from "./graph";
 import { DEFAULT_LIMITS, type PublishedStatus, type ReadOptions } from "./interface";
 import { publishedStatus } from "./published-status";
@@ -15,6 +16,7 @@ interface Reading {
 }
 
 const DEFAULT_COUNT = 20;
+const MOST_FORWARDS = 5;
 
 /** A path that is the same on a mirror, on a file host, and at a month's old route. */
 function comparablePath(url: string | undefined): string {
@@ -35,6 +37,27 @@ function permalinked(document: Document): Item | undefined {
     if (asked.some(isPermalink)) throw new UserError(`there is no status at ${document.pages[0]}.`);
   }
   return undefined;
+}
+
+interface Start {
+  document: Document;
+  /** Present if the address is a permalink. */
+  item?: Item;
+}
+
+/** A former permalink leads to no data, or to a document without its status. Only then is the page itself read. */
+async function startAt(fetcher: Fetcher, walk: Walk, url: string, forwards = 0): Promise<Start> {
+  try {
+    const document = await walk.load(url);
+    return { document, item: hasType(document.subject, "Forum") ? undefined : permalinked(document) };
+  } catch (error) {
+    if (!(error instanceof UserError) || error instanceof Unreachable) throw error;
+    const moved = await forwardedTo(fetcher, url).catch(() => undefined);
+    if (!moved) throw error;
+    if (forwards >= MOST_FORWARDS)
+      throw new UserError(`${url} forwards in a loop, or further than ${MOST_FORWARDS} steps.`);
+    return startAt(fetcher, walk, moved, forwards + 1);
+  }
 }
 
 function newestFirst(items: readonly Item[]): Item[] {
@@ -69,8 +92,7 @@ async function read(
     return lookUp(fetcher, site, identifier);
 
   const walk = new Walk(fetcher, limit ?? (all ? Infinity : 1));
-  const document = await walk.load(url);
-  const item = hasType(document.subject, "Forum") ? undefined : permalinked(document);
+  const { document, item } = await startAt(fetcher, walk, url);
   if (item) return { items: [item] };
   await walk.collect(document);
   return {

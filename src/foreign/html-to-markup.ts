@@ -1,13 +1,8 @@
 import { cleanText, oneLine } from "../model/decode";
 import { LINK_MARKUP } from "../model/links";
 import { attributeOf, htmlElements, parseHtml, type HtmlElement, type HtmlNode } from "./html";
+import { EMBEDDED, isShortenedLink, LINE, PARAGRAPH, pictureOf, shownText, UNREAD } from "./html-meaning";
 import { linkableUrl, linkMarkup } from "./link-markup";
-
-const UNREAD = /^(?:head|script|style|template|noscript|rp)$/;
-const PARAGRAPH =
-  /^(?:p|div|blockquote|pre|h[1-6]|ul|ol|dl|table|figure|article|section|details|summary|hr)$/;
-const LINE = /^(?:li|dt|dd|tr|figcaption)$/;
-const EMBEDDED = /^(?:img|audio|video|source|iframe)$/;
 
 /** Formatting without which the words would say something else, and what stands for it in plain text. */
 const MARKS = new Map<string, [before: string, after: string]>([
@@ -55,11 +50,7 @@ class MarkupWriter {
   }
 
   private addText(text: string, isPreformatted: boolean, followsBreak = false): void {
-    if (isPreformatted) return this.push(text);
-    // Microblogs show the spaces that were typed, so only the source's own line breaks collapse.
-    const collapsed = text.replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? " " : space));
-    const isIndent = followsBreak && /^[ \t]{2,}\S/.test(text);
-    this.push(this.isAtLineStart() && !isIndent ? collapsed.replace(/^[ \t]+/, "") : collapsed);
+    this.push(isPreformatted ? text : shownText(text, this.isAtLineStart(), followsBreak));
   }
 
   private addElement(element: HtmlElement, isPreformatted: boolean): void {
@@ -104,16 +95,12 @@ class MarkupWriter {
 
   private addLink(href: string, { childNodes }: HtmlElement): void {
     const inside = [...htmlElements(childNodes)];
-    // Mastodon hides parts of a long address in spans, so there the text says nothing that `href` does not.
-    const isShortened = inside.some((it) =>
-      /\b(?:invisible|ellipsis)\b/.test(attributeOf(it, "class") ?? ""),
-    );
     const label = new MarkupWriter(this.base, true).add(childNodes).text();
     const [first, last] = [childNodes[0], childNodes.at(-1)].map((node) =>
       node && "value" in node ? node.value : "",
     );
     if (/^\s/.test(first ?? "")) this.addText(" ", false);
-    this.push(linkMarkup(href, isShortened ? "" : label));
+    this.push(linkMarkup(href, isShortenedLink(inside) ? "" : label));
     for (const embedded of inside.filter(({ tagName }) => EMBEDDED.test(tagName))) {
       const source = linkableUrl(attributeOf(embedded, "src"), this.base);
       if (source && source !== href) this.push(` ${linkMarkup(source)}`);
@@ -123,16 +110,18 @@ class MarkupWriter {
 
   /** Nothing is fetched, so a picture becomes a link to it. */
   private addEmbedded(element: HtmlElement): void {
-    const description = attributeOf(element, "alt") ?? attributeOf(element, "title") ?? "";
-    const isEmoji = /emoji|smiley/.test(attributeOf(element, "class") ?? "");
-    const source = this.isInLink || isEmoji ? undefined : linkableUrl(attributeOf(element, "src"), this.base);
-    this.push(source ? linkMarkup(source, description) : description);
+    const { source, description } = pictureOf(element, this.base);
+    this.push(source && !this.isInLink ? linkMarkup(source, description) : description);
   }
 }
 
-/** The words, paragraphs and links of `html`, as status markup. */
+/** The words, paragraphs and links of `nodes`, as plain markup. */
+export function nodesToMarkup(nodes: readonly HtmlNode[], base?: string): string {
+  return new MarkupWriter(base).add(nodes).text();
+}
+
 export function htmlToMarkup(html: string, base?: string): string {
-  return new MarkupWriter(base).add(parseHtml(html)).text();
+  return nodesToMarkup(parseHtml(html), base);
 }
 
 /** The words of `html` on one line, for a title. */

@@ -21,9 +21,9 @@ export function linkMarkup(url: string, label = ""): string {
 }
 
 /** Stops before closing punctuation, and before the full-width kind that follows with no space. */
-const BARE_URL = /(?<![\w@/])https?:\/\/[^\s<>"，。、！？）」]+/g;
+export const BARE_URL = /(?<![\w@/])https?:\/\/[^\s<>"，。、！？）」]+/g;
 
-function trimUrl(url: string): string {
+export function trimUrl(url: string): string {
   let end = url.length;
   let unopened = url.split(")").length - url.split("(").length;
   while (/[.,;:!?'’”\]`*]/.test(url[end - 1] ?? "") || (url[end - 1] === ")" && unopened-- > 0)) end--;
@@ -38,7 +38,7 @@ export function linkBareUrls(text: string): string {
   });
 }
 
-const MARKDOWN_LINK = /!?\[([^[\]\n]*)\]\(((?:[^\s()]|\([^\s()]*\))+)(?: "[^"\n]*")?\)/g;
+export const MARKDOWN_LINK = /!?\[([^[\]\n]*)\]\(((?:[^\s()]|\([^\s()]*\))+)(?: "[^"\n]*")?\)/g;
 
 /** As `linkBareUrls`, with Markdown's links and images too. The rest of Markdown reads well as it is. */
 export function linkMarkdown(text: string): string {

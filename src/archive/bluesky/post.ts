@@ -1,18 +1,20 @@
 import * as z from "zod/mini";
-import { linkableUrl, linkMarkup } from "../../foreign/link-markup";
+import { link, type Link } from "../../foreign/blocks";
+import { linkableUrl } from "../../foreign/link-markup";
+import { joinPassages, linksPassage, plainMarkupOf } from "../../foreign/passage";
 import { MEDIA_TYPES } from "../../model/media";
 import {
   identify,
   lenient,
   optionalText,
-  paragraphs,
   parsed,
   SENSITIVE,
   timeOf,
   type ForeignMedia,
   type ForeignPost,
 } from "../post";
-import { RichText, richTextToMarkup, webAddress } from "./text";
+import { saying } from "../wording";
+import { RichText, richTextPassage, webAddress } from "./text";
 
 /** The oldest records give `cid`, and later ones `ref`. */
 const Blob = z.object({
@@ -64,16 +66,20 @@ function mediaOf(
   shown: z.infer<typeof Shown>,
   page: string,
   locate: (cid: string) => string,
-): ForeignMedia[] {
+): (ForeignMedia & { link: Link })[] {
   const { images, items, video, alt } = shown;
   const files = video ? [{ image: video, alt }] : (images ?? items ?? []);
-  return files.map(({ image: blob, alt: description }) => ({
-    name: locate(blob?.ref?.toString() ?? blob?.cid ?? ""),
-    extension: [...MEDIA_TYPES].find(([, type]) => type === blob?.mimeType)?.[0],
-    description,
-    standIn: linkMarkup(page, description?.trim() || (video ? "Video" : "Picture")),
-    isUsuallyAbsent: true,
-  }));
+  return files.map(({ image: blob, alt: description }) => {
+    const toPost = link(page, description?.trim() || (video ? "Video" : "Picture"));
+    return {
+      name: locate(blob?.ref?.toString() ?? blob?.cid ?? ""),
+      extension: [...MEDIA_TYPES].find(([, type]) => type === blob?.mimeType)?.[0],
+      description,
+      link: toPost,
+      standIn: plainMarkupOf([toPost]),
+      isUsuallyAbsent: true,
+    };
+  });
 }
 
 /** `uri` is the post's `at://` address, which Bluesky's RSS has as its id too. `locate` names a blob's file. */
@@ -81,20 +87,18 @@ export function readPost(uri: string, record: unknown, locate: (cid: string) => 
   const post = parsed(Post, record);
   const { embed } = post;
   const shown = embed?.media ?? embed;
-  const [page, text] = [webAddress(uri) ?? uri, richTextToMarkup(post)];
+  const [page, text] = [webAddress(uri) ?? uri, richTextPassage(post)];
   const media = shown ? mediaOf(shown, page, locate) : [];
   const card = linkableUrl(shown?.external?.uri);
   const quote = embed?.record && webAddress(("uri" in embed.record ? embed.record : embed.record.record).uri);
-  const links = [
-    ...media.map(({ standIn }) => standIn),
-    card && !text.includes(`<${card}>`) && linkMarkup(card, shown?.external?.title),
-    quote && !text.includes(`<${quote}>`) && linkMarkup(quote),
-    embed && media.length === 0 && !card && !quote && linkMarkup(page, "More on Bluesky"),
-  ];
+  const links = media.map((it) => it.link);
+  if (card && !text.plain.includes(`<${card}>`)) links.push(link(card, shown?.external?.title));
+  if (quote && !text.plain.includes(`<${quote}>`)) links.push(link(quote));
+  if (embed && media.length === 0 && !card && !quote) links.push(link(page, "More on Bluesky"));
   return {
     ...timeOf(post.createdAt),
     ...identify(uri, uri),
-    text: paragraphs(text, links.filter(Boolean).join("\n")),
+    ...saying(joinPassages(text, linksPassage(links))),
     summary: warningOf(record),
     replyTo: post.reply && webAddress(post.reply.parent.uri),
     media,

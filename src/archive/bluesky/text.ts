@@ -1,5 +1,7 @@
 import * as z from "zod/mini";
-import { linkableUrl, linkBareUrls, linkMarkup } from "../../foreign/link-markup";
+import { link, words, type Inline } from "../../foreign/blocks";
+import { linkableUrl, linkBareUrls } from "../../foreign/link-markup";
+import { inlinePassage, plainMarkupOf, type Passage } from "../../foreign/passage";
 import { lenient, optionalText } from "../post";
 
 const Facet = z.object({
@@ -71,20 +73,27 @@ function isFormOf(url: string, label: string): boolean {
   return /(?:\.\.\.|…)$/.test(label) ? bare(url).startsWith(bare(label)) : bare(url) === bare(label);
 }
 
-/** A post's text as status markup. A span that overlaps another or cuts a character stays plain text. */
-export function richTextToMarkup(post: z.infer<typeof RichText>): string {
+/** A post's text with its links. A span that overlaps another or cuts a character stays plain text. */
+export function richTextPassage(post: z.infer<typeof RichText>): Passage {
   const bytes = Buffer.from(post.text);
   const cutsCharacter = (index: number): boolean => ((bytes[index] ?? 0) & 0xc0) === 0x80;
-  let [markup, done] = ["", 0];
+  const inlines: Inline[] = [];
+  let done = 0;
   for (const { start, end, target } of spansOf(post)) {
     const url = webAddress(target);
     if (!url || start < done || start >= Math.min(end, bytes.length) || [start, end].some(cutsCharacter))
       continue;
-    const words = bytes.toString("utf8", start, end);
-    const label = words.trim();
-    const link = linkMarkup(url, isFormOf(url, label) ? "" : label);
-    markup += linkBareUrls(bytes.toString("utf8", done, start)) + words.replace(label, () => link);
+    const spanned = bytes.toString("utf8", start, end);
+    const label = spanned.trim();
+    const indent = spanned.indexOf(label);
+    inlines.push(
+      words(bytes.toString("utf8", done, start) + spanned.slice(0, indent)),
+      link(url, isFormOf(url, label) ? "" : label),
+      words(spanned.slice(indent + label.length)),
+    );
     done = end;
   }
-  return markup + linkBareUrls(bytes.toString("utf8", done));
+  inlines.push(words(bytes.toString("utf8", done)));
+  const plain = inlines.map((it) => (it.kind === "link" ? plainMarkupOf([it]) : linkBareUrls(it.text)));
+  return inlinePassage(inlines, plain.join(""));
 }

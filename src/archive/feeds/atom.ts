@@ -1,5 +1,6 @@
 import { htmlToLine } from "../../foreign/html-to-markup";
-import { linkableUrl, linkBareUrls } from "../../foreign/link-markup";
+import { linkableUrl } from "../../foreign/link-markup";
+import { textPassage } from "../../foreign/passage";
 import { childNamed, childrenNamed, childText, innerHtml, textOf, type XmlElement } from "../../foreign/xml";
 import { readEntryHtml, type FeedEntry } from "./entry";
 import { mediaLinks, replyTarget } from "./extensions";
@@ -30,7 +31,7 @@ export function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
   const read = (element: XmlElement | undefined): ReturnType<typeof readEntryHtml> => {
     const html = atomHtml(element);
     return html === undefined
-      ? { text: linkBareUrls(textOf(element).trim()) }
+      ? { text: textPassage(textOf(element).trim()) }
       : readEntryHtml(html, baseOf(element, declaredBase) ?? url ?? site);
   };
   const [title, content] = [childNamed(entry, namespace, "title"), childNamed(entry, namespace, "content")];
@@ -42,7 +43,7 @@ export function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
     time: TIMES.map((name) => childText(entry, namespace, name)).find(Boolean),
     title: titleHtml === undefined ? textOf(title) : htmlToLine(titleHtml),
     // Atom's summary is most often an excerpt, so it only stands in for missing content.
-    text: body.text || (body.summary ? "" : read(childNamed(entry, namespace, "summary")).text),
+    text: body.text.plain || body.summary ? body.text : read(childNamed(entry, namespace, "summary")).text,
     summary: body.summary,
     replyTo: replyTarget(entry) ?? body.replyTo,
     links: [{ url: content?.attributes.get("src") }, ...atomLinks(entry, "enclosure"), ...mediaLinks(entry)],

@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
+import { link, type Link } from "../../foreign/blocks";
 import { htmlToLine, htmlToMarkup } from "../../foreign/html-to-markup";
 import { linkableUrl, linkMarkup } from "../../foreign/link-markup";
+import { htmlPassage, joinPassages, linksPassage, type Passage } from "../../foreign/passage";
 import { isStrictIri } from "../../model/links";
 import {
   identify,
   lineOf,
-  paragraphs,
   timeIn,
   timeOf,
   type ArchiveRecord,
@@ -13,6 +14,7 @@ import {
   type ForeignPost,
   type Outcome,
 } from "../post";
+import { saying } from "../wording";
 
 /** What Atom, RSS and JSON Feed entries have in common. */
 export interface FeedEntry {
@@ -22,8 +24,7 @@ export interface FeedEntry {
   url?: string;
   time?: string;
   title?: string;
-  /** As status markup. */
-  text: string;
+  text: Passage;
   summary?: string;
   replyTo?: string;
   links: { url?: string; description?: string }[];
@@ -34,8 +35,8 @@ export interface FeedEntry {
 export interface FeedRules<Item> {
   idOf: (item: Item) => unknown;
   /**
-   * The reading that identifiers come from. An entry with no id of its own is known by its text and
-   * time as read here, so any change to this would import it a second time.
+   * The reading that identifiers come from. An entry with no id of its own is known by its plain text
+   * and time as read here, so any change to those would import it a second time.
    */
   read: (item: Item) => FeedEntry;
   /** The entry as its readers saw it. Free to improve. */
@@ -54,7 +55,7 @@ export function readEntryHtml(html: string, base?: string): Pick<FeedEntry, "tex
   const rest = html.trim().slice(replyTo ? reply.length : 0);
   const [, summary, body = rest] = FOLDED.exec(rest) ?? [];
   return {
-    text: htmlToMarkup(body, base),
+    text: htmlPassage(body, base),
     summary: summary && htmlToMarkup(summary.replaceAll("\n", "<br>")),
     replyTo,
   };
@@ -68,15 +69,17 @@ function repeatsText(title: string, text: string): boolean {
 }
 
 /** A feed holds no files, and nothing is fetched, so media stays a link with its description. */
-function textWithLinks(entry: FeedEntry): string {
-  const links = new Map<string, string>();
+function textWithLinks(entry: FeedEntry): Passage {
+  const links = new Map<string, Link>();
   for (const { url, description } of entry.links) {
     const linked = linkableUrl(url, entry.url ?? entry.site);
-    const isInText = entry.text.includes(description ? linkMarkup(linked ?? "", description) : `<${linked}>`);
+    const isInText = entry.text.plain.includes(
+      description ? linkMarkup(linked ?? "", description) : `<${linked}>`,
+    );
     if (linked && !isInText && (description || !links.has(linked)))
-      links.set(linked, linkMarkup(linked, description));
+      links.set(linked, link(linked, description));
   }
-  return paragraphs(entry.text, [...links.values()].join("\n"));
+  return joinPassages(entry.text, linksPassage([...links.values()]));
 }
 
 /** `refined` gives the time of an entry whose plain reading has none. */
@@ -86,18 +89,20 @@ function identityOf(entry: FeedEntry, refined: FeedEntry, isIdShared: boolean): 
   // A plain id is unique only within its site.
   if (id && entry.site) return identify(iri, entry.site, id);
   const instant = (timeIn(entry.time) ?? timeIn(refined.time))?.instant;
-  const contents = id ? [id, ""] : [lineOf(entry.title) ?? "", textWithLinks(entry)];
+  const contents = id ? [id, ""] : [lineOf(entry.title) ?? "", textWithLinks(entry).plain];
   return identify(iri, entry.site, entry.url ?? "", String(instant), ...contents);
 }
 
 function feedPost(entry: FeedEntry, identity: ReturnType<typeof identify>): ForeignPost {
   const title = lineOf(entry.title);
   const source = linkableUrl(entry.url);
+  const text = textWithLinks(entry);
   return {
     ...timeOf(entry.time),
     ...identity,
-    text: textWithLinks(entry) || (title && source ? linkMarkup(source) : ""),
-    title: title && !repeatsText(title, entry.text) && title !== lineOf(entry.summary) ? title : undefined,
+    ...saying(!text.plain && title && source ? linksPassage([link(source)]) : text),
+    title:
+      title && !repeatsText(title, entry.text.plain) && title !== lineOf(entry.summary) ? title : undefined,
     summary: entry.summary,
     replyTo: linkableUrl(entry.replyTo),
     media: entry.media ?? [],

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { linkBareUrls } from "../../foreign/link-markup";
+import { textPassage } from "../../foreign/passage";
 import { cleanText, withoutForbiddenCharacters } from "../../model/decode";
 import type { Findings } from "../findings";
 import { jsonRecords } from "../json-records";
@@ -32,7 +32,9 @@ function readItem(site: string, value: unknown, clean: (text: string) => string)
     url: item.url,
     time: item.date_published || item.date_modified,
     title: item.title && clean(item.title),
-    text: body.text || linkBareUrls(item.content_text || (body.summary ? "" : (item.summary ?? ""))),
+    text: body.text.plain
+      ? body.text
+      : textPassage(item.content_text || (body.summary ? "" : (item.summary ?? ""))),
     links: [{ url: item.external_url }, { url: item.image }, ...attached],
   };
 }

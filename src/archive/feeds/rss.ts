@@ -1,6 +1,8 @@
 import { decodeHTMLStrict } from "entities";
+import { link, words } from "../../foreign/blocks";
 import { htmlToLine } from "../../foreign/html-to-markup";
-import { linkableUrl, linkBareUrls, linkMarkup } from "../../foreign/link-markup";
+import { linkableUrl } from "../../foreign/link-markup";
+import { inlinePassage, replaceInText, withBareLinks, type Passage } from "../../foreign/passage";
 import {
   ATOM,
   childNamed,
@@ -26,7 +28,7 @@ const HTML_TAG = /<\/[a-z][^<>]*>|<(?:p|br|hr|img|a|li|div|video|audio|iframe)(?
 const WORKING_TAG =
   /<[a-z]+\s+[\w-]+=|<[bh]r\s*\/?>(?! (?:tag|element))|^[ \t]*<(?:p|li|div)>(?! (?:tag|element|is)\b)|<(?:p|li|div)\s*\/?>[\p{L}\p{N}<]|\S<\/?p\s*\/?>\s*$/imu;
 
-const BLUESKY_EMBED = /\[contains quote post or other embedded content\]$/;
+const BLUESKY_EMBED = /\[contains quote post or other embedded content\]$/g;
 
 function isOnAnotherHost(url: string | undefined, site: string): boolean {
   const hostOf = (it: string): string => new URL(it).hostname.replace(/^www\./, "");
@@ -71,7 +73,7 @@ export function rssEntry(
       childText(item, DUBLIN_CORE, "date") ??
       childText(item, ATOM, "updated"),
     title,
-    text: isPlain ? linkBareUrls(text) : text,
+    text: isPlain ? withBareLinks(text) : text,
     summary: warning ? htmlToLine(warning[1] ?? "") : summary,
     replyTo: replyTarget(item) ?? replyTo,
     links: [
@@ -91,10 +93,12 @@ function usesTags(body: string): boolean {
 }
 
 /** Bluesky's descriptions are the post's own characters, with not even entities to decode. */
-function blueskyText(item: XmlElement, url: string | undefined): string {
-  const text = linkBareUrls(textOf(childNamed(item, item.namespace, "description")).trim());
+function blueskyText(item: XmlElement, url: string | undefined): Passage {
+  const text = words(textOf(childNamed(item, item.namespace, "description")).trim());
   const post = linkableUrl(url);
-  return post ? text.replace(BLUESKY_EMBED, (words) => linkMarkup(post, words)) : text;
+  return inlinePassage(
+    post ? replaceInText([text], BLUESKY_EMBED, ([label]) => [link(post, label)]) : [text],
+  );
 }
 
 /** `entry` as its readers saw it. */

@@ -1,5 +1,7 @@
-import { htmlToLine, htmlToMarkup } from "../../foreign/html-to-markup";
+import { mapParagraphs, type Inline } from "../../foreign/blocks";
+import { htmlToLine } from "../../foreign/html-to-markup";
 import { linkBareUrls } from "../../foreign/link-markup";
+import { htmlPassage, withAddressesLinked, type Passage } from "../../foreign/passage";
 import type { XmlElement } from "../../foreign/xml";
 import { quoted } from "../../model/problem";
 import type { Container } from "../container";
@@ -74,6 +76,22 @@ function timeOfItem(item: XmlElement, pubDate: string | undefined): string | und
   return [field(item, "post_date_gmt"), pubDate, field(item, "post_date")].find(timeIn) ?? pubDate;
 }
 
+function linkLoneAddresses(inlines: readonly Inline[]): Inline[] {
+  const isLineEdge = (it: Inline | undefined): boolean => !it || (it.kind === "text" && it.text === "\n");
+  return inlines.flatMap((it, index) => {
+    const isLine = it.kind === "text" && isLineEdge(inlines[index - 1]) && isLineEdge(inlines[index + 1]);
+    return isLine && it.text.trim().match(LONE_ADDRESS) ? withAddressesLinked([it]) : [it];
+  });
+}
+
+function withEmbedsLinked({ plain, needsMarkdown, blocks }: Passage): Passage {
+  return {
+    plain: plain.replace(LONE_ADDRESS, linkBareUrls),
+    needsMarkdown,
+    blocks: () => mapParagraphs(blocks(), linkLoneAddresses),
+  };
+}
+
 export function wordPressRules(
   items: readonly XmlElement[],
   container: Container,
@@ -92,7 +110,7 @@ export function wordPressRules(
         url,
         time: timeOfItem(item, time),
         title: title && htmlToLine(title),
-        text: htmlToMarkup(html, url ?? site).replace(LONE_ADDRESS, linkBareUrls),
+        text: withEmbedsLinked(htmlPassage(html, url ?? site)),
         links: [],
         media: uploads.shownIn(html, url ?? site),
       };

@@ -1,5 +1,7 @@
 import * as z from "zod/mini";
-import { linkableUrl, linkBareUrls, linkMarkup } from "../../foreign/link-markup";
+import { link, words } from "../../foreign/blocks";
+import { linkableUrl, linkMarkup } from "../../foreign/link-markup";
+import { inlinePassage, replaceInText } from "../../foreign/passage";
 import { UserError } from "../../model/problem";
 import { nameOf } from "../../model/tree";
 import type { Container } from "../container";
@@ -12,6 +14,7 @@ import {
   type ForeignMedia,
   type ForeignPost,
 } from "../post";
+import { saying } from "../wording";
 import type { TwitterFiles } from "./files";
 import { wholeText, type LongTexts } from "./long-texts";
 
@@ -129,14 +132,15 @@ export function readTweet(
     ...(tweet.entities?.urls ?? []).map((it) => [it.url, it.expanded_url || undefined] as const),
     ...(note?.urls ?? []).map((it) => [it.shortUrl, it.expandedUrl || undefined] as const),
   ]);
-  const expanded = (note ? wholeText(tweet.text, note) : tweet.text).replace(SHORT_LINK, (short) =>
-    linkMarkup(linkableUrl(targets.get(short)) ?? short),
-  );
+  const text = words(note ? wholeText(tweet.text, note) : tweet.text);
+  const expanded = replaceInText([text], SHORT_LINK, ([short]) => [
+    link(linkableUrl(targets.get(short)) ?? short),
+  ]);
   return {
     ...time,
     id,
     identifier: tweetIdentifier(id),
-    text: linkBareUrls(expanded),
+    ...saying(inlinePassage(expanded)),
     summary: tweet.possibly_sensitive && media.length > 0 ? SENSITIVE : undefined,
     replyTo: parent && `https://twitter.com/${tweet.in_reply_to_screen_name ?? "i/web"}/status/${parent}`,
     media,

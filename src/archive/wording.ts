@@ -1,0 +1,108 @@
+import { labelOf, link, everyBlock, mapParagraphs, words, type Block, type Inline } from "../foreign/blocks";
+import { linkMarkup } from "../foreign/link-markup";
+import { blocksToMarkdown } from "../foreign/markdown-blocks";
+import { markdownLink } from "../foreign/markdown-inline";
+import { inlinePassage, type Passage } from "../foreign/passage";
+import { cleanText } from "../model/decode";
+import { LINK_MARKUP } from "../model/links";
+import type { StatusFields } from "../model/status";
+import { closeGap, descriptionsAsText, withoutStandIns } from "./attachments";
+import type { ForeignMedia, ForeignPost } from "./post";
+
+export type Wording = Pick<StatusFields, "text" | "markup">;
+
+/** The fields of a post that says `passage`. */
+export function saying({ plain, needsMarkdown, blocks }: Passage): Pick<ForeignPost, "text" | "blocks"> {
+  return { text: plain, blocks: needsMarkdown ? blocks() : undefined };
+}
+
+function markdownOf(blocks: readonly Block[]): Wording {
+  const text = cleanText(blocksToMarkdown(blocks));
+  return { text, markup: text === "" ? undefined : "markdown" };
+}
+
+/** A picture that leads to its larger version has two. */
+function standInLinks(media: readonly ForeignMedia[]): string[] {
+  return media.flatMap(({ standIn }) => standIn?.match(LINK_MARKUP) ?? []);
+}
+
+/** As `withoutStandIns`, before any Markdown is written: what is escaped depends on its neighbours. */
+function blocksWithoutStandIns(
+  blocks: readonly Block[],
+  attached: readonly ForeignMedia[],
+  missing: readonly ForeignMedia[],
+): readonly Block[] {
+  const places = new Map<string, Inline[]>(standInLinks(attached).map((it) => [it, []]));
+  if (places.size === 0) return blocks;
+  for (const block of everyBlock(blocks))
+    for (const it of block.kind === "paragraph" ? block.inlines : [])
+      if (it.kind === "link") places.get(linkMarkup(it.url, labelOf(it)))?.push(it);
+  for (const standIn of standInLinks(missing)) places.get(standIn)?.shift();
+  const gone = new Set(standInLinks(attached).map((standIn) => places.get(standIn)?.pop()));
+  return mapParagraphs(blocks, (inlines) => withoutInlines(inlines, gone));
+}
+
+/** Of the spaces on either side of what goes, those with more line breaks stay. */
+function withoutInlines(inlines: readonly Inline[], gone: ReadonlySet<Inline | undefined>): Inline[] {
+  const kept: Inline[] = [];
+  let isAfterGap = false;
+  for (const inline of inlines) {
+    const last = kept.at(-1);
+    if (gone.has(inline)) isAfterGap = true;
+    else if (isAfterGap && inline.kind === "text" && last?.kind === "text") {
+      const [left, right] = [last.text.trimEnd(), inline.text.trimStart()];
+      const gap = closeGap(last.text, inline.text).slice(
+        left.length,
+        right === "" ? undefined : -right.length,
+      );
+      kept.splice(
+        -1,
+        1,
+        words(left + gap, last.marks),
+        ...(right === "" ? [] : [words(right, inline.marks)]),
+      );
+      isAfterGap = right === "";
+    } else {
+      kept.push(inline);
+      isAfterGap = false;
+    }
+  }
+  return kept;
+}
+
+/** What a new status says, given which of its post's media could be attached. */
+export function wordingOf(post: ForeignPost, attached: readonly ForeignMedia[]): Wording {
+  const missing = post.media.filter((it) => !attached.includes(it));
+  return post.blocks
+    ? markdownOf(blocksWithoutStandIns(post.blocks, attached, missing))
+    : { text: withoutStandIns(post.text, attached, missing), markup: post.markup };
+}
+
+/** What a post with no words says while its pictures are missing. */
+export function descriptionsWording(media: readonly ForeignMedia[]): Wording {
+  const text = descriptionsAsText(media);
+  const { needsMarkdown, blocks } = inlinePassage([words(text)], text);
+  return needsMarkdown ? markdownOf(blocks()) : { text };
+}
+
+function withMarkdownStandIn(media: ForeignMedia): ForeignMedia {
+  const respell = (_: string, url: string, label?: string): string => markdownLink(link(url, label));
+  return { ...media, standIn: media.standIn?.replace(LINK_MARKUP, respell) };
+}
+
+/** The text of a stored status, in its own markup, once `arrived` is attached too. */
+export function textAfterArrival(
+  post: ForeignPost,
+  { text, markup }: Wording,
+  arrived: readonly ForeignMedia[],
+  missing: readonly ForeignMedia[],
+): string {
+  const onlyStoodIn = [descriptionsAsText(post.media), descriptionsWording(post.media).text].includes(text);
+  if (post.text === "" && onlyStoodIn) return "";
+  if (!markup) return withoutStandIns(text, arrived, missing);
+  const earlier = post.media.filter((it) => !arrived.includes(it) && !missing.includes(it));
+  const isUnedited = post.blocks && text === wordingOf(post, earlier).text;
+  return isUnedited
+    ? wordingOf(post, [...earlier, ...arrived]).text
+    : withoutStandIns(text, arrived.map(withMarkdownStandIn), missing.map(withMarkdownStandIn));
+}

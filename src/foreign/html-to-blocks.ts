@@ -1,0 +1,210 @@
+import {
+  link,
+  paragraphOf,
+  words,
+  type Block,
+  type Inline,
+  type List,
+  type Mark,
+  type Words,
+} from "./blocks";
+import { attributeOf, htmlElements, type HtmlElement, type HtmlNode } from "./html";
+import { EMBEDDED, isShortenedLink, LINE, PARAGRAPH, pictureOf, shownText, UNREAD } from "./html-meaning";
+import { linkableUrl } from "./link-markup";
+
+export const CODE = /^(?:code|tt|kbd|samp)$/;
+export const LIST = /^(?:ul|ol)$/;
+
+const MARKS = new Map<string, Mark>([
+  ...["strong", "b", "h1", "h2", "h3", "h4", "h5", "h6"].map((name) => [name, "strong"] as const),
+  ...["em", "i"].map((name) => [name, "em"] as const),
+  ...["del", "s", "strike"].map((name) => [name, "strike"] as const),
+]);
+
+/** Markdown has nothing for these, so they are written as in plain markup. */
+const SIGNS = new Map<string, [before: string, after: string]>([
+  ["sup", ["^", ""]],
+  ["rt", ["(", ")"]],
+]);
+
+/** Markdown that lies deeper is not drawn. A list takes two levels, and a quote one. */
+const MOST_LEVELS = 18;
+const LARGEST_START = 99_999_999;
+
+/** What the elements around a node make of it. */
+interface Setting {
+  base: string | undefined;
+  level: number;
+  marks: readonly Mark[];
+  kind: Words["kind"];
+  isInLink: boolean;
+}
+
+function preformattedText(nodes: readonly HtmlNode[]): string {
+  let [text, isLineOpen] = ["", false];
+  const push = (more: string): void => {
+    text += more;
+    if (more !== "") isLineOpen = !more.endsWith("\n");
+  };
+  const add = (node: HtmlNode): void => {
+    if ("value" in node) return push(node.value);
+    if (!("tagName" in node) || UNREAD.test(node.tagName)) return;
+    const isLine = PARAGRAPH.test(node.tagName) || LINE.test(node.tagName);
+    if (node.tagName === "br" || (isLine && isLineOpen)) push("\n");
+    if (node.tagName === "img") push(attributeOf(node, "alt") ?? "");
+    node.childNodes.forEach(add);
+    if (isLine && isLineOpen) push("\n");
+  };
+  nodes.forEach(add);
+  return text;
+}
+
+function languageOf(pre: HtmlElement): string | undefined {
+  const classes = [pre, ...pre.childNodes].map((it) => ("tagName" in it ? attributeOf(it, "class") : ""));
+  return /(?:^|\s)lang(?:uage)?-([\w+#.-]+)/.exec(classes.join(" "))?.[1];
+}
+
+class BlockReader {
+  private readonly blocks: Block[] = [];
+  private inlines: Inline[] = [];
+
+  finish(): Block[] {
+    this.endParagraph();
+    return this.blocks;
+  }
+
+  add(nodes: readonly HtmlNode[], setting: Setting): this {
+    for (const [index, node] of nodes.entries()) {
+      if ("tagName" in node) this.addElement(node, setting);
+      else if ("value" in node) {
+        const text = shownText(node.value, this.isAtLineStart(), nodes[index - 1]?.nodeName === "br");
+        const isCode = setting.kind === "code" && !/[\r\n]/.test(node.value);
+        this.addWords(isCode ? node.value : text, setting);
+      }
+    }
+    return this;
+  }
+
+  private isAtLineStart(): boolean {
+    const last = this.inlines.at(-1);
+    return !last || (last.kind === "text" && last.text.endsWith("\n"));
+  }
+
+  private addWords(text: string, { kind, marks }: Setting): void {
+    if (text !== "") this.inlines.push({ kind, text, marks });
+  }
+
+  private endParagraph(): void {
+    this.blocks.push(...paragraphOf(this.inlines));
+    this.inlines = [];
+  }
+
+  private addBlock(block: Block): void {
+    this.endParagraph();
+    this.blocks.push(block);
+  }
+
+  private addElement(element: HtmlElement, outer: Setting): void {
+    const { tagName, childNodes } = element;
+    if (UNREAD.test(tagName)) return;
+    if (tagName === "br") return void this.inlines.push(words("\n", outer.marks));
+    const href = tagName === "a" ? linkableUrl(attributeOf(element, "href"), outer.base) : undefined;
+    if (href && !outer.isInLink) return this.addLink(href, element, outer);
+    if (!outer.isInLink && this.addAsBlock(element, outer)) return;
+    if (EMBEDDED.test(tagName)) this.addEmbedded(element, outer);
+
+    const mark = MARKS.get(tagName);
+    const marks = mark && !outer.marks.includes(mark) ? [...outer.marks, mark] : outer.marks;
+    const setting = { ...outer, marks, kind: CODE.test(tagName) ? "code" : outer.kind };
+    const [before = "", after = ""] = SIGNS.get(tagName) ?? [];
+    this.addEdge(tagName, outer);
+    this.addWords(before, setting);
+    this.add(childNodes, setting);
+    this.addWords(after, setting);
+    this.addEdge(tagName, outer);
+  }
+
+  /** Tells whether `element` is one that makes a block of its own. */
+  private addAsBlock(element: HtmlElement, setting: Setting): boolean {
+    const { tagName, childNodes } = element;
+    const level = setting.level + (tagName === "blockquote" ? 1 : 2);
+    if (tagName === "hr") this.addBlock({ kind: "rule" });
+    else if (tagName === "pre") this.addCode(element, setting);
+    else if (level > MOST_LEVELS) return false;
+    else if (LIST.test(tagName)) this.addList(element, { ...setting, level });
+    else if (tagName !== "blockquote") return false;
+    else this.addBlock({ kind: "quote", blocks: blocksIn(childNodes, { ...setting, level }) });
+    return true;
+  }
+
+  private addEdge(tagName: string, { isInLink }: Setting): void {
+    if (PARAGRAPH.test(tagName) && !isInLink) this.endParagraph();
+    else if (PARAGRAPH.test(tagName) || LINE.test(tagName)) {
+      if (!this.isAtLineStart()) this.inlines.push(words("\n"));
+    } else if (/^t[dh]$/.test(tagName) && !this.isAtLineStart()) {
+      const last = this.inlines.at(-1);
+      if (last?.kind !== "text" || !last.text.endsWith(" ")) this.inlines.push(words(" "));
+    }
+  }
+
+  /** A block of code can hold no link, so those follow it. */
+  private addCode(pre: HtmlElement, { base }: Setting): void {
+    this.addBlock({ kind: "code", text: preformattedText(pre.childNodes), language: languageOf(pre) });
+    for (const element of htmlElements(pre.childNodes)) {
+      const url = linkableUrl(attributeOf(element, element.tagName === "a" ? "href" : "src"), base);
+      if (url && !UNREAD.test(element.tagName)) this.inlines.push(link(url), words("\n"));
+    }
+    this.endParagraph();
+  }
+
+  private addList(element: HtmlElement, setting: Setting): void {
+    const written = parseInt(attributeOf(element, "start") ?? "");
+    const start = written >= 0 && written <= LARGEST_START ? written : 1;
+    const list: List = { kind: "list", isLoose: false, items: [] };
+    if (element.tagName === "ol") list.start = start;
+    const items: HtmlNode[][] = [];
+    const beforeItems: HtmlNode[] = [];
+    for (const node of element.childNodes) {
+      // Editors put an inner list beside the item that it belongs to.
+      if (!("tagName" in node) || node.tagName !== "li") (items.at(-1) ?? beforeItems).push(node);
+      else items.push([...node.childNodes]);
+    }
+    list.isLoose = items.some((nodes) => nodes.some(({ nodeName }) => nodeName === "p"));
+    list.items = items.map((nodes) => blocksIn(nodes, setting));
+    this.endParagraph();
+    this.add(beforeItems, setting).endParagraph();
+    if (items.length > 0) this.addBlock(list);
+  }
+
+  private addLink(url: string, element: HtmlElement, setting: Setting): void {
+    const { childNodes } = element;
+    const { base, marks } = setting;
+    const inside = [...htmlElements(childNodes)];
+    const { inlines } = new BlockReader().add(childNodes, { ...setting, marks: [], isInLink: true });
+    const label = isShortenedLink(inside) ? [] : inlines.filter((it) => it.kind !== "link");
+    const [first, last] = [childNodes[0], inlines.at(-1)];
+    if (first && /^\s/.test(preformattedText([first])) && !this.isAtLineStart())
+      this.inlines.push(words(" ", marks));
+    this.inlines.push({ kind: "link", url, label, title: attributeOf(element, "title"), marks });
+    for (const embedded of inside.filter(({ tagName }) => EMBEDDED.test(tagName))) {
+      const source = linkableUrl(attributeOf(embedded, "src"), base);
+      if (source && source !== url) this.inlines.push(words(" ", marks), link(source, "", marks));
+    }
+    if (last?.kind === "text" && /\s/.test(last.text.at(-1) ?? "")) this.inlines.push(words(" ", marks));
+  }
+
+  private addEmbedded(element: HtmlElement, setting: Setting): void {
+    const { source, description } = pictureOf(element, setting.base);
+    if (source && !setting.isInLink) this.inlines.push(link(source, description, setting.marks));
+    else this.addWords(description, setting);
+  }
+}
+
+function blocksIn(nodes: readonly HtmlNode[], setting: Setting): Block[] {
+  return new BlockReader().add(nodes, setting).finish();
+}
+
+/** All of `nodes` that Markdown can show. */
+export function htmlToBlocks(nodes: readonly HtmlNode[], base?: string): Block[] {
+  return blocksIn(nodes, { base, level: 0, marks: [], kind: "text", isInLink: false });
+}

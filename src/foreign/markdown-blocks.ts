@@ -1,0 +1,72 @@
+import type { Block, List } from "./blocks";
+import { backticksAround, markdownInlines } from "./markdown-inline";
+import { cleaned } from "./markdown-tokens";
+
+function prefixed(text: string, first: string, others: string): string {
+  const lines = text.split("\n").map((line, index) => {
+    const prefix = index === 0 ? first : others;
+    return line === "" ? prefix.trimEnd() : prefix + line;
+  });
+  return lines.join("\n");
+}
+
+/** `isSecond` takes the other sign, which alone keeps a list apart from the one before it. */
+function markdownList({ start, isLoose, items }: List, isSecond: boolean): string {
+  const written = items.map((item, index) => {
+    const marker =
+      start === undefined ? (isSecond ? "+ " : "- ") : `${start + index}${isSecond ? ")" : "."} `;
+    const text = joinBlocks(item, !isLoose);
+    // Three dashes alone on a line are a rule.
+    const content = /^- -(?:\n|$)/.test(text) ? `\n${text}` : text;
+    return prefixed(content, marker, " ".repeat(marker.length));
+  });
+  return written.join(isLoose ? "\n\n" : "\n");
+}
+
+function markdownBlock(block: Block, isSecondList: boolean): string {
+  switch (block.kind) {
+    case "paragraph":
+      return markdownInlines(block.inlines);
+    case "list":
+      return markdownList(block, isSecondList);
+    case "quote":
+      return prefixed(joinBlocks(block.blocks, false), "> ", "> ");
+    case "code": {
+      const code = cleaned(block.text);
+      const fence = backticksAround(code, 3);
+      return `${fence}${block.language ?? ""}\n${code && `${code}\n`}${fence}`;
+    }
+    case "rule":
+      return "***";
+    case "markdown":
+      return block.text;
+  }
+}
+
+/** Whether `block`, written as `text`, would be taken for more of `previous` on the very next line. */
+function runsOn(previous: Block, block: Block, text: string): boolean {
+  if (previous.kind === "code" || previous.kind === "rule") return false;
+  if (block.kind === "list") return previous.kind === "paragraph" && !/^(?:[-+]|1[.)]) /.test(text);
+  return block.kind === "paragraph" || (block.kind === "quote" && previous.kind === "quote");
+}
+
+function joinBlocks(blocks: readonly Block[], isTight: boolean): string {
+  let [joined, isSecondList] = ["", false];
+  let previous: Block | undefined;
+  for (const block of blocks) {
+    const followsItsLike =
+      block.kind === "list" && previous?.kind === "list" && typeof block.start === typeof previous.start;
+    const takesOtherSign: boolean = followsItsLike && !isSecondList;
+    const text = markdownBlock(block, takesOtherSign);
+    if (text === "") continue;
+    if (previous) joined += isTight && !runsOn(previous, block, text) ? "\n" : "\n\n";
+    joined += text;
+    [previous, isSecondList] = [block, takesOtherSign];
+  }
+  return joined;
+}
+
+/** Markdown that a site draws as `blocks`. */
+export function blocksToMarkdown(blocks: readonly Block[]): string {
+  return joinBlocks(blocks, false);
+}

@@ -1,0 +1,62 @@
+/** What surrounds a run of literal text. Its neighbours are unknown, so its edges are treated with care. */
+export interface Surroundings {
+  startsLine: boolean;
+  precedesLink: boolean;
+  /** Those of `*`, `_`, `[`, `]` and `:` that could mean something in this paragraph or label. */
+  live: string;
+}
+
+const SPECIAL = /\*+|_+|~+|[\\`[\]<(]|&(?=#?\w{1,32};)|(?<=https?):(?=\/\/)|!$/gi;
+const BLOCK_START =
+  /(^|\n)(?:(\d{1,9})(?=[.)](?:[ \t\n]|$))|(?=>|(?:#{1,6}|[+*-])(?:[ \t\n]|$)|-[- \t]*(?:\n|$)))/g;
+/** Has no scheme and no `@`, or is a name such as `<std::vector>`, which is never drawn as a link. */
+const NO_AUTOLINK = /<(?:[^\s<>:@]*[\s>]|[a-z]\w*(?:::[a-z_]\w*)+>)/iy;
+const WORD_CHARACTER = /[\p{L}\p{N}]/u;
+
+export function characterReference(character: string): string {
+  return `&#${character.codePointAt(0)};`;
+}
+
+function isMarkup(found: string, index: number, text: string, { live, precedesLink }: Surroundings): boolean {
+  const [sign, before, after] = [found.charAt(0), text.charAt(index - 1), text.charAt(index + found.length)];
+  const standsAlone = before === " " && after === " ";
+  switch (sign) {
+    case "\\":
+      return !/[\p{L}\p{N} ]/u.test(after);
+    case "*":
+      return live.includes(sign) && !standsAlone;
+    case "_":
+      return live.includes(sign) && !standsAlone && ![before, after].every((it) => WORD_CHARACTER.test(it));
+    case "~":
+      return found.length > 1 || before === "" || after === "";
+    case "[":
+    case "]":
+    case ":":
+      return live.includes(sign);
+    case "(":
+      return before === "]";
+    case "!":
+      return precedesLink;
+    case "<":
+      NO_AUTOLINK.lastIndex = index;
+      return !NO_AUTOLINK.test(text);
+    default:
+      return true;
+  }
+}
+
+/** Markdown that draws as `text`, with a backslash only where a character could be taken for markup. */
+export function escapeMarkdown(text: string, surroundings: Surroundings): string {
+  const isLineStart = (lineBreak: string): boolean => lineBreak !== "" || surroundings.startsLine;
+  return text
+    .replace(SPECIAL, (found, index: number) =>
+      isMarkup(found, index, text, surroundings) ? found.replace(/./g, "\\$&") : found,
+    )
+    .replace(BLOCK_START, (found, lineBreak: string) => (isLineStart(lineBreak) ? `${found}\\` : found))
+    .replace(/(?<=\n)[ \t]/g, characterReference);
+}
+
+/** For a link's target or title, in which only `delimiters`, escapes and character references count. */
+export function escapeWithin(text: string, delimiters: "()" | '"'): string {
+  return text.replace(new RegExp(`[\\\\${delimiters}]|&(?=#?\\w{1,32};)`, "g"), "\\$&");
+}

@@ -1,0 +1,110 @@
+import { oneLine } from "../model/decode";
+import { labelOf, words, type Inline, type Link, type Mark } from "./blocks";
+import { characterReference, escapeMarkdown, escapeWithin } from "./markdown-escape";
+import { cleaned, tokensOf, type Token } from "./markdown-tokens";
+
+const AUTOLINK = /^[a-z][a-z\d+.-]{1,31}:/i;
+const SPACE = /^[\t\n\p{Zs}]$/u;
+const SPACE_OR_PUNCTUATION = /^[\t\n\p{Zs}\p{P}\p{S}]?$/u;
+/** The parser gives up on links after about twice as many brackets that are open. */
+const MOST_BRACKETS = 8;
+
+/** A token as it will be written. Only literal text can have its ends spelt as character references. */
+interface Part {
+  token: Token;
+  text: string;
+  /** What stands before and after `text`. */
+  head: string;
+  tail: string;
+}
+
+export function backticksAround(code: string, least: number): string {
+  let length = least;
+  for (const [run] of code.matchAll(/`+/g)) length = Math.max(length, run.length + 1);
+  return "`".repeat(length);
+}
+
+function codeSpan(code: string): string {
+  const isPadded = code.startsWith(" ") && code.endsWith(" ") && /[^ ]/.test(code);
+  const pad = isPadded || code.startsWith("`") || code.endsWith("`") ? " " : "";
+  const backticks = backticksAround(code, 1);
+  return backticks + pad + code + pad + backticks;
+}
+
+export function markdownLink(link: Link): string {
+  const url = cleaned(link.url);
+  const title = oneLine(cleaned(link.title ?? ""));
+  const shown = cleaned(labelOf(link)).trim();
+  const isPlainLabel = link.label.every(({ kind, marks }) => kind === "text" && marks.length === 0);
+  // No link to `std::vector` is drawn, unless its second colon is encoded.
+  const target = url.replace(/^([^:]*:):/, "$1%3A");
+  if ((shown === "" || (shown === url && isPlainLabel)) && !title && target === url && AUTOLINK.test(url))
+    return `<${url}>`;
+  const label = markdownInlines(shown === "" ? [words(url)] : link.label, true);
+  return `[${label}](${escapeWithin(target, "()")}${title && ` "${escapeWithin(title, '"')}"`})`;
+}
+
+/** Stars of emphasis and of strength that touch can pair up wrongly, so emphasis then takes underscores. */
+function delimitersFor(tokens: readonly Token[]): Record<Mark, string> {
+  const isStarred = (token: Token | undefined): boolean =>
+    !!token && "mark" in token && token.mark !== "strike";
+  const touch = tokens.some((token, index) => isStarred(token) && isStarred(tokens[index + 1]));
+  return { strong: "**", em: touch ? "_" : "*", strike: "~~" };
+}
+
+function liveCharacters(tokens: readonly Token[], isLabel: boolean): string {
+  const text = tokens.map((it) => (it.kind === "text" ? it.text : "")).join("");
+  const count = (sign: string): number => text.split(sign).length - 1;
+  const hasMarks = tokens.some(({ kind }) => kind === "open");
+  const paired = ["*", "_"].filter((sign) => hasMarks || count(sign) > 1).join("");
+  if (!isLabel) return `${paired}:${count("[") > MOST_BRACKETS ? "[" : ""}`;
+  // An address in a label is no link, but the search for the label's end can take it for one.
+  return `${paired}[]${tokens.length > 1 || /[[\]\\`<("'{]/.test(text) ? ":" : ""}`;
+}
+
+function firstCharacter(part: Part | undefined): string {
+  return [...(part ? part.head || part.text || part.tail : "").slice(0, 2)][0] ?? "";
+}
+
+function lastCharacter(part: Part | undefined): string {
+  return [...(part ? part.tail || part.text || part.head : "").slice(-2)].at(-1) ?? "";
+}
+
+/** Whether a delimiter works only if the letter on its outside is spelt as a character reference. */
+function isHemmedIn(delimiter: string, inside: string, outside: string): boolean {
+  const isFussy = delimiter === "_" || (SPACE_OR_PUNCTUATION.test(inside) && !SPACE.test(inside));
+  return isFussy && !SPACE_OR_PUNCTUATION.test(outside);
+}
+
+/** A reference is punctuation, so it can hem in the next delimiter outwards. Hence the two directions. */
+function freeDelimiters(parts: readonly Part[]): void {
+  for (const [index, { token, text }] of [...parts.entries()].reverse()) {
+    const [before, outside] = [parts[index - 1], lastCharacter(parts[index - 1])];
+    if (before && token.kind === "open" && isHemmedIn(text, firstCharacter(parts[index + 1]), outside))
+      [before.text, before.tail] = [before.text.slice(0, -outside.length), characterReference(outside)];
+  }
+  for (const [index, { token, text }] of parts.entries()) {
+    const [after, outside] = [parts[index + 1], firstCharacter(parts[index + 1])];
+    if (after && token.kind === "close" && isHemmedIn(text, lastCharacter(parts[index - 1]), outside))
+      [after.head, after.text] = [characterReference(outside), after.text.slice(outside.length)];
+  }
+}
+
+/** The Markdown of a paragraph, or of a link's label. */
+export function markdownInlines(inlines: readonly Inline[], isLabel = false): string {
+  const tokens = tokensOf(inlines, isLabel);
+  const [delimiters, live] = [delimitersFor(tokens), liveCharacters(tokens, isLabel)];
+  const textOf = (token: Token): string => {
+    if ("mark" in token) return delimiters[token.mark];
+    if (token.kind === "link") return markdownLink(token.link);
+    return token.kind === "code" ? codeSpan(token.text) : token.text;
+  };
+  const parts = tokens.map((token) => ({ token, text: textOf(token), head: "", tail: "" }));
+  freeDelimiters(parts);
+  const written = parts.map(({ token, text, head, tail }, index) => {
+    if (token.kind !== "text") return text;
+    const precedesLink = parts[index + 1]?.text.startsWith("[") ?? false;
+    return head + escapeMarkdown(text, { startsLine: index === 0 && !isLabel, precedesLink, live }) + tail;
+  });
+  return written.join("");
+}

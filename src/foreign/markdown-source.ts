@@ -1,0 +1,24 @@
+import type { MarkdownIt } from "markdown-it";
+import { words } from "./blocks";
+import { markdownLinksPassage, type Passage } from "./passage";
+
+const WORDS_AND_LINKS =
+  /^(?:paragraph_open|paragraph_close|inline|text|softbreak|link_open|link_close|image)$/;
+
+let parser: MarkdownIt | undefined;
+
+/** A file that is Markdown already. It is kept as it was typed, if it has more than words and links. */
+export async function markdownPassage(text: string): Promise<Passage> {
+  const { default: Parser } = await import("markdown-it");
+  // Without `text_join`, escapes and character references keep a type of their own.
+  parser ??= new Parser("commonmark", { html: false })
+    .enable("strikethrough")
+    .disable(["reference", "lheading", "text_join"]);
+  const tokens = parser.parse(text, {}).flatMap((token) => [token, ...(token.children ?? [])]);
+  const { plain, needsMarkdown } = markdownLinksPassage([words(text)]);
+  return {
+    plain,
+    needsMarkdown: needsMarkdown || tokens.some(({ type }) => !WORDS_AND_LINKS.test(type)),
+    blocks: () => [{ kind: "markdown", text }],
+  };
+}

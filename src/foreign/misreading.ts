@@ -1,0 +1,31 @@
+import { isSafeLink, LINK_MARKUP } from "../model/links";
+import { everyBlock, labelOf, type Block, type Inline } from "./blocks";
+import { linkMarkup } from "./link-markup";
+
+/** People put these in angle brackets, and mean them as links. */
+const ADDRESS = /^(?:[a-z][a-z\d+.-]*:\/\/|mailto:)/i;
+/** No text holds it, so it tells a real label from words that look like one. */
+const REAL_LABEL = "\uFFFF";
+
+/** Whether plain markup would take some of the words for a link or a label. */
+export function isMisread(inlines: readonly Inline[]): boolean {
+  const parts = inlines.map((it) => {
+    if (it.kind !== "link") return it.text;
+    return linkMarkup(it.url, labelOf(it)).endsWith(">") ? "<a://b>" : `<a://b>="${REAL_LABEL}"`;
+  });
+  return [...parts.join("").matchAll(LINK_MARKUP)].some(
+    ([, url = "", label = REAL_LABEL]) => isSafeLink(url) && (label !== REAL_LABEL || !ADDRESS.test(url)),
+  );
+}
+
+/** Whether there is code, a list, or words that would be misread. The rest reads well enough as plain markup. */
+export function needsMarkdown(blocks: readonly Block[]): boolean {
+  return [...everyBlock(blocks)].some((block) => {
+    if (block.kind === "code") return block.text.trim() !== "";
+    if (block.kind === "list") return block.items.some((item) => item.length > 0);
+    if (block.kind !== "paragraph") return false;
+    return (
+      block.inlines.some((it) => it.kind === "code" && it.text.trim() !== "") || isMisread(block.inlines)
+    );
+  });
+}
