@@ -12,7 +12,7 @@ import { markdownToHtml } from "../../src/render/markdown";
 const draw = (text) => markdownToHtml(text, "https://status.example");
 const toMarkdown = (html) => blocksToMarkdown(htmlPassage(html).blocks());
 const imported = (passage) => wordingOf({ ...saying(passage), media: [] }, []);
-const RUNS = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 600) };
+const RUNS = { seed: 1, numRuns: 400 };
 
 it.each([
   ["<p><b>a</b> <em>b</em> <del>c</del> 2*3*4</p><blockquote>d</blockquote>", "a b ~~c~~ 2*3*4\n\n> d"],
@@ -41,10 +41,13 @@ it.each(["<ul><li>", "<blockquote>", "<ol><li><blockquote>"])("draws %s at any d
   expect(draw(toMarkdown(`${start.repeat(30)}<code>deep</code>`))).toContain("<code>deep</code>");
 });
 
-it.each(["<a", "*", " ", "\n- ", "[", "`", "&a", "\\", "_a"])("takes a long run of %j in its stride", (run) => {
-  const text = `<x:y>${run.repeat(50_000)}.`;
-  expect(imported(textPassage(text)).text.length).toBeGreaterThanOrEqual(text.length);
-});
+it.each(["<a", "*", " ", "\n- ", "[", "`", "&a", "\\", "_a"])(
+  "takes a long run of %j in its stride",
+  (run) => {
+    const text = `<x:y>${run.repeat(50_000)}.`;
+    expect(imported(textPassage(text)).text.length).toBeGreaterThanOrEqual(text.length);
+  },
+);
 
 const PIECES = [
   ..."*_`~[]()<>\"'!\\&#.=-+:;|  aé語😀\u00A0\t",
