@@ -18,14 +18,18 @@ export function isMisread(inlines: readonly Inline[]): boolean {
   );
 }
 
+function hasCode(inline: Inline): boolean {
+  return inline.kind === "link"
+    ? inline.label.some(hasCode)
+    : inline.kind === "code" && inline.text.trim() !== "";
+}
+
 /** Whether there is code, a list, or words that would be misread. The rest reads well enough as plain markup. */
 export function needsMarkdown(blocks: readonly Block[]): boolean {
   return [...everyBlock(blocks)].some((block) => {
     if (block.kind === "code") return block.text.trim() !== "";
     if (block.kind === "list") return block.items.some((item) => item.length > 0);
     if (block.kind !== "paragraph") return false;
-    return (
-      block.inlines.some((it) => it.kind === "code" && it.text.trim() !== "") || isMisread(block.inlines)
-    );
+    return block.inlines.some(hasCode) || isMisread(block.inlines);
   });
 }

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { CID } from "multiformats/cid";
 import * as Digest from "multiformats/hashes/digest";
 import { expect, it } from "vitest";
-import { richTextToMarkup } from "../../src/archive/bluesky/text";
+import { richTextPassage } from "../../src/archive/bluesky/text";
 import { LINK_MARKUP } from "../../src/model/links";
 import { fileOf, folderOf, importing, objectsOf, textsOf } from "../support/archives.js";
 
@@ -129,7 +129,7 @@ it("loses no character of a text, wherever its facets point", () => {
   const texts = fc.string({ unit: fc.constantFrom("a", "é", "書", "😀", "$&") });
   fc.assert(
     fc.property(texts, facets, (text, facets) => {
-      expect(richTextToMarkup({ text, facets }).replace(LINK_MARKUP, "$2")).toBe(text);
+      expect(richTextPassage({ text, facets }).plain.replace(LINK_MARKUP, "$2")).toBe(text);
     }),
     { seed: 8, numRuns: 300 },
   );

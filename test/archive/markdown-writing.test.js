@@ -27,6 +27,7 @@ it.each([
   ["<b>Use</b> <code>a`b</code>, <i>not </i><s>c</s>", "**Use** ``a`b``, *not* ~~c~~"],
   ['<pre><code class="language-c">a\n\n  ```\n</code></pre>', "````c\na\n\n  ```\n````"],
   ['<ol start="9"><li>a<ul><li>b</ul><li>c</ol><ol><li>d</ol>', "9. a\n   - b\n10. c\n\n1) d"],
+  ['<a href="https://a.example"><code>f</code></a>', "[`f`](https://a.example)"],
   ["<ul><li>a</li><ul><li>b</li></ul></ul>", "- a\n  - b"],
   ["<blockquote><p>a<p>b</blockquote><h2>c</h2><tt>d</tt>", "> a\n>\n> b\n\n**c**\n\n`d`"],
   ["&lt;std::vector&gt; a_b_c 2 * 3 [1] #tag R&amp;D C:\\x", "<std::vector> a_b_c 2 * 3 [1] #tag R&D C:\\x"],

@@ -63,7 +63,7 @@ describe.each([
     ]);
   });
 
-  it.runIf(layout === "routed")("prints Markdown, and the time of an edit", async () => {
+  it("prints Markdown, and the time of an edit", async () => {
     expect((await start(process.execPath, [CLI, "read", `${origin}/topics/garden/a`])).stdout).toBe(
       `2026-03-02T00:00:00Z · edited 2026-03-03T00:00:00Z · in garden\n${PUBLIC_URL}/topics/garden/a\n${TEXT.replace(/^(?=.)/gm, "  ")}\n`,
     );
