@@ -47,12 +47,21 @@ async function builtInTemplateSet() {
   };
 }
 
+const languages = Object.fromEntries(
+  readdirSync("languages")
+    .sort()
+    .map((name) => [
+      name.slice(0, -".json".length),
+      JSON.stringify(JSON.parse(readFileSync(`languages/${name}`, "utf8"))),
+    ]),
+);
+
 const scripts = {};
 for (const name of ["shell", "lookup", "search"]) {
   scripts[name] = await bundle(`src/browser/${name}.ts`, { target: "es2022", minify: true });
 }
 const constants = {
-  assets: { templateSet: await builtInTemplateSet(), scripts },
+  assets: { templateSet: await builtInTemplateSet(), languages, scripts },
   writerScript: await bundle("src/output/writer-thread.ts", { ...NODE, minify: true }),
   buildId: "",
 };

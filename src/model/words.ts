@@ -1,0 +1,66 @@
+import type english from "../../languages/en.json";
+import { formatNumber } from "./count";
+
+export type WordName = keyof typeof english;
+/** By CLDR's plural categories. */
+export type Plural = Partial<Record<Intl.LDMLPluralRule, string>> & { other: string };
+export type Words = Record<WordName, string | Plural>;
+
+/** The built-in words, as one site has them. */
+export interface Wording {
+  words: Words;
+  /** The site's own, unless there are no words in that. */
+  wordsLanguage: string;
+}
+
+export type WordValues = Readonly<Record<string, string | number>>;
+
+interface Counting {
+  format: (count: number) => string;
+  category: (count: number) => Intl.LDMLPluralRule;
+}
+
+const countings = new Map<string, Counting>();
+
+/** English is spared the cost of loading Intl. */
+function newCounting(language: string): Counting {
+  if (/^en\b/.test(language))
+    return { format: formatNumber, category: (count) => (count === 1 ? "one" : "other") };
+  const [numbers, plurals] = [
+    new Intl.NumberFormat([language, "en"]),
+    new Intl.PluralRules([language, "en"]),
+  ];
+  return { format: (count) => numbers.format(count), category: (count) => plurals.select(count) };
+}
+
+export function countingIn(language: string): Counting {
+  const counting = countings.get(language) ?? newCounting(language);
+  countings.set(language, counting);
+  return counting;
+}
+
+/** Puts a value in place of each `{name}`. A value is never searched for more of them. */
+export function fill(pattern: string, values: WordValues): string {
+  return pattern.replace(/\{(\w+)\}/g, (placeholder, name: string) =>
+    Object.hasOwn(values, name) ? String(values[name]) : placeholder,
+  );
+}
+
+/** A word as text. A `count` among the values picks its plural form. */
+export function say({ words, wordsLanguage }: Wording, name: WordName, values?: WordValues): string {
+  const word = words[name];
+  if (typeof values?.count !== "number")
+    return fill(typeof word === "string" ? word : word.other, values ?? {});
+  const { format, category } = countingIn(wordsLanguage);
+  const form = typeof word === "string" ? word : (word[category(values.count)] ?? word.other);
+  return fill(form, { ...values, count: format(values.count) });
+}
+
+/** As a BCP 47 tag is usually written, if it is one. */
+export function canonicalLanguage(tag: string): string | undefined {
+  try {
+    return Intl.getCanonicalLocales(tag.trim().replaceAll("_", "-"))[0];
+  } catch {
+    return undefined;
+  }
+}
