@@ -13,9 +13,11 @@ import { changedFiles, planOf, stageRevision } from "./revise";
 import { markupOf, storedText, typedText } from "./text";
 import { refuseRepeat } from "./topics";
 
-/** What is absent stays as it is. An empty title, warning, reply or topic is removed. */
+/** What is absent stays as it is. An empty title, warning, reply, topic or language is removed. */
 export interface StatusEdit
-  extends Partial<Pick<Status, "text" | "title" | "summary" | "replyTo" | "topic">>, AttachmentEdit {
+  extends
+    Partial<Pick<Status, "text" | "title" | "summary" | "replyTo" | "topic" | "language">>,
+    AttachmentEdit {
   markup?: Markup;
   time?: Time;
   /** Only for a draft. */
@@ -33,6 +35,7 @@ async function revise(old: Status, edit: StatusEdit): Promise<Status> {
     summary: (edit.summary ?? old.summary) || undefined,
     replyTo: (edit.replyTo ?? old.replyTo) || undefined,
     topic: (edit.topic ?? old.topic) || undefined,
+    language: (edit.language ?? old.language) || undefined,
     draft: old.draft && (edit.draft ?? old.draft),
   };
 }

@@ -12,7 +12,7 @@ import { refuseRepeat } from "./topics";
 
 export interface NewStatus extends Pick<
   UnsavedStatus<Buffer>,
-  "text" | "topic" | "title" | "summary" | "replyTo" | "attachments" | "draft"
+  "text" | "topic" | "title" | "summary" | "replyTo" | "language" | "attachments" | "draft"
 > {
   /** The default is `site.json`'s. */
   markup?: Markup;

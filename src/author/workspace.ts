@@ -40,6 +40,11 @@ export class Workspace extends Branch {
     this.forgetConfig();
   }
 
+  /** The address that the server was last seen to publish at. */
+  async siteUrl(): Promise<string | undefined> {
+    return (await this.config("status.publicUrl"))?.replace(/\/$/, "");
+  }
+
   /** The form that the server was last seen to use. */
   async permalinks(): Promise<PermalinkForm> {
     return (await this.config("status.permalinks")) === "short" ? "short" : "long";

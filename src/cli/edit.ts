@@ -19,6 +19,7 @@ import {
   noPushOption,
   orEmpty,
   parseDate,
+  parseLanguage,
   parseLink,
   parseTopic,
   REFERENCE_HELP,
@@ -35,13 +36,14 @@ interface Changes extends AttachmentOptions {
   replyTo?: string;
   topic?: string;
   date?: Time;
+  language?: string;
   markup?: Markup;
   draft?: boolean;
   at?: Time;
 }
 
 async function editOf({ workspace }: Session, old: Status, changes: Changes): Promise<StatusEdit> {
-  const { title, cw, replyTo, topic, markup, date, draft, at } = changes;
+  const { title, cw, replyTo, topic, language, markup, date, draft, at } = changes;
   if ((draft ?? at) && !old.draft)
     throw new UserError(
       `${mentionOf(old)} is published, and only a draft takes --at or --draft. To change its time, use --date.`,
@@ -50,7 +52,17 @@ async function editOf({ workspace }: Session, old: Status, changes: Changes): Pr
     throw new UserError("this draft is scheduled. Change its time with --at.");
   const time = at ?? date ?? (draft && old.draft === "scheduled" ? await now(workspace) : undefined);
   const state = at ? "scheduled" : draft ? "kept" : undefined;
-  return { title, summary: cw, replyTo, topic, markup, time, draft: state, ...attachmentEdit(changes, old) };
+  return {
+    title,
+    summary: cw,
+    replyTo,
+    topic,
+    language,
+    markup,
+    time,
+    draft: state,
+    ...attachmentEdit(changes, old),
+  };
 }
 
 async function editWithText(
@@ -119,6 +131,7 @@ export function addEditCommand(program: Command): void {
     .option("--cw <text>", 'a new content warning; "" removes it', cleanText)
     .option("--reply-to <url>", 'the post that it answers; "" removes that', orEmpty(parseLink))
     .addOption(markupOption("how the text is written"))
+    .option("--language <tag>", 'its language; "" makes it the site\'s', orEmpty(parseLanguage))
     .addOption(atOption("schedule a draft, or change its time"))
     .addOption(new Option("--draft", "keep a scheduled draft until you publish it").conflicts("at"))
     .addOption(noPushOption())

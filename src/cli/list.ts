@@ -43,7 +43,20 @@ function printRows(rows: readonly string[][]): void {
 }
 
 async function jsonOf(workspace: Workspace, status: Status): Promise<string> {
-  const { id, identifier, created, edited, draft, topic, title, summary, replyTo, text, directory } = status;
+  const {
+    id,
+    identifier,
+    created,
+    edited,
+    draft,
+    topic,
+    title,
+    summary,
+    replyTo,
+    language,
+    text,
+    directory,
+  } = status;
   const url = draft ? undefined : await permalinkOf(workspace, statusRoute(status));
   const attachments = status.attachments.map(({ mediaType, description }) => ({ mediaType, description }));
   const markup = markupOf(status);
@@ -58,6 +71,7 @@ async function jsonOf(workspace: Workspace, status: Status): Promise<string> {
     title,
     summary,
     replyTo,
+    language,
     markup,
     text,
     attachments,

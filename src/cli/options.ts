@@ -6,6 +6,7 @@ import { cleanText, oneLine } from "../model/decode";
 import { isSafeLink, toStrictIri } from "../model/links";
 import { MARKUPS } from "../model/status";
 import { parseTime, type Time } from "../model/time";
+import { canonicalLanguage } from "../model/words";
 import { topicNameFault } from "../model/write-status";
 import { printError } from "../terminal/print";
 
@@ -60,6 +61,12 @@ export function atOption(description: string): Option {
 export function parseLink(value: string): string {
   if (isSafeLink(value.trim())) return toStrictIri(value.trim());
   throw new InvalidArgumentError("Write a whole address, such as https://example.com/post.");
+}
+
+export function parseLanguage(value: string): string {
+  const tag = canonicalLanguage(value);
+  if (tag) return tag;
+  throw new InvalidArgumentError("Write a language tag, such as en or pt-BR.");
 }
 
 export function markupOption(description: string): Option {

@@ -11,6 +11,7 @@ import {
   markupOption,
   noPushOption,
   parseDate,
+  parseLanguage,
   parseLink,
   repeatable,
   topicOption,
@@ -25,6 +26,7 @@ interface Options extends AttachmentOptions {
   date?: Time;
   cw?: string;
   replyTo?: string;
+  language?: string;
   markup?: Markup;
   draft?: boolean;
   at?: Time;
@@ -39,6 +41,7 @@ async function post(given: string | undefined, options: Options): Promise<void> 
   const status = await withText(session.workspace, request, (text) =>
     postStatus(session.writer, {
       text,
+      language: options.language,
       markup: options.markup,
       time: options.at ?? options.date,
       draft: options.at ? "scheduled" : options.draft ? "kept" : undefined,
@@ -73,6 +76,7 @@ export function addPostCommand(program: Command): void {
     .option("--cw <text>", "fold it behind a content warning", cleanText)
     .option("--reply-to <url>", "the post that it answers", parseLink)
     .addOption(markupOption("how the text is written (default: markup in site.json, else plain)"))
+    .option("--language <tag>", "its language, where that is not the site's", parseLanguage)
     .option("--draft", "keep it unpublished, and print its identifier")
     .addOption(atOption('keep it as a draft until this time, such as "tomorrow 9:00"; no zone means yours'))
     .addOption(noPushOption())

@@ -23,8 +23,8 @@ const CLOCK_LEEWAY = 120_000;
 
 /** Only the route, until the site's address is known. */
 export async function permalinkOf(workspace: Workspace, route: string): Promise<string> {
-  const [siteUrl = "", form] = await Promise.all([workspace.config(PUBLIC_URL), workspace.permalinks()]);
-  return siteUrl.replace(/\/$/, "") + publishedRoute(form, route);
+  const [siteUrl = "", form] = await Promise.all([workspace.siteUrl(), workspace.permalinks()]);
+  return siteUrl + publishedRoute(form, route);
 }
 
 /** If a draft is due, the server may have published it. Failing to find out need not stop a command. */

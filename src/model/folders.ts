@@ -1,4 +1,5 @@
 import { DRAFT_FILES, isDraft, planDraft } from "./drafts";
+import { LANGUAGES } from "./language-files";
 import { quoted, skipped, type Problem } from "./problem";
 import { SHELL_FILES, topicFault } from "./routes";
 import { SITE_JSON } from "./site-json";
@@ -8,7 +9,7 @@ import { nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
 
 const STATUS_DIRECTORY = /^(?:\d{4}\/\d\d\/\d\d|topic\/([^/]+)(?:\/[0-9a-f]){4})\/[^/]+$/;
 const STATUS_AREA = /^(?:\d{4}|topic)(?:\/|$)/;
-export const THEME_DIRECTORIES = ["pages", "static", "templates"];
+export const THEME_DIRECTORIES = [LANGUAGES, "pages", "static", "templates"];
 const WRONG_PLACE =
   "a status in the wrong place. Move it to YYYY/MM/DD/NAME, or to topic/TOPIC/a/b/c/d/NAME where a to d are lower-case hex digits.";
 

@@ -7,6 +7,7 @@ import { FORMAT_VERSION, NO_ATTACHMENTS, type Author, type Status } from "./stat
 import { exampleDay, unknownVersion, type StatusPlan } from "./status-plan";
 import { parseTime } from "./time";
 import { nameOf, type TreeEntry } from "./tree";
+import { canonicalLanguage } from "./words";
 import { topicNameFault } from "./write-status";
 
 /** A slice would keep the whole listing that it was cut from in memory. */
@@ -60,6 +61,14 @@ class Values {
     return this.warn(
       entry,
       `${quoted(markup)} is no markup, so the text shows as typed. Write markdown or plain.`,
+    );
+  }
+
+  language(entry: TreeEntry): string | undefined {
+    const tag = this.text(entry);
+    return (
+      canonicalLanguage(tag) ??
+      this.warn(entry, `${quoted(tag)} is no language tag, so the site's is used. Write it like en or pt-BR.`)
     );
   }
 
@@ -143,6 +152,7 @@ export function parseStatus(
     replyTo: files.reply && values.link(files.reply),
     attachments: NO_ATTACHMENTS,
   };
+  if (files.language) status.language = values.language(files.language);
   if (files.edited) status.edited = values.time(files.edited);
   if (files.moved) status.movedFrom = values.routes(files.moved);
   if (isDraft) status.draft = nameOf(files.date.path) === DRAFT_FILES.due ? "scheduled" : "kept";

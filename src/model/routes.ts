@@ -20,7 +20,17 @@ export const ROUTES = {
   topics: "/topics",
   search: "/search",
   stylesheet: "/status-git.css",
+  /** The feeds of everything are at this and a format's extension. */
+  all: "/all",
+  follow: "/follow",
+  icon: "/status-git.svg",
+  sitemap: "/sitemap.xml",
+  robots: "/robots.txt",
 } as const;
+
+/** Routes that release 1.0 left to the owner, whose file or page still wins there. */
+export const OPTIONAL_ROUTES =
+  /^\/(?:all\.(?:atom|rss|json)|follow|status-git\.svg|sitemap(?:-[\w-]+)?\.xml|robots\.txt)$/;
 
 export const NOT_FOUND_FILE = "404.html";
 /** An empty file that tells a web server which way to redirect a month's routes. */
@@ -49,6 +59,9 @@ export const DOCUMENT_TYPES = {
   json: "application/feed+json",
 } as const;
 export type DocumentFormat = keyof typeof DOCUMENT_TYPES;
+
+export const FEED_FORMATS = ["atom", "rss", "json"] as const;
+export type FeedFormat = (typeof FEED_FORMATS)[number];
 
 export function monthRoute(month: string): string {
   return `${ROUTES.statuses}/${month}`;
@@ -145,6 +158,11 @@ export function attachmentsRoute(collection: string): string {
 /** Named by content, so an attachment that is there needs no second look. */
 export function attachmentRoute(collection: string, { object, extension }: Attachment): string {
   return `${attachmentsRoute(collection)}/${object.slice(0, 24)}.${extension}`;
+}
+
+/** The route of a file in the public directory. */
+export function routeOfFile(path: string): string {
+  return `/${path.split("/").map(encodeURIComponent).join("/")}`;
 }
 
 export function lookupShardRoute(shard: string): string {

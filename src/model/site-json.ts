@@ -1,75 +1,67 @@
-import { parse as parseLeniently, printParseErrorCode, type ParseError } from "jsonc-parser";
 import * as z from "zod/mini";
-import { cleanText, decodeText, oneLine } from "./decode";
-import { isSafeLink, toStrictIri } from "./links";
+import { isSafeLink, percentDecoded, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import type { Site } from "./site";
+import type { Site, SiteLink } from "./site";
 import { MARKUPS, type Markup } from "./status";
+import { line, parseTypedJson } from "./typed-json";
+import { canonicalLanguage } from "./words";
 
 export const SITE_JSON = "site.json";
 
-export type SiteFields = Partial<Pick<Site, "title" | "description" | "language" | "author">> & {
+export interface SiteFields extends Partial<
+  Pick<Site, "title" | "description" | "language" | "author" | "links">
+> {
   /** What `post` writes. It never changes how a stored status is read. */
   markup?: Markup;
-};
-
-function canonicalLanguage(tag: string): string | undefined {
-  try {
-    return Intl.getCanonicalLocales(tag.trim().replaceAll("_", "-"))[0];
-  } catch {
-    return undefined;
-  }
+  /** As written: a picture in `static/`, or elsewhere on the branch. */
+  avatar?: string;
+  /** Permalinks and identifiers. */
+  pinned?: string[];
 }
 
-function line(text: string): string {
-  return oneLine(cleanText(text));
+const KNOWN = "title, description, language, author, markup, avatar, links or pinned";
+
+/** An address as people say it: `ada.example`, or `@ada@social.example`. */
+function nameOfLink(url: string): string {
+  const bare = percentDecoded(url.replace(/^(?:https?:\/\/(?:www\.)?|mailto:)/i, "").replace(/\/$/, ""));
+  return line(bare.replace(/^([^/]+)\/(@[^/@]+)$/, "$2@$1"));
 }
 
-/** Takes comments and trailing commas, since people type this file by hand. */
-function parseJson(text: string, problems: Problem[]): unknown {
-  const errors: ParseError[] = [];
-  let cause: string;
-  try {
-    const value: unknown = parseLeniently(text, errors, {
-      allowTrailingComma: true,
-      allowEmptyContent: true,
-    });
-    if (!errors[0]) return value === undefined ? {} : value;
-    const words = printParseErrorCode(errors[0].error)
-      .replace(/\B[A-Z]/g, " $&")
-      .toLowerCase();
-    cause = `on line ${text.slice(0, errors[0].offset).split("\n").length} (${words})`;
-  } catch {
-    // The parser calls itself for each bracket, so enough of them overflow the stack.
-    cause = "(nested too deeply)";
-  }
-  const fix = 'Mend it to read like {"title": "My statuses"}.';
-  problems.push(skipped(SITE_JSON, `not valid JSON ${cause}, so the defaults are used. ${fix}`));
-  return {};
+function siteLink(written: string | { name?: string; url: string }): SiteLink {
+  const { name = "", url } = typeof written === "string" ? { url: written } : written;
+  return { name: line(name) || nameOfLink(line(url)), url: toStrictIri(line(url)) };
 }
 
 /** Reads `site.json`. A bad field is reported and left to its default, and the others still count. */
 export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteFields {
-  const { text, warnings } = decodeText(bytes);
-  problems.push(...warnings.map((message) => warning(SITE_JSON, message)));
-  const object = z.record(z.string(), z.unknown()).safeParse(parseJson(text, problems));
-  if (!object.success) {
-    problems.push(skipped(SITE_JSON, 'not a JSON object. Write it like {"title": "My statuses"}.'));
-    return {};
-  }
-
-  const unread = new Map(Object.entries(object.data));
-  const field = <T>(name: string, schema: z.ZodMiniType<T>, example: string): T | undefined => {
-    const value = unread.get(name) ?? undefined;
-    unread.delete(name);
-    if (value === undefined || value === "") return undefined;
+  const unread = parseTypedJson(SITE_JSON, bytes, '{"title": "My statuses"}', problems);
+  const checked = <T>(
+    name: string,
+    value: unknown,
+    schema: z.ZodMiniType<T>,
+    example: string,
+  ): T | undefined => {
+    if (value === undefined || value === null || value === "") return undefined;
     const result = schema.safeParse(value);
-    if (!result.success) {
+    if (!result.success)
       problems.push(
         skipped(SITE_JSON, `"${name}" is not valid, so it is ignored. Write it like ${example}.`),
       );
-    }
     return result.data;
+  };
+  const take = (name: string): unknown => {
+    const value = unread.get(name);
+    unread.delete(name);
+    return value;
+  };
+  const field = <T>(name: string, schema: z.ZodMiniType<T>, example: string): T | undefined =>
+    checked(name, take(name), schema, example);
+  /** One value alone counts as a list, and a bad one costs no other. */
+  const list = <T>(name: string, schema: z.ZodMiniType<T>, example: string): T[] | undefined => {
+    const values = [take(name)]
+      .flat()
+      .flatMap((value, index) => checked(`${name}[${index}]`, value, schema, example) ?? []);
+    return values.length > 0 ? values : undefined;
   };
 
   const title = field("title", z.string(), '"My statuses"');
@@ -80,21 +72,26 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
     z.pipe(z.string().check(z.trim(), z.toLowerCase()), z.literal(MARKUPS)),
     '"markdown" or "plain"',
   );
-  const link = z.string().check(z.refine((url) => line(url) === "" || isSafeLink(line(url))));
-  const name = z.string().check(z.refine(line));
+  const address = z.string().check(z.refine((url) => isSafeLink(line(url))));
+  const words = z.string().check(z.refine(line));
   const author = field(
     "author",
-    z.union([name, z.object({ name, url: z.nullish(z.string()) })]),
+    z.union([words, z.object({ name: words, url: z.nullish(z.string()) })]),
     '{"name": "Ada", "url": "https://example.com/"}',
   );
-  if (typeof author === "object") unread.set("author.url", author.url);
-  const url = field("author.url", link, '"https://example.com/"');
-  for (const key of unread.keys()) {
-    if (key === "$schema") continue;
-    problems.push(
-      warning(SITE_JSON, `${quoted(key)} is ignored. Use title, description, language, author or markup.`),
-    );
-  }
+  const url =
+    typeof author === "object"
+      ? checked("author.url", line(author.url ?? ""), address, '"https://example.com/"')
+      : undefined;
+  const avatar = field("avatar", words, '"static/avatar.jpg"');
+  const links = list(
+    "links",
+    z.union([address, z.object({ name: z.optional(z.string()), url: address })]),
+    '"https://social.example/@ada"',
+  );
+  const pinned = list("pinned", words, '"https://status.example/statuses/2026-03/7f3a"');
+  for (const key of unread.keys())
+    problems.push(warning(SITE_JSON, `${quoted(key)} is ignored. Use ${KNOWN}.`));
 
   return {
     title: line(title ?? "") || undefined,
@@ -102,10 +99,10 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
     markup,
     language: language && canonicalLanguage(language),
     author: author
-      ? {
-          name: line(typeof author === "string" ? author : author.name),
-          url: toStrictIri(line(url ?? "")) || undefined,
-        }
+      ? { name: line(typeof author === "string" ? author : author.name), url: url && toStrictIri(url) }
       : undefined,
+    avatar: avatar && line(avatar),
+    links: links?.map(siteLink),
+    pinned: pinned?.map(line),
   };
 }

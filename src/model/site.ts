@@ -1,7 +1,14 @@
 import { publishedRoute, type Layout, type PermalinkForm } from "./routes";
 import type { Author } from "./status";
+import type { Wording } from "./words";
 
-export interface Site {
+/** The owner, elsewhere. */
+export interface SiteLink {
+  name: string;
+  url: string;
+}
+
+export interface Site extends Wording {
   /** Without a trailing slash. */
   url: string;
   layout: Layout;
@@ -13,6 +20,12 @@ export interface Site {
   author?: Author;
   /** The owner's extra pages, by name, for the menu. */
   pages: string[];
+  links?: SiteLink[];
+  /** The routes of the owner's picture, and of the site's icon. */
+  avatar?: string;
+  icon: string;
+  /** Those of `OPTIONAL_ROUTES` at which the owner has a file or a page of their own. */
+  replaced: string[];
 }
 
 export function urlOf(site: Site, route: string): string {

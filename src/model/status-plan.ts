@@ -13,6 +13,7 @@ export type Role =
   | "summary"
   | "reply"
   | "markup"
+  | "language"
   | "edited"
   | "moved"
   | "draftVersion"
@@ -38,7 +39,8 @@ export interface StatusPlan {
 }
 
 const NUMBERED_ROLES: readonly Role[] = ["version", "author", "title", "date", "identifier"];
-const NAMED_ROLE = /^(?:x_status_git_(?!text)|(?=text))(text|summary|reply|markup|edited|moved)(?:\.txt)?$/;
+const NAMED_ROLE =
+  /^(?:x_status_git_(?!text)|(?=text))(text|summary|reply|markup|language|edited|moved)(?:\.txt)?$/;
 const MEDIA_FILE = /^x_status_git_media_(\d+)\.(alt(?=\.txt$)|.+)/is;
 const BACKUP = /\.(?:bak|orig|old|tmp|save|swp)$/i;
 

@@ -22,6 +22,8 @@ export interface StatusFields extends Time {
   topic?: string;
   title?: string;
   author?: Author;
+  /** Where it is not the site's. */
+  language?: string;
   /** A content warning. */
   summary?: string;
   replyTo?: string;

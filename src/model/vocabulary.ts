@@ -46,6 +46,7 @@ export const TERMS = {
   subject: `${DCT}subject`,
   title: `${DCT}title`,
   description: `${DCT}description`,
+  language: { "@id": `${DCT}language`, "@language": null },
   months: link(`${DCT}hasPart`),
   has_parent: link(`${SIOC}has_parent`),
   content: typed(`${SIOC}content`, "http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral"),
@@ -80,6 +81,8 @@ export interface StatusNode {
   creator?: CreatorNode;
   title?: string;
   subject?: string;
+  /** Only where the status gives its own. */
+  language?: string;
   summary?: string;
   inReplyTo?: string;
   attachment?: AttachmentNode[];

@@ -85,6 +85,7 @@ export function filesByRole(status: StatusFields): Map<Role, [name: string, cont
     add("identifier", `4=${status.id}`, status.identifier);
   }
   add("markup", "x_status_git_markup", status.markup);
+  add("language", "x_status_git_language", status.language);
   add("summary", "x_status_git_summary", status.summary);
   add("reply", "x_status_git_reply", status.replyTo);
   add("edited", "x_status_git_edited", status.edited);

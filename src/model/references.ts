@@ -1,0 +1,38 @@
+import { percentDecoded } from "./links";
+import { collectionName, isMonthRoute, parseStatusRoute, topicRoute } from "./routes";
+import { nameOf, parentOf } from "./tree";
+
+/** How a service addresses a post on the web, and the IRI that an import of that post has. */
+const IMPORTED: [page: RegExp, identifier: string][] = [
+  [/^https:\/\/(?:twitter|x)\.com\/(?:\w+|i\/web)\/status\/(\d+)$/, "https://twitter.com/i/web/status/$1"],
+  [/^https:\/\/bsky\.app\/profile\/([^/]+)\/post\/([^/]+)$/, "at://$1/app.bsky.feed.post/$2"],
+];
+
+function withoutScheme(url: string): string {
+  return url.replace(/^https?:/i, "");
+}
+
+/** A status's route with its topic's composed name, which is the one that a topic goes by. */
+export function composedRoute(route: string): string {
+  const collection = parentOf(route);
+  return isMonthRoute(collection)
+    ? route
+    : `${topicRoute(collectionName(collection).normalize())}/${nameOf(route)}`;
+}
+
+/**
+ * What a status of the site at `siteUrls` must have for `written` to mean it: a route, which starts with a
+ * slash, or else an IRI.
+ */
+export function referenceKey(siteUrls: readonly string[], written: string): string {
+  const address = withoutScheme(written);
+  const site = siteUrls.map(withoutScheme).find((url) => address.startsWith(`${url}/`));
+  if (site !== undefined || /^\/(?!\/)/.test(written)) {
+    const path = address.slice(site?.length).replace(/\/?(?:[?#].*)?$/s, "");
+    const route = parseStatusRoute(path);
+    if (route) return composedRoute(route);
+    if (/^\/[^/]*(?::|%3A)[^/]*$/i.test(path)) return percentDecoded(path.slice(1));
+  }
+  const [page, identifier = ""] = IMPORTED.find(([pattern]) => pattern.test(written)) ?? [];
+  return page ? written.replace(page, identifier) : written;
+}
