@@ -24,7 +24,12 @@ async function lookUp(segment: string): Promise<void> {
     const route = await findRoute(identifier);
     if (route) return location.replace(views.addresses.page(route));
   }
-  show(views.message("Not found", `There is no status with the identifier ${percentDecoded(whole)}.`));
+  show(
+    views.message(
+      views.say("notFound"),
+      views.say("noSuchIdentifier", { identifier: percentDecoded(whole) }),
+    ),
+  );
 }
 
 if (data.kind === "lookup" || /^\/[^/]*(?::|%3A)[^/]*$/i.test(currentRoute)) {

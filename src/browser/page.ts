@@ -61,10 +61,5 @@ export async function listCollections(): Promise<{ route: string; newest: number
 
 export function showFailure(error: unknown): void {
   const cause = error instanceof Error ? error.message : String(error);
-  show(
-    views.message(
-      "This page could not be loaded",
-      `Its data did not arrive (${cause}). Try again in a moment.`,
-    ),
-  );
+  show(views.message(views.say("loadFailed"), views.say("loadFailedText", { cause })));
 }

@@ -1,4 +1,3 @@
-import { counted } from "../model/count";
 import { messageOf } from "../model/problem";
 import { compareText } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
@@ -51,16 +50,16 @@ async function search(terms: readonly string[]): Promise<void> {
         showHits(hits.slice(0, wanted));
       }
     };
-    state.textContent = "Searching…";
+    state.textContent = views.say("searching");
     showHits(hits.slice(0, wanted));
     await Promise.all(Array.from({ length: PARALLEL_LOADS }, work));
 
     more.hidden = waiting.length === 0 && hits.length <= wanted;
     if (more.hidden) break;
-    state.textContent = `Showing the newest ${counted(wanted, "match", "matches")}.`;
+    state.textContent = views.say("newestMatches", { count: wanted });
     await new Promise((resolve) => more.addEventListener("click", resolve, { once: true }));
   }
-  state.textContent = hits.length > 0 ? `Found ${counted(hits.length)}.` : "No status matches.";
+  state.textContent = hits.length > 0 ? views.say("found", { count: hits.length }) : views.say("noMatches");
 }
 
 const query = new URLSearchParams(location.search).get("q") ?? "";
@@ -69,6 +68,6 @@ element<HTMLInputElement>("search-query").value = query;
 if (terms.length > 0) {
   document.title = `${query} · ${document.title}`;
   search(terms).catch((error: unknown) => {
-    state.textContent = `The search could not be finished (${messageOf(error)}). Try again in a moment.`;
+    state.textContent = views.say("searchFailed", { cause: messageOf(error) });
   });
 }

@@ -32,8 +32,8 @@ async function drawCollection(views: Views, route: string, id: string | undefine
   const status = items[index];
   if (!status) throw new MissingError();
   const link = (node?: StatusNode): StatusLink | undefined =>
-    node && { route: routeOf(node["@id"]), label: captionOf(node).label };
-  return views.status(route, status, captionOf(status), {
+    node && { route: routeOf(node["@id"]), label: captionOf(data.site, node).label };
+  return views.status(route, status, captionOf(data.site, status), {
     older: link(items[index - 1]),
     newer: link(items[index + 1]),
   });
@@ -47,10 +47,9 @@ async function currentView(): Promise<View> {
     return await collectionView();
   } catch (error) {
     if (!(error instanceof MissingError)) throw error;
-    const what = data.kind === "status" ? "status" : "month or topic";
     return views.message(
-      "Not found",
-      `This ${what} does not exist. It may have been deleted, or the address mistyped.`,
+      views.say("notFound"),
+      views.say(data.kind === "status" ? "noSuchStatus" : "noSuchCollection"),
     );
   }
 }

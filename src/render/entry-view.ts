@@ -3,6 +3,7 @@ import { toRfc3339 } from "../model/time";
 import type { AttachmentNode, CreatorNode, StatusNode } from "../model/vocabulary";
 import type { Addresses } from "./addresses";
 import type { DateWords } from "./dates";
+import { directionOf } from "./direction";
 import { Html } from "./html";
 import { paragraphsOf } from "./markup";
 import type { AttachmentVariables, EntryVariables, Person } from "./variables";
@@ -26,6 +27,9 @@ export function entryView(addresses: Addresses, dates: DateWords, node: StatusNo
     identifier: node.identifier,
     title: node.title,
     content: new Html(paragraphsOf(node.content)),
+    language: node.language,
+    titleDirection: directionOf(node.title),
+    summaryDirection: directionOf(node.summary),
     datetime,
     date: dates.day(node.created),
     time: node.created.slice(11, 16),

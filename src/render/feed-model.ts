@@ -3,6 +3,7 @@ import type { Site } from "../model/site";
 import type { Author } from "../model/status";
 import { latestOf } from "../model/time";
 import type { AttachmentNode, StatusNode } from "../model/vocabulary";
+import { say } from "../model/words";
 import { escapeHtml, escapeText } from "./html";
 import { paragraphsOf } from "./markup";
 import type { StatusRecord } from "./records";
@@ -33,17 +34,21 @@ export function feedAuthor(site: Site): Author {
   return site.author ?? { name: site.title };
 }
 
-function attachmentHtml({ "@type": type, url, description, width, height }: AttachmentNode): string {
-  if (type !== "Image") return `<p><a href="${escapeHtml(url)}">${escapeText(description ?? type)}</a></p>`;
+function attachmentHtml(
+  site: Site,
+  { "@type": type, url, description, width, height }: AttachmentNode,
+): string {
+  if (type !== "Image")
+    return `<p><a href="${escapeHtml(url)}">${escapeText(description ?? say(site, type === "Audio" ? "audio" : "video"))}</a></p>`;
   const size = width && height ? ` width="${width}" height="${height}"` : "";
   return `<p><img src="${escapeHtml(url)}" alt="${escapeHtml(description ?? "")}"${size}/></p>`;
 }
 
-function entryHtml({ content, attachment = [], inReplyTo, summary }: StatusNode): string {
+function entryHtml(site: Site, { content, attachment = [], inReplyTo, summary }: StatusNode): string {
   const reply = inReplyTo
-    ? `<p>In reply to <a href="${escapeHtml(inReplyTo)}">${escapeText(inReplyTo)}</a></p>`
+    ? `<p>${escapeText(say(site, "inReplyTo"))} <a href="${escapeHtml(inReplyTo)}">${escapeText(inReplyTo)}</a></p>`
     : "";
-  const body = paragraphsOf(content) + attachment.map(attachmentHtml).join("");
+  const body = paragraphsOf(content) + attachment.map((it) => attachmentHtml(site, it)).join("");
   return reply + (summary ? `<details><summary>${escapeText(summary)}</summary>${body}</details>` : body);
 }
 
@@ -53,7 +58,7 @@ export function feedEntry(site: Site, post: Post): FeedEntry {
     post,
     id: isStrictIri(node.identifier) ? node.identifier : node["@id"],
     author: node.creator ? { name: node.creator.name, url: node.creator["@id"] } : feedAuthor(site),
-    html: entryHtml(node),
+    html: entryHtml(site, node),
     enclosures: node.attachment?.map((it, index) => ({ ...it, size: attachments[index]?.size ?? 0 })) ?? [],
   };
 }

@@ -18,6 +18,7 @@ import {
   type StatusNode,
   type TopicsDocument,
 } from "../model/vocabulary";
+import { say } from "../model/words";
 import { textToHtml, toArticle } from "./markup";
 import type { Content } from "./output";
 import type { CollectionSummary } from "./records";
@@ -36,8 +37,8 @@ function creatorNode(author: Author | undefined): CreatorNode | undefined {
 }
 
 /** As a title, the mark shows in every template, and above a content warning. */
-function draftTitle({ draft, title }: Status): string {
-  return `${draft === "scheduled" ? "Scheduled draft" : "Draft"}${title ? `: ${title}` : ""}`;
+function draftTitle(site: Site, { draft, title }: Status): string {
+  return say(site, draft === "scheduled" ? "scheduledDraft" : "draft") + (title ? `: ${title}` : "");
 }
 
 /** `blocks` is its text as HTML. */
@@ -57,11 +58,12 @@ export function statusNode(site: Site, status: Status, blocks: string): StatusNo
     updated: status.edited,
     identifier: status.identifier,
     creator: creatorNode(status.author),
-    title: status.draft ? draftTitle(status) : status.title,
+    title: status.draft ? draftTitle(site, status) : status.title,
     subject: status.topic,
+    language: status.language,
     summary: status.summary,
     inReplyTo: status.replyTo,
-    content: toArticle(blocks, site.language),
+    content: toArticle(blocks, status.language ?? site.language),
     attachment: attachments.length > 0 ? attachments : undefined,
   };
 }

@@ -1,4 +1,5 @@
 import { isSafeLink, LINK_MARKUP } from "../model/links";
+import { withDirections } from "./direction";
 import { escapeHtml, escapeText } from "./html";
 
 const ARTICLE_END = "</article>";
@@ -36,6 +37,7 @@ export function toArticle(blocks: string, language: string): string {
   return `<article xmlns="http://www.w3.org/1999/xhtml" lang="${language}">${blocks}${ARTICLE_END}`;
 }
 
+/** As pages and feeds show them. */
 export function paragraphsOf(article: string): string {
-  return article.slice(article.indexOf(">") + 1, -ARTICLE_END.length);
+  return withDirections(article.slice(article.indexOf(">") + 1, -ARTICLE_END.length));
 }

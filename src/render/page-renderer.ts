@@ -24,11 +24,12 @@ export class PageRenderer {
     readonly templateSet: TemplateSet,
   ) {
     const items = [
-      ["Archive", ROUTES.statuses],
-      ["Topics", ROUTES.topics],
+      [views.say("archive"), ROUTES.statuses],
+      [views.say("topics"), ROUTES.topics],
       ...views.site.pages.map((name) => [pageTitle(name), extraPageRoute(name)] as const),
-      ["About", ROUTES.about],
-      ["Search", ROUTES.search],
+      [views.say("about"), ROUTES.about],
+      ...(views.site.replaced.includes(ROUTES.follow) ? [] : [[views.say("follow"), ROUTES.follow] as const]),
+      [views.say("search"), ROUTES.search],
     ] as const;
     const rendererAt = (current?: string): Render => {
       const menu = items.map(([name, route]) => ({
@@ -75,6 +76,7 @@ export class PageRenderer {
         height: image.height,
       },
       isStatus: status !== undefined,
+      isHome: route === ROUTES.home,
       inlineStyle: selfContained
         ? new Html(this.templateSet.stylesheet.replace(/<\/(?=style)/gi, "<\\/"))
         : undefined,

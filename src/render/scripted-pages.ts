@@ -1,5 +1,6 @@
 import { ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
+import { say, type WordName } from "../model/words";
 import { escapeHtml, Html } from "./html";
 import type { SiteTheme } from "./site-theme";
 import type { Templates } from "./template";
@@ -36,11 +37,8 @@ function scripted(theme: SiteTheme, view: View, kind: PageData["kind"], script: 
   return theme.renderer.draw(view, { selfContained: kind !== "search" && kind !== "not-found", wrap });
 }
 
-function loadingView({ renderer }: SiteTheme): View {
-  return renderer.views.message(
-    "Loading…",
-    "This page is drawn by JavaScript. If it is switched off, try the feeds below.",
-  );
+function loadingView({ renderer: { views } }: SiteTheme): View {
+  return views.message(views.say("loading"), views.say("needsScript"));
 }
 
 /** Apart from the owner's layout, which need not be well-formed XML. */
@@ -48,16 +46,17 @@ export function lookupShell(theme: SiteTheme): string {
   const { site, renderer, scripts } = theme;
   const cdata = (text: string): string => `<![CDATA[${text.replaceAll("]]>", "]]]]><![CDATA[>")}]]>`;
   const title = escapeHtml(site.title);
+  const word = (name: WordName): string => escapeHtml(say(site, name));
   return `<?xml version="1.0" encoding="utf-8"?>
-<html xmlns="http://www.w3.org/1999/xhtml" lang="${site.language}">
+<html xmlns="http://www.w3.org/1999/xhtml" lang="${site.language}" dir="${renderer.views.shared.site.direction}">
 <head>
 <meta name="viewport" content="width=device-width, initial-scale=1"/>
-<title>Lookup · ${title}</title>
+<title>${word("lookup")} · ${title}</title>
 <style>${cdata(renderer.templateSet.stylesheet)}</style>
 </head>
 <body>
 <header class="masthead"><a class="site-title" href="${escapeHtml(renderer.views.addresses.page(ROUTES.home))}">${title}</a></header>
-<main><div id="status-git-view" lang="en"><h1>Looking for the status…</h1><p>This needs JavaScript.</p></div></main>
+<main><div id="status-git-view" lang="${site.wordsLanguage}"><h1>${word("lookingUp")}</h1><p>${word("lookupNeedsScript")}</p></div></main>
 ${dataElement(theme, "lookup")}
 <script>${cdata(scripts.lookup)}</script>
 </body>
@@ -71,13 +70,18 @@ export function shellPage(theme: SiteTheme, kind: ShellKind): string {
 }
 
 export function searchPage(theme: SiteTheme): string {
-  const view: View = { template: "search", variables: {}, route: ROUTES.search, title: "Search" };
+  const view: View = {
+    template: "search",
+    variables: {},
+    route: ROUTES.search,
+    title: say(theme.site, "search"),
+  };
   return scripted(theme, view, "search", theme.scripts.search);
 }
 
 /** A file host has no rules for identifiers or old routes, so there the 404 page's script stands in. */
 export function notFoundPage(theme: SiteTheme): string {
-  const view: View = { template: "404", variables: {}, title: "Not found" };
+  const view: View = { template: "404", variables: {}, title: say(theme.site, "notFound") };
   return theme.site.layout === "static"
     ? scripted(theme, view, "not-found", theme.scripts.lookup)
     : theme.renderer.draw(view);

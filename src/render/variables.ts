@@ -1,5 +1,7 @@
 // What each template can use. Owners' templates rely on these, so they may gain a variable but never lose one.
 // An absent value is set to undefined all the same, so that a template does not find it further out.
+import type { SiteLink } from "../model/site";
+import type { WordName } from "../model/words";
 import type { Html } from "./html";
 
 export interface Link {
@@ -19,6 +21,11 @@ export interface Count {
   countText: string;
 }
 
+export interface FeedVariables extends Link {
+  type: string;
+  url: string;
+}
+
 /** Every template sees these. */
 export interface SharedVariables {
   site: {
@@ -29,9 +36,17 @@ export interface SharedVariables {
     url: string;
     basePath: string;
     author: Person | undefined;
-    feeds: (Link & { type: string })[];
+    /** The addresses of the owner's picture, and of the site's icon. */
+    avatar: string | undefined;
+    icon: string;
+    links: SiteLink[];
+    /** Those without the topics, and those with them. */
+    feeds: FeedVariables[];
+    allFeeds: FeedVariables[];
   };
-  links: Record<"home" | "about" | "statuses" | "topics" | "search", string>;
+  links: Record<"home" | "about" | "statuses" | "topics" | "search" | "follow", string>;
+  /** `lang` is the language that they are in. */
+  words: Record<WordName | "lang", string | Html>;
 }
 
 /** What `layout` and `head` see that is the same on most pages. */
@@ -52,6 +67,7 @@ export interface LayoutVariables {
   /** For link previews. */
   image: Pick<AttachmentVariables, "url" | "description" | "width" | "height"> | undefined;
   isStatus: boolean;
+  isHome: boolean;
   /** The stylesheet itself, on a page that must stand alone. */
   inlineStyle: Html | undefined;
 }
@@ -75,6 +91,11 @@ export interface EntryVariables {
   identifier: string;
   title: string | undefined;
   content: Html;
+  /** Only where the status gives its own. */
+  language: string | undefined;
+  /** For the `dir` attributes of its title and its warning. */
+  titleDirection: string;
+  summaryDirection: string;
   datetime: string;
   date: string;
   time: string;
@@ -102,8 +123,11 @@ export interface TopicVariables extends Link, Count {
 }
 
 export interface HomeVariables {
+  pinned: EntryVariables[];
+  /** The newest, and those of them that are not pinned. */
   statuses: EntryVariables[];
-  topics: (TopicVariables & { latest: EntryVariables | undefined })[];
+  unpinned: EntryVariables[];
+  topics: (TopicVariables & { latest: EntryVariables | undefined; latestText: string })[];
 }
 
 export interface AboutVariables {
@@ -117,6 +141,8 @@ export interface MonthVariables extends Link, Count {
 }
 
 export interface ArchiveVariables extends Count {
+  /** The count, in a sentence. */
+  lede: Html;
   years: (Count & { year: string; months: MonthVariables[] })[];
 }
 
@@ -145,6 +171,11 @@ export interface ExtraPageVariables {
   content: Html;
 }
 
+export interface FollowVariables {
+  /** The one feed that a newcomer should take. */
+  address: string;
+}
+
 export interface MessageVariables {
   heading: string;
   text: string;
@@ -161,6 +192,7 @@ export interface PageTemplates {
   collection: CollectionVariables;
   status: StatusVariables;
   page: ExtraPageVariables;
+  follow: FollowVariables;
   message: MessageVariables;
   search: NoVariables;
   "404": NoVariables;

@@ -1,22 +1,17 @@
-import { counted, formatNumber } from "../model/count";
-import {
-  collectionName,
-  DOCUMENT_TYPES,
-  isMonthRoute,
-  extraPageRoute,
-  pageRoute,
-  ROUTES,
-} from "../model/routes";
+import { collectionName, isMonthRoute, extraPageRoute, pageRoute, ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
 import { toRfc3339 } from "../model/time";
 import type { AboutDocument, StatusesDocument, StatusNode, TopicsDocument } from "../model/vocabulary";
+import { countingIn, say, type WordName, type WordValues } from "../model/words";
 import { Addresses } from "./addresses";
 import type { Caption } from "./caption";
 import { dateWords, type DateWords } from "./dates";
+import { withDirections } from "./direction";
 import { authorView, entryView } from "./entry-view";
 import { Html } from "./html";
 import { paragraphsOf, textToHtml } from "./markup";
 import type { StatusLink } from "./records";
+import { sharedVariables } from "./shared-variables";
 import type {
   Count,
   EntryVariables,
@@ -27,6 +22,7 @@ import type {
   SharedVariables,
   TopicVariables,
 } from "./variables";
+import { wordAsHtml } from "./word-variables";
 
 /** A template that fills a page, with its variables, and what the layout says of it. */
 export type View = {
@@ -49,8 +45,6 @@ export interface PageOfList {
   count: number;
 }
 
-const RIGHT_TO_LEFT = /^(?:ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b(?!-Latn)|-(?:Arab|Hebr)\b/;
-
 export function pageTitle(name: string): string {
   return name.replace(/[-_]+/g, " ").replace(/^./u, (first) => first.toUpperCase());
 }
@@ -62,29 +56,19 @@ export class Views {
   readonly shared: SharedVariables;
 
   constructor(readonly site: Site) {
-    const addresses = (this.addresses = new Addresses(site));
+    this.addresses = new Addresses(site);
     this.dates = dateWords(site.language);
-    const feed = (name: string, format: "atom" | "rss" | "json"): Link & { type: string } => {
-      return { name, type: DOCUMENT_TYPES[format], href: addresses.file(`${ROUTES.statuses}.${format}`) };
-    };
-    this.shared = {
-      site: {
-        title: site.title,
-        description: site.description,
-        language: site.language,
-        direction: RIGHT_TO_LEFT.test(site.language) ? "rtl" : "ltr",
-        url: site.url,
-        basePath: addresses.basePath,
-        author: site.author && { name: site.author.name, url: site.author.url },
-        feeds: [feed("Atom", "atom"), feed("RSS", "rss"), feed("JSON Feed", "json")],
-      },
-      links: {
-        home: addresses.page(ROUTES.home),
-        about: addresses.page(ROUTES.about),
-        statuses: addresses.page(ROUTES.statuses),
-        topics: addresses.page(ROUTES.topics),
-        search: addresses.page(ROUTES.search),
-      },
+    this.shared = sharedVariables(site, this.addresses);
+  }
+
+  say(name: WordName, values?: WordValues): string {
+    return say(this.site, name, values);
+  }
+
+  private counted(count: number): Count {
+    return {
+      count: countingIn(this.site.wordsLanguage).format(count),
+      countText: this.say("statuses", { count }),
     };
   }
 
@@ -109,11 +93,17 @@ export class Views {
     return { name: this.collectionTitle(route), href: this.addresses.page(route) };
   }
 
-  home(recent: readonly StatusNode[], topics: TopicsDocument, latest: readonly StatusNode[]): View {
+  home(
+    { pinned, recent, latest }: Record<"pinned" | "recent" | "latest", EntryVariables[]>,
+    topics: TopicsDocument,
+  ): View {
     const variables = {
-      statuses: recent.map((node) => this.entry(node)),
+      pinned,
+      statuses: recent,
+      unpinned: recent.filter(({ url }) => !pinned.some((it) => it.url === url)),
       topics: this.topicList(topics).map((topic, index) => {
-        return { ...topic, latest: latest[index] && this.entry(latest[index]) };
+        const latestText = this.say("latestOf", { count: topics.items[index]?.totalItems ?? 0 });
+        return { ...topic, latestText, latest: latest[index] };
       }),
     };
     return { template: "home", variables, route: ROUTES.home };
@@ -124,7 +114,7 @@ export class Views {
       author: authorView(creator),
       content: content ? new Html(paragraphsOf(content)) : undefined,
     };
-    return { template: "about", variables, route: ROUTES.about, title: "About" };
+    return { template: "about", variables, route: ROUTES.about, title: this.say("about") };
   }
 
   archive({ months }: StatusesDocument): View {
@@ -136,20 +126,22 @@ export class Views {
       if (!year) years.set(month.slice(0, 4), (year = { total: 0, months: [] }));
       year.total += totalItems;
       const href = this.addresses.page(route);
-      const { count, countText } = countView(totalItems);
+      const { count, countText } = this.counted(totalItems);
       year.months.push({ name: this.dates.monthName(month), month, href, count, countText });
     }
+    const total = this.counted(months.reduce((sum, { totalItems }) => sum + totalItems, 0));
     const variables = {
-      years: [...years].map(([year, { total, months }]) => ({ year, months, ...countView(total) })),
-      ...countView(months.reduce((sum, { totalItems }) => sum + totalItems, 0)),
+      years: [...years].map(([year, { total, months }]) => ({ year, months, ...this.counted(total) })),
+      ...total,
+      lede: wordAsHtml(this.site, "notCountingTopics", this.shared.links, { statuses: total.countText }),
     };
-    return { template: "statuses", variables, route: ROUTES.statuses, title: "Archive" };
+    return { template: "statuses", variables, route: ROUTES.statuses, title: this.say("archive") };
   }
 
   private topicList({ items }: TopicsDocument): TopicVariables[] {
     return items.map(({ "@id": url, totalItems, updated }) => ({
       ...this.collectionLink(this.addresses.routeOf(url)),
-      ...countView(totalItems),
+      ...this.counted(totalItems),
       date: this.dates.day(updated),
       datetime: toRfc3339(updated),
     }));
@@ -160,7 +152,7 @@ export class Views {
       template: "topics",
       variables: { topics: this.topicList(document) },
       route: ROUTES.topics,
-      title: "Topics",
+      title: this.say("topics"),
     };
   }
 
@@ -185,7 +177,7 @@ export class Views {
       pages,
       ...neighboursView(month(months.older), month(months.newer)),
     };
-    const title = number > 1 ? `${name}, page ${number}` : name;
+    const title = number > 1 ? this.say("pageTitle", { name, number }) : name;
     return { template: "collection", variables, route: pageRoute(route, number), title, collection: route };
   }
 
@@ -213,17 +205,18 @@ export class Views {
 
   page(name: string, text: string): View {
     const title = pageTitle(name);
-    const variables = { name: title, content: new Html(textToHtml(text)) };
+    const variables = { name: title, content: new Html(withDirections(textToHtml(text))) };
     return { template: "page", variables, route: extraPageRoute(name), title };
+  }
+
+  follow(): View {
+    const variables = { address: this.shared.site.allFeeds[0]?.url ?? "" };
+    return { template: "follow", variables, route: ROUTES.follow, title: this.say("follow") };
   }
 
   message(heading: string, text: string): View {
     return { template: "message", variables: { heading, text }, title: heading };
   }
-}
-
-function countView(count: number): Count {
-  return { count: formatNumber(count), countText: counted(count) };
 }
 
 function neighboursView(older: Link | undefined, newer: Link | undefined): NeighboursVariables {

@@ -1,0 +1,68 @@
+// A browser gives a paragraph the direction of its first letter, which a mention or a link at the start gets wrong.
+import { wordsOf } from "./html";
+
+export type Direction = "ltr" | "rtl";
+
+/** Hebrew to Arabic Extended, their presentation forms, and the right-to-left blocks beyond the first plane. */
+const RIGHT_TO_LEFT = /[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC\uD802\uD803\uD83A\uD83B]/;
+const RIGHT_TO_LEFT_LANGUAGE = /^(?:ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b(?!-Latn)|-(?:Arab|Hebr)\b/;
+const NAME_OR_ADDRESS = /@\w|:\/\/|^\W*www\./;
+const BLOCK_TAG = /^<(\/?)(p|li|ul|ol|blockquote)[ >]/;
+
+export function directionOfLanguage(language: string): Direction {
+  return RIGHT_TO_LEFT_LANGUAGE.test(language) ? "rtl" : "ltr";
+}
+
+/** Counts words. The first decides a tie. */
+class Vote {
+  private lead = 0;
+  private first: Direction | undefined;
+
+  get direction(): Direction | undefined {
+    return this.lead === 0 ? this.first : this.lead > 0 ? "rtl" : "ltr";
+  }
+
+  addText(text: string): this {
+    for (const word of text.split(/\s+/)) {
+      if (NAME_OR_ADDRESS.test(word) || !/\p{L}/u.test(word)) continue;
+      const isRightToLeft = RIGHT_TO_LEFT.test(word);
+      this.first ??= isRightToLeft ? "rtl" : "ltr";
+      this.lead += isRightToLeft ? 1 : -1;
+    }
+    return this;
+  }
+
+  add(other: Vote): void {
+    this.lead += other.lead;
+    this.first ??= other.first;
+  }
+}
+
+/** For a `dir` attribute. */
+export function directionOf(text: string | undefined): Direction | "auto" {
+  return (text && RIGHT_TO_LEFT.test(text) ? new Vote().addText(text).direction : undefined) ?? "auto";
+}
+
+/** Gives each block of our own status content the direction of most of its words, if any runs right to left. */
+export function withDirections(blocks: string): string {
+  if (!RIGHT_TO_LEFT.test(blocks)) return blocks;
+  const parts = blocks.split(/(<[^>]*>)/);
+  const open: { place: number; vote: Vote }[] = [];
+  for (const [place, part] of parts.entries()) {
+    const [, slash, name] = BLOCK_TAG.exec(part) ?? [];
+    if (place % 2 === 0 && !parts[place - 1]?.startsWith("<code")) {
+      open.at(-1)?.vote.addText(wordsOf(part));
+      // Otherwise the at sign would stand at the wrong end of the name.
+      parts[place] = part.replace(/(?<![\w/.])@\w+(?:[.@-]\w+)*/g, "<bdi>$&</bdi>");
+    } else if (name && !slash) {
+      open.push({ place, vote: new Vote() });
+    } else if (name) {
+      const { place: start, vote } = open.pop() ?? { place, vote: new Vote() };
+      open.at(-1)?.vote.add(vote);
+      // An item keeps to its list's side, where its marker has room.
+      if (vote.direction && name !== "li")
+        parts[start] = `${parts[start]?.slice(0, -1)} dir="${vote.direction}">`;
+    }
+  }
+  return parts.join("");
+}
