@@ -17,6 +17,8 @@ export interface AtomFeed {
   entries: readonly (string | Uint8Array)[];
   /** The route of the page that shows its statuses, if that is not its own. */
   page?: string;
+  /** The route whose JSON-LD describes it, if that is not the page's. */
+  described?: string;
   /** Whether it gains no more statuses, so that a reader need fetch it only once (RFC 5005). */
   isArchive?: boolean;
   /** The routes of the archives before and after. */
@@ -58,10 +60,10 @@ function enclosure({ url, mediaType, size, description }: Enclosure): string {
 /** Walking each entry through the builder took a tenth of a whole build. */
 export function atomEntry(site: Site, post: Post): string {
   const { id, author, html, enclosures } = feedEntry(site, post);
-  const { created, subject: topic, summary, inReplyTo: replyTo } = post.node;
+  const { created, language, subject: topic, summary, inReplyTo: replyTo } = post.node;
   const time = toRfc3339(created);
   return [
-    "<entry>",
+    language ? `<entry xml:lang="${language}">` : "<entry>",
     element("id", id),
     element("title", post.caption.label),
     `<published>${time}</published><updated>${post.edited ? toRfc3339(post.edited) : time}</updated><author>${person(author)}</author>`,
@@ -76,7 +78,7 @@ export function atomEntry(site: Site, post: Post): string {
 
 export function atomFeed(
   site: Site,
-  { route, page = route, title, updated, entries, isArchive, older, newer }: AtomFeed,
+  { route, page = route, described = page, title, updated, entries, isArchive, older, newer }: AtomFeed,
 ): Content {
   const feedLink = (rel: string, to: string | undefined): object[] =>
     to ? [link(rel, `${urlOf(site, to)}.atom`, DOCUMENT_TYPES.atom)] : [];
@@ -93,7 +95,7 @@ export function atomFeed(
     link: [
       ...feedLink("self", route),
       link("alternate", urlOf(site, page), "text/html"),
-      link("meta", `${urlOf(site, page)}.jsonld`, DOCUMENT_TYPES.jsonld),
+      link("meta", `${urlOf(site, described)}.jsonld`, DOCUMENT_TYPES.jsonld),
       ...feedLink("current", isMonthRoute(page) ? ROUTES.statuses : undefined),
       ...feedLink("prev-archive", older),
       ...feedLink("next-archive", newer),

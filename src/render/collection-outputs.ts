@@ -17,6 +17,7 @@ import { forwardingPage } from "./forwarding-page";
 import { collectionDocument } from "./jsonld";
 import { file, group, type Output } from "./output";
 import type { CollectionRecord, CollectionSummary, StatusLink, StatusRecord } from "./records";
+import { sitemapPartOutput } from "./sitemap-outputs";
 import type { SiteTheme } from "./site-theme";
 
 const PAGE_SIZE = 300;
@@ -129,6 +130,8 @@ function* filesOf(theme: SiteTheme, { collection, older, newer, span }: Placed):
   const { route } = summary;
   yield group("attachments", collection, attachmentOutputs);
   yield group("pages", { collection, older, newer }, (placed) => pageOutputs(theme, placed));
+
+  yield sitemapPartOutput(site, collection);
 
   const [prev, next] = [older?.route, newer?.route];
   const links = span && { ...span, prev, next };

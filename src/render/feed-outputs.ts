@@ -1,13 +1,18 @@
-import { documentFile, monthPartRoute, ROUTES, type DocumentFormat } from "../model/routes";
+import {
+  documentFile,
+  FEED_FORMATS,
+  monthPartRoute,
+  pathOf,
+  ROUTES,
+  type DocumentFormat,
+} from "../model/routes";
 import type { Site } from "../model/site";
 import { atomFeed, type AtomFeed } from "./atom";
 import { lastChangeOf } from "./feed-model";
 import { jsonFeed, rssFeed } from "./other-feeds";
 import { file, type Output } from "./output";
-import type { CollectionRecord, StatusRecord } from "./records";
+import { FEED_LENGTH, type CollectionRecord, type StatusRecord } from "./records";
 import type { SiteTheme } from "./site-theme";
-
-export const FEED_LENGTH = 50;
 
 /** A server set up for the 2022 code knows no feeds, but serves any file at its own address. */
 function mainFeedPaths({ layout, permalinks }: Site, format: DocumentFormat): string[] {
@@ -56,6 +61,26 @@ export function* feedOutputs(
   yield file(mainFeedPaths(site, "atom"), { recent, older }, ({ recent, older }) =>
     atomFeed(site, { route: ROUTES.statuses, title: site.title, older, ...atomContents(recent) }),
   );
-  yield file(mainFeedPaths(site, "rss"), recent, (posts) => rssFeed(site, posts));
-  yield file(mainFeedPaths(site, "json"), recent, (posts) => jsonFeed(site, posts));
+  yield file(mainFeedPaths(site, "rss"), recent, (posts) => rssFeed(site, ROUTES.statuses, posts));
+  yield file(mainFeedPaths(site, "json"), recent, (posts) => jsonFeed(site, ROUTES.statuses, posts));
+}
+
+/** The three feeds of the newest statuses, topics included. They are plain files, so that any server has them. */
+export function* allFeedOutputs({ site }: SiteTheme, newest: readonly StatusRecord[]): Generator<Output> {
+  const route = ROUTES.all;
+  const makers = {
+    atom: (posts: readonly StatusRecord[]) =>
+      atomFeed(site, {
+        route,
+        page: ROUTES.home,
+        described: ROUTES.about,
+        title: site.title,
+        ...atomContents(posts),
+      }),
+    rss: (posts: readonly StatusRecord[]) => rssFeed(site, route, posts),
+    json: (posts: readonly StatusRecord[]) => jsonFeed(site, route, posts),
+  };
+  for (const format of FEED_FORMATS)
+    if (!site.replaced.includes(`${route}.${format}`))
+      yield file(pathOf(`${route}.${format}`), newest, makers[format]);
 }

@@ -1,23 +1,11 @@
 import { percentDecoded } from "../model/links";
-import {
-  collectionName,
-  idFault,
-  isMonthRoute,
-  publishedRoute,
-  statusFile,
-  topicRoute,
-} from "../model/routes";
+import { composedRoute } from "../model/references";
+import { idFault, publishedRoute, statusFile } from "../model/routes";
 import { nameOf, parentOf } from "../model/tree";
 import { forwardingPage } from "./forwarding-page";
 import { file, group, type Output } from "./output";
 import type { CollectionRecord, Move } from "./records";
 import type { SiteTheme } from "./site-theme";
-
-/** The month or topic whose status would have `route`. A topic goes by its composed name. */
-function collectionAt(route: string): string {
-  const collection = parentOf(route);
-  return isMonthRoute(collection) ? collection : topicRoute(collectionName(collection).normalize());
-}
 
 function* pagesOf(
   theme: SiteTheme,
@@ -43,7 +31,7 @@ export function* forwardingOutputs(
   const movesFrom = new Map<string, Move[]>();
   for (const { summary } of collections.filter(({ summary }) => summary.moves)) {
     for (const move of summary.moves ?? []) {
-      const route = collectionAt(move[0]);
+      const route = parentOf(composedRoute(move[0]));
       if (!movesFrom.get(route)?.push(move)) movesFrom.set(route, [move]);
     }
   }

@@ -2,7 +2,7 @@
 export type LookupEntry = [identifier: string, route: string];
 
 /** FNV-1a. It only spreads, so it need not be strong; the browser must compute it too. */
-function quickHash(text: string): number {
+export function quickHash(text: string): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++)
     hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);

@@ -1,5 +1,4 @@
 import { Feed, type Extension, type Item } from "feed";
-import { ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Author } from "../model/status";
 import { parseTime } from "../model/time";
@@ -11,6 +10,7 @@ function dateOf(time = ""): Date {
 
 function makeFeed(
   site: Site,
+  route: string,
   posts: readonly Post[],
   particulars: (entry: FeedEntry) => Partial<Item>,
 ): Feed {
@@ -23,7 +23,7 @@ function makeFeed(
     updated: dateOf(lastChangeOf(posts)),
     generator: false,
     author: { name, link: url },
-    feedLinks: { rss: `${site.url}${ROUTES.statuses}.rss`, json: `${site.url}${ROUTES.statuses}.json` },
+    feedLinks: { rss: `${site.url}${route}.rss`, json: `${site.url}${route}.json` },
   });
   for (const post of posts) {
     const entry = feedEntry(site, post);
@@ -49,7 +49,7 @@ function rssText(text: string): string {
   return text.replaceAll("&", "&amp;");
 }
 
-export function rssFeed(site: Site, posts: readonly Post[]): string {
+export function rssFeed(site: Site, route: string, posts: readonly Post[]): string {
   const rssSite = {
     ...site,
     title: rssText(site.title),
@@ -62,6 +62,7 @@ export function rssFeed(site: Site, posts: readonly Post[]): string {
     extensions: [
       // As an item's own title, it would go into CDATA, where only the first `]]>` is escaped.
       extension("title", { _text: rssText(post.caption.label) }),
+      ...(post.node.subject ? [extension("category", { _text: rssText(post.node.subject) })] : []),
       // RSS's own author element is for e-mail addresses.
       extension("dc:creator", {
         _attributes: { "xmlns:dc": "http://purl.org/dc/elements/1.1/" },
@@ -69,7 +70,7 @@ export function rssFeed(site: Site, posts: readonly Post[]): string {
       }),
     ],
   });
-  return `${makeFeed(rssSite, posts, particulars).rss2()}\n`;
+  return `${makeFeed(rssSite, route, posts, particulars).rss2()}\n`;
 }
 
 function jsonAuthors({ name, url }: Author): Extension {
@@ -77,7 +78,7 @@ function jsonAuthors({ name, url }: Author): Extension {
 }
 
 /** The library writes version 1, whose `author` stays for readers that know no later one. */
-export function jsonFeed(site: Site, posts: readonly Post[]): string {
+export function jsonFeed(site: Site, route: string, posts: readonly Post[]): string {
   const particulars = ({ post, author, html, enclosures }: FeedEntry): Partial<Item> => {
     const attachments = enclosures.map(({ url, mediaType, size, description }) => {
       return { url, mime_type: mediaType, size_in_bytes: size, title: description };
@@ -89,11 +90,13 @@ export function jsonFeed(site: Site, posts: readonly Post[]): string {
       author: [{ name: author.name, link: author.url }],
       extensions: [
         jsonAuthors(author),
+        ...(post.node.language ? [extension("language", post.node.language)] : []),
+        ...(post.node.subject ? [extension("tags", [post.node.subject])] : []),
         ...(attachments.length > 0 ? [extension("attachments", attachments)] : []),
       ],
     };
   };
-  const feed = makeFeed(site, posts, particulars);
+  const feed = makeFeed(site, route, posts, particulars);
   feed.addExtension(extension("version", "https://jsonfeed.org/version/1.1"));
   feed.addExtension(jsonAuthors(feedAuthor(site)));
   feed.addExtension(extension("language", site.language));

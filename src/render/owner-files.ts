@@ -1,6 +1,15 @@
 import { byteLength } from "../model/count";
+import { LANGUAGES } from "../model/language-files";
 import { skipped, type Problem } from "../model/problem";
-import { isReservedPath, extraPageRoute, pageFile, segmentFault, SHELL_FILES } from "../model/routes";
+import {
+  isReservedPath,
+  extraPageRoute,
+  OPTIONAL_ROUTES,
+  pageFile,
+  ROUTES,
+  segmentFault,
+  SHELL_FILES,
+} from "../model/routes";
 import { SITE_JSON } from "../model/site-json";
 import { admit, isStrayFile, LIMITS, nameOf, parentOf, type TreeEntry } from "../model/tree";
 import { GENERATED_FILES } from "./site-outputs";
@@ -11,6 +20,7 @@ export interface OwnerFiles {
   shells: Map<string, TreeEntry>;
   templates: Map<string, TreeEntry>;
   pages: Map<string, TreeEntry>;
+  languages: Map<string, TreeEntry>;
   /** By path in the public directory. */
   staticFiles: Map<string, TreeEntry>;
 }
@@ -52,6 +62,7 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
     shells: new Map(),
     templates: new Map(),
     pages: new Map(),
+    languages: new Map(),
     staticFiles: new Map(),
   };
   const claims = new Claims();
@@ -62,6 +73,8 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
     const [top = ""] = path.split("/", 1);
     const name = path.slice(top.length + 1);
     const limit = top === "static" ? LIMITS.attachment : path === SITE_JSON ? LIMITS.smallFile : LIMITS.text;
+    // Release 1.0 ignored this directory, so it may hold anything.
+    if (top === LANGUAGES && !/^[\w-]+\.json$/.test(name)) continue;
     if (isStrayFile(nameOf(path)) || !admit(entry, limit, problems)) continue;
     const add = (files: Map<string, TreeEntry>, key: string, fault?: string): void =>
       void (fault ? problems.push(skipped(path, fault)) : files.set(key, entry));
@@ -71,6 +84,7 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
     else if (name === "")
       problems.push(skipped(path, "it should be a directory. Move your files into one of that name."));
     else if (top === "templates") add(own.templates, name);
+    else if (top === LANGUAGES) add(own.languages, name);
     else if (top === "static") add(own.staticFiles, name, claims.claim(name));
     else {
       const page = /^([^/:]+)\.txt$/i.exec(name)?.[1]?.replace(/^about$/i, "about") ?? "";
@@ -84,4 +98,15 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
     }
   }
   return own;
+}
+
+/** Those of `OPTIONAL_ROUTES` that the owner's files and pages need. */
+export function replacedRoutes({ pages, staticFiles }: OwnerFiles): string[] {
+  const routes = [...pages.keys(), ...staticFiles.keys()].flatMap((path) => {
+    const route = `/${path.split("/", 1).join("")}`;
+    // Our page can share its directory, and some hosts serve follow.html at its route.
+    if (/^follow(?:\.html$|\/index\.html)/.test(path)) return ROUTES.follow;
+    return path.startsWith("follow/") || !OPTIONAL_ROUTES.test(route) ? [] : route;
+  });
+  return [...new Set(routes)];
 }

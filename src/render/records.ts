@@ -3,6 +3,9 @@ import type { Attachment, StatusKey } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
 import type { Caption } from "./caption";
 
+/** How many statuses a feed of the newest holds. */
+export const FEED_LENGTH = 50;
+
 /** Enough of a status to link to it. */
 export interface StatusLink {
   readonly route: string;
@@ -46,6 +49,8 @@ export interface CollectionRecord {
   readonly newest: StatusLink;
   /** Oldest first. */
   statuses(): readonly StatusRecord[];
+  /** The last `FEED_LENGTH` of them. A long topic has these at hand without the rest. */
+  lastStatuses(): readonly StatusRecord[];
   /** The JSON-LD of its statuses, oldest first and parted by commas. */
   jsonItems(): readonly Uint8Array[];
   /** The Atom entries of its statuses, newest first. */
@@ -76,4 +81,6 @@ export interface SiteRecords extends OwnerRecords {
   /** In order of route. */
   topics: readonly CollectionRecord[];
   lookup: ReadonlyMap<string, LookupRecord>;
+  /** In the order of `site.json`. */
+  pinned: readonly StatusRecord[];
 }

@@ -10,15 +10,19 @@ import {
   SHORT_PERMALINKS_FILE,
   type ShellName,
 } from "../model/routes";
+import type { StatusNode } from "../model/vocabulary";
 import { collectionOutputs } from "./collection-outputs";
-import { FEED_LENGTH, feedOutputs } from "./feed-outputs";
+import { allFeedOutputs, feedOutputs } from "./feed-outputs";
 import { forwardingOutputs } from "./forwarding-outputs";
+import { letterIcon } from "./icon";
 import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
 import { file, group, type Content, type Output } from "./output";
 import { newestStatuses } from "./recent";
 import type { CollectionRecord, CollectionSummary, SiteRecords } from "./records";
 import { lookupShell, notFoundPage, searchPage, shellPage } from "./scripted-pages";
 import type { SiteTheme } from "./site-theme";
+import { sitemapIndexOutput } from "./sitemap-outputs";
+import type { EntryVariables } from "./variables";
 import type { View } from "./views";
 
 const HOME_LENGTH = 20;
@@ -54,6 +58,10 @@ function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator
   yield file(pathOf(ROUTES.stylesheet), stylesheet, () => renderer.templateSet.stylesheet);
   yield file(NOT_FOUND_FILE, undefined, () => notFoundPage(theme));
   yield file(pageFile(ROUTES.search), undefined, () => searchPage(theme));
+  if (!site.replaced.includes(ROUTES.follow))
+    yield file(pageFile(ROUTES.follow), undefined, () => renderer.draw(renderer.views.follow()));
+  if (site.icon === ROUTES.icon && !site.replaced.includes(ROUTES.icon))
+    yield file(pathOf(ROUTES.icon), undefined, () => letterIcon(site.title));
   // Without this file, GitHub Pages drops every name that starts with a dot or an underscore.
   if (site.layout === "static") yield file(".nojekyll", undefined, () => "");
   if (site.permalinks === "short") yield file(SHORT_PERMALINKS_FILE, undefined, () => "");
@@ -62,7 +70,7 @@ function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator
 /** The files that sum up the site. They come last, as they link to all the rest. */
 function* overviewOutputs(
   theme: SiteTheme,
-  { months, topics, pages, stylesheet }: SiteRecords,
+  { months, topics, pages, pinned, stylesheet }: SiteRecords,
 ): Generator<Output> {
   const { site, renderer, shells } = theme;
   const { views } = renderer;
@@ -95,20 +103,27 @@ function* overviewOutputs(
     page("topics.html", () => views.topics(topicsDocument(site, summariesOf(all)))),
   );
 
-  const recent = newestStatuses(months, FEED_LENGTH);
+  const recent = newestStatuses(months);
   yield* feedOutputs(theme, months, recent);
+  yield* allFeedOutputs(
+    theme,
+    newestStatuses(
+      topics.toSorted((a, b) => a.summary.instant - b.summary.instant),
+      recent,
+    ),
+  );
   yield file(
     pageFile(ROUTES.home),
-    { shown: recent.slice(0, HOME_LENGTH), topics, stylesheet },
-    ({ shown, topics }) => {
-      const latest = topics.flatMap(({ summary }) => summary.latest ?? []);
-      return page("index.html", () =>
-        views.home(
-          shown.map(({ node }) => node),
-          topicsDocument(site, summariesOf(topics)),
-          latest,
-        ),
-      );
+    { shown: recent.slice(0, HOME_LENGTH), pinned, topics, stylesheet },
+    ({ shown, pinned, topics }) => {
+      const entries = (nodes: readonly StatusNode[]): EntryVariables[] =>
+        nodes.map((node) => views.entry(node));
+      const lists = {
+        pinned: entries(pinned.map(({ node }) => node)),
+        recent: entries(shown.map(({ node }) => node)),
+        latest: entries(topics.flatMap(({ summary }) => summary.latest ?? [])),
+      };
+      return page("index.html", () => views.home(lists, topicsDocument(site, summariesOf(topics))));
     },
   );
 }
@@ -117,7 +132,9 @@ function* overviewOutputs(
 export function* siteOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
   yield* fixedOutputs(theme, records);
   yield* collectionOutputs(theme, records.months, records.topics);
-  yield* forwardingOutputs(theme, records.months.concat(records.topics));
+  const collections = records.months.concat(records.topics);
+  yield* forwardingOutputs(theme, collections);
+  yield sitemapIndexOutput(theme.site, collections);
   for (const [name, shard] of records.lookup)
     yield file(pathOf(lookupShardRoute(name)), shard, (it) => it.json());
   for (const [path, blob] of records.staticFiles)

@@ -7,6 +7,8 @@ import type { TemplateSet } from "./template-set";
 export interface Assets {
   /** The files of `templates/`, parsed. */
   templateSet: TemplateSet;
+  /** The files of `languages/`, by tag. */
+  languages: Record<string, string>;
   /** The bundled scripts of `src/browser`. */
   scripts: Record<"shell" | "lookup" | "search", string>;
 }
