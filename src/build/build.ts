@@ -18,10 +18,11 @@ import type { BranchTheme } from "./read-theme";
 import type { RecordFiles } from "./record-files";
 import { recordOpener } from "./site-records";
 import { stageOutputs } from "./stage-outputs";
-import { Tally, wasPublishedTest, type StatusChanges } from "./status-changes";
+import { Tally, turnoverOf, wasPublishedTest, type StatusChanges } from "./status-changes";
 import { CollectionLoader } from "./stored-collection";
 import { CollectionUpdate } from "./update-collections";
 import { LookupUpdate } from "./update-lookup";
+import { pinnedRoutes, updatePins } from "./update-pins";
 
 /** How many collections stay in memory. A push compares old ones with new, and a full build needs one at a time. */
 const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 1];
@@ -32,6 +33,8 @@ export interface BuildInput {
   /** Absent on a full build. */
   before: Cache | undefined;
   key: string;
+  /** The addresses at which a permalink means one of this site's statuses. */
+  siteUrls: readonly string[];
   files: RecordFiles;
   directory: PublicDirectory;
   progress: Progress;
@@ -56,11 +59,10 @@ async function scopesToRead({ source, before }: BuildInput): Promise<Scope[]> {
   return [...(await changedScopes(blobs, before.tree, tree)), ...[...known, ...arrived].map(scopeOf)];
 }
 
-/** Tells the lookup index which statuses came and went, and counts them for the report. */
-function noteChanges(
+/** Counts what became of statuses, for the report. */
+function countChanges(
   { branchTheme, before, directory }: BuildInput,
   { touched }: CollectionUpdate,
-  lookup: LookupUpdate,
 ): StatusChanges {
   const { site } = branchTheme.theme;
   const changes = { added: new Tally(site), edited: new Tally(site), removed: 0 };
@@ -69,7 +71,6 @@ function noteChanges(
   for (const [route, { added, edited, removed }] of [...touched].sort(([a], [b]) => compareText(a, b))) {
     const wasPublished = before ? undefined : wasPublishedTest(directory, route);
     for (const status of added) {
-      lookup.gain(status);
       if (left.size > 0 && left.delete(status.identifier)) {
         changes.edited.add(status);
         changes.removed--;
@@ -77,12 +78,7 @@ function noteChanges(
         changes.added.add(status);
       }
     }
-    for (const [was, is] of edited) {
-      lookup.lose(was);
-      lookup.gain(is);
-      changes.edited.add(is);
-    }
-    for (const status of removed) lookup.lose(status);
+    for (const [, is] of edited) changes.edited.add(is);
     changes.removed += removed.length;
   }
   return changes;
@@ -134,8 +130,8 @@ function writingProgress(
 
 /** Brings the records up to date with the branch, then stages every output whose records have changed. */
 export async function build(input: BuildInput): Promise<Built> {
-  const { source, before, key, files, directory, progress } = input;
-  const { theme } = input.branchTheme;
+  const { source, before, key, files, directory, progress, siteUrls } = input;
+  const { theme, pins } = input.branchTheme;
   const loader = new CollectionLoader(files, before ? HELD_IN_A_PUSH : HELD_IN_A_FULL_BUILD);
   const pictures = new Pictures(source.repository, directory);
   /** Those of the whole site, such as two statuses with one IRI. */
@@ -151,15 +147,19 @@ export async function build(input: BuildInput): Promise<Built> {
     progress,
   });
   await update.run(source);
-  const lookup = new LookupUpdate(theme.site, files);
-  const changes = noteChanges(input, update, lookup);
+  const changes = countChanges(input, update);
+  const turnover = turnoverOf(update.touched.values());
+  const lookup = new LookupUpdate(theme.site, files, turnover).apply(before?.lookup ?? [], siteProblems);
+  const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, turnover, siteUrls);
   const reread = new Set(scopes.map(({ path }) => path));
   const cache: Cache = {
     key,
     tree: source.tree,
     // Routes are ASCII.
     collections: [...update.collections.values()].sort((a, b) => (a.route < b.route ? -1 : 1)),
-    lookup: lookup.apply(before?.lookup ?? [], siteProblems),
+    lookup,
+    pinCandidates,
+    pinned: pinnedRoutes(pins, pinCandidates, siteProblems),
     problems: [...(before?.problems ?? []).filter(({ path }) => !isWithin(reread, path)), ...update.problems],
     ...ownerRecords(input, siteProblems),
     nextFileNumber: files.nextNumber,

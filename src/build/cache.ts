@@ -10,10 +10,14 @@ import type { Settings } from "../settings/settings";
 /** One of the `RecordFiles`. */
 export type FileReference = [number: number, checksum: number];
 
+/** With the places in it where the JSON-LD and the Atom entries end. */
+export type CollectionFile = [...FileReference, itemsEnd: number, entriesEnd: number];
+
 /** Every push loads and saves all of these, thousands on an old site, so they are flat and leave out what is usual. */
 export interface CachedCollection extends CollectionSummary {
-  /** With the places in it where the JSON-LD and the Atom entries end. */
-  file: [...FileReference, itemsEnd: number, entriesEnd: number];
+  file: CollectionFile;
+  /** A copy of the last statuses of a long topic, which every push needs for the feeds of everything. */
+  tail?: CollectionFile;
   /** See `foldersOf`. */
   folders?: string[];
   /** Those that show only beside its other statuses, such as an identifier that is taken. */
@@ -30,6 +34,9 @@ export function foldersOf({ route, folders }: CachedCollection): string[] {
   return folders ?? [usualFolderOf(route)];
 }
 
+/** A status that one of `site.json`'s pins fits, wholly or as the start of its identifier. */
+export type PinCandidate = [pin: string, route: string, isWhole: boolean];
+
 /** The records that were last published. It is only ever a short cut. */
 export interface Cache extends OwnerRecords {
   /** The program, settings and theme that it holds for. */
@@ -38,6 +45,9 @@ export interface Cache extends OwnerRecords {
   /** In order of route. One whose every status was skipped has a count of 0. */
   collections: CachedCollection[];
   lookup: [shard: string, FileReference][];
+  pinCandidates: PinCandidate[];
+  /** The routes of the pinned statuses. */
+  pinned: string[];
   /** Those of single statuses, and of files that look like one. */
   problems: Problem[];
   nextFileNumber: number | undefined;

@@ -1,6 +1,6 @@
 // A collection's file is its JSON-LD items, its Atom entries, and then an index as JSON.
 // The first two are the bodies of its documents as they are published, so those cost no work for each status.
-import type { CachedCollection } from "./cache";
+import type { CollectionFile } from "./cache";
 import { StoredStatus, textOf, type Span, type StatusRow, type Written } from "./stored-status";
 
 interface Index {
@@ -92,7 +92,7 @@ export class Packer {
   }
 }
 
-export function unpack({ route, file: [, , , entriesEnd] }: CachedCollection, bytes: Buffer): Members {
+export function unpack(route: string, [, , , entriesEnd]: CollectionFile, bytes: Buffer): Members {
   const { rows, itemLengths, entryLengths, skipped } = JSON.parse(
     bytes.toString("utf8", entriesEnd),
   ) as Index;

@@ -1,7 +1,7 @@
 import { assets } from "status-git:assets";
-import { mayBePointer, pointerFollower } from "../git/lfs";
 import type { ReadableTree } from "../git/readable-tree";
 import { decodeText } from "../model/decode";
+import { chooseWords, languageFilesFor } from "../model/language-files";
 import { warning, type Problem } from "../model/problem";
 import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
@@ -9,14 +9,18 @@ import { parseSiteJson } from "../model/site-json";
 import type { TreeEntry } from "../model/tree";
 import { PageRenderer } from "../render/page-renderer";
 import type { SiteTheme } from "../render/site-theme";
-import { sortOwnerFiles, type OwnerFiles } from "../render/owner-files";
+import { replacedRoutes, sortOwnerFiles, type OwnerFiles } from "../render/owner-files";
 import { makeTemplateSet, STYLESHEET } from "../render/template-set";
 import { Views } from "../render/views";
 import type { Settings } from "../settings/settings";
+import { readFace } from "./read-face";
+import { withoutPointers } from "./theme-files";
 
 export interface BranchTheme {
   theme: SiteTheme;
   own: OwnerFiles;
+  /** What `site.json` gives as `pinned`. */
+  pins: string[];
   /** The settings and templates that every page depends on. If they change, everything is rebuilt. */
   fingerprint: unknown;
   /** The blob of the owner's stylesheet. It is linked from the statuses' pages, and inlined in a few others. */
@@ -29,20 +33,21 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
 }
 
 export async function readTheme(
-  { repository, blobs }: ReadableTree,
+  source: ReadableTree,
   entries: readonly TreeEntry[],
   { publicUrl, layout, permalinks }: Pick<Settings, "publicUrl" | "layout" | "permalinks">,
 ): Promise<BranchTheme> {
   const problems: Problem[] = [];
-  const small = entries.filter(mayBePointer);
-  const lfs = await pointerFollower(repository, small, await blobs.read(small));
-  const followed = lfs ? entries.flatMap((entry) => lfs.follow(entry, Infinity, problems) ?? []) : entries;
-  const own = sortOwnerFiles(followed, problems);
+  const files = await withoutPointers(source, entries, problems);
+  const own = sortOwnerFiles(files.entries, problems);
   const shaping = [...own.shells.values(), ...own.templates.values()];
-  const loaded = [...shaping, ...own.pages.values(), ...(own.siteJson ? [own.siteJson] : [])];
-  const listed = new Set(entries);
-  const blobOf = await blobs.read(loaded.filter((entry) => listed.has(entry)));
-  const contentOf = (entry: TreeEntry): Buffer => (lfs && !listed.has(entry) ? lfs.contentOf : blobOf)(entry);
+  const siteJson = own.siteJson ? [own.siteJson] : [];
+  const contentOf = await files.load([
+    ...shaping,
+    ...own.pages.values(),
+    ...own.languages.values(),
+    ...siteJson,
+  ]);
   const textOf = (entry: TreeEntry): string => {
     const { text, warnings } = decodeText(contentOf(entry));
     problems.push(...warnings.map((message) => warning(entry.path, message)));
@@ -50,6 +55,11 @@ export async function readTheme(
   };
 
   const fields = own.siteJson ? parseSiteJson(contentOf(own.siteJson), problems) : {};
+  const language = fields.language ?? "en";
+  const ownWords = languageFilesFor(language, own.languages).map((entry) => ({
+    path: entry.path,
+    bytes: contentOf(entry),
+  }));
   const site: Site = {
     description: fields.description,
     author: fields.author,
@@ -57,8 +67,12 @@ export async function readTheme(
     layout,
     permalinks: permalinks === "short" ? permalinks : undefined,
     title: fields.title ?? new URL(publicUrl).hostname,
-    language: fields.language ?? "en",
+    language,
+    links: fields.links,
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
+    replaced: replacedRoutes(own),
+    ...(await readFace(source, own, { written: fields.avatar, siteUrl: publicUrl }, problems)),
+    ...chooseWords(language, assets.languages, ownWords, problems),
   };
   const templateSet = makeTemplateSet(assets.templateSet, mapValues(own.templates, textOf), problems);
   const theme: SiteTheme = {
@@ -70,5 +84,6 @@ export async function readTheme(
   };
   const stylesheet = own.templates.get(STYLESHEET);
   const templates = shaping.filter((entry) => entry !== stylesheet).map(({ path, object }) => [path, object]);
-  return { theme, own, fingerprint: [site, templates], stylesheet: stylesheet?.object, problems };
+  const { pinned: pins = [] } = fields;
+  return { theme, own, pins, fingerprint: [site, templates, pins], stylesheet: stylesheet?.object, problems };
 }

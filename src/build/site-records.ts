@@ -1,4 +1,5 @@
 import { isMonthRoute } from "../model/routes";
+import { parentOf } from "../model/tree";
 import type { CollectionRecord, LookupRecord, SiteRecords } from "../render/records";
 import type { Cache, FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
@@ -35,6 +36,7 @@ export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cac
       shards.set(file, shard);
       lookup.set(name, shard);
     }
-    return { months, topics, lookup, stylesheet, pages, staticFiles };
+    const pinned = cache.pinned.flatMap((route) => collections.get(parentOf(route))?.statusAt(route) ?? []);
+    return { months, topics, lookup, pinned, stylesheet, pages, staticFiles };
   };
 }

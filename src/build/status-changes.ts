@@ -2,7 +2,7 @@ import { isMonthRoute, pathOf, routeIn, shortRoute, statusFile } from "../model/
 import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
-import { textOf, type StoredStatus } from "./stored-status";
+import { textOf, type RareFields, type StoredStatus } from "./stored-status";
 
 const NAMED = 10;
 
@@ -34,19 +34,21 @@ export interface StatusChanges {
   removed: number;
 }
 
-/** As much of a status as the report and the lookup index need. All of a first build's are held at once. */
+/** As much of a status as the report, the lookup index, pins and threads need. All of a first build's are held at once. */
 export class StatusMention {
   readonly id: string;
   readonly identifier: string;
   readonly instant: number;
+  readonly rare: RareFields | undefined;
 
   constructor(
     private readonly collection: string,
-    { id, identifier, instant }: StoredStatus,
+    { id, identifier, instant, row }: StoredStatus,
   ) {
     this.id = id;
     this.identifier = identifier;
     this.instant = instant;
+    this.rare = row[4];
   }
 
   get route(): string {
@@ -59,6 +61,24 @@ export interface CollectionDifference {
   /** Each as it was, and as it is. */
   edited: [StatusMention, StatusMention][];
   removed: StatusMention[];
+}
+
+/** The statuses that came and went, all over the site. An edited one is in both lists. */
+export interface StatusTurnover {
+  gained: StatusMention[];
+  lost: StatusMention[];
+}
+
+export function turnoverOf(differences: Iterable<CollectionDifference>): StatusTurnover {
+  const all = [...differences];
+  return {
+    gained: all.flatMap(({ added, edited }) => added.concat(edited.map(([, is]) => is))),
+    lost: all.flatMap(({ removed, edited }) => removed.concat(edited.map(([was]) => was))),
+  };
+}
+
+function saysTheSame(a: StoredStatus, b: StoredStatus): boolean {
+  return textOf(a.json) === textOf(b.json) && String(a.movedFrom) === String(b.movedFrom);
 }
 
 /** Statuses are matched by permalink. One that was read again and says the same is no change. */
@@ -75,7 +95,7 @@ export function differenceOf(
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
     if (!old) difference.added.push(mentionOf(status));
-    else if (old !== status && textOf(old.json) !== textOf(status.json))
+    else if (old !== status && !saysTheSame(old, status))
       difference.edited.push([mentionOf(old), mentionOf(status)]);
   }
   return { ...difference, removed: [...unmatched.values()].map(mentionOf) };

@@ -3,8 +3,14 @@ import { folderOf } from "../model/folders";
 import { isMonthRoute, type Layout } from "../model/routes";
 import { latestOf } from "../model/time";
 import { sizeOf } from "../output/file-writer";
-import type { CollectionRecord, CollectionSummary, Move, StatusLink } from "../render/records";
-import { usualFolderOf, type CachedCollection } from "./cache";
+import {
+  FEED_LENGTH,
+  type CollectionRecord,
+  type CollectionSummary,
+  type Move,
+  type StatusLink,
+} from "../render/records";
+import { usualFolderOf, type CachedCollection, type CollectionFile } from "./cache";
 import { Packer, unpack, type Members, type Sections } from "./collection-file";
 import type { RecordFiles } from "./record-files";
 import type { StoredStatus } from "./stored-status";
@@ -52,16 +58,16 @@ export class CollectionLoader {
     const { statuses: published, problems } = makeCollection(route, candidates, layout);
     const taken = published.length < candidates.length ? new Set(published) : undefined;
     const members = { published, skipped: taken ? candidates.filter((it) => !taken.has(it)) : [] };
+    const isLongTopic = !isMonthRoute(route) && published.length > FEED_LENGTH;
+    const tail = isLongTopic
+      ? this.write(this.packer.pack({ published: published.slice(-FEED_LENGTH), skipped: [] }))
+      : undefined;
     const sections = this.packer.pack(members);
-    const { items, entries, index } = sections;
     const folders = [...new Set(candidates.map(({ directory }) => folderOf(directory)))];
     const cached: CachedCollection = {
       ...summarise(route, published),
-      file: [
-        ...this.files.write([...items, ...entries, ...index]),
-        sizeOf(items),
-        sizeOf(items) + sizeOf(entries),
-      ],
+      file: this.write(sections),
+      tail,
       folders: folders.every((folder) => folder === usualFolderOf(route)) ? undefined : folders,
       problems: problems.length > 0 ? problems : undefined,
     };
@@ -73,6 +79,23 @@ export class CollectionLoader {
     this.lastSaved.sections = undefined;
     this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
     return cached;
+  }
+
+  private write({ items, entries, index }: Sections): CollectionFile {
+    return [
+      ...this.files.write([...items, ...entries, ...index]),
+      sizeOf(items),
+      sizeOf(items) + sizeOf(entries),
+    ];
+  }
+
+  /** A topic's are read afresh, so that looking at many pushes no changed collection out of memory. */
+  lastOf(cached: CachedCollection): StoredStatus[] {
+    const { route, file, tail = file } = cached;
+    const { published } = isMonthRoute(route)
+      ? this.membersOf(cached)
+      : unpack(route, tail, this.files.read(tail));
+    return published.slice(-FEED_LENGTH);
   }
 
   linkTo(cached: CachedCollection, end: 0 | -1): StatusLink | undefined {
@@ -92,7 +115,7 @@ export class CollectionLoader {
   /** If they had to be loaded again they are new objects, and whatever reads them counts as stale. */
   membersOf(cached: CachedCollection | undefined): Members {
     if (!cached) return { published: [], skipped: [] };
-    return (this.slotFor(cached).members ??= unpack(cached, this.bytesOf(cached)));
+    return (this.slotFor(cached).members ??= unpack(cached.route, cached.file, this.bytesOf(cached)));
   }
 
   private slotFor(cached: CachedCollection): Loaded {
@@ -120,6 +143,7 @@ class EndLink implements StatusLink {
 export class StoredCollection implements CollectionRecord {
   private knownOldest: StatusLink | undefined;
   private knownNewest: StatusLink | undefined;
+  private knownLast: StoredStatus[] | undefined;
 
   constructor(
     private readonly loader: CollectionLoader,
@@ -140,6 +164,14 @@ export class StoredCollection implements CollectionRecord {
 
   statuses(): readonly StoredStatus[] {
     return this.loader.membersOf(this.summary).published;
+  }
+
+  lastStatuses(): readonly StoredStatus[] {
+    return (this.knownLast ??= this.loader.lastOf(this.summary));
+  }
+
+  statusAt(route: string): StoredStatus | undefined {
+    return this.statuses().find((it) => it.route === route);
   }
 
   jsonItems(): Buffer[] {

@@ -4,10 +4,17 @@ import type { Site } from "../model/site";
 import { NO_ATTACHMENTS, type Attachment, type Status } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
 import { atomEntry } from "../render/atom";
-import { captionOf, type Caption } from "../render/caption";
+import { captionOf, ownCaptionOf, type Caption } from "../render/caption";
 import type { ContentWriter } from "../render/content";
 import { statusNode } from "../render/jsonld";
 import type { StatusRecord } from "../render/records";
+
+/** What most statuses lack. */
+export interface RareFields extends Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo"> {
+  alias?: string;
+  /** For one with no words to make it from. */
+  caption?: Caption;
+}
 
 /** What is kept of a status besides its JSON-LD and its Atom entry. */
 export type StatusRow = [
@@ -15,7 +22,7 @@ export type StatusRow = [
   id: string,
   identifier: string,
   instant: number,
-  rare?: { attachments: readonly Attachment[]; alias?: string; movedFrom?: string[]; edited?: string },
+  rare?: RareFields,
 ];
 
 /** Part of a buffer. A long topic has tens of thousands, and a view for each would be slow to make. */
@@ -59,12 +66,13 @@ export class StoredStatus implements StatusRecord {
   }
 
   static of(site: Site, status: Status, writeContent: ContentWriter): StoredStatus {
-    const { directory, id, identifier, instant, attachments, movedFrom, edited } = status;
+    const { directory, id, identifier, instant, attachments, movedFrom, edited, replyTo } = status;
     const [node, alias] = [statusNode(site, status, writeContent(status)), aliasOf(status)];
-    const caption = captionOf(node);
+    const ownCaption = ownCaptionOf(node);
+    const caption = ownCaption ?? captionOf(site, node);
     const row: StatusRow = [directory, id, identifier, instant];
-    if (attachments.length > 0 || alias || movedFrom || edited)
-      row.push({ attachments, alias, movedFrom, edited });
+    if (attachments.length > 0 || alias || movedFrom || edited || replyTo || !ownCaption)
+      row.push({ attachments, alias, movedFrom, edited, replyTo, caption: ownCaption ? undefined : caption });
     const entry = atomEntry(site, { node, caption, instant, attachments, edited });
     return new StoredStatus(collectionRoute(status), row, JSON.stringify(node), entry);
   }
@@ -86,7 +94,7 @@ export class StoredStatus implements StatusRecord {
   }
 
   get caption(): Caption {
-    return (this.knownCaption ??= captionOf(this.node));
+    return (this.knownCaption ??= this.row[4]?.caption ?? (ownCaptionOf(this.node) as Caption));
   }
 
   get label(): string {

@@ -111,6 +111,7 @@ export class CollectionUpdate {
     const saved =
       kept.length + arrived.length > 0 ? loader.save(route, kept.concat(arrived), site.layout) : undefined;
     if (old) files.retire(old.file);
+    if (old?.tail) files.retire(old.tail);
     if (saved) this.collections.set(route, saved);
     else this.collections.delete(route);
 

@@ -8,7 +8,7 @@ import { parentOf } from "../model/tree";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
 import type { FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
-import type { StatusMention } from "./status-changes";
+import type { StatusMention, StatusTurnover } from "./status-changes";
 
 interface ShardChanges {
   gained: StatusMention[];
@@ -50,14 +50,11 @@ export class LookupUpdate {
   constructor(
     private readonly site: Site,
     private readonly files: RecordFiles,
-  ) {}
-
-  gain(status: StatusMention): void {
-    this.changesTo(status.identifier).gained.push(status);
-  }
-
-  lose({ identifier, route }: StatusMention): void {
-    this.changesTo(identifier).lost.add(publishedRoute(this.site.permalinks, route));
+    { gained, lost }: StatusTurnover,
+  ) {
+    for (const status of gained) this.changesTo(status.identifier).gained.push(status);
+    for (const { identifier, route } of lost)
+      this.changesTo(identifier).lost.add(publishedRoute(site.permalinks, route));
   }
 
   /** A shard that has not changed keeps its reference. */

@@ -22,6 +22,8 @@ export interface UpdateOptions {
   /** Without it, everything is rebuilt. */
   cache: Cache | undefined;
   progress: Progress;
+  /** For a preview: the address that the site's replies and pins know it by. */
+  realUrl?: string;
   /** Called before the first change that readers can see. */
   onCommit?: () => void;
 }
@@ -55,6 +57,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
         branchTheme,
         before,
         key,
+        siteUrls: [settings.publicUrl, ...(options.realUrl ? [options.realUrl] : [])],
         files,
         directory,
         progress: options.progress,

@@ -8,6 +8,7 @@ import {
   attachmentRoute,
   collectionRoute,
   extraPageRoute,
+  routeOfFile,
   ROUTES,
   statusRoute,
   type ShellName,
@@ -47,7 +48,7 @@ function* statusUses(plan: StatusPlan, status: Status): Generator<[TreeEntry, So
 }
 
 function* themeUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, SourceUse]> {
-  const { siteJson, shells, templates, pages, staticFiles } = sortOwnerFiles(
+  const { siteJson, shells, templates, pages, staticFiles, languages } = sortOwnerFiles(
     entries.filter(({ path }) => isThemePath(path)),
     [],
   );
@@ -62,9 +63,11 @@ function* themeUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, Source
         : { role: "template", routes: ["(pages that use it)"] },
     ];
   }
+  for (const entry of languages.values())
+    yield [entry, { role: "words", routes: ["(every page, in that language)"] }];
   for (const [name, entry] of pages) yield [entry, { role: "page", routes: [extraPageRoute(name)] }];
   for (const [path, entry] of staticFiles) {
-    yield [entry, { role: "static", routes: [`/${path.split("/").map(encodeURIComponent).join("/")}`] }];
+    yield [entry, { role: "static", routes: [routeOfFile(path)] }];
   }
 }
 

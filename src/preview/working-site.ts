@@ -32,6 +32,7 @@ export class WorkingSite {
     readonly repository: Repository,
     readonly permalinks: PermalinkForm,
     private readonly isSparse: boolean,
+    private readonly realUrl: string | undefined,
   ) {
     this.publicDirectory = join(scratch, "public");
   }
@@ -53,7 +54,13 @@ export class WorkingSite {
       GIT_OBJECT_DIRECTORY: join(scratch, "objects"),
       GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(objects),
     });
-    return new WorkingSite(scratch, repository, await workspace.permalinks(), await isSparse(workspace));
+    return new WorkingSite(
+      scratch,
+      repository,
+      await workspace.permalinks(),
+      await isSparse(workspace),
+      await workspace.siteUrl(),
+    );
   }
 
   /** The tree of the files as they are now. */
@@ -89,6 +96,7 @@ export class WorkingSite {
       updateSite({ repository, tree, blobs, withDrafts }, settings, {
         cache: loadCache(settings),
         progress,
+        realUrl: this.realUrl,
       }),
     );
   }

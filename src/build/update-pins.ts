@@ -1,0 +1,54 @@
+import { quoted, skipped, type Problem } from "../model/problem";
+import { referenceKey } from "../model/references";
+import { SITE_JSON } from "../model/site-json";
+import type { PinCandidate } from "./cache";
+import type { StatusMention, StatusTurnover } from "./status-changes";
+
+/** As `list` prints an identifier. */
+const SHORTEST_START = 7;
+
+function candidacy(
+  pin: string,
+  key: string,
+  { id, identifier, route, rare }: StatusMention,
+): PinCandidate | undefined {
+  if (pin === id || key === identifier || key === route || rare?.movedFrom?.includes(key))
+    return [pin, route, true];
+  return pin.length >= SHORTEST_START && id.startsWith(pin) ? [pin, route, false] : undefined;
+}
+
+/** The statuses that each pin fits. A change of the pins rebuilds everything, so every status has come by here. */
+export function updatePins(
+  before: readonly PinCandidate[],
+  pins: readonly string[],
+  { gained, lost }: StatusTurnover,
+  siteUrls: readonly string[],
+): PinCandidate[] {
+  const gone = new Set(before.length > 0 ? lost.map(({ route }) => route) : []);
+  const candidates = before.filter(([, route]) => !gone.has(route));
+  for (const pin of new Set(pins)) {
+    const key = referenceKey(siteUrls, pin);
+    for (const status of gained) {
+      const candidate = candidacy(pin, key, status);
+      if (candidate) candidates.push(candidate);
+    }
+  }
+  return candidates;
+}
+
+/** The routes of the pinned statuses, in order. */
+export function pinnedRoutes(
+  pins: readonly string[],
+  candidates: readonly PinCandidate[],
+  problems: Problem[],
+): string[] {
+  const routes = pins.flatMap((pin) => {
+    const all = candidates.filter((it) => it[0] === pin);
+    const best = all.some(([, , isWhole]) => isWhole) ? all.filter(([, , isWhole]) => isWhole) : all;
+    if (best.length === 1) return best.map(([, route]) => route);
+    const fault = best.length === 0 ? "is no published status" : "fits several statuses";
+    problems.push(skipped(SITE_JSON, `the pinned ${quoted(pin)} ${fault}. Give a permalink, or remove it.`));
+    return [];
+  });
+  return [...new Set(routes)];
+}
