@@ -21,12 +21,16 @@ demo: build
 test: build
 	@$(MAKE) --no-print-directory -j 2 --old-file=build check-code run-tests
 
+# V8's defaults suit programs that run for longer, and cost these a quarter more.
+BRIEF_NODE = node --no-turbo-inlining --min-semi-space-size=32
+
 check-code: node_modules/.package-lock.json
-	npm run --silent lint
-	npm run --silent typecheck
+	$(BRIEF_NODE) node_modules/.bin/eslint .
+	$(BRIEF_NODE) node_modules/.bin/prettier --check --log-level warn .
+	$(BRIEF_NODE) node_modules/.bin/tsc --noEmit
 
 run-tests: build
-	npx vitest run
+	node_modules/.bin/vitest run
 
 quick: node_modules/.package-lock.json
 	npm run test:quick
