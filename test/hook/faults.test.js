@@ -52,7 +52,7 @@ function expectServable(site, before, after) {
 }
 
 it.each([
-  ["kill -9", {}, 4],
+  ["kill -9", {}, 3],
   ["a full disk", { FAIL_WITH: "ENOSPC" }, 4],
 ])(
   "survives %s at any step, and is repaired even if the branch moves back",
