@@ -1,9 +1,23 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+// Without the times of an earlier run, Vitest starts with the largest files, and these are small but slow.
+const SLOW = /\/(?:package|static-hosts|pages|search|sparse|preview)\.test\.js$/;
+
+class SlowFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).sort((a, b) => SLOW.test(b.moduleId) - SLOW.test(a.moduleId));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
     globalSetup: ["test/support/programs.js", "test/support/compiled-hook.js"],
+    setupFiles: ["test/support/each-file.js"],
+    // A worker keeps its modules, and what the helpers have prepared, from one file to the next.
+    isolate: false,
+    sequence: { sequencer: SlowFirst },
     maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,

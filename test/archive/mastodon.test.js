@@ -14,6 +14,7 @@ import {
 import { createAuthor, script } from "../support/author.js";
 import { CLI, cli, git, readFiles, run, writeFiles } from "../support/sandbox.js";
 import { status } from "../support/site.js";
+import { warmCli } from "../support/warm.js";
 
 const PUBLIC = "https://www.w3.org/ns/activitystreams#Public";
 const ACTOR = "https://social.example/ap/users/1234";
@@ -177,7 +178,7 @@ it.each(["fast-import", "read-tree", "checkout-index", "HEAD"])(
   "can be run again after being killed at %s",
   async (step) => {
     const [path, work] = [folderOf(FILES), emptyRepository()];
-    cli(work, ["init"]);
+    warmCli(work, ["init"]);
     const real = run("sh", ["-c", "command -v git"]).stdout.trim();
     const pattern = step === "HEAD" ? "update-ref*HEAD" : step;
     const fake = script(`case "$*" in *${pattern}*) kill -9 $PPID; exit 1;; esac; exec ${real} "$@"`);
@@ -313,7 +314,7 @@ it.each([
   ['{"items":[{}]}', 1, "no posts were found"],
   [outbox(create(1), "x").replace('"x"]', "secret]"), 1, "after record 1: it is not valid JSON"],
 ])("holds an outbox against its total, and says when it is damaged (%#)", (content, status, words) => {
-  const result = cli(emptyRepository(), ["import", "--dry-run", fileOf(content, "outbox.json")]);
+  const result = warmCli(emptyRepository(), ["import", "--dry-run", fileOf(content, "outbox.json")]);
   expect(result).toMatchObject({ status, output: expect.stringContaining(words) });
   expect(result.output).not.toContain("secret");
 });

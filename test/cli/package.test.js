@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
-import { git, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
+import { git, HUGE_PAGES, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
 import { startPreview } from "../support/servers.js";
 
 const INSTALLING = 600_000;
@@ -10,9 +10,11 @@ let source;
 /** npm itself may need the certificates that the other tests go without. */
 function npm(cwd, ...args) {
   const env = {
+    ...HUGE_PAGES,
     NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS,
     npm_config_prefer_offline: "true",
     npm_config_audit: "false",
+    npm_config_update_notifier: "false",
   };
   const { status, output } = run("npm", args, { cwd, env });
   if (status !== 0) throw new Error(output);
@@ -75,6 +77,7 @@ it("works when installed from npm pack, also as a typed library", { timeout: INS
   const tsc = [
     join(ROOT, "node_modules/typescript/bin/tsc"),
     "--strict",
+    "--skipDefaultLibCheck",
     "--module",
     "nodenext",
     "--target",

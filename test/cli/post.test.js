@@ -5,6 +5,7 @@ import { describe, expect, it } from "vitest";
 import { createAuthor, script } from "../support/author.js";
 import { CLI, cli, git, readFiles, run, scratch, start, writeFiles } from "../support/sandbox.js";
 import { PUBLIC_URL, status } from "../support/site.js";
+import { warmCli } from "../support/warm.js";
 
 const DATE = ["--date", "2026-03-02T11:15:00+01:00"];
 const committed = ({ work }) =>
@@ -196,7 +197,7 @@ describe("when the remote has moved", () => {
 
   it("catches up in a straight line, even in the same second, with staged work untouched", () => {
     const author = createAuthor();
-    cli(author.cloneElsewhere(), ["post", ...DATE, "Elsewhere."]);
+    warmCli(author.cloneElsewhere(), ["post", ...DATE, "Elsewhere."]);
     author.ok(["post", ...DATE, "--no-push", "Earlier."]);
     author.ok(["edit", "last", "--no-push", "Edited."]);
     writeFiles(author.work, { "pages/draft.txt": "Staged." });
@@ -223,7 +224,7 @@ describe("when the remote has moved", () => {
 
   it("refuses a text that the other machine has put in the topic", () => {
     const author = createAuthor();
-    cli(author.cloneElsewhere(), ["post", "--topic", "t", "Same."]);
+    warmCli(author.cloneElsewhere(), ["post", "--topic", "t", "Same."]);
     expect(author.command(["post", "--topic", "t", "Same."])).toMatchObject({
       status: 1,
       stderr: expect.stringContaining("same text in that topic"),
@@ -237,7 +238,7 @@ describe("when the remote has moved", () => {
     const other = author.cloneElsewhere();
     git(other, "reset", "--quiet", "--hard", "HEAD~");
     // With a date of its own, as git's rebase cannot part two posts of one second.
-    cli(other, ["post", ...DATE, "--no-push", "Instead."]);
+    warmCli(other, ["post", ...DATE, "--no-push", "Instead."]);
     git(other, "push", "--quiet", "--force");
     for (const text of ["One.", "Two."])
       expect(author.command(["post", text]).stderr).toContain("history was rewritten");
@@ -249,7 +250,7 @@ describe("when the remote has moved", () => {
   it("keeps the commit, and overwrites nothing, on a conflict", () => {
     const author = createAuthor();
     author.ok(["post", "First."]);
-    cli(author.cloneElsewhere(), ["edit", "last", "Theirs."]);
+    warmCli(author.cloneElsewhere(), ["edit", "last", "Theirs."]);
     expect(author.command(["edit", "last", "Ours."])).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/changed both here and on the remote.*git pull --rebase/),

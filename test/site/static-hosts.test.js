@@ -3,7 +3,18 @@ import { extname, join } from "node:path";
 import { expect, it } from "vitest";
 import { MEDIA_TYPES } from "../../src/model/media";
 import { findProgram } from "../support/programs.js";
-import { cli, CLI, git, readFiles, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
+import {
+  cli,
+  CLI,
+  git,
+  HUGE_PAGES,
+  readFiles,
+  ROOT,
+  run,
+  scratch,
+  start,
+  writeFiles,
+} from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { createSite, status } from "../support/site.js";
 
@@ -98,7 +109,10 @@ it.skipIf(!findProgram("aws"))(
       no_proxy: "127.0.0.1",
     };
     expect(
-      await start("sh", ["-ec", recipe], { cwd: site.root, env: { ...withCommand(), ...account } }),
+      await start("sh", ["-ec", recipe], {
+        cwd: site.root,
+        env: { ...withCommand(), ...account, ...HUGE_PAGES, PYTHONMALLOC: "malloc" },
+      }),
     ).toMatchObject({ status: 0, stderr: "" });
 
     expect([...objects.keys()].sort()).toEqual(Object.keys(readFiles(site.publicDirectory)).sort());

@@ -1,13 +1,17 @@
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readAllStatuses } from "../../src/git/read-statuses";
 import { Repository } from "../../src/git/repository";
-import { cli, git, run, scratch, writeFiles } from "./sandbox.js";
+import { git, lastingScratch, run, scratch, writeFiles } from "./sandbox.js";
+import { warmCli } from "./warm.js";
+
+let empty;
 
 /** A repository with no commit yet. */
 export function emptyRepository() {
+  if (!empty) git((empty = lastingScratch()), "init", "--quiet", "--initial-branch=live");
   const work = scratch();
-  git(work, "init", "--quiet", "--initial-branch=live");
+  cpSync(empty, work, { recursive: true });
   return work;
 }
 
@@ -65,5 +69,5 @@ export function textsOf({ statuses }) {
 }
 
 export async function importing(path, flags = [], work = emptyRepository()) {
-  return { ...cli(work, ["import", path, ...flags]), work, statuses: await statusesOf(work) };
+  return { ...warmCli(work, ["import", path, ...flags]), work, statuses: await statusesOf(work) };
 }

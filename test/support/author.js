@@ -1,7 +1,8 @@
 import { chmodSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { cli, git, scratch } from "./sandbox.js";
+import { cli, git, lastingScratch, scratch } from "./sandbox.js";
 import { createSite, PUBLIC_URL } from "./site.js";
+import { warmCli } from "./warm.js";
 
 const SITE_JSON = { "site.json": '{"title": "Notes"}' };
 const starts = new Map();
@@ -9,11 +10,13 @@ const starts = new Map();
 /** Gives `site` a copy of the pushes that the first site with these `files` was given. */
 function copyStart(site, files) {
   if (!starts.has(files)) {
-    starts.set(files, createSite());
-    for (const pushed of [SITE_JSON, files].filter(Boolean)) starts.get(files).push(pushed);
+    const first = createSite();
+    for (const pushed of [SITE_JSON, files].filter(Boolean)) first.push(pushed);
+    starts.set(files, lastingScratch());
+    const filter = (path) => !/\/(?:config|hooks|status-build)$/.test(path);
+    cpSync(first.root, starts.get(files), { recursive: true, filter });
   }
-  const filter = (path) => !/\/(?:config|hooks|status-build)$/.test(path);
-  cpSync(starts.get(files).root, site.root, { recursive: true, filter });
+  cpSync(starts.get(files), site.root, { recursive: true });
 }
 
 /** A site whose clone has one commit, and a second with any `files`, with the command bound to it. */
@@ -25,9 +28,9 @@ export function createAuthor(options, files) {
   return {
     ...site,
     command,
-    /** Runs a command that must succeed, and gives its trimmed standard output. */
+    /** Runs a command that must succeed, and gives its trimmed standard output. Without options, it runs warm. */
     ok(args, runOptions) {
-      const { status, stdout, output } = command(args, runOptions);
+      const { status, stdout, output } = runOptions ? command(args, runOptions) : warmCli(site.work, args);
       if (status !== 0) throw new Error(output);
       return stdout.trim();
     },

@@ -1,23 +1,46 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { chromium } from "playwright-core";
-import { afterAll } from "vitest";
+import { afterFile } from "./after-file.js";
 import { findProgram } from "./programs.js";
 
 export const HAS_BROWSER = Boolean(findProgram("chromium"));
 
 const QUIET = ["background-networking", "component-update", "sync", "quic"].map((it) => `--disable-${it}`);
+const UNWANTED = [
+  // Half of a page's cost: an address bar that nobody sees, and processes and frames made ahead of need.
+  "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton",
+  "PreloadTopChromeWebUI,SpareRendererForSitePerProcess,RenderDocument",
+  // Playwright's own choices, which this list replaces.
+  "AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,LensOverlay",
+  "DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,MediaRouter,PaintHolding",
+  "NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch,ThirdPartyStoragePartitioning",
+].join();
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 let launching;
-afterAll(async () => (await launching)?.close());
+
+async function launch() {
+  const browser = await chromium.launch({
+    executablePath: findProgram("chromium"),
+    args: [
+      ...QUIET,
+      "--no-first-run",
+      "--disable-gpu",
+      "--disable-software-rasterizer",
+      `--disable-features=${UNWANTED}`,
+    ],
+  });
+  afterFile(() => {
+    launching = undefined;
+    return browser.close();
+  });
+  return browser;
+}
 
 /** A page that can reach loopback only. Script errors and requests to other hosts gather in `page.faults`. */
 export async function newPage(options = {}) {
-  launching ??= chromium.launch({
-    executablePath: findProgram("chromium"),
-    args: [...QUIET, "--no-first-run"],
-  });
+  launching ??= launch();
   const page = await (await launching).newPage(options);
   page.faults = [];
   page.on("pageerror", (error) => page.faults.push(error.message));

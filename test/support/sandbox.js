@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import {
   mkdirSync,
   mkdtempSync,
@@ -11,21 +11,38 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { inject } from "vitest";
+import { afterFile } from "./after-file.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const HOOK = join(ROOT, "dist/hook.js");
 export const CLI = join(ROOT, "dist/cli.js");
 
-const sandbox = realpathSync(mkdtempSync(join(tmpdir(), "status-git-test-")));
-afterAll(() => rmSync(sandbox, { recursive: true, force: true }));
+let sandboxOfFile;
+
+function sandbox() {
+  if (!sandboxOfFile) {
+    sandboxOfFile = realpathSync(mkdtempSync(join(tmpdir(), "status-git-test-")));
+    afterFile(() => {
+      // Node 20 removes a tree in JavaScript, which is slow for thousands of files.
+      execFileSync("rm", ["-rf", sandboxOfFile]);
+      sandboxOfFile = undefined;
+    });
+  }
+  return sandboxOfFile;
+}
 
 const INHERITED =
   /^(GIT_.*|PUBLIC_.*|BUILD_DIRECTORY|LIVE_BRANCH|LAYOUT|PERMALINKS|AFTER_PUBLISH|EDITOR|VISUAL|NODE_EXTRA_CA_CERTS)$/;
 
+// Left alone, glibc hands zlib's buffers back to the system after each object that git writes.
+const KEEP_MEMORY = `glibc.malloc.trim_threshold=${2 ** 26}`;
+
 /** Nothing of the developer's own git setup or settings reaches a test. */
 export const ENVIRONMENT = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name))),
+  CODE_CACHE: inject("runDirectory"),
+  GLIBC_TUNABLES: KEEP_MEMORY,
   GIT_CONFIG_GLOBAL: join(ROOT, "test/support/gitconfig"),
   GIT_TEMPLATE_DIR: "",
   GIT_CONFIG_NOSYSTEM: "1",
@@ -35,9 +52,19 @@ export const ENVIRONMENT = {
   GIT_COMMITTER_EMAIL: "test@status.example",
 };
 
+/** Fewer page faults still, which pays only in a program that does more than start. */
+export const HUGE_PAGES = {
+  GLIBC_TUNABLES: `${KEEP_MEMORY}:glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:glibc.malloc.top_pad=${2 ** 23}`,
+};
+
 /** A new empty directory, removed when the test file ends. */
 export function scratch() {
-  return mkdtempSync(join(sandbox, "d"));
+  return mkdtempSync(join(sandbox(), "d"));
+}
+
+/** A new empty directory for what several files share, removed when the whole run ends. */
+export function lastingScratch() {
+  return mkdtempSync(join(inject("runDirectory"), "d"));
 }
 
 /** Runs a command to its end: `{ status, stdout, stderr, output }`. */
@@ -45,7 +72,7 @@ export function run(command, args, { env, ...options } = {}) {
   const result = spawnSync(command, args, {
     encoding: "utf8",
     maxBuffer: Infinity,
-    cwd: sandbox,
+    cwd: sandbox(),
     env: { ...ENVIRONMENT, ...env },
     ...options,
   });
@@ -60,7 +87,7 @@ export function run(command, args, { env, ...options } = {}) {
 
 /** Like `run`, without blocking servers in this process. The promise carries the process as `child`. */
 export function start(command, args, { env, input = "", ...options } = {}) {
-  const child = spawn(command, args, { cwd: sandbox, env: { ...ENVIRONMENT, ...env }, ...options });
+  const child = spawn(command, args, { cwd: sandbox(), env: { ...ENVIRONMENT, ...env }, ...options });
   const seen = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"])
     child[name]?.setEncoding("utf8").on("data", (text) => (seen[name] += text));
@@ -81,8 +108,15 @@ export function git(cwd, ...args) {
   return result.stdout.trim();
 }
 
+/** Node's arguments for the built command, with its compiled code kept from one test to the next. */
+export const CACHED_CLI = ["--require", join(ROOT, "test/support/code-cache.cjs"), CLI];
+
 export function cli(cwd, args, options) {
-  return run(process.execPath, [CLI, ...args], { cwd, ...options });
+  return run(process.execPath, [...CACHED_CLI, ...args], {
+    cwd,
+    ...options,
+    env: { ...HUGE_PAGES, ...options?.env },
+  });
 }
 
 /** Writes `{ path: content }` below `directory`. A null content removes the path. */

@@ -4,13 +4,10 @@ import { connect, createServer as createTcpServer } from "node:net";
 import { userInfo } from "node:os";
 import { extname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll } from "vitest";
 import { PreviewServer } from "../../src/preview/server";
+import { afterFile } from "./after-file.js";
 import { findProgram } from "./programs.js";
 import { ROOT, scratch, start } from "./sandbox.js";
-
-const stoppers = [];
-afterAll(() => Promise.all(stoppers.map((stop) => stop())));
 
 export async function freePort() {
   const server = createTcpServer();
@@ -23,7 +20,7 @@ export async function freePort() {
 /** Starts a program that is stopped when the test file ends, and waits until it listens on `port`. */
 export async function startDaemon(port, command, args, options) {
   const daemon = start(command, args, options);
-  stoppers.push(() => (daemon.child.kill(), daemon));
+  afterFile(() => (daemon.child.kill(), daemon));
   for (let tries = 0; tries < 600 && daemon.child.exitCode === null; tries++) {
     const isUp = await new Promise((resolve) => {
       const socket = connect(port, "127.0.0.1", () => (socket.destroy(), resolve(true)));
@@ -75,7 +72,7 @@ async function startNginx(root) {
 
 export async function startPreview(root) {
   const server = new PreviewServer(root);
-  stoppers.push(() => server.close());
+  afterFile(() => server.close());
   return (await server.listen(0)).replace("localhost", "127.0.0.1");
 }
 
@@ -88,7 +85,7 @@ export const ROUTED_SERVERS = [
 
 export async function startHttp(handler, port = 0) {
   const server = createServer(handler);
-  stoppers.push(() => server.close().closeAllConnections());
+  afterFile(() => server.close().closeAllConnections());
   await new Promise((resolve) => server.listen(port, "127.0.0.1", resolve));
   return `http://127.0.0.1:${server.address().port}`;
 }

@@ -10,7 +10,8 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { inject } from "vitest";
-import { git, HOOK, readFiles, run, scratch, writeFiles } from "./sandbox.js";
+import { git, HOOK, HUGE_PAGES, lastingScratch, readFiles, run, scratch, writeFiles } from "./sandbox.js";
+import { runWarm } from "./warm.js";
 
 export const PUBLIC_URL = "https://status.example";
 
@@ -39,10 +40,10 @@ function seedCompiledCode(buildDirectory) {
 
 const emptyPairs = new Map();
 
-/** A directory with an empty bare repository and an empty clone, made once for each file of tests. */
+/** A directory with an empty bare repository and an empty clone, made once in each worker. */
 function emptyPair(initArguments) {
   if (!emptyPairs.has(String(initArguments))) {
-    const root = scratch();
+    const root = lastingScratch();
     for (const where of [["--bare", "site.git"], ["work"]])
       git(root, "init", "--quiet", "--initial-branch=live", ...initArguments, ...where);
     emptyPairs.set(String(initArguments), root);
@@ -91,12 +92,13 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
       const result = inClone(`${files ? `${COMMIT} 2>&1 && ` : ""}git push --quiet --force origin live`);
       return result.stderr.replace(/^remote: | +$/gm, "");
     },
-    byHand: (args = [], env = {}) => run(process.execPath, [HOOK, ...args], { cwd: bare, env }),
+    byHand: (args = [], env = {}) =>
+      run(process.execPath, [HOOK, ...args], { cwd: bare, env: { ...HUGE_PAGES, ...env } }),
     /** Runs the hook as git would after a push to the live branch. */
     asHook: (env = {}, nodeFlags = []) =>
       run(process.execPath, [...nodeFlags, HOOK], {
         cwd: bare,
-        env: { GIT_DIR: ".", ...env },
+        env: { ...HUGE_PAGES, GIT_DIR: ".", ...env },
         input: "a b refs/heads/live\n",
       }),
     /** Moves the live branch to the clone's tip, without running the hook. */
@@ -106,8 +108,9 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
     freshFiles() {
       const elsewhere = scratch();
       seedCompiledCode(join(elsewhere, "build"));
-      const { status, output } = site.byHand(["--public-directory", join(elsewhere, "public")], {
-        BUILD_DIRECTORY: join(elsewhere, "build"),
+      const { status, output } = runWarm(HOOK, ["--public-directory", join(elsewhere, "public")], {
+        cwd: bare,
+        env: { BUILD_DIRECTORY: join(elsewhere, "build") },
       });
       if (status !== 0) throw new Error(output);
       return readFiles(join(elsewhere, "public"), "latin1");
