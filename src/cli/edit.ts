@@ -19,6 +19,7 @@ import {
   noPushOption,
   orEmpty,
   parseDate,
+  parseLanguage,
   parseLink,
   parseTopic,
   REFERENCE_HELP,
@@ -35,13 +36,14 @@ interface Changes extends AttachmentOptions {
   replyTo?: string;
   topic?: string;
   date?: Time;
+  language?: string;
   markup?: Markup;
   draft?: boolean;
   at?: Time;
 }
 
 async function editOf({ workspace }: Session, old: Status, changes: Changes): Promise<StatusEdit> {
-  const { title, cw, replyTo, topic, markup, date, draft, at } = changes;
+  const { title, cw, replyTo, topic, language, markup, date, draft, at } = changes;
   if ((draft ?? at) && !old.draft)
     throw new UserError(
       `${mentionOf(old)} is published, and only a draft takes --at or --draft. To change its time, use --date.`,
@@ -55,6 +57,7 @@ async function editOf({ workspace }: Session, old: Status, changes: Changes): Pr
     summary: cw,
     replyTo,
     topic,
+    language,
     markup,
     time,
     draft: state,
@@ -128,6 +131,7 @@ export function addEditCommand(program: Command): void {
     .option("--cw <text>", 'a new content warning; "" removes it', cleanText)
     .option("--reply-to <url>", 'the post that it answers; "" removes that', orEmpty(parseLink))
     .addOption(markupOption("how the text is written"))
+    .option("--language <tag>", 'its language; "" makes it the site\'s', orEmpty(parseLanguage))
     .addOption(atOption("schedule a draft, or change its time"))
     .addOption(new Option("--draft", "keep a scheduled draft until you publish it").conflicts("at"))
     .addOption(noPushOption())

@@ -4,6 +4,7 @@ import type { CreatorNode, StatusNode } from "../model/vocabulary";
 import type { Addresses } from "./addresses";
 import { attachmentViews, hasGrid } from "./attachment-view";
 import type { DateWords } from "./dates";
+import { directionOf } from "./direction";
 import { Html } from "./html";
 import { paragraphsOf } from "./markup";
 import type { EntryVariables, Person } from "./variables";
@@ -20,6 +21,9 @@ export function entryView(addresses: Addresses, dates: DateWords, node: StatusNo
     identifier: node.identifier,
     title: node.title,
     content: new Html(paragraphsOf(node.content)),
+    language: node.language,
+    titleDirection: directionOf(node.title),
+    summaryDirection: directionOf(node.summary),
     datetime,
     date: dates.day(node.created),
     time: node.created.slice(11, 16),
