@@ -1,10 +1,21 @@
+import { heicToJpeg, isHeic } from "../media/heic";
+import { measureBytes } from "../media/measure";
+import type { VersionMaker } from "../media/version-maker";
 import { cleanText } from "../model/decode";
-import { extensionOf, MEDIA_TYPES } from "../model/media";
-import { UserError } from "../model/problem";
+import { extensionOf, isPictureExtension, MEDIA_TYPES } from "../model/media";
+import { messageOf, UserError } from "../model/problem";
 import { LIMITS } from "../model/tree";
 import type { UnsavedAttachment } from "../model/write-status";
 import type { Container } from "./container";
 import type { ForeignMedia } from "./post";
+
+async function converted(name: string, heic: Buffer): Promise<Buffer> {
+  try {
+    return await heicToJpeg(heic);
+  } catch (error) {
+    throw new UserError(`${name} is HEIC that could not be converted (${messageOf(error)})`);
+  }
+}
 
 /** Throws if the file is missing or cannot be published. */
 export async function loadAttachment(
@@ -12,9 +23,23 @@ export async function loadAttachment(
   { name, extension = extensionOf(name), description = "" }: ForeignMedia,
 ): Promise<UnsavedAttachment<Buffer>> {
   const content = await container.read(name, LIMITS.attachment);
+  const words = cleanText(description) || undefined;
+  if (isHeic(content))
+    return { extension: "jpg", content: await converted(name, content), description: words };
   if (!MEDIA_TYPES.has(extension)) throw new UserError(`${name} is of a type that is not published`);
   if (content.length === 0) throw new UserError(`${name} is empty`);
-  return { extension, content, description: cleanText(description) || undefined };
+  return { extension, content, description: words };
+}
+
+/** What only has the name of a picture is imported as it is, and needs no library. */
+export async function withVersions(
+  attachment: UnsavedAttachment<Buffer>,
+  name: string,
+  versionsOf: VersionMaker,
+): Promise<UnsavedAttachment<Buffer>> {
+  const { extension, content } = attachment;
+  if (!isPictureExtension(extension) || !measureBytes(content)) return attachment;
+  return { ...attachment, versions: await versionsOf(name, content) };
 }
 
 /** All that is left of a post with no words whose pictures are missing. */

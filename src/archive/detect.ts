@@ -1,4 +1,4 @@
-import { extensionOf, MEDIA_TYPES } from "../model/media";
+import { extensionOf, isAttachable } from "../model/media";
 import { messageOf } from "../model/problem";
 import { nameOf } from "../model/tree";
 import { LARGEST_DATA_FILE, WrongInput } from "./container";
@@ -23,7 +23,7 @@ async function looseFiles(names: readonly string[], reading: Reading): Promise<M
   const { container, findings } = reading;
   const found = new Map<string, FileFormat>();
   for (const name of names) {
-    if (MEDIA_TYPES.has(extensionOf(name)) || NO_SOURCE.test(name)) continue;
+    if (isAttachable(extensionOf(name)) || NO_SOURCE.test(name)) continue;
     const isOpened = !PACKED.test(name) && (container.sizeOf(name) ?? 0) <= LARGEST_DATA_FILE;
     const bytes = isOpened ? await container.read(name, LARGEST_DATA_FILE) : undefined;
     const format = bytes && formatOf(bytes);

@@ -1,8 +1,10 @@
 import type { BulkCommit } from "../author/bulk-commit";
+import { versionFiles } from "../author/version-files";
+import type { VersionMaker } from "../media/version-maker";
 import { cleanText, oneLine } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
 import { statusFault, statusFiles, type UnsavedStatus, type UnsavedAttachment } from "../model/write-status";
-import { loadAttachment } from "./attachments";
+import { loadAttachment, withVersions } from "./attachments";
 import type { Container } from "./container";
 import type { LateMedia } from "./late-media";
 import type { Placement } from "./placement";
@@ -13,6 +15,7 @@ import { descriptionsWording, wordingOf } from "./wording";
 export interface Sink {
   set: BulkCommit["set"];
   warn: (message: string) => void;
+  versionsOf: VersionMaker;
 }
 
 export const UNREADABLE = "that could not be read (see above)";
@@ -84,8 +87,9 @@ export class Importer {
 
   private async write(status: UnsavedStatus<Buffer>): Promise<void> {
     const { post, directory } = this.placement.place(status);
+    const versions = post.attachments.flatMap((attachment, index) => versionFiles(attachment, index + 1));
     // `text` goes last, since a directory that has it but no identifier counts as the author's own work.
-    for (const [name, content] of [...statusFiles(post)].reverse())
+    for (const [name, content] of [...statusFiles(post), ...versions].reverse())
       await this.sink.set(`${directory}/${name}`, content);
     this.tally.imported++;
     this.tally.attachments += post.attachments.length;
@@ -119,6 +123,12 @@ export class Importer {
           this.sink.warn(`warning ${where}: ${messageOf(error)}, so the post goes without it.`);
       }
     }
-    return attached;
+    return new Map(
+      await Promise.all(
+        [...attached].map(
+          async ([media, it]) => [media, await withVersions(it, media.name, this.sink.versionsOf)] as const,
+        ),
+      ),
+    );
   }
 }

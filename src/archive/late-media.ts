@@ -1,20 +1,22 @@
 import { createHash } from "node:crypto";
+import { versionFiles } from "../author/version-files";
+import type { VersionMaker } from "../media/version-maker";
 import type { Status } from "../model/status";
 import { roleOf } from "../model/status-plan";
 import { nameOf, type TreeEntry } from "../model/tree";
 import { textFile, type UnsavedAttachment } from "../model/write-status";
-import { loadAttachment } from "./attachments";
+import { loadAttachment, withVersions } from "./attachments";
 import type { AuthorChanges } from "./author-changes";
 import type { Container } from "./container";
 import type { ForeignMedia, ForeignPost } from "./post";
 import { textAfterArrival } from "./wording";
 
-const MEDIA_FILE = /^x_status_git_media_(\d+)(.*)$/is;
+const MEDIA_FILE = /^x_status_git_(media|small)_(\d+)(.*)$/is;
 
 /** What each file of a status directory is to become: new content, a blob that git has, or nothing. */
 export type DirectoryChanges = Map<string, string | Uint8Array | { object: string } | undefined>;
 
-/** The files that share a number: an attachment, and its description. */
+/** The files that share a number: an attachment, its description and its smaller versions. */
 type Slot = TreeEntry[];
 
 interface Arrival {
@@ -31,7 +33,7 @@ function blobName(content: Buffer, sample: string): string {
 function slotsOf(files: readonly TreeEntry[]): Slot[] {
   const slots = new Map<number, Slot>();
   for (const file of files) {
-    const number = Number(MEDIA_FILE.exec(nameOf(file.path))?.[1]);
+    const number = Number(MEDIA_FILE.exec(nameOf(file.path))?.[2]);
     if (number >= 0) slots.set(number, [...(slots.get(number) ?? []), file]);
   }
   return [...slots].sort(([a], [b]) => a - b).map(([, slot]) => slot);
@@ -55,11 +57,12 @@ function renumbered(slots: readonly Slot[], order: readonly (Slot | Arrival)[]):
     const stem = `x_status_git_media_${index + 1}`;
     if (Array.isArray(item)) {
       for (const { path, object } of item)
-        changes.set(nameOf(path).replace(MEDIA_FILE, `${stem}$2`), { object });
+        changes.set(nameOf(path).replace(MEDIA_FILE, `x_status_git_$1_${index + 1}$3`), { object });
     } else {
       const { extension, content, description } = item.attachment;
       changes.set(`${stem}.${extension}`, content);
       if (description) changes.set(`${stem}.alt`, textFile(description));
+      for (const [name, version] of versionFiles(item.attachment, index + 1)) changes.set(name, version);
     }
   });
   return changes;
@@ -70,6 +73,7 @@ export class LateMedia {
   constructor(
     private readonly container: Container,
     private readonly author: AuthorChanges,
+    private readonly versionsOf: VersionMaker,
   ) {}
 
   /** `files` are those of the status's directory. Gives a string if there is media that cannot be added. */
@@ -99,6 +103,8 @@ export class LateMedia {
     if (await this.author.isUncommitted(status.directory))
       return "it has uncommitted changes. Commit or undo them, and import again";
 
+    for (const arrival of arrivals)
+      arrival.attachment = await withVersions(arrival.attachment, arrival.media.name, this.versionsOf);
     const changes = renumbered(slots, merged(slots, inPost));
     const attached = arrivals.map(({ media }) => media);
     const text = textAfterArrival(post, status, attached, missing);

@@ -36,7 +36,7 @@ export class Placement {
         const [directory, name] = [parentOf(entry.path), nameOf(entry.path)];
         const files = placement.directories.get(directory) ?? [];
         placement.directories.set(directory, files);
-        if (roleOf(name) === "text" || /^x_status_git_media_/i.test(name)) files.push(entry);
+        if (roleOf(name) === "text" || /^x_status_git_(?:media|small)_/i.test(name)) files.push(entry);
       }
     }
     return placement;

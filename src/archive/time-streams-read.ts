@@ -9,7 +9,7 @@ import {
 } from "../foreign/passage";
 import { counted } from "../model/count";
 import { decodeBytes, decodeText, withoutForbiddenCharacters } from "../model/decode";
-import { extensionOf, MEDIA_TYPES } from "../model/media";
+import { extensionOf, isAttachable } from "../model/media";
 import { quoted, UserError } from "../model/problem";
 import { parseStatusRoute } from "../model/routes";
 import { parseTime } from "../model/time";
@@ -66,7 +66,7 @@ class DayArchive {
     for (const name of files) {
       const post = `${parentOf(name)}/${nameOf(name).replace(/\$.*/s, "")}`;
       if (post === name || name.endsWith(ATTRIBUTES)) continue;
-      const isUsed = MEDIA_TYPES.has(extensionOf(name)) || /\$describedby\.(?:json|txt)$/.test(name);
+      const isUsed = isAttachable(extensionOf(name)) || /\$describedby\.(?:json|txt)$/.test(name);
       if (isUsed && this.related.has(post)) this.related.get(post)?.push(name);
       else yield { where: name, read: () => "related to a post in a way that a status cannot hold" };
     }
@@ -100,7 +100,7 @@ class DayArchive {
 
   private async read(post: string): Promise<ForeignPost | string> {
     const type = extensionOf(post);
-    const isMedia = MEDIA_TYPES.has(type);
+    const isMedia = isAttachable(type);
     if (!isMedia && !TEXT_TYPES.test(type)) return "of a type that a status cannot hold";
     const content = isMedia ? "" : ((await this.text(post)) ?? "");
     const title = lineOf(await this.title(post + OWN_ATTRIBUTES));
@@ -133,7 +133,7 @@ class DayArchive {
 
   /** What a post's identifier is made from. It must not follow any change in how text is cleaned. */
   private async fingerprintOf(post: string): Promise<string> {
-    const bytes = MEDIA_TYPES.has(extensionOf(post))
+    const bytes = isAttachable(extensionOf(post))
       ? undefined
       : await this.container.read(post, LIMITS.text + 1);
     const text = bytes && withoutForbiddenCharacters(decodeBytes(bytes).text).replace(/\r\n?/g, "\n").trim();
@@ -145,8 +145,8 @@ class DayArchive {
     const time = timeOf(`${year}-${month}-${day}T${hour}:${minute}:${second}Z`);
     const type = extensionOf(post);
     const described = await this.text(`${post}$describedby.txt`);
-    const own = MEDIA_TYPES.has(type) ? [{ name: post, description: described }] : [];
-    const related = (this.related.get(post) ?? []).filter((name) => MEDIA_TYPES.has(extensionOf(name)));
+    const own = isAttachable(type) ? [{ name: post, description: described }] : [];
+    const related = (this.related.get(post) ?? []).filter((name) => isAttachable(extensionOf(name)));
     this.noteUnused(post, [`${post}$describedby.txt`, ...related]);
     const note = described && own.length === 0 ? inlinePassage([words(described)], described) : undefined;
     return {

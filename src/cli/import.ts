@@ -13,6 +13,7 @@ import { summaryLines } from "../archive/summary";
 import { BulkCommit } from "../author/bulk-commit";
 import { openWriter } from "../author/library-writer";
 import { Workspace } from "../author/workspace";
+import { forgivingVersionMaker, type VersionMaker } from "../media/version-maker";
 import { counted } from "../model/count";
 import { codeOf, messageOf, UserError } from "../model/problem";
 import { print, printError } from "../terminal/print";
@@ -89,8 +90,15 @@ async function importArchive(path: string, options: Options): Promise<void> {
     if (writer) await (commit ??= new BulkCommit(writer, head)).set(file, content);
   };
   const placement = await Placement.of(workspace, head);
-  const lateMedia = new LateMedia(container, new AuthorChanges(workspace));
-  const importer = new Importer(container, placement, lateMedia, options.topic, { set, warn: printError });
+  const versionsOf: VersionMaker = writer
+    ? forgivingVersionMaker((message) => printError(`warning: ${message}`))
+    : () => Promise.resolve([]);
+  const lateMedia = new LateMedia(container, new AuthorChanges(workspace), versionsOf);
+  const importer = new Importer(container, placement, lateMedia, options.topic, {
+    set,
+    warn: printError,
+    versionsOf,
+  });
   const { tally } = importer;
   try {
     for await (const record of records) {

@@ -1,4 +1,4 @@
-import { extensionOf, MEDIA_TYPES, mediaKind } from "../model/media";
+import { extensionOf, isHeicExtension, isPictureExtension } from "../model/media";
 import type { UnsavedAttachment } from "../model/write-status";
 import { cleanAttachment, readFileToAttach, refuseAttachment } from "./attach";
 import { heicToJpeg, isHeic } from "./heic";
@@ -9,7 +9,7 @@ async function publishable(path: string): Promise<UnsavedAttachment<Buffer>> {
   const bytes = readFileToAttach(path);
   if (!isHeic(bytes)) {
     // A phone may convert a photo as it shares it, and keep the name.
-    const isRenamedJpeg = /^hei[cf]$/.test(extensionOf(path));
+    const isRenamedJpeg = isHeicExtension(extensionOf(path));
     return cleanAttachment(isRenamedJpeg ? `${path} as .jpg` : path, bytes);
   }
   try {
@@ -34,7 +34,7 @@ export async function prepareAttachments(
   const versionsOf = forgivingVersionMaker(warn);
   return Promise.all(
     attachments.map(async (attachment, index) => {
-      if (mediaKind(MEDIA_TYPES.get(attachment.extension) ?? "") !== "image") return attachment;
+      if (!isPictureExtension(attachment.extension)) return attachment;
       return { ...attachment, versions: await versionsOf(paths[index] ?? "", attachment.content) };
     }),
   );

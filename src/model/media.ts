@@ -25,6 +25,19 @@ export const MEDIA_TYPES: ReadonlyMap<string, string> = new Map([
 
 export const MEDIA_EXTENSIONS = [...MEDIA_TYPES.keys()].join(", ");
 
+/** HEIC is never published, but it can be converted. */
+export function isHeicExtension(extension: string): boolean {
+  return extension === "heic" || extension === "heif";
+}
+
+export function isAttachable(extension: string): boolean {
+  return MEDIA_TYPES.has(extension) || isHeicExtension(extension);
+}
+
+export function isPictureExtension(extension: string): boolean {
+  return MEDIA_TYPES.get(extension)?.startsWith("image/") ?? false;
+}
+
 export function mediaKind(mediaType: string): MediaKind {
   return mediaType.slice(0, mediaType.indexOf("/")) as MediaKind;
 }

@@ -3,7 +3,7 @@ import { attributeOf, htmlElements, parseHtml, type HtmlElement } from "../../fo
 import { htmlToMarkup } from "../../foreign/html-to-markup";
 import { linkableUrl } from "../../foreign/link-markup";
 import { percentDecoded } from "../../model/links";
-import { extensionOf, MEDIA_TYPES } from "../../model/media";
+import { extensionOf, isAttachable } from "../../model/media";
 import type { Container } from "../container";
 import type { ForeignMedia } from "../post";
 
@@ -24,7 +24,7 @@ export class Uploads {
   constructor(container: Container, addresses: readonly string[]) {
     this.hosts = new Set(addresses.map(hostOf));
     for (const name of container.names()) {
-      const path = MEDIA_TYPES.has(extensionOf(name)) && UPLOAD_PATH.exec(name.normalize())?.[0];
+      const path = isAttachable(extensionOf(name)) && UPLOAD_PATH.exec(name.normalize())?.[0];
       if (path) this.files.set(path, this.files.has(path) ? undefined : name);
     }
   }
