@@ -108,7 +108,9 @@ describe("post", () => {
       stdout: "",
       stderr: expect.stringContaining("it is damaged"),
     });
-    expect(author.command(["post", "--attach", saved("cut.jpg", Buffer.from("ffd8ffd9", "hex"))])).toMatchObject({
+    expect(
+      author.command(["post", "--attach", saved("cut.jpg", Buffer.from("ffd8ffd9", "hex"))]),
+    ).toMatchObject({
       status: 0,
       stderr: expect.stringContaining("cut.jpg cannot be read, so it has no smaller versions"),
     });
