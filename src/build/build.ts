@@ -19,10 +19,12 @@ import type { RecordFiles } from "./record-files";
 import { recordOpener } from "./site-records";
 import { stageOutputs } from "./stage-outputs";
 import { Tally, turnoverOf, wasPublishedTest, type StatusChanges } from "./status-changes";
+import { StatusFinder } from "./status-finder";
 import { CollectionLoader } from "./stored-collection";
 import { CollectionUpdate } from "./update-collections";
 import { LookupUpdate } from "./update-lookup";
 import { pinnedRoutes, updatePins } from "./update-pins";
+import { ThreadUpdate } from "./update-threads";
 
 /** How many collections stay in memory. A push compares old ones with new, and a full build needs one at a time. */
 const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 1];
@@ -151,6 +153,11 @@ export async function build(input: BuildInput): Promise<Built> {
   const turnover = turnoverOf(update.touched.values());
   const lookup = new LookupUpdate(theme.site, files, turnover).apply(before?.lookup ?? [], siteProblems);
   const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, turnover, siteUrls);
+  const finder = new StatusFinder(update.collections, lookup, loader, files);
+  const threads = new ThreadUpdate(files, finder, siteUrls).apply(
+    before?.threads ?? { records: [] },
+    turnover,
+  );
   const reread = new Set(scopes.map(({ path }) => path));
   const cache: Cache = {
     key,
@@ -158,6 +165,7 @@ export async function build(input: BuildInput): Promise<Built> {
     // Routes are ASCII.
     collections: [...update.collections.values()].sort((a, b) => (a.route < b.route ? -1 : 1)),
     lookup,
+    threads,
     pinCandidates,
     pinned: pinnedRoutes(pins, pinCandidates, siteProblems),
     problems: [...(before?.problems ?? []).filter(({ path }) => !isWithin(reread, path)), ...update.problems],

@@ -34,6 +34,13 @@ export function foldersOf({ route, folders }: CachedCollection): string[] {
   return folders ?? [usualFolderOf(route)];
 }
 
+export interface CachedThreads {
+  /** The list of every status that answers something. */
+  replies?: FileReference;
+  /** For each collection that has a status in a thread. */
+  records: [collection: string, FileReference][];
+}
+
 /** A status that one of `site.json`'s pins fits, wholly or as the start of its identifier. */
 export type PinCandidate = [pin: string, route: string, isWhole: boolean];
 
@@ -45,6 +52,7 @@ export interface Cache extends OwnerRecords {
   /** In order of route. One whose every status was skipped has a count of 0. */
   collections: CachedCollection[];
   lookup: [shard: string, FileReference][];
+  threads: CachedThreads;
   pinCandidates: PinCandidate[];
   /** The routes of the pinned statuses. */
   pinned: string[];

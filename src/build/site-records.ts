@@ -4,6 +4,7 @@ import type { CollectionRecord, LookupRecord, SiteRecords } from "../render/reco
 import type { Cache, FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
 import { StoredCollection, type CollectionLoader } from "./stored-collection";
+import { StoredThreads, type HeldViews } from "./stored-threads";
 
 class StoredShard implements LookupRecord {
   constructor(
@@ -16,10 +17,22 @@ class StoredShard implements LookupRecord {
   }
 }
 
+/** Opens files by name. One that two caches share becomes one record. */
+function fileOpener<Opened>(
+  open: (file: FileReference) => Opened,
+): (named: readonly [string, FileReference][]) => Map<string, Opened> {
+  const known = new Map<FileReference, Opened>();
+  const opened = (file: FileReference): Opened =>
+    known.get(file) ?? (known.set(file, open(file)).get(file) as Opened);
+  return (named) => new Map(named.map(([name, file]) => [name, opened(file)]));
+}
+
 /** Gives the records of the old cache, then of the new. What they share becomes one record, which is how outputs know it is unchanged. */
 export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cache: Cache) => SiteRecords {
   const collections = new Map<string, StoredCollection>();
-  const shards = new Map<FileReference, LookupRecord>();
+  const held: HeldViews = new Map();
+  const openShards = fileOpener((file) => new StoredShard(files, file));
+  const openThreads = fileOpener((file) => new StoredThreads(files, file, held));
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {
     const [months, topics]: [CollectionRecord[], CollectionRecord[]] = [[], []];
@@ -30,13 +43,8 @@ export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cac
       collections.set(cached.route, record);
       (isMonthRoute(cached.route) ? months : topics).push(record);
     }
-    const lookup = new Map<string, LookupRecord>();
-    for (const [name, file] of cache.lookup) {
-      const shard = shards.get(file) ?? new StoredShard(files, file);
-      shards.set(file, shard);
-      lookup.set(name, shard);
-    }
     const pinned = cache.pinned.flatMap((route) => collections.get(parentOf(route))?.statusAt(route) ?? []);
-    return { months, topics, lookup, pinned, stylesheet, pages, staticFiles };
+    const [lookup, threads] = [openShards(cache.lookup), openThreads(cache.threads.records)];
+    return { months, topics, lookup, threads, pinned, stylesheet, pages, staticFiles };
   };
 }

@@ -89,13 +89,17 @@ export class CollectionLoader {
     ];
   }
 
-  /** A topic's are read afresh, so that looking at many pushes no changed collection out of memory. */
+  /** Unlike `membersOf`, looking at many pushes no changed collection out of memory. */
+  peek(cached: CachedCollection, file = cached.file): StoredStatus[] {
+    const held = file === cached.file ? this.loaded.get(cached)?.members : undefined;
+    return (held ?? unpack(cached.route, file, this.files.read(file))).published;
+  }
+
   lastOf(cached: CachedCollection): StoredStatus[] {
-    const { route, file, tail = file } = cached;
-    const { published } = isMonthRoute(route)
-      ? this.membersOf(cached)
-      : unpack(route, tail, this.files.read(tail));
-    return published.slice(-FEED_LENGTH);
+    const statuses = isMonthRoute(cached.route)
+      ? this.membersOf(cached).published
+      : this.peek(cached, cached.tail);
+    return statuses.slice(-FEED_LENGTH);
   }
 
   linkTo(cached: CachedCollection, end: 0 | -1): StatusLink | undefined {

@@ -1,4 +1,5 @@
 import { otherSpellingOf } from "./folders";
+import { groupBy } from "./group-by";
 import { isStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import { collectionRoute, idFault, topicRoute, type Layout } from "./routes";
@@ -14,14 +15,7 @@ export interface Collection<Member> {
 
 /** By the route of each month or topic. */
 export function groupByCollection(statuses: readonly Status[]): Map<string, Status[]> {
-  const groups = new Map<string, Status[]>();
-  for (const status of statuses) {
-    const route = collectionRoute(status);
-    const siblings = groups.get(route);
-    if (siblings) siblings.push(status);
-    else groups.set(route, [status]);
-  }
-  return groups;
+  return groupBy(statuses, collectionRoute);
 }
 
 /** The route that a status's topic had while each Unicode spelling was a topic of its own. It keeps working. */

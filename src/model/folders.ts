@@ -1,4 +1,5 @@
 import { DRAFT_FILES, isDraft, planDraft } from "./drafts";
+import { groupBy } from "./group-by";
 import { LANGUAGES } from "./language-files";
 import { quoted, skipped, type Problem } from "./problem";
 import { SHELL_FILES, topicFault } from "./routes";
@@ -72,14 +73,7 @@ export function isStatusDirectory(path: string): boolean {
 }
 
 export function groupByDirectory(entries: readonly TreeEntry[]): Map<string, TreeEntry[]> {
-  const directories = new Map<string, TreeEntry[]>();
-  for (const entry of entries) {
-    const directory = parentOf(entry.path);
-    const siblings = directories.get(directory);
-    if (siblings) siblings.push(entry);
-    else directories.set(directory, [entry]);
-  }
-  return directories;
+  return groupBy(entries, ({ path }) => parentOf(path));
 }
 
 /** Finds the statuses among `entries`, and adds to `problems` whatever looks like one but is not. */

@@ -165,6 +165,11 @@ export function routeOfFile(path: string): string {
   return `/${path.split("/").map(encodeURIComponent).join("/")}`;
 }
 
+/** Where a reply's link leads. No browser can follow a URN, so that one goes by way of the site's lookup. */
+export function replyAddress(siteUrl: string, replyTo: string): string {
+  return /^urn:/i.test(replyTo) ? `${siteUrl}/${encodeURIComponent(replyTo)}` : replyTo;
+}
+
 export function lookupShardRoute(shard: string): string {
   return `/lookup/${shard}.json`;
 }

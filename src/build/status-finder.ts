@@ -1,0 +1,51 @@
+import { groupBy } from "../model/group-by";
+import { composedRoute } from "../model/references";
+import { longRoute } from "../model/routes";
+import { parentOf } from "../model/tree";
+import { shardOf, type LookupEntry } from "../render/lookup-index";
+import type { CachedCollection, FileReference } from "./cache";
+import type { RecordFiles } from "./record-files";
+import type { CollectionLoader } from "./stored-collection";
+import type { StoredStatus } from "./stored-status";
+
+/** Finds many published statuses at once, reading each record that it needs one time. */
+export class StatusFinder {
+  private readonly shards: Map<string, FileReference>;
+
+  constructor(
+    private readonly collections: ReadonlyMap<string, CachedCollection>,
+    lookup: Iterable<[string, FileReference]>,
+    private readonly loader: CollectionLoader,
+    private readonly files: RecordFiles,
+  ) {
+    this.shards = new Map(lookup);
+  }
+
+  /** Those that exist. */
+  *statusesAt(routes: Iterable<string>): Generator<StoredStatus> {
+    for (const [collection, inside] of groupBy(routes, parentOf)) {
+      const [cached, wanted] = [this.collections.get(collection), new Set(inside)];
+      if (cached) yield* this.loader.peek(cached).filter(({ route }) => wanted.has(route));
+    }
+  }
+
+  /** The route of the status that each key of `referenceKey` means, where there is one. */
+  resolve(keys: ReadonlySet<string>): Map<string, string> {
+    const found = new Map<string, string>();
+    for (const { moves = [] } of [...this.collections.values()]
+      .filter((it) => it.moves)
+      .sort((a, b) => (a.route < b.route ? -1 : 1)))
+      for (const [from, to] of moves) if (keys.has(composedRoute(from))) found.set(composedRoute(from), to);
+    const kinds = groupBy(keys, (key) => (key.startsWith("/") ? "routes" : "identifiers"));
+    for (const { route } of this.statusesAt(kinds.get("routes") ?? [])) found.set(route, route);
+
+    for (const name of new Set(kinds.get("identifiers")?.map(shardOf))) {
+      const file = this.shards.get(name);
+      const entries = file ? (JSON.parse(this.files.read(file).toString()) as LookupEntry[]) : [];
+      for (const [identifier, route] of entries)
+        if (keys.has(identifier) && !identifier.startsWith("/") && !found.has(identifier))
+          found.set(identifier, longRoute(route));
+    }
+    return found;
+  }
+}

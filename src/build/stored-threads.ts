@@ -1,0 +1,98 @@
+// The threads of one month or topic, with a copy of every status that its pages show. So drawing a page loads
+// no other collection. The first line holds what lists need, and the second what only a status's page does.
+import type { ThreadEntry, ThreadMarks, ThreadsRecord, ThreadView } from "../render/records";
+import type { FileReference } from "./cache";
+import type { RecordFiles } from "./record-files";
+import type { ReplyGraph } from "./reply-graph";
+
+/** A status's JSON-LD, and its label. */
+export type Copy = [json: string, label: string];
+
+type MarksLine = [route: string, ThreadMarks][];
+interface PagesLine {
+  shown: [route: string, Copy, ThreadMarks][];
+  /** By places in `shown`. */
+  pages: [route: string, before: number[], after: number[]][];
+}
+
+/** `members` are the collection's statuses that are in a thread. `copiesOf` gives those at the routes that it is asked for. */
+export function encodeThreads(
+  graph: ReplyGraph,
+  members: readonly string[],
+  copiesOf: (routes: ReadonlySet<string>) => ReadonlyMap<string, Copy>,
+): Buffer {
+  const places = new Map<string, number>();
+  const placeOf = (route: string): number => places.get(route) ?? places.set(route, places.size).size - 1;
+  const pages = members.toSorted().map((route): PagesLine["pages"][number] => {
+    const { before, after } = graph.around(route);
+    return [route, before.map(placeOf), after.map(placeOf)];
+  });
+  const copies = copiesOf(
+    new Set([...places.keys(), ...[...members, ...places.keys()].flatMap((it) => graph.parentOf(it) ?? [])]),
+  );
+  const marksOf = (route: string): ThreadMarks => {
+    const parent = graph.parentOf(route);
+    const previous =
+      parent === undefined ? undefined : { route: parent, label: copies.get(parent)?.[1] ?? "" };
+    return { previous, next: graph.childrenOf(route)[0] };
+  };
+  const marks: MarksLine = pages.map(([route]) => [route, marksOf(route)]);
+  const rest: PagesLine = {
+    shown: [...places.keys()].map((route) => [route, copies.get(route) as Copy, marksOf(route)]),
+    pages,
+  };
+  return Buffer.from(`${JSON.stringify(marks)}\n${JSON.stringify(rest)}`);
+}
+
+/** Shared by the records of one build. */
+export type HeldViews = Map<StoredThreads, Map<string, ThreadView>>;
+
+export class StoredThreads implements ThreadsRecord {
+  private knownMarks: Map<string, ThreadMarks> | undefined;
+
+  constructor(
+    private readonly files: RecordFiles,
+    private readonly file: FileReference,
+    private readonly held: HeldViews = new Map(),
+  ) {}
+
+  bytes(): Buffer {
+    return this.files.read(this.file);
+  }
+
+  marksOf(route: string): ThreadMarks | undefined {
+    this.knownMarks ??= new Map(this.line(0) as MarksLine);
+    return this.knownMarks.get(route);
+  }
+
+  viewOf(route: string): ThreadView | undefined {
+    if (!this.marksOf(route)) return undefined;
+    const views = this.held.get(this) ?? this.readViews();
+    // An old record and its successor are compared. Holding more would fill the memory of a full build.
+    this.held.set(this, views);
+    for (const oldest of this.held.keys()) if (this.held.size > 2) this.held.delete(oldest);
+    return views.get(route);
+  }
+
+  copies(): Map<string, Copy> {
+    return new Map((this.line(1) as PagesLine).shown.map(([route, copy]) => [route, copy]));
+  }
+
+  private line(number: 0 | 1): unknown {
+    const bytes = this.bytes();
+    const end = bytes.indexOf("\n");
+    return JSON.parse(number === 0 ? bytes.toString("utf8", 0, end) : bytes.toString("utf8", end));
+  }
+
+  private readViews(): Map<string, ThreadView> {
+    const { shown, pages } = this.line(1) as PagesLine;
+    const entries = shown.map(([route, [json], marks]): ThreadEntry => ({ route, json, ...marks }));
+    const at = (places: readonly number[]): ThreadEntry[] => places.flatMap((place) => entries[place] ?? []);
+    return new Map(
+      pages.map(([route, before, after]) => [
+        route,
+        { ...this.marksOf(route), before: at(before), after: at(after) },
+      ]),
+    );
+  }
+}

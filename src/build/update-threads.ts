@@ -1,0 +1,114 @@
+import { groupBy } from "../model/group-by";
+import { composedRoute, referenceKey } from "../model/references";
+import { parentOf } from "../model/tree";
+import type { CachedThreads, FileReference } from "./cache";
+import type { RecordFiles } from "./record-files";
+import { ReplyGraph, type Reply } from "./reply-graph";
+import type { StatusMention, StatusTurnover } from "./status-changes";
+import type { StatusFinder } from "./status-finder";
+import { textOf } from "./stored-status";
+import { encodeThreads, StoredThreads, type Copy } from "./stored-threads";
+
+/** For up to this many changed statuses, searching the list of replies is quicker than parsing it. */
+const MOST_SEARCHED = 10;
+
+/** All that a reply may know a status by. */
+function keysOf({ route, identifier, rare }: StatusMention): string[] {
+  return [route, identifier, ...(rare?.movedFrom?.map(composedRoute) ?? [])];
+}
+
+/** Brings the list of all replies, and the thread records of the collections near a change, up to date. */
+export class ThreadUpdate {
+  constructor(
+    private readonly files: RecordFiles,
+    private readonly finder: StatusFinder,
+    private readonly siteUrls: readonly string[],
+  ) {}
+
+  apply(before: CachedThreads, { gained, lost }: StatusTurnover): CachedThreads {
+    const arrived = gained.filter(({ rare }) => rare?.replyTo);
+    const listed = before.replies && this.files.read(before.replies);
+    // With no earlier replies, only the new ones matter.
+    const changed = listed ? gained.concat(lost) : arrived;
+    const isNamed = (status: StatusMention): boolean =>
+      keysOf(status).some((key) => listed?.includes(JSON.stringify(key)));
+    if (arrived.length === 0 && changed.length <= MOST_SEARCHED && !changed.some(isNamed)) return before;
+
+    const old = listed ? (JSON.parse(listed.toString()) as Reply[]) : [];
+    const changedRoutes = new Set(changed.map(({ route }) => route));
+    const replies = this.resolved(
+      [
+        ...old.filter(([route]) => !changedRoutes.has(route)),
+        ...arrived.map((status) => this.replyOf(status)),
+      ],
+      new Set(listed ? changed.flatMap(keysOf) : []),
+      changedRoutes,
+    );
+    if (before.replies) this.files.retire(before.replies);
+    return {
+      replies: replies.length > 0 ? this.files.write([Buffer.from(JSON.stringify(replies))]) : undefined,
+      records: this.records(before.records, new ReplyGraph(old), new ReplyGraph(replies), changedRoutes),
+    };
+  }
+
+  private replyOf({ route, rare, instant }: StatusMention): Reply {
+    return [route, referenceKey(this.siteUrls, rare?.replyTo ?? ""), instant, null];
+  }
+
+  /** Looks again for the parent of each reply that is new, or that names a status which came or went. */
+  private resolved(
+    replies: readonly Reply[],
+    changedKeys: ReadonlySet<string>,
+    changedRoutes: ReadonlySet<string>,
+  ): Reply[] {
+    const isUnsure = ([route, key]: Reply): boolean => changedRoutes.has(route) || changedKeys.has(key);
+    const parents = this.finder.resolve(new Set(replies.filter(isUnsure).map(([, key]) => key)));
+    return replies.map((reply) =>
+      isUnsure(reply) ? [reply[0], reply[1], reply[2], parents.get(reply[1]) ?? null] : reply,
+    );
+  }
+
+  /** A record that has not changed keeps its reference. */
+  private records(
+    before: CachedThreads["records"],
+    was: ReplyGraph,
+    is: ReplyGraph,
+    changed: ReadonlySet<string>,
+  ): CachedThreads["records"] {
+    const members = is.members();
+    const disturbed = new Set<string>();
+    for (const route of new Set([...was.members(), ...members])) {
+      const parents = [was.parentOf(route), is.parentOf(route)];
+      if (changed.has(route) || parents[0] !== parents[1]) disturbed.add(route);
+      if (parents[0] !== parents[1]) for (const parent of parents) if (parent) disturbed.add(parent);
+    }
+    const byCollection = groupBy(members, parentOf);
+    const records = new Map(before);
+    for (const collection of new Set([...is.within(disturbed)].map(parentOf))) {
+      const file = this.rewrite(records.get(collection), is, byCollection.get(collection), changed);
+      if (file) records.set(collection, file);
+      else records.delete(collection);
+    }
+    return [...records];
+  }
+
+  private rewrite(
+    file: FileReference | undefined,
+    graph: ReplyGraph,
+    members: readonly string[] | undefined,
+    changed: ReadonlySet<string>,
+  ): FileReference | undefined {
+    const old = file && new StoredThreads(this.files, file);
+    const copiesOf = (routes: ReadonlySet<string>): Map<string, Copy> => {
+      const copies = old?.copies() ?? new Map<string, Copy>();
+      const missing = [...routes].filter((route) => changed.has(route) || !copies.has(route));
+      for (const { route, json, label } of this.finder.statusesAt(missing))
+        copies.set(route, [textOf(json), label]);
+      return copies;
+    };
+    const bytes = members && encodeThreads(graph, members, copiesOf);
+    if (bytes && old?.bytes().equals(bytes)) return file;
+    if (file) this.files.retire(file);
+    return bytes && this.files.write([bytes]);
+  }
+}
