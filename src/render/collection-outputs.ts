@@ -16,7 +16,15 @@ import { atomFeed } from "./atom";
 import { forwardingPage } from "./forwarding-page";
 import { collectionDocument } from "./jsonld";
 import { file, group, type Output } from "./output";
-import type { CollectionRecord, CollectionSummary, StatusLink, StatusRecord } from "./records";
+import type {
+  CollectionRecord,
+  CollectionSummary,
+  SiteRecords,
+  StatusLink,
+  StatusRecord,
+  ThreadsRecord,
+  ThreadView,
+} from "./records";
 import { sitemapPartOutput } from "./sitemap-outputs";
 import type { SiteTheme } from "./site-theme";
 
@@ -31,18 +39,20 @@ interface Neighbour {
 /** A month or a topic, and for a month where it stands among the others. */
 interface Placed {
   collection: CollectionRecord;
+  threads: ThreadsRecord | undefined;
   older?: Neighbour;
   newer?: Neighbour;
   /** The routes of the oldest and the newest month. */
   span?: { first: string; current: string };
 }
 
-/** A status's page shows the status and its two neighbours, and links to its page of the list. */
+/** A status's page shows the status, its thread and its two neighbours, and links to its page of the list. */
 interface StatusPage {
   status: StatusRecord;
   older: StatusLink | undefined;
   newer: StatusLink | undefined;
   page: number;
+  thread: ThreadView | undefined;
 }
 
 /** A month's documents are also kept where the original's first releases had them. */
@@ -88,7 +98,7 @@ function* statusOutputs(theme: SiteTheme, collection: string, reads: StatusPage)
 }
 
 /** Each page of the list comes after the pages of the statuses on it, so that no link leads nowhere meanwhile. */
-function* pageOutputs(theme: SiteTheme, { collection, older, newer }: Placed): Generator<Output> {
+function* pageOutputs(theme: SiteTheme, { collection, threads, older, newer }: Placed): Generator<Output> {
   const { site, renderer, shells } = theme;
   const { route, aliases = [] } = collection.summary;
   const all = collection.statuses();
@@ -103,11 +113,18 @@ function* pageOutputs(theme: SiteTheme, { collection, older, newer }: Placed): G
       statuses,
       before: all[start - 1] ?? older?.nearest,
       after: all[end] ?? newer?.nearest,
+      threads,
     };
-    yield group(`statuses on page ${number}`, around, function* ({ statuses, before, after }) {
+    yield group(`statuses on page ${number}`, around, function* ({ statuses, before, after, threads }) {
       for (const [index, status] of statuses.entries()) {
         const [older, newer] = [statuses[index - 1] ?? before, statuses[index + 1] ?? after];
-        yield* statusOutputs(theme, route, { status, older, newer, page: shell ? 1 : number });
+        yield* statusOutputs(theme, route, {
+          status,
+          older,
+          newer,
+          page: shell ? 1 : number,
+          thread: threads?.viewOf(status.route),
+        });
       }
     });
 
@@ -116,20 +133,21 @@ function* pageOutputs(theme: SiteTheme, { collection, older, newer }: Placed): G
       pageFile(publishedRoute(site.permalinks, pageRoute(it, number))),
     );
     const months = { older: older?.route, newer: newer?.route };
-    yield file(paths, { statuses, months, count }, ({ statuses, months, count }) => {
+    const marks = threads && statuses.map((status) => threads.marksOf(status.route));
+    yield file(paths, { statuses, marks, months, count }, ({ statuses, marks, months, count }) => {
       if (shell) return shell;
-      const entries = statuses.map(({ node }) => renderer.views.entry(node));
+      const entries = statuses.map(({ node }, index) => renderer.views.entry(node, marks?.[index]));
       return renderer.draw(renderer.views.collection(route, entries, months, { number, count }));
     });
   }
 }
 
-function* filesOf(theme: SiteTheme, { collection, older, newer, span }: Placed): Generator<Output> {
+function* filesOf(theme: SiteTheme, { collection, threads, older, newer, span }: Placed): Generator<Output> {
   const { site, renderer } = theme;
   const { summary } = collection;
   const { route } = summary;
   yield group("attachments", collection, attachmentOutputs);
-  yield group("pages", { collection, older, newer }, (placed) => pageOutputs(theme, placed));
+  yield group("pages", { collection, threads, older, newer }, (placed) => pageOutputs(theme, placed));
 
   yield sitemapPartOutput(site, collection);
 
@@ -155,23 +173,31 @@ function* filesOf(theme: SiteTheme, { collection, older, newer, span }: Placed):
 /** A group for each month and each topic, named by its route. */
 export function* collectionOutputs(
   theme: SiteTheme,
-  months: readonly CollectionRecord[],
-  topics: readonly CollectionRecord[],
+  { months, topics, threads }: SiteRecords,
 ): Generator<Output> {
   const groupOf = (placed: Placed): Output =>
     group(placed.collection.summary.route, placed, (it) => filesOf(theme, it));
+  const threadsOf = ({ summary }: CollectionRecord): ThreadsRecord | undefined => threads.get(summary.route);
   const span = { first: months[0]?.summary.route ?? "", current: months.at(-1)?.summary.route ?? "" };
 
   // In decades, so that a push need not look at each of thousands of months.
   for (let start = 0, end = 1; start < months.length; start = end++) {
     const decade = months[start]?.summary.route.slice(0, -"0-01".length) ?? "";
     while (months[end]?.summary.route.startsWith(decade)) end++;
-    const reads = { run: months.slice(start, end), before: months[start - 1], after: months[end], span };
-    yield group(decade, reads, ({ run, before, after, span }) =>
+    const run = months.slice(start, end);
+    const reads = {
+      run,
+      ofRun: threads.size > 0 ? run.map(threadsOf) : [],
+      before: months[start - 1],
+      after: months[end],
+      span,
+    };
+    yield group(decade, reads, ({ run, ofRun, before, after, span }) =>
       run.map((collection, index) => {
         const [older, newer] = [run[index - 1] ?? before, run[index + 1] ?? after];
         return groupOf({
           collection,
+          threads: ofRun[index],
           older: older && { route: older.summary.route, nearest: older.newest },
           newer: newer && { route: newer.summary.route, nearest: newer.oldest },
           span,
@@ -179,5 +205,5 @@ export function* collectionOutputs(
       }),
     );
   }
-  for (const collection of topics) yield groupOf({ collection });
+  for (const collection of topics) yield groupOf({ collection, threads: threadsOf(collection) });
 }

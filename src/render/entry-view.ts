@@ -1,4 +1,4 @@
-import { topicRoute } from "../model/routes";
+import { replyAddress, topicRoute } from "../model/routes";
 import { toRfc3339 } from "../model/time";
 import type { AttachmentNode, CreatorNode, StatusNode } from "../model/vocabulary";
 import type { Addresses } from "./addresses";
@@ -6,6 +6,7 @@ import type { DateWords } from "./dates";
 import { directionOf } from "./direction";
 import { Html } from "./html";
 import { paragraphsOf } from "./markup";
+import type { ThreadMarks } from "./records";
 import type { AttachmentVariables, EntryVariables, Person } from "./variables";
 
 export function authorView(creator: CreatorNode | undefined): Person | undefined {
@@ -19,7 +20,12 @@ function attachmentView(addresses: Addresses, attachment: AttachmentNode): Attac
   return { href, url, mediaType, description, width, height, isImage, isAudio, isVideo };
 }
 
-export function entryView(addresses: Addresses, dates: DateWords, node: StatusNode): EntryVariables {
+export function entryView(
+  addresses: Addresses,
+  dates: DateWords,
+  node: StatusNode,
+  marks?: ThreadMarks,
+): EntryVariables {
   const datetime = toRfc3339(node.created);
   return {
     href: addresses.page(addresses.routeOf(node["@id"])),
@@ -41,6 +47,10 @@ export function entryView(addresses: Addresses, dates: DateWords, node: StatusNo
     topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
     summary: node.summary,
     replyTo: node.inReplyTo,
+    replyHref: node.inReplyTo && replyAddress(addresses.basePath, node.inReplyTo),
+    previous: marks?.previous && { name: marks.previous.label, href: addresses.page(marks.previous.route) },
+    isUnderPrevious: false,
+    continued: marks?.next && addresses.page(marks.next),
     attachments: node.attachment?.map((attachment) => attachmentView(addresses, attachment)),
   };
 }

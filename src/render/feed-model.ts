@@ -1,4 +1,5 @@
 import { isStrictIri } from "../model/links";
+import { replyAddress } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Author } from "../model/status";
 import { latestOf } from "../model/time";
@@ -46,7 +47,7 @@ function attachmentHtml(
 
 function entryHtml(site: Site, { content, attachment = [], inReplyTo, summary }: StatusNode): string {
   const reply = inReplyTo
-    ? `<p>${escapeText(say(site, "inReplyTo"))} <a href="${escapeHtml(inReplyTo)}">${escapeText(inReplyTo)}</a></p>`
+    ? `<p>${escapeText(say(site, "inReplyTo"))} <a href="${escapeHtml(replyAddress(site.url, inReplyTo))}">${escapeText(inReplyTo)}</a></p>`
     : "";
   const body = paragraphsOf(content) + attachment.map((it) => attachmentHtml(site, it)).join("");
   return reply + (summary ? `<details><summary>${escapeText(summary)}</summary>${body}</details>` : body);

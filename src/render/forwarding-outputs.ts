@@ -1,3 +1,4 @@
+import { groupBy } from "../model/group-by";
 import { percentDecoded } from "../model/links";
 import { composedRoute } from "../model/references";
 import { idFault, publishedRoute, statusFile } from "../model/routes";
@@ -28,13 +29,10 @@ export function* forwardingOutputs(
   theme: SiteTheme,
   collections: readonly CollectionRecord[],
 ): Generator<Output> {
-  const movesFrom = new Map<string, Move[]>();
-  for (const { summary } of collections.filter(({ summary }) => summary.moves)) {
-    for (const move of summary.moves ?? []) {
-      const route = parentOf(composedRoute(move[0]));
-      if (!movesFrom.get(route)?.push(move)) movesFrom.set(route, [move]);
-    }
-  }
+  const all = collections
+    .filter(({ summary }) => summary.moves)
+    .flatMap(({ summary }) => summary.moves ?? []);
+  const movesFrom = groupBy(all, ([from]) => parentOf(composedRoute(from)));
   if (movesFrom.size === 0) return;
   const byRoute = new Map(collections.map((it) => [it.summary.route, it]));
   for (const [route, moves] of movesFrom)

@@ -57,6 +57,32 @@ export interface CollectionRecord {
   atomEntries(): readonly Uint8Array[];
 }
 
+/** Where a status stands in its thread. */
+export interface ThreadMarks {
+  /** The status that it answers. */
+  previous?: StatusLink;
+  /** The route of its first reply. */
+  next?: string;
+}
+
+export interface ThreadEntry extends ThreadMarks {
+  route: string;
+  /** Its JSON-LD. */
+  json: string;
+}
+
+/** What a status's page shows of its thread, in reading order. */
+export interface ThreadView extends ThreadMarks {
+  before: ThreadEntry[];
+  after: ThreadEntry[];
+}
+
+/** The threads that the statuses of one month or topic are in. Each method gives nothing for a status that is in none. */
+export interface ThreadsRecord {
+  marksOf(route: string): ThreadMarks | undefined;
+  viewOf(route: string): ThreadView | undefined;
+}
+
 /** One of the parts of the index from identifiers to routes. */
 export interface LookupRecord {
   json(): Uint8Array;
@@ -81,6 +107,8 @@ export interface SiteRecords extends OwnerRecords {
   /** In order of route. */
   topics: readonly CollectionRecord[];
   lookup: ReadonlyMap<string, LookupRecord>;
+  /** By collection. */
+  threads: ReadonlyMap<string, ThreadsRecord>;
   /** In the order of `site.json`. */
   pinned: readonly StatusRecord[];
 }

@@ -10,10 +10,10 @@ import {
   SHORT_PERMALINKS_FILE,
   type ShellName,
 } from "../model/routes";
-import type { StatusNode } from "../model/vocabulary";
 import { collectionOutputs } from "./collection-outputs";
 import { allFeedOutputs, feedOutputs } from "./feed-outputs";
 import { forwardingOutputs } from "./forwarding-outputs";
+import { homeOutput } from "./home-output";
 import { letterIcon } from "./icon";
 import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
 import { file, group, type Content, type Output } from "./output";
@@ -22,10 +22,7 @@ import type { CollectionRecord, CollectionSummary, SiteRecords } from "./records
 import { lookupShell, notFoundPage, searchPage, shellPage } from "./scripted-pages";
 import type { SiteTheme } from "./site-theme";
 import { sitemapIndexOutput } from "./sitemap-outputs";
-import type { EntryVariables } from "./variables";
 import type { View } from "./views";
-
-const HOME_LENGTH = 20;
 
 /** The files of this module that are not below a reserved path, and that the owner's may not replace. */
 export const GENERATED_FILES = [
@@ -68,14 +65,11 @@ function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator
 }
 
 /** The files that sum up the site. They come last, as they link to all the rest. */
-function* overviewOutputs(
-  theme: SiteTheme,
-  { months, topics, pages, pinned, stylesheet }: SiteRecords,
-): Generator<Output> {
+function* overviewOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
+  const { months, topics, pages } = records;
   const { site, renderer, shells } = theme;
   const { views } = renderer;
-  const page = (shell: ShellName, view: () => View): Content =>
-    shells.get(shell) ?? renderer.draw(view(), { selfContained: shell === "index.html" });
+  const page = (shell: ShellName, view: () => View): Content => shells.get(shell) ?? renderer.draw(view());
   const jsonFile = (route: string): string => documentFile(site.layout, route, "jsonld");
   const json = (document: object): string => `${JSON.stringify(document)}\n`;
   const pageBlobs = new Map(pages);
@@ -112,26 +106,13 @@ function* overviewOutputs(
       recent,
     ),
   );
-  yield file(
-    pageFile(ROUTES.home),
-    { shown: recent.slice(0, HOME_LENGTH), pinned, topics, stylesheet },
-    ({ shown, pinned, topics }) => {
-      const entries = (nodes: readonly StatusNode[]): EntryVariables[] =>
-        nodes.map((node) => views.entry(node));
-      const lists = {
-        pinned: entries(pinned.map(({ node }) => node)),
-        recent: entries(shown.map(({ node }) => node)),
-        latest: entries(topics.flatMap(({ summary }) => summary.latest ?? [])),
-      };
-      return page("index.html", () => views.home(lists, topicsDocument(site, summariesOf(topics))));
-    },
-  );
+  yield homeOutput(theme, records, recent);
 }
 
 /** Every file of the site. */
 export function* siteOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
   yield* fixedOutputs(theme, records);
-  yield* collectionOutputs(theme, records.months, records.topics);
+  yield* collectionOutputs(theme, records);
   const collections = records.months.concat(records.topics);
   yield* forwardingOutputs(theme, collections);
   yield sitemapIndexOutput(theme.site, collections);

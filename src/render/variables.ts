@@ -107,6 +107,12 @@ export interface EntryVariables {
   /** The content warning. */
   summary: string | undefined;
   replyTo: string | undefined;
+  replyHref: string | undefined;
+  /** The site's own status that it answers, and whether that is drawn just above it. */
+  previous: Link | undefined;
+  isUnderPrevious: boolean;
+  /** The address of its first reply. */
+  continued: string | undefined;
   attachments: AttachmentVariables[] | undefined;
 }
 
@@ -159,7 +165,11 @@ export interface CollectionVariables extends NeighboursVariables {
   pages: { number: number; href: string; isCurrent: boolean }[];
 }
 
+/** In reading order. */
+export type ThreadVariables = Record<"earlier" | "before" | "after", EntryVariables[]>;
+
 export interface StatusVariables extends NeighboursVariables {
+  thread: ThreadVariables | undefined;
   status: EntryVariables;
   /** Its title, or an excerpt. */
   label: string;

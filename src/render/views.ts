@@ -10,8 +10,9 @@ import { withDirections } from "./direction";
 import { authorView, entryView } from "./entry-view";
 import { Html } from "./html";
 import { paragraphsOf, textToHtml } from "./markup";
-import type { StatusLink } from "./records";
+import type { StatusLink, ThreadMarks, ThreadView } from "./records";
 import { sharedVariables } from "./shared-variables";
+import { threadVariables } from "./thread-view";
 import type {
   Count,
   EntryVariables,
@@ -72,8 +73,8 @@ export class Views {
     };
   }
 
-  entry(node: StatusNode): EntryVariables {
-    return entryView(this.addresses, this.dates, node);
+  entry(node: StatusNode, marks?: ThreadMarks): EntryVariables {
+    return entryView(this.addresses, this.dates, node, marks);
   }
 
   documentTitle({ title }: View): string {
@@ -185,13 +186,16 @@ export class Views {
     collection: string,
     status: StatusNode,
     { label, description }: Caption,
-    around: { older?: StatusLink; newer?: StatusLink; page?: number },
-    entry = this.entry(status),
+    around: { older?: StatusLink; newer?: StatusLink; page?: number; thread?: ThreadView },
   ): View {
     const link = (to?: StatusLink): Link | undefined =>
       to && { name: to.label, href: this.addresses.page(to.route) };
+    const route = this.addresses.routeOf(status["@id"]);
+    const threaded =
+      around.thread && threadVariables(status, route, around.thread, (...entry) => this.entry(...entry));
     const variables = {
-      status: entry,
+      status: threaded?.status ?? this.entry(status),
+      thread: threaded?.thread,
       label,
       collection: {
         name: this.collectionTitle(collection),
@@ -199,7 +203,6 @@ export class Views {
       },
       ...neighboursView(link(around.older), link(around.newer)),
     };
-    const route = this.addresses.routeOf(status["@id"]);
     return { template: "status", variables, route, title: label, description, collection, status };
   }
 
