@@ -66,6 +66,7 @@ export async function writeTimeStreams(
       summary,
       replyTo,
       markup: status.markup,
+      language: status.language,
       edited: status.edited,
       movedFrom: status.movedFrom,
       attachments: suffixes,

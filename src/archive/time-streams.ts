@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { percentDecoded } from "../model/links";
 import { FORMAT_VERSION } from "../model/status";
+import { canonicalLanguage } from "../model/words";
 
 /** What we put in `POST$describedby.json`: all of a status that a day archive has no place for. */
 export const Description = z.object({
@@ -13,6 +14,7 @@ export const Description = z.object({
   summary: z.optional(z.string()),
   replyTo: z.optional(z.string()),
   markup: z.optional(z.literal("markdown")),
+  language: z.optional(z.string().check(z.refine(canonicalLanguage))),
   edited: z.optional(z.string()),
   movedFrom: z.optional(z.array(z.string())),
   /** What follows the post's name in each attachment's, in order. */

@@ -8,6 +8,8 @@ import { checkedOutAmong, followRecentMonths, isSparse } from "./sparse";
 import type { Workspace } from "./workspace";
 
 const SCRATCH_REF = "refs/status-git/import";
+/** Left alone, glibc hands zlib's buffers back to the system after each object, which takes most of the time. */
+const KEEP_MEMORY = { MALLOC_TRIM_THRESHOLD_: String(1 << 26) };
 const BYTES_BEFORE_WAITING = 1 << 18;
 
 /** In the quotes that `git fast-import` reads. */
@@ -28,7 +30,7 @@ export class BulkCommit {
     private readonly writer: ObjectWriter<Workspace>,
     private readonly head: string | undefined,
   ) {
-    this.child = writer.branch.spawn(["fast-import", "--quiet", "--force"], "pipe");
+    this.child = writer.branch.with(KEEP_MEMORY).spawn(["fast-import", "--quiet", "--force"], "pipe");
     this.child.stdin?.on("error", () => undefined);
     this.ended = resultOf(this.child);
     // Only its tree is kept. The real commit is made like any other, so that it can be signed.

@@ -21,6 +21,8 @@ export interface FindOptions {
   wantsDraft?: boolean;
 }
 
+export class NoSuchStatus extends UserError {}
+
 const MOST_CANDIDATES_SHOWN = 10;
 const NO_STATUSES = "there are no statuses yet. Write one with status-git post.";
 
@@ -100,10 +102,10 @@ class Finder {
     const hasDrafts = (await this.drafts()).length > 0;
     if (this.options.wantsDraft && !hasDrafts)
       throw new UserError("there are no drafts. Write one with status-git post --draft.");
-    if (!hasDrafts && !(await this.newest())) throw new UserError(NO_STATUSES);
+    if (!hasDrafts && !(await this.newest())) throw new NoSuchStatus(NO_STATUSES);
     const fix =
       'Give a permalink, an identifier from status-git list, or "last"; if it came from another machine, run git pull first. One that is skipped (see status-git check) is mended or removed with git.';
-    throw new UserError(`no status here is ${quoted(reference)}. ${fix}`);
+    throw new NoSuchStatus(`no status here is ${quoted(reference)}. ${fix}`);
   }
 
   private async candidates(reference: string): Promise<IndexedStatus[]> {
@@ -160,7 +162,7 @@ export async function findStatuses(
   options: FindOptions = {},
 ): Promise<Status[]> {
   const source = await branch.committedTree();
-  if (!source) throw new UserError(NO_STATUSES);
+  if (!source) throw new NoSuchStatus(NO_STATUSES);
   const finder = new Finder(branch, source, options);
   const named = new Map<string, string>();
   for (const reference of references) named.set(await finder.directoryOf(reference), reference);

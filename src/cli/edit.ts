@@ -20,13 +20,13 @@ import {
   orEmpty,
   parseDate,
   parseLanguage,
-  parseLink,
   parseTopic,
   REFERENCE_HELP,
   repeatable,
   topicOption,
   warnOfNewTopic,
 } from "./options";
+import { replyTarget } from "./reply-target";
 import { Session } from "./session";
 import { withText } from "./text-input";
 
@@ -43,7 +43,7 @@ interface Changes extends AttachmentOptions {
 }
 
 async function editOf({ workspace }: Session, old: Status, changes: Changes): Promise<StatusEdit> {
-  const { title, cw, replyTo, topic, language, markup, date, draft, at } = changes;
+  const { title, cw, topic, language, markup, date, draft, at } = changes;
   if ((draft ?? at) && !old.draft)
     throw new UserError(
       `${mentionOf(old)} is published, and only a draft takes --at or --draft. To change its time, use --date.`,
@@ -51,6 +51,7 @@ async function editOf({ workspace }: Session, old: Status, changes: Changes): Pr
   if (date && !draft && old.draft === "scheduled")
     throw new UserError("this draft is scheduled. Change its time with --at.");
   const time = at ?? date ?? (draft && old.draft === "scheduled" ? await now(workspace) : undefined);
+  const replyTo = await replyTarget(workspace, changes.replyTo);
   const state = at ? "scheduled" : draft ? "kept" : undefined;
   return {
     title,
@@ -129,7 +130,7 @@ export function addEditCommand(program: Command): void {
     .option("--alt <text>", "describe each --attach, or else each attachment that it has", repeatable)
     .option("--attachment <number>", "the attachment that an --alt is for (repeatable)", repeatable)
     .option("--cw <text>", 'a new content warning; "" removes it', cleanText)
-    .option("--reply-to <url>", 'the post that it answers; "" removes that', orEmpty(parseLink))
+    .option("--reply-to <status>", 'the post that it answers, by address or identifier; "" removes that')
     .addOption(markupOption("how the text is written"))
     .option("--language <tag>", 'its language; "" makes it the site\'s', orEmpty(parseLanguage))
     .addOption(atOption("schedule a draft, or change its time"))

@@ -3,7 +3,6 @@ import { parseDueTime } from "../author/clock";
 import { newTopicWarning } from "../author/topics";
 import type { Workspace } from "../author/workspace";
 import { cleanText, oneLine } from "../model/decode";
-import { isSafeLink, toStrictIri } from "../model/links";
 import { MARKUPS } from "../model/status";
 import { parseTime, type Time } from "../model/time";
 import { canonicalLanguage } from "../model/words";
@@ -56,11 +55,6 @@ export function atOption(description: string): Option {
       'It is ambiguous or no real time. Write it like "tomorrow 9:00" or "2026-03-02 10:15".',
     );
   });
-}
-
-export function parseLink(value: string): string {
-  if (isSafeLink(value.trim())) return toStrictIri(value.trim());
-  throw new InvalidArgumentError("Write a whole address, such as https://example.com/post.");
 }
 
 export function parseLanguage(value: string): string {

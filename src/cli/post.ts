@@ -12,11 +12,11 @@ import {
   noPushOption,
   parseDate,
   parseLanguage,
-  parseLink,
   repeatable,
   topicOption,
   warnOfNewTopic,
 } from "./options";
+import { replyTarget } from "./reply-target";
 import { Session } from "./session";
 import { withText } from "./text-input";
 
@@ -36,6 +36,7 @@ interface Options extends AttachmentOptions {
 async function post(given: string | undefined, options: Options): Promise<void> {
   const session = await Session.start(options);
   const attachments = readAttachments(options);
+  const replyTo = (await replyTarget(session.workspace, options.replyTo)) || undefined;
   await warnOfNewTopic(session.workspace, options.topic);
   const request = { given, keptAs: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
   const status = await withText(session.workspace, request, (text) =>
@@ -48,7 +49,7 @@ async function post(given: string | undefined, options: Options): Promise<void> 
       topic: options.topic,
       title: options.title || undefined,
       summary: options.cw || undefined,
-      replyTo: options.replyTo,
+      replyTo,
       attachments,
     }),
   );
@@ -74,7 +75,10 @@ export function addPostCommand(program: Command): void {
     )
     .option("--alt <text>", "describe an attachment (one for each --attach)", repeatable)
     .option("--cw <text>", "fold it behind a content warning", cleanText)
-    .option("--reply-to <url>", "the post that it answers", parseLink)
+    .option(
+      "--reply-to <status>",
+      'the post that it answers: an address, or an identifier of yours or "last"',
+    )
     .addOption(markupOption("how the text is written (default: markup in site.json, else plain)"))
     .option("--language <tag>", "its language, where that is not the site's", parseLanguage)
     .option("--draft", "keep it unpublished, and print its identifier")

@@ -17,7 +17,7 @@ export interface Found {
 const MOST_LINKS = 5;
 const MARKUP_TYPE = /^(?:text\/(?:html|xml)|application\/(?:.*\+)?xml)$/;
 /** RSS and JSON Feed have no place for the link, but lie beside the document they come from. */
-const OTHER_FEED = /\/statuses\.(?:rss|json)(?:[?#].*)?$/;
+const OTHER_FEED = /\/(statuses|all)\.(?:rss|json)(?:[?#].*)?$/;
 
 function isMeta(rel: string | undefined, type: string | undefined): boolean {
   const mediaType = type?.replace(/;.*/s, "").trim().toLowerCase();
@@ -58,7 +58,10 @@ function readBody(answer: Answer): { link: string } | { json: unknown } {
     throw new UserError(
       `${url} answered ${status}${status === 404 ? ": there is nothing at that address" : ""}.`,
     );
-  if (OTHER_FEED.test(url)) return { link: url.replace(OTHER_FEED, "/statuses.jsonld") };
+  if (OTHER_FEED.test(url))
+    return {
+      link: url.replace(OTHER_FEED, (_, name) => (name === "all" ? "/about.jsonld" : "/statuses.jsonld")),
+    };
   let link: string | undefined;
   try {
     if (!isMarkup(answer)) return { json: JSON.parse(decodeBytes(answer.body).text) as unknown };

@@ -53,6 +53,8 @@ export interface PublishedStatus {
   title?: string;
   topic?: string;
   author?: Author;
+  /** Only where it is not the site's. */
+  language?: string;
   /** A content warning. */
   summary?: string;
   replyTo?: string;

@@ -42,6 +42,7 @@ export function publishedStatus(graph: Graph, node: Node): PublishedStatus {
     title: graph.text(node, "title"),
     topic: graph.text(node, "subject"),
     author: name === undefined ? undefined : { name, url: idOf(creator) },
+    language: graph.text(node, "language"),
     summary: graph.text(node, "summary"),
     replyTo: graph.text(node, "inReplyTo"),
     ...textOfContent(content, idOf(node)),

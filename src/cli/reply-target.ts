@@ -1,0 +1,33 @@
+import { findStatus, NoSuchStatus } from "../author/find-status";
+import type { Workspace } from "../author/workspace";
+import { isSafeLink, toStrictIri } from "../model/links";
+import { messageOf, UserError } from "../model/problem";
+import { statusRoute } from "../model/routes";
+import { permalinkOf } from "./session";
+
+/**
+ * What to store for `--reply-to`. A status of the site's own gives its permalink, which feed readers can
+ * follow. If it has none yet, it gives its IRI, which joins the thread just as well.
+ */
+export async function replyTarget(
+  workspace: Workspace,
+  given: string | undefined,
+): Promise<string | undefined> {
+  const written = given?.trim();
+  if (!written) return written;
+  if (/^https?:/i.test(written) && isSafeLink(written)) return toStrictIri(written);
+  try {
+    const status = await findStatus(workspace, written);
+    if (!status.draft && (await workspace.siteUrl()))
+      return await permalinkOf(workspace, statusRoute(status));
+    if (isSafeLink(status.identifier)) return toStrictIri(status.identifier);
+    throw new UserError("the site's address is not known yet. Push once, or give the whole permalink.");
+  } catch (error) {
+    if (isSafeLink(written) && error instanceof NoSuchStatus) return toStrictIri(written);
+    const advice =
+      error instanceof NoSuchStatus
+        ? " For a post elsewhere, write a whole address, such as https://example.com/post."
+        : "";
+    throw new UserError(`--reply-to: ${messageOf(error)}${advice}`);
+  }
+}
