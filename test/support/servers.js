@@ -70,10 +70,10 @@ async function startNginx(root) {
   return `http://127.0.0.1:${port}`;
 }
 
-export async function startPreview(root) {
+export async function startPreview(root, port = 0) {
   const server = new PreviewServer(root);
   afterFile(() => server.close());
-  return (await server.listen(0)).replace("localhost", "127.0.0.1");
+  return (await server.listen(port)).replace("localhost", "127.0.0.1");
 }
 
 /** `[name, start, isInstalled]` of each server that follows the table of routes. */
