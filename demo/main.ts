@@ -1,11 +1,11 @@
 // Does what a new user would, in a scratch directory: install, init, post. Then serves what the hook published.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { PreviewServer } from "../src/preview/server";
 import { print } from "../src/terminal/print";
-import { SAMPLES } from "./samples";
+import { SAMPLES, SITE_JSON } from "./samples";
 
 const cli = resolve("dist/cli.js");
 const root = mkdtempSync(join(tmpdir(), "status-git-demo-"));
@@ -23,8 +23,13 @@ const env = {
   GIT_COMMITTER_EMAIL: "demo@status.example",
 };
 
-function statusGit(cwd: string, args: string[], output: "inherit" | "ignore"): void {
-  execFileSync(process.execPath, [cli, ...args], { cwd, env, stdio: ["ignore", output, "inherit"] });
+function statusGit(cwd: string, args: string[]): string {
+  return execFileSync(process.execPath, [cli, ...args], {
+    cwd,
+    env,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "inherit"],
+  }).trim();
 }
 
 const server = new PreviewServer(publicDirectory);
@@ -32,14 +37,31 @@ const url = await (process.env.PORT
   ? server.listen(Number(process.env.PORT))
   : server.listen(8080).catch(() => server.listen(0)));
 
-statusGit(
-  root,
-  ["install", bare, "--public-directory", publicDirectory, "--public-url", url, "--node", process.execPath],
-  "ignore",
-);
-statusGit(root, ["init", work, "--remote", bare, "--title", "Harbour notes"], "ignore");
+statusGit(root, [
+  "install",
+  bare,
+  "--public-directory",
+  publicDirectory,
+  "--public-url",
+  url,
+  "--node",
+  process.execPath,
+]);
+statusGit(root, ["init", work, "--remote", bare]);
 copyFileSync("demo/harbour.png", join(work, "harbour.png"));
-for (const sample of SAMPLES) statusGit(work, ["post", ...sample], "inherit");
+const siteJson = (pinned?: string): void =>
+  writeFileSync(join(work, "site.json"), JSON.stringify({ ...SITE_JSON, pinned }, null, 2));
+siteJson();
+const permalinks = SAMPLES.map((sample) => {
+  const permalink = statusGit(work, ["post", ...sample]);
+  print(permalink);
+  return permalink;
+});
+siteJson(permalinks[0]);
+execFileSync("sh", ["-c", "git add --all && git commit --quiet --message Introduce && git push --quiet"], {
+  cwd: work,
+  env,
+});
 
 print(`\nThe demo site is at ${url}/ until you press Ctrl-C, which also deletes it.`);
 print(`To add to it, from another terminal:\n  cd ${work} && node ${cli} post "Hello, world."`);
