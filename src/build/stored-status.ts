@@ -94,7 +94,7 @@ export class StoredStatus implements StatusRecord {
   }
 
   get caption(): Caption {
-    return (this.knownCaption ??= this.row[4]?.caption ?? (ownCaptionOf(this.node) as Caption));
+    return (this.knownCaption ??= this.row[4]?.caption ?? ownCaptionOf(this.node)) as Caption;
   }
 
   get label(): string {

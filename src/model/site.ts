@@ -1,5 +1,5 @@
-import { publishedRoute, type Layout, type PermalinkForm } from "./routes";
-import type { Author } from "./status";
+import { publishedRoute } from "./routes";
+import type { SiteIdentity } from "./site-identity";
 import type { Wording } from "./words";
 
 /** The owner, elsewhere. */
@@ -8,18 +8,7 @@ export interface SiteLink {
   url: string;
 }
 
-export interface Site extends Wording {
-  /** Without a trailing slash. */
-  url: string;
-  layout: Layout;
-  /** Absent means long. */
-  permalinks?: PermalinkForm;
-  title: string;
-  description?: string;
-  language: string;
-  author?: Author;
-  /** The owner's extra pages, by name, for the menu. */
-  pages: string[];
+export interface Site extends SiteIdentity, Wording {
   links?: SiteLink[];
   /** The routes of the owner's picture, and of the site's icon. */
   avatar?: string;

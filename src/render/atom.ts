@@ -87,7 +87,8 @@ export function atomFeed(
     "@xmlns:thr": "http://purl.org/syndication/thread/1.0",
     "@xmlns:fh": isArchive ? "http://purl.org/syndication/history/1.0" : undefined,
     "@xml:lang": site.language,
-    id: escapeHtml(urlOf(site, route)),
+    // The feed of everything has no page at its route.
+    id: escapeHtml(urlOf(site, route) + (route === ROUTES.all ? ".atom" : "")),
     title: escapeHtml(title),
     subtitle: site.description && escapeHtml(site.description),
     updated: updated ? toRfc3339(updated) : NEVER_UPDATED,

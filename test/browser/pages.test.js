@@ -105,7 +105,7 @@ describe.skipIf(!HAS_BROWSER)("in Chromium", () => {
       for (const route of ["/", ...ROUTES, "/now", "/search?q=l", "/missing", "/urn:test:none"]) {
         await page.goto(origin + route);
         if (route.includes("?q")) await page.getByText(/^Found/).waitFor();
-        if (route.includes("urn:")) await page.getByText("There is no status").waitFor();
+        if (route.includes("urn:")) await page.getByText("identifier urn:test:none").waitFor();
         expect(await accessibilityFaults(page), route).toEqual([]);
         expect(await page.evaluate(() => document.documentElement.scrollWidth), route).toBeLessThanOrEqual(
           width,

@@ -31,7 +31,7 @@ it("gives back every status after any run of changes, with the documents' bodies
           .join(""),
       ]);
       const file = [0, 0, items.length, items.length + entries.length];
-      ({ published } = unpack({ route: "/topics/t", file }, Buffer.concat([items, entries, index])));
+      ({ published } = unpack("/topics/t", file, Buffer.concat([items, entries, index])));
       expect(published.map(({ json, atomEntry }) => [textOf(json), atomEntry])).toEqual(expected);
     }
   });

@@ -90,5 +90,5 @@ it("make demo serves the statuses that it pushed", async () => {
     { cwd: ROOT, env },
     "The demo site is at",
   );
-  expect((await ask(origin, "/")).body.match(/class="h-entry"/g)).toHaveLength(6);
+  expect((await ask(origin, "/")).body.match(/class="h-entry"/g)).toHaveLength(7);
 });

@@ -345,7 +345,7 @@ describe("finished pages", () => {
   });
 
   it("has an h-feed on the home page and on a month's", () => {
-    expect(parse("index.html").items[0]).toMatchObject({
+    expect(parse("index.html").items[1]).toMatchObject({
       type: ["h-feed"],
       properties: { author: [{ type: ["h-card"] }] },
       children: { length: 20 },

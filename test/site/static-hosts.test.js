@@ -117,7 +117,8 @@ it.skipIf(!findProgram("aws"))(
 
     expect([...objects.keys()].sort()).toEqual(Object.keys(readFiles(site.publicDirectory)).sort());
     const kinds = [...objects].map(
-      ([key, { type }]) => `${key === "statuses.json" ? key : extname(key) || key} ${type}`,
+      ([key, { type }]) =>
+        `${["statuses.json", "all.json", "robots.txt"].includes(key) ? key : extname(key) || key} ${type}`,
     );
     expect([...new Set(kinds)].sort()).toEqual([
       ".atom application/atom+xml",
@@ -127,9 +128,13 @@ it.skipIf(!findProgram("aws"))(
       ".jsonld application/ld+json",
       ".nojekyll undefined",
       ".rss application/rss+xml",
+      ".svg image/svg+xml",
       ".txt undefined",
       ".webp image/webp",
       ".xhtml application/xhtml+xml",
+      ".xml application/xml",
+      "all.json application/feed+json",
+      "robots.txt text/plain",
       "statuses.json application/feed+json",
     ]);
   },
