@@ -13,11 +13,14 @@ const NODE = {
 };
 const EXECUTABLE = { banner: { js: "#!/usr/bin/env node" } };
 
-/** Bundles `entry`, where `constants` are the exports of "status-git:assets". Gives the code, unless there is an `outfile`. */
-async function bundle(entry, options, constants = {}) {
-  const contents = Object.entries(constants)
+function exporting(constants) {
+  return Object.entries(constants)
     .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
     .join("\n");
+}
+
+/** Bundles `entry`, where `contents` is the module "status-git:assets". Gives the code, unless there is an `outfile`. */
+async function bundle(entry, options, contents = "") {
   const assetsPlugin = {
     name: "assets",
     setup(plugin) {
@@ -74,13 +77,50 @@ const HOOK = {
   ...COMPACT,
   alias: { "xml-js": "./scripts/xml-writer.cjs" },
 };
-const draft = await bundle("src/hook/main.ts", HOOK, constants);
-constants.buildId = createHash("sha256").update(draft).digest("hex").slice(0, 16);
-const hookScript = await bundle("src/hook/main.ts", HOOK, constants);
+
+/** JSON on one line of ASCII, since one other character would double a whole program's size in memory. */
+function asciiJson(value) {
+  return JSON.stringify(value).replace(
+    /[^ -~]/g,
+    (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** The hook's program, and apart from it the long texts that few runs need. Each is one line. */
+async function hookParts(buildId) {
+  let texts = "";
+  const stored = (text) =>
+    `JSON.parse(bundledTexts.slice(${texts.length}, ${(texts += asciiJson(text)).length}))`;
+  const lazily = (record) =>
+    `{${Object.entries(record).map(([name, text]) => `get ${name}() { return ${stored(text)}; }`)}}`;
+  const { templateSet } = constants.assets;
+  const code = await bundle(
+    "src/hook/main.ts",
+    HOOK,
+    `export const assets = { templateSet: JSON.parse(${JSON.stringify(JSON.stringify(templateSet))}), languages: ${lazily(languages)}, scripts: ${lazily(scripts)} };
+    ${exporting({ buildId, writerScript: constants.writerScript })}`,
+  );
+  const [program, licences = ""] = code.split(/\n(?=\/\*! Bundled license)/);
+  // The minifier leaves line breaks only inside template literals.
+  return {
+    program: `(function (require, bundledTexts) {${program.replaceAll("\n", "\\n")}})`,
+    texts,
+    licences,
+  };
+}
+
+const unnamed = await hookParts("");
+constants.buildId = createHash("sha256")
+  .update(unnamed.program + unnamed.texts)
+  .digest("hex")
+  .slice(0, 16);
+const { program, texts, licences } = await hookParts(constants.buildId);
+// V8 passes over a comment many times faster than over a string, and a function's source is not even copied.
+const payload = `function payload() {\n//${program}\n//${texts}\n}\n${licences}`;
 await bundle(
   "src/hook/launch.ts",
-  { ...NODE, ...EXECUTABLE, outfile: "dist/hook.js" },
-  { buildId: constants.buildId, hookScript },
+  { ...NODE, ...EXECUTABLE, footer: { js: payload }, outfile: "dist/hook.js" },
+  exporting({ buildId: constants.buildId }),
 );
 
 // Optional, and too large or too native to bundle.
@@ -101,6 +141,10 @@ await bundle("src/cli/main.ts", {
   external: ["./all-commands", ...PICTURE_LIBRARIES],
   outfile: "dist/cli.js",
 });
-await bundle("src/cli/all-commands.ts", { ...COMMAND, external, outfile: "dist/all-commands.js" }, constants);
+await bundle(
+  "src/cli/all-commands.ts",
+  { ...COMMAND, external, outfile: "dist/all-commands.js" },
+  exporting(constants),
+);
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
 for (const program of ["dist/hook.js", "dist/cli.js"]) chmodSync(program, 0o755);

@@ -3,8 +3,6 @@ declare module "status-git:assets" {
   export const assets: import("./render/site-theme").Assets;
   /** The bundled `writer-thread.ts`. */
   export const writerScript: string;
-  /** The bundled `main.ts`, for `launch.ts` alone. */
-  export const hookScript: string;
   /** Differs between any two builds that could publish different bytes. */
   export const buildId: string;
 }

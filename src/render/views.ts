@@ -55,6 +55,8 @@ export class Views {
   readonly addresses: Addresses;
   readonly dates: DateWords;
   readonly shared: SharedVariables;
+  /** An old site's archive has thousands of months, and few different counts. */
+  private readonly counts = new Map<number, Count>();
 
   constructor(readonly site: Site) {
     this.addresses = new Addresses(site);
@@ -67,10 +69,12 @@ export class Views {
   }
 
   private counted(count: number): Count {
-    return {
+    const known = this.counts.get(count) ?? {
       count: countingIn(this.site.wordsLanguage).format(count),
       countText: this.say("statuses", { count }),
     };
+    this.counts.set(count, known);
+    return known;
   }
 
   entry(node: StatusNode, marks?: ThreadMarks): EntryVariables {
