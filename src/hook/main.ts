@@ -69,7 +69,10 @@ async function main(onStage: (stage: Stage) => void): Promise<void> {
   if (flags.version) return print(version);
   const named =
     String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || process.env.GIT_DIR || undefined;
-  const [location, updates] = await Promise.all([locateRepository(named), isHook ? readUpdates() : ""]);
+  const [location, updates] = await Promise.all([
+    locateRepository(named, isHook),
+    isHook ? readUpdates() : "",
+  ]);
   // Whoever git let push may publish, as in a shared repository. Root's files would block the others, so root is always checked.
   if (!isHook || process.geteuid?.() === 0) await ensureTrusted([location.root, location.gitDirectory]);
   const branch = liveBranchOf(flags, location);

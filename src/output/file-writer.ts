@@ -1,4 +1,4 @@
-import { Worker } from "node:worker_threads";
+import type * as threads from "node:worker_threads";
 import { writerScript } from "status-git:assets";
 import { writePieces } from "../files/disk";
 import type { Content } from "../render/output";
@@ -54,13 +54,15 @@ class WriterThread {
   private readonly memory = Buffer.from(new SharedArrayBuffer(SLOTS * SLOT_BYTES));
   private readonly busySlots = new Int32Array(new SharedArrayBuffer(4));
   private readonly ended: Promise<WriteFailure | undefined>;
-  private readonly worker: Worker;
+  private readonly worker: threads.Worker;
   private spans: Span[] = [];
   private span: Span = { start: 0, end: 0 };
   private slotEnd = SLOT_BYTES;
 
   constructor() {
     const workerData: Shared = { memory: this.memory.buffer, busySlots: this.busySlots };
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Loaded only now, as a small push starts no thread.
+    const { Worker } = require("node:worker_threads") as typeof threads;
     this.worker = new Worker(writerScript, { eval: true, workerData });
     this.ended = new Promise((resolve) => this.worker.once("message", resolve).once("error", resolve));
   }

@@ -100,12 +100,19 @@ function* indexOutputs(site: Site, parts: readonly string[]): Generator<Output> 
 
 /** `/sitemap.xml` and `robots.txt`. They change only when a month, a topic or a part comes or goes. */
 export function sitemapIndexOutput(site: Site, collections: readonly CollectionRecord[]): Output {
-  const sizes = collections.map(partCount);
   const routes = collections.map(({ summary }) => summary.route);
-  return group("sitemap", { routes, sizes }, ({ routes, sizes }) =>
-    indexOutputs(
+  const long = collections
+    .filter(({ summary }) => summary.count > STATUSES_IN_A_PART)
+    .map((it) => [it.summary.route, partCount(it)] as const);
+  // As one string, thousands of routes are compared at once. No route holds a space.
+  return group("sitemap", { routes: routes.join(" "), long }, ({ routes, long }) => {
+    const counts = new Map(long);
+    return indexOutputs(
       site,
-      routes.flatMap((route, index) => partRoutes(route, sizes[index] ?? 1)),
-    ),
-  );
+      routes
+        .split(" ")
+        .filter(Boolean)
+        .flatMap((route) => partRoutes(route, counts.get(route) ?? 1)),
+    );
+  });
 }

@@ -1,8 +1,9 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { isTrue, readConfig } from "../git/config";
+import { isTrue } from "../git/config";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
+import { readOwnConfig } from "./own-config";
 import { refuseForeignRepository } from "./ownership";
 
 export interface Location {
@@ -33,15 +34,18 @@ async function findGitDirectory(finder: Repository): Promise<string> {
 }
 
 /** Finds the repository at `named`, or else around the working directory, and reads its own config. */
-export async function locateRepository(named: string | undefined): Promise<Location> {
+export async function locateRepository(named: string | undefined, isPush = false): Promise<Location> {
   const start = resolve(named ?? ".");
   // A mistyped path must not lead to some repository that happens to lie above it.
   const gitDirectory = await findGitDirectory(
     new Repository(start, named ? { GIT_CEILING_DIRECTORIES: dirname(start) } : {}),
   );
   const repository = new Repository(gitDirectory, { GIT_DIR: gitDirectory });
-  const wanted = String.raw`^(status\.|core\.(bare|sharedrepository)$)`;
-  const config = await readConfig(repository, ["--local", "--includes", "--get-regexp", wanted]);
+  // Root is yet to be checked against the repository's owner.
+  const config = await readOwnConfig(
+    repository,
+    isPush && (process.geteuid?.() !== 0 || statSync(gitDirectory).uid === 0),
+  );
   const hasWorkingTree = basename(gitDirectory) === ".git" && !isTrue(config.get("core.bare"));
   return {
     repository,

@@ -1,0 +1,67 @@
+import { sharedIri } from "../model/collection";
+import { isStrictIri } from "../model/links";
+import type { Problem } from "../model/problem";
+import { compareText } from "../model/status";
+import { parentOf } from "../model/tree";
+import type { LookupEntry } from "../render/lookup-index";
+
+const BETWEEN_ENTRIES = '"],["';
+
+function compareEntries(a: LookupEntry, b: LookupEntry): number {
+  return compareText(a[0], b[0]) || compareText(a[1], b[1]);
+}
+
+/** A collection notices two statuses of its own with one IRI. Only the index, being sorted by IRI, sees those in two. */
+function warnIfShared(
+  first: LookupEntry | undefined,
+  second: LookupEntry | undefined,
+  problems: Problem[],
+): void {
+  if (!first || first[0] !== second?.[0] || parentOf(first[1]) === parentOf(second[1])) return;
+  if (isStrictIri(first[0])) problems.push(sharedIri(second[1], first[1]));
+}
+
+/** Keeps `entries` in order. */
+function insert(entries: LookupEntry[], entry: LookupEntry, problems: Problem[]): void {
+  let [low, high] = [0, entries.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (compareEntries(entries[middle] as LookupEntry, entry) < 0) low = middle + 1;
+    else high = middle;
+  }
+  warnIfShared(entries[low - 1], entry, problems);
+  warnIfShared(entry, entries[low], problems);
+  entries.splice(low, 0, entry);
+}
+
+/** The first and last byte of a short run of entries, among which `entry` belongs. */
+function runAround(shard: Buffer, entry: LookupEntry): [start: number, end: number] {
+  let [start, end] = ["[".length, shard.length - "]\n".length];
+  // With an escape, what parts two entries could also stand inside one.
+  if (shard.includes("\\")) return [start, end];
+  for (;;) {
+    const from = shard.indexOf(BETWEEN_ENTRIES, (start + end) >> 1) + '"],'.length;
+    const to = shard.indexOf(BETWEEN_ENTRIES, from) + '"]'.length;
+    if (from <= start + '"],'.length || to <= from || to >= end) return [start, end];
+    if (compareEntries(JSON.parse(shard.toString("utf8", from, to)) as LookupEntry, entry) < 0) start = from;
+    else end = to;
+  }
+}
+
+/** One part of the lookup index, in pieces, with `gained` added and the routes in `lost` taken out. Nothing if that empties it. */
+export function changeShard(
+  shard: Buffer | undefined,
+  gained: LookupEntry[],
+  lost: ReadonlySet<string>,
+  problems: Problem[],
+): Buffer[] | undefined {
+  const old = shard ?? Buffer.from("[]\n");
+  // The usual push adds one status, and need not parse the thousands around it.
+  const [only] = gained.length === 1 && lost.size === 0 ? gained : [];
+  const [start, end] = only ? runAround(old, only) : ["[".length, old.length - "]\n".length];
+  const kept = JSON.parse(`[${old.toString("utf8", start, end)}]`) as LookupEntry[];
+  const entries = lost.size > 0 ? kept.filter((entry) => !lost.has(entry[1])) : kept;
+  for (const entry of gained.sort(compareEntries)) insert(entries, entry, problems);
+  if (entries.length === 0) return undefined;
+  return [old.subarray(0, start), Buffer.from(JSON.stringify(entries)).subarray(1, -1), old.subarray(end)];
+}
