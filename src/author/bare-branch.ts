@@ -1,11 +1,15 @@
+import { statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../model/problem";
+import { removeTree } from "../files/disk";
+import { GitFailure } from "../git/repository";
 import { Branch } from "./branch";
 import { ObjectWriter, serverPeople } from "./object-writer";
 
 const MOST_ATTEMPTS = 30;
+/** Git holds a branch's lock for milliseconds. One this old was left by a git that was killed. */
+const ABANDONED_LOCK_AGE = 60_000;
 
-class BranchMoved extends UserError {}
+class BranchMoved extends GitFailure {}
 
 /** A branch on the server, as it was when first looked at. Pushes may move it at any time. */
 export class BareBranch extends Branch {
@@ -64,6 +68,9 @@ export async function changeBareBranch<T>(
     } finally {
       branch.close();
     }
+    const lock = `${gitDirectory}/refs/heads/${name}.lock`;
+    if (Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > ABANDONED_LOCK_AGE)
+      removeTree(lock);
     await sleep(Math.random() * 10 * attempt);
   }
 }

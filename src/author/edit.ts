@@ -22,6 +22,8 @@ export interface StatusEdit
   time?: Time;
   /** Only for a draft. */
   draft?: Status["draft"];
+  /** By name: other files of its directory that are to change. */
+  otherFiles?: FileChanges;
 }
 
 async function revise(old: Status, edit: StatusEdit): Promise<Status> {
@@ -80,8 +82,8 @@ export async function editStatus(
   const { branch } = writer;
   const [revised, plan] = await Promise.all([revise(old, edit), planOf(branch, old)]);
   refuseFaults(old, revised, edit);
-  const attachmentFiles = changedAttachmentFiles(plan, old, edit);
-  if (changedFiles(plan, old, revised).size + attachmentFiles.size === 0 && revised.topic === old.topic)
+  const furtherFiles = new Map([...changedAttachmentFiles(plan, old, edit), ...(edit.otherFiles ?? [])]);
+  if (changedFiles(plan, old, revised).size + furtherFiles.size === 0 && revised.topic === old.topic)
     return undefined;
 
   if (revised.text !== old.text || revised.topic !== old.topic) await refuseRepeat(branch, revised);
@@ -90,7 +92,7 @@ export async function editStatus(
     revised.edited = (await now(branch)).created;
     revised.movedFrom = formerRoutes(old, statusRoute(revised));
   }
-  const files = new Map([...changedFiles(plan, old, revised), ...attachmentFiles]);
+  const files = new Map([...changedFiles(plan, old, revised), ...furtherFiles]);
   const changes: FileChanges = new Map();
   const edited = await stageRevision(branch, { old, revised, files }, changes);
   await commitFiles(writer, changes, commitSubject("Edit", [edited]));

@@ -4,7 +4,7 @@ import type { Markup, StatusFields } from "../model/status";
 import type { Time } from "../model/time";
 import { portableName, statusFault, statusFiles, type UnsavedStatus } from "../model/write-status";
 import { now } from "./clock";
-import { commitFiles, commitSubject } from "./commit";
+import { commitFiles, commitSubject, type FileChanges } from "./commit";
 import type { ObjectWriter } from "./object-writer";
 import { freeDirectory, usualDirectory } from "./status-directory";
 import { storedText } from "./text";
@@ -19,6 +19,10 @@ export interface NewStatus extends Pick<
   markup?: Markup;
   /** The default is now, in this machine's zone. */
   time?: Time;
+  /** The default is a random one. With its own, a caller can find out later whether the commit was made. */
+  uuid?: string;
+  /** By name, for its directory. */
+  otherFiles?: FileChanges;
 }
 
 const VERBS = { kept: "Draft", scheduled: "Schedule", published: "Post" };
@@ -26,7 +30,7 @@ const VERBS = { kept: "Draft", scheduled: "Schedule", published: "Post" };
 /** Commits a new status or draft, and nothing else. */
 export async function postStatus(
   writer: ObjectWriter,
-  { time, markup, ...fields }: NewStatus,
+  { time, markup, uuid = randomUUID(), otherFiles = new Map(), ...fields }: NewStatus,
 ): Promise<StatusFields> {
   const { branch } = writer;
   if (fields.text === "" && fields.attachments.length === 0) {
@@ -34,7 +38,7 @@ export async function postStatus(
       "there is nothing to post. Give the text as an argument, on standard input or in the editor.",
     );
   }
-  const [uuid, site] = [randomUUID(), await branch.siteFields()];
+  const site = await branch.siteFields();
   const status: UnsavedStatus<Buffer> = {
     ...fields,
     ...(await storedText(fields.text, markup ?? site.markup ?? "plain")),
@@ -49,7 +53,7 @@ export async function postStatus(
 
   const directory = await freeDirectory(usualDirectory(status), (path) => branch.isTaken(path));
   const versions = status.attachments.flatMap((attachment, index) => versionFiles(attachment, index + 1));
-  const files = [...statusFiles(status), ...versions].map(
+  const files = [...statusFiles(status), ...versions, ...otherFiles].map(
     ([name, content]) => [`${directory}/${name}`, content] as const,
   );
   await commitFiles(writer, new Map(files), commitSubject(VERBS[status.draft ?? "published"], [status]));

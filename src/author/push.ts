@@ -29,9 +29,22 @@ async function looksLikeSite(workspace: Workspace): Promise<boolean> {
   return (await workspace.committedIn("")).some(({ path }) => path === SITE_JSON || isInStatusArea(path));
 }
 
+async function usualRemote(workspace: Workspace): Promise<string | undefined> {
+  const remotes = [...(await workspace.allConfig()).keys()].flatMap(
+    (name) => /^remote\.(.+)\.url$/.exec(name)?.[1] ?? [],
+  );
+  return remotes.length === 1 ? remotes[0] : remotes.find((name) => name === "origin");
+}
+
+/** The remote that publishes, whichever branch is checked out. */
+export async function remoteOf(workspace: Workspace): Promise<string | undefined> {
+  const live = (await workspace.config("status.liveBranch")) ?? DEFAULT_BRANCH;
+  return (await workspace.config(`branch.${live}.remote`)) ?? usualRemote(workspace);
+}
+
 /** Where the current branch is published. Known before anything is typed or written. */
 export async function destinationOf(workspace: Workspace): Promise<Destination> {
-  const [branch, config] = await Promise.all([workspace.branchName(), workspace.allConfig()]);
+  const [branch] = await Promise.all([workspace.branchName(), workspace.allConfig()]);
   const [upstream, upstreamRemote, live = DEFAULT_BRANCH] = await Promise.all([
     workspace.config(`branch.${branch}.merge`),
     workspace.config(`branch.${branch}.remote`),
@@ -50,8 +63,7 @@ export async function destinationOf(workspace: Workspace): Promise<Destination> 
     const fix = `Run git switch ${live}, or add --no-push. If ${branch} is what your server publishes: git config status.liveBranch ${branch}`;
     throw new UserError(`this is the branch ${branch}, and the published one is ${live}. ${fix}`);
   }
-  const remotes = [...config.keys()].flatMap((name) => /^remote\.(.+)\.url$/.exec(name)?.[1] ?? []);
-  return { remote: remotes.length === 1 ? remotes[0] : remotes.find((name) => name === "origin"), branch };
+  return { remote: await usualRemote(workspace), branch };
 }
 
 /** Only a repository on this machine takes a setting from the pusher. `install` gives it to the others. */

@@ -15,13 +15,16 @@ export async function storedText(typed: string, markup: Markup): Promise<Text> {
   return { text, markup: undefined };
 }
 
-function markdownLink(link: string, url: string, label?: string): string {
-  return label === undefined ? link : `[${label.replace(/[\\[\]]/g, "\\$&")}](<${url}>)`;
+export function markdownLink(url: string, label: string): string {
+  return `[${label.replace(/[\\[\]*_`~]/g, "\\$&")}](<${url}>)`;
 }
 
 /** A status's text as the author would type it in `markup`. */
 export async function typedText({ text, markup: stored }: Text, markup: Markup): Promise<string> {
   if (stored || !text.includes('>="')) return text;
   const bare = (await import("../model/bare-links")).unlinkAddresses(text);
-  return markup === "markdown" ? bare.replace(LINK_MARKUP, markdownLink) : bare;
+  if (markup === "plain") return bare;
+  return bare.replace(LINK_MARKUP, (link, url: string, label?: string) =>
+    label ? markdownLink(url, label) : link,
+  );
 }

@@ -40,8 +40,11 @@ export function resultOf(child: ChildProcess, collect = true): Promise<GitResult
   });
 }
 
+/** Git could not do its work, through no fault of what was asked for. */
+export class GitFailure extends UserError {}
+
 export function ensureSuccess(command: string, result: GitResult): void {
-  if (result.status !== 0) throw new UserError(`git ${command} failed: ${result.stderr}`);
+  if (result.status !== 0) throw new GitFailure(`git ${command} failed: ${result.stderr}`);
 }
 
 /** Runs git in one directory: a bare repository, or a working tree. */
