@@ -1,17 +1,7 @@
-import type { Metadata, OutputInfo, Sharp as Pipeline } from "sharp";
-import { FULL_WIDTH, type UnsavedVersion } from "../model/picture-versions";
+import type { Metadata, Sharp as Pipeline } from "sharp";
+import { budgetFor, FULL, PHONE, type UnsavedVersion } from "../model/picture-versions";
 import { loadSharp, type Sharp } from "./libraries";
 import { measureBytes } from "./measure";
-
-/** A width in pixels, and the most bytes that a picture of ordinary shape may take at it. */
-interface Target {
-  width: number;
-  budget: number;
-}
-
-/** Five of these, and the page around them, stay under 600 kB. */
-const PHONE: Target = { width: 720, budget: 100_000 };
-const FULL: Target = { width: FULL_WIDTH, budget: 300_000 };
 
 /** Tried in turn until one fits the budget. Only blurring tames a picture that is all grain. */
 const ATTEMPTS: { quality: number; blur?: number }[] = [
@@ -43,11 +33,6 @@ function isSmall(bytes: Buffer): boolean {
 
 function fitted(picture: Pipeline, width: number): Pipeline {
   return picture.resize({ width, height: TALLEST, fit: "inside", withoutEnlargement: true });
-}
-
-/** A picture over twice as tall as it is wide, such as a long screenshot, gets more. */
-function budgetFor({ budget }: Target, { width, height }: OutputInfo): number {
-  return budget * Math.max(1, height / width / 2);
 }
 
 async function encodeWithin(

@@ -30,6 +30,22 @@ export interface PlannedVersion extends VersionShape {
 
 /** In pixels: the built-in column at double density, and the size that link previews ask for. */
 export const FULL_WIDTH = 1200;
+
+/** A width in pixels, and the most bytes that a picture of ordinary shape may take at it. */
+export interface Target {
+  width: number;
+  budget: number;
+}
+
+/** Five of these, and the page around them, stay under 600 kB. */
+export const PHONE: Target = { width: 720, budget: 100_000 };
+export const FULL: Target = { width: FULL_WIDTH, budget: 300_000 };
+
+/** A picture over twice as tall as it is wide, such as a long screenshot, gets more. */
+export function budgetFor({ budget }: Target, { width, height }: { width: number; height: number }): number {
+  return budget * Math.max(1, height / width / 2);
+}
+
 export const FINGERPRINT_DIGITS = 8;
 
 const VERSION_FILE =
