@@ -35,7 +35,7 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
 export async function readTheme(
   source: ReadableTree,
   entries: readonly TreeEntry[],
-  { publicUrl, layout, permalinks }: Pick<Settings, "publicUrl" | "layout" | "permalinks">,
+  { publicUrl, layout, permalinks, servicePort }: Settings,
 ): Promise<BranchTheme> {
   const problems: Problem[] = [];
   const files = await withoutPointers(source, entries, problems);
@@ -68,6 +68,7 @@ export async function readTheme(
     permalinks: permalinks === "short" ? permalinks : undefined,
     title: fields.title ?? new URL(publicUrl).hostname,
     language,
+    hasService: servicePort !== undefined || undefined,
     links: fields.links,
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
     replaced: replacedRoutes(own),

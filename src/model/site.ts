@@ -9,6 +9,8 @@ export interface SiteLink {
 }
 
 export interface Site extends SiteIdentity, Wording {
+  /** Whether the service is installed. */
+  hasService?: boolean;
   links?: SiteLink[];
   /** The routes of the owner's picture, and of the site's icon. */
   avatar?: string;

@@ -1,4 +1,5 @@
 import { DOCUMENT_TYPES, FEED_FORMATS, ROUTES } from "../model/routes";
+import { SERVICE_LINKS } from "../model/service-routes";
 import type { Site } from "../model/site";
 import type { Addresses } from "./addresses";
 import { directionOfLanguage } from "./direction";
@@ -36,6 +37,9 @@ export function sharedVariables(site: Site, addresses: Addresses): SharedVariabl
       avatar: site.avatar && addresses.file(site.avatar),
       icon: addresses.file(site.icon),
       links: site.links ?? [],
+      endpoints: site.hasService
+        ? Object.entries(SERVICE_LINKS).map(([rel, route]) => ({ rel, url: site.url + route }))
+        : [],
       feeds,
       allFeeds: allFeeds.length > 0 ? allFeeds : feeds,
     },

@@ -40,6 +40,8 @@ export interface SharedVariables {
     avatar: string | undefined;
     icon: string;
     links: SiteLink[];
+    /** The service's, if it is installed. Some apps need whole addresses. */
+    endpoints: { rel: string; url: string }[];
     /** Those without the topics, and those with them. */
     feeds: FeedVariables[];
     allFeeds: FeedVariables[];

@@ -15,6 +15,8 @@ export interface Settings {
   /** Absent if nobody has chosen, which means long. */
   permalinks?: PermalinkForm;
   afterPublish?: string;
+  /** Absent if the service is not installed. */
+  servicePort?: number;
   sharing: Sharing;
 }
 
@@ -37,6 +39,7 @@ export const SETTINGS = {
     "a shell command to run after the site has changed",
     "rsync -a --delete ./ host:site",
   ],
+  servicePort: ["PORT", "where the service listens, so that pages advertise it; or off", "8700"],
 } as const;
 export type SettingName = keyof typeof SETTINGS;
 
@@ -68,6 +71,13 @@ export function parseChoice<Choice extends string>(
   if (!choice.success)
     throw new UserError(`${origin} is ${quoted(written)}. Make it ${choices.join(" or ")}.`);
   return choice.data;
+}
+
+/** Nothing for `off`. */
+export function parsePort(written: string, origin: string): number | undefined {
+  if (written === "off") return undefined;
+  if (/^[1-9]\d{0,4}$/.test(written) && Number(written) <= 65535) return Number(written);
+  throw new UserError(`${origin} is ${quoted(written)}. Make it a port such as 8700, or off.`);
 }
 
 interface Given {
@@ -112,7 +122,8 @@ export function readSettings(flags: Flags, location: Location): Settings {
     throw new UserError(`${variableOf(name)}, ${meaning}, is not set. ${fix}`);
   };
   const [directory, url] = [required("publicDirectory"), required("publicUrl")];
-  const [build, layout, permalinks] = [
+  const [port, build, layout, permalinks] = [
+    optional("servicePort"),
     optional("buildDirectory"),
     optional("layout"),
     optional("permalinks"),
@@ -123,6 +134,7 @@ export function readSettings(flags: Flags, location: Location): Settings {
     buildDirectory: build ? toPath(build) : join(location.gitDirectory, "status-build"),
     layout: layout ? parseChoice(LAYOUTS, layout.value, layout.origin) : "routed",
     permalinks: permalinks && parseChoice(PERMALINK_FORMS, permalinks.value, permalinks.origin),
+    servicePort: port && parsePort(port.value, port.origin),
     afterPublish: optional("afterPublish")?.value,
     sharing: sharingOf(location.config.get("core.sharedrepository"), statSync(location.gitDirectory).gid),
   };

@@ -1,0 +1,33 @@
+/** No owner's file can lie below this, so the service takes no address away from any site. */
+export const SERVICE_PREFIX = "/.status-git";
+
+export const SERVICE_ROUTES = {
+  /** The writing page's short address, unless the owner has a page there. */
+  shortWrite: "/write",
+  write: `${SERVICE_PREFIX}/write`,
+  manifest: `${SERVICE_PREFIX}/manifest.json`,
+  icon: `${SERVICE_PREFIX}/icon.png`,
+  pair: `${SERVICE_PREFIX}/pair`,
+  signOut: `${SERVICE_PREFIX}/sign-out`,
+  health: `${SERVICE_PREFIX}/health`,
+  micropub: `${SERVICE_PREFIX}/micropub`,
+  media: `${SERVICE_PREFIX}/media`,
+  drafts: `${SERVICE_PREFIX}/drafts`,
+  metadata: `${SERVICE_PREFIX}/metadata`,
+  authorize: `${SERVICE_PREFIX}/authorize`,
+  consent: `${SERVICE_PREFIX}/consent`,
+  token: `${SERVICE_PREFIX}/token`,
+  introspect: `${SERVICE_PREFIX}/introspect`,
+  revoke: `${SERVICE_PREFIX}/revoke`,
+} as const;
+
+/** What pages advertise, by `rel`. */
+export const SERVICE_LINKS = {
+  micropub: SERVICE_ROUTES.micropub,
+  "indieauth-metadata": SERVICE_ROUTES.metadata,
+  authorization_endpoint: SERVICE_ROUTES.authorize,
+  token_endpoint: SERVICE_ROUTES.token,
+} as const;
+
+/** The writing page sends this with each request. No other page can learn its value. */
+export const PROOF_HEADER = "X-Status-Git-Proof";
