@@ -1,6 +1,10 @@
 /** Made by scripts/build.mjs. */
 declare module "status-git:assets" {
   export const assets: import("./render/site-theme").Assets;
+  /** For the service: the files of `languages/` by tag, and those of its own pages by name. */
+  export const languages: Record<string, string>;
+  export const servicePages: Record<"templates" | "scripts", Partial<Record<string, string>>> &
+    Record<"stylesheet" | "icon", string>;
   /** The bundled `writer-thread.ts`. */
   export const writerScript: string;
   /** Differs between any two builds that could publish different bytes. */

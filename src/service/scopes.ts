@@ -1,0 +1,22 @@
+import type { WordName } from "../model/words";
+
+/** What a token can be allowed, with the word that asks the owner for it. */
+export const SCOPES: ReadonlyMap<string, WordName> = new Map([
+  ["create", "mayCreate"],
+  ["draft", "mayDraft"],
+  ["update", "mayUpdate"],
+  ["delete", "mayDelete"],
+  ["undelete", "mayDelete"],
+  ["media", "mayUpload"],
+  ["read", "mayRead"],
+]);
+
+/** The scopes of which one must be held. Micro.blog's app asks only for `create`, yet uploads and reads. */
+export const NEEDED = {
+  create: ["create", "draft"],
+  update: ["update"],
+  delete: ["delete"],
+  undelete: ["undelete", "delete"],
+  upload: ["media", "create", "draft", "update"],
+  read: ["read", "create", "update"],
+} as const;
