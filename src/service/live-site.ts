@@ -1,0 +1,98 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { languages } from "status-git:assets";
+import { BareBranch, changeBareBranch } from "../author/bare-branch";
+import type { Branch } from "../author/branch";
+import type { ObjectWriter } from "../author/object-writer";
+import { chooseWords, languageFilesFor, LANGUAGES } from "../model/language-files";
+import { publishedRoute, statusFile, statusRoute } from "../model/routes";
+import { SERVICE_ROUTES } from "../model/service-routes";
+import type { SiteFields } from "../model/site-json";
+import type { StatusFields } from "../model/status";
+import { nameOf } from "../model/tree";
+import type { Wording } from "../model/words";
+import type { Settings } from "../settings/settings";
+import type { HookRunner } from "./hook-runner";
+import { Refusal } from "./refusal";
+
+export interface Profile extends SiteFields, Wording {
+  title: string;
+  language: string;
+}
+
+/** The site as the service works on it: a branch to commit to, and a hook that publishes that. */
+export class LiveSite {
+  private changing: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly gitDirectory: string,
+    readonly branchName: string,
+    readonly settings: Settings,
+    readonly hook: HookRunner,
+  ) {}
+
+  get url(): string {
+    return this.settings.publicUrl;
+  }
+
+  urlOf(route: string): string {
+    return this.url + publishedRoute(this.settings.permalinks, route);
+  }
+
+  /** A draft has an address too, for apps to name it by. */
+  addressOf(status: StatusFields): string {
+    return status.draft
+      ? `${this.url}${SERVICE_ROUTES.drafts}/${encodeURIComponent(status.id)}`
+      : this.urlOf(statusRoute(status));
+  }
+
+  hasFile(path: string): boolean {
+    const file = join(this.settings.publicDirectory, path);
+    return existsSync(file) && statSync(file).isFile();
+  }
+
+  async read<T>(use: (branch: Branch) => Promise<T>): Promise<T> {
+    const branch = new BareBranch(this.gitDirectory, this.branchName);
+    try {
+      return await use(branch);
+    } finally {
+      branch.close();
+    }
+  }
+
+  /** Our own changes take turns. `change` is run again if a push gets in before it. */
+  commit<T>(change: (writer: ObjectWriter) => Promise<T>): Promise<T> {
+    const result = this.changing.then(() => changeBareBranch(this.gitDirectory, this.branchName, change));
+    this.changing = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Returns only once the site shows what is committed, and `status` is served. */
+  async publish(status?: StatusFields): Promise<void> {
+    if (status?.draft) return void this.hook.publish();
+    const { layout, permalinks } = this.settings;
+    const page = status && statusFile(layout, publishedRoute(permalinks, statusRoute(status)));
+    const failure =
+      (await this.hook.publish()) ??
+      (page && !this.hasFile(page) ? "the hook did not write its page." : undefined);
+    if (failure)
+      throw new Refusal(500, "server_error", `it is saved in git, but not published yet: ${failure}`);
+  }
+
+  profile(): Promise<Profile> {
+    return this.read(async (branch) => {
+      const fields = await branch.siteFields();
+      const { language = "en", title = new URL(this.url).hostname } = fields;
+      const listed = (await branch.committedIn(LANGUAGES)).filter(({ kind }) => kind === "file");
+      const own = languageFilesFor(language, new Map(listed.map((entry) => [nameOf(entry.path), entry])));
+      const contentOf = await branch.blobs.read(own);
+      const files = own.map((entry) => ({ path: entry.path, bytes: contentOf(entry) }));
+      return { ...fields, title, language, ...chooseWords(language, languages, files, []) };
+    });
+  }
+
+  async idle(): Promise<void> {
+    await this.changing;
+    await this.hook.idle();
+  }
+}
