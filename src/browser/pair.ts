@@ -1,0 +1,3 @@
+document.forms[0]?.submit();
+
+export {};

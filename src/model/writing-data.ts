@@ -1,0 +1,10 @@
+import type { Markup } from "./status";
+import type { Wording } from "./words";
+
+/** What the service hands to the writing page's script. */
+export interface WritingData extends Wording {
+  /** For a new status. */
+  markup: Markup;
+  proof: string;
+  basePath: string;
+}
