@@ -1,0 +1,58 @@
+// The writing page is a Micropub app, which shows its cookie and a proof in place of a token.
+import { PROOF_HEADER, SERVICE_ROUTES } from "../../model/service-routes";
+import type { Markup, StatusFields } from "../../model/status";
+import { data, word } from "./page";
+
+export type Photo = string | { value: string; alt: string };
+export type Properties = Partial<Record<string, Photo[]>>;
+
+export interface Item {
+  properties: Properties;
+  "status-git": { markup: Markup; draft: StatusFields["draft"]; previews: Record<string, string> };
+}
+
+export function valueOf(value: Photo | undefined): string {
+  return typeof value === "object" ? value.value : (value ?? "");
+}
+
+async function ask(
+  route: string,
+  { headers, ...init }: RequestInit & { headers?: Record<string, string> } = {},
+): Promise<Response> {
+  const response = await fetch(data.basePath + route, {
+    ...init,
+    headers: { ...headers, [PROOF_HEADER]: data.proof },
+  }).catch(() => {
+    throw new Error(word("noConnection"));
+  });
+  if (response.ok) return response;
+  // The web server answers for a service that is down, and not in JSON.
+  const refusal = (await response.json().catch(() => ({}))) as { error_description?: string };
+  throw new Error(refusal.error_description ?? `${word("noConnection")} (${response.status})`);
+}
+
+export function send(request: object, key?: string): Promise<Response> {
+  const headers = { "Content-Type": "application/json", ...(key && { "Idempotency-Key": key }) };
+  return ask(SERVICE_ROUTES.micropub, { method: "POST", headers, body: JSON.stringify(request) });
+}
+
+export async function urlIn(response: Response): Promise<string> {
+  return ((await response.json()) as { url: string }).url;
+}
+
+export async function upload(file: Blob, versions: readonly Blob[]): Promise<string> {
+  const body = new FormData();
+  body.append("file", file, "photo");
+  for (const version of versions) body.append("version", version, "version");
+  return urlIn(await ask(SERVICE_ROUTES.media, { method: "POST", body }));
+}
+
+export async function recentItems(): Promise<Item[]> {
+  const list = async (state: string): Promise<Item[]> =>
+    (
+      (await (await ask(`${SERVICE_ROUTES.micropub}?q=source&post-status=${state}`)).json()) as {
+        items: Item[];
+      }
+    ).items;
+  return (await Promise.all(["draft", "published"].map(list))).flat();
+}

@@ -1,0 +1,31 @@
+import { say, type WordName, type WordValues } from "../../model/words";
+import type { WritingData } from "../../model/writing-data";
+
+export function find<T extends Element = HTMLElement>(selector: string, within: ParentNode = document): T {
+  const found = within.querySelector<T>(selector);
+  if (!found) throw new Error(`the page has no ${selector}`);
+  return found;
+}
+
+export const form = find<HTMLFormElement>("#compose");
+export const data = JSON.parse(form.dataset.writing ?? "") as WritingData;
+
+export function word(name: WordName, values?: WordValues): string {
+  return say(data, name, values);
+}
+
+export function copyOf(template: string): HTMLElement {
+  return find<HTMLTemplateElement>(template).content.firstElementChild?.cloneNode(true) as HTMLElement;
+}
+
+/** Says how the last step went, with a link or a button after it. */
+export function tell(text: string, extra?: HTMLElement, hasFailed = false): void {
+  const outcome = find("#outcome");
+  outcome.classList.toggle("failure", hasFailed);
+  outcome.replaceChildren(text, ...(extra ? [" ", extra] : []));
+  outcome.scrollIntoView({ block: "nearest" });
+}
+
+export function tellFailure(error: unknown): void {
+  tell(word("notSent", { cause: error instanceof Error ? error.message : String(error) }), undefined, true);
+}
