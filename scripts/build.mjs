@@ -11,6 +11,7 @@ const NODE = {
   mainFields: ["module", "main"],
   supported: { "dynamic-import": false },
 };
+const BROWSER = { target: "es2022", minify: true };
 const EXECUTABLE = { banner: { js: "#!/usr/bin/env node" } };
 
 function exporting(constants) {
@@ -61,7 +62,7 @@ const languages = Object.fromEntries(
 
 const scripts = {};
 for (const name of ["shell", "lookup", "search"]) {
-  scripts[name] = await bundle(`src/browser/${name}.ts`, { target: "es2022", minify: true });
+  scripts[name] = await bundle(`src/browser/${name}.ts`, BROWSER);
 }
 const constants = {
   assets: { templateSet: await builtInTemplateSet(), languages, scripts },
@@ -147,4 +148,27 @@ await bundle(
   exporting(constants),
 );
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
-for (const program of ["dist/hook.js", "dist/cli.js"]) chmodSync(program, 0o755);
+
+const PAGES = "src/service/pages/templates";
+const readPage = (name) => readFileSync(`${PAGES}/${name}`, "utf8");
+const servicePages = {
+  templates: Object.fromEntries(
+    readdirSync(PAGES)
+      .filter((name) => name.endsWith(".html"))
+      .map((name) => [name.slice(0, -5), readPage(name)]),
+  ),
+  stylesheet:
+    constants.assets.templateSet.stylesheet +
+    transformSync(readPage("service.css"), { loader: "css", minify: true }).code,
+  scripts: {
+    write: await bundle("src/browser/write/main.ts", BROWSER),
+    pair: await bundle("src/browser/pair.ts", BROWSER),
+  },
+  icon: readFileSync(`${PAGES}/icon.png`, "base64"),
+};
+await bundle(
+  "src/service/main.ts",
+  { ...NODE, ...COMPACT, ...EXECUTABLE, outfile: "dist/service.js" },
+  exporting({ languages, servicePages }),
+);
+for (const program of ["dist/hook.js", "dist/cli.js", "dist/service.js"]) chmodSync(program, 0o755);

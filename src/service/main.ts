@@ -1,0 +1,64 @@
+import { statSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { version } from "../../package.json";
+import { sharingOf } from "../files/sharing";
+import { messageOf, UserError } from "../model/problem";
+import { locateRepository } from "../settings/locate";
+import { ensureTrusted } from "../settings/ownership";
+import { flagOf, readSettings, SETTINGS, type Flags } from "../settings/settings";
+import { print, printFailure } from "../terminal/print";
+import { Access } from "./access";
+import { runOwnerCommand } from "./owner-commands";
+import { StateFolder } from "./state";
+
+const USAGE = `Usage: node service.js --git-directory REPOSITORY [flags]
+
+Serves the writing page, Micropub and IndieAuth on loopback, and releases scheduled drafts.
+It takes the hook's settings, from the same flags, environment and git config.
+
+  --service-port PORT         where to listen (default: what status-git install stored)
+  --allow-private-addresses   also fetch from loopback and private networks; for tests
+  --help, --version
+
+With one of these words, it does what status-git pair and token ask of it, and ends:
+  pair [NAME] | token NAME [SCOPES] | tokens | revoke NAME`;
+
+function readArguments(): { flags: Flags; words: string[] } {
+  const settings = ["gitDirectory", ...Object.keys(SETTINGS)].map(
+    (name) => [flagOf(name), { type: "string" }] as const,
+  );
+  const switches = ["allow-private-addresses", "help", "version"].map(
+    (name) => [name, { type: "boolean" }] as const,
+  );
+  try {
+    const { values, positionals } = parseArgs({
+      options: { ...Object.fromEntries(settings), ...Object.fromEntries(switches) },
+      allowPositionals: true,
+    });
+    return { flags: values, words: positionals };
+  } catch (error) {
+    throw new UserError(`${messageOf(error)}. Add --help to see the flags.`);
+  }
+}
+
+async function main(): Promise<void> {
+  const { flags, words } = readArguments();
+  if (flags.help) return print(USAGE);
+  if (flags.version) return print(version);
+  const location = await locateRepository(
+    String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || undefined,
+  );
+  const { root, gitDirectory, config } = location;
+  await ensureTrusted([root, gitDirectory]);
+  if (words.length === 0) return (await import("./run")).runService(location, flags);
+  const state = StateFolder.of(
+    gitDirectory,
+    sharingOf(config.get("core.sharedrepository"), statSync(gitDirectory).gid),
+  );
+  runOwnerCommand(new Access(state), words, () => readSettings(flags, location).publicUrl);
+}
+
+main().catch((error: unknown) => {
+  printFailure(error);
+  process.exitCode = 1;
+});
