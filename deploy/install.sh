@@ -6,7 +6,7 @@
 #   caddyfile      where the author finds the example web server configuration
 #   quick_check    a command that spares git most of its check of a small push
 #   each_setting   a function that calls its argument with the config name, variable and value of each setting given
-#   print_hook     a function that prints hook.js
+#   print_hook     a function that prints hook.js, and print_service one that prints service.js
 set -eu
 
 MARK="# Written by status-git install."
@@ -223,7 +223,7 @@ cron_line() {
 }
 
 main() {
-  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH
+  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT
   command -v git >/dev/null || fail "the server has no git. Install it there."
   repository=$(absolute "${repository%/}")
   ensure_trusted
@@ -247,6 +247,7 @@ main() {
   branch=$(in_repository config status.liveBranch) || branch=live
   in_repository rev-parse --quiet --verify HEAD >/dev/null || in_repository symbolic-ref HEAD "refs/heads/$branch"
   install_wrapper
+  install_service
 
   remote=$(quote "$host$repository")
   [ "$branch" = live ] && branch_flag= || branch_flag=" --branch $(quote "$branch")"
@@ -260,9 +261,12 @@ Then post:
   cd statuses && status-git post "Hello, world."
 Or, from a repository that you have already:
   git push $remote $(quote "$branch")
-For posts that are scheduled with --at, run crontab -e on the server and add:
-  $(cron_line)
 END
+  if [ "$port" = off ]; then
+    printf 'For posts that are scheduled with --at, run crontab -e on the server and add:\n  %s\n' "$(cron_line)"
+  else
+    print_service_steps
+  fi
 }
 
 # The rest of this script is on standard input, and no command may read it.

@@ -1,0 +1,54 @@
+import { spawn, type SpawnOptions } from "node:child_process";
+import { resultOf, unboundEnvironment } from "../git/repository";
+import { quoted, UserError } from "../model/problem";
+
+export interface Target {
+  path: string;
+  /** What comes before an absolute path in a git remote's address. */
+  prefix: string;
+  /** The arguments that make ssh reach it. Absent on this machine. */
+  sshArguments?: string[];
+}
+
+const SSH_FAILED = 255;
+
+/** Reads a repository's address as git does. */
+export function parseTarget(written: string): Target {
+  const url = /^ssh:\/\/((?:[^@/]+@)?(?:\[[^\]/]+\]|[^:/]+))(?::(\d+))?(\/.*)$/s.exec(written);
+  const short = /^((?:[^@/:]+@)?(?:\[[^\]/]+\]|[^:/]+)):()(?!\/\/)(.*)$/s.exec(written);
+  const [, host, port, path = written] = url ?? short ?? [];
+  const isPlainHost = host === undefined || /^(?!-)[\w.@+:[\]-]+$/.test(host);
+  if (!isPlainHost || path === "" || (host === undefined && /^\w+:\/\//.test(written))) {
+    throw new UserError(`${quoted(written)} names no repository. Write a path, or user@host:path.`);
+  }
+  if (host === undefined) return { path, prefix: "" };
+  return {
+    path: url ? decodeURIComponent(path).replace(/^\/~\//, "") : path,
+    prefix: port ? `ssh://${host}:${port}` : `${host}:`,
+    sshArguments: [...(port ? ["-p", port] : []), host.replace(/[[\]]/g, "")],
+  };
+}
+
+/**
+ * Runs `script` on the machine that holds the repository, and gives its standard output, unless that is to be
+ * `shown`. Every value travels inside the script, so no login shell on the server ever parses one.
+ */
+export async function runOnServer(
+  { sshArguments }: Target,
+  ssh: string,
+  script: string,
+  output: "shown" | "returned",
+): Promise<{ succeeded: boolean; stdout: string }> {
+  const options: SpawnOptions = {
+    stdio: ["pipe", output === "shown" ? "inherit" : "pipe", "inherit"],
+    env: unboundEnvironment(),
+  };
+  const shell = sshArguments
+    ? spawn(`${ssh} ${sshArguments.join(" ")} sh -s`, { ...options, shell: true })
+    : spawn("sh", ["-s"], options);
+  shell.stdin?.on("error", () => undefined).end(script);
+  const { status, stdout } = await resultOf(shell);
+  if (status === SSH_FAILED && sshArguments)
+    throw new UserError(`could not log in. Check that this works: ssh ${sshArguments.join(" ")}`);
+  return { succeeded: status === 0, stdout: stdout.toString() };
+}
