@@ -9,6 +9,8 @@ void runProgram(
     ["shrink", async () => (await import("./shrink")).addShrinkCommand],
     ["check", async () => (await import("./check")).addCheckCommand],
     ["serve", async () => (await import("./serve")).addServeCommand],
+    ["pair", async () => (await import("./pair")).addPairCommand],
+    ["token", async () => (await import("./token")).addTokenCommand],
     ["read", async () => (await import("./read")).addReadCommand],
     ["import", async () => (await import("./import")).addImportCommand],
     ["export", async () => (await import("./export")).addExportCommand],

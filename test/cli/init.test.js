@@ -13,6 +13,8 @@ const COMMANDS = [
   "publish",
   "list",
   "completion",
+  "pair",
+  "token",
   "shrink",
   "check",
   "serve",

@@ -1,0 +1,37 @@
+import type { Command } from "commander";
+import { UserError } from "../model/problem";
+import { print } from "../terminal/print";
+import { askService, serverOptions, type ServerOptions } from "./ask-service";
+import { withExamples } from "./help";
+
+interface Options extends ServerOptions {
+  scope?: string;
+  list?: boolean;
+  revoke?: string;
+}
+
+async function token(name: string | undefined, options: Options): Promise<void> {
+  const { scope = "", list, revoke } = options;
+  if ([name, list, revoke].filter((it) => it !== undefined).length !== 1)
+    throw new UserError("give one of these: a name for a new token, --list, or --revoke NAME.");
+  const output = await askService(
+    options,
+    list ? ["tokens"] : revoke === undefined ? ["token", name ?? "", scope] : ["revoke", revoke],
+  );
+  // A login script may have printed something before a token.
+  if (output) print(list ? output : output.slice(output.lastIndexOf("\n") + 1));
+}
+
+export function addTokenCommand(program: Command): void {
+  const command = program
+    .command("token")
+    .summary("make, list or revoke tokens for apps and scripts")
+    .description("Print a new Micropub token. The server keeps only its hash, so it cannot be shown again.")
+    .argument("[name]", "what it is for")
+    .option("--scope <scopes>", 'what it may do (default: "create update delete media")')
+    .option("--list", "list the tokens and the browsers that are signed in")
+    .option("--revoke <name>", "end those with this name, or the one with this identifier")
+    .action(token);
+  for (const option of serverOptions()) command.addOption(option);
+  withExamples(command, "token my-script --scope create", "token --list", "token --revoke my-script");
+}
