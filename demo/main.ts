@@ -1,8 +1,10 @@
 // Does what a new user would, in a scratch directory: install, init, post. Then serves what the hook published.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { freePort } from "../src/preview/free-port";
 import { PreviewServer } from "../src/preview/server";
 import { print } from "../src/terminal/print";
 import { SAMPLES, SITE_JSON } from "./samples";
@@ -10,7 +12,7 @@ import { SAMPLES, SITE_JSON } from "./samples";
 const cli = resolve("dist/cli.js");
 const root = mkdtempSync(join(tmpdir(), "status-git-demo-"));
 const [bare, work, publicDirectory] = [join(root, "site.git"), join(root, "statuses"), join(root, "public")];
-process.once("exit", () => rmSync(root, { recursive: true, force: true }));
+process.once("exit", () => rmSync(root, { recursive: true, force: true, maxRetries: 5 }));
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
 
 // The demo needs no git identity, and must not ask for the user's signing key.
@@ -23,16 +25,17 @@ const env = {
   GIT_COMMITTER_EMAIL: "demo@status.example",
 };
 
-function statusGit(cwd: string, args: string[]): string {
+function statusGit(cwd: string, args: string[], errors: "inherit" | "ignore" = "inherit"): string {
   return execFileSync(process.execPath, [cli, ...args], {
     cwd,
     env,
     encoding: "utf8",
-    stdio: ["ignore", "pipe", "inherit"],
+    stdio: ["ignore", "pipe", errors],
   }).trim();
 }
 
-const server = new PreviewServer(publicDirectory);
+const servicePort = await freePort();
+const server = new PreviewServer(publicDirectory, servicePort);
 const url = await (process.env.PORT
   ? server.listen(Number(process.env.PORT))
   : server.listen(8080).catch(() => server.listen(0)));
@@ -44,6 +47,8 @@ statusGit(root, [
   publicDirectory,
   "--public-url",
   url,
+  "--service",
+  String(servicePort),
   "--node",
   process.execPath,
 ]);
@@ -63,5 +68,13 @@ execFileSync("sh", ["-c", "git add --all && git commit --quiet --message Introdu
   env,
 });
 
+const service = spawn(process.execPath, [resolve("dist/service.js"), "--git-directory", bare], {
+  env,
+  stdio: ["ignore", "pipe", "inherit"],
+});
+process.prependOnceListener("exit", () => service.kill("SIGKILL"));
+await once(service.stdout, "data");
+
 print(`\nThe demo site is at ${url}/ until you press Ctrl-C, which also deletes it.`);
-print(`To add to it, from another terminal:\n  cd ${work} && node ${cli} post "Hello, world."`);
+print(`To write in a browser, open:\n  ${statusGit(work, ["pair"], "ignore")}`);
+print(`Or, from another terminal:\n  cd ${work} && node ${cli} post "Hello, world."`);

@@ -6,6 +6,8 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { codeOf, UserError } from "../model/problem";
 import { DOCUMENT_TYPES, NOT_FOUND_FILE, SHORT_PERMALINKS_FILE } from "../model/routes";
+import { SERVICE_PREFIX, SERVICE_ROUTES } from "../model/service-routes";
+import { passOn } from "./pass-on";
 import { candidatesFor, HTML_TYPE, redirectOf, type Candidate } from "./routing";
 
 const VERSION_ROUTE = "/.status-git-version";
@@ -30,7 +32,10 @@ export class PreviewServer {
   /** Set once pages are to reload themselves. */
   private version: number | undefined;
 
-  constructor(private readonly root: string) {
+  constructor(
+    private readonly root: string,
+    private readonly servicePort?: number,
+  ) {
     this.server = createServer((request, response) => {
       this.answer(request, response).catch(() => response.destroy());
     });
@@ -61,6 +66,9 @@ export class PreviewServer {
 
   private async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const [, route = "/", query = ""] = /^([^?]*)(.*)$/.exec(request.url ?? "") ?? [];
+    const isServices = route.startsWith(`${SERVICE_PREFIX}/`) || route === SERVICE_ROUTES.shortWrite;
+    if (this.servicePort && isServices && !existsSync(join(this.root, route)))
+      return passOn(request, response, this.servicePort);
     response.setHeader("Access-Control-Allow-Origin", "*");
     response.setHeader("X-Content-Type-Options", "nosniff");
     response.setHeader("Cache-Control", "no-cache");
