@@ -69,7 +69,7 @@ it("shows drafts in serve, marked", async () => {
   const id = author.ok(["post", "--no-push", "--draft", "--topic", "t", "Unsure."]);
   author.ok(["post", "--no-push", "--at", "2999-01-01", "--title", "Later", "Soon."]);
   const port = await freePort();
-  const seen = await startDaemon(port, process.execPath, [CLI, "serve", "--port", String(port)], {
+  const { seen } = await startDaemon(port, process.execPath, [CLI, "serve", "--port", String(port)], {
     cwd: author.work,
   });
   await expect.poll(() => seen.stdout, { timeout: 60_000 }).toContain("serving");

@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { script } from "../support/author.js";
 import { findProgram } from "../support/programs.js";
 import { cli, git, readFiles, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
-import { freePort, startDaemon } from "../support/servers.js";
+import { startSshd } from "../support/servers.js";
 import { createSite, PUBLIC_URL, status } from "../support/site.js";
 
 const ONE = status("one", "2026-03-02T10:15:00Z");
@@ -129,24 +129,7 @@ describe.skipIf(!findProgram("sshd"))("over ssh", () => {
   const { username } = userInfo();
   let ssh, port;
   beforeAll(async () => {
-    const home = scratch();
-    port = await freePort();
-    for (const key of ["host", "user"])
-      run("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", join(home, key)]);
-    if (process.getuid() === 0) mkdirSync("/run/sshd", { recursive: true });
-    // The server's Node is wherever the developer's is.
-    const config = [
-      `ListenAddress 127.0.0.1:${port}`,
-      `HostKey ${home}/host`,
-      `AuthorizedKeysFile ${home}/user.pub`,
-      `SetEnv "PATH=${process.env.PATH}"`,
-    ];
-    writeFileSync(
-      join(home, "config"),
-      [...config, "PidFile none", "StrictModes no", "UsePAM no", "PasswordAuthentication no", ""].join("\n"),
-    );
-    await startDaemon(port, findProgram("sshd"), ["-D", "-e", "-f", join(home, "config")]);
-    ssh = `ssh -F /dev/null -i ${home}/user -o IdentitiesOnly=yes -o BatchMode=yes -o StrictHostKeyChecking=no -o UserKnownHostsFile=${home}/known -o LogLevel=ERROR`;
+    ({ port, ssh } = await startSshd());
   });
 
   // Other test files are using dist/, so it must not be rebuilt now.

@@ -1,21 +1,16 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createServer, request } from "node:http";
-import { connect, createServer as createTcpServer } from "node:net";
+import { connect } from "node:net";
 import { userInfo } from "node:os";
 import { extname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePort } from "../../src/preview/free-port";
 import { PreviewServer } from "../../src/preview/server";
 import { afterFile } from "./after-file.js";
 import { findProgram } from "./programs.js";
-import { ROOT, scratch, start } from "./sandbox.js";
+import { ROOT, run, scratch, start } from "./sandbox.js";
 
-export async function freePort() {
-  const server = createTcpServer();
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
+export { freePort };
 
 /** Starts a program that is stopped when the test file ends, and waits until it listens on `port`. */
 export async function startDaemon(port, command, args, options) {
@@ -26,14 +21,17 @@ export async function startDaemon(port, command, args, options) {
       const socket = connect(port, "127.0.0.1", () => (socket.destroy(), resolve(true)));
       socket.on("error", () => resolve(false));
     });
-    if (isUp) return daemon.seen;
+    if (isUp) return { seen: daemon.seen, child: daemon.child, ended: daemon };
     await sleep(50);
   }
   throw new Error(`${command} did not start: ${daemon.seen.stdout}${daemon.seen.stderr}`);
 }
 
 /** Our Caddyfile, imported unchanged. Each of these servers gives its origin. */
-export async function startCaddy(root, { port, basePath = "", caddyfile = "Caddyfile" } = {}) {
+export async function startCaddy(
+  root,
+  { port, basePath = "", caddyfile = "Caddyfile", servicePort = "" } = {},
+) {
   port ??= await freePort();
   const home = scratch();
   const config = join(home, "Caddyfile");
@@ -43,6 +41,7 @@ export async function startCaddy(root, { port, basePath = "", caddyfile = "Caddy
     SITE_ADDRESS: origin,
     PUBLIC_DIRECTORY: root,
     BASE_PATH: basePath,
+    SERVICE_PORT: servicePort,
     XDG_CONFIG_HOME: home,
     XDG_DATA_HOME: home,
   };
@@ -51,12 +50,15 @@ export async function startCaddy(root, { port, basePath = "", caddyfile = "Caddy
 }
 
 /** Our nginx.conf, with only the edits that it asks for. */
-async function startNginx(root) {
-  const port = await freePort();
+export async function startNginx(root, { port, servicePort } = {}) {
+  port ??= await freePort();
   const home = scratch();
   const site = readFileSync(join(ROOT, "deploy/nginx.conf"), "utf8")
     .replace("listen 80;", `listen 127.0.0.1:${port};`)
-    .replace("/srv/status/public", `"${root}"`);
+    .replace("/srv/status/public", `"${root}"`)
+    .replace(/^ *#service (.*)/gm, (_, line) =>
+      servicePort ? line.replace(":8700", `:${servicePort}`) : "",
+    );
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
     (it) => `${it}_temp_path ${home}/${it};`,
   );
@@ -68,6 +70,28 @@ async function startNginx(root) {
   );
   await startDaemon(port, findProgram("nginx"), ["-e", "stderr", "-c", join(home, "nginx.conf")]);
   return `http://127.0.0.1:${port}`;
+}
+
+/** An sshd that lets this user in: its `port`, and the `ssh` command that reaches it. */
+export async function startSshd() {
+  const [home, port] = [scratch(), await freePort()];
+  for (const key of ["host", "user"])
+    run("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", join(home, key)]);
+  if (process.getuid() === 0) mkdirSync("/run/sshd", { recursive: true });
+  // The server's Node is wherever the developer's is.
+  const config = [
+    `ListenAddress 127.0.0.1:${port}`,
+    `HostKey ${home}/host`,
+    `AuthorizedKeysFile ${home}/user.pub`,
+    `SetEnv "PATH=${process.env.PATH}"`,
+  ];
+  writeFileSync(
+    join(home, "config"),
+    [...config, "PidFile none", "StrictModes no", "UsePAM no", "PasswordAuthentication no", ""].join("\n"),
+  );
+  await startDaemon(port, findProgram("sshd"), ["-D", "-e", "-f", join(home, "config")]);
+  const ssh = `ssh -F /dev/null -i ${home}/user -o IdentitiesOnly=yes -o BatchMode=yes -o StrictHostKeyChecking=no -o UserKnownHostsFile=${home}/known -o LogLevel=ERROR`;
+  return { port, ssh };
 }
 
 export async function startPreview(root, port = 0) {
