@@ -5,11 +5,12 @@ import { commands } from "./commands";
 import { extremes } from "./extremes";
 import { imports } from "./imports";
 import { run } from "./measure";
+import { micropub } from "./micropub";
 import { million } from "./million";
 import { pushes } from "./pushes";
 
 // Pushes add to the corpus, so they come after the parts that need it as it was made.
-const PARTS = { hugo: againstHugo, scaling, commands, pushes, extremes, imports, million };
+const PARTS = { hugo: againstHugo, scaling, commands, micropub, pushes, extremes, imports, million };
 
 const wanted = process.argv.slice(2);
 if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
@@ -22,5 +23,5 @@ print(
 for (const [name, measure] of Object.entries(PARTS)) {
   if (wanted.length > 0 ? !wanted.includes(name) : measure === million) continue;
   print("");
-  measure();
+  await measure();
 }

@@ -8,7 +8,7 @@ export const scratch = mkdtempSync(join(tmpdir(), "status-git-bench-"));
 process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
 
 // None of the user's settings, and no NODE_EXTRA_CA_CERTS, which doubles Node's start-up.
-const ENVIRONMENT = {
+export const ENVIRONMENT = {
   PATH: process.env.PATH,
   GIT_CONFIG_NOSYSTEM: "1",
   GIT_AUTHOR_NAME: "Bench",
@@ -67,7 +67,7 @@ export function megabytesOf({ output }: Run): number {
   );
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 }
 

@@ -49,11 +49,11 @@ export class BenchSite {
   }
 
   /** A copy of the repository, with the hook installed as a user would. Gives its path. */
-  installedCopy(): string {
+  installedCopy(...flags: string[]): string {
     const bare = join(mkdtempSync(join(this.root, "copy-")), "site.git");
     run("git", ["clone", "--quiet", "--bare", this.bare, bare]);
     const settings = ["--public-directory", join(bare, "../public"), "--public-url", PUBLIC_URL];
-    run(process.execPath, [CLI, "install", bare, ...settings]);
+    run(process.execPath, [CLI, "install", bare, ...settings, ...flags]);
     return bare;
   }
 

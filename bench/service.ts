@@ -1,0 +1,35 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { ENVIRONMENT, run } from "./measure";
+
+const SERVICE = resolve("dist/service.js");
+
+export interface RunningService {
+  origin: string;
+  token: string;
+  /** Resident memory as Linux counts it: now, or at its peak. */
+  megabytes: (field: "VmRSS" | "VmHWM") => number;
+  stop: () => Promise<unknown>;
+}
+
+export async function startService(bare: string, port: number, ...flags: string[]): Promise<RunningService> {
+  const command = [SERVICE, "--git-directory", bare, "--service-port", String(port)];
+  const token = run(process.execPath, [...command, "token", "bench"]).output.trim();
+  const child = spawn(process.execPath, [...command, ...flags], {
+    env: ENVIRONMENT,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  process.prependOnceListener("exit", () => child.kill("SIGKILL"));
+  await once(child.stdout, "data");
+  return {
+    origin: `http://127.0.0.1:${port}`,
+    token,
+    megabytes(field) {
+      const status = readFileSync(`/proc/${child.pid}/status`, "utf8");
+      return (Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
+    },
+    stop: () => (child.kill(), once(child, "exit")),
+  };
+}
