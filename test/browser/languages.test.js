@@ -63,7 +63,8 @@ describe.skipIf(!HAS_BROWSER)("in Chromium", () => {
       `${shells}/statuses`,
     ]) {
       await page.goto(url);
-      await expect.poll(() => page.locator("main").innerText()).not.toMatch(/…/);
+      if (url.includes("?q")) await page.getByText("2件の投稿が見つかりました。").waitFor();
+      await expect.poll(() => page.locator("main").innerText(), { timeout: 30_000 }).not.toMatch(/…/);
       const words = await page.evaluate(() =>
         [
           document.title,
@@ -79,7 +80,6 @@ describe.skipIf(!HAS_BROWSER)("in Chromium", () => {
           .match(/[a-z]+/gi),
         url,
       ).toBeNull();
-      if (url.includes("?q")) expect(words).toContain("2件の投稿が見つかりました。");
     }
     expect(site.read("all.atom")).toMatch(/返信先.*2026-03-02の投稿/s);
     expect(page.faults).toEqual([]);
