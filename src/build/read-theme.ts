@@ -69,6 +69,8 @@ export async function readTheme(
     title: fields.title ?? new URL(publicUrl).hostname,
     language,
     hasService: servicePort !== undefined || undefined,
+    handle: fields.handle,
+    alsoKnownAs: fields.alsoKnownAs,
     links: fields.links,
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
     replaced: replacedRoutes(own),

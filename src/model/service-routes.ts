@@ -19,6 +19,12 @@ export const SERVICE_ROUTES = {
   token: `${SERVICE_PREFIX}/token`,
   introspect: `${SERVICE_PREFIX}/introspect`,
   revoke: `${SERVICE_PREFIX}/revoke`,
+  webmention: `${SERVICE_PREFIX}/webmention`,
+  responses: `${SERVICE_PREFIX}/responses`,
+  actors: `${SERVICE_PREFIX}/actors`,
+  inbox: `${SERVICE_PREFIX}/inbox`,
+  notes: `${SERVICE_PREFIX}/notes`,
+  nodeInfo: `${SERVICE_PREFIX}/nodeinfo`,
 } as const;
 
 /** What pages advertise, by `rel`. */
@@ -27,6 +33,7 @@ export const SERVICE_LINKS = {
   "indieauth-metadata": SERVICE_ROUTES.metadata,
   authorization_endpoint: SERVICE_ROUTES.authorize,
   token_endpoint: SERVICE_ROUTES.token,
+  webmention: SERVICE_ROUTES.webmention,
 } as const;
 
 /** The writing page sends this with each request. No other page can learn its value. */

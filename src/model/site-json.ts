@@ -9,7 +9,7 @@ import { canonicalLanguage } from "./words";
 export const SITE_JSON = "site.json";
 
 export interface SiteFields extends Partial<
-  Pick<Site, "title" | "description" | "language" | "author" | "links">
+  Pick<Site, "title" | "description" | "language" | "author" | "links" | "handle" | "alsoKnownAs">
 > {
   /** What `post` writes. It never changes how a stored status is read. */
   markup?: Markup;
@@ -19,7 +19,10 @@ export interface SiteFields extends Partial<
   pinned?: string[];
 }
 
-const KNOWN = "title, description, language, author, markup, avatar, links or pinned";
+const KNOWN = "title, description, language, author, markup, avatar, links, pinned, handle or alsoKnownAs";
+
+/** People write the host too, but that is always the site's own. */
+const HANDLE = /^@?(\w(?:[\w.-]{0,62}\w)?)(?:@[^\s@/]+)?$/;
 
 /** An address as people say it: `ada.example`, or `@ada@social.example`. */
 function nameOfLink(url: string): string {
@@ -90,6 +93,12 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
     '"https://social.example/@ada"',
   );
   const pinned = list("pinned", words, '"https://status.example/statuses/2026-03/7f3a"');
+  const handle = field(
+    "handle",
+    z.string().check(z.trim(), z.regex(HANDLE)),
+    '"ada", in letters, digits and _',
+  );
+  const alsoKnownAs = list("alsoKnownAs", words, '"@ada@social.example"');
   for (const key of unread.keys())
     problems.push(warning(SITE_JSON, `${quoted(key)} is ignored. Use ${KNOWN}.`));
 
@@ -104,5 +113,7 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
     avatar: avatar && line(avatar),
     links: links?.map(siteLink),
     pinned: pinned?.map(line),
+    handle: handle?.replace(HANDLE, "$1"),
+    alsoKnownAs: alsoKnownAs?.map(line),
   };
 }

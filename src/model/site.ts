@@ -11,6 +11,9 @@ export interface SiteLink {
 export interface Site extends SiteIdentity, Wording {
   /** Whether the service is installed. */
   hasService?: boolean;
+  /** The name before the host in its fediverse address, and the accounts that may move here. */
+  handle?: string;
+  alsoKnownAs?: string[];
   links?: SiteLink[];
   /** The routes of the owner's picture, and of the site's icon. */
   avatar?: string;

@@ -1,3 +1,4 @@
+import { wholeHandle } from "../model/account";
 import { DOCUMENT_TYPES, FEED_FORMATS, ROUTES } from "../model/routes";
 import { SERVICE_LINKS } from "../model/service-routes";
 import type { Site } from "../model/site";
@@ -37,6 +38,7 @@ export function sharedVariables(site: Site, addresses: Addresses): SharedVariabl
       avatar: site.avatar && addresses.file(site.avatar),
       icon: addresses.file(site.icon),
       links: site.links ?? [],
+      handle: site.hasService && site.handle ? wholeHandle(site.handle, site.url) : undefined,
       endpoints: site.hasService
         ? Object.entries(SERVICE_LINKS).map(([rel, route]) => ({ rel, url: site.url + route }))
         : [],

@@ -10,6 +10,7 @@ import {
   SHORT_PERMALINKS_FILE,
   type ShellName,
 } from "../model/routes";
+import { accountOutput } from "./account-output";
 import { collectionOutputs } from "./collection-outputs";
 import { allFeedOutputs, feedOutputs } from "./feed-outputs";
 import { forwardingOutputs } from "./forwarding-outputs";
@@ -120,5 +121,6 @@ export function* siteOutputs(theme: SiteTheme, records: SiteRecords): Generator<
     yield file(pathOf(lookupShardRoute(name)), shard, (it) => it.json());
   for (const [path, blob] of records.staticFiles)
     yield file(path, blob, (it) => ({ ...it, isNamedByContent: false }));
+  yield* accountOutput(theme.site, records);
   yield* overviewOutputs(theme, records);
 }

@@ -40,6 +40,8 @@ export interface SharedVariables {
     avatar: string | undefined;
     icon: string;
     links: SiteLink[];
+    /** Its whole fediverse address, if it can be followed there. */
+    handle: string | undefined;
     /** The service's, if it is installed. Some apps need whole addresses. */
     endpoints: { rel: string; url: string }[];
     /** Those without the topics, and those with them. */
@@ -185,7 +187,22 @@ export interface CollectionVariables extends NeighboursVariables {
 /** In reading order. */
 export type ThreadVariables = Record<"earlier" | "before" | "after", EntryVariables[]>;
 
+export interface ResponseVariables {
+  url: string;
+  /** Anyone can take any name, but not a `handle`. */
+  author: Person & { handle: string };
+  datetime: string;
+  date: string;
+  content: Html;
+  /** The content warning. */
+  summary: string | undefined;
+}
+
+/** Oldest first. */
+export type ResponsesVariables = Record<"replies" | "likes" | "boosts" | "mentions", ResponseVariables[]>;
+
 export interface StatusVariables extends NeighboursVariables {
+  responses: ResponsesVariables | undefined;
   thread: ThreadVariables | undefined;
   status: EntryVariables;
   /** Its title, or an excerpt. */
