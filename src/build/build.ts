@@ -31,6 +31,8 @@ const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 1];
 
 export interface BuildInput {
   source: ReadableTree;
+  /** The tree of the approved responses, if there is one. */
+  responses: string | undefined;
   branchTheme: BranchTheme;
   /** Absent on a full build. */
   before: Cache | undefined;
@@ -158,6 +160,13 @@ export async function build(input: BuildInput): Promise<Built> {
     before?.threads ?? { records: [] },
     turnover,
   );
+  let responses: Cache["responses"];
+  if (input.responses) {
+    const { ResponseUpdate } = await import("./update-responses");
+    const responseUpdate = new ResponseUpdate({ ...source, tree: input.responses }, files, finder);
+    responses = await responseUpdate.apply(before?.responses, turnover);
+    siteProblems.push(...responses.problems);
+  }
   const reread = new Set(scopes.map(({ path }) => path));
   const cache: Cache = {
     key,
@@ -166,6 +175,7 @@ export async function build(input: BuildInput): Promise<Built> {
     collections: [...update.collections.values()].sort((a, b) => (a.route < b.route ? -1 : 1)),
     lookup,
     threads,
+    responses,
     pinCandidates,
     pinned: pinnedRoutes(pins, pinCandidates, siteProblems),
     problems: [...(before?.problems ?? []).filter(({ path }) => !isWithin(reread, path)), ...update.problems],

@@ -41,6 +41,14 @@ export interface CachedThreads {
   records: [collection: string, FileReference][];
 }
 
+export interface CachedResponses {
+  tree: string;
+  /** Of every response, with the status that it is under. */
+  list: FileReference;
+  records: [collection: string, FileReference][];
+  problems: Problem[];
+}
+
 /** A status that one of `site.json`'s pins fits, wholly or as the start of its identifier. */
 export type PinCandidate = [pin: string, route: string, isWhole: boolean];
 
@@ -53,6 +61,7 @@ export interface Cache extends OwnerRecords {
   collections: CachedCollection[];
   lookup: [shard: string, FileReference][];
   threads: CachedThreads;
+  responses: CachedResponses | undefined;
   pinCandidates: PinCandidate[];
   /** The routes of the pinned statuses. */
   pinned: string[];

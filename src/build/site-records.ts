@@ -1,6 +1,7 @@
+import type { StrangerResponse } from "../model/response";
 import { isMonthRoute } from "../model/routes";
 import { parentOf } from "../model/tree";
-import type { CollectionRecord, LookupRecord, SiteRecords } from "../render/records";
+import type { CollectionRecord, LookupRecord, ResponsesRecord, SiteRecords } from "../render/records";
 import type { Cache, FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
 import { StoredCollection, type CollectionLoader } from "./stored-collection";
@@ -14,6 +15,22 @@ class StoredShard implements LookupRecord {
 
   json(): Uint8Array {
     return this.files.read(this.file);
+  }
+}
+
+class StoredResponses implements ResponsesRecord {
+  private byRoute: Map<string, StrangerResponse[]> | undefined;
+
+  constructor(
+    private readonly files: RecordFiles,
+    private readonly file: FileReference,
+  ) {}
+
+  to(route: string): readonly StrangerResponse[] | undefined {
+    this.byRoute ??= new Map(
+      JSON.parse(this.files.read(this.file).toString()) as [string, StrangerResponse[]][],
+    );
+    return this.byRoute.get(route);
   }
 }
 
@@ -33,6 +50,7 @@ export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cac
   const held: HeldViews = new Map();
   const openShards = fileOpener((file) => new StoredShard(files, file));
   const openThreads = fileOpener((file) => new StoredThreads(files, file, held));
+  const openResponses = fileOpener((file) => new StoredResponses(files, file));
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {
     const [months, topics]: [CollectionRecord[], CollectionRecord[]] = [[], []];
@@ -45,6 +63,7 @@ export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cac
     }
     const pinned = cache.pinned.flatMap((route) => collections.get(parentOf(route))?.statusAt(route) ?? []);
     const [lookup, threads] = [openShards(cache.lookup), openThreads(cache.threads.records)];
-    return { months, topics, lookup, threads, pinned, stylesheet, pages, staticFiles };
+    const responses = openResponses(cache.responses?.records ?? []);
+    return { months, topics, lookup, threads, responses, pinned, stylesheet, pages, staticFiles };
   };
 }

@@ -22,6 +22,8 @@ export interface UpdateOptions {
   /** Without it, everything is rebuilt. */
   cache: Cache | undefined;
   progress: Progress;
+  /** The tree of the approved responses, if there is one. */
+  responses?: string;
   /** For a preview: the address that the site's replies and pins know it by. */
   realUrl?: string;
   /** Called before the first change that readers can see. */
@@ -54,6 +56,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
     try {
       const { cache, changes, problems } = await build({
         source,
+        responses: options.responses,
         branchTheme,
         before,
         key,
@@ -83,7 +86,9 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
       throw error;
     }
   };
-  return attempt(options.cache?.key === key ? options.cache : undefined).catch((error: unknown) => {
+  // When the responses' ref is deleted, no record of them may stay behind.
+  const isUsable = options.cache?.key === key && (options.responses ?? !options.cache.responses);
+  return attempt(isUsable ? options.cache : undefined).catch((error: unknown) => {
     if (error instanceof StaleCache) return attempt(undefined);
     throw error;
   });

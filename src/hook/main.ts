@@ -1,6 +1,7 @@
 import { fstatSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { version } from "../../package.json";
+import { RESPONSES_REF } from "../model/account";
 import { messageOf, UserError } from "../model/problem";
 import { print, printError, printFailure } from "../terminal/print";
 import { locateRepository } from "../settings/locate";
@@ -76,7 +77,8 @@ async function main(onStage: (stage: Stage) => void): Promise<void> {
   // Whoever git let push may publish, as in a shared repository. Root's files would block the others, so root is always checked.
   if (!isHook || process.geteuid?.() === 0) await ensureTrusted([location.root, location.gitDirectory]);
   const branch = liveBranchOf(flags, location);
-  const isLive = (line: string): boolean => line.trim().split(" ")[2] === `refs/heads/${branch}`;
+  const isLive = (line: string): boolean =>
+    [`refs/heads/${branch}`, RESPONSES_REF].includes(line.trim().split(" ")[2] ?? "");
   if (isHook && !updates.split("\n").some(isLive)) return;
   const settings = readSettings(flags, location);
   if (isTimer) await (await import("./release")).release(location, branch);

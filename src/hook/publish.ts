@@ -2,6 +2,7 @@ import { createFilesWith } from "../files/sharing";
 import type { BlobReader } from "../git/blobs";
 import type { Repository } from "../git/repository";
 import { withBlobReader } from "../git/readable-tree";
+import { MOST_DELETIONS_UNASKED, RESPONSES_REF } from "../model/account";
 import { describeProblem } from "../model/problem";
 import { print, printError } from "../terminal/print";
 import type { Progress } from "../model/progress";
@@ -41,11 +42,17 @@ async function publishTip(
   const { branch, cause, onStage, progress, stateDirectory } = request;
   const isByHand = cause === "hand";
   // Git starts up while the cache is read.
-  const resolving = blobs.resolve(`refs/heads/${branch}^{tree}`);
+  const resolving = Promise.all(
+    [`refs/heads/${branch}`, RESPONSES_REF].map((ref) => blobs.resolve(`${ref}^{tree}`)),
+  );
   const cache = isByHand ? undefined : loadCache(settings);
-  let tree = await resolving;
+  const [liveTree, responses] = await resolving;
+  let tree = liveTree;
   const afterPublish = new AfterPublish(settings, stateDirectory);
-  if (cause === "timer" && (tree === undefined || tree === cache?.tree)) {
+  if (
+    cause === "timer" &&
+    (tree === undefined || (tree === cache?.tree && responses === cache.responses?.tree))
+  ) {
     onStage("published");
     return afterPublish.settle(false);
   }
@@ -66,10 +73,14 @@ async function publishTip(
     onStage("changing");
   };
   const source = { repository, tree, blobs };
-  const update = await updateSite(source, settings, { cache, progress, onCommit });
+  const update = await updateSite(source, settings, { cache, progress, onCommit, responses });
   onStage("published");
   for (const problem of update.problems) printError(describeProblem(problem));
   for (const line of describeUpdate(update, settings.publicUrl)) print(line);
+  if (settings.servicePort && update.changes.removed > MOST_DELETIONS_UNASKED)
+    printError(
+      "other servers are not told of so many deletions until you run: status-git account send-deletions",
+    );
   const schedule = cause === "push" && (await scheduleReport(source, repository.directory));
   if (schedule) printError(schedule);
   await afterPublish.settle(update.hasChanged);

@@ -9,6 +9,11 @@ export function isSafeLink(url: string): boolean {
   return IRI.test(url) && !RUNS_SCRIPT.test(url);
 }
 
+/** A stranger's link may lead only to the web. */
+export function isWebAddress(url: string): boolean {
+  return /^https?:\/\//i.test(url) && IRI.test(url) && URL.canParse(url);
+}
+
 /** Leaves as it is what is not validly encoded, since people type bare percent signs. */
 export function percentDecoded(text: string): string {
   try {

@@ -10,6 +10,7 @@ import {
   shortRoute,
   statusFile,
 } from "../model/routes";
+import type { StrangerResponse } from "../model/response";
 import type { Site } from "../model/site";
 import { latestOf } from "../model/time";
 import { atomFeed } from "./atom";
@@ -19,6 +20,7 @@ import { file, group, type Output } from "./output";
 import type {
   CollectionRecord,
   CollectionSummary,
+  ResponsesRecord,
   SiteRecords,
   StatusLink,
   StatusRecord,
@@ -40,19 +42,21 @@ interface Neighbour {
 interface Placed {
   collection: CollectionRecord;
   threads: ThreadsRecord | undefined;
+  responses: ResponsesRecord | undefined;
   older?: Neighbour;
   newer?: Neighbour;
   /** The routes of the oldest and the newest month. */
   span?: { first: string; current: string };
 }
 
-/** A status's page shows the status, its thread and its two neighbours, and links to its page of the list. */
+/** A status's page shows the status, its thread, its responses and its two neighbours, and links to its page of the list. */
 interface StatusPage {
   status: StatusRecord;
   older: StatusLink | undefined;
   newer: StatusLink | undefined;
   page: number;
   thread: ThreadView | undefined;
+  responses: readonly StrangerResponse[] | undefined;
 }
 
 /** A month's documents are also kept where the original's first releases had them. */
@@ -98,7 +102,10 @@ function* statusOutputs(theme: SiteTheme, collection: string, reads: StatusPage)
 }
 
 /** Each page of the list comes after the pages of the statuses on it, so that no link leads nowhere meanwhile. */
-function* pageOutputs(theme: SiteTheme, { collection, threads, older, newer }: Placed): Generator<Output> {
+function* pageOutputs(
+  theme: SiteTheme,
+  { collection, threads, responses, older, newer }: Placed,
+): Generator<Output> {
   const { site, renderer, shells } = theme;
   const { route, aliases = [] } = collection.summary;
   const all = collection.statuses();
@@ -114,19 +121,25 @@ function* pageOutputs(theme: SiteTheme, { collection, threads, older, newer }: P
       before: all[start - 1] ?? older?.nearest,
       after: all[end] ?? newer?.nearest,
       threads,
+      responses,
     };
-    yield group(`statuses on page ${number}`, around, function* ({ statuses, before, after, threads }) {
-      for (const [index, status] of statuses.entries()) {
-        const [older, newer] = [statuses[index - 1] ?? before, statuses[index + 1] ?? after];
-        yield* statusOutputs(theme, route, {
-          status,
-          older,
-          newer,
-          page: shell ? 1 : number,
-          thread: threads?.viewOf(status.route),
-        });
-      }
-    });
+    yield group(
+      `statuses on page ${number}`,
+      around,
+      function* ({ statuses, before, after, threads, responses }) {
+        for (const [index, status] of statuses.entries()) {
+          const [older, newer] = [statuses[index - 1] ?? before, statuses[index + 1] ?? after];
+          yield* statusOutputs(theme, route, {
+            status,
+            older,
+            newer,
+            page: shell ? 1 : number,
+            thread: threads?.viewOf(status.route),
+            responses: responses?.to(status.route),
+          });
+        }
+      },
+    );
 
     if (shell && number > 1) continue;
     const paths = [route, ...aliases].map((it) =>
@@ -142,12 +155,13 @@ function* pageOutputs(theme: SiteTheme, { collection, threads, older, newer }: P
   }
 }
 
-function* filesOf(theme: SiteTheme, { collection, threads, older, newer, span }: Placed): Generator<Output> {
+function* filesOf(theme: SiteTheme, { span, ...placed }: Placed): Generator<Output> {
+  const { collection, older, newer } = placed;
   const { site, renderer } = theme;
   const { summary } = collection;
   const { route } = summary;
   yield group("attachments", collection, attachmentOutputs);
-  yield group("pages", { collection, threads, older, newer }, (placed) => pageOutputs(theme, placed));
+  yield group("pages", placed, (it) => pageOutputs(theme, it));
 
   yield sitemapPartOutput(site, collection);
 
@@ -173,11 +187,14 @@ function* filesOf(theme: SiteTheme, { collection, threads, older, newer, span }:
 /** A group for each month and each topic, named by its route. */
 export function* collectionOutputs(
   theme: SiteTheme,
-  { months, topics, threads }: SiteRecords,
+  { months, topics, threads, responses }: SiteRecords,
 ): Generator<Output> {
   const groupOf = (placed: Placed): Output =>
     group(placed.collection.summary.route, placed, (it) => filesOf(theme, it));
-  const threadsOf = ({ summary }: CollectionRecord): ThreadsRecord | undefined => threads.get(summary.route);
+  const besides = ({ summary: { route } }: CollectionRecord): Pick<Placed, "threads" | "responses"> => ({
+    threads: threads.get(route),
+    responses: responses.get(route),
+  });
   const span = { first: months[0]?.summary.route ?? "", current: months.at(-1)?.summary.route ?? "" };
 
   // In decades, so that a push need not look at each of thousands of months.
@@ -187,7 +204,7 @@ export function* collectionOutputs(
     const run = months.slice(start, end);
     const reads = {
       run,
-      ofRun: threads.size > 0 ? run.map(threadsOf) : [],
+      ofRun: threads.size + responses.size > 0 ? run.map(besides) : [],
       before: months[start - 1],
       after: months[end],
       span,
@@ -197,7 +214,8 @@ export function* collectionOutputs(
         const [older, newer] = [run[index - 1] ?? before, run[index + 1] ?? after];
         return groupOf({
           collection,
-          threads: ofRun[index],
+          threads: ofRun[index]?.threads,
+          responses: ofRun[index]?.responses,
           older: older && { route: older.summary.route, nearest: older.newest },
           newer: newer && { route: newer.summary.route, nearest: newer.oldest },
           span,
@@ -205,5 +223,5 @@ export function* collectionOutputs(
       }),
     );
   }
-  for (const collection of topics) yield groupOf({ collection, threads: threadsOf(collection) });
+  for (const collection of topics) yield groupOf({ collection, ...besides(collection) });
 }

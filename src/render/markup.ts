@@ -1,29 +1,30 @@
-import { isSafeLink, LINK_MARKUP } from "../model/links";
+import { isSafeLink, isWebAddress, LINK_MARKUP } from "../model/links";
 import { withDirections } from "./direction";
 import { escapeHtml, escapeText } from "./html";
 
 const ARTICLE_END = "</article>";
 
-function lineToHtml(line: string): string {
+function lineToHtml(line: string, isStrangers: boolean): string {
   if (!line.includes("<")) return escapeText(line);
   let html = "";
   let done = 0;
   for (const { 0: markup, 1: url = "", 2: label, index } of line.matchAll(LINK_MARKUP)) {
-    if (!isSafeLink(url)) continue;
+    if (!(isStrangers ? isWebAddress : isSafeLink)(url)) continue;
     html += escapeText(line.slice(done, index));
-    html += `<a href="${escapeHtml(url)}" rel="noreferrer">${escapeText(label ?? markup)}</a>`;
+    const [rel, bare] = isStrangers ? ["nofollow ugc noreferrer", url] : ["noreferrer", markup];
+    html += `<a href="${escapeHtml(url)}" rel="${rel}">${escapeText(label ?? bare)}</a>`;
     done = index + markup.length;
   }
   return html + escapeText(line.slice(done));
 }
 
 /** Status markup as paragraphs, valid as both HTML and XML. */
-export function textToHtml(text: string): string {
+export function textToHtml(text: string, writer: "owner" | "stranger" = "owner"): string {
   let html = "";
   let separator = "<p>";
   for (const line of text.split("\n")) {
     if (line.trim() !== "") {
-      html += separator + lineToHtml(line);
+      html += separator + lineToHtml(line, writer === "stranger");
       separator = "<br/>";
     } else if (html !== "") {
       separator = "</p><p>";

@@ -1,4 +1,5 @@
 // All that an output can read. A record that has not changed is the same object from one build to the next.
+import type { StrangerResponse } from "../model/response";
 import type { Attachment, StatusKey } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
 import type { Caption } from "./caption";
@@ -83,6 +84,12 @@ export interface ThreadsRecord {
   viewOf(route: string): ThreadView | undefined;
 }
 
+/** The approved responses to the statuses of one month or topic. */
+export interface ResponsesRecord {
+  /** Oldest first. */
+  to(route: string): readonly StrangerResponse[] | undefined;
+}
+
 /** One of the parts of the index from identifiers to routes. */
 export interface LookupRecord {
   json(): Uint8Array;
@@ -109,6 +116,7 @@ export interface SiteRecords extends OwnerRecords {
   lookup: ReadonlyMap<string, LookupRecord>;
   /** By collection. */
   threads: ReadonlyMap<string, ThreadsRecord>;
+  responses: ReadonlyMap<string, ResponsesRecord>;
   /** In the order of `site.json`. */
   pinned: readonly StatusRecord[];
 }

@@ -1,4 +1,5 @@
 import { collectionName, isMonthRoute, extraPageRoute, pageRoute, ROUTES } from "../model/routes";
+import type { StrangerResponse } from "../model/response";
 import type { Site } from "../model/site";
 import { toRfc3339 } from "../model/time";
 import type { AboutDocument, StatusesDocument, StatusNode, TopicsDocument } from "../model/vocabulary";
@@ -11,6 +12,7 @@ import { authorView, entryView } from "./entry-view";
 import { Html } from "./html";
 import { paragraphsOf, textToHtml } from "./markup";
 import type { StatusLink, ThreadMarks, ThreadView } from "./records";
+import { responsesView } from "./responses-view";
 import { sharedVariables } from "./shared-variables";
 import { threadVariables } from "./thread-view";
 import type {
@@ -190,7 +192,13 @@ export class Views {
     collection: string,
     status: StatusNode,
     { label, description }: Caption,
-    around: { older?: StatusLink; newer?: StatusLink; page?: number; thread?: ThreadView },
+    around: {
+      older?: StatusLink;
+      newer?: StatusLink;
+      page?: number;
+      thread?: ThreadView;
+      responses?: readonly StrangerResponse[];
+    },
   ): View {
     const link = (to?: StatusLink): Link | undefined =>
       to && { name: to.label, href: this.addresses.page(to.route) };
@@ -200,6 +208,7 @@ export class Views {
     const variables = {
       status: threaded?.status ?? this.entry(status),
       thread: threaded?.thread,
+      responses: around.responses && responsesView(this.dates, around.responses),
       label,
       collection: {
         name: this.collectionTitle(collection),
