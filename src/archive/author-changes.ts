@@ -1,9 +1,7 @@
 import { changedDirectories } from "../author/changed-directories";
+import { IMPORT_PATTERN } from "../author/commit";
 import type { Workspace } from "../author/workspace";
 import { parentOf } from "../model/tree";
-
-/** How the subject of an import's commit starts, which tells it from the author's own. */
-export const IMPORT_SUBJECT = "Import ";
 
 interface History {
   /** Blobs that the author put in. */
@@ -35,7 +33,7 @@ export class AuthorChanges {
   }
 
   private async readHistory(): Promise<History> {
-    const commits = ["--no-show-signature", "--root", "--invert-grep", `--grep=^${IMPORT_SUBJECT}.* from `];
+    const commits = ["--no-show-signature", "--root", "--invert-grep", `--grep=${IMPORT_PATTERN}`];
     const format = ["--format=", "--raw", "-z", "--no-abbrev", "--no-renames"];
     const log = await this.workspace.run(["log", ...commits, ...format]);
     const history: History = { added: new Set(), removed: new Map() };

@@ -11,6 +11,11 @@ const ABANDONED_LOCK_AGE = 60_000;
 
 class BranchMoved extends GitFailure {}
 
+/** A branch may be given by its whole ref. */
+function refOf(name: string): string {
+  return name.startsWith("refs/") ? name : `refs/heads/${name}`;
+}
+
 /** A branch on the server, as it was when first looked at. Pushes may move it at any time. */
 export class BareBranch extends Branch {
   private tip: Promise<string | undefined> | undefined;
@@ -23,7 +28,7 @@ export class BareBranch extends Branch {
   }
 
   head(): Promise<string | undefined> {
-    return (this.tip ??= this.blobs.resolve(`refs/heads/${this.name}`));
+    return (this.tip ??= this.blobs.resolve(refOf(this.name)));
   }
 
   async advance(from: string | undefined, to: string): Promise<void> {
@@ -31,7 +36,7 @@ export class BareBranch extends Branch {
       "update-ref",
       "-m",
       "status-git",
-      `refs/heads/${this.name}`,
+      refOf(this.name),
       to,
       from ?? "",
     ]);
@@ -68,7 +73,7 @@ export async function changeBareBranch<T>(
     } finally {
       branch.close();
     }
-    const lock = `${gitDirectory}/refs/heads/${name}.lock`;
+    const lock = `${gitDirectory}/${refOf(name)}.lock`;
     if (Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > ABANDONED_LOCK_AGE)
       removeTree(lock);
     await sleep(Math.random() * 10 * attempt);

@@ -14,6 +14,10 @@ export type TreeChanges = Map<string, Entry | undefined>;
 /** By path: a file's content, or what git has already. Nothing removes a file or a directory. */
 export type FileChanges = Map<string, string | Uint8Array | Entry | undefined>;
 
+/** How the subject of an import's commit starts, and the pattern by which git tells it from the author's own. */
+export const IMPORT_SUBJECT = "Import ";
+export const IMPORT_PATTERN = `^${IMPORT_SUBJECT}.* from `;
+
 async function readTree(branch: Branch, tree: string): Promise<[string, Entry][]> {
   const named = { object: `${tree}^{tree}` };
   const bytes = (await branch.blobs.read([named]))(named);

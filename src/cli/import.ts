@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { AuthorChanges, IMPORT_SUBJECT } from "../archive/author-changes";
+import { AuthorChanges } from "../archive/author-changes";
 import { WrongInput } from "../archive/container";
 import { detectArchive, FORMATS } from "../archive/detect";
 import { Findings } from "../archive/findings";
@@ -11,6 +11,7 @@ import { Placement } from "../archive/placement";
 import type { Archive, Reading } from "../archive/post";
 import { summaryLines } from "../archive/summary";
 import { BulkCommit } from "../author/bulk-commit";
+import { IMPORT_SUBJECT } from "../author/commit";
 import { openWriter } from "../author/library-writer";
 import { Workspace } from "../author/workspace";
 import { forgivingVersionMaker, type VersionMaker } from "../media/version-maker";

@@ -1,4 +1,4 @@
-import { lookup } from "node:dns/promises";
+import dns from "node:dns/promises";
 import { request as requestHttp, type IncomingMessage } from "node:http";
 import { request as requestHttps } from "node:https";
 import { isIP } from "node:net";
@@ -18,6 +18,10 @@ export interface Outgoing {
   method?: string;
   headers?: Record<string, string>;
   body?: Uint8Array | string;
+  /** Whether the start of an answer that is too long will do. */
+  takesStart?: boolean;
+  /** For headers that depend on the address, as a signature does. It is asked again after a redirect. */
+  headersFor?: (url: URL) => Promise<Record<string, string>>;
 }
 
 export interface Fetched {
@@ -31,10 +35,23 @@ export interface Fetched {
 /** The address is one that we never ask, so trying again is no use. */
 export class ForbiddenAddress extends UserError {}
 
+/** The system's own lookup waits in a few threads, which a dead name server would take from all others. */
+async function askNameServers(host: string): Promise<string[]> {
+  if (/(?:^|\.)localhost\.?$/.test(host)) return ["127.0.0.1"];
+  const answers = await Promise.allSettled([dns.resolve4(host), dns.resolve6(host)]);
+  const addresses = answers.flatMap((answer) => (answer.status === "fulfilled" ? answer.value : []));
+  if (addresses.length === 0) throw new UserError(`${host} has no address`);
+  return addresses;
+}
+
+async function askSystem(host: string): Promise<string[]> {
+  return (await dns.lookup(host, { all: true })).map(({ address }) => address);
+}
+
 export function networkPolicy(allowsPrivate: boolean): NetworkPolicy {
   return {
     allows: (address) => allowsPrivate || isPublicAddress(address),
-    resolve: async (host) => (await lookup(host, { all: true })).map(({ address }) => address),
+    resolve: allowsPrivate ? askSystem : askNameServers,
     milliseconds: 10_000,
     bytes: 1 << 20,
     redirects: 5,
@@ -47,7 +64,7 @@ function aborted(signal: AbortSignal): Promise<never> {
 
 async function connect(
   url: URL,
-  { method, headers, body }: Outgoing,
+  { method, headers, headersFor, body }: Outgoing,
   policy: NetworkPolicy,
   signal: AbortSignal,
 ): Promise<IncomingMessage> {
@@ -58,10 +75,11 @@ async function connect(
   if (addresses.length === 0 || !addresses.every(policy.allows))
     throw new ForbiddenAddress(`${url.host} is not a public address`);
   const checked = addresses.map((address) => ({ address, family: isIP(address) }));
+  const ownHeaders = await headersFor?.(url);
   return new Promise((resolve, reject) => {
     const request = (url.protocol === "https:" ? requestHttps : requestHttp)(url, {
       method,
-      headers: { "User-Agent": "status-git", ...headers },
+      headers: { "User-Agent": "status-git", ...headers, ...ownHeaders },
       signal,
       agent: false,
       // The connection goes to what was checked, whatever a second answer of the DNS would say.
@@ -72,12 +90,14 @@ async function connect(
   });
 }
 
-async function bodyOf(response: IncomingMessage, limit: number): Promise<Buffer> {
+async function bodyOf(response: IncomingMessage, limit: number, takesStart = false): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of response as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > limit) throw new UserError(`the answer is over ${limit} bytes`);
     chunks.push(chunk);
+    if ((size += chunk.length) <= limit) continue;
+    if (takesStart) break;
+    throw new UserError(`the answer is over ${limit} bytes`);
   }
   return Buffer.concat(chunks);
 }
@@ -102,11 +122,30 @@ export async function guardedFetch(
         url: url.href,
         status,
         headers: new Headers(fields),
-        body: await bodyOf(response, policy.bytes),
+        body: await bodyOf(response, policy.bytes, outgoing.takesStart),
       };
     }
     response.destroy();
     url = new URL(headers.location, url);
   }
   throw new UserError(`it redirects more than ${policy.redirects} times`);
+}
+
+/** The other server has answered, and not with success. */
+export class Unsuccessful extends UserError {
+  constructor(readonly status: number) {
+    super(`it answered ${status}`);
+  }
+}
+
+export function ensureOk(answer: Fetched): Fetched {
+  if (answer.status < 200 || answer.status >= 300) throw new Unsuccessful(answer.status);
+  return answer;
+}
+
+/** Whether asking again later is no use. A 401 can mean that our key could not be fetched just then. */
+export function isLasting(failure: unknown): boolean {
+  if (failure instanceof Unsuccessful)
+    return failure.status < 500 && ![401, 408, 429].includes(failure.status);
+  return failure instanceof ForbiddenAddress;
 }

@@ -4,7 +4,7 @@ import { invalid, Refusal } from "./refusal";
 
 const MIB = 1 << 20;
 /** In bytes. A form spells each byte of a text in up to three. */
-export const BODY_LIMITS = { small: 64 * 1024, text: 4 * MIB, files: 50 * MIB };
+export const BODY_LIMITS = { small: 64 * 1024, activity: MIB / 4, text: 4 * MIB, files: 50 * MIB };
 
 export function mediaTypeOf(context: Context): string {
   return (context.req.header("Content-Type") ?? "").replace(/;.*/s, "").trim().toLowerCase();

@@ -30,6 +30,11 @@ export function requireScope(caller: Caller, scopes: readonly string[]): void {
   });
 }
 
+/** The last is the one that our own web server added. */
+export function addressOf(context: Context): string {
+  return context.req.header("X-Forwarded-For")?.split(",").at(-1)?.trim() ?? "";
+}
+
 function unauthorized(description: string): never {
   throw new Refusal(401, "unauthorized", description, { "WWW-Authenticate": "Bearer" });
 }
@@ -55,10 +60,8 @@ export class Gate {
     secret: string,
     how: "find" | "use" = "find",
   ): Promise<Caller | undefined> {
-    // The last is the one that our own web server added.
-    const address = context.req.header("X-Forwarded-For")?.split(",").at(-1)?.trim() ?? "";
     const hash = hashOf(secret);
-    const grant = await this.throttle.attempt(address, hash, () => this.access[how](kind, secret));
+    const grant = await this.throttle.attempt(addressOf(context), hash, () => this.access[how](kind, secret));
     return grant && { ...grant, hash };
   }
 

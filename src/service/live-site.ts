@@ -14,6 +14,7 @@ import type { Wording } from "../model/words";
 import type { Settings } from "../settings/settings";
 import type { HookRunner } from "./hook-runner";
 import { Refusal } from "./refusal";
+import { Turns } from "./turns";
 
 export interface Profile extends SiteFields, Wording {
   title: string;
@@ -22,7 +23,7 @@ export interface Profile extends SiteFields, Wording {
 
 /** The site as the service works on it: a branch to commit to, and a hook that publishes that. */
 export class LiveSite {
-  private changing: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(
     readonly gitDirectory: string,
@@ -51,8 +52,16 @@ export class LiveSite {
     return existsSync(file) && statSync(file).isFile();
   }
 
-  async read<T>(use: (branch: Branch) => Promise<T>): Promise<T> {
-    const branch = new BareBranch(this.gitDirectory, this.branchName);
+  /** Changes whenever the branch may have moved, and costs no process. */
+  stamp(): string {
+    return [`refs/heads/${this.branchName}`, "packed-refs", "reftable/tables.list"]
+      .map((name) => statSync(join(this.gitDirectory, name), { bigint: true, throwIfNoEntry: false }))
+      .map((stats) => `${stats?.ino} ${stats?.mtimeNs}`)
+      .join();
+  }
+
+  async read<T>(use: (branch: Branch) => Promise<T>, name = this.branchName): Promise<T> {
+    const branch = new BareBranch(this.gitDirectory, name);
     try {
       return await use(branch);
     } finally {
@@ -62,9 +71,7 @@ export class LiveSite {
 
   /** Our own changes take turns. `change` is run again if a push gets in before it. */
   commit<T>(change: (writer: ObjectWriter) => Promise<T>): Promise<T> {
-    const result = this.changing.then(() => changeBareBranch(this.gitDirectory, this.branchName, change));
-    this.changing = result.catch(() => undefined);
-    return result;
+    return this.turns.take(() => changeBareBranch(this.gitDirectory, this.branchName, change));
   }
 
   /** Returns only once the site shows what is committed, and `status` is served. */
@@ -92,7 +99,7 @@ export class LiveSite {
   }
 
   async idle(): Promise<void> {
-    await this.changing;
+    await this.turns.idle();
     await this.hook.idle();
   }
 }

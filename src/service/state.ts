@@ -1,6 +1,7 @@
 // The service's own files lie in the git directory, outside every branch, the cache and the public directory.
 import { randomUUID } from "node:crypto";
 import {
+  appendFileSync,
   chmodSync,
   closeSync,
   fsyncSync,
@@ -72,6 +73,16 @@ export class StateFolder {
     renameSync(unfinished, join(this.path, name));
   }
 
+  /** Not forced to disk, so only for what may be lost in a power cut. */
+  append(name: string, line: string): void {
+    appendFileSync(join(this.path, name), `${line}\n`, { mode: this.mode });
+  }
+
+  /** Changes when any process writes or removes a file here. */
+  stamp(): bigint {
+    return statSync(this.path, { bigint: true }).mtimeNs;
+  }
+
   /** True for just one of several callers, which is how a code works once. */
   remove(name: string): boolean {
     try {
@@ -97,7 +108,7 @@ export class StateFolder {
 export class Records<Value extends object> {
   constructor(
     readonly folder: StateFolder,
-    private readonly schema: z.ZodMiniType<Value>,
+    readonly schema: z.ZodMiniType<Value>,
   ) {}
 
   keys(): string[] {

@@ -1,5 +1,3 @@
-import { statSync } from "node:fs";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readDrafts } from "../author/drafts";
 import { messageOf } from "../model/problem";
@@ -7,14 +5,6 @@ import type { LiveSite } from "./live-site";
 import { log } from "./log";
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
-
-/** Changes whenever the branch may have moved, and costs no process. */
-function stampOf({ gitDirectory, branchName }: LiveSite): string {
-  return [`refs/heads/${branchName}`, "packed-refs", "reftable/tables.list"]
-    .map((name) => statSync(join(gitDirectory, name), { bigint: true, throwIfNoEntry: false }))
-    .map((stats) => `${stats?.ino} ${stats?.mtimeNs}`)
-    .join();
-}
 
 async function nextDueTime(site: LiveSite): Promise<number> {
   const { statuses } = await site.read(readDrafts);
@@ -33,7 +23,7 @@ export async function keepTime(
   let [stamp, due, lastRun, lastTidied] = ["", Infinity, 0, Date.now()];
   while (!signal.aborted) {
     try {
-      if (stamp !== (stamp = stampOf(site))) due = await nextDueTime(site);
+      if (stamp !== (stamp = site.stamp())) due = await nextDueTime(site);
       const pause = site.hook.failure ? MINUTE : due <= Date.now() ? 0 : HOUR;
       if (Date.now() - lastRun >= pause) {
         lastRun = Date.now();
