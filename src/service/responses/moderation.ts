@@ -1,0 +1,132 @@
+import * as z from "zod/mini";
+import { StrangerResponse } from "../../model/response";
+import { hashOf } from "../access";
+import type { LiveSite } from "../live-site";
+import { log } from "../log";
+import { Refusal } from "../refusal";
+import { Records, type StateFolder } from "../state";
+import { Turns } from "../turns";
+import { ApprovedResponses } from "./approved";
+import { Rules } from "./rules";
+
+const Received = z.extend(StrangerResponse, { isPublic: z.boolean() });
+/** Only a hash is kept, so that the same words do not come back when their server sends them again. */
+const Rejected = z.object({ said: z.string() });
+
+/** A response as it arrives, which may be for the owner's eyes alone. */
+export type Received = z.infer<typeof Received>;
+
+const MOST_WAITING = { fromOneHost: 500, inAll: 2000 };
+const REJECTED_DAYS = 90;
+
+export function responseKey(...parts: readonly string[]): string {
+  return hashOf(JSON.stringify(parts)).slice(0, 32);
+}
+
+export function isPublishable({ isPublic, status }: Received): boolean {
+  return isPublic && status !== "";
+}
+
+/** What an approval is given for. */
+function saidIn({ kind, status, text, summary }: StrangerResponse): string {
+  return hashOf(JSON.stringify([kind, status, text, summary ?? ""]));
+}
+
+/** Where a response goes when it arrives, changes or is taken back. Only `approve` and trust lead to git. */
+export class Moderation {
+  readonly waiting: Records<Received>;
+  readonly approved: ApprovedResponses;
+  readonly rules: Rules;
+  private readonly rejected: Records<z.infer<typeof Rejected>>;
+  private readonly turns = new Turns();
+
+  constructor(
+    private readonly site: LiveSite,
+    state: StateFolder,
+  ) {
+    this.waiting = new Records(state.folder("responses"), Received);
+    this.rejected = new Records(state.folder("rejected"), Rejected);
+    this.approved = new ApprovedResponses(site);
+    this.rules = new Rules(state);
+  }
+
+  async find(key: string): Promise<StrangerResponse | undefined> {
+    return this.waiting.get(key) ?? this.approved.get(key);
+  }
+
+  /** Published and waiting ones, by key. */
+  async all(): Promise<Map<string, StrangerResponse>> {
+    return new Map([...(await this.approved.all()), ...this.waiting.entries(log)]);
+  }
+
+  receive(key: string, arrived: Received): Promise<void> {
+    return this.turns.take(async () => {
+      const response = Received.parse(arrived);
+      if (this.rules.blocks(response.author)) return;
+      const published = await this.approved.get(key);
+      if (published && response.isPublic && saidIn(published) === saidIn(response)) return;
+      const isRejected = this.rejected.get(key)?.said === saidIn(response);
+      const isTrusted = !isRejected && isPublishable(response) && this.rules.trusts(response.author);
+      // Words that their author has changed come down before anything else.
+      if (published || isTrusted) await this.change(new Map([[key, isTrusted ? response : undefined]]));
+      if (isTrusted || isRejected) return void this.waiting.delete(key);
+      if (!this.waiting.get(key)) this.ensureRoom(response);
+      this.waiting.set(key, response);
+      log(`a ${response.kind} by ${response.author.handle} waits for: status-git responses`);
+    });
+  }
+
+  /** For a response that its author has taken back. */
+  withdraw(...keys: readonly string[]): Promise<void> {
+    return this.turns.take(async () => {
+      for (const key of keys) this.waiting.delete(key);
+      const published =
+        keys.length > 0 ? await this.approved.all((key) => keys.includes(key)) : new Map<string, never>();
+      await this.change(new Map([...published.keys()].map((key) => [key, undefined])));
+    });
+  }
+
+  approve(responses: ReadonlyMap<string, Received>): Promise<void> {
+    return this.turns.take(async () => {
+      const allowed = new Map([...responses].filter(([, response]) => isPublishable(response)));
+      await this.approved.change(allowed);
+      // The service, in another process, may have heard of an edit or a deletion meanwhile.
+      const overtaken = new Map<string, undefined>();
+      for (const [key, response] of allowed) {
+        if (JSON.stringify(this.waiting.get(key)) === JSON.stringify(response)) this.waiting.delete(key);
+        else overtaken.set(key, undefined);
+      }
+      await this.approved.change(overtaken);
+    });
+  }
+
+  async reject(responses: ReadonlyMap<string, StrangerResponse>): Promise<void> {
+    for (const [key, response] of responses) this.rejected.set(key, { said: saidIn(response) });
+    await this.withdraw(...responses.keys());
+  }
+
+  tidy(): void {
+    this.rejected.folder.removeOlderThan(REJECTED_DAYS * 86_400_000);
+  }
+
+  private async change(responses: ReadonlyMap<string, StrangerResponse | undefined>): Promise<void> {
+    if (responses.size === 0) return;
+    await this.approved.change(responses);
+    void this.site.hook.publish();
+  }
+
+  private ensureRoom({ author }: Received): void {
+    const hostOf = (account: string): string => new URL(account).hostname;
+    const count = this.waiting.keys().length;
+    if (count < MOST_WAITING.fromOneHost) return;
+    const isFromHost = ([, other]: [string, Received]): boolean =>
+      hostOf(other.author.account) === hostOf(author.account);
+    if (
+      count >= MOST_WAITING.inAll ||
+      [...this.waiting.entries(log)].filter(isFromHost).length >= MOST_WAITING.fromOneHost
+    )
+      throw new Refusal(429, "slow_down", "too many responses wait for the owner.", {
+        "Retry-After": "3600",
+      });
+  }
+}
