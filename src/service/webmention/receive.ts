@@ -1,0 +1,93 @@
+import type { Hono } from "hono";
+import { isWebAddress } from "../../model/links";
+import { SERVICE_ROUTES } from "../../model/service-routes";
+import { ensureOk, guardedFetch } from "../../network/guarded-fetch";
+import { quickHash } from "../../render/lookup-index";
+import { fieldOf, readForm } from "../body";
+import { limitingStrangers } from "../crowd";
+import { newJob, type Job } from "../queue/jobs";
+import { invalid, Refusal } from "../refusal";
+import { responseKey } from "../responses/moderation";
+import { strangersTime } from "../responses/strangers-words";
+import type { Service } from "../service";
+import { readMention } from "./read-source";
+
+const MOST_IN_A_MINUTE = 60;
+const MOST_UNVERIFIED = { fromOneHost: 20, inAll: 200 };
+const LONGEST_ADDRESS = 2000;
+const HOURS_IN_A_WEEK = 168;
+
+/** The IRI of the status at `target`; empty for the home page; nothing for any other address. */
+async function statusAt({ site, published }: Service, target: string): Promise<string | undefined> {
+  if (target.replace(/\/?(?:[?#].*)?$/s, "") === site.url) return "";
+  return target.startsWith(`${site.url}/`) ? (await published.statusNamed(target))?.identifier : undefined;
+}
+
+function verification(source: string, target: string): Job {
+  return newJob({
+    kind: "verification",
+    subject: `${source} ${target}`,
+    supersedes: true,
+    body: target,
+    targets: [source],
+  });
+}
+
+export async function verifyMention(service: Service, source: string, target: string): Promise<void> {
+  const { moderation, network } = service;
+  const status = await statusAt(service, target);
+  if (status === undefined) return;
+  const key = responseKey(source, status);
+  const page = await guardedFetch(network, source, {
+    headers: { Accept: "text/html, */*;q=0.1" },
+    takesStart: true,
+  });
+  // A page that now asks for a password is as good as gone.
+  const mention = [401, 404, 410].includes(page.status) ? undefined : readMention(ensureOk(page), target);
+  if (!mention) return moderation.withdraw(key);
+  const published = strangersTime(mention.published);
+  await moderation.receive(key, {
+    ...mention,
+    published,
+    via: "webmention",
+    status,
+    source,
+    target,
+    isPublic: true,
+  });
+}
+
+/** Looks again at this hour's share of the published mentions, as a site that vanishes sends no word. */
+export async function recheckMentions({ moderation, jobs }: Service, now = Date.now()): Promise<void> {
+  const hour = Math.floor(now / 3_600_000) % HOURS_IN_A_WEEK;
+  for (const [, { source, target }] of await moderation.approved.all(
+    (it) => quickHash(it) % HOURS_IN_A_WEEK === hour,
+  ))
+    if (target) jobs.add(verification(source, target));
+}
+
+export function addWebmention(app: Hono, service: Service): void {
+  const { jobs, courier, moderation } = service;
+  app.post(SERVICE_ROUTES.webmention, limitingStrangers(MOST_IN_A_MINUTE), async (context) => {
+    const form = await readForm(context);
+    const [source = "", target = ""] = ["source", "target"].map((name) => {
+      const address = fieldOf(form, name).trim();
+      return isWebAddress(address) && address.length <= LONGEST_ADDRESS
+        ? address
+        : invalid(`${name} must be a web address.`);
+    });
+    if (`${source}/`.startsWith(`${service.site.url}/`)) invalid("source must be a page of another site.");
+    if ((await statusAt(service, target)) === undefined) invalid("target is no status of this site.");
+    const others = courier
+      .waiting()
+      .filter(({ kind, subject }) => kind === "verification" && subject !== `${source} ${target}`);
+    const ofHost = others.filter(
+      ({ targets: [other = ""] }) => new URL(other).hostname === new URL(source).hostname,
+    );
+    if (others.length >= MOST_UNVERIFIED.inAll || ofHost.length >= MOST_UNVERIFIED.fromOneHost)
+      throw new Refusal(429, "slow_down", "too many mentions wait to be checked.", { "Retry-After": "60" });
+    if (!moderation.rules.blocks({ account: source })) jobs.add(verification(source, target));
+    courier.look();
+    return context.text("The mention will be checked, and shown to the owner.\n", 202);
+  });
+}
