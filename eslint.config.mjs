@@ -32,6 +32,7 @@ const MAY_IMPORT = {
     "media",
     "settings",
     "author",
+    "build",
     "network",
   ],
   hook: ["model", "files", "terminal", "git", "settings", "output", "build", "author"],

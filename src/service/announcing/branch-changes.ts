@@ -1,0 +1,83 @@
+import type { Branch } from "../../author/branch";
+import { IMPORT_PATTERN } from "../../author/commit";
+import { changedScopes, type Scope } from "../../git/changed-paths";
+import { streamStatuses } from "../../git/read-statuses";
+import type { Problem } from "../../model/problem";
+import { statusRoute } from "../../model/routes";
+import type { Status } from "../../model/status";
+import { parentOf } from "../../model/tree";
+import { hashOf } from "../access";
+
+/** Enough to tell whether a status has changed. An import can bring many thousands at once. */
+export interface Version extends Pick<Status, "identifier" | "directory" | "instant"> {
+  fingerprint: string;
+}
+
+export interface BranchChanges {
+  added: Version[];
+  /** As they were. */
+  edited: Version[];
+  removed: Version[];
+  /** The directories whose status is still there, but cannot be read any more. */
+  broken: Set<string>;
+}
+
+function versionOf(status: Status): Version {
+  const { identifier, directory, instant, text, markup, title, summary, replyTo, language } = status;
+  const media = status.attachments.map(({ object, description }) => [object, description]);
+  const said = [statusRoute(status), text, markup, title, summary, replyTo, language, media];
+  return { identifier, directory, instant, fingerprint: hashOf(JSON.stringify(said)).slice(0, 16) };
+}
+
+async function versionsIn(
+  branch: Branch,
+  tree: string,
+  scopes: readonly Scope[],
+  problems: Problem[] = [],
+): Promise<Map<string, Version>> {
+  const versions = new Map<string, Version>();
+  for await (const statuses of streamStatuses(
+    { repository: branch, tree, blobs: branch.blobs },
+    scopes,
+    problems,
+  ))
+    for (const status of statuses) versions.set(status.identifier, versionOf(status));
+  return versions;
+}
+
+/** Statuses are matched by their IRI, so one that has moved is the same, and history does not matter. */
+export async function changesBetween(
+  branch: Branch,
+  from: string | undefined,
+  to: string,
+): Promise<BranchChanges> {
+  const treeOf = async (commit = ""): Promise<string | undefined> =>
+    commit ? branch.blobs.resolve(`${commit}^{tree}`) : undefined;
+  const [oldTree, newTree = to] = [await treeOf(from), await treeOf(to)];
+  const scopes = await changedScopes(branch.blobs, oldTree, newTree);
+  const problems: Problem[] = [];
+  const before = oldTree ? await versionsIn(branch, oldTree, scopes) : new Map<string, Version>();
+  const after = await versionsIn(branch, newTree, scopes, problems);
+  const isEdited = ({ identifier, fingerprint }: Version): boolean =>
+    (after.get(identifier)?.fingerprint ?? fingerprint) !== fingerprint;
+  const skips = problems.filter(({ severity }) => severity === "skipped");
+  return {
+    added: [...after.values()].filter(({ identifier }) => !before.has(identifier)),
+    edited: [...before.values()].filter(isEdited),
+    removed: [...before.values()].filter(({ identifier }) => !after.has(identifier)),
+    broken: new Set(skips.flatMap(({ path }) => [path, parentOf(path)])),
+  };
+}
+
+/** The IRIs of the statuses that `status-git import` added between two commits. */
+export async function importedBetween(branch: Branch, from: string, to: string): Promise<Set<string>> {
+  const log = await branch.run(["rev-list", "--parents", `--grep=${IMPORT_PATTERN}`, to, `^${from}`]);
+  const imported = new Set<string>();
+  for (const [commit = "", parent] of log
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => line.split(" ")))
+    for (const { identifier } of (await changesBetween(branch, parent, commit)).added)
+      imported.add(identifier);
+  return imported;
+}
