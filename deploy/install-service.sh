@@ -38,6 +38,8 @@ install_service() {
     rm -f "$service"
     return 0
   fi
+  # Otherwise a push with --mirror would delete the responses.
+  in_repository config --replace-all receive.hideRefs refs/status-git '^refs/status-git$'
   print_service >"$service.$$"
   chmod a+r "$service.$$"
   mv -f "$service.$$" "$service"

@@ -168,7 +168,13 @@ const servicePages = {
 };
 await bundle(
   "src/service/main.ts",
-  { ...NODE, ...COMPACT, ...EXECUTABLE, outfile: "dist/service.js" },
+  {
+    ...NODE,
+    ...EXECUTABLE,
+    minify: true,
+    alias: { undici: "./scripts/no-requests.cjs", "@digitalbazaar/http-client": "./scripts/no-requests.cjs" },
+    outfile: "dist/service.js",
+  },
   exporting({ languages, servicePages }),
 );
 for (const program of ["dist/hook.js", "dist/cli.js", "dist/service.js"]) chmodSync(program, 0o755);

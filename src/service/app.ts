@@ -5,6 +5,7 @@ import { GitFailure } from "../git/repository";
 import { messageOf, UserError } from "../model/problem";
 import { SERVICE_ROUTES } from "../model/service-routes";
 import { basePathOf } from "../model/site";
+import { addActivityPub } from "./activitypub/routes";
 import { addAuthorization } from "./indieauth/authorization";
 import { addTokens } from "./indieauth/tokens";
 import { log } from "./log";
@@ -13,8 +14,10 @@ import { addMedia } from "./micropub/media";
 import { addSigningIn } from "./pages/signing-in";
 import { addWritingPage } from "./pages/writing";
 import { Refusal } from "./refusal";
+import { addResponses } from "./responses/endpoint";
 import type { Service } from "./service";
 import { DamagedState } from "./state";
+import { addWebmention } from "./webmention/receive";
 
 /** Apps on other origins may call these with a token. No cookie counts there, and the proof's header is not allowed. */
 const OPEN_ROUTES = (["micropub", "media", "metadata", "token", "introspect", "revoke"] as const).map(
@@ -61,8 +64,16 @@ export function createApp(service: Service): Hono {
       isPublishing ? 200 : 503,
     );
   });
-  for (const add of [addSigningIn, addWritingPage, addMicropub, addMedia, addAuthorization, addTokens])
-    add(app, service);
+  const forOwner = [
+    addSigningIn,
+    addWritingPage,
+    addResponses,
+    addMicropub,
+    addMedia,
+    addAuthorization,
+    addTokens,
+  ];
+  for (const add of [...forOwner, addWebmention, addActivityPub]) add(app, service);
   app.notFound((context) =>
     answerTo(new Refusal(404, "not_found", "there is nothing at this address."), context),
   );

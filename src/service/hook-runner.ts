@@ -5,7 +5,7 @@ import { resultOf, unboundEnvironment } from "../git/repository";
 import { UserError } from "../model/problem";
 import type { Location } from "../settings/locate";
 import { flagOf, SETTINGS, variableOf, type Flags } from "../settings/settings";
-import { log } from "./log";
+import { Turns } from "./turns";
 
 /** The hook that pushes run comes first, since two releases would throw away each other's cache. */
 export async function findHook({ repository, gitDirectory }: Location): Promise<string[]> {
@@ -24,7 +24,7 @@ export async function findHook({ repository, gitDirectory }: Location): Promise<
 export class HookRunner {
   /** What the last run said, if it failed. */
   failure: string | undefined;
-  private running: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private waiting: Promise<string | undefined> | undefined;
   private readonly environment: NodeJS.ProcessEnv;
 
@@ -33,6 +33,7 @@ export class HookRunner {
     gitDirectory: string,
     private readonly branch: string,
     flags: Flags,
+    private readonly report: (line: string) => void,
   ) {
     this.environment = { ...unboundEnvironment(), GIT_DIR: gitDirectory, GIT_DIRECTORY: gitDirectory };
     for (const name of Object.keys(SETTINGS)) {
@@ -43,24 +44,18 @@ export class HookRunner {
 
   /** Publishes all that is committed by now, and gives the failure, if any. Callers that wait together share a run. */
   publish(): Promise<string | undefined> {
-    return (this.waiting ??= this.inTurn(() => {
+    return (this.waiting ??= this.turns.take(() => {
       this.waiting = undefined;
       return this.run([]);
     }));
   }
 
   releaseDue(): Promise<string | undefined> {
-    return this.inTurn(() => this.run(["--release-due"]));
+    return this.turns.take(() => this.run(["--release-due"]));
   }
 
   idle(): Promise<unknown> {
-    return this.running;
-  }
-
-  private inTurn<T>(step: () => Promise<T>): Promise<T> {
-    const result = this.running.then(step);
-    this.running = result.catch(() => undefined);
-    return result;
+    return this.turns.idle();
   }
 
   private async run(flags: readonly string[]): Promise<string | undefined> {
@@ -75,7 +70,7 @@ export class HookRunner {
     this.failure =
       status === 0 ? undefined : errors.replace(/^error: /, "") || stderr || `the hook ended with ${status}`;
     const said = this.failure ?? stdout.toString().split("\n", 1).join("");
-    if (said) log(`hook: ${said}`);
+    if (said) this.report(`hook: ${said}`);
     return this.failure;
   }
 }

@@ -13,15 +13,17 @@ import { StateFolder } from "./state";
 
 const USAGE = `Usage: node service.js --git-directory REPOSITORY [flags]
 
-Serves the writing page, Micropub and IndieAuth on loopback, and releases scheduled drafts.
+Serves the writing page, Micropub, IndieAuth, ActivityPub and Webmention on loopback,
+and releases scheduled drafts.
 It takes the hook's settings, from the same flags, environment and git config.
 
   --service-port PORT         where to listen (default: what status-git install stored)
   --allow-private-addresses   also fetch from loopback and private networks; for tests
   --help, --version
 
-With one of these words, it does what status-git pair and token ask of it, and ends:
-  pair [NAME] | token NAME [SCOPES] | tokens | revoke NAME`;
+With one of these words, it does what the commands of status-git ask of it, and ends:
+  pair [NAME] | token NAME [SCOPES] | tokens | revoke NAME
+  responses waiting|approved|ACTION [ID...] | account [ACTION]`;
 
 function readArguments(): { flags: Flags; words: string[] } {
   const settings = ["gitDirectory", ...Object.keys(SETTINGS)].map(
@@ -51,6 +53,12 @@ async function main(): Promise<void> {
   const { root, gitDirectory, config } = location;
   await ensureTrusted([root, gitDirectory]);
   if (words.length === 0) return (await import("./run")).runService(location, flags);
+  const [command, ...rest] = words;
+  if (command === "responses" || command === "account") {
+    const service = await (await import("./service")).openService(location, flags, () => undefined);
+    if (command === "account") return (await import("./account-commands")).runAccountCommand(service, rest);
+    return (await import("./responses/commands")).runResponsesCommand(service, rest);
+  }
   const state = StateFolder.of(
     gitDirectory,
     sharingOf(config.get("core.sharedrepository"), statSync(gitDirectory).gid),
