@@ -10,6 +10,7 @@ import { parseTarget, runOnServer } from "./server-shell";
 export interface ServerOptions {
   repository?: string;
   ssh?: string;
+  allowPrivateAddresses?: boolean;
 }
 
 export function serverOptions(): Option[] {
@@ -56,6 +57,7 @@ async function serverOf({
 export async function askService(
   options: ServerOptions,
   words: readonly string[],
+  inputLine = "",
 ): Promise<string | undefined> {
   const { address, ssh, base } = await serverOf(options);
   const target = parseTarget(address.startsWith("file://") ? fileURLToPath(address) : address);
@@ -64,10 +66,11 @@ export async function askService(
     : [process.execPath, join(__dirname, "service.js"), "--git-directory", resolve(base, target.path)]
         .map(shellWord)
         .join(" ");
+  const flags = options.allowPrivateAddresses ? " --allow-private-addresses" : "";
   const { succeeded, stdout } = await runOnServer(
     target,
     ssh,
-    `${program} -- ${words.map(shellWord).join(" ")} </dev/null\n`,
+    `${program}${flags} -- ${words.map(shellWord).join(" ")} <<'END'\n ${inputLine.replace(/[\r\n]/g, " ")}\nEND\n`,
     "returned",
   );
   if (succeeded) return stdout.trimEnd();

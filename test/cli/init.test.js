@@ -15,6 +15,8 @@ const COMMANDS = [
   "completion",
   "pair",
   "token",
+  "responses",
+  "account",
   "shrink",
   "check",
   "serve",

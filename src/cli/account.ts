@@ -1,0 +1,48 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { Argument, Option, type Command } from "commander";
+import { decodeBytes } from "../model/decode";
+import { UserError } from "../model/problem";
+import { print } from "../terminal/print";
+import { askService, serverOptions, type ServerOptions } from "./ask-service";
+import { withExamples } from "./help";
+
+const NEEDS: Partial<Record<string, string>> = {
+  save: "a new file",
+  restore: "a file that account save wrote",
+  move: "the new account, such as @ann@social.example",
+};
+
+async function save(file: string, options: ServerOptions): Promise<void> {
+  if (existsSync(file)) throw new UserError(`${file} exists. Name a new file.`);
+  // A login script may have printed something first.
+  const saved = (await askService(options, ["account", "save"]))?.split("\n").at(-1);
+  if (!saved) return;
+  writeFileSync(file, `${saved}\n`, { mode: 0o600, flag: "wx" });
+  print(`saved ${file}. It holds the account's secret key and private replies, so commit it nowhere.`);
+}
+
+async function account(action = "show", name: string | undefined, options: ServerOptions): Promise<void> {
+  if (NEEDS[action] && !name) throw new UserError(`account ${action} needs ${NEEDS[action]}.`);
+  if (action === "save") return save(name ?? "", options);
+  const input = action === "restore" ? decodeBytes(readFileSync(name ?? "")).text : "";
+  const output = await askService(options, ["account", action, name ?? ""], input);
+  if (output) print(output);
+}
+
+export function addAccountCommand(program: Command): void {
+  const command = program
+    .command("account")
+    .summary("look after the site's fediverse account")
+    .description(
+      "Show the account and what waits, or list its followers. save and restore keep its key, followers and responses in a file. " +
+        "send-deletions tells other servers of many deleted statuses. move asks the followers to follow another account.",
+    )
+    .addArgument(
+      new Argument("[action]").choices(["show", "followers", "save", "restore", "send-deletions", "move"]),
+    )
+    .argument("[file]", "to save or restore; to move, the new account, or nowhere")
+    .addOption(new Option("--allow-private-addresses", "for tests").hideHelp())
+    .action(account);
+  for (const option of serverOptions()) command.addOption(option);
+  withExamples(command, "account", "account save ~/account.json", "account move @ann@social.example");
+}
