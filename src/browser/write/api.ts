@@ -1,4 +1,5 @@
 // The writing page is a Micropub app, which shows its cookie and a proof in place of a token.
+import type { Decision, ListedResponse } from "../../model/listed-response";
 import { PROOF_HEADER, SERVICE_ROUTES } from "../../model/service-routes";
 import type { Markup, StatusFields } from "../../model/status";
 import { data, word } from "./page";
@@ -55,4 +56,12 @@ export async function recentItems(): Promise<Item[]> {
       }
     ).items;
   return (await Promise.all(["draft", "published"].map(list))).flat();
+}
+
+export async function waitingResponses(): Promise<ListedResponse[]> {
+  return (await (await ask(SERVICE_ROUTES.responses)).json()) as ListedResponse[];
+}
+
+export async function decide(decision: Decision, id: string): Promise<void> {
+  await ask(SERVICE_ROUTES.responses, { method: "POST", body: new URLSearchParams({ decision, id }) });
 }

@@ -56,6 +56,15 @@ export function show(next: Sheet): void {
   save();
 }
 
+export function startWriting(next: Sheet): void {
+  show(next);
+  find("textarea", form).focus();
+}
+
+export function startReply(url: string): void {
+  startWriting({ ...sheet, fields: { ...sheet.fields, "in-reply-to": url } });
+}
+
 /** Throws the present sheet away. After an edit, the new post that was under way comes back. */
 export function discard(): void {
   for (const { key } of sheet.pictures) if (key) forgetFile(key);

@@ -1,6 +1,7 @@
 import { discard, listenToForm, picking, save, sheet, show } from "./form";
 import { find, form, tell, tellFailure, word } from "./page";
 import { showRecent } from "./recent";
+import { showResponses } from "./responses";
 import { deliver } from "./sending";
 
 function setBusy(isBusy: boolean): void {
@@ -31,4 +32,4 @@ form.addEventListener("submit", (event) => {
 });
 listenToForm();
 show(sheet);
-showRecent().catch((error: Error) => tell(error.message, undefined, true));
+Promise.all([showRecent(), showResponses()]).catch((error: Error) => tell(error.message, undefined, true));

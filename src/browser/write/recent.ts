@@ -1,16 +1,11 @@
 import { oneLine } from "../../model/decode";
 import { excerpt } from "../../render/excerpt";
 import { recentItems, send, valueOf, type Item } from "./api";
-import { discard, sheet, show } from "./form";
-import { copyOf, data, find, form, tell, tellFailure, word } from "./page";
-import { sheetOf, type Sheet } from "./sheet";
+import { discard, sheet, startReply, startWriting } from "./form";
+import { copyOf, data, find, tell, tellFailure, word } from "./page";
+import { sheetOf } from "./sheet";
 
 const EXCERPT_LENGTH = 240;
-
-function startWriting(next: Sheet): void {
-  show(next);
-  find("textarea", form).focus();
-}
 
 async function remove(url: string): Promise<void> {
   if (!confirm(word("confirmDelete"))) return;
@@ -57,7 +52,7 @@ function entryOf(item: Item): HTMLElement {
   const on = (action: string, listener: () => void): void =>
     find(`[data-action=${action}]`, entry).addEventListener("click", listener);
   on("edit", () => startWriting(sheet.editing?.url === first("url") ? sheet : sheetOf(item)));
-  on("reply", () => startWriting({ ...sheet, fields: { ...sheet.fields, "in-reply-to": first("url") } }));
+  on("reply", () => startReply(first("url")));
   on("delete", () => void remove(first("url")).catch(tellFailure));
   find("[data-action=reply]", entry).hidden = draft !== undefined;
   return entry;
