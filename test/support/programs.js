@@ -9,6 +9,7 @@ const PROGRAMS = {
   lfs: { names: ["git-lfs"], debian: "git-lfs", suites: "pictures in Git LFS" },
   zsh: { names: ["zsh"], debian: "zsh", suites: "completion in zsh" },
   fish: { names: ["fish"], debian: "fish", suites: "completion in fish" },
+  snac: { names: ["snac"], debian: "snac2 (in bookworm, from backports)", suites: "federating with snac2" },
   aws: { names: ["aws"], debian: "awscli", suites: "the recipe for object stores" },
   chromium: {
     names: ["chromium", "chromium-browser", "google-chrome"],

@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Access, FULL_SCOPES } from "../../src/service/access";
@@ -52,6 +53,16 @@ export async function startServedSite({ files, basePath = "", flags = [], startS
     pairingLink: () =>
       site.at(`pair?code=${access.issue({ kind: "pairing", name: "", scopes: FULL_SCOPES })}`),
     tip: () => git(author.bare, "rev-parse", "live"),
+    stored: (folder) =>
+      readdirSync(join(author.bare, "status-git-service", folder)).filter((it) => /^\w.*json$/.test(it)),
+    /** Waits until the service has seen the last commit, and its queue is empty. `held` pieces of news may stay. */
+    settle: (held = 0) =>
+      until(
+        () =>
+          new Set(git(author.bare, "rev-parse", "live", "refs/status-git/gathered").split("\n")).size === 1 &&
+          site.stored("news").length === held &&
+          site.stored("queue").length === 0,
+      ),
     /** Brings the clone up to what the service has committed. */
     pull: () => git(author.work, "pull", "--quiet", "--ff-only", "origin", "live"),
     async start({ nodeFlags = [], env } = {}) {
