@@ -1,0 +1,217 @@
+import { text } from "node:stream/consumers";
+import { mf2 } from "microformats-parser";
+import { beforeAll, describe, expect, it } from "vitest";
+import { endpointOf } from "../../src/service/webmention/discovery";
+import { readMention } from "../../src/service/webmention/read-source";
+import { recheckMentions } from "../../src/service/webmention/receive";
+import { startHttp } from "../support/servers.js";
+import { answerOf, formOf, HAS_CADDY, startServedSite, until } from "../support/service.js";
+import { status } from "../support/site.js";
+
+const PAGE = "https://other.example/posts/1";
+const fetched = (html, headers, url = PAGE) => ({
+  url,
+  status: 200,
+  headers: new Headers({ "Content-Type": "text/html", ...headers }),
+  body: Buffer.from(html),
+});
+
+describe("an endpoint", () => {
+  const LATER = '<link rel="webmention" href="/wrong">';
+  it.each([
+    "</end>; rel=webmention",
+    '</end>; rel="webmention"',
+    '<https://other.example/end>; REL="WebMention"',
+    '</wrong>; rel="other", </end>; rel="webmention"',
+    '</end>; rel="somethingelse webmention"',
+  ])("is taken first from the header %s", (Link) => {
+    expect(endpointOf(fetched(LATER, { Link }))).toBe("https://other.example/end");
+  });
+
+  it.each([
+    ['<link rel="webmention" href="end?a=1&amp;b">', "https://other.example/posts/end?a=1&b"],
+    [`<a rel="me webmention" href="/end">x</a>${LATER}`, "https://other.example/end"],
+    [`<link rel="webmention" href="">${LATER}`, PAGE],
+    ['<link rel="webmention"><a rel="webmention" href="/end">x</a>', "https://other.example/end"],
+    [
+      `<!-- ${LATER} --><code>&lt;a rel="webmention" href="/wrong"&gt;</code><a rel="not-webmention" href="/wrong">x</a>`,
+      undefined,
+    ],
+  ])("is found in %s", (html, endpoint) => expect(endpointOf(fetched(html))).toBe(endpoint));
+});
+
+describe("a source", () => {
+  const TARGET = "https://status.example/statuses/2026-01/one";
+  const entry = (inside) => fetched(`<div class="h-entry">${inside}</div>`);
+  it.each([
+    [
+      `<a class="u-in-reply-to" href="${TARGET}"></a><p class="e-content">Yes <b>indeed</b></p>`,
+      "reply",
+      "Yes indeed",
+    ],
+    [`<div class="u-like-of h-cite"><a class="u-url" href="${TARGET}#a">It</a></div>`, "like", ""],
+    [`<a class="u-repost-of" href="${TARGET}/">It</a>`, "boost", ""],
+    [`<p class="e-content">See <a href="${TARGET}">this</a></p>`, "mention", ""],
+  ])("with %s is a %s", (html, kind, words) => {
+    expect(readMention(entry(html), TARGET)).toMatchObject({ kind, text: words });
+  });
+
+  it.each([TARGET, `<!-- <a href="${TARGET}">x</a> -->`, `<a href="${TARGET}2">x</a>`])(
+    "with only %s does not link",
+    (html) => {
+      expect(readMention(entry(html), TARGET)).toBeUndefined();
+    },
+  );
+
+  it("speaks only for an author that it lies below", () => {
+    const by = (url) =>
+      readMention(entry(`<a class="p-author h-card" href="${url}">Ann</a><a href="${TARGET}"></a>`), TARGET)
+        .author;
+    expect(by("/")).toEqual({
+      account: "https://other.example",
+      url: "https://other.example",
+      handle: "other.example",
+      name: "Ann",
+    });
+    expect(by("https://trusted.example/")).toMatchObject({
+      account: PAGE,
+      url: PAGE,
+      handle: "other.example",
+    });
+  });
+
+  it("cannot keep the parser busy", () => {
+    const nested = '<div class="h-x p-a p-b p-c e-d u-e">'.repeat(40);
+    expect(readMention(entry(`<a href="${TARGET}">x</a>${nested}`), TARGET).kind).toBe("mention");
+  });
+});
+
+it("has each published mention looked at again once a week", async () => {
+  const stored = new Map(
+    ["a", "b", "c"].map((key) => [key, { source: `https://${key}.example/`, target: "t" }]),
+  );
+  const queued = [];
+  const all = async (isWanted) => new Map([...stored].filter(([key]) => isWanted(key)));
+  const service = {
+    moderation: { approved: { all } },
+    jobs: { add: ({ targets }) => queued.push(...targets) },
+  };
+  for (let hour = 1000; hour < 1168; hour++) await recheckMentions(service, hour * 3_600_000);
+  expect(queued.sort()).toEqual([...stored.values()].map(({ source }) => source));
+});
+
+describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
+  const [pages, mentions] = [new Map(), []];
+  let site, other, target;
+  const page = () => site.read("statuses/2026-01/one.page.html");
+  const mention = async (source, to = target) =>
+    (await answerOf(site.at("webmention"), { method: "POST", body: formOf({ source, target: to }) })).status;
+
+  beforeAll(async () => {
+    site = await startServedSite({
+      files: status("one", "2026-01-02T10:00:00Z"),
+      flags: ["--allow-private-addresses"],
+    });
+    target = `${site.url}/statuses/2026-01/one`;
+    other = await startHttp(async (request, response) => {
+      if (request.method === "POST")
+        mentions.push({ at: request.url, ...Object.fromEntries(new URLSearchParams(await text(request))) });
+      if (request.url === "/moved") return response.writeHead(302, { Location: "/deep/page" }).end();
+      const found = pages.get(request.url) ?? '<link rel="webmention" href="end?kept=1">';
+      response
+        .writeHead(typeof found === "number" ? found : 200, { "Content-Type": "text/html" })
+        .end(String(found));
+    });
+  });
+
+  it("is sent for a status's links when it is posted, edited and deleted", async () => {
+    const sentFor = async (...args) => {
+      const url = site.ok(args);
+      await site.settle();
+      return [url, mentions.splice(0).sort((a, b) => a.target.localeCompare(b.target))];
+    };
+    pages.set("/a", `<link rel="webmention" href="/end?kept=1">${" ".repeat(2 ** 21)}`);
+    const [source, posted] = await sentFor(
+      "post",
+      "--reply-to",
+      `${other}/moved`,
+      `See ${other}/a and ${target}.`,
+    );
+    const [a, b, moved] = [["a"], ["b"], ["moved", "/deep"]].map(([name, base = ""]) => ({
+      at: `${base}/end?kept=1`,
+      source,
+      target: `${other}/${name}`,
+    }));
+    expect(posted).toEqual([a, moved]);
+    expect((await sentFor("edit", "last", `See ${other}/b.`))[1]).toEqual([a, b, moved]);
+    expect((await sentFor("delete", "last"))[1]).toEqual([b, moved]);
+    expect((await sentFor("post", "--draft", `See ${other}/a.`))[1]).toEqual([]);
+  });
+
+  it("is received, verified, approved, and removed when its source goes", async () => {
+    expect(mf2(page(), { baseUrl: target }).rels.webmention).toEqual([site.at("webmention")]);
+    const answer = (words) =>
+      `<div class="h-entry"><a class="p-author h-card" href="/">Cat</a><a class="u-in-reply-to" href="${target}"></a><p class="e-content">${words}</p></div>`;
+    pages.set("/reply", answer("Well said"));
+    expect([await mention(`${other}/reply`), await mention(`${other}/unlinked`)]).toEqual([202, 202]);
+    await site.settle();
+    expect([site.stored("responses").length, page().includes("Well said")]).toEqual([1, false]);
+    site.ok(["responses", "approve", "--all"]);
+    expect(page()).toMatch(/Cat[^]*Well said/);
+
+    pages.set("/reply", answer("Badly said"));
+    await mention(`${other}/reply`);
+    await until(() => !page().includes("said"));
+    await site.settle();
+    site.ok(["responses", "approve", "--all"]);
+    expect(page()).toContain("Badly said");
+    pages.set("/reply", 410);
+    await mention(`${other}/reply`);
+    await until(() => !page().includes("said"));
+  });
+
+  it("is refused for what is no status here, and when too many wait", async () => {
+    for (const [source, to] of [
+      [`${other}/a`, `${site.url}/statuses/2026-01/none`],
+      [`${other}/a`, `${other}/b`],
+      [target, target],
+      ["file:///a", target],
+      ["", target],
+    ])
+      expect([source, to, await mention(source, to)]).toEqual([source, to, 400]);
+    const statuses = [];
+    for (let index = 0; index < 21; index++) {
+      pages.set(`/busy/${index}`, 503);
+      statuses.push(await mention(`${other}/busy/${index}`));
+    }
+    expect(statuses).toEqual([...Array(20).fill(202), 429]);
+  });
+
+  it("fetches nothing from loopback unless it is told that it may", async () => {
+    const guarded = await startServedSite({ files: status("one", "2026-01-02T10:00:00Z") });
+    let requests = 0;
+    const near = await startHttp((_, response) => response.end(String(++requests)));
+    const body = formOf({ source: `${near}/a`, target: `${guarded.url}/statuses/2026-01/one` });
+    await answerOf(guarded.at("webmention"), { method: "POST", body });
+    guarded.push({ "site.json": '{"handle": "ann"}' });
+    guarded.ok(["post", "--reply-to", `${near}/b`, `Hello @bob@${new URL(near).host}`]);
+    await guarded.settle();
+    const headers = {
+      "Content-Type": "application/activity+json",
+      Date: new Date().toUTCString(),
+      Signature: `keyId="${near}/key",headers="(request-target) date",signature="AA=="`,
+    };
+    const follow = {
+      "@context": "https://www.w3.org/ns/activitystreams",
+      type: "Follow",
+      actor: `${near}/bob`,
+    };
+    expect(
+      (await answerOf(guarded.at("inbox"), { method: "POST", headers, body: JSON.stringify(follow) })).status,
+    ).toBe(401);
+    expect([requests, guarded.service.seen.stdout]).toEqual([
+      0,
+      expect.stringContaining("is not a public address"),
+    ]);
+  });
+});
