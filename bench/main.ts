@@ -3,6 +3,7 @@ import { print, printError } from "../src/terminal/print";
 import { againstHugo, scaling } from "./builds";
 import { commands } from "./commands";
 import { extremes } from "./extremes";
+import { followers } from "./followers";
 import { imports } from "./imports";
 import { run } from "./measure";
 import { micropub } from "./micropub";
@@ -10,7 +11,17 @@ import { million } from "./million";
 import { pushes } from "./pushes";
 
 // Pushes add to the corpus, so they come after the parts that need it as it was made.
-const PARTS = { hugo: againstHugo, scaling, commands, micropub, pushes, extremes, imports, million };
+const PARTS = {
+  hugo: againstHugo,
+  scaling,
+  commands,
+  micropub,
+  followers,
+  pushes,
+  extremes,
+  imports,
+  million,
+};
 
 const wanted = process.argv.slice(2);
 if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {

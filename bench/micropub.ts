@@ -1,28 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { SERVICE_ROUTES } from "../src/model/service-routes";
 import { freePort } from "../src/preview/free-port";
 import { print } from "../src/terminal/print";
-import { NEWEST } from "./corpus";
 import { bounded, median, row, run, time } from "./measure";
-import { startService, type RunningService } from "./service";
+import { post, startService, type RunningService } from "./service";
 import { corpus } from "./site";
 
 const ROUNDS = 15;
 /** Long enough for V8 to hand back what the posts used. */
 const IDLE = 15_000;
-
-async function post({ origin, token }: RunningService, round: number): Promise<number> {
-  const published = new Date(NEWEST + round * 60_000).toISOString();
-  const start = performance.now();
-  const answer = await fetch(origin + SERVICE_ROUTES.micropub, {
-    method: "POST",
-    headers: { Authorization: `Bearer ${token}` },
-    body: new URLSearchParams({ h: "entry", content: `Number ${round}.`, published }),
-  });
-  const text = await answer.text();
-  if (answer.status !== 201) throw new Error(text);
-  return performance.now() - start;
-}
 
 async function serviceAmong(count: number): Promise<RunningService> {
   const port = await freePort();

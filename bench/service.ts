@@ -2,6 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { SERVICE_ROUTES } from "../src/model/service-routes";
+import { NEWEST } from "./corpus";
 import { ENVIRONMENT, run } from "./measure";
 
 const SERVICE = resolve("dist/service.js");
@@ -32,4 +34,18 @@ export async function startService(bare: string, port: number, ...flags: string[
     },
     stop: () => (child.kill(), once(child, "exit")),
   };
+}
+
+/** Gives the milliseconds until it was published. */
+export async function post({ origin, token }: RunningService, round: number): Promise<number> {
+  const published = new Date(NEWEST + round * 60_000).toISOString();
+  const start = performance.now();
+  const answer = await fetch(origin + SERVICE_ROUTES.micropub, {
+    method: "POST",
+    headers: { Authorization: `Bearer ${token}` },
+    body: new URLSearchParams({ h: "entry", content: `Number ${round}.`, published }),
+  });
+  const text = await answer.text();
+  if (answer.status !== 201) throw new Error(text);
+  return performance.now() - start;
 }

@@ -1,0 +1,71 @@
+import { once } from "node:events";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { UNSHARED } from "../src/files/sharing";
+import { freePort } from "../src/preview/free-port";
+import { followerKey, Followers } from "../src/service/activitypub/followers";
+import { StateFolder } from "../src/service/state";
+import { print } from "../src/terminal/print";
+import { bounded, row, run, time } from "./measure";
+import { post, startService } from "./service";
+import { corpus } from "./site";
+
+const [FOLLOWERS, INBOXES] = [5000, 500];
+const LONGEST_WAIT = 120_000;
+/** Past the time limit of the requests that hang. */
+const IDLE = 40_000;
+
+/** Every tenth is dead: half of those never answer, and half refuse the connection. */
+async function startInboxes(
+  onDelivery: (inbox: number) => void,
+): Promise<{ origins: string[]; servers: Server[] }> {
+  const [origins, servers]: [string[], Server[]] = [[], []];
+  for (let number = 0; number < INBOXES; number++) {
+    const server = createServer((request, response) => {
+      if (number % 10 > 0)
+        request.resume().on("end", () => (onDelivery(number), response.writeHead(202).end()));
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    origins.push(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+    servers.push(server);
+  }
+  for (const [number, server] of servers.entries()) if (number % 20 === 0) server.close();
+  return { origins, servers };
+}
+
+export async function followers(): Promise<void> {
+  print("One status to 5,000 followers at 500 inboxes, a tenth of them dead");
+  const deliveries: number[] = [];
+  let lastDelivery = 0;
+  const { origins, servers } = await startInboxes((inbox) => {
+    deliveries.push(inbox);
+    lastDelivery = performance.now();
+  });
+  const port = await freePort();
+  const bare = corpus(1000).installedCopy("--service", String(port));
+  const input = `commit refs/heads/live\ncommitter Bench <bench@status.example> 0 +0000\ndata 0\nfrom refs/heads/live^0\nM 100644 inline site.json\ndata <<END\n{"handle": "ann"}\nEND\n`;
+  run("git", ["fast-import", "--quiet"], { cwd: bare, input });
+  run(join(bare, "hooks/post-receive"), [], { cwd: bare });
+  const { records } = new Followers(StateFolder.of(bare, UNSHARED));
+  for (let number = 0; number < FOLLOWERS; number++) {
+    const origin = origins[number % INBOXES];
+    const account = `${origin}/users/${number}`;
+    records.set(followerKey(account), { account, handle: `@${number}`, inbox: `${origin}/inbox` });
+  }
+  const service = await startService(bare, port, "--allow-private-addresses");
+  await sleep(3000);
+
+  const [start, live] = [performance.now(), INBOXES * 0.9];
+  await post(service, 0);
+  while (deliveries.length < live && performance.now() - start < LONGEST_WAIT) await sleep(20);
+  await sleep(IDLE);
+  if (deliveries.length !== live || new Set(deliveries).size !== live)
+    throw new Error(`expected one delivery at each of ${live} inboxes, and there were ${deliveries.length}`);
+  row("from the request until every live one has it", time(lastDelivery - start));
+  bounded("peak memory", service.megabytes("VmHWM"), " MB", "at most", 300);
+  bounded("memory afterwards, with the dead ones queued", service.megabytes("VmRSS"), " MB", "at most", 150);
+  for (const server of servers) server.close().closeAllConnections();
+  await service.stop();
+}
