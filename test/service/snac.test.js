@@ -17,7 +17,8 @@ async function startSnac() {
   snac("init", [], { input: `127.0.0.1\n${port}\n127.0.0.1:${port}\n\n\n` });
   const config = JSON.parse(readFileSync(join(home, "server.json"), "utf8"));
   const quiet = { protocol: "http", disable_email_notifications: true, disable_inbox_collection: true };
-  writeFileSync(join(home, "server.json"), JSON.stringify({ ...config, ...quiet }));
+  // With its usual four threads all sending, none would be left to give us its key.
+  writeFileSync(join(home, "server.json"), JSON.stringify({ ...config, ...quiet, num_threads: 16 }));
   const [, passwd] = /password is (\S+)/.exec(snac("adduser", ["bob"]));
   await startDaemon(port, findProgram("snac"), ["httpd", home]);
   const origin = `http://127.0.0.1:${port}`;
@@ -25,23 +26,31 @@ async function startSnac() {
     method: "POST",
     body: formOf({ login: "bob", passwd }),
   });
-  const api = async (path, fields, method = fields ? "POST" : "GET") => {
+  const api = async (path, fields) => {
+    const method = fields ? "POST" : "GET";
     const headers = { Authorization: `Bearer ${text.trim()}`, "Content-Type": "application/json" };
     const response = await fetch(`${origin}/api/v1/${path}`, {
       method,
       headers,
       body: fields && JSON.stringify(fields),
     });
-    return method === "GET" || fields ? response.json() : response.text();
+    return response.json();
   };
-  return { snac, api, handle: `@bob@127.0.0.1:${port}` };
+  // Its client API deletes nothing, so this presses the button of its own page.
+  const deletePost = (id) =>
+    answerOf(`${origin}/bob/admin/action`, {
+      method: "POST",
+      headers: { Authorization: `Basic ${btoa(`bob:${passwd}`)}` },
+      body: formOf({ action: "Delete", id }),
+    });
+  return { snac, api, deletePost, handle: `@bob@127.0.0.1:${port}` };
 }
 
 it.skipIf(!HAS_CADDY || !findProgram("snac"))(
   "federates with snac2, both ways",
   { timeout: 300_000 },
   async () => {
-    const [site, { snac, api, handle }] = await Promise.all([startFederatedSite(), startSnac()]);
+    const [site, { snac, api, deletePost, handle }] = await Promise.all([startFederatedSite(), startSnac()]);
     const inTimeline = async (words) =>
       (await api("timelines/home")).find((it) => it.content.includes(words));
     snac("follow", ["bob", site.actor.id]);
@@ -86,7 +95,7 @@ it.skipIf(!HAS_CADDY || !findProgram("snac"))(
     expect((await until(() => inTimeline("Thank you"))).in_reply_to_id).toBe(answer.id);
     site.ok(["delete", "last"]);
     await api(`statuses/${seen.id}/unfavourite`, {});
-    await api(`statuses/${answer.id}`, undefined, "DELETE");
+    await deletePost(answer.uri);
     await until(async () => !(await inTimeline("Thank you")) && !/Liked by|A fine boat/.test(await page()));
     snac("unfollow", ["bob", site.actor.id]);
     await until(() => site.stored("followers").length === 0);
