@@ -35,11 +35,14 @@ function sendDeletions({ ledger }: Service): void {
 async function move(service: Service, name: string): Promise<void> {
   const account = service.published.account();
   if (!account) throw new UserError(NO_HANDLE);
-  if (name === "nowhere")
-    return print(
+  const fediverse = await service.fediverse();
+  if (name !== "nowhere")
+    print(`your followers will be asked to follow ${await fediverse.moveTo(account, name)}.`);
+  else
+    print(
       service.identity.moves.delete("main") ? "the account points nowhere else now." : "it has not moved.",
     );
-  print(`your followers will be asked to follow ${await (await service.fediverse()).moveTo(account, name)}.`);
+  await fediverse.announceProfile();
 }
 
 export async function runAccountCommand(

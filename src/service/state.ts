@@ -137,16 +137,22 @@ export class Records<Value extends object> {
     return this.folder.remove(`${key}.json`);
   }
 
+  /** Gives `fallback` for one that cannot be read. */
+  getOr(key: string, onDamage: (message: string) => void, fallback: Value | undefined): Value | undefined {
+    try {
+      return this.get(key);
+    } catch (error) {
+      if (!(error instanceof DamagedState)) throw error;
+      onDamage(error.message);
+      return fallback;
+    }
+  }
+
   /** One that cannot be read costs no other. */
   *entries(onDamage: (message: string) => void): Generator<[string, Value]> {
     for (const key of this.keys()) {
-      try {
-        const value = this.get(key);
-        if (value) yield [key, value];
-      } catch (error) {
-        if (!(error instanceof DamagedState)) throw error;
-        onDamage(error.message);
-      }
+      const value = this.getOr(key, onDamage, undefined);
+      if (value) yield [key, value];
     }
   }
 }

@@ -6,7 +6,7 @@ import { fileOf } from "../support/archives.js";
 import { png } from "../support/images.js";
 import { AS_OBJECT, objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
 import { findProgram } from "../support/programs.js";
-import { CLI, git, scratch, start } from "../support/sandbox.js";
+import { CLI, git, readFiles, scratch, start } from "../support/sandbox.js";
 import { startNginx } from "../support/servers.js";
 import { answerOf, HAS_CADDY, startServedSite, until } from "../support/service.js";
 import { manyStatuses, status } from "../support/site.js";
@@ -120,7 +120,7 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
       url,
       to: [PUBLIC],
       cc: [site.actor.followers],
-      summary: "Fish &amp; chips",
+      summary: "Fish & chips",
       sensitive: true,
       contentMap: { de: expect.stringContaining("Moin &lt;3") },
       inReplyTo: (await objectAt(`${site.url}/statuses/2026-01/old`)).id,
@@ -254,6 +254,41 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
     expect((await followers()).join()).not.toContain("sam");
   });
 
+  it("get a status that was fetched before its turn, and what a typo in site.json held up", async () => {
+    const fetchedFirst = async () => {
+      const url = await site.create({ content: ["Fetched first"] });
+      expect((await objectAt(url)).url).toBe(url);
+    };
+    expect(await sentFor(fetchedFirst)).toMatchObject([{ type: "Create" }]);
+    site.pull();
+    site.push({ "site.json": '{"handle": "ann" "title"' });
+    site.ok(["delete", "last"]);
+    site.ok(["post", "During the typo"]);
+    const count = peer.received.length;
+    await site.settle(2);
+    site.push({ "site.json": git(site.work, "show", "HEAD~3:site.json") });
+    await site.settle();
+    expect(peer.received.slice(count).map(({ type }) => type)).toEqual(["Delete", "Create"]);
+  });
+
+  it("get no words of a status whose deletion is held, and go on after a damaged record", async () => {
+    const late = status("late", "2026-02-25T10:00:00Z");
+    peer.answer = () => 503;
+    site.push(late);
+    await until(() => site.stored("queue").length > 0);
+    site.push(status("late", "2026-02-25T10:00:00Z", { files: { "3=2026-02-25": "no date" } }));
+    await until(() => site.ok(["account"]).includes("1 status waits"));
+    peer.answer = () => 202;
+    site.ok(["account", "send-deletions"]);
+    await site.settle();
+    expect(peer.all("Create", "Status late.")).toEqual([]);
+
+    const folder = join(site.bare, "status-git-service/told");
+    const [name] = Object.entries(readFiles(folder)).find(([, it]) => it.includes("urn:test:fetched"));
+    writeFileSync(join(folder, name), "{");
+    expect(await sentFor(() => site.ok(["delete", "fetched"]))).toMatchObject([{ type: "Delete" }]);
+  });
+
   it("are saved and restored with the key, and a damaged file changes nothing", async () => {
     const file = join(scratch(), "account.json");
     site.ok(["account", "save", file]);
@@ -290,6 +325,9 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
     expect((await moving()).status).toBe(0);
     expect(await peer.gets("Move")).toMatchObject({ object: site.actor.id, target: after.id });
     expect((await objectAt(site.actor.id)).movedTo).toBe(after.id);
+    await site.settle();
+    const [{ object }] = await sentFor(() => site.ok(["account", "move", "nowhere"]));
+    expect([object.id, object.movedTo]).toEqual([site.actor.id, undefined]);
   });
 
   it("leave by Undo", async () => {

@@ -57,7 +57,7 @@ export class Activities {
     const html = [
       title ? `<p><strong>${escapeHtml(title)}</strong></p>` : "",
       // A page that is no post of the fediverse can only be linked.
-      !replyTarget && isWebAddress(inReplyTo)
+      (!replyTarget || (told.isUnthreaded && !own)) && isWebAddress(inReplyTo)
         ? `<p>RE: <a href="${escapeHtml(inReplyTo)}">${escapeHtml(inReplyTo)}</a></p>`
         : "",
       withMentionsLinked(paragraphsOf(node.content), addressees),
@@ -72,7 +72,8 @@ export class Activities {
       ccs: [this.ids.followers, ...addressees.map(({ id }) => new URL(id))],
       published: instantOf(node.created),
       updated: updated ? instantOf(updated) : undefined,
-      summary: node.summary && escapeHtml(node.summary),
+      // Mastodon reads this as text and others as HTML, so a word joiner keeps a tag from opening.
+      summary: node.summary?.replace(/<(?=[a-z/!?])/gi, "<\u2060"),
       sensitive: node.summary !== undefined,
       contents: [html, new LanguageString(html, language)],
       replyTarget,

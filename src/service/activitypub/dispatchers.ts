@@ -24,7 +24,7 @@ function pageOf<Item>(found: readonly Item[], start: number, length: number): Pa
 }
 
 async function outboxPage(
-  { service: { site, published }, activities }: Fediverse,
+  { service: { site, published, ledger }, activities }: Fediverse,
   start: number,
 ): Promise<PageItems<Create>> {
   const routes = await site.read(async (branch) => {
@@ -37,6 +37,7 @@ async function outboxPage(
   });
   const { items, nextCursor } = pageOf(routes, start, PAGE_LENGTH.outbox);
   const nodes = items.flatMap((route) => published.statusAt(route) ?? []);
+  for (const { identifier } of nodes) ledger.noteFetched(identifier);
   return { items: await Promise.all(nodes.map((node) => activities.creation(node))), nextCursor };
 }
 

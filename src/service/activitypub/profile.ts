@@ -72,7 +72,7 @@ export async function announceProfile(fediverse: Fediverse): Promise<boolean> {
     }),
   );
   const aliases = Object.fromEntries(resolved.flat());
-  const fingerprint = hashOf(JSON.stringify([account, aliases]));
+  const fingerprint = hashOf(JSON.stringify([account, aliases, identity.moves.get("main")]));
   if (fingerprint !== was?.fingerprint) {
     identity.profiles.set("main", { ...was, aliases });
     const object = await actorOf(fediverse, fediverse.context(), account);

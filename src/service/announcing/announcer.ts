@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { loadCache } from "../../build/cache";
-import { messageOf } from "../../model/problem";
+import { messageOf, type Problem } from "../../model/problem";
+import { parseSiteJson, SITE_JSON } from "../../model/site-json";
 import { log } from "../log";
 import { nextTry } from "../queue/courier";
 import type { Service } from "../service";
@@ -29,7 +30,7 @@ export class Announcer {
   }
 
   async run(signal: AbortSignal): Promise<void> {
-    const { ledger, courier, published } = this.service;
+    const { ledger, published } = this.service;
     while (!signal.aborted) {
       let pause = TICK;
       try {
@@ -40,7 +41,6 @@ export class Announcer {
           this.profileDue = (await (await this.service.fediverse()).announceProfile())
             ? Infinity
             : Date.now() + 60 * MINUTE;
-        courier.look();
         published.rest();
       } catch (error) {
         log(`error: ${messageOf(error)}`);
@@ -73,6 +73,8 @@ export class Announcer {
   private async tellNews(signal: AbortSignal): Promise<void> {
     const { ledger, courier } = this.service;
     [this.newsStamp, this.nextDue] = [ledger.news.folder.stamp(), Infinity];
+    if (await this.isAccountAway())
+      return log("site.json has lost its handle by a fault, so nothing is sent until that is mended");
     const all = [...ledger.news.entries(log)].filter(([, { isHeld }]) => !isHeld);
     for (const [key, news] of all.sort(([, a], [, b]) => a.instant - b.instant)) {
       if (signal.aborted) return;
@@ -85,6 +87,14 @@ export class Announcer {
       this.carryOut(key, news, plan ?? undefined);
       courier.look();
     }
+  }
+
+  /** A typo must not pass for the owner's wish to be followed no more. */
+  private async isAccountAway(): Promise<boolean> {
+    const { published, identity, site } = this.service;
+    if (published.account() || identity.profiles.keys().length === 0) return false;
+    const [bytes, problems] = [await site.read((branch) => branch.readFile(SITE_JSON)), [] as Problem[]];
+    return !bytes || parseSiteJson(bytes, problems).handle !== undefined || problems.length > 0;
   }
 
   /** Nothing for a status that git has and the site does not, as while the hook moves it. */

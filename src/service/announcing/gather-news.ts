@@ -36,7 +36,7 @@ async function pageAt(
 async function gatherBetween(service: Service, branch: Branch, from: string, to: string): Promise<void> {
   const { ledger } = service;
   const { added, edited, removed, broken } = await changesBetween(branch, from, to);
-  const pendingOf = ({ identifier }: Version): News | undefined => ledger.news.get(keyOf(identifier));
+  const pendingOf = ({ identifier }: Version): News | undefined => ledger.newsOf(identifier);
   const note = ({ identifier, instant }: Version, change: News["change"], more?: Partial<News>): void =>
     ledger.news.set(keyOf(identifier), { identifier, change, instant, since: Date.now(), ...more });
   const earlierPage = async (version: Version): Promise<Page | undefined> =>
@@ -46,7 +46,9 @@ async function gatherBetween(service: Service, branch: Branch, from: string, to:
   const written = added.filter(({ identifier }) => !imported.has(identifier));
   const isNew = ({ identifier, instant }: Version): boolean =>
     !imported.has(identifier) && (written.length <= MOST_WRITTEN || instant > Date.now() - RECENT);
-  for (const version of added) if (isNew(version) || ledger.of(version.identifier)) note(version, "added");
+  for (const version of added)
+    if (isNew(version) || (ledger.of(version.identifier)?.state ?? "fetched") !== "fetched")
+      note(version, "added");
 
   for (const version of edited) {
     const isKnown = ledger.of(version.identifier)?.state === "announced";

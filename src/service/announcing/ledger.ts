@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { hashOf } from "../access";
+import { log } from "../log";
 import { Job } from "../queue/jobs";
 import { Records, type StateFolder } from "../state";
 
@@ -16,8 +17,8 @@ const Page = z.object({ url: z.string(), links: z.array(z.string()) });
 
 const Told = z.object({
   identifier: z.string(),
-  /** A quiet one was never announced: it is older than the service, or an import. */
-  state: z.literal(["announced", "quiet", "deleted"]),
+  /** A quiet one was never announced: it is older than the service, or an import. Of a fetched one, that is still open. */
+  state: z.literal(["announced", "quiet", "deleted", "fetched"]),
   /** Whether other servers may hold it as an object. */
   isFederated: z.boolean(),
   /** How often it has come back after a Delete. Servers refuse an id that was deleted. */
@@ -28,6 +29,8 @@ const Told = z.object({
   audience: z.optional(Audience),
   /** Those of its addressees, past and present. */
   inboxes: z.array(z.string()),
+  /** Whether followers got it without its reply target, which an Update cannot add. */
+  isUnthreaded: z.optional(z.boolean()),
   /** When its last Update was sent. */
   updated: z.optional(z.string()),
 });
@@ -73,13 +76,18 @@ export class Ledger {
     this.news = new Records(state.folder("news"), News);
   }
 
+  /** With a damaged record, the status is not announced again, but its deletion is. */
   of(identifier: string): Told | undefined {
-    return this.told.get(keyOf(identifier));
+    return this.told.getOr(keyOf(identifier), log, { ...neverTold(identifier), isFederated: true });
+  }
+
+  newsOf(identifier: string): News | undefined {
+    return this.news.getOr(keyOf(identifier), log, undefined);
   }
 
   /** A server that has fetched a status must hear of its deletion, even if it was never announced. */
   noteFetched(identifier: string): void {
-    const told = this.of(identifier) ?? neverTold(identifier);
+    const told = this.of(identifier) ?? { ...neverTold(identifier), state: "fetched" as const };
     if (!told.isFederated) this.told.set(keyOf(identifier), { ...told, isFederated: true });
   }
 

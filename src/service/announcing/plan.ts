@@ -35,7 +35,7 @@ export async function planRemoval(service: Service, { identifier, before }: News
   const returns = was.returns + Number(was.isFederated);
   const told: Told = {
     ...neverTold(identifier),
-    state: was.state === "quiet" ? "quiet" : "deleted",
+    state: was.state === "announced" ? "deleted" : "quiet",
     returns,
   };
   return { told, jobs, isFinal: true };
@@ -48,7 +48,8 @@ async function planActivities(service: Service, node: StatusNode, was: Told, now
   const hasChanged = was.fingerprint !== now.fingerprint || idsIn(was.audience) !== idsIn(audience);
   const inboxes = [...new Set([...was.inboxes, ...audience.addressees.map(({ inbox }) => inbox)])];
   const updated = isNew ? undefined : hasChanged ? utcDateTime(Date.now()) : was.updated;
-  const told = { ...now, isFederated: true, audience, inboxes, updated };
+  const isUnthreaded = isNew ? !isWhole && !audience.answered : was.isUnthreaded;
+  const told = { ...now, isFederated: true, isUnthreaded, audience, inboxes, updated };
 
   const followers = hasChanged ? service.followers.inboxes() : [];
   const informed = new Set(isNew ? [] : [...followers, ...was.inboxes]);
@@ -63,10 +64,10 @@ export async function planPresence(service: Service, news: News, node: StatusNod
   const { site, ledger, published } = service;
   const known = ledger.of(news.identifier);
   const was = known ?? neverTold(news.identifier);
-  const isNew = known ? known.state === "deleted" : news.change === "added";
+  const isNew = known && known.state !== "fetched" ? known.state === "deleted" : news.change === "added";
   const now: Told = {
     ...was,
-    state: isNew ? "announced" : was.state,
+    state: isNew || was.state === "announced" ? "announced" : "quiet",
     fingerprint: fingerprintOf(node),
     page: pageOf(site.url, node["@id"], node.content, node.inReplyTo),
   };

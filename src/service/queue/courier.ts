@@ -9,6 +9,7 @@ const LIFETIME: Record<Job["kind"], number> = {
   activity: 72 * HOUR,
   webmention: 24 * HOUR,
   verification: HOUR / 4,
+  recheck: HOUR / 4,
 };
 
 /** Waiting as long as it has waited so far doubles the pause each time, with no count to store. */
@@ -55,6 +56,7 @@ export class Courier {
   private readonly slots = new Slots();
   private readonly underWay = new Set<Promise<void>>();
   private isStopped = false;
+  private looking: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly jobs: Jobs,
@@ -63,6 +65,17 @@ export class Courier {
 
   waiting(): Job[] {
     return [...this.known.values()].flatMap((progress) => progress?.job ?? []);
+  }
+
+  /** Other processes add jobs too. */
+  start(): void {
+    this.looking = setInterval(() => {
+      try {
+        this.look();
+      } catch (error) {
+        log(`error: ${messageOf(error)}`);
+      }
+    }, SECOND / 4);
   }
 
   /** Takes up the jobs that are new on disk. */
@@ -86,6 +99,7 @@ export class Courier {
   /** What has not been sent by then stays on disk. */
   async stop(): Promise<void> {
     this.isStopped = true;
+    clearInterval(this.looking);
     for (const { timer } of this.lanes.values()) clearTimeout(timer);
     await Promise.all(this.underWay);
   }

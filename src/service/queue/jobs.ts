@@ -3,8 +3,8 @@ import * as z from "zod/mini";
 import { Records, type StateFolder } from "../state";
 
 export const Job = z.object({
-  /** Send an activity to inboxes; mention a page to its links; see whether a page really mentions us. */
-  kind: z.literal(["activity", "webmention", "verification"]),
+  /** Send an activity to inboxes; mention a page to its links; see whether a page really mentions us, or a reply is still there. */
+  kind: z.literal(["activity", "webmention", "verification", "recheck"]),
   /** The activity; our page; the address of ours that is said to be mentioned. */
   body: z.string(),
   targets: z.array(z.string()),
