@@ -83,7 +83,7 @@ export class ResponseUpdate {
       if (placement) return [placement];
       const response = parseResponse(contentOf(entry).toString());
       if (response) return [[entry.object, response.status, null]];
-      const message = "it is damaged, or from a later release. Upgrade, or reject that response.";
+      const message = "it is damaged, or from a later release. Upgrade, or take it out of that ref.";
       problems.push(skipped(`${RESPONSES_REF}:${entry.path}`, message));
       return [];
     });

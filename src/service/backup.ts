@@ -72,7 +72,13 @@ export async function restoreAccount(service: Service, json: string): Promise<nu
   for (const [name, records] of lastingRecords(service))
     for (const [key, value] of Object.entries(backup.records[name] ?? {}))
       if (key === "main" || !records.get(key)) records.set(key, records.schema.parse(value));
-  await moderation.approved.change(new Map(Object.entries(backup.approved)));
+  // What the owner has decided since then stands.
+  const isUnwanted = ([key, it]: [string, StrangerResponse]): boolean =>
+    moderation.rules.blocks(it.author) || moderation.isRejected(key, it);
+  for (const [key] of [...moderation.waiting.entries(() => undefined)].filter(isUnwanted))
+    moderation.waiting.delete(key);
+  service.followers.removeWhere((follower) => moderation.rules.blocks(follower));
+  await moderation.approved.change(new Map(Object.entries(backup.approved).filter((it) => !isUnwanted(it))));
   await site.publish();
   return Object.keys(backup.records.followers ?? {}).length;
 }

@@ -8,9 +8,9 @@ import type { Flags } from "../settings/settings";
 import { Announcer } from "./announcing/announcer";
 import { createApp } from "./app";
 import { log } from "./log";
+import { recheckResponses } from "./responses/recheck";
 import { openService } from "./service";
 import { keepTime } from "./timekeeper";
-import { recheckMentions } from "./webmention/receive";
 
 /** How long a stop waits for requests that are still arriving. */
 const GRACE = 10_000;
@@ -45,10 +45,11 @@ export async function runService(location: Location, flags: Flags): Promise<void
     uploads.tidy();
     attempts.tidy();
     moderation.tidy();
-    await recheckMentions(service);
+    await recheckResponses(service);
     // A push would see to this, but a site may get none.
     await location.repository.attempt(["gc", "--auto", "--quiet"]);
   };
+  courier.start();
   const keeping = Promise.all([keepTime(site, tidy, stopping.signal), announcer.run(stopping.signal)]);
 
   await once(stopping.signal, "abort");

@@ -17,6 +17,7 @@ import { PublishedSite } from "./published-site";
 import { Courier } from "./queue/courier";
 import { Jobs, type Job } from "./queue/jobs";
 import { Moderation } from "./responses/moderation";
+import { recheckReply } from "./responses/recheck";
 import { StateFolder } from "./state";
 import { verifyMention } from "./webmention/receive";
 import { sendMention } from "./webmention/send";
@@ -40,9 +41,12 @@ export interface Service {
 
 const GONE = 410;
 
-async function perform(service: Service, { kind, body }: Job, target: string): Promise<void> {
+async function perform(service: Service, { kind, body, subject }: Job, target: string): Promise<void> {
   if (kind === "webmention") return sendMention(service.network, body, target);
+  if (kind === "recheck") return recheckReply(service, target);
   if (kind === "verification") return verifyMention(service, target, body);
+  if (service.ledger.newsOf(subject)?.isHeld)
+    throw new UserError("its status is deleted, and that waits for the owner");
   await (await service.fediverse()).remote.deliver(target, body).catch((error: unknown) => {
     if (error instanceof Unsuccessful && error.status === GONE)
       service.followers.removeWhere(({ inbox }) => inbox === target);

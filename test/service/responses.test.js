@@ -96,6 +96,20 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     await site.start();
   });
 
+  it("stay away when their Delete or Undo has overtaken them", async () => {
+    const [object, like] = [
+      bob.note("Regretted", { inReplyTo: note.id }),
+      { id: `${bob.id}/like`, type: "Like", object: note.id },
+    ];
+    await bob.send({ type: "Delete", object: object.id });
+    await bob.send({ type: "Undo", object: like });
+    expect([await bob.send({ type: "Create", object }), await bob.send(like), waiting()]).toEqual([
+      202,
+      202,
+      [],
+    ]);
+  });
+
   it("stay rejected, and go with a blocked account or host, or a deleted one", async () => {
     const other = await startPeer(site);
     const [cat, dan, eve] = [
@@ -109,12 +123,16 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     expect(waiting()).toEqual([]);
     for (const person of [cat, dan, eve]) await reply(person, `Words of ${person.handle}`);
     site.ok(["responses", "approve", "--all"]);
+    const saved = `${site.root}/saved.json`;
+    site.ok(["account", "save", saved]);
     expect(site.ok(["responses", "block", idOf(cat.handle, "--approved")])).toContain(
       "1 response and 1 follower",
     );
     expect(site.ok(["responses", "block", new URL(other.origin).host])).toContain(
       "1 response and 1 follower",
     );
+    await other.gets("Reject", `${cat.id}/follow`);
+    site.ok(["account", "restore", saved]);
     await reply(dan, "Again");
     await dan.send({ type: "Follow", object: site.actor.id });
     expect([waiting(), site.stored("followers"), page().match(/Words of @\w+/g)]).toEqual([

@@ -1,6 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { Jobs } from "../../src/service/queue/jobs";
+import { recheckOf } from "../../src/service/responses/recheck";
+import { StateFolder } from "../../src/service/state";
 import { fileOf } from "../support/archives.js";
 import { png } from "../support/images.js";
 import { startFederatedSite } from "../support/peer.js";
@@ -40,8 +43,11 @@ async function startSnac() {
   const deletePost = (id) =>
     answerOf(`${origin}/bob/admin/action`, {
       method: "POST",
-      headers: { Authorization: `Basic ${btoa(`bob:${passwd}`)}` },
-      body: formOf({ action: "Delete", id }),
+      headers: {
+        Authorization: `Basic ${btoa(`bob:${passwd}`)}`,
+        "Content-Type": "application/x-www-form-urlencoded",
+      },
+      body: formOf({ action: "Delete", id, actor: `${origin}/bob` }),
     });
   return { snac, api, deletePost, handle: `@bob@127.0.0.1:${port}` };
 }
@@ -96,6 +102,10 @@ it.skipIf(!HAS_CADDY || !findProgram("snac"))(
     site.ok(["delete", "last"]);
     await api(`statuses/${seen.id}/unfavourite`, {});
     await deletePost(answer.uri);
+    // It tells only its followers of that, so the weekly check has to find out.
+    new Jobs(StateFolder.of(site.bare, {})).add(
+      recheckOf({ via: "activitypub", kind: "reply", source: answer.uri }),
+    );
     await until(async () => !(await inTimeline("Thank you")) && !/Liked by|A fine boat/.test(await page()));
     snac("unfollow", ["bob", site.actor.id]);
     await until(() => site.stored("followers").length === 0);

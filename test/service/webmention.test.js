@@ -1,9 +1,10 @@
 import { text } from "node:stream/consumers";
 import { mf2 } from "microformats-parser";
 import { beforeAll, describe, expect, it } from "vitest";
+import { recheckResponses } from "../../src/service/responses/recheck";
 import { endpointOf } from "../../src/service/webmention/discovery";
 import { readMention } from "../../src/service/webmention/read-source";
-import { recheckMentions } from "../../src/service/webmention/receive";
+import { writeFiles } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { answerOf, formOf, HAS_CADDY, startServedSite, until } from "../support/service.js";
 import { status } from "../support/site.js";
@@ -96,7 +97,7 @@ it("has each published mention looked at again once a week", async () => {
     moderation: { approved: { all } },
     jobs: { add: ({ targets }) => queued.push(...targets) },
   };
-  for (let hour = 1000; hour < 1168; hour++) await recheckMentions(service, hour * 3_600_000);
+  for (let hour = 1000; hour < 1168; hour++) await recheckResponses(service, hour * 3_600_000);
   expect(queued.sort()).toEqual([...stored.values()].map(({ source }) => source));
 });
 
@@ -168,6 +169,21 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
     pages.set("/reply", 410);
     await mention(`${other}/reply`);
     await until(() => !page().includes("said"));
+  });
+
+  it("is removed once its source has been out of reach for weeks", async () => {
+    pages.set("/fading", `<a href="${target}">Seen</a>`);
+    await mention(`${other}/fading`);
+    await site.settle();
+    site.ok(["responses", "approve", "--all"]);
+    pages.set("/fading", 503);
+    await mention(`${other}/fading`);
+    const name = await until(() => site.stored("unreachable")[0]);
+    expect(page()).toContain("Mentioned by");
+    writeFiles(site.bare, { [`status-git-service/unreachable/${name}`]: '{"version": 1, "since": 1}' });
+    await until(() => !page().includes("Mentioned by"));
+    pages.set("/fading", 410);
+    await site.settle();
   });
 
   it("is refused for what is no status here, and when too many wait", async () => {

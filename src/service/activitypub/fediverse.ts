@@ -1,6 +1,6 @@
 // All that needs Fedify lies behind this module, which is loaded only for a site that has a handle.
 import { createFederation, type Context, type Federation } from "@fedify/fedify";
-import type { Activity } from "@fedify/vocab";
+import { Follow, Reject, type Activity } from "@fedify/vocab";
 import type { Account } from "../../model/account";
 import type { StatusNode } from "../../model/vocabulary";
 import type { Audience } from "../announcing/ledger";
@@ -10,6 +10,7 @@ import { Activities } from "./activities";
 import { findAudience } from "./audience";
 import { BoundedStore } from "./bounded-store";
 import { addDispatchers } from "./dispatchers";
+import type { Follower } from "./followers";
 import { Ids } from "./ids";
 import { addInbox } from "./inbox";
 import { plainJson } from "./plain-json";
@@ -66,6 +67,21 @@ export class Fediverse {
   /** Queues an activity, in place of any on the same subject that still waits. */
   async send(activity: Activity, subject: string, inboxes: string[]): Promise<void> {
     this.service.jobs.add(await this.jobFor(activity, subject, inboxes, true));
+  }
+
+  /** Its server would otherwise go on passing it what others there are sent. */
+  turnAway({ account, inbox, follow }: Follower): Promise<void> {
+    const { actor } = this.ids;
+    const object = new Follow({
+      id: follow ? new URL(follow) : null,
+      actor: new URL(account),
+      object: actor,
+    });
+    return this.send(
+      new Reject({ id: this.activities.newId("answer"), actor, to: new URL(account), object }),
+      account,
+      [inbox],
+    );
   }
 
   findAudience(node: StatusNode, known: Audience | undefined): ReturnType<typeof findAudience> {

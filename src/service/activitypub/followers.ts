@@ -43,9 +43,11 @@ export class Followers {
     this.records.delete(followerKey(account));
   }
 
-  /** Gives how many there were. */
-  removeWhere(test: (follower: Follower) => boolean): number {
-    return [...this.records.entries(log)].filter(([key, it]) => test(it) && this.records.delete(key)).length;
+  /** Gives them. */
+  removeWhere(test: (follower: Follower) => boolean): Follower[] {
+    return [...this.records.entries(log)].flatMap(([key, it]) =>
+      test(it) && this.records.delete(key) ? it : [],
+    );
   }
 
   inboxes(): string[] {

@@ -23,6 +23,8 @@ import { reactionKey, receivePost, receiveReaction, withdrawPost } from "./incom
 
 const GONE = 410;
 const LONGEST_ID = 2000;
+/** Not for ever, as some servers give a second like the id of the first. */
+const UNDONE_FOR = 60_000;
 
 async function follow(fediverse: Fediverse, { id, objectId }: Follow, actor: URL): Promise<void> {
   const { service, remote, activities, ids } = fediverse;
@@ -44,6 +46,7 @@ async function follow(fediverse: Fediverse, { id, objectId }: Follow, actor: URL
 async function undo(fediverse: Fediverse, activity: Undo, actor: URL): Promise<void> {
   const { followers, moderation } = fediverse.service;
   const id = activity.objectId?.href;
+  if (id) await moderation.refuseFor(UNDONE_FOR, actor.href, id);
   const undone = await activity.getObject({ crossOrigin: "trust", suppressError: true });
   const isOurFollow = undone instanceof Follow && undone.objectId?.href === fediverse.ids.actor.href;
   if (isOurFollow || (id && followers.records.get(followerKey(actor.href))?.follow === id))

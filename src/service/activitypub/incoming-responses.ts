@@ -93,6 +93,7 @@ export async function withdrawPost(
   actor: URL,
 ): Promise<void> {
   const key = responseKey(id?.href ?? "");
+  await moderation.refuseFor(Infinity, actor.href, id?.href ?? "");
   if ((await moderation.find(key))?.author.account === actor.href) await moderation.withdraw(key);
 }
 

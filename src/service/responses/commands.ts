@@ -12,6 +12,7 @@ function printResponse(response: ListedResponse): void {
   );
   if (!response.canBePublished)
     print(`  ${response.isPublic ? "about no status" : "private"}: only you can see it`);
+  if (!response.isPublic) print("  every status is public, so an answer would be too");
   if (about) print(`  to ${quoted(about.label)} ${about.url}`);
   if (kind === "reply" || kind === "mention") print(`  at ${url}`);
   // Marked, so that no line of theirs can pass for one of ours.

@@ -94,7 +94,8 @@ async function block(service: Service, written: string): Promise<string> {
   );
   await moderation.withdraw(...theirs.map(([key]) => key));
   const gone = followers.removeWhere((follower) => blockableNames(follower).includes(who));
-  return `blocked ${who}, and removed ${responses(theirs.length)} and ${counted(gone, "follower", "followers")}.`;
+  for (const follower of gone) await (await service.fediverse()).turnAway(follower);
+  return `blocked ${who}, and removed ${responses(theirs.length)} and ${counted(gone.length, "follower", "followers")}.`;
 }
 
 /** Gives what was done, a line each, once the site shows it. `names` are identifiers, or `--all`; or accounts and hosts. */

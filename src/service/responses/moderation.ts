@@ -18,6 +18,9 @@ export type Received = z.infer<typeof Received>;
 
 const MOST_WAITING = { fromOneHost: 500, inAll: 2000 };
 const REJECTED_DAYS = 90;
+const MOST_TAKEN_BACK = 10_000;
+/** So long, a page may be out of reach before it counts as gone. */
+const UNREACHABLE_DAYS = 20;
 
 export function responseKey(...parts: readonly string[]): string {
   return hashOf(JSON.stringify(parts)).slice(0, 32);
@@ -38,6 +41,9 @@ export class Moderation {
   readonly approved: ApprovedResponses;
   readonly rules: Rules;
   private readonly rejected: Records<z.infer<typeof Rejected>>;
+  private readonly unreachable: Records<{ since: number }>;
+  /** Until when each is refused, since a Delete or an Undo can overtake what it takes back. */
+  private readonly takenBack = new Map<string, number>();
   private readonly turns = new Turns();
 
   constructor(
@@ -46,6 +52,7 @@ export class Moderation {
   ) {
     this.waiting = new Records(state.folder("responses"), Received);
     this.rejected = new Records(state.folder("rejected"), Rejected);
+    this.unreachable = new Records(state.folder("unreachable"), z.object({ since: z.number() }));
     this.approved = new ApprovedResponses(site);
     this.rules = new Rules(state);
   }
@@ -62,10 +69,11 @@ export class Moderation {
   receive(key: string, arrived: Received): Promise<void> {
     return this.turns.take(async () => {
       const response = Received.parse(arrived);
-      if (this.rules.blocks(response.author)) return;
+      const refusedUntil = this.takenBack.get(responseKey(response.author.account, response.source)) ?? 0;
+      if (this.rules.blocks(response.author) || refusedUntil > Date.now()) return;
       const published = await this.approved.get(key);
       if (published && response.isPublic && saidIn(published) === saidIn(response)) return;
-      const isRejected = this.rejected.get(key)?.said === saidIn(response);
+      const isRejected = this.isRejected(key, response);
       const isTrusted = !isRejected && isPublishable(response) && this.rules.trusts(response.author);
       // Words that their author has changed come down before anything else.
       if (published || isTrusted) await this.change(new Map([[key, isTrusted ? response : undefined]]));
@@ -74,6 +82,29 @@ export class Moderation {
       this.waiting.set(key, response);
       log(`a ${response.kind} by ${response.author.handle} waits for: status-git responses`);
     });
+  }
+
+  isRejected(key: string, response: StrangerResponse): boolean {
+    return this.rejected.get(key)?.said === saidIn(response);
+  }
+
+  /** Ends once whatever was being received has been, so that it can then be found. */
+  async refuseFor(milliseconds: number, account: string, source: string): Promise<void> {
+    this.takenBack.set(responseKey(account, source), Date.now() + milliseconds);
+    for (const oldest of this.takenBack.keys()) {
+      if (this.takenBack.size <= MOST_TAKEN_BACK) break;
+      this.takenBack.delete(oldest);
+    }
+    await this.turns.idle();
+  }
+
+  /** For the page of a Webmention. One whose whole site has vanished sends no word. */
+  async noteReach(key: string, wasReached: boolean): Promise<void> {
+    const since = this.unreachable.get(key)?.since;
+    const isGone = !wasReached && Date.now() - (since ?? Infinity) > UNREACHABLE_DAYS * 86_400_000;
+    if (isGone) await this.withdraw(key);
+    if (wasReached || isGone) this.unreachable.delete(key);
+    else if (!since && (await this.approved.get(key))) this.unreachable.set(key, { since: Date.now() });
   }
 
   /** For a response that its author has taken back. */

@@ -2,7 +2,6 @@ import type { Hono } from "hono";
 import { isWebAddress } from "../../model/links";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { ensureOk, guardedFetch } from "../../network/guarded-fetch";
-import { quickHash } from "../../render/lookup-index";
 import { fieldOf, readForm } from "../body";
 import { limitingStrangers } from "../crowd";
 import { newJob, type Job } from "../queue/jobs";
@@ -15,7 +14,6 @@ import { readMention } from "./read-source";
 const MOST_IN_A_MINUTE = 60;
 const MOST_UNVERIFIED = { fromOneHost: 20, inAll: 200 };
 const LONGEST_ADDRESS = 2000;
-const HOURS_IN_A_WEEK = 168;
 
 /** The IRI of the status at `target`; empty for the home page; nothing for any other address. */
 async function statusAt({ site, published }: Service, target: string): Promise<string | undefined> {
@@ -23,7 +21,7 @@ async function statusAt({ site, published }: Service, target: string): Promise<s
   return target.startsWith(`${site.url}/`) ? (await published.statusNamed(target))?.identifier : undefined;
 }
 
-function verification(source: string, target: string): Job {
+export function verification(source: string, target: string): Job {
   return newJob({
     kind: "verification",
     subject: `${source} ${target}`,
@@ -38,10 +36,12 @@ export async function verifyMention(service: Service, source: string, target: st
   const status = await statusAt(service, target);
   if (status === undefined) return;
   const key = responseKey(source, status);
-  const page = await guardedFetch(network, source, {
-    headers: { Accept: "text/html, */*;q=0.1" },
-    takesStart: true,
+  const asking = { headers: { Accept: "text/html, */*;q=0.1" }, takesStart: true };
+  const page = await guardedFetch(network, source, asking).catch(async (error: unknown) => {
+    await moderation.noteReach(key, false);
+    throw error;
   });
+  await moderation.noteReach(key, page.status < 500);
   // A page that now asks for a password is as good as gone.
   const mention = [401, 404, 410].includes(page.status) ? undefined : readMention(ensureOk(page), target);
   if (!mention) return moderation.withdraw(key);
@@ -55,15 +55,6 @@ export async function verifyMention(service: Service, source: string, target: st
     target,
     isPublic: true,
   });
-}
-
-/** Looks again at this hour's share of the published mentions, as a site that vanishes sends no word. */
-export async function recheckMentions({ moderation, jobs }: Service, now = Date.now()): Promise<void> {
-  const hour = Math.floor(now / 3_600_000) % HOURS_IN_A_WEEK;
-  for (const [, { source, target }] of await moderation.approved.all(
-    (it) => quickHash(it) % HOURS_IN_A_WEEK === hour,
-  ))
-    if (target) jobs.add(verification(source, target));
 }
 
 export function addWebmention(app: Hono, service: Service): void {
