@@ -1,6 +1,6 @@
 import { decodeHTMLStrict, encodeXML } from "entities";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
-import { decodeBytes, withoutForbiddenCharacters } from "../model/decode";
+import { decodeAsDeclared, withoutForbiddenCharacters } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
 
 export const ATOM = "http://www.w3.org/2005/Atom";
@@ -51,18 +51,6 @@ function convert(nodes: readonly Parsed[], outer: ReadonlyMap<string, string>): 
       children: convert(content as Parsed[], scope),
     };
   });
-}
-
-function decodeAsDeclared(bytes: Uint8Array): string {
-  const { text, warnings } = decodeBytes(bytes);
-  const label = /^\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)/.exec(text)?.[1] ?? "";
-  if (warnings.length === 0 || /^(?:|utf-?\d+|iso-8859-1|latin1|windows-1252|us-ascii)$/i.test(label))
-    return text;
-  try {
-    return new TextDecoder(label).decode(bytes);
-  } catch {
-    throw new UserError(`its encoding, ${label}, is unknown`);
-  }
 }
 
 /** What starts and ends a terminal's escape sequence stays, so that `cleanText` can drop the whole of it. */

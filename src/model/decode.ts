@@ -1,3 +1,5 @@
+import { UserError } from "./problem";
+
 export interface Decoded {
   text: string;
   warnings: string[];
@@ -57,6 +59,19 @@ export function decodeBytes(bytes: Uint8Array): Decoded {
       text: decodeMixed(bytes),
       warnings: ["not UTF-8, so it was read as Windows-1252. Save it as UTF-8."],
     };
+  }
+}
+
+/** For XML, which may name its encoding. */
+export function decodeAsDeclared(bytes: Uint8Array): string {
+  const { text, warnings } = decodeBytes(bytes);
+  const label = /^\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)/.exec(text)?.[1] ?? "";
+  if (warnings.length === 0 || /^(?:|utf-?\d+|iso-8859-1|latin1|windows-1252|us-ascii)$/i.test(label))
+    return text;
+  try {
+    return new TextDecoder(label).decode(bytes);
+  } catch {
+    throw new UserError(`its encoding, ${label}, is unknown`);
   }
 }
 
