@@ -1,0 +1,36 @@
+import { quoted } from "../model/problem";
+import { monthRoute, topicRoute } from "../model/routes";
+import { SourceFault } from "./fault";
+
+const START = "about:status-git";
+const [USUAL_LIMIT, HIGHEST_LIMIT] = [20, 1000];
+
+/** With neither a collection nor an id, it means the newest of all. */
+export interface StatusQuery {
+  /** The route of a month or a topic. */
+  collection?: string;
+  id?: string;
+  limit: number;
+}
+
+export function isStatusQuery(href: string): boolean {
+  return href === START || href.startsWith(`${START}?`);
+}
+
+export function parseStatusQuery(href: string, line?: number): StatusQuery {
+  const refuse = (message: string): never => {
+    throw new SourceFault(`${quoted(href)} ${message}`, line);
+  };
+  // A plus is itself, as in the topic C++.
+  const { topic, month, id, limit, ...others } = Object.fromEntries(
+    new URLSearchParams(href.slice(START.length).replaceAll("+", "%2B")),
+  );
+  const choices = [topic, month, id].filter((it) => it !== undefined);
+  if (Object.keys(others).length > 0 || choices.length > 1 || choices.includes(""))
+    refuse("is no query. Give one of topic=, month= and id=, or none, and limit= if you like.");
+  if (month && !/^\d{4}-\d\d$/.test(month)) refuse("names no month. Write it like month=2026-03.");
+  if (limit !== undefined && !(/^[1-9]\d*$/.test(limit) && Number(limit) <= HIGHEST_LIMIT))
+    refuse(`has no usable limit. Give a number from 1 to ${HIGHEST_LIMIT}.`);
+  const collection = month ? monthRoute(month) : topic && topicRoute(topic.normalize());
+  return { collection, id, limit: Number(limit ?? (month ? HIGHEST_LIMIT : USUAL_LIMIT)) };
+}

@@ -1,0 +1,79 @@
+import { withoutForbiddenCharacters } from "../model/decode";
+import { quoted } from "../model/problem";
+import { SourceFault } from "./fault";
+import { markdownPage } from "./markdown-page";
+import { MARKDOWN } from "./media-type";
+import { html, type Element } from "./tree";
+
+/** `firstLine` is where the text starts in its file. */
+type TextParser = (text: string, firstLine: number) => Element;
+
+/** The first row is the head. A line that starts with # and has no tab is a comment. */
+function tsv(text: string): Element {
+  const [head = [], ...body] = text
+    .split("\n")
+    .filter((line) => line.trim() !== "" && !/^#(?:!tsv|[^\t]*$)/.test(line))
+    .map((line) => line.split("\t"));
+  const headings = head.map((cell) => html("th", [cell], { scope: "col" }));
+  const rows = body.map((cells) =>
+    html(
+      "tr",
+      cells.map((cell) => html("td", [cell])),
+    ),
+  );
+  return html("table", [html("thead", [html("tr", headings)]), html("tbody", rows)]);
+}
+
+const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
+
+function unescaped(value: string): string {
+  const text = value.replace(
+    /\\([\\&nrt])|&#x(0*(?:10|[\da-f])?[\da-f]{1,4});/gi,
+    (_, letter?: string, code?: string) =>
+      letter ? (ESCAPES[letter] ?? letter) : String.fromCodePoint(parseInt(code ?? "", 16)),
+  );
+  return withoutForbiddenCharacters(text);
+}
+
+function recordJar(text: string, firstLine: number): Element {
+  const records: { name: string; parts: string[] }[][] = [[]];
+  let isJoined = false;
+  for (const [index, written] of text.split("\n").entries()) {
+    const [record = [], trimmed] = [records.at(-1), written.trim()];
+    // An odd backslash at the end joins the next line on, with no space between.
+    const joinsNext = trimmed.replaceAll("\\\\", "").endsWith("\\");
+    const line = joinsNext ? trimmed.slice(0, -1) : trimmed;
+    const [field, colon] = [record.at(-1), line.indexOf(":")];
+    if (written.startsWith("%%")) records.push([]);
+    else if (line === "") continue;
+    else if (field && (isJoined || /^\s/.test(written))) field.parts.push(isJoined ? line : ` ${line}`);
+    else if (colon > 0)
+      record.push({ name: line.slice(0, colon).trim(), parts: [line.slice(colon + 1).trimStart()] });
+    else
+      throw new SourceFault(
+        `${quoted(line)} is no field. Write it as Name: value, or indent it to continue the one before.`,
+        firstLine + index,
+      );
+    isJoined = joinsNext;
+  }
+  const lists = records
+    .filter((fields) => fields.length > 0)
+    .map((fields) =>
+      html(
+        "dl",
+        fields.flatMap(({ name, parts }) => [
+          html("dt", [name]),
+          html("dd", [unescaped(parts.join("").trim())]),
+        ]),
+      ),
+    );
+  return html("div", lists);
+}
+
+/** By media type. */
+export const TEXT_PARSERS: ReadonlyMap<string, TextParser> = new Map<string, TextParser>([
+  ["text/plain", (text) => html("pre", [text])],
+  ["text/tab-separated-values", tsv],
+  ["text/record-jar", recordJar],
+  [MARKDOWN, markdownPage],
+]);

@@ -1,0 +1,22 @@
+import { oneLine } from "../model/decode";
+import { elementsIn, is, NS, textOf, valueOf, type Element, type XmlNode } from "./tree";
+
+export const TITLE = `${NS.shushe}:title`;
+export const ITEM_TYPES = { document: `${NS.shushe}:document`, embed: `${NS.shushe}:embed` };
+
+function keepsItsMetadata(element: Element): boolean {
+  return (
+    valueOf(element, "itemscope") !== undefined &&
+    !valueOf(element, "itemtype")?.includes(ITEM_TYPES.document)
+  );
+}
+
+/** From the page's own metadata, never an embed's; else from its `title`, or its first heading. */
+export function titleOf(nodes: readonly XmlNode[]): string | undefined {
+  const own = elementsIn(nodes, (element) => !keepsItsMetadata(element));
+  const meta = own.find(
+    (it) => is(it, NS.html, "meta") && valueOf(it, "itemprop")?.split(/\s+/).includes(TITLE),
+  );
+  const named = (name: string): string => textOf(own.filter((it) => is(it, NS.html, name)).slice(0, 1));
+  return oneLine(valueOf(meta, "content") ?? (named("title") || named("h1"))) || undefined;
+}
