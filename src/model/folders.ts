@@ -4,13 +4,14 @@ import { LANGUAGES } from "./language-files";
 import { quoted, skipped, type Problem } from "./problem";
 import { SHELL_FILES, topicFault } from "./routes";
 import { SITE_JSON } from "./site-json";
+import { SOURCE_DIRECTORIES } from "./source-paths";
 import type { Status } from "./status";
 import { planStatus, roleOf, type StatusPlan } from "./status-plan";
 import { nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
 
 const STATUS_DIRECTORY = /^(?:\d{4}\/\d\d\/\d\d|topic\/([^/]+)(?:\/[0-9a-f]){4})\/[^/]+$/;
 const STATUS_AREA = /^(?:\d{4}|topic)(?:\/|$)/;
-export const THEME_DIRECTORIES = [LANGUAGES, "pages", "static", "templates"];
+export const THEME_DIRECTORIES = [LANGUAGES, "pages", "static", "templates", ...SOURCE_DIRECTORIES];
 const WRONG_PLACE =
   "a status in the wrong place. Move it to YYYY/MM/DD/NAME, or to topic/TOPIC/a/b/c/d/NAME where a to d are lower-case hex digits.";
 

@@ -15,6 +15,8 @@ export interface Site extends SiteIdentity, Wording {
   handle?: string;
   alsoKnownAs?: string[];
   links?: SiteLink[];
+  /** The pages from `sources/` that are in its layout. */
+  menu?: { name: string; route: string }[];
   /** The routes of the owner's picture, and of the site's icon. */
   avatar?: string;
   icon: string;

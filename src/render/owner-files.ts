@@ -11,6 +11,7 @@ import {
   SHELL_FILES,
 } from "../model/routes";
 import { SITE_JSON } from "../model/site-json";
+import { SOURCE_DIRECTORIES } from "../model/source-paths";
 import { admit, isStrayFile, LIMITS, nameOf, parentOf, type TreeEntry } from "../model/tree";
 import { GENERATED_FILES } from "./site-outputs";
 
@@ -23,6 +24,8 @@ export interface OwnerFiles {
   languages: Map<string, TreeEntry>;
   /** By path in the public directory. */
   staticFiles: Map<string, TreeEntry>;
+  /** The paths that are taken there. */
+  claims: Claims;
 }
 
 /** Leaves room for the public directory within what any system allows. */
@@ -34,12 +37,26 @@ function ancestorsOf(path: string): string[] {
 }
 
 /** Hands out each path of the public directory once, as a file or as a directory. */
-class Claims {
-  private readonly files = new Set<string>();
-  private readonly directories = new Set<string>();
+export class Claims {
+  constructor(
+    private readonly files = new Set<string>(),
+    private readonly directories = new Set<string>(),
+  ) {}
 
-  /** Why `path` cannot be had, if so. */
+  copy(): Claims {
+    return new Claims(new Set(this.files), new Set(this.directories));
+  }
+
+  /** Takes `path`, or says why it cannot be had. */
   claim(path: string): string | undefined {
+    const fault = this.faultOf(path);
+    if (fault) return fault;
+    this.files.add(path);
+    for (const ancestor of ancestorsOf(path)) this.directories.add(ancestor);
+    return undefined;
+  }
+
+  faultOf(path: string): string | undefined {
     const fault = path
       .split("/")
       .map((name) => (name === ".git" ? "is git's own" : segmentFault(name)))
@@ -49,10 +66,9 @@ class Claims {
     const ancestors = ancestorsOf(path);
     const isTaken =
       this.files.has(path) || this.directories.has(path) || ancestors.some((it) => this.files.has(it));
-    if (isTaken || isReservedPath(path)) return `it would collide with the site's own /${path}. Rename it.`;
-    this.files.add(path);
-    for (const ancestor of ancestors) this.directories.add(ancestor);
-    return undefined;
+    return isTaken || isReservedPath(path)
+      ? `it would collide with the site's own /${path}. Rename it.`
+      : undefined;
   }
 }
 
@@ -64,14 +80,16 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
     pages: new Map(),
     languages: new Map(),
     staticFiles: new Map(),
+    claims: new Claims(),
   };
-  const claims = new Claims();
+  const { claims } = own;
   for (const path of GENERATED_FILES) claims.claim(path);
 
   for (const entry of entries) {
     const { path } = entry;
     const [top = ""] = path.split("/", 1);
     const name = path.slice(top.length + 1);
+    if (SOURCE_DIRECTORIES.includes(top)) continue;
     const limit = top === "static" ? LIMITS.attachment : path === SITE_JSON ? LIMITS.smallFile : LIMITS.text;
     // Release 1.0 ignored this directory, so it may hold anything.
     if (top === LANGUAGES && !/^[\w-]+\.json$/.test(name)) continue;
@@ -100,13 +118,24 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
   return own;
 }
 
+/** The one of `OPTIONAL_ROUTES` that a file at `path` stands in the way of. */
+function optionalRouteAt(path: string): string | undefined {
+  const route = `/${path.split("/", 1).join("")}`;
+  // Our page can share its directory, and some hosts serve follow.html at its route.
+  if (/^follow(?:\.html$|\/index\.x?html)/.test(path)) return ROUTES.follow;
+  return path.startsWith("follow/") || !OPTIONAL_ROUTES.test(route) ? undefined : route;
+}
+
+export function isGeneratedUnlessReplaced(path: string, replaced: readonly string[]): boolean {
+  const route = optionalRouteAt(path);
+  return route !== undefined && !replaced.includes(route);
+}
+
 /** Those of `OPTIONAL_ROUTES` that the owner's files and pages need. */
-export function replacedRoutes({ pages, staticFiles }: OwnerFiles): string[] {
-  const routes = [...pages.keys(), ...staticFiles.keys()].flatMap((path) => {
-    const route = `/${path.split("/", 1).join("")}`;
-    // Our page can share its directory, and some hosts serve follow.html at its route.
-    if (/^follow(?:\.html$|\/index\.html)/.test(path)) return ROUTES.follow;
-    return path.startsWith("follow/") || !OPTIONAL_ROUTES.test(route) ? [] : route;
-  });
-  return [...new Set(routes)];
+export function replacedRoutes(
+  { pages, staticFiles }: OwnerFiles,
+  sourcePaths: readonly string[] = [],
+): string[] {
+  const paths = [...pages.keys(), ...staticFiles.keys(), ...sourcePaths];
+  return [...new Set(paths.flatMap((path) => optionalRouteAt(path) ?? []))];
 }

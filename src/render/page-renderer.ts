@@ -1,5 +1,6 @@
 import { extraPageRoute, ROUTES } from "../model/routes";
 import { urlOf } from "../model/site";
+import type { StatusNode } from "../model/vocabulary";
 import { Html } from "./html";
 import { previewOf } from "./pictures";
 import { createRenderer, type Render } from "./template";
@@ -24,10 +25,16 @@ export class PageRenderer {
     readonly views: Views,
     readonly templateSet: TemplateSet,
   ) {
+    const sourcePages = views.site.menu ?? [];
+    const hrefOf = (route: string): string =>
+      sourcePages.some((it) => it.route === route)
+        ? views.addresses.file(route)
+        : views.addresses.page(route);
     const items = [
       [views.say("archive"), ROUTES.statuses],
       [views.say("topics"), ROUTES.topics],
       ...views.site.pages.map((name) => [pageTitle(name), extraPageRoute(name)] as const),
+      ...sourcePages.map(({ name, route }) => [name, route] as const),
       [views.say("about"), ROUTES.about],
       ...(views.site.replaced.includes(ROUTES.follow) ? [] : [[views.say("follow"), ROUTES.follow] as const]),
       [views.say("search"), ROUTES.search],
@@ -35,7 +42,7 @@ export class PageRenderer {
     const rendererAt = (current?: string): Render => {
       const menu = items.map(([name, route]) => ({
         name,
-        href: views.addresses.page(route),
+        href: hrefOf(route),
         isCurrent: route === current,
       }));
       return createRenderer(templateSet.templates, {
@@ -46,6 +53,10 @@ export class PageRenderer {
     };
     this.render = rendererAt();
     for (const [, route] of items) this.renderers.set(route, rendererAt(route));
+  }
+
+  drawEntry(node: StatusNode): string {
+    return this.render("entry", this.views.entry(node)).markup;
   }
 
   draw(view: View, { selfContained, wrap }: FrameOptions = {}): string {

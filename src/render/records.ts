@@ -92,7 +92,12 @@ export interface ResponsesRecord {
 
 /** One of the parts of the index from identifiers to routes. */
 export interface LookupRecord {
-  json(): Uint8Array;
+  bytes(): Uint8Array;
+}
+
+/** A file that was made from one of `sources/`. */
+export interface SourceFileRecord {
+  bytes(): Uint8Array;
 }
 
 /** A file in git. */
@@ -117,6 +122,7 @@ export interface SiteRecords extends OwnerRecords {
   /** By collection. */
   threads: ReadonlyMap<string, ThreadsRecord>;
   responses: ReadonlyMap<string, ResponsesRecord>;
+  sourceFiles: readonly [paths: readonly string[], SourceFileRecord][];
   /** In the order of `site.json`. */
   pinned: readonly StatusRecord[];
 }

@@ -118,9 +118,10 @@ export function* siteOutputs(theme: SiteTheme, records: SiteRecords): Generator<
   yield* forwardingOutputs(theme, collections);
   yield sitemapIndexOutput(theme.site, collections);
   for (const [name, shard] of records.lookup)
-    yield file(pathOf(lookupShardRoute(name)), shard, (it) => it.json());
+    yield file(pathOf(lookupShardRoute(name)), shard, (it) => it.bytes());
   for (const [path, blob] of records.staticFiles)
     yield file(path, blob, (it) => ({ ...it, isNamedByContent: false }));
+  for (const [paths, made] of records.sourceFiles) yield file(paths, made, (it) => it.bytes());
   yield* accountOutput(theme.site, records);
   yield* overviewOutputs(theme, records);
 }

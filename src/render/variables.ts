@@ -236,6 +236,7 @@ export interface PageTemplates {
   collection: CollectionVariables;
   status: StatusVariables;
   page: ExtraPageVariables;
+  source: ExtraPageVariables;
   follow: FollowVariables;
   message: MessageVariables;
   search: NoVariables;

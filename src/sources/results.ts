@@ -1,0 +1,140 @@
+// From the result of the transforms to the files that it stands for.
+import { createTar } from "nanotar";
+import { byteLength } from "../model/count";
+import { quoted } from "../model/problem";
+import type { XmlKind } from "../model/source-paths";
+import { nameOf } from "../model/tree";
+import type { PageRenderer } from "../render/page-renderer";
+import { applied, withAttributesApplied, withoutRootAttributes } from "./attributes";
+import { containedPath, routeOfSource } from "./destinations";
+import { SourceFault } from "./fault";
+import { finalized } from "./finalize";
+import { inLayout } from "./site-look";
+import { titleOf } from "./title";
+import {
+  is,
+  isElement,
+  mapElements,
+  NS,
+  textOf,
+  valueOf,
+  type Attribute,
+  type Element,
+  type XmlNode,
+} from "./tree";
+import { completed, needsWrapping, NO_SURROUNDINGS, wrapped, type Surroundings } from "./wrap";
+import { writeXml } from "./write-xml";
+
+export interface ResultFile {
+  path: string;
+  content: Uint8Array;
+  kind?: XmlKind;
+}
+
+export interface Finishing {
+  renderer: PageRenderer;
+  /** Whether the page goes into the site's layout. */
+  isInLayout: boolean;
+  /** The owner's transforms, where they run. */
+  stages?: {
+    surroundings: (result: readonly XmlNode[]) => Surroundings;
+    finalize: (page: readonly XmlNode[], result: readonly XmlNode[]) => readonly XmlNode[];
+  };
+}
+
+const LONGEST_TAR_NAME = 100;
+const MOST_MEMBERS = 10_000;
+
+function kindOf({ namespace, name }: Element): XmlKind {
+  if (namespace === NS.html) return "xhtml";
+  if (namespace === NS.svg) return "svg";
+  if (namespace === "http://www.w3.org/2005/Atom") return "atom";
+  return name === "rss" ? "rss" : "xml";
+}
+
+function fromBase64(text: string): Buffer {
+  const base64 = text.replace(/[ \t\n\r\f]/g, "");
+  if (/[^A-Za-z\d+/]/.test(base64.replace(/={1,2}$/, "")) || base64.length % 4 === 1)
+    throw new SourceFault("the text of base64-binary is not Base64. Encode the file again.");
+  return Buffer.from(base64, "base64");
+}
+
+function archiveFiles(archive: Element, path: string, finishing: Finishing): ResultFile[] {
+  const members = new Map<string, ResultFile>();
+  for (const member of archive.children.filter(isElement)) {
+    const name = valueOf(member, "archived-as", NS.shushe);
+    if (name === undefined) continue;
+    const memberPath = `${path}/${containedPath(name, "the archive member", member.line)}`;
+    for (const file of resultFiles([member], memberPath, { ...finishing, isInLayout: false })) {
+      if (members.has(file.path) || members.size === MOST_MEMBERS)
+        throw new SourceFault(
+          `the archive member ${quoted(name)} has another's name, or is one too many. Rename or remove it.`,
+          member.line,
+        );
+      members.set(file.path, file);
+    }
+  }
+  if (valueOf(archive, "expanded", NS.shushe) !== undefined) return [...members.values()];
+  const entries = [...members.values()].map((file) => ({
+    name: file.path.slice(path.length + 1),
+    data: file.content,
+  }));
+  const long = entries.find(({ name }) => byteLength(name) > LONGEST_TAR_NAME);
+  if (long)
+    throw new SourceFault(
+      `the archive member ${quoted(long.name)} has a name of over ${LONGEST_TAR_NAME} bytes. Shorten it.`,
+    );
+  const tar = createTar(entries, { attrs: { mtime: 0, mode: "644", uid: 0, gid: 0 } });
+  // The library leaves out the two empty blocks at the end when the members happen to fill its buffer.
+  return [{ path, content: Buffer.concat([tar, Buffer.alloc(1024)]) }];
+}
+
+function pageOf(
+  result: readonly XmlNode[],
+  rootAttributes: Attribute[],
+  path: string,
+  finishing: Finishing,
+): readonly XmlNode[] {
+  const { renderer, isInLayout, stages } = finishing;
+  const withRootAttributes = (nodes: readonly XmlNode[]): XmlNode[] =>
+    mapElements(withoutRootAttributes(withAttributesApplied(nodes), rootAttributes), (root) =>
+      applied(root, rootAttributes),
+    );
+  if (!isInLayout && !needsWrapping(result)) return withRootAttributes(result);
+  // An instruction, such as for a stylesheet, counts only before the root.
+  const prolog = result.slice(0, result.findIndex(isElement)).filter((node) => typeof node === "object");
+  const content = result.filter((node) => !prolog.includes(node as Element));
+  const [page] = withRootAttributes([wrapped(content, stages?.surroundings(result) ?? NO_SURROUNDINGS)]) as [
+    Element,
+  ];
+  const { site } = renderer.views;
+  const title = titleOf([page]) ?? nameOf(path);
+  return [
+    ...prolog,
+    ...(isInLayout
+      ? inLayout(renderer, page, routeOfSource(site.layout, path), title)
+      : [completed(page, title, site.language)]),
+  ];
+}
+
+export function resultFiles(nodes: readonly XmlNode[], path: string, finishing: Finishing): ResultFile[] {
+  const rootAttributes: Attribute[] = [];
+  const result = withoutRootAttributes(nodes, rootAttributes);
+  const first = result.find(isElement);
+  if (is(first, NS.shushe, "archive")) return archiveFiles(applied(first, rootAttributes), path, finishing);
+  const [isText, isBinary] = ["raw-text", "base64-binary"].map((name) => is(first, NS.shushe, name));
+  const page = isText || isBinary ? result : pageOf(result, rootAttributes, path, finishing);
+  const final = finalized(finishing.stages?.finalize(page, result) ?? page);
+  if (isText || isBinary) {
+    const text = textOf(final.filter(isElement));
+    return [{ path, content: isText ? Buffer.from(text) : fromBase64(text) }];
+  }
+  const [root, another] = final.filter(isElement);
+  if (!root || another || final.some((node) => typeof node === "string" && node.trim() !== ""))
+    throw new SourceFault(
+      "its result is not one element, so it is no XML document. Put it inside one, or inside raw-text.",
+    );
+  const doctype = is(root, NS.html, "html") ? "<!DOCTYPE html>\n" : "";
+  const xml = `<?xml version="1.0" encoding="UTF-8"?>\n${doctype}${writeXml(final, { isFinal: true }).trim()}\n`;
+  return [{ path, content: Buffer.from(xml), kind: kindOf(root) }];
+}

@@ -1,0 +1,28 @@
+// What a source borrows from the site's own templates.
+import type { StatusNode } from "../model/vocabulary";
+import { Html } from "../render/html";
+import type { PageRenderer } from "../render/page-renderer";
+import { applied } from "./attributes";
+import { readHtml } from "./read-html";
+import { html, is, isElement, NS, rewrite, valueOf, type Element, type XmlNode } from "./tree";
+
+const PLACEHOLDER = "status-git-source";
+
+export function statusFeed(renderer: PageRenderer, statuses: readonly StatusNode[]): Element {
+  const entries = statuses.map((node) => renderer.drawEntry(node)).join("");
+  return html("div", readHtml(entries, "fragment"), { class: "h-feed" });
+}
+
+/** A wrapped page's body inside the layout, and what its head adds in the layout's head. */
+export function inLayout(renderer: PageRenderer, page: Element, route: string, title: string): XmlNode[] {
+  const [head, body] = ["head", "body"].map((name) => page.children.find((node) => is(node, NS.html, name)));
+  const attributes = [page, body].flatMap((element) => element?.attributes ?? []);
+  const content = applied(html("div", body?.children, { class: "page" }), attributes);
+  const extras = (head?.children ?? []).filter((node) => isElement(node) && node.name !== "title");
+  const variables = { name: title, content: new Html(`<div id="${PLACEHOLDER}"></div>`) };
+  const layout = readHtml(renderer.draw({ template: "source", variables, route, title }), "document");
+  return rewrite(layout, (element) => {
+    if (is(element, NS.html, "head")) return [{ ...element, children: [...element.children, ...extras] }];
+    return valueOf(element, "id") === PLACEHOLDER ? [content] : undefined;
+  });
+}

@@ -1,0 +1,144 @@
+// Reads sources and makes their files. It is loaded only by a push that has some to read or to make.
+import { extensionOf, MEDIA_TYPES } from "../model/media";
+import { describeSize, nameOf, type TreeEntry } from "../model/tree";
+import type { StatusNode } from "../model/vocabulary";
+import type { PageRenderer } from "../render/page-renderer";
+import { withAttributesApplied } from "./attributes";
+import { cksum } from "./cksum";
+import { containedPath, destinationsOf } from "./destinations";
+import { Expander, MOST_EXPANDED } from "./expand";
+import { identifierOf, type SourceFacts } from "./facts";
+import { NotTried, SourceFault } from "./fault";
+import { assetObject } from "./finalize";
+import type { SourceGraph } from "./graph";
+import { mediaTypeOf } from "./media-type";
+import { hasParser, linkOf, parseSource, type Parsed } from "./parse";
+import { resultFiles, type ResultFile } from "./results";
+import { statusFeed } from "./site-look";
+import { titleOf } from "./title";
+import { attribute, elementsIn, isElement, NS, valueOf, type Attribute, type XmlNode } from "./tree";
+import { writeXml } from "./write-xml";
+import { aboutDocument } from "./xslt/about";
+import type { Xslt } from "./xslt/stages";
+
+const LARGEST_PARSED = 4 << 20;
+const MOST_DESTINATIONS = 100;
+
+export interface Materials {
+  graph: SourceGraph;
+  renderer: PageRenderer;
+  /** When each source was last committed. Only transforms can see it. */
+  times: ReadonlyMap<string, string>;
+  statusesFor: (query: string) => readonly StatusNode[];
+}
+
+function factsIn({ nodes, about, warning }: Parsed, path: string): Partial<SourceFacts> {
+  const root = nodes.find(isElement);
+  const written = valueOf(root, "destination", NS.shushe)?.split(/\s+/).filter(Boolean) ?? [];
+  if (written.length > MOST_DESTINATIONS)
+    throw new SourceFault(`it has over ${MOST_DESTINATIONS} destinations. Give fewer.`, root?.line);
+  const menu = valueOf(root, "page", NS.ours)?.trim();
+  return {
+    links: elementsIn(nodes).flatMap((element) => linkOf(element) ?? []),
+    destinations:
+      written.length > 0
+        ? [...new Set(written.map((it) => containedPath(it, "the destination", root?.line)))]
+        : undefined,
+    menu: menu === "" ? (titleOf(nodes) ?? nameOf(path)) : menu,
+    about: about.length > 0 ? writeXml(about) : undefined,
+    warning,
+  };
+}
+
+export class Workshop {
+  private readonly parsed = new Map<string, Parsed>();
+
+  constructor(
+    private readonly load: (path: string) => Promise<Buffer>,
+    private readonly xslt: Xslt | undefined,
+  ) {}
+
+  async factsOf(entry: TreeEntry): Promise<SourceFacts> {
+    const { path, size } = entry;
+    const film = size > LARGEST_PARSED ? MEDIA_TYPES.get(extensionOf(path)) : undefined;
+    const bytes = film ? undefined : await this.load(path);
+    const type = film ?? mediaTypeOf(path, bytes ?? Buffer.alloc(0));
+    const facts: SourceFacts = { ...entry, type, isAsset: !hasParser(type, this.xslt), links: [] };
+    if (facts.isAsset) {
+      const lacksStart = /xml$/.test(type) && bytes?.includes(NS.shushe);
+      return lacksStart
+        ? {
+            ...facts,
+            isAsset: false,
+            fault:
+              'line 1: it uses embeds or the like, but is not marked as XML. Put <?xml version="1.0"?> at its very start.',
+          }
+        : facts;
+    }
+    try {
+      if (size > LARGEST_PARSED)
+        throw new SourceFault(
+          `it is over the limit of ${describeSize(LARGEST_PARSED)}. Part it, or move it to static/.`,
+        );
+      return { ...facts, ...factsIn(await this.parse(facts, bytes), path) };
+    } catch (error) {
+      if (error instanceof SourceFault)
+        return { ...facts, fault: error.message, wasNotTried: error instanceof NotTried };
+      throw error;
+    }
+  }
+
+  /** Gives the way to make one source's files. */
+  compiler({
+    graph,
+    renderer,
+    times,
+    statusesFor,
+  }: Materials): (source: SourceFacts) => Promise<ResultFile[]> {
+    const { xslt } = this;
+    const documentAt = async (path: string): Promise<readonly XmlNode[]> => {
+      const facts = graph.sources.get(path) as SourceFacts;
+      if (facts.size > MOST_EXPANDED) throw new SourceFault(`${path} is too large to embed. Link to it.`);
+      return facts.isAsset
+        ? [assetObject(facts.type, await this.load(path))]
+        : (await this.parse(facts)).nodes;
+    };
+    const stampsOf = async (path: string): Promise<Attribute[]> =>
+      xslt?.hasTransforms
+        ? [
+            attribute("cksum", String(cksum(await this.load(path))), NS.shushe),
+            attribute("mtime", times.get(path) ?? "", NS.shushe),
+          ]
+        : [];
+    const expander = new Expander({
+      graph,
+      documentAt,
+      stampsOf,
+      statusesFor: (query) => [statusFeed(renderer, statusesFor(query))],
+    });
+    xslt?.describeSources(() => aboutDocument([...graph.sources.values()], times));
+
+    return async (source) => {
+      const expansion = await expander.page(source.path);
+      const files: ResultFile[] = [];
+      for (const destination of destinationsOf(source)) {
+        const stages = xslt?.hasTransforms
+          ? xslt.stagesFor(identifierOf(source.path), destination, await documentAt(source.path))
+          : undefined;
+        const result = stages ? withAttributesApplied(stages.transform(expansion)) : expansion;
+        files.push(
+          ...resultFiles(result, destination, { renderer, isInLayout: source.menu !== undefined, stages }),
+        );
+      }
+      return files;
+    };
+  }
+
+  private async parse({ path, type }: SourceFacts, bytes?: Buffer): Promise<Parsed> {
+    const parsed =
+      this.parsed.get(path) ??
+      parseSource(bytes ?? (await this.load(path)), type, identifierOf(path), this.xslt);
+    this.parsed.set(path, parsed);
+    return parsed;
+  }
+}
