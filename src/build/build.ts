@@ -13,12 +13,19 @@ import type { GroupOutput } from "../render/output";
 import type { OwnerRecords } from "../render/records";
 import { siteOutputs } from "../render/site-outputs";
 import { foldersOf, type Cache } from "./cache";
+import type { EmbeddedStatuses } from "./embedded-statuses";
 import { Pictures } from "./pictures";
 import type { BranchTheme } from "./read-theme";
 import type { RecordFiles } from "./record-files";
 import { recordOpener } from "./site-records";
 import { stageOutputs } from "./stage-outputs";
-import { Tally, turnoverOf, wasPublishedTest, type StatusChanges } from "./status-changes";
+import {
+  Tally,
+  turnoverOf,
+  wasPublishedTest,
+  type StatusChanges,
+  type StatusTurnover,
+} from "./status-changes";
 import { StatusFinder } from "./status-finder";
 import { CollectionLoader } from "./stored-collection";
 import { CollectionUpdate } from "./update-collections";
@@ -132,6 +139,41 @@ function writingProgress(
   };
 }
 
+// A site with no responses, or no sources, does not load the code for them.
+async function updateResponses(
+  { source, responses: tree, files, before }: BuildInput,
+  finder: StatusFinder,
+  turnover: StatusTurnover,
+  problems: Problem[],
+): Promise<Cache["responses"]> {
+  if (!tree) return undefined;
+  const { ResponseUpdate } = await import("./update-responses");
+  const responses = await new ResponseUpdate({ ...source, tree }, files, finder).apply(
+    before?.responses,
+    turnover,
+  );
+  problems.push(...responses.problems);
+  return responses;
+}
+
+async function updateSources(
+  { branchTheme, files, before }: BuildInput,
+  statuses: Readonly<ConstructorParameters<typeof EmbeddedStatuses>>,
+  turnover: StatusTurnover,
+  problems: Problem[],
+): Promise<Cache["sources"]> {
+  if (!branchTheme.sources) {
+    for (const { file } of before?.sources?.compiled.flatMap((it) => it.files) ?? []) files.retire(file);
+    return undefined;
+  }
+  const [{ SourceUpdate }, { EmbeddedStatuses }] = await Promise.all([
+    import("./update-sources"),
+    import("./embedded-statuses"),
+  ]);
+  const update = new SourceUpdate(branchTheme.sources, branchTheme, files, new EmbeddedStatuses(...statuses));
+  return update.apply(before?.sources, turnover, problems);
+}
+
 /** Brings the records up to date with the branch, then stages every output whose records have changed. */
 export async function build(input: BuildInput): Promise<Built> {
   const { source, before, key, files, directory, progress, siteUrls } = input;
@@ -160,13 +202,9 @@ export async function build(input: BuildInput): Promise<Built> {
     before?.threads ?? { records: [] },
     turnover,
   );
-  let responses: Cache["responses"];
-  if (input.responses) {
-    const { ResponseUpdate } = await import("./update-responses");
-    const responseUpdate = new ResponseUpdate({ ...source, tree: input.responses }, files, finder);
-    responses = await responseUpdate.apply(before?.responses, turnover);
-    siteProblems.push(...responses.problems);
-  }
+  const responses = await updateResponses(input, finder, turnover, siteProblems);
+  const statuses = [update.collections, loader, finder, siteUrls] as const;
+  const sources = await updateSources(input, statuses, turnover, siteProblems);
   const reread = new Set(scopes.map(({ path }) => path));
   const cache: Cache = {
     key,
@@ -176,6 +214,7 @@ export async function build(input: BuildInput): Promise<Built> {
     lookup,
     threads,
     responses,
+    sources,
     pinCandidates,
     pinned: pinnedRoutes(pins, pinCandidates, siteProblems),
     problems: [...(before?.problems ?? []).filter(({ path }) => !isWithin(reread, path)), ...update.problems],

@@ -4,8 +4,10 @@ import { removeTree } from "../files/disk";
 import { readSealed, writeSealed } from "../files/sealed";
 import { codeOf, type Problem } from "../model/problem";
 import { collectionName, isMonthRoute } from "../model/routes";
+import type { XmlKind } from "../model/source-paths";
 import type { CollectionSummary, OwnerRecords } from "../render/records";
 import type { Settings } from "../settings/settings";
+import type { SourceFacts } from "../sources/facts";
 
 /** One of the `RecordFiles`. */
 export type FileReference = [number: number, checksum: number];
@@ -49,6 +51,45 @@ export interface CachedResponses {
   problems: Problem[];
 }
 
+export interface CachedXslt {
+  /** The program and the stylesheets that the rest holds for. */
+  key: string;
+  problems: Problem[];
+  /** The modes and params that they mention. */
+  parsersUse: string[];
+  transformsUse: string[];
+  /** The last commit that changed a source, and when each was last committed. */
+  lastChange: string;
+  times: [path: string, time: string][];
+}
+
+export interface CompiledFile {
+  path: string;
+  kind?: XmlKind;
+  file: FileReference;
+  /** Empty if another file has its place. */
+  publishedAt: string[];
+}
+
+export interface CompiledSource {
+  path: string;
+  /** A digest of all that it was made from. */
+  reads: string;
+  files: CompiledFile[];
+  fault?: string;
+}
+
+export interface CachedSources {
+  /** The facts outlast a change of the theme, so they say themselves which program and parsers they hold for. */
+  buildId: string;
+  key: string;
+  facts: SourceFacts[];
+  xslt: CachedXslt | undefined;
+  /** A digest of the statuses that each query gives. */
+  answers: [query: string, digest: string][];
+  compiled: CompiledSource[];
+}
+
 /** A status that one of `site.json`'s pins fits, wholly or as the start of its identifier. */
 export type PinCandidate = [pin: string, route: string, isWhole: boolean];
 
@@ -62,6 +103,7 @@ export interface Cache extends OwnerRecords {
   lookup: [shard: string, FileReference][];
   threads: CachedThreads;
   responses: CachedResponses | undefined;
+  sources: CachedSources | undefined;
   pinCandidates: PinCandidate[];
   /** The routes of the pinned statuses. */
   pinned: string[];

@@ -6,6 +6,7 @@ import { warning, type Problem } from "../model/problem";
 import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
 import { parseSiteJson } from "../model/site-json";
+import { SOURCES } from "../model/source-paths";
 import type { TreeEntry } from "../model/tree";
 import { PageRenderer } from "../render/page-renderer";
 import type { SiteTheme } from "../render/site-theme";
@@ -14,11 +15,14 @@ import { makeTemplateSet, STYLESHEET } from "../render/template-set";
 import { Views } from "../render/views";
 import type { Settings } from "../settings/settings";
 import { readFace } from "./read-face";
+import type { BranchSources, SourcesInput } from "./read-sources";
 import { withoutPointers } from "./theme-files";
 
 export interface BranchTheme {
   theme: SiteTheme;
   own: OwnerFiles;
+  /** Absent if the branch has no `sources/`. */
+  sources: BranchSources | undefined;
   /** What `site.json` gives as `pinned`. */
   pins: string[];
   /** The settings and templates that every page depends on. If they change, everything is rebuilt. */
@@ -35,11 +39,17 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
 export async function readTheme(
   source: ReadableTree,
   entries: readonly TreeEntry[],
-  { publicUrl, layout, permalinks, servicePort }: Settings,
+  { publicUrl, layout, permalinks, servicePort, xslt }: Settings,
+  { commit, before }: Pick<SourcesInput, "commit" | "before">,
 ): Promise<BranchTheme> {
   const problems: Problem[] = [];
   const files = await withoutPointers(source, entries, problems);
   const own = sortOwnerFiles(files.entries, problems);
+  const sources = entries.some(({ path }) => path.startsWith(`${SOURCES}/`))
+    ? await (
+        await import("./read-sources")
+      ).readSources({ source, commit, files, own, layout, program: xslt, before }, problems)
+    : undefined;
   const shaping = [...own.shells.values(), ...own.templates.values()];
   const siteJson = own.siteJson ? [own.siteJson] : [];
   const contentOf = await files.load([
@@ -73,7 +83,8 @@ export async function readTheme(
     alsoKnownAs: fields.alsoKnownAs,
     links: fields.links,
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
-    replaced: replacedRoutes(own),
+    menu: sources?.menu,
+    replaced: replacedRoutes(own, sources?.ownPaths),
     ...(await readFace(source, own, { written: fields.avatar, siteUrl: publicUrl }, problems)),
     ...chooseWords(language, assets.languages, ownWords, problems),
   };
@@ -88,5 +99,13 @@ export async function readTheme(
   const stylesheet = own.templates.get(STYLESHEET);
   const templates = shaping.filter((entry) => entry !== stylesheet).map(({ path, object }) => [path, object]);
   const { pinned: pins = [] } = fields;
-  return { theme, own, pins, fingerprint: [site, templates, pins], stylesheet: stylesheet?.object, problems };
+  return {
+    theme,
+    own,
+    sources,
+    pins,
+    fingerprint: [site, templates, pins],
+    stylesheet: stylesheet?.object,
+    problems,
+  };
 }

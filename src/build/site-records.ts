@@ -1,19 +1,26 @@
 import type { StrangerResponse } from "../model/response";
 import { isMonthRoute } from "../model/routes";
 import { parentOf } from "../model/tree";
-import type { CollectionRecord, LookupRecord, ResponsesRecord, SiteRecords } from "../render/records";
+import type {
+  CollectionRecord,
+  LookupRecord,
+  ResponsesRecord,
+  SiteRecords,
+  SourceFileRecord,
+} from "../render/records";
 import type { Cache, FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
 import { StoredCollection, type CollectionLoader } from "./stored-collection";
 import { StoredThreads, type HeldViews } from "./stored-threads";
 
-class StoredShard implements LookupRecord {
+/** A record that is published as it is stored. */
+class StoredFile implements LookupRecord, SourceFileRecord {
   constructor(
     private readonly files: RecordFiles,
     private readonly file: FileReference,
   ) {}
 
-  json(): Uint8Array {
+  bytes(): Uint8Array {
     return this.files.read(this.file);
   }
 }
@@ -48,7 +55,7 @@ function fileOpener<Opened>(
 export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cache: Cache) => SiteRecords {
   const collections = new Map<string, StoredCollection>();
   const held: HeldViews = new Map();
-  const openShards = fileOpener((file) => new StoredShard(files, file));
+  const openFiles = fileOpener((file) => new StoredFile(files, file));
   const openThreads = fileOpener((file) => new StoredThreads(files, file, held));
   const openResponses = fileOpener((file) => new StoredResponses(files, file));
 
@@ -62,8 +69,27 @@ export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cac
       (isMonthRoute(cached.route) ? months : topics).push(record);
     }
     const pinned = cache.pinned.flatMap((route) => collections.get(parentOf(route))?.statusAt(route) ?? []);
-    const [lookup, threads] = [openShards(cache.lookup), openThreads(cache.threads.records)];
+    const [lookup, threads] = [openFiles(cache.lookup), openThreads(cache.threads.records)];
     const responses = openResponses(cache.responses?.records ?? []);
-    return { months, topics, lookup, threads, responses, pinned, stylesheet, pages, staticFiles };
+    const made = (cache.sources?.compiled ?? [])
+      .flatMap((it) => it.files)
+      .filter(({ publishedAt }) => publishedAt.length > 0);
+    const opened = openFiles(made.map(({ path, file }) => [path, file]));
+    const sourceFiles = made.map(({ path, publishedAt }): SiteRecords["sourceFiles"][number] => [
+      publishedAt,
+      opened.get(path) as StoredFile,
+    ]);
+    return {
+      months,
+      topics,
+      lookup,
+      threads,
+      responses,
+      sourceFiles,
+      pinned,
+      stylesheet,
+      pages,
+      staticFiles,
+    };
   };
 }

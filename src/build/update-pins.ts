@@ -5,7 +5,7 @@ import type { PinCandidate } from "./cache";
 import type { StatusMention, StatusTurnover } from "./status-changes";
 
 /** As `list` prints an identifier. */
-const SHORTEST_START = 7;
+export const SHORTEST_START = 7;
 
 function candidacy(
   pin: string,

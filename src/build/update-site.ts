@@ -16,12 +16,15 @@ export interface Update extends Omit<Built, "cache"> {
   /** How many statuses the site has. */
   total: number;
   hasChanged: boolean;
+  sources: Cache["sources"];
 }
 
 export interface UpdateOptions {
   /** Without it, everything is rebuilt. */
   cache: Cache | undefined;
   progress: Progress;
+  /** The one whose tree it is. XSLT takes its times from that. */
+  commit: string | undefined;
   /** The tree of the approved responses, if there is one. */
   responses?: string;
   /** For a preview: the address that the site's replies and pins know it by. */
@@ -40,7 +43,10 @@ function preparePublicDirectory({ publicDirectory: path, sharing }: Settings): s
 
 async function update(source: ReadableTree, settings: Settings, options: UpdateOptions): Promise<Update> {
   const listing = await readBranchListing(source);
-  const branchTheme = await readTheme(source, listing.themeFiles, settings);
+  const branchTheme = await readTheme(source, listing.themeFiles, settings, {
+    commit: options.commit,
+    before: options.cache?.sources,
+  });
   const root = preparePublicDirectory(settings);
   const key = JSON.stringify([
     buildId,
@@ -79,6 +85,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
           compareText(a.path, b.path),
         ),
         hasChanged,
+        sources: cache.sources,
       };
     } catch (error) {
       await directory.discard();
@@ -88,10 +95,12 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
   };
   // When the responses' ref is deleted, no record of them may stay behind.
   const isUsable = options.cache?.key === key && (options.responses ?? !options.cache.responses);
-  return attempt(isUsable ? options.cache : undefined).catch((error: unknown) => {
-    if (error instanceof StaleCache) return attempt(undefined);
-    throw error;
-  });
+  return attempt(isUsable ? options.cache : undefined)
+    .catch((error: unknown) => {
+      if (error instanceof StaleCache) return attempt(undefined);
+      throw error;
+    })
+    .finally(() => branchTheme.sources?.xslt?.close());
 }
 
 /** Makes the public directory show the source. The caller sees to it that nothing else does so meanwhile. */

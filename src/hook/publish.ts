@@ -43,11 +43,11 @@ async function publishTip(
   const isByHand = cause === "hand";
   // Git starts up while the cache is read.
   const resolving = Promise.all(
-    [`refs/heads/${branch}`, RESPONSES_REF].map((ref) => blobs.resolve(`${ref}^{tree}`)),
+    [`refs/heads/${branch}`, `${RESPONSES_REF}^{tree}`].map((it) => blobs.resolve(it)),
   );
   const cache = isByHand ? undefined : loadCache(settings);
-  const [liveTree, responses] = await resolving;
-  let tree = liveTree;
+  const [commit, responses] = await resolving;
+  let tree = commit && (await blobs.resolve(`${commit}^{tree}`));
   const afterPublish = new AfterPublish(settings, stateDirectory);
   if (
     cause === "timer" &&
@@ -73,7 +73,7 @@ async function publishTip(
     onStage("changing");
   };
   const source = { repository, tree, blobs };
-  const update = await updateSite(source, settings, { cache, progress, onCommit, responses });
+  const update = await updateSite(source, settings, { cache, progress, onCommit, commit, responses });
   onStage("published");
   for (const problem of update.problems) printError(describeProblem(problem));
   for (const line of describeUpdate(update, settings.publicUrl)) print(line);

@@ -17,6 +17,8 @@ export interface Settings {
   afterPublish?: string;
   /** Absent if the service is not installed. */
   servicePort?: number;
+  /** The program that runs XSLT. Absent if that is off. */
+  xslt?: string;
   sharing: Sharing;
 }
 
@@ -40,6 +42,11 @@ export const SETTINGS = {
     "rsync -a --delete ./ host:site",
   ],
   servicePort: ["PORT", "where the service listens, so that pages advertise it; or off", "8700"],
+  xslt: [
+    "PROGRAM",
+    "xsltproc, to run the branch's XSLT, which can read this machine's files; or off",
+    "xsltproc",
+  ],
 } as const;
 export type SettingName = keyof typeof SETTINGS;
 
@@ -78,6 +85,13 @@ export function parsePort(written: string, origin: string): number | undefined {
   if (written === "off") return undefined;
   if (/^[1-9]\d{0,4}$/.test(written) && Number(written) <= 65535) return Number(written);
   throw new UserError(`${origin} is ${quoted(written)}. Make it a port such as 8700, or off.`);
+}
+
+/** Nothing for `off`. */
+export function parseXslt(written: string, origin: string): string | undefined {
+  if (written === "off") return undefined;
+  if (written === "xsltproc" || written.startsWith("/")) return written;
+  throw new UserError(`${origin} is ${quoted(written)}. Make it xsltproc, the whole path of that, or off.`);
 }
 
 interface Given {
@@ -122,7 +136,8 @@ export function readSettings(flags: Flags, location: Location): Settings {
     throw new UserError(`${variableOf(name)}, ${meaning}, is not set. ${fix}`);
   };
   const [directory, url] = [required("publicDirectory"), required("publicUrl")];
-  const [port, build, layout, permalinks] = [
+  const [xslt, port, build, layout, permalinks] = [
+    optional("xslt"),
     optional("servicePort"),
     optional("buildDirectory"),
     optional("layout"),
@@ -135,6 +150,7 @@ export function readSettings(flags: Flags, location: Location): Settings {
     layout: layout ? parseChoice(LAYOUTS, layout.value, layout.origin) : "routed",
     permalinks: permalinks && parseChoice(PERMALINK_FORMS, permalinks.value, permalinks.origin),
     servicePort: port && parsePort(port.value, port.origin),
+    xslt: xslt && parseXslt(xslt.value, xslt.origin),
     afterPublish: optional("afterPublish")?.value,
     sharing: sharingOf(location.config.get("core.sharedrepository"), statSync(location.gitDirectory).gid),
   };

@@ -1,0 +1,65 @@
+import { referenceKey } from "../model/references";
+import { compareStatuses } from "../model/status";
+import { FEED_LENGTH } from "../render/records";
+import { parseStatusQuery } from "../sources/status-query";
+import type { CachedCollection } from "./cache";
+import type { StatusMention } from "./status-changes";
+import type { StatusFinder } from "./status-finder";
+import type { CollectionLoader } from "./stored-collection";
+import type { StoredStatus } from "./stored-status";
+import { SHORTEST_START } from "./update-pins";
+
+/** Answers the queries by which sources embed statuses. */
+export class EmbeddedStatuses {
+  private readonly known = new Map<string, StoredStatus[]>();
+
+  constructor(
+    private readonly collections: ReadonlyMap<string, CachedCollection>,
+    private readonly loader: CollectionLoader,
+    private readonly finder: StatusFinder,
+    private readonly siteUrls: readonly string[],
+  ) {}
+
+  /** Newest first. */
+  for(href: string): StoredStatus[] {
+    const { collection, id, limit } = parseStatusQuery(href);
+    const among = [...this.collections.values()].filter(({ route }) => route === (collection ?? route));
+    const found = this.known.get(href) ?? (id === undefined ? this.newest(among, limit) : this.named(id));
+    this.known.set(href, found);
+    return found;
+  }
+
+  /** Loads only the collections that can hold one of them. */
+  private newest(collections: readonly CachedCollection[], limit: number): StoredStatus[] {
+    let newest: StoredStatus[] = [];
+    for (const cached of collections.toSorted((a, b) => b.instant - a.instant)) {
+      if (cached.instant < (newest[limit - 1]?.instant ?? -Infinity)) break;
+      const statuses =
+        limit <= FEED_LENGTH ? this.loader.peek(cached, cached.tail) : this.loader.peek(cached);
+      newest = [...newest, ...statuses.slice(-limit)].sort((a, b) => compareStatuses(b, a)).slice(0, limit);
+    }
+    return newest;
+  }
+
+  /** By its permalink or its IRI. Its local identifier, or the start of that, is in no index and takes a search. */
+  private named(id: string): StoredStatus[] {
+    const key = referenceKey(this.siteUrls, id);
+    const found = [...this.finder.statusesAt(this.finder.resolve(new Set([key])).values())];
+    if (found.length > 0 || /[:/]/.test(id)) return found;
+    const fits = (status: StoredStatus): boolean =>
+      status.id === id || (id.length >= SHORTEST_START && status.id.startsWith(id));
+    const all = [...this.collections.values()].flatMap((cached) => this.loader.peek(cached).filter(fits));
+    const whole = all.filter((status) => status.id === id);
+    return [whole, all].find(({ length }) => length === 1) ?? [];
+  }
+}
+
+/** Whether the answer to a query can have changed with these statuses, which came or went. */
+export function concerns(href: string, changed: readonly StatusMention[]): boolean {
+  const { collection, id } = parseStatusQuery(href);
+  if (id !== undefined)
+    return /[:/]/.test(id)
+      ? changed.length > 0
+      : changed.some((it) => it.id.startsWith(id) || it.identifier === id);
+  return changed.some(({ route }) => collection === undefined || route.startsWith(`${collection}/`));
+}

@@ -1,0 +1,39 @@
+import { quoted, skipped, type Problem } from "../model/problem";
+import { indexedBy, typedCopyOf } from "../model/source-paths";
+import { isGeneratedUnlessReplaced } from "../render/owner-files";
+import { ownPathOf } from "../sources/facts";
+import type { CompiledFile, CompiledSource } from "./cache";
+import type { BranchTheme } from "./read-theme";
+
+/** Gives each file its places in the public directory, or none if another has them. A source at its own path comes first. */
+export function placeFiles(
+  sources: readonly CompiledSource[],
+  { own, theme: { site } }: BranchTheme,
+  problems: Problem[],
+): CompiledSource[] {
+  // A build may be started again.
+  const claims = own.claims.copy();
+  const all = sources.flatMap(({ path: source, files }) =>
+    files.map((file) => ({ source, file, isOwn: file.path === ownPathOf(source) })),
+  );
+  const placed = new Set<CompiledFile>();
+  for (const { source, file, isOwn } of all.sort((a, b) => Number(b.isOwn) - Number(a.isOwn))) {
+    const fault = isGeneratedUnlessReplaced(file.path, site.replaced)
+      ? `it would collide with the site's own /${file.path}. Rename it.`
+      : claims.claim(file.path);
+    if (fault) problems.push(skipped(source, isOwn ? fault : `as ${quoted(file.path)}, ${fault}`));
+    else placed.add(file);
+  }
+
+  const placesOf = ({ path, kind }: CompiledFile): string[] => {
+    if (!kind || site.layout === "static") return [path];
+    const [directory, index] = [indexedBy(path), `${indexedBy(path)}/index.html`];
+    const isIndex =
+      directory !== undefined && !claims.faultOf(index) && !isGeneratedUnlessReplaced(index, site.replaced);
+    return [path, ...[path, ...(isIndex ? [directory] : [])].map((it) => typedCopyOf(it, kind))];
+  };
+  return sources.map((source) => ({
+    ...source,
+    files: source.files.map((file) => ({ ...file, publishedAt: placed.has(file) ? placesOf(file) : [] })),
+  }));
+}

@@ -1,0 +1,109 @@
+// The first step for `sources/`: what each is, and reads. It comes before the theme, whose menu depends on it.
+import { buildId } from "status-git:assets";
+import { skipped, warning, type Problem } from "../model/problem";
+import type { Layout } from "../model/routes";
+import type { Site } from "../model/site";
+import { SOURCES } from "../model/source-paths";
+import { admit, isStrayFile, LIMITS, nameOf, type TreeEntry } from "../model/tree";
+import type { OwnerFiles } from "../render/owner-files";
+import { destinationsOf, routeOfSource } from "../sources/destinations";
+import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";
+import { SourceFault } from "../sources/fault";
+import { SourceGraph } from "../sources/graph";
+import type { Workshop } from "../sources/workshop";
+import type { CachedSources } from "./cache";
+import { setUpXslt, type XsltInput, type XsltSetup } from "./xslt-setup";
+
+export interface BranchSources {
+  /** What the facts hold for. */
+  key: string;
+  graph: SourceGraph;
+  /** Those that give files of their own, and are not known to be broken. */
+  pages: SourceFacts[];
+  menu: Site["menu"];
+  /** The paths of those of them that name no destination. */
+  ownPaths: string[];
+  xslt: XsltSetup | undefined;
+  workshop: () => Promise<Workshop>;
+}
+
+export interface SourcesInput extends Omit<XsltInput, "before"> {
+  own: OwnerFiles;
+  layout: Layout;
+  before: CachedSources | undefined;
+}
+
+/** Shushe passes these over, so its users may count on that. */
+const PASSED_OVER = /^-|\)$|[#$%*:;?[\]\\|]/;
+
+function admitted(entries: readonly TreeEntry[], problems: Problem[]): TreeEntry[] {
+  return entries.filter((entry) => {
+    const { path } = entry;
+    if (!path.startsWith(`${SOURCES}/`) || path.includes("/.") || isStrayFile(nameOf(path))) return false;
+    if (!path.split("/").some((name) => PASSED_OVER.test(name) || /[\0-\x1F]/.test(name)))
+      return admit(entry, LIMITS.attachment, problems);
+    problems.push(
+      skipped(
+        path,
+        "a source's name cannot start with -, end with ), or hold any of #$%*:;?[]\\|. Rename it.",
+      ),
+    );
+    return false;
+  });
+}
+
+function isSound(graph: SourceGraph, { path }: SourceFacts, problems: Problem[]): boolean {
+  try {
+    graph.dependenciesOf(path);
+    return true;
+  } catch (error) {
+    if (!(error instanceof SourceFault)) throw error;
+    problems.push(skipped(path, error.message));
+    return false;
+  }
+}
+
+/** Assets join the owner's static files. */
+export async function readSources(input: SourcesInput, problems: Problem[]): Promise<BranchSources> {
+  const { files, own, layout } = input;
+  const before = input.before?.buildId === buildId ? input.before : undefined;
+  const entries = new Map(admitted(files.entries, problems).map((entry) => [entry.path, entry]));
+  const xslt = await setUpXslt({ ...input, before: before?.xslt }, problems);
+  const load = async (path: string): Promise<Buffer> => {
+    const entry = entries.get(path) as TreeEntry;
+    return (await files.load([entry]))(entry);
+  };
+  let opened: Workshop | undefined;
+  const workshop = async (): Promise<Workshop> =>
+    (opened ??= new (await import("../sources/workshop")).Workshop(load, await xslt?.open()));
+
+  const key = JSON.stringify(xslt?.parsing ?? "");
+  const known = new Map(before?.key === key ? before.facts.map((facts) => [facts.path, facts]) : []);
+  const sources = new Map<string, SourceFacts>();
+  for (const [path, entry] of entries) {
+    const old = known.get(path);
+    const facts =
+      old?.object === entry.object && !old.wasNotTried ? old : await (await workshop()).factsOf(entry);
+    if (facts !== old && facts.warning) problems.push(warning(path, facts.warning));
+    sources.set(path, facts);
+  }
+
+  const graph = new SourceGraph(sources);
+  const published = [...sources.values()].filter(
+    (facts) => isSound(graph, facts, problems) && !isInclude(facts.path),
+  );
+  for (const { path } of published.filter(({ isAsset }) => isAsset)) {
+    const fault = own.claims.claim(ownPathOf(path));
+    if (fault) problems.push(skipped(path, fault));
+    else own.staticFiles.set(ownPathOf(path), entries.get(path) as TreeEntry);
+  }
+  const pages = published.filter(({ isAsset }) => !isAsset);
+  const menu = pages.flatMap((facts) => {
+    const [path = ""] = destinationsOf(facts);
+    return facts.menu === undefined || own.claims.faultOf(path)
+      ? []
+      : { name: facts.menu, route: routeOfSource(layout, path) };
+  });
+  const ownPaths = pages.filter(({ destinations }) => !destinations).map(({ path }) => ownPathOf(path));
+  return { key, graph, pages, menu: menu.length > 0 ? menu : undefined, ownPaths, xslt, workshop };
+}
