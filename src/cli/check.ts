@@ -9,11 +9,13 @@ import { WorkingSite } from "../preview/working-site";
 import { print, printError } from "../terminal/print";
 import { startProgress } from "../terminal/progress";
 import { withExamples } from "./help";
+import { xsltOption } from "./options";
 
 interface Options {
   list?: boolean;
   goingBack?: boolean;
   layout: Layout;
+  xslt?: string;
 }
 
 const OBSTACLES_UNASKED = 3;
@@ -34,12 +36,12 @@ async function checkGoingBack(site: WorkingSite, tree: string, isAsked: boolean)
   else if (isAsked) printError("nothing here is known to stop x_status_git's hook.");
 }
 
-async function check({ list, goingBack = false, layout }: Options): Promise<void> {
+async function check({ list, goingBack = false, layout, xslt }: Options): Promise<void> {
   const site = await WorkingSite.open(await Workspace.open());
   const tree = await site.snapshot();
-  const { problems, total } = await site.build(
+  const { problems, total, sources } = await site.build(
     tree,
-    { publicUrl: "http://localhost", layout, withDrafts: false },
+    { publicUrl: "http://localhost", layout, xslt, withDrafts: false },
     startProgress(),
   );
   const drafts = await site.drafts(tree);
@@ -51,12 +53,19 @@ async function check({ list, goingBack = false, layout }: Options): Promise<void
       .map(({ path, message }) => warning(path, message)),
   );
   if (list) {
-    for (const [path, { role, routes }] of await listSources(site.repository, tree, problems)) {
+    for (const [path, { role, routes, type = "", dependencies = [] }] of await listSources(
+      site.repository,
+      tree,
+      problems,
+      sources,
+    )) {
       print(
         [
           path.replace(/[\t\n]/g, " "),
           role,
           routes.map((route) => publishedRoute(site.permalinks, route)).join(" "),
+          type,
+          dependencies.join(" "),
         ]
           .join("\t")
           .trimEnd(),
@@ -82,11 +91,15 @@ export function addCheckCommand(program: Command): void {
     .description(
       "Report what the hook would skip or warn about in the working tree, committed or not. Exits 1 on a skip.",
     )
-    .option("--list", "also list each file, its role and the routes that it feeds, parted by tabs")
+    .option(
+      "--list",
+      "also list each file, its role and the routes that it feeds, and a source's type and dependencies, parted by tabs",
+    )
     .option("--going-back", "also name all that would stop x_status_git's hook, and exit 1 if anything would")
     .addOption(
       new Option("--layout <name>", "the layout that the server uses").choices(LAYOUTS).default("routed"),
     )
+    .addOption(xsltOption())
     .action(check);
   withExamples(command, "check", "check --list");
 }

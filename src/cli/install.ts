@@ -7,6 +7,7 @@ import {
   parseChoice,
   parsePort,
   parsePublicUrl,
+  parseXslt,
   SETTINGS,
   variableOf,
   type SettingName,
@@ -50,6 +51,7 @@ async function install(repository: string, options: Options): Promise<void> {
   options.permalinks &&= parseChoice(PERMALINK_FORMS, options.permalinks, "--permalinks");
   options.servicePort = options.service || options.servicePort;
   if (options.servicePort) parsePort(options.servicePort, "--service");
+  if (options.xslt) parseXslt(options.xslt, "--xslt");
   const ssh = options.ssh || process.env.GIT_SSH_COMMAND || "ssh";
   if (!(await runOnServer(target, ssh, installScript(target, options), "shown")).succeeded)
     process.exitCode = 1;

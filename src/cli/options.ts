@@ -8,6 +8,7 @@ import { parseTime, type Time } from "../model/time";
 import { canonicalLanguage } from "../model/words";
 import { topicNameFault } from "../model/write-status";
 import { printError } from "../terminal/print";
+import { parseXslt } from "../settings/settings";
 
 /** Reads an option that holds one line of the author's text. */
 export function line(value: string): string {
@@ -77,3 +78,10 @@ export function noPushOption(): Option {
 }
 
 export const REFERENCE_HELP = 'a permalink, an identifier or the start of one, or "last"';
+
+export function xsltOption(): Option {
+  return new Option(
+    "--xslt <program>",
+    "xsltproc, to run the parsers and transforms as the server does",
+  ).argParser((written) => parseXslt(written, "--xslt") ?? "");
+}

@@ -8,11 +8,11 @@ import { WorkingSite } from "../preview/working-site";
 import { print, printError, printFailure } from "../terminal/print";
 import { startProgress } from "../terminal/progress";
 import { withExamples } from "./help";
-import { wholeNumber } from "./options";
+import { wholeNumber, xsltOption } from "./options";
 
 const SHORTEST_PAUSE = 250;
 
-async function serve({ port }: { port: number }): Promise<never> {
+async function serve({ port, xslt }: { port: number; xslt?: string }): Promise<never> {
   const site = await WorkingSite.open(await Workspace.open());
   const server = new PreviewServer(site.publicDirectory);
   const url = await server.listen(port);
@@ -26,7 +26,7 @@ async function serve({ port }: { port: number }): Promise<never> {
     shown = tree;
     const { problems, total } = await site.build(
       tree,
-      { publicUrl: url, layout: "routed", withDrafts: true },
+      { publicUrl: url, layout: "routed", xslt, withDrafts: true },
       startProgress(),
     );
     server.reload();
@@ -60,6 +60,7 @@ export function addServeCommand(program: Command): void {
       "Serve the working tree on localhost, drafts and uncommitted changes included. Pages reload when a file changes.",
     )
     .option("-p, --port <number>", "the port; 0 picks a free one", wholeNumber(0, 65535), 8080)
+    .addOption(xsltOption())
     .action(serve);
   withExamples(command, "serve --port 4000");
 }

@@ -12,6 +12,7 @@ import {
   type DocumentFormat,
   type PermalinkForm,
 } from "../model/routes";
+import { typedCopyOf, XML_TYPES, type XmlKind } from "../model/source-paths";
 
 export const HTML_TYPE = "text/html;charset=UTF-8";
 
@@ -52,6 +53,7 @@ function candidates(route: string): Candidate[] {
   if (/^\/[^/]+$/.test(rest)) return [{ path: statusFile("routed", route), type: HTML_TYPE, described }];
   const path = pathOf(route);
   return [
+    ...Object.entries(XML_TYPES).map(([kind, type]) => ({ path: typedCopyOf(path, kind as XmlKind), type })),
     { path, type: typeOf(path) },
     { path: pageFile(route), type: HTML_TYPE, described },
   ];

@@ -7,6 +7,7 @@ import { pipeline } from "node:stream/promises";
 import { codeOf, UserError } from "../model/problem";
 import { DOCUMENT_TYPES, NOT_FOUND_FILE, SHORT_PERMALINKS_FILE } from "../model/routes";
 import { SERVICE_PREFIX, SERVICE_ROUTES } from "../model/service-routes";
+import { XML_TYPES } from "../model/source-paths";
 import { passOn } from "./pass-on";
 import { candidatesFor, HTML_TYPE, redirectOf, type Candidate } from "./routing";
 
@@ -14,7 +15,7 @@ const VERSION_ROUTE = "/.status-git-version";
 
 // Polls, since browsers allow few open connections to one host and each tab would hold one.
 function reloadScript(version: number): string {
-  const check = `fetch("${VERSION_ROUTE}").then(r => r.text()).then(v => v !== "${version}" && location.reload(), () => {})`;
+  const check = `fetch("${VERSION_ROUTE}").then(r => r.text()).then(v => v === "${version}" || location.reload(), () => {})`;
   return `<script>setInterval(() => ${check}, 400)</script>\n`;
 }
 
@@ -97,9 +98,12 @@ export class PreviewServer {
     if (described)
       response.setHeader("Link", `<${described}.jsonld>;rel=meta;type="${DOCUMENT_TYPES.jsonld}"`);
 
-    if (type === HTML_TYPE && version !== undefined) {
+    if ((type === HTML_TYPE || type === XML_TYPES.xhtml) && version !== undefined) {
       const page = await file.readFile().finally(() => file.close());
-      response.end(Buffer.concat([page, Buffer.from(reloadScript(version))]));
+      // In XML, nothing may follow the root.
+      const end = type === HTML_TYPE ? page.length : page.lastIndexOf("</body>");
+      const script = Buffer.from(end < 0 ? "" : reloadScript(version));
+      response.end(Buffer.concat([page.subarray(0, end), script, page.subarray(end)]));
       return true;
     }
     // Browsers seek in audio and video with this one kind of range.

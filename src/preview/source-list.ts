@@ -1,3 +1,4 @@
+import type { CachedSources } from "../build/cache";
 import { listTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import type { Repository } from "../git/repository";
@@ -19,11 +20,7 @@ import type { StatusPlan } from "../model/status-plan";
 import { parentOf, type TreeEntry } from "../model/tree";
 import { sortOwnerFiles } from "../render/owner-files";
 import { STYLESHEET } from "../render/template-set";
-
-export interface SourceUse {
-  role: string;
-  routes: string[];
-}
+import { sourceUseFinder, type SourceUse } from "./source-uses";
 
 const EVERY_PAGE = "(every page)";
 
@@ -83,6 +80,7 @@ export async function listSources(
   repository: Repository,
   tree: string,
   problems: readonly Problem[],
+  built: CachedSources | undefined,
 ): Promise<Map<string, SourceUse>> {
   const [entries, { statuses }] = await Promise.all([
     listTree(repository, tree, []),
@@ -100,10 +98,11 @@ export async function listSources(
 
   // A fault in site.json costs one field, and the rest of the file still counts.
   const skips = new Set(problems.filter((it) => it.severity === "skipped").map(({ path }) => path));
+  const sourceUseOf = sourceUseFinder(built);
   const useOf = (entry: TreeEntry): SourceUse => {
-    const use = uses.get(entry);
+    const use = uses.get(entry) ?? sourceUseOf(entry.path);
     const isSkipped = use?.role !== "site" && (skips.has(entry.path) || skips.has(parentOf(entry.path)));
-    return isSkipped ? { role: "skipped", routes: [] } : (use ?? { role: "ignored", routes: [] });
+    return isSkipped ? { ...use, role: "skipped", routes: [] } : (use ?? { role: "ignored", routes: [] });
   };
   return new Map(entries.map((entry) => [entry.path, useOf(entry)]));
 }

@@ -15,7 +15,7 @@ import { updateSite, type Update } from "../build/update-site";
 import type { PermalinkForm } from "../model/routes";
 import type { Progress } from "../model/progress";
 
-export interface BuildOptions extends Pick<Settings, "publicUrl" | "layout"> {
+export interface BuildOptions extends Pick<Settings, "publicUrl" | "layout" | "xslt"> {
   withDrafts: boolean;
 }
 
@@ -82,20 +82,27 @@ export class WorkingSite {
     );
   }
 
-  build(tree: string, { publicUrl, layout, withDrafts }: BuildOptions, progress: Progress): Promise<Update> {
+  async build(
+    tree: string,
+    { publicUrl, layout, xslt, withDrafts }: BuildOptions,
+    progress: Progress,
+  ): Promise<Update> {
     const { publicDirectory, repository } = this;
     const settings: Settings = {
       publicDirectory,
       buildDirectory: join(this.scratch, "build"),
       publicUrl,
       layout,
+      xslt,
       sharing: UNSHARED,
       permalinks: this.permalinks,
     };
+    const commit = xslt && (await repository.resolve("HEAD"));
     return withBlobReader(repository, this.scratch, (blobs) =>
       updateSite({ repository, tree, blobs, withDrafts }, settings, {
         cache: loadCache(settings),
         progress,
+        commit,
         realUrl: this.realUrl,
       }),
     );

@@ -9,7 +9,7 @@ import { showingRefusals, showPage } from "./page";
 
 /** The route of the writing page, which is the short one unless the owner has a page there. */
 export function writingRoute(site: LiveSite): string {
-  return site.hasFile("write/index.html") || site.hasFile("write")
+  return ["write", "write/index.html", "write/index.xhtml"].some((path) => site.hasFile(path))
     ? SERVICE_ROUTES.write
     : SERVICE_ROUTES.shortWrite;
 }
