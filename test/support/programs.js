@@ -10,6 +10,7 @@ const PROGRAMS = {
   zsh: { names: ["zsh"], debian: "zsh", suites: "completion in zsh" },
   fish: { names: ["fish"], debian: "fish", suites: "completion in fish" },
   snac: { names: ["snac"], debian: "snac2 (in bookworm, from backports)", suites: "federating with snac2" },
+  xsltproc: { names: ["xsltproc"], debian: "xsltproc", suites: "parsers and transforms" },
   aws: { names: ["aws"], debian: "awscli", suites: "the recipe for object stores" },
   chromium: {
     names: ["chromium", "chromium-browser", "google-chrome"],

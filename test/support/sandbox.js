@@ -33,7 +33,7 @@ function sandbox() {
 }
 
 const INHERITED =
-  /^(GIT_.*|PUBLIC_.*|BUILD_DIRECTORY|LIVE_BRANCH|LAYOUT|PERMALINKS|AFTER_PUBLISH|SERVICE_PORT|EDITOR|VISUAL|NODE_EXTRA_CA_CERTS)$/;
+  /^(GIT_.*|PUBLIC_.*|BUILD_DIRECTORY|LIVE_BRANCH|LAYOUT|PERMALINKS|AFTER_PUBLISH|SERVICE_PORT|XSLT|EDITOR|VISUAL|NODE_EXTRA_CA_CERTS)$/;
 
 // Left alone, glibc hands zlib's buffers back to the system after each object that git writes.
 const KEEP_MEMORY = `glibc.malloc.trim_threshold=${2 ** 26}`;
