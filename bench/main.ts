@@ -9,6 +9,7 @@ import { run } from "./measure";
 import { micropub } from "./micropub";
 import { million } from "./million";
 import { pushes } from "./pushes";
+import { sources } from "./sources";
 
 // Pushes add to the corpus, so they come after the parts that need it as it was made.
 const PARTS = {
@@ -18,6 +19,7 @@ const PARTS = {
   micropub,
   followers,
   pushes,
+  sources,
   extremes,
   imports,
   million,

@@ -1,4 +1,4 @@
-import { mkdtempSync } from "node:fs";
+import { existsSync, mkdtempSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { formatNumber } from "../src/model/count";
 import { addition, posts } from "./corpus";
@@ -55,6 +55,10 @@ export class BenchSite {
     const settings = ["--public-directory", join(bare, "../public"), "--public-url", PUBLIC_URL];
     run(process.execPath, [CLI, "install", bare, ...settings, ...flags]);
     return bare;
+  }
+
+  has(path: string): boolean {
+    return existsSync(join(this.root, `public-${this.builds}`, path));
   }
 
   private commit(commands: string, from: string): void {

@@ -1,7 +1,7 @@
 // Does what a new user would, in a scratch directory: install, init, post. Then serves what the hook published.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { freePort } from "../src/preview/free-port";
@@ -54,6 +54,7 @@ statusGit(root, [
 ]);
 statusGit(root, ["init", work, "--remote", bare]);
 copyFileSync("demo/harbour.png", join(work, "harbour.png"));
+cpSync("demo/sources", join(work, "sources"), { recursive: true });
 const siteJson = (pinned?: string): void =>
   writeFileSync(join(work, "site.json"), JSON.stringify({ ...SITE_JSON, pinned }, null, 2));
 siteJson();
