@@ -31,6 +31,13 @@ describe("a guarded request", () => {
     expect((await guardedFetch(networkPolicy(true), `http://127.0.0.1:${port}/`)).body.toString()).toBe("1");
   });
 
+  it("asks nobody for a name that is kept for examples", async () => {
+    const asked = [];
+    const policy = policyWith({ resolve: async (host) => (asked.push(host), []) });
+    await expect(guardedFetch(policy, "https://link.example/")).rejects.toThrow("no host can have");
+    expect(asked).toEqual([]);
+  });
+
   it("is checked again after each redirect", async () => {
     const port = await portOf(({ url }, response) =>
       url === "/end" ? response.end("End") : response.writeHead(302, { Location: url.slice(1) || "/" }).end(),
