@@ -16,12 +16,18 @@ export function placeFiles(
   const all = sources.flatMap(({ path: source, files }) =>
     files.map((file) => ({ source, file, isOwn: file.path === ownPathOf(source) })),
   );
-  const placed = new Set<CompiledFile>();
+  const [placed, holders] = [new Set<CompiledFile>(), new Map<string, string>()];
   for (const { source, file, isOwn } of all.sort((a, b) => Number(b.isOwn) - Number(a.isOwn))) {
     const fault = isGeneratedUnlessReplaced(file.path, site.replaced)
       ? `it would collide with the site's own /${file.path}. Rename it.`
       : claims.claim(file.path);
-    if (fault) problems.push(skipped(source, isOwn ? fault : `as ${quoted(file.path)}, ${fault}`));
+    const holder = holders.get(file.path);
+    if (!fault) holders.set(file.path, source);
+    if (holder)
+      problems.push(
+        skipped(source, `it would collide with ${holder} at /${file.path}. Give one another destination.`),
+      );
+    else if (fault) problems.push(skipped(source, isOwn ? fault : `as ${quoted(file.path)}, ${fault}`));
     else placed.add(file);
   }
 

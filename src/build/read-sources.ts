@@ -98,12 +98,16 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
     else own.staticFiles.set(ownPathOf(path), entries.get(path) as TreeEntry);
   }
   const pages = published.filter(({ isAsset }) => !isAsset);
-  const menu = pages.flatMap((facts) => {
-    const [path = ""] = destinationsOf(facts);
-    return facts.menu === undefined || own.claims.faultOf(path)
-      ? []
-      : { name: facts.menu, route: routeOfSource(layout, path) };
-  });
+  const claims = own.claims.copy();
+  const ownFirst = pages.toSorted(
+    (a, b) => Number(Boolean(a.destinations)) - Number(Boolean(b.destinations)),
+  );
+  const placed = new Set(ownFirst.filter((facts) => !claims.claim(destinationsOf(facts)[0] ?? "")));
+  const menu = pages.flatMap((facts) =>
+    facts.menu !== undefined && placed.has(facts)
+      ? { name: facts.menu, route: routeOfSource(layout, destinationsOf(facts)[0] ?? "") }
+      : [],
+  );
   const ownPaths = pages.filter(({ destinations }) => !destinations).map(({ path }) => ownPathOf(path));
   return { key, graph, pages, menu: menu.length > 0 ? menu : undefined, ownPaths, xslt, workshop };
 }

@@ -4,7 +4,7 @@ import { buildId } from "status-git:assets";
 import { quoted, skipped, warning, type Problem } from "../model/problem";
 import { file, type Output } from "../render/output";
 import type { SourceFacts } from "../sources/facts";
-import { NotTried, SourceFault } from "../sources/fault";
+import { asFault, NotTried } from "../sources/fault";
 import { parseStatusQuery } from "../sources/status-query";
 import type { Workshop } from "../sources/workshop";
 import type { CachedSources, CompiledSource } from "./cache";
@@ -121,14 +121,14 @@ export class SourceUpdate {
     problems: Problem[],
   ): Promise<CompiledSource> {
     const { path } = page;
-    for (const href of this.sources.graph.dependenciesOf(path).queries)
-      if (parseStatusQuery(href).id !== undefined && this.statuses.for(href).length === 0)
-        problems.push(
-          warning(
-            path,
-            `${quoted(href)} is no published status, or fits several, so nothing is embedded there. Give a permalink.`,
-          ),
-        );
+    for (const href of this.sources.graph.dependenciesOf(path).queries) {
+      const { id, collection } = parseStatusQuery(href);
+      if ((id ?? collection) === undefined || this.statuses.for(href).length > 0) continue;
+      const cause = id ? "is no published status, or fits several" : "has no published status";
+      problems.push(
+        warning(path, `${quoted(href)} ${cause}, so nothing is embedded there. Check its spelling.`),
+      );
+    }
     try {
       const files = (await compile(page)).map(({ content, ...rest }) => ({
         ...rest,
@@ -137,8 +137,12 @@ export class SourceUpdate {
       }));
       return { path, reads, files };
     } catch (error) {
-      if (!(error instanceof SourceFault)) throw error;
-      return { path, reads: error instanceof NotTried ? "" : reads, files: [], fault: error.message };
+      return {
+        path,
+        reads: error instanceof NotTried ? "" : reads,
+        files: [],
+        fault: asFault(error).message,
+      };
     }
   }
 }

@@ -10,7 +10,7 @@ export function containedPath(written: string, what: string, line?: number): str
   const isSound = path.split("/").every((name) => !segmentFault(name) && !/^\.|\\/.test(name));
   if (isSound) return path;
   throw new SourceFault(
-    `${what} ${quoted(written)} is no plain path. Write it like notes/a.xhtml: no slash first, and no name that starts with a dot.`,
+    `${what} ${quoted(written)} is no plain path. Write it like notes/a.xhtml: no slash first, and no name that starts with a dot or is very long.`,
     line,
   );
 }

@@ -7,3 +7,11 @@ export class SourceFault extends Error {
 
 /** Says nothing of the source itself, which the next push tries again. */
 export class NotTried extends SourceFault {}
+
+/** A source that runs into one of the engine's limits costs only itself. Any other error is thrown on. */
+export function asFault(error: unknown): SourceFault {
+  if (error instanceof SourceFault) return error;
+  if (error instanceof RangeError)
+    return new SourceFault("it is too large or too deeply nested to be made. Part it.");
+  throw error;
+}

@@ -1,7 +1,9 @@
 // The last changes to a result, after any transform of the owner's.
 import { withoutForbiddenCharacters } from "../model/decode";
+import { MOST_EXPANDED } from "./expand";
+import { SourceFault } from "./fault";
 import { linkOf } from "./parse";
-import { html, is, NS, rewrite, valueOf, withAttributes, type Element, type XmlNode } from "./tree";
+import { html, is, NS, rewrite, textOf, valueOf, withAttributes, type Element, type XmlNode } from "./tree";
 import { writeXml } from "./write-xml";
 
 /** The build's own attributes that a published page keeps. Times and checksums would change it for no reader's sake. */
@@ -27,8 +29,9 @@ function assetOf(object: Element): Element | undefined {
     withoutForbiddenCharacters(new TextDecoder().decode(Buffer.from(base64, "base64")));
   const kind = type.slice(0, type.indexOf("/"));
   let asset: Element | undefined;
-  if (kind === "image") asset = html("img", [], { src, alt: "" });
-  else if (kind === "audio" || kind === "video") asset = html(kind, [], { src, controls: "controls" });
+  if (kind === "image") asset = html("img", [], { src, alt: textOf(object.children).trim() });
+  else if (kind === "audio" || kind === "video")
+    asset = html(kind, object.children, { src, controls: "controls" });
   // Their first lines are valid only at the very start of a file of their own.
   else if (type === "text/css") asset = html("style", [text().replace(/^@charset "[^"]*";/, "")]);
   else if (type === "text/javascript") asset = html("script", [text().replace(/^#!.*/, "")]);
@@ -43,10 +46,14 @@ function serialized(element: Element): string {
   const outer = Object.fromEntries(
     Object.entries(element.scope).filter(([prefix]) => !prefixes.includes(prefix)),
   );
-  return writeXml(withoutDirections(withAssetsAndSerializations(element.children), new Set()), {
+  const xml = writeXml(withoutDirections(withAssetsAndSerializations(element.children), new Set()), {
     outer,
     takesRaw: true,
   });
+  // Each one inside another is escaped again.
+  if (xml.length > MOST_EXPANDED / 8)
+    throw new SourceFault("serialize-xml gives over 4 MiB. Put less in it.", element.line);
+  return xml;
 }
 
 function withAssetsAndSerializations(nodes: readonly XmlNode[]): XmlNode[] {

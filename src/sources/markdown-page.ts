@@ -1,6 +1,7 @@
 import MarkdownIt from "markdown-it";
 import { addressFinder } from "../model/bare-links";
 import { withoutForbiddenCharacters } from "../model/decode";
+import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
 import { SourceFault } from "./fault";
 import { readXml } from "./read-xml";
@@ -18,6 +19,8 @@ import {
   type Element,
 } from "./tree";
 
+const MOST_CELLS = 200_000;
+
 // Unlike a status, a page has headings, tables and pictures. Raw HTML is text in both.
 const parser = new MarkdownIt({ xhtmlOut: true, linkify: true });
 parser.linkify = addressFinder;
@@ -33,19 +36,47 @@ function rootAttributes(written: string, line: number): Attribute[] {
   });
 }
 
+function toXhtml(text: string, firstLine: number): string {
+  // The parser fills short rows up, so a little text can ask for a vast table.
+  const cells = text.split(/\n\s*\n/).reduce((sum, block) => {
+    const lines = block.split("\n");
+    return sum + lines.length * lines.reduce((most, line) => Math.max(most, line.split("|").length - 1), 0);
+  }, 0);
+  if (cells > MOST_CELLS)
+    throw new SourceFault(`its tables have over ${MOST_CELLS} cells. Part it.`, firstLine);
+  const tokens = parser.parse(text, {});
+  const tooDeep = tokens.find(
+    ({ level, nesting }) => level + nesting >= (parser.options.maxNesting ?? Infinity),
+  );
+  if (tooDeep)
+    throw new SourceFault(
+      "lists or quotes are nested so deep that words would be lost. Flatten them.",
+      firstLine + (tooDeep.map?.[0] ?? 0),
+    );
+  return withoutForbiddenCharacters(parser.renderer.render(tokens, parser.options, {}));
+}
+
+/** The line on which each `about:` address is written. */
+function linesOfEmbeds(text: string, firstLine: number): Map<string, number> {
+  const lines = new Map<string, number>();
+  for (const [index, line] of text.split("\n").entries())
+    for (const [href] of line.matchAll(/about:[^\s<>()]+/g))
+      lines.set(percentDecoded(href), firstLine + index);
+  return lines;
+}
+
 export function markdownPage(text: string, firstLine: number): Element {
   const [start = "", settings = ""] = /^#!(?:md|markdown)\b(.*)/.exec(text) ?? [];
-  const xml = `<article xmlns="${NS.html}">${withoutForbiddenCharacters(parser.render(text.slice(start.length)))}</article>`;
-  const embedOf = (picture: Element | undefined): Element[] | undefined => {
-    const href = is(picture, NS.html, "img") ? (valueOf(picture, "src") ?? "") : "";
+  const xml = `<article xmlns="${NS.html}">${toXhtml(text.slice(start.length), firstLine)}</article>`;
+  const lines = linesOfEmbeds(text, firstLine);
+  const embedOf = (picture: Element): Element[] | undefined => {
+    const [href = "", alt] = is(picture, NS.html, "img")
+      ? [valueOf(picture, "src"), valueOf(picture, "alt")]
+      : [];
     if (!href.startsWith("about:")) return undefined;
-    const line = firstLine + text.slice(0, Math.max(0, text.indexOf(href))).split("\n").length - 1;
-    return [
-      {
-        ...shushe("link", [], [attribute("show", "embed", NS.xlink), attribute("href", href, NS.xlink)]),
-        line,
-      },
-    ];
+    const attributes = [attribute("show", "embed", NS.xlink), attribute("href", href, NS.xlink)];
+    const link = { ...shushe("link", [], attributes), line: lines.get(percentDecoded(href)) };
+    return [alt ? shushe("apply-attributes", [link], [attribute("alt", alt)]) : link];
   };
   const blocks = rewrite((readXml(xml).nodes[0] as Element).children, (element) =>
     embedOf(

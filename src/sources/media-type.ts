@@ -1,6 +1,7 @@
 import { decodeBytes } from "../model/decode";
 import { extensionOf, MEDIA_TYPES } from "../model/media";
 import { nameOf } from "../model/tree";
+import { NS } from "./tree";
 
 export const XML = "application/xml";
 export const MARKDOWN = "text/markdown";
@@ -49,11 +50,22 @@ export function mediaTypeOf(path: string, bytes: Uint8Array): string {
   const head = bytes.subarray(0, 8192);
   const other = OTHER_STARTS.find(([start]) => start.test(String.fromCharCode(...head.subarray(0, 16))))?.[1];
   const { text } = decodeBytes(head);
+  const marked = TEXT_STARTS.find(([start]) => start.test(text))?.[1];
+  if (marked) return marked;
   if (other || /[\0-\x06\x0E-\x19]/.test(text)) return other ?? MEDIA_TYPES.get(extensionOf(path)) ?? UNKNOWN;
   return (
-    TEXT_STARTS.find(([start]) => start.test(text))?.[1] ??
     /^#!(\w+\/[\w.+-]+)(?:\s|$)/.exec(text)?.[1] ??
     BY_EXTENSION.get(extensionOf(path)) ??
     (nameOf(path) === "robots.txt" ? "text/x-robots" : "text/plain")
   );
+}
+
+/** Why a file that is meant as a source in XML is not taken for one, if so. */
+export function lateStartIn(type: string, bytes: Buffer): string | undefined {
+  const isMeant = /xml$/.test(type)
+    ? bytes.includes(NS.shushe)
+    : type === "text/plain" && /^\s+<\?xml/.test(bytes.toString("latin1", 0, 200));
+  return isMeant
+    ? 'line 1: it is not marked as XML. Put <?xml version="1.0"?> at its very start.'
+    : undefined;
 }

@@ -6,6 +6,7 @@ import type { Element, XmlNode } from "./tree";
 
 const XMLNS = "http://www.w3.org/2000/xmlns/";
 export const DEEPEST = 250;
+const MOST_ATTRIBUTES = 200;
 
 const FIXES: [cause: RegExp, fix: string][] = [
   [/undefined entity|entity name/, "Write & as &amp;, and other characters as themselves."],
@@ -20,6 +21,15 @@ export interface XmlDocument {
   doctype: string;
 }
 
+/** The parser takes all up to the next semicolon for an entity's name, and so reports it late, or as something else. */
+function lineOfBareAmpersand(text: string): number | undefined {
+  const pattern =
+    /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|&(?![^\s&;<>"']{1,100};)/g;
+  for (const { 0: found, index } of text.matchAll(pattern))
+    if (found === "&") return text.slice(0, index).split("\n").length;
+  return undefined;
+}
+
 /** Strict, and aware of namespaces. It reads nothing but `text`. */
 export function readXml(text: string): XmlDocument {
   const parser = new SaxesParser({ xmlns: true, forceXMLVersion: true, defaultXMLVersion: "1.0" });
@@ -29,6 +39,9 @@ export function readXml(text: string): XmlDocument {
   let line = 0;
 
   parser.on("error", ({ message }) => {
+    const bare = lineOfBareAmpersand(text);
+    if (bare && bare <= parser.line)
+      throw new SourceFault("not well-formed XML (a bare &). Write it as &amp;.", bare);
     const cause = message.replace(/^\d+:\d+: |\.$/g, "");
     const fix = FIXES.find(([pattern]) => pattern.test(cause))?.[1] ?? "Mend it there.";
     throw new SourceFault(`not well-formed XML (${cause.slice(0, 200)}). ${fix}`, parser.line);
@@ -45,6 +58,8 @@ export function readXml(text: string): XmlDocument {
   parser.on("opentag", ({ uri, prefix, local, attributes, ns }) => {
     if (open.length >= DEEPEST)
       throw new SourceFault(`elements are nested more than ${DEEPEST} deep. Flatten them.`, line);
+    if (Object.keys(attributes).length > MOST_ATTRIBUTES)
+      throw new SourceFault(`an element has over ${MOST_ATTRIBUTES} attributes. Give it fewer.`, line);
     const outer = open.at(-1)?.scope ?? {};
     const element = {
       ...{ namespace: uri, prefix, name: local, line, children: [] },

@@ -52,10 +52,10 @@ function kindOf({ namespace, name }: Element): XmlKind {
   return name === "rss" ? "rss" : "xml";
 }
 
-function fromBase64(text: string): Buffer {
+function fromBase64(text: string, line: number | undefined): Buffer {
   const base64 = text.replace(/[ \t\n\r\f]/g, "");
   if (/[^A-Za-z\d+/]/.test(base64.replace(/={1,2}$/, "")) || base64.length % 4 === 1)
-    throw new SourceFault("the text of base64-binary is not Base64. Encode the file again.");
+    throw new SourceFault("the text of base64-binary is not Base64. Encode the file again.", line);
   return Buffer.from(base64, "base64");
 }
 
@@ -121,13 +121,14 @@ export function resultFiles(nodes: readonly XmlNode[], path: string, finishing: 
   const rootAttributes: Attribute[] = [];
   const result = withoutRootAttributes(nodes, rootAttributes);
   const first = result.find(isElement);
+  const line = first?.line;
   if (is(first, NS.shushe, "archive")) return archiveFiles(applied(first, rootAttributes), path, finishing);
   const [isText, isBinary] = ["raw-text", "base64-binary"].map((name) => is(first, NS.shushe, name));
   const page = isText || isBinary ? result : pageOf(result, rootAttributes, path, finishing);
   const final = finalized(finishing.stages?.finalize(page, result) ?? page);
   if (isText || isBinary) {
     const text = textOf(final.filter(isElement));
-    return [{ path, content: isText ? Buffer.from(text) : fromBase64(text) }];
+    return [{ path, content: isText ? Buffer.from(text) : fromBase64(text, line) }];
   }
   const [root, another] = final.filter(isElement);
   if (!root || another || final.some((node) => typeof node === "string" && node.trim() !== ""))

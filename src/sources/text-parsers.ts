@@ -28,7 +28,7 @@ const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
 
 function unescaped(value: string): string {
   const text = value.replace(
-    /\\([\\&nrt])|&#x(0*(?:10|[\da-f])?[\da-f]{1,4});/gi,
+    /\\([\\&nrt])|&#x(0*(?:10|[\da-fA-F])?[\da-fA-F]{1,4});/g,
     (_, letter?: string, code?: string) =>
       letter ? (ESCAPES[letter] ?? letter) : String.fromCodePoint(parseInt(code ?? "", 16)),
   );

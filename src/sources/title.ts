@@ -4,16 +4,14 @@ import { elementsIn, is, NS, textOf, valueOf, type Element, type XmlNode } from 
 export const TITLE = `${NS.shushe}:title`;
 export const ITEM_TYPES = { document: `${NS.shushe}:document`, embed: `${NS.shushe}:embed` };
 
-function keepsItsMetadata(element: Element): boolean {
-  return (
-    valueOf(element, "itemscope") !== undefined &&
-    !valueOf(element, "itemtype")?.includes(ITEM_TYPES.document)
-  );
+export function isEmbed(element: Element): boolean {
+  const type = valueOf(element, "itemtype") ?? "";
+  return type.includes(ITEM_TYPES.embed) && !type.includes(ITEM_TYPES.document);
 }
 
 /** From the page's own metadata, never an embed's; else from its `title`, or its first heading. */
 export function titleOf(nodes: readonly XmlNode[]): string | undefined {
-  const own = elementsIn(nodes, (element) => !keepsItsMetadata(element));
+  const own = elementsIn(nodes, (element) => !isEmbed(element)).filter((element) => !isEmbed(element));
   const meta = own.find(
     (it) => is(it, NS.html, "meta") && valueOf(it, "itemprop")?.split(/\s+/).includes(TITLE),
   );

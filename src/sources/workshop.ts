@@ -8,10 +8,10 @@ import { cksum } from "./cksum";
 import { containedPath, destinationsOf } from "./destinations";
 import { Expander, MOST_EXPANDED } from "./expand";
 import { identifierOf, type SourceFacts } from "./facts";
-import { NotTried, SourceFault } from "./fault";
+import { asFault, NotTried, SourceFault } from "./fault";
 import { assetObject } from "./finalize";
 import type { SourceGraph } from "./graph";
-import { mediaTypeOf } from "./media-type";
+import { lateStartIn, mediaTypeOf, XML } from "./media-type";
 import { hasParser, linkOf, parseSource, type Parsed } from "./parse";
 import { resultFiles, type ResultFile } from "./results";
 import { statusFeed } from "./site-look";
@@ -64,17 +64,9 @@ export class Workshop {
     const bytes = film ? undefined : await this.load(path);
     const type = film ?? mediaTypeOf(path, bytes ?? Buffer.alloc(0));
     const facts: SourceFacts = { ...entry, type, isAsset: !hasParser(type, this.xslt), links: [] };
-    if (facts.isAsset) {
-      const lacksStart = /xml$/.test(type) && bytes?.includes(NS.shushe);
-      return lacksStart
-        ? {
-            ...facts,
-            isAsset: false,
-            fault:
-              'line 1: it uses embeds or the like, but is not marked as XML. Put <?xml version="1.0"?> at its very start.',
-          }
-        : facts;
-    }
+    const fault = bytes && type !== XML && lateStartIn(type, bytes);
+    if (fault) return { ...facts, isAsset: false, fault };
+    if (facts.isAsset) return facts;
     try {
       if (size > LARGEST_PARSED)
         throw new SourceFault(
@@ -82,9 +74,7 @@ export class Workshop {
         );
       return { ...facts, ...factsIn(await this.parse(facts, bytes), path) };
     } catch (error) {
-      if (error instanceof SourceFault)
-        return { ...facts, fault: error.message, wasNotTried: error instanceof NotTried };
-      throw error;
+      return { ...facts, fault: asFault(error).message, wasNotTried: error instanceof NotTried };
     }
   }
 

@@ -1,4 +1,5 @@
 import { applied } from "./attributes";
+import { isEmbed } from "./title";
 import { html, is, isElement, NS, valueOf, type Element, type XmlNode } from "./tree";
 
 /** What transforms add around a page. */
@@ -14,6 +15,11 @@ export function needsWrapping(nodes: readonly XmlNode[]): boolean {
   );
 }
 
+function bodyOf(node: XmlNode): readonly XmlNode[] {
+  if (!isElement(node) || node.namespace !== NS.html) return [node];
+  return node.name === "head" ? [] : node.name === "body" ? node.children : [node];
+}
+
 /** One `html` element, into which any `html`, `head` and `body` among `nodes` are merged. */
 export function wrapped(nodes: readonly XmlNode[], { header, footer, metadata }: Surroundings): Element {
   const frame = { html: html("html"), head: html("head"), body: html("body") };
@@ -21,6 +27,9 @@ export function wrapped(nodes: readonly XmlNode[], { header, footer, metadata }:
   const take = (node: XmlNode, place: "head" | "body"): void => {
     const part = (["html", "head", "body"] as const).find((name) => is(node, NS.html, name));
     if (!part || !isElement(node)) return void content[place].push(node);
+    // A whole page that is embedded stays a part of this one.
+    if (isEmbed(node))
+      return void content[place].push({ ...node, name: "div", children: node.children.flatMap(bodyOf) });
     frame[part] = applied(
       { ...frame[part], scope: { ...node.scope, ...frame[part].scope } },
       node.attributes,

@@ -15,7 +15,7 @@ const FILES = {
   ...sources({
     "notes.txt": "Plain <words>\r\nand more",
     "table.xml": "#!tsv\r\n# A comment\r\nBoat\tLength\r\nKetch\t12 & more\r\n\r\n#1\t\r\n",
-    jar: "%% A comment\nName: Ketch\nNote: two\n  masts, hy\\\n  phen &#x263A; \\\\\n%%\n%%\nName: Yawl\n",
+    jar: "%% A comment\nName: Ketch\nNote: two\n  masts, hy\\\n  phen &#x263A; \\\\\n%%\n%%\nName: C:\\Temp\n",
     "style.css": '@charset "utf-8";\np > a { color: red }',
     "plain.css": "p { margin: 0 }",
     "app.js": "#!js\nif (1 < 2) document.documentElement.dataset.ran = 'yes';",
@@ -83,7 +83,15 @@ const FILES = {
     "now.md":
       '#!md page="Right now" destination="now/index.xhtml"\n# What I do\n\nA *line*<br>\n\n| a | b |\n| - | - |\n| 1 | 2 |\n\n![](about:status-git?limit=2)\n',
     "cv.xhtml": xml(`${titled("Career")}<h1>My career</h1>`, "article", 'our:page=""'),
-    "essay.md": "# An essay\n\nText.",
+    "essay.md":
+      "#!md\n![](about:shushe?include=banner.xml)\n\n# An essay\0\n\n![A dot](about:shushe?source=logo.png)",
+    "includes/banner.xml": xml("Banner", "h1"),
+    "includes/whole.xml": xml("<head><title>Inner</title></head><body><p>Inside</p></body>", "html"),
+    "framed.xhtml": xml(
+      `${include("banner.xml")}${include("whole.xml")}<h1>Framed</h1>`,
+      "body",
+      'itemscope=""',
+    ),
   }),
 };
 
@@ -94,8 +102,10 @@ describe("a site with sources", () => {
     said = site.push(FILES);
   });
 
-  it("publishes them without a word, but no include or hidden file", () => {
-    expect(said).not.toMatch(/skipped|warning/);
+  it("publishes them, but no include or hidden file", () => {
+    expect(said.match(/^(?:skipped|warning).*/gm)).toEqual([
+      expect.stringContaining('topic=none" has no published'),
+    ]);
     expect([site.has("includes"), Object.values(site.files()).join().includes("Secret")]).toEqual([
       false,
       false,
@@ -111,7 +121,7 @@ describe("a site with sources", () => {
     ]);
     expect(elementsOf(site, "jar", "dl").map((list) => list.children.map(({ text }) => text))).toEqual([
       ["Name", "Ketch", "Note", "two masts, hyphen ☺ \\"],
-      ["Name", "Yawl"],
+      ["Name", "C:\\Temp"],
     ]);
     expect([textsOf(site, "essay.md", "title"), textsOf(site, "data.txt", "data")]).toEqual([
       ["An essay"],
@@ -142,6 +152,11 @@ describe("a site with sources", () => {
     expect(textsOf(site, "page.xhtml", "td")).toEqual(["1", "2"]);
     expect(site.read("page.xhtml")).not.toMatch(/xlink|apply-attributes|xml:space|<div\/>/);
     expect(textsOf(site, "all/index.xhtml", "body")[0]).toMatch(/^First part\s*Signed\s*Second part$/);
+    expect([textsOf(site, "framed.xhtml", "title"), textsOf(site, "framed.xhtml", "p")]).toEqual([
+      ["Framed"],
+      ["Inside"],
+    ]);
+    expect(elementsOf(site, "essay.md", "img")[0].attributes.alt).toBe("A dot");
     expect(textsOf(site, "all/index.xhtml", "title")).toEqual(["index.xhtml"]);
   });
 

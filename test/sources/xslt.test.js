@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
+import { png } from "../support/images.js";
 import { findProgram } from "../support/programs.js";
 import { cli, git, HOOK, run, start } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
@@ -174,6 +175,8 @@ describe.skipIf(!findProgram("xsltproc"))("with xsltproc", () => {
       "parsers/loop.xslt": xslt("", '书社:supported-media-types="text/x-loop"'),
       ...sources({
         loop: "#!text/x-loop",
+        "includes/large.png": Buffer.concat([png(1, 1), Buffer.alloc(8 << 20)]),
+        large: xml(include("large.png")),
         "sound.xhtml": xml("<shout>Hi</shout>"),
         ...Object.fromEntries(Object.keys(cases).map((name) => [name, xml(`<${name}/>`)])),
       }),
@@ -188,6 +191,8 @@ describe.skipIf(!findProgram("xsltproc"))("with xsltproc", () => {
       /sources\/loop: a parser gives a script of its own type/,
       /sources\/stop: xsltproc says: Told to stop/,
       /sources\/write: .*(?:refused|denied)/,
+      /sources\/fetch: .*network/,
+      /sources\/large: XSLT takes no/,
       /sources\/endless: .*recursion/,
       /sources\/flood: XSLT wrote over 64 MiB/,
       /sources\/slow: XSLT took over 10 seconds/,

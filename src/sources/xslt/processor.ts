@@ -65,7 +65,10 @@ export class Processor {
     if (codeOf(error) === "ENOBUFS")
       throw new SourceFault(`XSLT wrote over ${describeSize(LIMITS.output)} for it. Have it write less.`);
     if (error) throw error;
-    if (status === 0) return stdout;
+    // It goes on without a document that it cannot load, which would publish a page with a part missing.
+    if (status === 0 && !/parser error|failed to load|I\/O error/.test(stderr)) return stdout;
+    if (/parser error.*(?:too long|[Hh]uge)/.test(stderr))
+      throw new SourceFault("XSLT takes no one text or embedded asset of over 7 MB. Link to it instead.");
     const said =
       oneLine(
         stderr

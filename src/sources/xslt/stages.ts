@@ -41,14 +41,16 @@ const DRIVERS = [
   [TRANSFORMS, "transform.xslt", transformingDriver],
 ] as const;
 
-/** Lines in xsltproc's output are none of the source's. A link keeps that of its twin there. */
+function placeNamedBy(element: Element): string | undefined {
+  return valueOf(element, "href", NS.xlink) ?? valueOf(element, "destination", NS.shushe);
+}
+
+/** Lines in xsltproc's output are none of the source's. What names a place keeps that of its twin there. */
 function withLinesOf(source: readonly XmlNode[], nodes: readonly XmlNode[]): XmlNode[] {
-  const lines = new Map(
-    elementsIn(source).map((element) => [valueOf(element, "href", NS.xlink), element.line]),
-  );
+  const lines = new Map(elementsIn(source).map((element) => [placeNamedBy(element), element.line]));
   const relined = (list: readonly XmlNode[]): XmlNode[] =>
     rewrite(list, (element) => {
-      const href = valueOf(element, "href", NS.xlink);
+      const href = placeNamedBy(element);
       return [{ ...element, line: href ? lines.get(href) : undefined, children: relined(element.children) }];
     });
   return relined(nodes);
@@ -88,11 +90,16 @@ export class Xslt {
     return this.stylesheetsIn(TRANSFORMS).length > 0;
   }
 
-  /** The modes and params that the files in `directory` use. */
+  /** The modes and params that the stylesheets in `directory` use, or any file that they may include. */
   mentionsIn(directory: string): string[] {
     return [
       ...new Set(
-        this.files.filter(({ path }) => path.startsWith(`${directory}/`)).flatMap(({ mentions }) => mentions),
+        this.files
+          .filter(
+            ({ path }) =>
+              isStylesheetIn(directory, path) || path.split("/").length > 2 || !path.endsWith(".xslt"),
+          )
+          .flatMap(({ mentions }) => mentions),
       ),
     ];
   }
