@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
-import { chmodSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { deflateSync } from "node:zlib";
 import { build, transformSync } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+mkdirSync("dist", { recursive: true });
 
 const NODE = {
   platform: "node",
@@ -20,7 +22,12 @@ function exporting(constants) {
     .join("\n");
 }
 
-/** Bundles `entry`, where `contents` is the module "status-git:assets". Gives the code, unless there is an `outfile`. */
+/** One other character would double a whole program's size in memory, and esbuild leaves those in patterns. */
+function ascii(code) {
+  return code.replace(/[^\0-~]/g, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** Bundles `entry`, where `contents` is the module "status-git:assets". Gives the code, and writes it to any `outfile`. */
 async function bundle(entry, options, contents = "") {
   const assetsPlugin = {
     name: "assets",
@@ -29,15 +36,16 @@ async function bundle(entry, options, contents = "") {
       plugin.onLoad({ filter: /./, namespace: "assets" }, () => ({ contents }));
     },
   };
-  const write = "outfile" in options;
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
-    write,
+    write: false,
     plugins: [assetsPlugin],
     ...options,
   });
-  return outputFiles?.[0].text.trim();
+  const code = ascii(outputFiles[0].text);
+  if (options.outfile) writeFileSync(options.outfile, code);
+  return code.trim();
 }
 
 async function builtInTemplateSet() {
@@ -79,32 +87,42 @@ const HOOK = {
   alias: { "xml-js": "./scripts/xml-writer.cjs" },
 };
 
-/** JSON on one line of ASCII, since one other character would double a whole program's size in memory. */
-function asciiJson(value) {
-  return JSON.stringify(value).replace(
-    /[^ -~]/g,
-    (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}
+/** Only sources need these. Packed, they cost other pushes less to read. */
+const PACKED_LIBRARIES = {
+  parse5: "node_modules/parse5/dist/index.js",
+  saxes: "node_modules/saxes/saxes.js",
+};
+const libraries = {};
+for (const [name, entry] of Object.entries(PACKED_LIBRARIES))
+  libraries[name] = await bundle(entry, { ...NODE, minify: true });
 
-/** The hook's program, and apart from it the long texts that few runs need. Each is one line. */
+/** The hook's program, and apart from it the long texts that few runs need, deflated. Each is one line. */
 async function hookParts(buildId) {
   let texts = "";
   const stored = (text) =>
-    `JSON.parse(bundledTexts.slice(${texts.length}, ${(texts += asciiJson(text)).length}))`;
+    `unpack(${texts.length}, ${(texts += deflateSync(text).toString("base64")).length})`;
   const lazily = (record) =>
     `{${Object.entries(record).map(([name, text]) => `get ${name}() { return ${stored(text)}; }`)}}`;
   const { templateSet } = constants.assets;
   const code = await bundle(
     "src/hook/main.ts",
-    HOOK,
+    { ...HOOK, external: Object.keys(libraries) },
     `export const assets = { templateSet: JSON.parse(${JSON.stringify(JSON.stringify(templateSet))}), languages: ${lazily(languages)}, scripts: ${lazily(scripts)} };
     ${exporting({ buildId, writerScript: constants.writerScript })}`,
   );
+  const prelude = `
+    const unpack = (start, end) => nodeRequire("node:zlib").inflateSync(Buffer.from(bundledTexts.slice(start, end), "base64")).toString();
+    const packedLibraries = ${lazily(libraries)};
+    function require(name) {
+      if (!(name in packedLibraries)) return nodeRequire(name);
+      const module = { exports: {} };
+      new Function("module", "exports", packedLibraries[name])(module, module.exports);
+      return module.exports;
+    }`.replaceAll("\n", "");
   const [program, licences = ""] = code.split(/\n(?=\/\*! Bundled license)/);
   // The minifier leaves line breaks only inside template literals.
   return {
-    program: `(function (require, bundledTexts) {${program.replaceAll("\n", "\\n")}})`,
+    program: `(function (nodeRequire, bundledTexts) {"use strict";${prelude}${program.replaceAll("\n", "\\n")}})`,
     texts,
     licences,
   };
