@@ -1,3 +1,4 @@
+import { listFew } from "../git/list-few";
 import { listTree } from "../git/list-tree";
 import { readDirectory } from "../git/read-trees";
 import type { ReadableTree } from "../git/readable-tree";
@@ -16,11 +17,18 @@ export interface BranchListing {
 /** The source's `tree` must be the hash of a tree, and not a commit or a branch. */
 export async function readBranchListing({ repository, tree, blobs }: ReadableTree): Promise<BranchListing> {
   const top = await readDirectory(blobs, tree, "");
-  const themePaths = top.map(({ path }) => path).filter(isThemePath);
+  const theme = top.filter(({ path }) => isThemePath(path));
+  const themeFiles =
+    (await listFew(blobs, theme)) ??
+    (await listTree(
+      repository,
+      tree,
+      theme.map(({ path }) => path),
+    ));
   const problems: Problem[] = [];
   planStatuses(
     top.filter(({ kind, path }) => kind !== "directory" && !isThemePath(path)),
     problems,
   );
-  return { themeFiles: themePaths.length > 0 ? await listTree(repository, tree, themePaths) : [], problems };
+  return { themeFiles, problems };
 }

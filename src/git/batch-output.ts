@@ -6,6 +6,8 @@ export interface BatchListener {
   /** Gets each object in one or more parts, of which the last may be empty. `header` starts with its hash. */
   onPart: (part: Buffer, isLast: boolean, header: string) => void;
   onMissing?: () => void;
+  /** Whether the next answer is to `info`, and so only a header. It then comes as an empty part. */
+  wantsInfo?: () => boolean;
 }
 
 export function damaged(what: string): UserError {
@@ -13,7 +15,7 @@ export function damaged(what: string): UserError {
 }
 
 /** Splits the output of `git cat-file --batch`, however it is cut into chunks. */
-export function batchSplitter({ onPart, onMissing }: BatchListener): (chunk: Buffer) => void {
+export function batchSplitter({ onPart, onMissing, wantsInfo }: BatchListener): (chunk: Buffer) => void {
   let header = "";
   // The bytes of the current object still to come, with the line feed that ends it.
   let remaining = 0;
@@ -25,9 +27,11 @@ export function batchSplitter({ onPart, onMissing }: BatchListener): (chunk: Buf
         if (end < 0) return;
         position = end + 1;
         remaining = Number(header.slice(header.lastIndexOf(" ") + 1)) + 1 || 0;
-        if (remaining > 0) continue;
-        if (!onMissing) throw damaged(header);
-        onMissing();
+        if (remaining > 0 && !wantsInfo?.()) continue;
+        if (remaining > 0) onPart(chunk.subarray(0, 0), true, header);
+        else if (onMissing) onMissing();
+        else throw damaged(header);
+        remaining = 0;
       } else {
         const length = Math.min(remaining, chunk.length - position);
         remaining -= length;

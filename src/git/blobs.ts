@@ -12,12 +12,13 @@ export type ContentOf = (entry: { object: string }) => Buffer;
 interface Answer {
   /** In the order asked for, with nothing in place of an object that git lacks. */
   blobs: (Buffer | undefined)[];
-  /** Git's line before the last blob, which starts with its hash. */
-  header?: string;
+  /** Git's line before each, from its hash to its size. */
+  headers: (string | undefined)[];
 }
 
 interface Request extends Answer {
-  count: number;
+  command: "contents" | "info";
+  names: readonly string[];
   resolve: (answer: Answer) => void;
   reject: (error: unknown) => void;
 }
@@ -28,31 +29,35 @@ const MOST_NAPS = 20;
 /** Waiting on this, which nothing ever signals, is how a thread sleeps. */
 const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 const LARGEST_CHUNK = 1 << 16;
+const UNKNOWN_OPTION = 129;
 
 /**
  * Loads small blobs through one `git cat-file`. Git answers into a scratch file that we follow:
  * it makes three tiny writes a blob, and a pipe would stall it whenever we are busy.
  */
 export class BlobReader {
-  private readonly child: ChildProcess;
+  private child: ChildProcess;
+  /** Git before 2.36 cannot be asked for a size alone. */
+  private takesCommands = true;
+  private isUnreferenced = false;
   private readonly file: number;
   private readonly requests: Request[] = [];
   private readonly parts: Buffer[] = [];
   private readonly split = batchSplitter({
     onPart: (part, isLast, header) => (isLast ? this.receive(part, header) : this.parts.push(part)),
     onMissing: () => this.receive(undefined),
+    wantsInfo: () => this.requests[0]?.command === "info",
   });
   private position = 0;
   private isFollowing = false;
   private failure: unknown;
 
-  constructor(repository: Repository, scratchDirectory: string) {
+  constructor(
+    private readonly repository: Repository,
+    private readonly scratchDirectory: string,
+  ) {
     this.file = openScratchFile(scratchDirectory);
-    this.child = repository.spawn(["cat-file", "--batch"], ["pipe", this.file, "pipe"]);
-    this.child.stdin?.on("error", () => undefined);
-    void resultOf(this.child).then(({ stderr }) => {
-      this.failure ??= new UserError(`git cat-file failed, writing to ${scratchDirectory}: ${stderr}`);
-    });
+    this.child = this.start();
   }
 
   async read(entries: readonly { object: string }[]): Promise<ContentOf> {
@@ -75,11 +80,19 @@ export class BlobReader {
 
   /** The hash of the small object that `revision` names, if there is one. */
   async resolve(revision: string): Promise<string | undefined> {
-    return (await this.ask([revision])).header?.split(" ")[0];
+    return (await this.ask([revision])).headers[0]?.split(" ")[0];
+  }
+
+  /** In bytes, without loading the objects. Nothing if this git cannot tell, or lacks one of them. */
+  async sizesOf(objects: readonly string[]): Promise<number[] | undefined> {
+    const { headers } = await this.ask(this.takesCommands ? objects : [], "info");
+    const sizes = objects.map((_, index) => Number(headers[index]?.split(" ")[2]));
+    return sizes.some(Number.isNaN) ? undefined : sizes;
   }
 
   /** Lets the process end while the reader is idle. Git then ends too, as its input closes. */
   unref(): this {
+    this.isUnreferenced = true;
     for (const handle of [this.child, this.child.stdin, this.child.stderr] as (ChildProcess | Socket)[])
       handle.unref();
     return this;
@@ -91,13 +104,40 @@ export class BlobReader {
     closeSync(this.file);
   }
 
-  private ask(names: readonly string[]): Promise<Answer> {
-    return new Promise((resolve, reject) => {
-      if (names.length === 0) return resolve({ blobs: [] });
-      this.requests.push({ count: names.length, blobs: [], resolve, reject });
-      this.child.stdin?.write(`${names.join("\n")}\n`);
-      if (!this.isFollowing) void this.follow();
+  private start(): ChildProcess {
+    const mode = this.takesCommands ? "--batch-command" : "--batch";
+    const child = this.repository.spawn(["cat-file", mode], ["pipe", this.file, "pipe"]);
+    child.stdin?.on("error", () => undefined);
+    void resultOf(child).then(({ status, stderr }) => {
+      if (status === UNKNOWN_OPTION && this.takesCommands && this.failure === undefined)
+        return this.startAgainPlainly();
+      this.failure ??= new UserError(`git cat-file failed, writing to ${this.scratchDirectory}: ${stderr}`);
     });
+    return child;
+  }
+
+  private startAgainPlainly(): void {
+    this.takesCommands = false;
+    this.child = this.start();
+    if (this.isUnreferenced) this.unref();
+    for (const request of this.requests.splice(0)) {
+      if (request.command === "info") request.resolve(request);
+      else this.send(request);
+    }
+  }
+
+  private ask(names: readonly string[], command: Request["command"] = "contents"): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      if (names.length === 0) return resolve({ blobs: [], headers: [] });
+      this.send({ command, names, blobs: [], headers: [], resolve, reject });
+    });
+  }
+
+  private send(request: Request): void {
+    const start = this.takesCommands ? `${request.command} ` : "";
+    this.requests.push(request);
+    this.child.stdin?.write(`${start}${request.names.join(`\n${start}`)}\n`);
+    if (!this.isFollowing) void this.follow();
   }
 
   private async follow(): Promise<void> {
@@ -127,7 +167,7 @@ export class BlobReader {
     const request = this.requests[0];
     if (!request) return;
     request.blobs.push(last && this.parts.length > 0 ? Buffer.concat([...this.parts.splice(0), last]) : last);
-    request.header = header;
-    if (request.blobs.length === request.count) this.requests.shift()?.resolve(request);
+    request.headers.push(header);
+    if (request.blobs.length === request.names.length) this.requests.shift()?.resolve(request);
   }
 }

@@ -9,6 +9,8 @@ export interface Scope {
   path: string;
   /** The path, or the nearest directory above it whose name git is sure to take back. Empty for the top. */
   pathspec: string;
+  /** Its trees now, where they are known: none if it is gone, and several if their names read the same. */
+  trees?: string[];
 }
 
 /** For a path of unknown origin: one that is not plain ASCII may not have been UTF-8 in git. */
@@ -73,7 +75,7 @@ export async function changedScopes(
   before: string | undefined,
   after: string,
 ): Promise<Scope[]> {
-  const changed: Scope[] = [];
+  const changed: Comparison[] = [];
   for (let level: Comparison[] = [{ path: "", pathspec: "", before, after }]; level.length > 0;) {
     const trees = level.flatMap(({ path, ...it }) =>
       [it.before, it.after].map((object) => ({ path, object })),
@@ -91,5 +93,5 @@ export async function changedScopes(
     for (const directory of below) if (!canDescend(directory)) changed.push(directory);
     level = below.filter(canDescend);
   }
-  return changed;
+  return changed.map(({ path, pathspec, after }) => ({ path, pathspec, trees: after?.split(" ") ?? [] }));
 }

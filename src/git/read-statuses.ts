@@ -6,9 +6,10 @@ import type { Problem } from "../model/problem";
 import { compareStatuses, type Status } from "../model/status";
 import { filesToLoad, replaceFiles, type StatusPlan } from "../model/status-plan";
 import { parentOf, type TreeEntry } from "../model/tree";
-import type { ContentOf } from "./blobs";
+import type { BlobReader, ContentOf } from "./blobs";
 import { isWithin, type Scope } from "./changed-paths";
 import { mayBePointer, pointerFollower } from "./lfs";
+import { listFew } from "./list-few";
 import { streamTree } from "./list-tree";
 import { withBlobReader, type ReadableTree } from "./readable-tree";
 import type { Repository } from "./repository";
@@ -24,6 +25,7 @@ const BATCH_BYTES = 1 << 20;
 const BATCHES_AHEAD = 3;
 /** More would make a long command line, which git also matches slowly. */
 const MOST_PATHSPECS = 500;
+const MOST_WALKED = 10;
 
 /** None means the whole tree. */
 function pathspecsFor(scopes: readonly Scope[]): string[] {
@@ -34,11 +36,31 @@ function pathspecsFor(scopes: readonly Scope[]): string[] {
   return pathspecs.includes("") ? [] : pathspecs;
 }
 
+/** A whole year is never few. */
+function listFewIn(
+  blobs: BlobReader,
+  scopes: readonly Scope[],
+): Promise<TreeEntry[] | undefined> | undefined {
+  if (scopes.length > MOST_WALKED || !scopes.every(({ path, trees }) => trees && path.includes("/")))
+    return undefined;
+  return listFew(
+    blobs,
+    scopes.flatMap(({ path, trees = [] }) =>
+      trees.map((object) => ({ path, kind: "directory" as const, object, size: 0 })),
+    ),
+  );
+}
+
 /** The files in `scopes`, or all, in runs that never part a directory's files. */
 async function* listFiles(
-  { repository, tree }: ReadableTree,
+  { repository, tree, blobs }: ReadableTree,
   scopes?: readonly Scope[],
 ): AsyncGenerator<TreeEntry[]> {
+  const few = scopes && (await listFewIn(blobs, scopes));
+  if (few) {
+    yield few;
+    return;
+  }
   const wanted = scopes && new Set(scopes.map(({ path }) => path));
   const outsideStatuses: TreeEntry[] = [];
   const run: TreeEntry[] = [];

@@ -107,7 +107,7 @@ it("finds a status without reading the others, and mends its own index", () => {
   author.ok(["post", "--date", "2001-01-01", "--no-push", "Backdated."]);
   expect([listed("delete", "last"), existsSync(index)]).toEqual([["2001/01"], false]);
   author.ok(["edit", "old", "--no-push", "Two."]);
-  expect(listed("edit", "urn:test:older", "Three.")).toEqual(["2020/01", "2019/01"]);
+  expect(listed("edit", "urn:test:older", "Three.")).toEqual(["2019/01"]);
 
   writeFileSync(index, readFileSync(index, "utf8").replace('"n7"', '"n8"'));
   expect(author.ok(["edit", "n7", "--no-push", "Four."])).toContain("/n7");

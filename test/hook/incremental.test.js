@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { versionFiles } from "../../src/author/version-files";
+import { script } from "../support/author.js";
 import { png } from "../support/images.js";
 import { git, HOOK, readFiles, run, writeFiles } from "../support/sandbox.js";
 import { createSite, manyStatuses, status } from "../support/site.js";
@@ -159,18 +160,41 @@ it("leaves no trace of a deleted status", () => {
   expect(JSON.stringify(readFiles(join(site.bare, "status-build")))).not.toContain("regretted");
 });
 
+/** Unpacks the server's repository, and takes the named objects out of it. */
+function removeObjects({ bare }, names) {
+  const unpack =
+    'for pack in objects/pack/*.pack; do [ -e "$pack" ] && mv "$pack" p && rm -f objects/pack/* && git unpack-objects -q <p; done';
+  git(bare, "repack", "-adq");
+  run("sh", ["-c", unpack], { cwd: bare });
+  for (const object of git(bare, "rev-parse", ...names).split("\n"))
+    rmSync(join(bare, "objects", object.slice(0, 2), object.slice(2)));
+}
+
 it("reads only the directories that a push needs", () => {
   const site = createSite();
   site.push({ ...status("old", "2020-01-01T00:00:00Z"), ...manyStatuses(60, "2026-03-20T00:00:00Z") });
   site.commit(status("new", "2026-03-21T00:00:00Z"));
   site.deliver();
+  // Reading any other status would now fail.
+  removeObjects(site, ["live:2020/01/01", "live:2026/03/19"]);
   const trace = join(site.root, "trace");
   expect(site.asHook({ GIT_TRACE: trace }).stdout).toContain("published 1 new status (62 in all)");
-  expect(
-    readFileSync(trace, "utf8")
-      .match(/ls-tree.* -- .*/g)
-      .map((it) => it.split(" -- ")[1]),
-  ).toEqual(["2026/03/21"]);
+  expect(readFileSync(trace, "utf8")).not.toContain("ls-tree");
+});
+
+it("works with a git that cannot be asked for a size alone", () => {
+  const site = createSite();
+  const older = script(
+    `case "$*" in *--batch-command*) exit 129 ;; esac\nPATH='${process.env.PATH}' exec git "$@"`,
+  );
+  renameSync(older, join(dirname(older), "git"));
+  site.push({ "site.json": '{"title": "Older"}', ...status("one", "2026-03-20T00:00:00Z") });
+  site.commit(status("two", "2026-03-21T00:00:00Z"));
+  site.deliver();
+  expect(site.asHook({ PATH: `${dirname(older)}:${process.env.PATH}` }).stdout).toContain(
+    "published 1 new status (2 in all)",
+  );
+  expect(site.files()).toEqual(site.freshFiles());
 });
 
 it("reads one status of a long topic in any script, and only its pages are made again", () => {
@@ -180,12 +204,10 @@ it("reads one status of a long topic in any script, and only its pages are made 
   site.commit(added);
   site.deliver();
   writeFileSync(join(site.publicDirectory, "topics/庭/n3.page.html"), "untouched");
-  const trace = join(site.root, "trace");
-  expect(site.asHook({ GIT_TRACE: trace }).stdout).toContain("published 1 new status (306 in all)");
-  expect(readFileSync(trace, "utf8").match(/(?<=ls-tree.* -- ).*/g)).toEqual([
-    expect.stringContaining("topic/庭/0/0"),
-  ]);
-  expect(site.files()).toEqual({ ...site.freshFiles(), "topics/庭/n3.page.html": "untouched" });
+  const fresh = site.freshFiles();
+  removeObjects(site, [`live:${dirname(Object.keys(status("n3", "", { topic: "庭" }))[0])}`]);
+  expect(site.asHook().stdout).toContain("published 1 new status (306 in all)");
+  expect(site.files()).toEqual({ ...fresh, "topics/庭/n3.page.html": "untouched" });
 });
 
 it("names what changed even when git has pruned the tree that was published", () => {
@@ -215,8 +237,8 @@ it("rebuilds everything once the hook is upgraded", () => {
   const [, buildId] = /buildId = "(\w+)"/.exec(program);
   writeFileSync(
     join(site.bare, "hooks/post-receive"),
-    program.replaceAll(buildId, "0".repeat(buildId.length)).replaceAll("More from", "Else from"),
+    program.replaceAll(buildId, "0".repeat(buildId.length)).replaceAll("colophon", "upgraded"),
   );
   site.push({});
-  expect(site.read("statuses/2026-03/n2.page.html")).toContain("Else from");
+  expect(site.read("statuses/2026-03/n2.page.html")).toContain('<footer class="upgraded"');
 });
