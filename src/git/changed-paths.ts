@@ -9,8 +9,8 @@ export interface Scope {
   path: string;
   /** The path, or the nearest directory above it whose name git is sure to take back. Empty for the top. */
   pathspec: string;
-  /** Its trees now, where they are known: none if it is gone, and several if their names read the same. */
-  trees?: string[];
+  /** Its trees below one root, where they are known: none if it is not there, and several if their names read the same. */
+  known?: { root: string; trees: string[] };
 }
 
 /** For a path of unknown origin: one that is not plain ASCII may not have been UTF-8 in git. */
@@ -93,5 +93,9 @@ export async function changedScopes(
     for (const directory of below) if (!canDescend(directory)) changed.push(directory);
     level = below.filter(canDescend);
   }
-  return changed.map(({ path, pathspec, after }) => ({ path, pathspec, trees: after?.split(" ") ?? [] }));
+  return changed.map(({ path, pathspec, after: trees }) => ({
+    path,
+    pathspec,
+    known: { root: after, trees: trees?.split(" ") ?? [] },
+  }));
 }

@@ -39,14 +39,18 @@ function pathspecsFor(scopes: readonly Scope[]): string[] {
 /** A whole year is never few. */
 function listFewIn(
   blobs: BlobReader,
+  root: string,
   scopes: readonly Scope[],
 ): Promise<TreeEntry[] | undefined> | undefined {
-  if (scopes.length > MOST_WALKED || !scopes.every(({ path, trees }) => trees && path.includes("/")))
+  if (
+    scopes.length > MOST_WALKED ||
+    !scopes.every(({ path, known }) => known?.root === root && path.includes("/"))
+  )
     return undefined;
   return listFew(
     blobs,
-    scopes.flatMap(({ path, trees = [] }) =>
-      trees.map((object) => ({ path, kind: "directory" as const, object, size: 0 })),
+    scopes.flatMap(({ path, known }) =>
+      (known?.trees ?? []).map((object) => ({ path, kind: "directory" as const, object, size: 0 })),
     ),
   );
 }
@@ -56,7 +60,7 @@ async function* listFiles(
   { repository, tree, blobs }: ReadableTree,
   scopes?: readonly Scope[],
 ): AsyncGenerator<TreeEntry[]> {
-  const few = scopes && (await listFewIn(blobs, scopes));
+  const few = scopes && (await listFewIn(blobs, tree, scopes));
   if (few) {
     yield few;
     return;
