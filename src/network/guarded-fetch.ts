@@ -71,7 +71,8 @@ async function connect(
   if (!/^https?:$/.test(url.protocol) || url.username || url.password)
     throw new ForbiddenAddress(`${url.protocol}//${url.host} is no plain web address`);
   const host = url.hostname.replace(/^\[|\]$/g, "");
-  if (/\.(?:example|invalid)\.?$/.test(host)) throw new ForbiddenAddress(`${host} is a name that no host can have`);
+  if (/\.(?:example|invalid)\.?$/.test(host))
+    throw new ForbiddenAddress(`${host} is a name that no host can have`);
   const addresses = isIP(host) ? [host] : await Promise.race([policy.resolve(host), aborted(signal)]);
   if (addresses.length === 0 || !addresses.every(policy.allows))
     throw new ForbiddenAddress(`${url.host} is not a public address`);
