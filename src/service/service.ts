@@ -45,8 +45,8 @@ async function perform(service: Service, { kind, body, subject }: Job, target: s
   if (kind === "webmention") return sendMention(service.network, body, target);
   if (kind === "recheck") return recheckReply(service, target);
   if (kind === "verification") return verifyMention(service, target, body);
-  if (service.ledger.newsOf(subject)?.isHeld)
-    throw new UserError("its status is deleted, and that waits for the owner");
+  if (service.ledger.newsOf(subject)?.change === "removed")
+    throw new UserError("its status is deleted, and that is yet to be told");
   await (await service.fediverse()).remote.deliver(target, body).catch((error: unknown) => {
     if (error instanceof Unsuccessful && error.status === GONE)
       service.followers.removeWhere(({ inbox }) => inbox === target);

@@ -278,7 +278,10 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
     await until(() => site.stored("queue").length > 0);
     site.push(status("late", "2026-02-25T10:00:00Z", { files: { "3=2026-02-25": "no date" } }));
     await until(() => site.ok(["account"]).includes("1 status waits"));
+    // Stopping ends any request from before the deletion, and starting makes the Create due at once.
+    await site.stop();
     peer.answer = () => 202;
+    await site.start();
     site.ok(["account", "send-deletions"]);
     await site.settle();
     expect(peer.all("Create", "Status late.")).toEqual([]);
