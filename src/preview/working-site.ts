@@ -19,6 +19,16 @@ export interface BuildOptions extends Pick<Settings, "publicUrl" | "layout" | "x
   withDrafts: boolean;
 }
 
+/** A git that outlives us may still add a file, which Node's own retries would not look for. */
+function removeWhileInUse(directory: string, triesLeft = 10): void {
+  try {
+    rmSync(directory, { recursive: true, force: true });
+  } catch (error) {
+    if (triesLeft === 0) throw error;
+    removeWhileInUse(directory, triesLeft - 1);
+  }
+}
+
 /**
  * The site that the working tree would give if all of it were committed and pushed. It is built by
  * the hook's own code, from a tree written with a scratch index and scratch objects.
@@ -40,7 +50,7 @@ export class WorkingSite {
   /** It lasts until the process ends. */
   static async open(workspace: Workspace): Promise<WorkingSite> {
     const scratch = mkdtempSync(join(tmpdir(), "status-git-"));
-    process.once("exit", () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
+    process.once("exit", () => removeWhileInUse(scratch));
     const [index, objects] = [join(workspace.gitDirectory, "index"), workspace.objectDirectory];
     for (const name of ["objects", "build"]) mkdirSync(join(scratch, name));
     if (existsSync(index)) {
