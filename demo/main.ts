@@ -1,9 +1,10 @@
 // Does what a new user would, in a scratch directory: install, init, post. Then serves what the hook published.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { removeWhileInUse } from "../src/files/remove-while-in-use";
 import { freePort } from "../src/preview/free-port";
 import { PreviewServer } from "../src/preview/server";
 import { print } from "../src/terminal/print";
@@ -12,7 +13,7 @@ import { SAMPLES, SITE_JSON } from "./samples";
 const cli = resolve("dist/cli.js");
 const root = mkdtempSync(join(tmpdir(), "status-git-demo-"));
 const [bare, work, publicDirectory] = [join(root, "site.git"), join(root, "statuses"), join(root, "public")];
-process.once("exit", () => rmSync(root, { recursive: true, force: true, maxRetries: 5 }));
+process.once("exit", () => removeWhileInUse(root));
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
 
 // The demo needs no git identity, and must not ask for the user's signing key.

@@ -1,8 +1,9 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, statSync, utimesSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isSparse } from "../author/sparse";
 import type { Workspace } from "../author/workspace";
+import { removeWhileInUse } from "../files/remove-while-in-use";
 import { UNSHARED } from "../files/sharing";
 import { scopeOf } from "../git/changed-paths";
 import { readStatusesIn, type ReadStatuses } from "../git/read-statuses";
@@ -17,16 +18,6 @@ import type { Progress } from "../model/progress";
 
 export interface BuildOptions extends Pick<Settings, "publicUrl" | "layout" | "xslt"> {
   withDrafts: boolean;
-}
-
-/** A git that outlives us may still add a file, which Node's own retries would not look for. */
-function removeWhileInUse(directory: string, triesLeft = 10): void {
-  try {
-    rmSync(directory, { recursive: true, force: true });
-  } catch (error) {
-    if (triesLeft === 0) throw error;
-    removeWhileInUse(directory, triesLeft - 1);
-  }
 }
 
 /**
