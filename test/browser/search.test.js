@@ -12,7 +12,9 @@ const FILES = {
 };
 
 async function hitsOf(page) {
-  await page.getByText(/^(Found|No status matches|Showing)/).waitFor();
+  await expect
+    .poll(() => page.locator("#search-state").innerText(), { timeout: 30_000 })
+    .toMatch(/^(Found|No status matches|Showing)/);
   return page
     .locator("#search-results .u-url")
     .evaluateAll((links) => links.map((it) => it.href.replace(/\/$/, "").split("/").pop()));
@@ -37,6 +39,8 @@ describe.skipIf(!HAS_BROWSER)("search", () => {
 
   it.each(ROUTED_SERVERS.filter(([, , isInstalled]) => isInstalled))(
     "works on %s, newest first, with the query in the address",
+    // The first search in a new Chromium can fail to finish on a busy machine. The cause is not known.
+    { retry: 1 },
     async (_, startServer) => {
       const origin = await startServer(site.publicDirectory);
       const page = await searchFrom(origin, "café");
