@@ -8,6 +8,7 @@ const {
   npm_config_global_prefix: prefix,
   _PACOTE_NO_PREPARE_: isInnerRun,
 } = process.env;
+const isTemporaryClone = basename(process.cwd()).startsWith("git-clone");
 
 function npm(command) {
   execSync(`npm --global=false --location=project --prefix=. ${command}`, {
@@ -19,7 +20,7 @@ function npm(command) {
 // global too. That one fetches no build tools, and puts a link to the doomed clone where the package is to go.
 // It also spoils dependencies that are being unpacked there, which is why package.json bundles them.
 if (!existsSync("node_modules/esbuild")) npm("ci --include=dev --ignore-scripts --no-audit --no-fund");
-if (isGlobal && prefix && !isInnerRun && basename(process.cwd()).startsWith("git-clone")) {
+if (isGlobal && prefix && !isInnerRun && isTemporaryClone) {
   const target = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/status-git");
   if (
     existsSync(target) &&
@@ -31,5 +32,8 @@ if (isGlobal && prefix && !isInnerRun && basename(process.cwd()).startsWith("git
   }
 }
 
-npm("run --silent build");
-npm("run --silent build:types");
+// npm prepares its temporary clone twice.
+if (!isTemporaryClone || !existsSync("dist/types")) {
+  npm("run --silent build");
+  npm("run --silent build:types");
+}
