@@ -6,6 +6,7 @@ import { findProgram } from "./programs.js";
 
 export const HAS_BROWSER = Boolean(findProgram("chromium"));
 
+const LOOPBACK = ["127.0.0.1", "localhost"];
 const QUIET = ["background-networking", "component-update", "sync", "quic"].map((it) => `--disable-${it}`);
 const UNWANTED = [
   // Half of a page's cost: an address bar that nobody sees, and processes and frames made ahead of need.
@@ -20,35 +21,34 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.mi
 
 let launching;
 
-async function launch() {
-  const browser = await chromium.launch({
+/** One for all of a worker's files. Playwright closes it as the worker ends. */
+function launch() {
+  return chromium.launch({
     executablePath: findProgram("chromium"),
     args: [
       ...QUIET,
+      `--host-resolver-rules=MAP * ~NOTFOUND, ${LOOPBACK.map((it) => `EXCLUDE ${it}`).join(", ")}`,
+      "--no-proxy-server",
       "--no-first-run",
       "--disable-gpu",
       "--disable-software-rasterizer",
       `--disable-features=${UNWANTED}`,
     ],
   });
-  afterFile(() => {
-    launching = undefined;
-    return browser.close();
-  });
-  return browser;
 }
 
 /** A page that can reach loopback only. Script errors and requests to other hosts gather in `page.faults`. */
 export async function newPage(options = {}) {
   launching ??= launch();
   const page = await (await launching).newPage(options);
+  afterFile(() => page.close());
   page.faults = [];
   page.on("pageerror", (error) => page.faults.push(error.message));
   page.on("dialog", (dialog) => (page.faults.push("a script opened a dialog"), dialog.dismiss()));
-  await page.route(
-    ({ hostname }) => !["127.0.0.1", "localhost"].includes(hostname),
-    (route) => (page.faults.push(route.request().url()), route.abort()),
-  );
+  page.on("request", (request) => {
+    const { protocol, hostname } = new URL(request.url());
+    if (protocol.startsWith("http") && !LOOPBACK.includes(hostname)) page.faults.push(request.url());
+  });
   return page;
 }
 

@@ -13,8 +13,8 @@ const PROGRAMS = {
   xsltproc: { names: ["xsltproc"], debian: "xsltproc", suites: "parsers and transforms" },
   aws: { names: ["aws"], debian: "awscli", suites: "the recipe for object stores" },
   chromium: {
-    names: ["chromium", "chromium-browser", "google-chrome"],
-    debian: "chromium",
+    names: ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"],
+    debian: "chromium-headless-shell or chromium",
     suites: "pages, shells, lookup and search in a browser",
   },
 };
