@@ -16,13 +16,13 @@ export { freePort };
 export async function startDaemon(port, command, args, options) {
   const daemon = start(command, args, options);
   afterFile(() => (daemon.child.kill(), daemon));
-  for (let tries = 0; tries < 600 && daemon.child.exitCode === null; tries++) {
+  for (let tries = 0; tries < 1500 && daemon.child.exitCode === null; tries++) {
     const isUp = await new Promise((resolve) => {
       const socket = connect(port, "127.0.0.1", () => (socket.destroy(), resolve(true)));
       socket.on("error", () => resolve(false));
     });
     if (isUp) return { seen: daemon.seen, child: daemon.child, ended: daemon };
-    await sleep(50);
+    await sleep(20);
   }
   throw new Error(`${command} did not start: ${daemon.seen.stdout}${daemon.seen.stderr}`);
 }
@@ -78,12 +78,13 @@ export async function startSshd() {
   for (const key of ["host", "user"])
     run("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", join(home, key)]);
   if (process.getuid() === 0) mkdirSync("/run/sshd", { recursive: true });
-  // The server's Node is wherever the developer's is.
+  // The server's Node is wherever the developer's is, and the developer's login scripts stay out of it.
   const config = [
     `ListenAddress 127.0.0.1:${port}`,
     `HostKey ${home}/host`,
     `AuthorizedKeysFile ${home}/user.pub`,
-    `SetEnv "PATH=${process.env.PATH}"`,
+    `SetEnv "PATH=${process.env.PATH}" "HOME=${home}"`,
+    "KexAlgorithms curve25519-sha256",
   ];
   writeFileSync(
     join(home, "config"),
