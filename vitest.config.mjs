@@ -1,5 +1,6 @@
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
+import { HUGE_PAGES } from "./test/support/allocator.mjs";
 
 // Without the times of an earlier run, Vitest starts with the largest files, and these are small but slow.
 const SLOW = /\/(?:package|static-hosts|pages|search|sparse|preview)\.test\.js$/;
@@ -9,6 +10,9 @@ class SlowFirst extends BaseSequencer {
     return (await super.sort(files)).sort((a, b) => SLOW.test(b.moduleId) - SLOW.test(a.moduleId));
   }
 }
+
+// For the workers, which start with this environment.
+Object.assign(process.env, HUGE_PAGES);
 
 export default defineConfig({
   test: {

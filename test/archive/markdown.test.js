@@ -8,8 +8,9 @@ import { descriptionsWording, saying, textAfterArrival, wordingOf } from "../../
 import { markdownPassage } from "../../src/foreign/markdown-source";
 import { htmlPassage } from "../../src/foreign/passage";
 import { emptyRepository, folderOf, importing, statusesOf } from "../support/archives.js";
-import { cli, git, scratch, writeFiles } from "../support/sandbox.js";
+import { git, scratch, writeFiles } from "../support/sandbox.js";
 import { status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const TIME = "2026-03-01T10:00:00Z";
 const markdown = (text) => ({ text, markup: "markdown" });

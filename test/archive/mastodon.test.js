@@ -12,9 +12,9 @@ import {
   zipOf,
 } from "../support/archives.js";
 import { createAuthor, script } from "../support/author.js";
-import { CLI, cli, git, readFiles, run, writeFiles } from "../support/sandbox.js";
+import { CLI, coldCli, git, readFiles, run, writeFiles } from "../support/sandbox.js";
 import { status } from "../support/site.js";
-import { warmCli } from "../support/warm.js";
+import { cli } from "../support/warm.js";
 
 const PUBLIC = "https://www.w3.org/ns/activitystreams#Public";
 const ACTOR = "https://social.example/ap/users/1234";
@@ -178,13 +178,14 @@ it.each(["fast-import", "read-tree", "checkout-index", "HEAD"])(
   "can be run again after being killed at %s",
   async (step) => {
     const [path, work] = [folderOf(FILES), emptyRepository()];
-    warmCli(work, ["init"]);
+    cli(work, ["init"]);
     const real = run("sh", ["-c", "command -v git"]).stdout.trim();
     const pattern = step === "HEAD" ? "update-ref*HEAD" : step;
     const fake = script(`case "$*" in *${pattern}*) kill -9 $PPID; exit 1;; esac; exec ${real} "$@"`);
     symlinkSync(fake, join(fake, "../git"));
     expect(
-      cli(work, ["import", path], { env: { PATH: `${join(fake, "..")}:${process.env.PATH}` } }).status,
+      (await coldCli(work, ["import", path], { env: { PATH: `${join(fake, "..")}:${process.env.PATH}` } }))
+        .status,
     ).toBe(null);
     expect((await importing(path, [], work)).statuses).toEqual((await importing(path)).statuses);
     expect(git(work, "status", "--porcelain")).toBe("");
@@ -199,7 +200,7 @@ it("can be run again after being killed while it writes a post's files", async (
     `case "$*" in *checkout-index*) ${twoFiles}; kill -9 $PPID; exit 1;; esac; exec ${real} "$@"`,
   );
   symlinkSync(fake, join(fake, "../git"));
-  cli(work, ["import", path], { env: { PATH: `${join(fake, "..")}:${process.env.PATH}` } });
+  await coldCli(work, ["import", path], { env: { PATH: `${join(fake, "..")}:${process.env.PATH}` } });
   expect(Object.keys(readFiles(join(work, "2023")))).toHaveLength(2);
   expect((await importing(path, [], work)).statuses).toHaveLength(5);
   expect(git(work, "status", "--porcelain")).toBe("");
@@ -255,7 +256,7 @@ it("skips a post or a file that is over its limit", async () => {
   const path = folderOf({ "outbox.json": posts, "media_attachments/a.mp4": Buffer.alloc(100 * 2 ** 20 + 1) });
   const { stderr, statuses } = await importing(path);
   expect([stderr, statuses.length]).toEqual([
-    expect.stringMatching(/limit of 1 MiB.*\n.*nested more than.*\n.*limit of 100 MiB/),
+    expect.stringMatching(/limit of 1 MiB[^]*nested more than[^]*limit of 100 MiB/),
     1,
   ]);
 });
@@ -314,7 +315,7 @@ it.each([
   ['{"items":[{}]}', 1, "no posts were found"],
   [outbox(create(1), "x").replace('"x"]', "secret]"), 1, "after record 1: it is not valid JSON"],
 ])("holds an outbox against its total, and says when it is damaged (%#)", (content, status, words) => {
-  const result = warmCli(emptyRepository(), ["import", "--dry-run", fileOf(content, "outbox.json")]);
+  const result = cli(emptyRepository(), ["import", "--dry-run", fileOf(content, "outbox.json")]);
   expect(result).toMatchObject({ status, output: expect.stringContaining(words) });
   expect(result.output).not.toContain("secret");
 });

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { emptyRepository, folderOf, statusesOf } from "../support/archives.js";
 import { quarters } from "../support/photos.js";
-import { cli, git, ROOT } from "../support/sandbox.js";
+import { git, ROOT } from "../support/sandbox.js";
+import { cli } from "../support/warm.js";
 
 const NAMES = ["a.heic", "b.jpg"].map((name) => `media_attachments/files/${name}`);
 const NOTE = {

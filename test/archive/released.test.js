@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { emptyRepository, importing } from "../support/archives.js";
 import { git, ROOT, run, writeFiles } from "../support/sandbox.js";
-import { warmCli } from "../support/warm.js";
+import { cli } from "../support/warm.js";
 
 const RELEASED = join(ROOT, "test/fixtures/released");
 const SOURCES = join(RELEASED, "import-sources");
@@ -20,7 +20,7 @@ function earlierImport() {
 it("adds nothing to what release 1.0 imported, however the text is read now", () => {
   const work = earlierImport();
   for (const source of readdirSync(SOURCES))
-    expect(warmCli(work, ["import", join(SOURCES, source)]).stdout, source).toMatch(
+    expect(cli(work, ["import", join(SOURCES, source)]).stdout, source).toMatch(
       /^imported 0 statuses\nalready there: [1-9]/,
     );
   expect(git(work, "rev-list", "--count", "HEAD")).toBe("1");
@@ -28,9 +28,7 @@ it("adds nothing to what release 1.0 imported, however the text is read now", ()
 
 it("names what release 1.0 should have left out, with commands that remove it", async () => {
   const work = earlierImport();
-  const said = ["wordpress.xml", "blogger.xml"].map(
-    (it) => warmCli(work, ["import", join(SOURCES, it)]).output,
-  );
+  const said = ["wordpress.xml", "blogger.xml"].map((it) => cli(work, ["import", join(SOURCES, it)]).output);
   expect(said[0]).toMatch(/took 2 statuses that would now be left out[^]*history/);
   expect(said.join("")).not.toMatch(/secret/i);
   const commands = said.map((output) => output.match(/(?<=^ +status-git )delete .*/gm));
@@ -42,7 +40,7 @@ it("names what release 1.0 should have left out, with commands that remove it", 
     ],
     ["delete 2018/01/01/10.00.00Z --no-push"],
   ]);
-  for (const found of commands) expect(warmCli(work, found.at(-1).split(" ")).status).toBe(0);
+  for (const found of commands) expect(cli(work, found.at(-1).split(" ")).status).toBe(0);
   expect(git(work, "ls-files", "*/text").split("\n")).toHaveLength(10);
   expect(run("git", ["grep", "-i", "secret"], { cwd: work }).stdout).toBe("");
 });

@@ -3,15 +3,15 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { localDateTime } from "../../src/model/time";
 import { folderOf, importing, statusesOf } from "../support/archives.js";
-import { cli, readFiles } from "../support/sandbox.js";
+import { readFiles } from "../support/sandbox.js";
 import { createSite, status } from "../support/site.js";
-import { warmCli } from "../support/warm.js";
+import { cli } from "../support/warm.js";
 
 function exported(files) {
   const site = createSite();
   site.push(files);
   const directory = join(site.root, "notes.timestream");
-  return { site, directory, result: warmCli(site.work, ["export", "timestreams", directory]) };
+  return { site, directory, result: cli(site.work, ["export", "timestreams", directory]) };
 }
 
 it("reads another writer's day archive", async () => {

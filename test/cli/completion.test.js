@@ -1,10 +1,10 @@
-import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
 import { createAuthor } from "../support/author.js";
 import { findProgram } from "../support/programs.js";
 import { CLI, scratch, start, writeFiles } from "../support/sandbox.js";
 import { status } from "../support/site.js";
+import { writeRelay } from "../support/warm.js";
 
 const TOPIC = "a $(b): c";
 const SHELLS = [
@@ -26,7 +26,7 @@ let author, bin;
 beforeAll(() => {
   [author, bin] = [createAuthor(), scratch()];
   author.commit(status("fedcba987654", "2026-03-01T00:00:00Z", { topic: TOPIC }));
-  symlinkSync(CLI, join(bin, "status-git"));
+  writeRelay(join(bin, "status-git"), CLI);
   writeFiles(bin, { "show-last": 'for word; do :; done; printf "[[%s]]\\n" "$word"' });
 });
 

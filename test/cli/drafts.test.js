@@ -2,9 +2,10 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { createAuthor } from "../support/author.js";
 import { png } from "../support/images.js";
-import { CLI, cli, git, readFiles, ROOT, scratch, writeFiles } from "../support/sandbox.js";
+import { CLI, git, readFiles, ROOT, scratch, writeFiles } from "../support/sandbox.js";
 import { ask, freePort, startDaemon } from "../support/servers.js";
 import { PUBLIC_URL, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 it("keeps a draft in git and out of the site, until another machine publishes it with the present time", () => {
   const author = createAuthor();

@@ -2,8 +2,9 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { createAuthor } from "../support/author.js";
 import { png } from "../support/images.js";
-import { cli, git, scratch, writeFiles } from "../support/sandbox.js";
+import { git, scratch, writeFiles } from "../support/sandbox.js";
 import { PUBLIC_URL, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const PERMALINK = `${PUBLIC_URL}/statuses/2026-03/one`;
 const STATUSES = {

@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { createAuthor } from "../support/author.js";
-import { CLI, cli, git, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
+import { CLI, git, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
+import { cli } from "../support/warm.js";
 
 const COMMANDS = [
   "install",

@@ -4,9 +4,10 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { script } from "../support/author.js";
 import { findProgram } from "../support/programs.js";
-import { cli, git, readFiles, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
+import { git, readFiles, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
 import { freePort, startSshd } from "../support/servers.js";
 import { createSite, PUBLIC_URL, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const ONE = status("one", "2026-03-02T10:15:00Z");
 

@@ -7,8 +7,9 @@ import { createAuthor } from "../support/author.js";
 import { png, pngChunk } from "../support/images.js";
 import { COLOURS, noise, quarters } from "../support/photos.js";
 import { findProgram } from "../support/programs.js";
-import { cli, git, readFiles, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
+import { git, readFiles, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
 import { status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const MEDIA = join(ROOT, "test/fixtures/media");
 const { red, green, blue, yellow } = COLOURS;

@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { createAuthor, script } from "../support/author.js";
-import { CLI, cli, git, readFiles, run, scratch, start, writeFiles } from "../support/sandbox.js";
+import { CLI, coldCli, git, readFiles, run, scratch, writeFiles } from "../support/sandbox.js";
 import { PUBLIC_URL, status } from "../support/site.js";
-import { warmCli } from "../support/warm.js";
+import { cli } from "../support/warm.js";
 
 const DATE = ["--date", "2026-03-02T11:15:00+01:00"];
 const committed = ({ work }) =>
@@ -197,7 +197,7 @@ describe("when the remote has moved", () => {
 
   it("catches up in a straight line, even in the same second, with staged work untouched", () => {
     const author = createAuthor();
-    warmCli(author.cloneElsewhere(), ["post", ...DATE, "Elsewhere."]);
+    cli(author.cloneElsewhere(), ["post", ...DATE, "Elsewhere."]);
     author.ok(["post", ...DATE, "--no-push", "Earlier."]);
     author.ok(["edit", "last", "--no-push", "Edited."]);
     writeFiles(author.work, { "pages/draft.txt": "Staged." });
@@ -214,9 +214,7 @@ describe("when the remote has moved", () => {
   it("gets eight machines' simultaneous posts all published", async () => {
     const author = createAuthor();
     const clones = Array.from({ length: 8 }, () => author.cloneElsewhere());
-    const results = await Promise.all(
-      clones.map((cwd, index) => start(process.execPath, [CLI, "post", `Post ${index}.`], { cwd })),
-    );
+    const results = await Promise.all(clones.map((cwd, index) => coldCli(cwd, ["post", `Post ${index}.`])));
     expect(results.filter(({ status }) => status !== 0)).toEqual([]);
     expect(titles(author)).toHaveLength(8);
     expect(author.files()).toEqual(author.freshFiles());
@@ -224,7 +222,7 @@ describe("when the remote has moved", () => {
 
   it("refuses a text that the other machine has put in the topic", () => {
     const author = createAuthor();
-    warmCli(author.cloneElsewhere(), ["post", "--topic", "t", "Same."]);
+    cli(author.cloneElsewhere(), ["post", "--topic", "t", "Same."]);
     expect(author.command(["post", "--topic", "t", "Same."])).toMatchObject({
       status: 1,
       stderr: expect.stringContaining("same text in that topic"),
@@ -238,7 +236,7 @@ describe("when the remote has moved", () => {
     const other = author.cloneElsewhere();
     git(other, "reset", "--quiet", "--hard", "HEAD~");
     // With a date of its own, as git's rebase cannot part two posts of one second.
-    warmCli(other, ["post", ...DATE, "--no-push", "Instead."]);
+    cli(other, ["post", ...DATE, "--no-push", "Instead."]);
     git(other, "push", "--quiet", "--force");
     for (const text of ["One.", "Two."])
       expect(author.command(["post", text]).stderr).toContain("history was rewritten");
@@ -250,7 +248,7 @@ describe("when the remote has moved", () => {
   it("keeps the commit, and overwrites nothing, on a conflict", () => {
     const author = createAuthor();
     author.ok(["post", "First."]);
-    warmCli(author.cloneElsewhere(), ["edit", "last", "Theirs."]);
+    cli(author.cloneElsewhere(), ["edit", "last", "Theirs."]);
     expect(author.command(["edit", "last", "Ours."])).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/changed both here and on the remote.*git pull --rebase/),

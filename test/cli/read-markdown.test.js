@@ -5,7 +5,7 @@ import { htmlToMarkup } from "../../src/foreign/html-to-markup";
 import { readStatuses } from "../../src/index";
 import { markdownToHtml } from "../../src/render/markdown";
 import { textToHtml, toArticle } from "../../src/render/markup";
-import { CLI, start } from "../support/sandbox.js";
+import { coldCli, scratch } from "../support/sandbox.js";
 import { startFileHost, startHttp, startPreview } from "../support/servers.js";
 import { createSite, PUBLIC_URL, status } from "../support/site.js";
 
@@ -64,7 +64,7 @@ describe.each([
   });
 
   it("prints Markdown, and the time of an edit", async () => {
-    expect((await start(process.execPath, [CLI, "read", `${origin}/topics/garden/a`])).stdout).toBe(
+    expect((await coldCli(scratch(), ["read", `${origin}/topics/garden/a`])).stdout).toBe(
       `2026-03-02T00:00:00Z · edited 2026-03-03T00:00:00Z · in garden\n${PUBLIC_URL}/topics/garden/a\n${TEXT.replace(/^(?=.)/gm, "  ")}\n`,
     );
   });

@@ -1,10 +1,11 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { readStatuses } from "../../src/index";
-import { CACHED_CLI, HUGE_PAGES, start } from "../support/sandbox.js";
+import { scratch } from "../support/sandbox.js";
 import { freePort, startFileHost, startHttp, startOriginalServer, startPreview } from "../support/servers.js";
 import { createSite, manyStatuses, status } from "../support/site.js";
+import { startCli } from "../support/warm.js";
 
-const read = (...args) => start(process.execPath, [...CACHED_CLI, "read", ...args], { env: HUGE_PAGES });
+const read = (...args) => startCli(scratch(), ["read", ...args]);
 const idsOf = async (url, options) =>
   (await readStatuses(url, options)).map(({ identifier }) => identifier.slice("urn:test:".length));
 

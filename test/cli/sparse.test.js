@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { fileOf } from "../support/archives.js";
 import { createAuthor } from "../support/author.js";
-import { cli, git, readFiles, run, scratch, writeFiles } from "../support/sandbox.js";
+import { git, readFiles, run, scratch, writeFiles } from "../support/sandbox.js";
 import { manyStatuses, PUBLIC_URL, status } from "../support/site.js";
-import { warmCli } from "../support/warm.js";
+import { cli } from "../support/warm.js";
 
 const FILES = {
   ...status("old", "2020-01-01T00:00:00Z"),
@@ -19,9 +19,9 @@ const FILES = {
 function sparseAuthor() {
   const author = createAuthor(undefined, FILES);
   const work = join(scratch(), "sparse");
-  expect(warmCli(author.root, ["init", work, "--sparse", "--remote", author.bare]).status).toBe(0);
+  expect(cli(author.root, ["init", work, "--sparse", "--remote", author.bare]).status).toBe(0);
   const ok = (...args) => {
-    const { status, stdout, output } = warmCli(work, args);
+    const { status, stdout, output } = cli(work, args);
     expect([status, git(work, "status", "--porcelain")], output).toEqual([0, ""]);
     return stdout.trim();
   };
@@ -45,7 +45,7 @@ it("checks out the look and the newest months, which move on", () => {
 it("posts, edits and deletes any status, also after another machine has posted", () => {
   const author = sparseAuthor();
   const other = author.cloneElsewhere();
-  warmCli(other, ["post", "--date", "2020-01-02", "Elsewhere."]);
+  cli(other, ["post", "--date", "2020-01-02", "Elsewhere."]);
   expect(author.node(author.ok("edit", "old", "Mended.")).content).toContain("Mended.");
   expect(author.node(author.ok("post", "--topic", "garden", "Beans.")).content).toContain("Beans.");
   expect(author.node(author.ok("edit", "last", "Peas.")).content).toContain("Peas.");

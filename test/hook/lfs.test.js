@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { png } from "../support/images.js";
 import { findProgram } from "../support/programs.js";
-import { cli, git, readFiles } from "../support/sandbox.js";
+import { git, readFiles } from "../support/sandbox.js";
 import { createSite, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const PICTURE = png(30, 20);
 const FILES = {

@@ -7,7 +7,7 @@ import { createSite, manyStatuses, PUBLIC_URL, status } from "../support/site.js
 const ONE = status("one", "2026-03-02T10:15:00Z");
 
 it("tells the pusher what each push published", () => {
-  const site = createSite();
+  const site = createSite({ cold: true });
   const permalink = `${PUBLIC_URL}/statuses/2026-03/one`;
   expect(site.push(ONE)).toBe(`published 1 new status (1 in all): ${permalink}\n`);
   expect(site.push(status("one", "2026-03-02T10:15:00Z", { text: "Other." }))).toBe(
@@ -20,7 +20,10 @@ it("tells the pusher what each push published", () => {
 });
 
 it("keeps the summary of a large push short", () => {
-  const lines = createSite().push(manyStatuses(30, "2026-03-09T00:00:00Z")).trimEnd().split("\n");
+  const lines = createSite({ cold: true })
+    .push(manyStatuses(30, "2026-03-09T00:00:00Z"))
+    .trimEnd()
+    .split("\n");
   expect(lines).toHaveLength(12);
   expect([lines[0], lines[1], lines[11]]).toEqual([
     "published 30 new statuses (30 in all):",
@@ -38,7 +41,7 @@ it("publishes a SHA-256 repository", () => {
 });
 
 it("makes a valid site of an empty repository, and of one with only topics", () => {
-  const site = createSite();
+  const site = createSite({ cold: true });
   expect(site.byHand().status).toBe(0);
   expect(site.read("index.html")).toContain("Nothing has been posted yet.");
   site.push(status("t", "2026-03-02T10:15:00Z", { topic: "garden" }));
@@ -48,7 +51,7 @@ it("makes a valid site of an empty repository, and of one with only topics", () 
 });
 
 it("acts on the live branch alone, and keeps the site when that is deleted", () => {
-  const site = createSite();
+  const site = createSite({ cold: true });
   site.commit(ONE);
   git(
     site.work,
@@ -71,7 +74,7 @@ it("acts on the live branch alone, and keeps the site when that is deleted", () 
 });
 
 it("says on a fatal error that the push was kept and the site is unchanged", () => {
-  const site = createSite();
+  const site = createSite({ cold: true });
   site.push(ONE);
   const files = site.files();
   git(site.bare, "config", "status.publicUrl", "status.example");
@@ -84,7 +87,7 @@ it("says on a fatal error that the push was kept and the site is unchanged", () 
 });
 
 it("by hand, never waits on standard input, and mends whatever was done to the site", async () => {
-  const site = createSite();
+  const site = createSite({ cold: true });
   site.push(ONE);
   const files = site.files();
   writeFiles(site.publicDirectory, {
@@ -97,7 +100,7 @@ it("by hand, never waits on standard input, and mends whatever was done to the s
 });
 
 it("writes files 0644 and directories 0755 whatever the umask", () => {
-  const site = createSite();
+  const site = createSite({ cold: true });
   site.commit({ ...manyStatuses(250, "2026-03-05T00:00:00Z"), "static/a/b.txt": "x" });
   site.deliver();
   expect(
@@ -112,7 +115,7 @@ it("writes files 0644 and directories 0755 whatever the umask", () => {
 });
 
 it("gives the same bytes in any time zone and locale", () => {
-  const site = createSite();
+  const site = createSite({ cold: true });
   site.push({ ...ONE, ...status("late", "2026-03-31T23:30:00-07:00"), "site.json": '{"language": "de"}' });
   const files = site.files();
   expect(site.byHand([], { TZ: "Pacific/Kiritimati", LC_ALL: "tr_TR.UTF-8" }).stdout).toContain("up to date");

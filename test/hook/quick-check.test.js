@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { cli, git, run, scratch } from "../support/sandbox.js";
+import { git, run, scratch } from "../support/sandbox.js";
 import { createSite, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 /** Talks to the server as git would, but sends only the `objects`. Gives its verdict, and how many packs it tried. */
 function pushObjects(site, objects) {

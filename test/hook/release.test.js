@@ -2,8 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { createAuthor } from "../support/author.js";
-import { CLI, cli, git, HOOK, run, scratch, start } from "../support/sandbox.js";
+import { CLI, git, HOOK, run, scratch, start } from "../support/sandbox.js";
 import { PUBLIC_URL } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const PAST = "2020-03-02T09:00:00+01:00";
 const release = (author) => author.byHand(["--release-due"]);

@@ -1,8 +1,9 @@
 import { chmodSync, existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { cli, git, HOOK, run, writeFiles } from "../support/sandbox.js";
+import { git, HOOK, run, writeFiles } from "../support/sandbox.js";
 import { createSite, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const [ANN, BOB, GROUP] = [61001, 61002, 61000];
 const NOBODY = 65534;
@@ -39,7 +40,7 @@ describe.skipIf(process.getuid() !== 0)("with several users", () => {
     ["group", "664"],
     ["0660", "660"],
   ])("each publishes in a repository shared as %s", (setting, cacheMode) => {
-    const site = createSite();
+    const site = createSite({ cold: true });
     openUp(site);
     share(site, setting);
     expect(pushAs(ANN, site, status("a", "2026-03-01T00:00:00Z"))).toContain("published 1 new");
@@ -59,7 +60,7 @@ describe.skipIf(process.getuid() !== 0)("with several users", () => {
   });
 
   it("a site from before the repository was shared is opened up by its maker's next push", () => {
-    const site = createSite();
+    const site = createSite({ cold: true });
     openUp(site);
     share(site, "false");
     pushAs(ANN, site, status("a", "2026-03-01T00:00:00Z"));

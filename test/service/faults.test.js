@@ -4,7 +4,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { png } from "../support/images.js";
-import { CACHED_CLI, git, readFiles, ROOT, start } from "../support/sandbox.js";
+import { coldCli, git, readFiles, ROOT } from "../support/sandbox.js";
 import { answerOf, formOf, HAS_CADDY, multipartOf, startServedSite, until } from "../support/service.js";
 
 describe.skipIf(!HAS_CADDY)("the service, through Caddy", () => {
@@ -21,7 +21,7 @@ describe.skipIf(!HAS_CADDY)("the service, through Caddy", () => {
 
   it("takes five requests and a laptop's push at once, each exactly once", async () => {
     const texts = ["Phone A", "Phone B", "Phone C", "Phone D", "Phone E"];
-    const laptop = start(process.execPath, [...CACHED_CLI, "post", "The laptop"], { cwd: site.work });
+    const laptop = coldCli(site.work, ["post", "The laptop"]);
     const answers = await Promise.all(texts.map((text) => post(text)));
     expect([(await laptop).status, ...answers.map(({ status }) => status)]).toEqual([
       0,

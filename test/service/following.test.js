@@ -6,10 +6,11 @@ import { fileOf } from "../support/archives.js";
 import { png } from "../support/images.js";
 import { AS_OBJECT, objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
 import { findProgram } from "../support/programs.js";
-import { CLI, git, readFiles, scratch, start } from "../support/sandbox.js";
+import { git, readFiles, scratch } from "../support/sandbox.js";
 import { startNginx } from "../support/servers.js";
 import { answerOf, HAS_CADDY, startServedSite, until } from "../support/service.js";
 import { manyStatuses, status } from "../support/site.js";
+import { startCli } from "../support/warm.js";
 
 const OLD = status("old", "2026-01-02T10:00:00Z", { text: "From before." });
 const removing = (files) => Object.fromEntries(Object.keys(files).map((path) => [path, null]));
@@ -318,8 +319,8 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
     const [before, after] = [peer.person("before"), peer.person("after")];
     site.push({ "site.json": JSON.stringify({ ...SITE_JSON, alsoKnownAs: before.handle }) });
     expect((await peer.gets("Update", before.id)).object.alsoKnownAs).toEqual([before.id]);
-    const args = [CLI, "account", "move", after.handle, "--allow-private-addresses"];
-    const moving = () => start(process.execPath, args, { cwd: site.work });
+    const args = ["account", "move", after.handle, "--allow-private-addresses"];
+    const moving = () => startCli(site.work, args);
     expect(await moving()).toMatchObject({
       status: 1,
       stderr: expect.stringContaining("does not name this account"),

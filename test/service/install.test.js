@@ -3,10 +3,11 @@ import { userInfo } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { findProgram } from "../support/programs.js";
-import { cli, git, readFiles, ROOT, run, scratch } from "../support/sandbox.js";
+import { git, readFiles, ROOT, run, scratch } from "../support/sandbox.js";
 import { freePort, startCaddy, startDaemon, startNginx, startSshd } from "../support/servers.js";
 import { answerOf, formOf, SERVICE, startServedSite } from "../support/service.js";
 import { createSite, PUBLIC_URL } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 it.skipIf(!findProgram("sshd"))(
   "installs over ssh, runs as its unit says, and is removed again",

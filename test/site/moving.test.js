@@ -5,9 +5,10 @@ import { longRoute, publishedRoute, statusRoute } from "../../src/model/routes";
 import { createAuthor } from "../support/author.js";
 import { HAS_BROWSER, newPage } from "../support/browser.js";
 import { findProgram } from "../support/programs.js";
-import { cli, git, readFiles, ROOT, run, writeFiles } from "../support/sandbox.js";
+import { git, readFiles, ROOT, run, writeFiles } from "../support/sandbox.js";
 import { ask, freePort, ROUTED_SERVERS, startCaddy, startFileHost } from "../support/servers.js";
 import { createSite, manyStatuses, PUBLIC_URL, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const FIXTURE = "test/fixtures/site-of-2022";
 const SHELLS = { ...readFiles(join(ROOT, FIXTURE)), Caddyfile: null };

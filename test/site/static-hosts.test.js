@@ -4,7 +4,6 @@ import { expect, it } from "vitest";
 import { MEDIA_TYPES } from "../../src/model/media";
 import { findProgram } from "../support/programs.js";
 import {
-  cli,
   CLI,
   git,
   HUGE_PAGES,
@@ -17,6 +16,7 @@ import {
 } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { createSite, status } from "../support/site.js";
+import { cli } from "../support/warm.js";
 
 const [GITHUB, OBJECT_STORE] = [
   ...readFileSync(join(ROOT, "docs/static-hosts.md"), "utf8").matchAll(/```sh\n(.*?)```/gs),

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { png } from "../support/images.js";
 import { findProgram } from "../support/programs.js";
-import { cli, git, HOOK, run, start } from "../support/sandbox.js";
+import { git, HOOK, run, start } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { createSite, status } from "../support/site.js";
 import { elementsOf, embed, include, SHUSHE, sources, textsOf, xml } from "../support/sources.js";
+import { cli } from "../support/warm.js";
 
 const xslt = (content, attributes = "") => `<?xml version="1.0"?>
 <transform version="1.0" xmlns="http://www.w3.org/1999/XSL/Transform" xmlns:h="http://www.w3.org/1999/xhtml" xmlns:书社="${SHUSHE}" xmlns:xlink="http://www.w3.org/1999/xlink" xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:nie="http://www.semanticdesktop.org/ontologies/2007/01/19/nie#" xmlns:my="urn:test" ${attributes}>

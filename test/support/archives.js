@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { readAllStatuses } from "../../src/git/read-statuses";
 import { Repository } from "../../src/git/repository";
 import { git, lastingScratch, run, scratch, writeFiles } from "./sandbox.js";
-import { warmCli } from "./warm.js";
+import { cli } from "./warm.js";
 
 let empty;
 
@@ -69,5 +69,5 @@ export function textsOf({ statuses }) {
 }
 
 export async function importing(path, flags = [], work = emptyRepository()) {
-  return { ...warmCli(work, ["import", path, ...flags]), work, statuses: await statusesOf(work) };
+  return { ...cli(work, ["import", path, ...flags]), work, statuses: await statusesOf(work) };
 }

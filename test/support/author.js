@@ -1,8 +1,8 @@
 import { chmodSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { cli, git, lastingScratch, scratch } from "./sandbox.js";
+import { git, lastingScratch, scratch } from "./sandbox.js";
 import { createSite, PUBLIC_URL } from "./site.js";
-import { warmCli } from "./warm.js";
+import { cli } from "./warm.js";
 
 const SITE_JSON = { "site.json": '{"title": "Notes"}' };
 const starts = new Map();
@@ -28,9 +28,9 @@ export function createAuthor(options, files) {
   return {
     ...site,
     command,
-    /** Runs a command that must succeed, and gives its trimmed standard output. Without options, it runs warm. */
+    /** Runs a command that must succeed, and gives its trimmed standard output. */
     ok(args, runOptions) {
-      const { status, stdout, output } = runOptions ? command(args, runOptions) : warmCli(site.work, args);
+      const { status, stdout, output } = command(args, runOptions);
       if (status !== 0) throw new Error(output);
       return stdout.trim();
     },

@@ -1,11 +1,12 @@
-// Preloaded into the command: keeps V8's compiled code of its bundles in CODE_CACHE, as NODE_COMPILE_CACHE
+// Preloaded into the command and the service: keeps V8's compiled code of its bundles in CODE_CACHE, as NODE_COMPILE_CACHE
 // does from Node 22. The code that runs is the same.
 const { existsSync, readFileSync, renameSync, statSync, writeFileSync } = require("node:fs");
 const { createRequire, wrap } = require("node:module");
 const { basename, dirname, join } = require("node:path");
 const { Script } = require("node:vm");
 
-const [, program, command] = process.argv;
+const [, program, ...args] = process.argv;
+const [command] = args.slice(args.indexOf("--") + 1);
 const loadPlainly = require.extensions[".js"];
 
 require.extensions[".js"] = (module, filename) => {

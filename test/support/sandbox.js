@@ -12,7 +12,12 @@ import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { inject } from "vitest";
+import { shellWord } from "../../src/model/shell";
 import { afterFile } from "./after-file.js";
+import { HUGE_PAGES, KEEP_MEMORY } from "./allocator.mjs";
+import { Resident } from "./resident.js";
+
+export { HUGE_PAGES };
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const HOOK = join(ROOT, "dist/hook.js");
@@ -35,26 +40,19 @@ function sandbox() {
 const INHERITED =
   /^(GIT_.*|PUBLIC_.*|BUILD_DIRECTORY|LIVE_BRANCH|LAYOUT|PERMALINKS|AFTER_PUBLISH|SERVICE_PORT|XSLT|EDITOR|VISUAL|NODE_EXTRA_CA_CERTS)$/;
 
-// Left alone, glibc hands zlib's buffers back to the system after each object that git writes.
-const KEEP_MEMORY = `glibc.malloc.trim_threshold=${2 ** 26}`;
-
-/** Nothing of the developer's own git setup or settings reaches a test. */
+/** Nothing of the developer's own git setup, language or settings reaches a test. */
 export const ENVIRONMENT = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name))),
   CODE_CACHE: inject("runDirectory"),
-  GLIBC_TUNABLES: KEEP_MEMORY,
+  ...KEEP_MEMORY,
   GIT_CONFIG_GLOBAL: join(ROOT, "test/support/gitconfig"),
+  LC_ALL: "C",
   GIT_TEMPLATE_DIR: "",
   GIT_CONFIG_NOSYSTEM: "1",
   GIT_AUTHOR_NAME: "Test",
   GIT_AUTHOR_EMAIL: "test@status.example",
   GIT_COMMITTER_NAME: "Test",
   GIT_COMMITTER_EMAIL: "test@status.example",
-};
-
-/** Fewer page faults still, which pays only in a program that does more than start. */
-export const HUGE_PAGES = {
-  GLIBC_TUNABLES: `${KEEP_MEMORY}:glibc.malloc.hugetlb=1:glibc.malloc.arena_max=1:glibc.malloc.top_pad=${2 ** 23}`,
 };
 
 /** A new empty directory, removed when the test file ends. */
@@ -101,21 +99,33 @@ export function start(command, args, { env, input = "", ...options } = {}) {
   return Object.assign(ended, { child, seen });
 }
 
-/** Runs git, which must succeed, and returns its trimmed output. */
-export function git(cwd, ...args) {
-  const result = run("git", args, { cwd });
-  if (result.status !== 0) throw new Error(`git ${args.join(" ")}: ${result.output}`);
-  return result.stdout.trim();
+let shell;
+
+/** Runs a line that must succeed, in a shell that stays. That starts a program in half the time that Node takes. */
+export function inShell(cwd, line) {
+  shell ??= new Resident(lastingScratch(), "sh", ["-c", "exec sh <&3 3<&-"], ENVIRONMENT);
+  const redirections = `</dev/null >stdout 2>stderr 4>&-`;
+  const result = shell.run(
+    `cd ${shellWord(shell.home)}; { cd ${shellWord(cwd)} && ${line}; } ${redirections}; echo $? >&4\n`,
+  );
+  if (result.status !== 0) throw new Error(`${line}: ${result.output}`);
+  return result;
 }
 
-/** Node's arguments for the built command, with its compiled code kept from one test to the next. */
-export const CACHED_CLI = ["--require", join(ROOT, "test/support/code-cache.cjs"), CLI];
+/** Runs git, which must succeed, and returns its trimmed output. */
+export function git(cwd, ...args) {
+  return inShell(cwd, `git ${args.map(shellWord).join(" ")}`).stdout.trim();
+}
 
-export function cli(cwd, args, options) {
-  return run(process.execPath, [...CACHED_CLI, ...args], {
+/** Node's flags for a built program, with its compiled code kept from one test to the next. */
+export const QUICK_START = ["--v8-pool-size=1", "--require", join(ROOT, "test/support/code-cache.cjs")];
+
+/** Starts the built command as a process of its own. `cli` in warm.js costs less. */
+export function coldCli(cwd, args, { env, ...options } = {}) {
+  return start(process.execPath, [...QUICK_START, CLI, ...args], {
     cwd,
+    env: { ...HUGE_PAGES, ...env },
     ...options,
-    env: { ...HUGE_PAGES, ...options?.env },
   });
 }
 

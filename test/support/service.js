@@ -5,7 +5,7 @@ import { Access, FULL_SCOPES } from "../../src/service/access";
 import { StateFolder } from "../../src/service/state";
 import { createAuthor } from "./author.js";
 import { findProgram } from "./programs.js";
-import { git, ROOT } from "./sandbox.js";
+import { git, HUGE_PAGES, QUICK_START, ROOT } from "./sandbox.js";
 import { freePort, startCaddy, startDaemon } from "./servers.js";
 
 export const SERVICE = join(ROOT, "dist/service.js");
@@ -66,8 +66,10 @@ export async function startServedSite({ files, basePath = "", flags = [], startS
     /** Brings the clone up to what the service has committed. */
     pull: () => git(author.work, "pull", "--quiet", "--ff-only", "origin", "live"),
     async start({ nodeFlags = [], env } = {}) {
-      const args = [...nodeFlags, SERVICE, "--git-directory", author.bare, ...flags];
-      site.service = await startDaemon(servicePort, process.execPath, args, { env });
+      const args = [...QUICK_START, ...nodeFlags, SERVICE, "--git-directory", author.bare, ...flags];
+      site.service = await startDaemon(servicePort, process.execPath, args, {
+        env: { ...HUGE_PAGES, ...env },
+      });
     },
     stop: (signal) => (site.service.child.kill(signal), site.service.ended),
     /** Sends a form, multipart data, or anything else as JSON. */

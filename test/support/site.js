@@ -1,17 +1,19 @@
 import { createHash } from "node:crypto";
-import {
-  appendFileSync,
-  chmodSync,
-  copyFileSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-} from "node:fs";
+import { appendFileSync, copyFileSync, cpSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { inject } from "vitest";
-import { git, HOOK, HUGE_PAGES, lastingScratch, readFiles, run, scratch, writeFiles } from "./sandbox.js";
-import { runWarm } from "./warm.js";
+import {
+  git,
+  HOOK,
+  HUGE_PAGES,
+  inShell,
+  lastingScratch,
+  readFiles,
+  run,
+  scratch,
+  writeFiles,
+} from "./sandbox.js";
+import { runWarm, writeRelay } from "./warm.js";
 
 export const PUBLIC_URL = "https://status.example";
 
@@ -51,8 +53,11 @@ function emptyPair(initArguments) {
   return emptyPairs.get(String(initArguments));
 }
 
-/** An author's clone, and a bare repository whose post-receive hook is the built one. */
-export function createSite({ config = {}, initArguments = [] } = {}) {
+/**
+ * An author's clone, and a bare repository whose post-receive hook runs the built one warm. With `cold`, the
+ * hook is that file itself, and each run is a process of its own.
+ */
+export function createSite({ config = {}, initArguments = [], cold = false } = {}) {
   const root = scratch();
   const [bare, work, publicDirectory] = ["site.git", "work", "public"].map((name) => join(root, name));
   cpSync(emptyPair(initArguments), root, { recursive: true });
@@ -67,15 +72,19 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
     `[remote "origin"]\nurl = ${JSON.stringify(bare)}\nfetch = +refs/heads/*:refs/remotes/origin/*\n`,
   );
   mkdirSync(join(bare, "hooks"), { recursive: true });
-  copyFileSync(HOOK, join(bare, "hooks/post-receive"));
-  chmodSync(join(bare, "hooks/post-receive"), 0o755);
+  if (cold) copyFileSync(HOOK, join(bare, "hooks/post-receive"));
+  else writeRelay(join(bare, "hooks/post-receive"), HOOK);
 
   seedCompiledCode(join(bare, "status-build"));
-  const inClone = (command) => {
-    const result = run("sh", ["-c", command], { cwd: work });
-    if (result.status !== 0) throw new Error(result.output);
-    return result;
-  };
+  const inClone = (line) => inShell(work, line);
+  const runHook = (nodeFlags, args, { env, input }) =>
+    cold || nodeFlags.length > 0
+      ? run(process.execPath, [...nodeFlags, HOOK, ...args], {
+          cwd: bare,
+          env: { ...HUGE_PAGES, ...env },
+          input,
+        })
+      : runWarm(HOOK, args, { cwd: bare, env, input });
 
   const site = {
     root,
@@ -92,15 +101,10 @@ export function createSite({ config = {}, initArguments = [] } = {}) {
       const result = inClone(`${files ? `${COMMIT} 2>&1 && ` : ""}git push --quiet --force origin live`);
       return result.stderr.replace(/^remote: | +$/gm, "");
     },
-    byHand: (args = [], env = {}) =>
-      run(process.execPath, [HOOK, ...args], { cwd: bare, env: { ...HUGE_PAGES, ...env } }),
+    byHand: (args = [], env = {}) => runHook([], args, { env }),
     /** Runs the hook as git would after a push to the live branch. */
     asHook: (env = {}, nodeFlags = []) =>
-      run(process.execPath, [...nodeFlags, HOOK], {
-        cwd: bare,
-        env: { ...HUGE_PAGES, GIT_DIR: ".", ...env },
-        input: "a b refs/heads/live\n",
-      }),
+      runHook(nodeFlags, [], { env: { GIT_DIR: ".", ...env }, input: "a b refs/heads/live\n" }),
     /** Moves the live branch to the clone's tip, without running the hook. */
     deliver: () => git(bare, "fetch", "--quiet", "--force", work, "live:live"),
     files: () => readFiles(publicDirectory, "latin1"),

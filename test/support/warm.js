@@ -1,60 +1,58 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { closeSync, openSync, readFileSync, readSync, truncateSync, writeFileSync, writeSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterFile } from "./after-file.js";
-import { CLI, ENVIRONMENT, HUGE_PAGES, ROOT, run, scratch } from "./sandbox.js";
+import { shellWord } from "../../src/model/shell";
+import { Resident } from "./resident.js";
+import { CLI, ENVIRONMENT, HUGE_PAGES, lastingScratch, ROOT } from "./sandbox.js";
 
-/** Both ends of a named pipe, since Node cannot wait synchronously on its own pipes. */
-function blockingPipe(path) {
-  run("mkfifo", [path]);
-  // Opening one end waits until the other is open.
-  const both = openSync(path, "r+");
-  const ends = { reading: openSync(path, "r"), writing: openSync(path, "w") };
-  closeSync(both);
-  return ends;
+const RELAY = readFileSync(join(ROOT, "test/support/relay.sh"), "utf8");
+/** Optimised code is of no use to the next run, whose classes are new. */
+const V8_FLAGS = ["--no-opt", "--sparkplug", "--single-threaded", "--min-semi-space-size=16"];
+
+/** By who calls them. A command waits for the hook that its push runs, so one would not do. */
+const processes = {};
+
+function warmProcess(caller) {
+  if (processes[caller]?.hasCrashed) delete processes[caller];
+  const args = [...V8_FLAGS, join(ROOT, "test/support/warm-process.cjs")];
+  return (processes[caller] ??= new Resident(lastingScratch(), process.execPath, args, {
+    ...ENVIRONMENT,
+    ...HUGE_PAGES,
+  }));
 }
 
-let warm;
-
-function startWarmProcess() {
-  const home = scratch();
-  const [request, ...outputs] = ["request", "stdout", "stderr"].map((name) => join(home, name));
-  const [bell, verdict] = ["bell", "verdict"].map((name) => blockingPipe(join(home, name)));
-  const itsEnds = [...outputs.map((path) => openSync(path, "a")), bell.reading, verdict.writing];
-  const child = spawn(process.execPath, [join(ROOT, "test/support/warm-process.cjs"), request], {
-    env: { ...ENVIRONMENT, ...HUGE_PAGES },
-    stdio: ["ignore", ...itsEnds],
-  });
-  itsEnds.forEach((descriptor) => closeSync(descriptor));
-  const ended = once(child, "exit");
-  afterFile(() => {
-    warm = undefined;
-    [bell.writing, verdict.reading].forEach((descriptor) => closeSync(descriptor));
-    return ended;
-  });
-  return { request, outputs, bell: bell.writing, verdict: verdict.reading };
+function prepared(program, args, { cwd, env, input = "" }) {
+  const warm = warmProcess("tests");
+  const variables = Object.entries({ ...ENVIRONMENT, ...env }).filter(([, value]) => value !== undefined);
+  const request = [cwd, "stderr", args.length + 1, program, ...args, ...variables.map((it) => it.join("="))];
+  writeFileSync(join(warm.home, "request"), request.join("\0"));
+  writeFileSync(join(warm.home, "stdin"), input);
+  return warm;
 }
 
 /**
- * Runs a built program as `run` would, at half the cost, in a Node that has started already. For tests of what
- * it writes and says. Those of the process itself (input, signals, users, limits, time zones) need `run` or `cli`.
+ * Runs a built program as `run` would, in a Node that has started already. For tests of what it writes
+ * and says. Those of the process itself (signals, users, limits, terminals) need `run` or `start`.
  */
-export function runWarm(program, args, { cwd, env }) {
-  const { request, outputs, bell, verdict } = (warm ??= startWarmProcess());
-  for (const path of outputs) truncateSync(path);
-  writeFileSync(request, JSON.stringify({ program, args, cwd, env: { ...ENVIRONMENT, ...env } }));
-  writeSync(bell, "!");
-  const status = Buffer.alloc(1);
-  const hasCrashed = readSync(verdict, status) === 0;
-  const [stdout, stderr] = outputs.map((path) => readFileSync(path, "utf8"));
-  if (hasCrashed) {
-    warm = undefined;
-    throw new Error(`${program} ${args.join(" ")} crashed: ${stdout}${stderr}`);
-  }
-  return { status: status[0], stdout, stderr, output: stdout + stderr };
+export function runWarm(program, args, options) {
+  return prepared(program, args, options).run("!");
 }
 
-export function warmCli(cwd, args) {
-  return runWarm(CLI, args, { cwd });
+export function cli(cwd, args, options) {
+  return runWarm(CLI, args, { cwd, ...options });
+}
+
+/** Like `cli`, without blocking servers in this process. One at a time. */
+export function startCli(cwd, args, options) {
+  return prepared(CLI, args, { cwd, ...options }).start("!");
+}
+
+/** Writes an executable that runs a built program warm, for git or a shell to call. */
+export function writeRelay(path, program) {
+  const places = Object.entries({ home: warmProcess(program).home, node: process.execPath, program });
+  const lines = places.map(([name, it]) => `${name}=${shellWord(it)}\n`).join("");
+  writeFileSync(
+    path,
+    RELAY.replace("\n\n", () => `\n${lines}`),
+    { mode: 0o755 },
+  );
 }
