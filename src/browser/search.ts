@@ -64,7 +64,8 @@ async function search(terms: readonly string[]): Promise<void> {
 
 const query = new URLSearchParams(location.search).get("q") ?? "";
 const terms = termsOf(query);
-element<HTMLInputElement>("search-query").value = query;
+// Not its `value`: the reader may have typed while this script waited for the stylesheet.
+element<HTMLInputElement>("search-query").defaultValue = query;
 if (terms.length > 0) {
   document.title = `${query} · ${document.title}`;
   search(terms).catch((error: unknown) => {

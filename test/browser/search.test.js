@@ -39,8 +39,6 @@ describe.skipIf(!HAS_BROWSER)("search", () => {
 
   it.each(ROUTED_SERVERS.filter(([, , isInstalled]) => isInstalled))(
     "works on %s, newest first, with the query in the address",
-    // The first search in a new Chromium can fail to finish on a busy machine. The cause is not known.
-    { retry: 1 },
     async (_, startServer) => {
       const origin = await startServer(site.publicDirectory);
       const page = await searchFrom(origin, "café");
@@ -51,6 +49,22 @@ describe.skipIf(!HAS_BROWSER)("search", () => {
       ]);
     },
   );
+
+  it("keeps what is typed before the page has loaded, and shows the query in the box", async () => {
+    const [origin, page] = [await startPreview(site.publicDirectory), await newPage()];
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    await page.route("**/*.css*", (route) => held.then(() => route.continue()));
+    await page.goto(`${origin}/search`, { waitUntil: "commit" });
+    const box = page.locator("#search-query");
+    await box.evaluate((it) => (it.value = "crème"));
+    release();
+    await page.waitForLoadState();
+    expect(await box.inputValue()).toBe("crème");
+    await box.press("Enter");
+    await page.waitForURL(/\?q=/);
+    expect([await hitsOf(page), await box.inputValue()]).toEqual([["a"], "crème"]);
+  });
 
   it("works in the static layout below a path, as do lookup and old routes", async () => {
     const plain = createSite({ config: { layout: "static", publicUrl: "https://status.example/notes" } });
