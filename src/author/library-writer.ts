@@ -1,10 +1,21 @@
-import * as fs from "node:fs";
-import { dirname } from "node:path";
+import { promises } from "node:fs";
+import { dirname, join } from "node:path";
 import { writeBlob, writeCommit, writeTree, type CommitObject } from "isomorphic-git";
+import { replaceFile } from "../files/disk";
 import type { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
 import { ObjectWriter, typeOf, type Entry } from "./object-writer";
 import type { Workspace } from "./workspace";
+
+/** The library writes in place, and would take an object that was cut short for a whole one ever after. */
+const fs = {
+  promises: {
+    ...promises,
+    // Git passes over files with this prefix, and clears them away.
+    writeFile: (path: string, object: Uint8Array) =>
+      replaceFile(path, [object], { unfinished: join(dirname(path), `tmp_obj_${process.pid}`) }),
+  },
+};
 
 function parsePerson(line: string): CommitObject["author"] {
   const [, name = "", email = "", time, sign, hours, minutes] =

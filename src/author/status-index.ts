@@ -1,8 +1,9 @@
 // Finding a status by its identifier would mean reading all of them. So a clone keeps a list, a line
 // for each status of some earlier tree, and reads only what has been committed since.
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { checksumOf } from "../files/checksum";
+import { replaceFile } from "../files/disk";
 import { changedScopes, isWithin } from "../git/changed-paths";
 import { streamStatuses } from "../git/read-statuses";
 import type { ReadableTree } from "../git/readable-tree";
@@ -116,8 +117,7 @@ export class StatusIndex {
   private save(path: string, tree: string): void {
     const lines = Buffer.from([...this.newestFirst()].reverse().map(lineOf).join(""));
     try {
-      writeFileSync(`${path}.${process.pid}`, Buffer.concat([lines, Buffer.from(sealOf(lines, tree))]));
-      renameSync(`${path}.${process.pid}`, path);
+      replaceFile(path, [lines, sealOf(lines, tree)]);
     } catch {
       // The next command reads more, and nothing else is lost.
     }

@@ -4,6 +4,7 @@ import {
   openSync,
   readdirSync,
   readSync,
+  renameSync,
   rmdirSync,
   statSync,
   unlinkSync,
@@ -56,6 +57,22 @@ export function writePieces(path: string, pieces: readonly (string | Uint8Array)
     for (const piece of pieces) writeFileSync(file, piece, "utf8");
   } finally {
     closeSync(file);
+  }
+}
+
+/** Whenever this is cut short, `path` is as it was. */
+export function replaceFile(
+  path: string,
+  pieces: readonly (string | Uint8Array)[],
+  { mode, unfinished = `${path}.${process.pid}` }: { mode?: number; unfinished?: string } = {},
+): void {
+  try {
+    removeTree(unfinished);
+    writePieces(unfinished, pieces, mode);
+    renameSync(unfinished, path);
+  } catch (error) {
+    removeTree(unfinished);
+    throw error;
   }
 }
 

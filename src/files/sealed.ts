@@ -1,13 +1,10 @@
 // A sealed file is a line with a label and a checksum, then its content.
-import { readFileSync, renameSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { checksumOf } from "./checksum";
-import { removeTree, writePieces } from "./disk";
+import { replaceFile } from "./disk";
 
 export function writeSealed(path: string, label: string, content: readonly Buffer[], mode = 0o644): void {
-  const draft = `${path}.new`;
-  removeTree(draft);
-  writePieces(draft, [`${label} ${checksumOf(content)}\n`, ...content], mode);
-  renameSync(draft, path);
+  replaceFile(path, [`${label} ${checksumOf(content)}\n`, ...content], { mode, unfinished: `${path}.new` });
 }
 
 /** Nothing, unless the file is there, whole, and has that label. */

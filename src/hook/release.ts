@@ -1,8 +1,8 @@
-import { renameSync, writeFileSync } from "node:fs";
 import { changeBareBranch } from "../author/bare-branch";
 import { releaseDue } from "../author/drafts";
 import { ObjectWriter, serverPeople } from "../author/object-writer";
 import { Workspace } from "../author/workspace";
+import { replaceFile } from "../files/disk";
 import type { ReadStatuses } from "../git/read-statuses";
 import { DRAFT_FILES } from "../model/drafts";
 import { describeProblem } from "../model/problem";
@@ -33,7 +33,5 @@ export async function release(location: Location, branch: string): Promise<void>
     if (isScheduled) printError(describeProblem(problem));
   }
   // By a rename, as the file may be another user's.
-  const file = lastLookFile(gitDirectory);
-  writeFileSync(`${file}.${process.pid}`, `${utcDateTime(present)}\n`);
-  renameSync(`${file}.${process.pid}`, file);
+  replaceFile(lastLookFile(gitDirectory), [`${utcDateTime(present)}\n`]);
 }

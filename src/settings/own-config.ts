@@ -1,6 +1,7 @@
 // Asking git for the config is a twentieth of a push. So its answer is kept, for as long as the file is the same.
-import { readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { replaceFile } from "../files/disk";
 import { readConfig } from "../git/config";
 import type { Repository } from "../git/repository";
 
@@ -37,10 +38,9 @@ export async function readOwnConfig(repository: Repository, keeps: boolean): Pro
   const config = await readConfig(repository, QUERY);
   attempt(() => {
     if (readFileSync(file, "latin1") !== text) return;
-    writeFileSync(`${path}.${process.pid}`, JSON.stringify([question, [...config]] satisfies Kept), {
+    replaceFile(path, [JSON.stringify([question, [...config]] satisfies Kept)], {
       mode: statSync(file).mode,
     });
-    renameSync(`${path}.${process.pid}`, path);
   });
   return config;
 }

@@ -150,6 +150,19 @@ it("warns of an argument that was not UTF-8", () => {
   expect(stderr).toContain("as if it were not UTF-8");
 });
 
+it("leaves no damaged object when the disk refuses one, and posts once it has room", () => {
+  const author = createAuthor();
+  const text = Array.from({ length: 2000 }, (_, it) => createHash("md5").update(`${it}`).digest("hex")).join(
+    " ",
+  );
+  const limited = run("sh", ["-c", 'ulimit -f 8; exec "$@"', "sh", process.execPath, CLI, "post", text], {
+    cwd: author.work,
+  });
+  expect([limited.status, limited.stderr]).toEqual([1, expect.stringContaining("size limit")]);
+  expect(run("git", ["fsck", "--no-dangling"], { cwd: author.work }).output).toBe("");
+  expect(author.node(author.ok(["post", text])).content).toContain(text);
+});
+
 it("signs when commit.gpgSign says so", () => {
   const author = createAuthor();
   const program = script(
