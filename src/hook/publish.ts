@@ -17,7 +17,7 @@ import {
   prepareStateDirectory,
 } from "../output/directories";
 import type { Location } from "../settings/locate";
-import { acquireLock } from "../output/lock";
+import { acquireLock } from "../files/lock";
 import { describeUpdate } from "./report";
 import { scheduleReport } from "./schedule";
 import type { Settings } from "../settings/settings";

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js";
 import { objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
-import { git, readFiles, writeFiles } from "../support/sandbox.js";
+import { coldCli, git, readFiles, writeFiles } from "../support/sandbox.js";
 import { answerOf, HAS_CADDY, until } from "../support/service.js";
 import { status } from "../support/site.js";
 
@@ -68,6 +68,18 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     ).toBe(401);
     site.ok(["responses", "forget", bob.handle]);
     expect(site.ok(["responses", "reject", "--all"])).toBe("removed 5 responses.");
+  });
+
+  it("are published once when two commands approve them at the same moment", async () => {
+    await reply(bob, "Approved twice");
+    const approvals = await Promise.all(
+      [1, 2].map(() => coldCli(site.work, ["responses", "approve", "--all"])),
+    );
+    expect(approvals.map(({ output }) => output).sort()).toEqual([
+      "published 0 responses.\n",
+      "published 1 response.\n",
+    ]);
+    expect([page().includes("Approved twice"), waiting()]).toEqual([true, []]);
   });
 
   it("need approval again once edited, and go for good when deleted or undone", async () => {

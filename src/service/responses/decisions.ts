@@ -61,8 +61,8 @@ async function approve(
 ): Promise<string> {
   const all = chosen(new Map(moderation.waiting.entries(log)));
   const left = all.filter(([, response]) => !isPublishable(response)).length;
-  await moderation.approve(new Map(all));
-  return `published ${responses(all.length - left)}${left > 0 ? `, and left ${left} that can never be` : ""}.`;
+  const published = await moderation.approve(new Map(all));
+  return `published ${responses(published)}${left > 0 ? `, and left ${left} that can never be` : ""}.`;
 }
 
 function publishable(waiting: Map<string, Received>, id: string): [string, Received] {

@@ -1,4 +1,6 @@
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod/mini";
+import { acquireLock } from "../../files/lock";
 import { StrangerResponse } from "../../model/response";
 import { hashOf } from "../access";
 import type { LiveSite } from "../live-site";
@@ -48,7 +50,7 @@ export class Moderation {
 
   constructor(
     private readonly site: LiveSite,
-    state: StateFolder,
+    private readonly state: StateFolder,
   ) {
     this.waiting = new Records(state.folder("responses"), Received);
     this.rejected = new Records(state.folder("rejected"), Rejected);
@@ -67,7 +69,7 @@ export class Moderation {
   }
 
   receive(key: string, arrived: Received): Promise<void> {
-    return this.turns.take(async () => {
+    return this.inTurn(async () => {
       const response = Received.parse(arrived);
       const refusedUntil = this.takenBack.get(responseKey(response.author.account, response.source)) ?? 0;
       if (this.rules.blocks(response.author) || refusedUntil > Date.now()) return;
@@ -109,7 +111,7 @@ export class Moderation {
 
   /** For a response that its author has taken back. */
   withdraw(...keys: readonly string[]): Promise<void> {
-    return this.turns.take(async () => {
+    return this.inTurn(async () => {
       for (const key of keys) this.waiting.delete(key);
       const published =
         keys.length > 0 ? await this.approved.all((key) => keys.includes(key)) : new Map<string, never>();
@@ -117,17 +119,17 @@ export class Moderation {
     });
   }
 
-  approve(responses: ReadonlyMap<string, Received>): Promise<void> {
-    return this.turns.take(async () => {
-      const allowed = new Map([...responses].filter(([, response]) => isPublishable(response)));
+  /** Passes over any that has been edited, deleted or decided since it was listed. Gives how many it published. */
+  approve(responses: ReadonlyMap<string, Received>): Promise<number> {
+    return this.inTurn(async () => {
+      const allowed = new Map(
+        [...responses].filter(
+          ([key, response]) => isPublishable(response) && isDeepStrictEqual(this.waiting.get(key), response),
+        ),
+      );
       await this.approved.change(allowed);
-      // The service, in another process, may have heard of an edit or a deletion meanwhile.
-      const overtaken = new Map<string, undefined>();
-      for (const [key, response] of allowed) {
-        if (JSON.stringify(this.waiting.get(key)) === JSON.stringify(response)) this.waiting.delete(key);
-        else overtaken.set(key, undefined);
-      }
-      await this.approved.change(overtaken);
+      for (const key of allowed.keys()) this.waiting.delete(key);
+      return allowed.size;
     });
   }
 
@@ -138,6 +140,14 @@ export class Moderation {
 
   tidy(): void {
     this.rejected.folder.removeOlderThan(REJECTED_DAYS * 86_400_000);
+  }
+
+  /** The owner's commands run in processes of their own, beside the service. */
+  private inTurn<T>(step: () => Promise<T>): Promise<T> {
+    return this.turns.take(async () => {
+      const release = await acquireLock(this.state.path);
+      return step().finally(release);
+    });
   }
 
   private async change(responses: ReadonlyMap<string, StrangerResponse | undefined>): Promise<void> {

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { removeTree } from "../files/disk";
+import { removeTree } from "./disk";
 import { codeOf } from "../model/problem";
 
 const TICKET = /^status-git-lock-(\d+)-(.+)$/;
@@ -37,7 +37,7 @@ function isHiddenProcess(pid: number): boolean {
  * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock
  * that expires, this frees a dead run's lock at once, and never takes a slow run's. Gives the way to release it.
  */
-export async function acquireLock(directory: string, onWait: () => void): Promise<() => void> {
+export async function acquireLock(directory: string, onWait?: () => void): Promise<() => void> {
   const own = `status-git-lock-${process.pid}-${startOf(process.pid)}`;
   const ticket = join(directory, own);
   const isRival = (name: string): boolean => {
@@ -53,7 +53,7 @@ export async function acquireLock(directory: string, onWait: () => void): Promis
     const release = (): void => removeTree(ticket);
     if (readdirSync(directory).filter(isRival).length === 0) return release;
     release();
-    onWait();
+    onWait?.();
     await sleep(10 + Math.random() * 60);
   }
 }
