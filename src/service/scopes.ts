@@ -15,6 +15,7 @@ export const SCOPES: ReadonlyMap<string, WordName> = new Map([
 export const NEEDED = {
   create: ["create", "draft"],
   update: ["update"],
+  publish: ["create"],
   delete: ["delete"],
   undelete: ["undelete", "delete"],
   upload: ["media", "create", "draft", "update"],

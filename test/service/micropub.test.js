@@ -38,6 +38,35 @@ describe.skipIf(!HAS_CADDY)("Micropub", () => {
     expect((await site.query({ q: "syndicate-to" })).json).toEqual({ "syndicate-to": [] });
   });
 
+  it("keeps a photo that an app names by the address that it had in the draft", async () => {
+    const draft = (
+      await site.send(multipartOf({ content: "Boat", "post-status": "draft", photo: picture(7) }))
+    ).location;
+    const {
+      photo: [value],
+    } = await site.source(draft);
+    const { location } = await update(draft, { replace: { "post-status": ["published"] } });
+    await update(draft, { replace: { content: ["A boat"], photo: [{ value, alt: "Red" }] } });
+    expect([await textAt(location), site.node(location).attachment]).toMatchObject([
+      "A boat",
+      [{ description: "Red" }],
+    ]);
+    await update(location, { delete: { photo: [value] } });
+    expect(site.node(location).attachment).toBeUndefined();
+  });
+
+  it("lets a token that may not post edit a draft, but neither publish nor schedule it", async () => {
+    const token = site.newToken(["draft", "update"]);
+    const { location: url } = await site.send(formOf({ content: "Held back" }), { token });
+    const replacing = (replace) => site.send({ action: "update", url, replace }, { token });
+    expect((await replacing({ content: ["Still held back"] })).status).toBe(200);
+    for (const published of [[], ["2999-01-01T00:00:00Z"]])
+      expect((await replacing({ "post-status": ["published"], published })).json.error).toBe(
+        "insufficient_scope",
+      );
+    expect(await site.source(url)).toMatchObject({ content: ["Still held back"], "post-status": ["draft"] });
+  });
+
   describe("creates", () => {
     it.each([
       ["a form", formOf({ h: "entry", content: "By form: 1 < 2 & é" }), "By form: 1 < 2 & é"],

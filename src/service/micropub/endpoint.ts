@@ -15,9 +15,9 @@ import type { Service } from "../service";
 import { admit } from "./admission";
 import { commitEntry } from "./create";
 import { answerQuery } from "./query";
-import { fingerprintOf, readRequest, type Operations, type Properties } from "./request";
+import { fingerprintOf, readRequest, type Properties } from "./request";
 import { statusAt, statusIfThere, targetOf } from "./source";
-import { commitUpdate } from "./update";
+import { commitUpdate, type Update } from "./update";
 
 async function create(
   service: Service,
@@ -42,11 +42,11 @@ async function create(
 async function update(
   service: Service,
   context: Context,
-  url: string,
-  operations: Operations,
+  caller: Caller,
+  request: Update,
 ): Promise<Response> {
   const { site } = service;
-  const [old, status] = await site.commit((writer) => commitUpdate(service, writer, url, operations));
+  const [old, status] = await commitUpdate(service, caller, request);
   await site.publish(status);
   const address = site.addressOf(status);
   return address === site.addressOf(old)
@@ -83,8 +83,8 @@ export function addMicropub(app: Hono, service: Service): void {
     const [caller, request] = await admit(gate, context, () => readRequest(context));
     requireScope(caller, NEEDED[request.action]);
     if (request.action === "create") return create(service, context, caller, request.properties);
+    if (request.action === "update") return update(service, context, caller, request);
     const { url } = request;
-    if (request.action === "update") return update(service, context, url, request.operations);
     if (request.action === "undelete")
       await site.publish(await site.commit((writer) => restore(site, writer, url)));
     else

@@ -4,11 +4,15 @@ import type { ObjectWriter } from "../../author/object-writer";
 import { publishDraft } from "../../author/publish";
 import { markupOf as storedMarkupOf } from "../../author/text";
 import type { Status } from "../../model/status";
+import type { Time } from "../../model/time";
+import { requireScope, type Caller } from "../gate";
 import { invalid } from "../refusal";
+import { NEEDED } from "../scopes";
 import type { Service } from "../service";
 import { Composition } from "./composition";
 import { isFuture, presentTime } from "./create";
 import { extrasFile } from "./extras";
+import { applied, withPresentAddresses } from "./operations";
 import {
   isDraft,
   languageOf,
@@ -24,28 +28,9 @@ import {
 import type { Operations, Properties } from "./request";
 import { attachmentAddress, propertyOf, sourceOf, statusAt } from "./source";
 
-/** A photo is the same with its description or without. */
-function isSameValue(a: unknown, b: unknown): boolean {
-  const bare = (it: unknown): unknown =>
-    typeof it === "object" && it !== null && "value" in it ? it.value : it;
-  return isDeepStrictEqual(bare(a), bare(b));
-}
-
-function applied(source: Properties, { replace, add, remove }: Operations): Properties {
-  const result = new Map([...source, ...replace]);
-  for (const [name, values] of add) {
-    const present = result.get(name) ?? [];
-    result.set(name, [
-      ...present,
-      ...values.filter((value) => !present.some((it) => isSameValue(it, value))),
-    ]);
-  }
-  for (const [name, values] of remove)
-    result.set(
-      name,
-      (result.get(name) ?? []).filter((it) => values && !values.some((value) => isSameValue(it, value))),
-    );
-  return result;
+export interface Update {
+  url: string;
+  operations: Operations;
 }
 
 async function editOf(
@@ -85,17 +70,23 @@ async function editOf(
   };
 }
 
-/** Commits an update, and gives the status as it was and as it is. */
-export async function commitUpdate(
+interface Edited {
+  old: Status;
+  status: Status;
+  /** For a draft that is to be published now. */
+  publication?: Time;
+}
+
+async function commitEdit(
   service: Service,
   writer: ObjectWriter,
-  url: string,
-  operations: Operations,
-): Promise<[Status, Status]> {
-  const { branch } = writer;
-  const old = await statusAt(service.site, branch, url);
-  const before = await sourceOf(service.site, branch, old);
-  const after = applied(before, operations);
+  caller: Caller,
+  { url, operations }: Update,
+): Promise<Edited> {
+  const [{ site }, { branch }] = [service, writer];
+  const old = await statusAt(site, branch, url);
+  const before = await sourceOf(site, branch, old);
+  const after = applied(before, withPresentAddresses(site, old, operations));
   const [edit, isKept] = [await editOf(service, old, before, after), isDraft(after)];
   if (!old.draft && (isKept || isFuture(edit.time)))
     invalid("this status is published, and cannot become a draft. Delete it instead.");
@@ -103,10 +94,30 @@ export async function commitUpdate(
   // The time of a draft that was only kept is when it was written, and no wish of the author's.
   const wished = edit.time ?? (old.draft === "scheduled" && timeOf(after) ? old : undefined);
   const draft = isKept ? "kept" : isFuture(wished) ? "scheduled" : undefined;
-  const edited = await editStatus(writer, old, { ...edit, draft });
-  if (!old.draft || draft) return [old, edited ?? old];
-  const time = wished
+  if (old.draft && draft !== old.draft && draft !== "kept") requireScope(caller, NEEDED.publish);
+  const status = (await editStatus(writer, old, { ...edit, draft })) ?? old;
+  if (!old.draft || draft) return { old, status };
+  const publication = wished
     ? { created: wished.created, instant: wished.instant }
     : await presentTime(branch, after);
-  return [old, await publishDraft(writer, await statusAt(service.site, branch, url), time)];
+  return { old, status, publication };
+}
+
+/** Commits an update, and gives the status as it was and as it is. */
+export async function commitUpdate(
+  service: Service,
+  caller: Caller,
+  update: Update,
+): Promise<[Status, Status]> {
+  const { site } = service;
+  const { old, status, publication } = await site.commit((writer) =>
+    commitEdit(service, writer, caller, update),
+  );
+  if (!publication) return [old, status];
+  // Apart from the edit, which must not be made again if a push gets in before this.
+  const published = await site.commit(async (writer) => {
+    const draft = await statusAt(site, writer.branch, update.url);
+    return draft.draft ? publishDraft(writer, draft, publication) : draft;
+  });
+  return [old, published];
 }
