@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { Option, type Command } from "commander";
 import { now } from "../author/clock";
 import { mentionOf } from "../author/commit";
@@ -28,7 +29,7 @@ import {
 } from "./options";
 import { replyTarget } from "./reply-target";
 import { Session } from "./session";
-import { withText } from "./text-input";
+import { OutdatedText, withText } from "./text-input";
 
 interface Changes extends AttachmentOptions {
   title?: string;
@@ -75,7 +76,10 @@ async function editWithText(
   const initial = await typedText(old, edit.markup ?? markupOf(old));
   // A kept change to an earlier text must not undo what has been mended since.
   const keptAs = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
-  return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false }, (text) => {
+  const files = await session.workspace.committedIn(old.directory);
+  return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false }, async (text) => {
+    if (!isDeepStrictEqual(files, await session.workspace.committedIn(old.directory)))
+      throw new OutdatedText(`${mentionOf(old)} was changed while you wrote. Edit it again.`);
     if (text === "" && old.text !== "" && given !== "")
       throw new UserError(
         "the text is empty, so nothing was changed. To remove the status, use status-git delete.",
@@ -104,10 +108,7 @@ async function edit(
     remindOfDescriptions(changes);
     return session.finish(edited);
   }
-  const reminder = (await session.hasUnpushed())
-    ? " Earlier commits are not published yet. Run git push."
-    : "";
-  printError(`nothing was changed.${reminder}`);
+  printError(await session.describeNoChange());
 }
 
 export function addEditCommand(program: Command): void {

@@ -38,7 +38,9 @@ async function post(given: string | undefined, options: Options): Promise<void> 
   const attachments = await readAttachments(options);
   const replyTo = (await replyTarget(session.workspace, options.replyTo)) || undefined;
   await warnOfNewTopic(session.workspace, options.topic);
-  const request = { given, keptAs: "draft", initial: "", mayBeEmpty: attachments.length > 0 };
+  // What was meant to stay unpublished must not turn up in the editor of a post.
+  const keptAs = (options.draft ?? options.at) ? "unpublished" : "draft";
+  const request = { given, keptAs, initial: "", mayBeEmpty: attachments.length > 0 };
   const status = await withText(session.workspace, request, (text) =>
     postStatus(session.writer, {
       text,

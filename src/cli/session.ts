@@ -71,7 +71,14 @@ export class Session {
     return session;
   }
 
-  async hasUnpushed(): Promise<boolean> {
+  async describeNoChange(): Promise<string> {
+    const reminder = (await this.hasUnpushed())
+      ? " Earlier commits are not published yet. Run git push."
+      : "";
+    return `nothing was changed.${reminder}`;
+  }
+
+  private async hasUnpushed(): Promise<boolean> {
     const { remote, branch } = this.destination ?? {};
     if (remote === undefined) return false;
     const pushed = await this.workspace.resolve(`refs/remotes/${remote}/${branch}`);

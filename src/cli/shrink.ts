@@ -25,10 +25,7 @@ async function shrink(options: { push: boolean }): Promise<void> {
   if (pictures > 0) print(`added smaller versions of ${counted(pictures, "picture", "pictures")}`);
   if (removed > 0) print(`removed ${counted(removed, "version", "versions")} of pictures that are gone`);
   if (pictures + removed > 0) return session.finish();
-  const reminder = (await session.hasUnpushed())
-    ? " Earlier commits are not published yet. Run git push."
-    : "";
-  print(`nothing was changed.${reminder}`);
+  print(await session.describeNoChange());
 }
 
 export function addShrinkCommand(program: Command): void {

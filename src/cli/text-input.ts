@@ -3,6 +3,8 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { isatty } from "node:tty";
+import { replaceFile } from "../files/disk";
+import { tryLock } from "../files/lock";
 import { cleanText, decodeText } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
 import { textFile } from "../model/write-status";
@@ -19,6 +21,9 @@ export interface TextRequest {
   /** Whether empty standard input means no text, rather than asking for the editor. */
   mayBeEmpty: boolean;
 }
+
+/** What the text was written from has changed meanwhile, so the editor is not to open it again. */
+export class OutdatedText extends UserError {}
 
 function decoded(bytes: Uint8Array): string {
   const { text, warnings } = decodeText(bytes);
@@ -38,6 +43,16 @@ async function edit(workspace: Workspace, file: string, initial: string): Promis
   return existsSync(file) ? decoded(readFileSync(file)) : "";
 }
 
+function keepPiped(file: string, text: string, cause: unknown): void {
+  try {
+    replaceFile(file, [textFile(text)]);
+  } catch (error) {
+    throw new UserError(`${messageOf(cause)}\nYour text could not be kept: ${messageOf(error)}`, {
+      cause: error,
+    });
+  }
+}
+
 /** Gets the text and hands it to `save`. Unless that succeeds, what was typed or piped stays in a file. */
 export async function withText<T>(
   workspace: Workspace,
@@ -53,19 +68,25 @@ export async function withText<T>(
   const piped = given === "-" || !isatty(0) ? decoded(await buffer(process.stdin)) : undefined;
   const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
   const usesEditor = piped === undefined || (piped === "" && given !== "-" && !mayBeEmpty && hasEditor);
-  const file = join(workspace.gitDirectory, `status-git-${usesEditor ? keptAs : `input-${Date.now()}`}.txt`);
+  const pathOf = (name: string): string => join(workspace.gitDirectory, `status-git-${name}.txt`);
+  const release = usesEditor ? tryLock(workspace.gitDirectory, `status-git-${keptAs}`) : undefined;
+  // While another editor has the usual file open, this text gets one of its own.
+  const file = pathOf(release ? keptAs : `input-${Date.now()}`);
   try {
     const saved = await save(usesEditor ? await edit(workspace, file, initial) : piped);
     rmSync(file, { force: true });
     return saved;
   } catch (error) {
-    if (piped) writeFileSync(file, textFile(piped));
+    if (piped) keepPiped(file, piped, error);
     const kept = existsSync(file) ? decodeText(readFileSync(file)).text : "";
     if (kept === "" || kept === initial) {
       rmSync(file, { force: true });
       throw error;
     }
-    const again = usesEditor ? ", and the editor opens it next time. Give any flags again" : "";
+    const comesBack = release && !(error instanceof OutdatedText);
+    const again = comesBack ? ", and the editor opens it next time. Give any flags again" : "";
     throw new UserError(`${messageOf(error)}\nYour text is kept in ${file}${again}.`, { cause: error });
+  } finally {
+    release?.();
   }
 }

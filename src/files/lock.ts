@@ -5,14 +5,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { removeTree } from "./disk";
 import { codeOf } from "../model/problem";
 
-const TICKET = /^status-git-lock-(\d+)-(.+)$/;
+const TICKET = /^(.*)-lock-(\d+)-(.+)$/;
 
 /** When a living process started. With its id, that names it even after the id is used again. */
 function startOf(pid: number): string | undefined {
   if (!existsSync("/proc/self/stat")) {
     const env = { ...process.env, LC_ALL: "C", TZ: "UTC" };
     const { stdout } = spawnSync("ps", ["-o", "lstart=", "-p", String(pid)], { encoding: "utf8", env });
-    return stdout.replace(/\W/g, "") || undefined;
+    // Windows has neither.
+    return (stdout as string | null)?.replace(/\W/g, "") || undefined;
   }
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
@@ -34,25 +35,29 @@ function isHiddenProcess(pid: number): boolean {
 }
 
 /**
- * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock
- * that expires, this frees a dead run's lock at once, and never takes a slow run's. Gives the way to release it.
+ * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock that expires,
+ * this frees a dead run's lock at once, and never takes a slow run's. Gives the way to release it, if it was free.
  */
-export async function acquireLock(directory: string, onWait?: () => void): Promise<() => void> {
-  const own = `status-git-lock-${process.pid}-${startOf(process.pid)}`;
-  const ticket = join(directory, own);
-  const isRival = (name: string): boolean => {
-    const [, pid, start] = TICKET.exec(name) ?? [];
-    if (pid === undefined || name === own) return false;
+export function tryLock(directory: string, name = "status-git"): (() => void) | undefined {
+  const own = `${name}-lock-${process.pid}-${startOf(process.pid)}`;
+  const isRival = (ticket: string): boolean => {
+    const [, itsName, pid, start] = TICKET.exec(ticket) ?? [];
+    if (itsName !== name || ticket === own) return false;
     const started = startOf(Number(pid));
     if (started === undefined ? isHiddenProcess(Number(pid)) : started === start) return true;
-    removeTree(join(directory, name));
+    removeTree(join(directory, ticket));
     return false;
   };
+  const release = (): void => removeTree(join(directory, own));
+  writeFileSync(join(directory, own), "");
+  return readdirSync(directory).filter(isRival).length === 0 ? release : void release();
+}
+
+/** Waits for the lock of `directory`, and gives the way to release it. */
+export async function acquireLock(directory: string, onWait?: () => void): Promise<() => void> {
   for (;;) {
-    writeFileSync(ticket, "");
-    const release = (): void => removeTree(ticket);
-    if (readdirSync(directory).filter(isRival).length === 0) return release;
-    release();
+    const release = tryLock(directory);
+    if (release) return release;
     onWait?.();
     await sleep(10 + Math.random() * 60);
   }

@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { createAuthor, script } from "../support/author.js";
-import { git, writeFiles } from "../support/sandbox.js";
+import { CLI, git, writeFiles } from "../support/sandbox.js";
 import { PUBLIC_URL, status } from "../support/site.js";
 
 const PERMALINK = `${PUBLIC_URL}/statuses/2026-03/a%20b`;
@@ -99,6 +100,15 @@ it("does not let a kept draft undo a later edit", () => {
   author.ok(["edit", PERMALINK, "Mended."]);
   author.ok(["edit", PERMALINK], { env: { EDITOR: script('echo More. >> "$1"') } });
   expect(author.node(PERMALINK).content).toContain("<p>Mended.<br/>More.</p>");
+});
+
+it("overwrites no change that was made while the editor was open, and keeps the text", () => {
+  const author = authorWithStatuses();
+  const EDITOR = script(`echo Mine. > "$1"; '${process.execPath}' '${CLI}' edit 'a b' Meanwhile.`);
+  const { status: exit, stderr } = author.command(["edit", PERMALINK], { env: { EDITOR } });
+  const [, kept] = /changed while you wrote.*\nYour text is kept in (.*\.txt)\.\n$/.exec(stderr);
+  expect([exit, readFileSync(kept, "utf8")]).toEqual([1, "Mine.\n"]);
+  expect(author.node(PERMALINK).content).toContain("Meanwhile.");
 });
 
 it("says so when an edit that is repeated was never pushed", () => {

@@ -192,6 +192,21 @@ describe("what is typed or piped", () => {
     expect(author.node(author.ok(["post"], typing("Fresh."))).content).toContain("<p>Fresh.</p>");
   });
 
+  it("comes back only in a draft's editor if it was meant for a draft", () => {
+    const author = createAuthor();
+    author.command(["post", "--draft"], typing("Private.", "exit 1"));
+    expect(author.command(["post"], { env: { EDITOR: "true" } }).stderr).toContain("nothing to post");
+    author.ok(["post", "--draft"], { env: { EDITOR: "true" } });
+    expect(author.ok(["list", "--drafts"])).toContain("Private.");
+  });
+
+  it("is safe from a second editor that opens meanwhile", () => {
+    const author = createAuthor();
+    const second = `EDITOR='${typing("Second.").env.EDITOR}' '${process.execPath}' '${CLI}' post`;
+    expect(author.node(author.ok(["post"], typing("First.", second))).content).toContain("<p>First.</p>");
+    expect(author.read("index.html")).toContain("<p>Second.</p>");
+  });
+
   it("is kept when it is too long", () => {
     const refused = createAuthor().command(["post"], { input: "x".repeat(2 ** 20) });
     expect([refused.stderr, keptText(refused).length]).toEqual([
