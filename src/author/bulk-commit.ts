@@ -39,7 +39,7 @@ export class BulkCommit {
     );
   }
 
-  /** Gives `path` new content or a blob that git has. Nothing removes it. */
+  /** Gives `path` new content or a blob that git has. `undefined` removes it. */
   async set(path: string, content: string | Uint8Array | { object: string } | undefined): Promise<void> {
     (content === undefined ? this.removed : this.paths).push(path);
     if (content === undefined) {
@@ -68,6 +68,8 @@ export class BulkCommit {
     const tree = await workspace.run(["rev-parse", `${result.stdout.toString().trim()}^{tree}`]);
     const commit = await this.writer.commit(tree, this.head, message);
 
+    if ((await workspace.head()) !== this.head)
+      throw new UserError("another commit was made meanwhile, so nothing was changed. Run this again.");
     onCheckout();
     await workspace.run(["read-tree", "-m", "-i", this.head ?? (await workspace.emptyTree()), commit]);
     const shown = await checkedOutAmong(workspace, this.paths);

@@ -8,10 +8,10 @@ import { excerpt } from "../render/excerpt";
 import { TREE_MODE, type Entry, type ObjectWriter } from "./object-writer";
 import type { Branch } from "./branch";
 
-/** What each path is to become; nothing removes it. Paths are bytes, one to a character, as names need not be UTF-8. */
+/** What each path is to become; `undefined` removes it. Paths are bytes, one to a character, as names need not be UTF-8. */
 export type TreeChanges = Map<string, Entry | undefined>;
 
-/** By path: a file's content, or what git has already. Nothing removes a file or a directory. */
+/** By path: a file's content, or what git has already. `undefined` removes a file or a directory. */
 export type FileChanges = Map<string, string | Uint8Array | Entry | undefined>;
 
 /** How the subject of an import's commit starts, and the pattern by which git tells it from the author's own. */

@@ -42,7 +42,10 @@ export async function commitAsStatuses(
   return statuses;
 }
 
-/** Publishes the drafts that are due, each with the time that it was due at. Gives them, and what is wrong with others. */
+/**
+ * Publishes the drafts that are due, each with the time that it was due at. Gives them, and what is wrong with others.
+ * Unlike `publishDraft` it refuses no repeated text, as nobody is there to be told.
+ */
 export async function releaseDue(writer: ObjectWriter, present: number): Promise<ReadStatuses> {
   const { statuses, problems } = await readDrafts(writer.branch);
   const due = statuses.filter((draft) => isDue(draft, present));

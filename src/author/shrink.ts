@@ -43,7 +43,7 @@ class Shrinking {
     private readonly tools: ShrinkTools,
   ) {}
 
-  /** What each file of the status's directory is to become, by name. Nothing removes it. */
+  /** What each file of the status's directory is to become, by name. `undefined` removes it. */
   async changesFor({ status, versionNames }: Unshrunk): Promise<Map<string, Uint8Array | undefined>> {
     const plan = await this.planOf(status);
     if (!plan) return new Map();

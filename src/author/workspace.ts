@@ -6,6 +6,7 @@ import type { PermalinkForm } from "../model/routes";
 import { Branch } from "./branch";
 import { changedDirectories } from "./changed-directories";
 import { followRecentMonths } from "./sparse";
+import { uninterrupted } from "./uninterrupted";
 
 const ASK_FOR_PLACES = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
 
@@ -33,7 +34,7 @@ export class Workspace extends Branch {
     );
   }
 
-  /** Nothing removes it. A failure is passed over, as it only costs a convenience. */
+  /** `undefined` removes it. A failure is passed over, as it only costs a convenience. */
   async setConfig(name: string, value: string | undefined): Promise<void> {
     if ((await this.config(name)) === value) return;
     await this.attempt(value === undefined ? ["config", "--unset", name] : ["config", name, value]);
@@ -60,6 +61,12 @@ export class Workspace extends Branch {
 
   /** Also checks out `to`. Staged and unstaged work stays as it is, and is never overwritten. */
   async advance(from: string | undefined, to: string): Promise<void> {
+    // Stopped half-way, this would leave the change staged, for the author's next commit to sweep in.
+    await uninterrupted(() => this.switchTo(from, to));
+    await followRecentMonths(this);
+  }
+
+  private async switchTo(from: string | undefined, to: string): Promise<void> {
     const start = from ?? (await this.emptyTree());
     const switchFiles = ["read-tree", "-m", "-u", start, to];
     if ((await this.attempt(switchFiles)).status !== 0) {
@@ -72,10 +79,11 @@ export class Workspace extends Branch {
     try {
       await this.moveHead(from, to);
     } catch (error) {
+      // Git may have been stopped just after it moved the branch.
+      if ((await this.resolve("HEAD")) === to) return;
       await this.attempt(["read-tree", "-m", "-u", to, start]);
       throw error;
     }
-    await followRecentMonths(this);
   }
 
   async isTaken(path: string): Promise<boolean> {

@@ -37,7 +37,7 @@ export class ApprovedResponses {
     }, RESPONSES_REF);
   }
 
-  /** Nothing in place of a response removes it. The commit has no parent, so it is then in no history. */
+  /** `undefined` in place of a response removes it. The commit has no parent, so it is then in no history. */
   async change(responses: ReadonlyMap<string, StrangerResponse | undefined>): Promise<void> {
     if (responses.size === 0) return;
     await changeBareBranch(this.site.gitDirectory, RESPONSES_REF, async (writer) => {

@@ -1,0 +1,14 @@
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Holds back Ctrl-C and its like until `step` has ended. */
+export async function uninterrupted(step: () => Promise<void>): Promise<void> {
+  let received: NodeJS.Signals | undefined;
+  const hold = (signal: NodeJS.Signals): void => void (received = signal);
+  for (const signal of SIGNALS) process.on(signal, hold);
+  try {
+    await step();
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, hold);
+    if (received) process.kill(process.pid, received);
+  }
+}
