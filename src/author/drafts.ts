@@ -1,8 +1,9 @@
 import { scopeOf } from "../git/changed-paths";
 import { readStatusesIn, type ReadStatuses } from "../git/read-statuses";
-import { DRAFT_FILES, DRAFTS } from "../model/drafts";
+import { draftFileOf, DRAFTS } from "../model/drafts";
 import type { Status } from "../model/status";
 import type { Time } from "../model/time";
+import { nameOf } from "../model/tree";
 import type { Branch } from "./branch";
 import { commitFiles, commitSubject, type FileChanges } from "./commit";
 import type { ObjectWriter } from "./object-writer";
@@ -35,7 +36,8 @@ export async function commitAsStatuses(
   for (const old of drafts) {
     const revised = { ...old, ...time, draft: undefined };
     const files = changedFiles(await planOf(branch, old), old, revised);
-    for (const name of Object.values(DRAFT_FILES)) files.set(name, undefined);
+    for (const { path } of await branch.committedIn(old.directory))
+      if (draftFileOf(path)) files.set(nameOf(path), undefined);
     statuses.push(await stageRevision(branch, { old, revised, files }, changes));
   }
   await commitFiles(writer, changes, commitSubject(verb, statuses));

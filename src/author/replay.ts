@@ -1,4 +1,4 @@
-import { DRAFT_FILES, isDraftDirectory } from "../model/drafts";
+import { draftFileOf, isDraftDirectory } from "../model/drafts";
 import { UserError } from "../model/problem";
 import { roleOf } from "../model/status-plan";
 import { nameOf, parentOf } from "../model/tree";
@@ -21,7 +21,7 @@ function destinationOf(path: string, { before, after }: Difference, theirs: Diff
   const home = theirs.departures.get(directory);
   if (!home && theirs.departures.has(directory) && !theirs.arrivals.has(directory))
     return after && conflictAt(path);
-  if (home && Object.values<string>(DRAFT_FILES).includes(name))
+  if (home && draftFileOf(name))
     throw new UserError(`${readable(directory)} was published before this change reached the remote`);
   const target = home ? `${home}/${name}` : path;
   const theirObject =

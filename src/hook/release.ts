@@ -3,8 +3,9 @@ import { releaseDue } from "../author/drafts";
 import { ObjectWriter, serverPeople } from "../author/object-writer";
 import { Workspace } from "../author/workspace";
 import { replaceFile } from "../files/disk";
+import { listTree } from "../git/list-tree";
 import type { ReadStatuses } from "../git/read-statuses";
-import { DRAFT_FILES } from "../model/drafts";
+import { DRAFT_FILES, draftFileOf } from "../model/drafts";
 import { describeProblem } from "../model/problem";
 import { utcDateTime } from "../model/time";
 import type { Location } from "../settings/locate";
@@ -29,8 +30,8 @@ export async function release(location: Location, branch: string): Promise<void>
   const present = Date.now();
   const { problems } = await commitDue(location, branch, present);
   for (const problem of problems.filter(({ severity }) => severity === "skipped")) {
-    const isScheduled = await repository.resolve(`refs/heads/${branch}:${problem.path}/${DRAFT_FILES.due}`);
-    if (isScheduled) printError(describeProblem(problem));
+    const files = await listTree(repository, `refs/heads/${branch}`, [problem.path]);
+    if (files.some(({ path }) => draftFileOf(path) === DRAFT_FILES.due)) printError(describeProblem(problem));
   }
   // By a rename, as the file may be another user's.
   replaceFile(lastLookFile(gitDirectory), [`${utcDateTime(present)}\n`]);

@@ -2,9 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readDirectory, readTrees } from "../git/read-trees";
 import type { ReadableTree } from "../git/readable-tree";
-import { DRAFT_FILES, DRAFTS } from "../model/drafts";
+import { DRAFT_FILES, draftFileOf, DRAFTS } from "../model/drafts";
 import { cronLine, describeSchedule } from "../model/schedule";
-import { nameOf } from "../model/tree";
 
 /** Holds the time at which due drafts were last looked for. */
 export function lastLookFile(gitDirectory: string): string {
@@ -26,7 +25,7 @@ export async function scheduleReport(
 ): Promise<string | undefined> {
   const directories = (await readDirectory(blobs, tree, DRAFTS)).filter(({ kind }) => kind === "directory");
   const count = (await readTrees(blobs, directories)).filter((files) =>
-    files?.some(({ path }) => nameOf(path) === DRAFT_FILES.due),
+    files?.some(({ path }) => draftFileOf(path) === DRAFT_FILES.due),
   ).length;
   if (count === 0) return undefined;
   return describeSchedule(

@@ -15,6 +15,14 @@ export const DRAFT_FILES = {
   topic: "draft.topic",
 } as const;
 
+/** The name in `DRAFT_FILES` that a file stands for, with any capitals or `.txt` that it was saved with. */
+export function draftFileOf(path: string): string | undefined {
+  const name = nameOf(path)
+    .toLowerCase()
+    .replace(/\.txt$/, "");
+  return Object.values(DRAFT_FILES).find((it) => it === name);
+}
+
 export function draftDirectory(id: string): string {
   return `${DRAFTS}/${id}`;
 }
@@ -30,7 +38,7 @@ export function isDraftDirectory(path: string): boolean {
 
 /** The owner may keep other things under `drafts/`. */
 export function isDraft(directory: string, entries: readonly TreeEntry[]): boolean {
-  return isDraftDirectory(directory) && entries.some(({ path }) => nameOf(path) === DRAFT_FILES.version);
+  return isDraftDirectory(directory) && entries.some(({ path }) => draftFileOf(path) === DRAFT_FILES.version);
 }
 
 /** Sorts the files of a draft, or adds to `problems` why it cannot be read. */
@@ -40,7 +48,8 @@ export function planDraft(
   problems: Problem[],
 ): StatusPlan | undefined {
   const skip = (message: string): undefined => void problems.push(skipped(directory, message));
-  const named = (name: string): TreeEntry | undefined => entries.find(({ path }) => nameOf(path) === name);
+  const named = (name: string): TreeEntry | undefined =>
+    entries.find(({ path }) => draftFileOf(path) === name);
   const [draftVersion, identifier, topic] = [
     DRAFT_FILES.version,
     DRAFT_FILES.identifier,

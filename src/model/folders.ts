@@ -1,4 +1,4 @@
-import { DRAFT_FILES, isDraft, planDraft } from "./drafts";
+import { DRAFT_FILES, draftFileOf, isDraft, planDraft } from "./drafts";
 import { groupBy } from "./group-by";
 import { LANGUAGES } from "./language-files";
 import { quoted, skipped, type Problem } from "./problem";
@@ -66,7 +66,7 @@ export function otherSpellingOf({
 
 /** Whether `path` names the file that holds the IRI of a status or a draft. */
 export function holdsIdentifier(path: string): boolean {
-  return roleOf(nameOf(path)) === "identifier" || nameOf(path) === DRAFT_FILES.identifier;
+  return roleOf(nameOf(path)) === "identifier" || draftFileOf(path) === DRAFT_FILES.identifier;
 }
 
 export function isStatusDirectory(path: string): boolean {

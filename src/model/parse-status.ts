@@ -1,5 +1,5 @@
 import { cleanText, oneLine, type Decoded } from "./decode";
-import { DRAFT_FILES, DRAFT_VERSION } from "./drafts";
+import { DRAFT_FILES, DRAFT_VERSION, draftFileOf } from "./drafts";
 import { isSafeLink, isStrictIri, toStrictIri } from "./links";
 import { isVersionOf, type PictureVersion } from "./picture-versions";
 import { quoted, skipped, warning, type Problem } from "./problem";
@@ -175,7 +175,7 @@ export function parseStatus(
   if (files.language) status.language = values.language(files.language);
   if (files.edited) status.edited = values.time(files.edited);
   if (files.moved) status.movedFrom = values.routes(files.moved);
-  if (isDraft) status.draft = nameOf(files.date.path) === DRAFT_FILES.due ? "scheduled" : "kept";
+  if (isDraft) status.draft = draftFileOf(files.date.path) === DRAFT_FILES.due ? "scheduled" : "kept";
   if (plan.attachments.length > 0) {
     status.attachments = plan.attachments.map((planned) => {
       const { file, extension, mediaType, description } = planned;

@@ -137,3 +137,17 @@ it("has install print a cron line that works", () => {
     "published 1 new status",
   );
 });
+
+it("reads a draft's files with capitals or .txt, and leaves none of them in the status", () => {
+  const author = createAuthor();
+  author.push({
+    "drafts/typed/text": "By hand.",
+    "drafts/typed/draft.version.txt": "x_status_git_draft_1.0",
+    "drafts/typed/Draft.identifier": "urn:test:typed",
+    "drafts/typed/draft.written": "2020-01-01T00:00:00Z",
+    "drafts/typed/Draft.due.txt": "2020-02-01T00:00:00Z",
+    "drafts/typed/draft.topic.txt": "garden",
+  });
+  expect(author.byHand(["--release-due"]).stdout).toContain("/topics/garden/typed");
+  expect(git(author.bare, "ls-tree", "-r", "--name-only", "live")).not.toMatch(/draft/i);
+});
