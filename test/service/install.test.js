@@ -63,7 +63,7 @@ it("says what is wrong when it cannot start", () => {
 });
 
 describe.each([
-  ["Caddy, below a path", "caddy", { startServer: startCaddy, basePath: "/notes" }],
+  ["Caddy, below a path", "caddy", { startServer: startCaddy, basePath: "/caf%C3%A9" }],
   ["nginx", "nginx", { startServer: startNginx }],
 ])("behind %s", (_, program, options) => {
   it.skipIf(!findProgram(program))("it posts, and gives /write up to the owner's page", async () => {

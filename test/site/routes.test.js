@@ -144,9 +144,9 @@ const SERVERS = [
   ...ROUTED_SERVERS.map(([name, start, isInstalled]) => ({ name, start, isInstalled, base: "" })),
   {
     name: "Caddy below a path",
-    start: (root) => startCaddy(root, { basePath: "/notes" }),
+    start: (root) => startCaddy(root, { basePath: "/caf%C3%A9" }),
     isInstalled: findProgram("caddy"),
-    base: "/notes",
+    base: "/caf%C3%A9",
   },
 ];
 
