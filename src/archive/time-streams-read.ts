@@ -17,6 +17,7 @@ import { LIMITS, nameOf, parentOf } from "../model/tree";
 import { portableName } from "../model/write-status";
 import type { Container } from "./container";
 import type { Findings } from "./findings";
+import { frontMatterOf, withholds } from "./front-matter";
 import {
   identify,
   lineOf,
@@ -26,6 +27,7 @@ import {
   type ArchiveRecord,
   type ForeignMedia,
   type ForeignPost,
+  type Outcome,
   type Reading,
 } from "./post";
 import { ATTRIBUTES, Description, DESCRIPTION_FILE, OWN_ATTRIBUTES, titleIn } from "./time-streams";
@@ -58,6 +60,8 @@ class DayArchive {
   /** Related files that a status has no place for, of posts that are imported. */
   private readonly unused: string[] = [];
 
+  private readonly withFrontMatter: string[] = [];
+
   constructor(private readonly container: Container) {}
 
   *records(files: readonly string[], findings: Findings): Generator<ArchiveRecord> {
@@ -76,6 +80,12 @@ class DayArchive {
     for (const name of this.container.names())
       if (!inside.has(name) && roots.some((root) => name.startsWith(root)))
         yield { where: name, read: () => "in files outside the YYYY/MM/DD folders" };
+    if (this.withFrontMatter.length > 0) {
+      const count = counted(this.withFrontMatter.length, "post", "posts");
+      findings.cautions.add(
+        `front matter stays in the text of ${count}, such as ${this.withFrontMatter[0]}.`,
+      );
+    }
     if (this.unused.length > 0) {
       const count = counted(this.unused.length, "related file", "related files");
       findings.cautions.add(`a status has no place for what is in ${count}, such as ${this.unused[0]}.`);
@@ -98,7 +108,7 @@ class DayArchive {
     );
   }
 
-  private async read(post: string): Promise<ForeignPost | string> {
+  private async read(post: string): Promise<Outcome> {
     const type = extensionOf(post);
     const isMedia = isAttachable(type);
     if (!isMedia && !TEXT_TYPES.test(type)) return "of a type that a status cannot hold";
@@ -106,7 +116,7 @@ class DayArchive {
     const title = lineOf(await this.title(post + OWN_ATTRIBUTES));
     const description = await this.text(post + DESCRIPTION_FILE);
     if (!description || !/"format"\s*:\s*"x_status_git_/.test(description))
-      return { ...(await this.foreign(post, content)), title };
+      return this.heedingFrontMatter(post, content, { ...(await this.foreign(post, content)), title });
 
     const { attachments, created, edited, movedFrom, ...fields } = parsed(
       Description,
@@ -125,6 +135,16 @@ class DayArchive {
       media,
       isOurs: true,
     };
+  }
+
+  /** A site generator's posts can lie in dated folders too, with its drafts among them. */
+  private heedingFrontMatter(name: string, content: string, post: ForeignPost): Outcome {
+    const frontMatter = frontMatterOf(content);
+    if (frontMatter === undefined) return post;
+    if (withholds(frontMatter))
+      return { reason: "marked as unpublished in front matter", identifier: post.identifier };
+    this.withFrontMatter.push(name);
+    return post;
   }
 
   private noteUnused(post: string, used: readonly string[]): void {

@@ -194,3 +194,24 @@ it("finds a day archive at any depth, and accounts for the files that are no pos
   expect(stdout).toMatch(/^imported 1 status\n.*\nleft out: 1\n {2}1 in files outside/);
   expect(stdout).toMatch(/photos\/ was not read[^]*a\.txt\$describedby\.json/);
 });
+
+it("leaves out what front matter marks as unpublished, and says that the rest of it is text", async () => {
+  const post = (fields, fence = "---") => `${fence}\n${fields}\n${fence}\nWords.`;
+  const hidden = [
+    post("title: A\r\ndraft: true"),
+    post('draft = "true"', "+++"),
+    post("published: false"),
+    post("Status: hidden"),
+    post("password: secret"),
+  ];
+  const { statuses, output } = await importing(
+    folderOf({
+      ...Object.fromEntries(hidden.map((text, index) => [`2022/03/04/${index}.md`, text])),
+      "2022/03/05/open.md": post("draft: false\npublished: 2022-03-05"),
+      "2022/03/06/rule.md": "---\nOnly a rule.\n\ndraft: true\n---",
+    }),
+  );
+  expect(statuses.map(({ id }) => id)).toEqual(["05-open", "06-rule"]);
+  expect(output).toContain("5 marked as unpublished in front matter");
+  expect(output).toContain("front matter stays in the text of 1 post, such as 2022/03/05/open.md");
+});
