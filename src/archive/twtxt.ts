@@ -35,7 +35,8 @@ function readLine(line: string): ForeignPost {
 }
 
 function linesOf(content: string): string[] {
-  return content.split(content.includes("\n") ? "\n" : "\r");
+  // Among line feeds, a lone carriage return ends a line only where a time follows.
+  return content.split(content.includes("\n") ? /\n|\r(?=\d{4}-\d\d-\d\dT\S{1,30}\t)/ : "\r");
 }
 
 export function isTwtxt(content: string): boolean {

@@ -49,3 +49,17 @@ export function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
     links: [{ url: content?.attributes.get("src") }, ...atomLinks(entry, "enclosure"), ...mediaLinks(entry)],
   };
 }
+
+/** `read` with any HTML that the feed should have escaped, and wrote as elements. */
+export function refineAtomEntry(feed: XmlElement, entry: XmlElement, read: FeedEntry): FeedEntry {
+  const isUnescaped = (it: XmlElement | string): it is XmlElement =>
+    typeof it !== "string" &&
+    ["content", "summary"].includes(it.name) &&
+    /^(?:|html|text\/html)$/.test(it.attributes.get("type") ?? "") &&
+    it.children.some((child) => typeof child !== "string");
+  if (!entry.children.some(isUnescaped)) return read;
+  const children = entry.children.map((it) =>
+    isUnescaped(it) ? { ...it, attributes: new Map(it.attributes).set("type", "xhtml") } : it,
+  );
+  return atomEntry(feed, { ...entry, children });
+}

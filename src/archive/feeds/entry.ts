@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { decodeHTMLAttribute } from "entities";
 import { link, type Link } from "../../foreign/blocks";
 import { htmlToLine, htmlToMarkup } from "../../foreign/html-to-markup";
 import { linkableUrl, linkMarkup } from "../../foreign/link-markup";
@@ -45,13 +46,15 @@ export interface FeedRules<Item> {
   withhold?: (item: Item) => string | undefined;
 }
 
-const REPLY = /^<p>In reply to <a href="[^"]*">([^<]*)<\/a><\/p>/;
+const REPLY = /^<p>In reply to <a href="([^"]*)">([^<]*)<\/a><\/p>/;
 const FOLDED = /^<details><summary>([^<]*)<\/summary>(.*)<\/details>$/s;
 
 /** An entry's HTML, in which our own feeds also put its reply target and its warning. */
 export function readEntryHtml(html: string, base?: string): Pick<FeedEntry, "text" | "summary" | "replyTo"> {
-  const [reply = "", target] = REPLY.exec(html.trim()) ?? [];
-  const replyTo = target && linkableUrl(htmlToLine(target));
+  const [reply = "", href = "", label] = REPLY.exec(html.trim()) ?? [];
+  // Other feeds may shorten the address that they show.
+  const shown = label && linkableUrl(htmlToLine(label));
+  const replyTo = shown && (linkableUrl(decodeHTMLAttribute(href), base) ?? shown);
   const rest = html.trim().slice(replyTo ? reply.length : 0);
   const [, summary, body = rest] = FOLDED.exec(rest) ?? [];
   return {
@@ -130,6 +133,7 @@ export function feedRecords<Item>(
   label: string,
   items: readonly Item[],
   rules: FeedRules<Item>,
+  numbers?: readonly number[],
 ): ArchiveRecord[] {
   const { idOf } = rules;
   const firstWith = new Map<unknown, Item>();
@@ -140,7 +144,7 @@ export function feedRecords<Item>(
     else if (!shared.has(id) && !isDeepStrictEqual(firstWith.get(id), item)) shared.add(id);
   }
   return items.map((item, index) => ({
-    where: `${label} ${index + 1}`,
+    where: `${label} ${numbers?.[index] ?? index + 1}`,
     read: () => readItem(item, rules, shared.has(idOf(item))),
   }));
 }

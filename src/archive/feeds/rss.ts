@@ -51,11 +51,11 @@ export function rssBody(item: XmlElement): string {
 export function rssEntry(
   channel: XmlElement | undefined,
   item: XmlElement,
-  isPlain = !HTML_TAG.test(rssBody(item)),
+  html = rssBody(item),
+  isPlain = !HTML_TAG.test(html),
 ): FeedEntry {
   const { namespace } = item;
   const [site = "", url] = [childText(channel, namespace, "link"), childText(item, namespace, "link")];
-  const html = rssBody(item);
   const warning = /^Mastodon/.test(childText(channel, namespace, "generator") ?? "")
     ? WARNED.exec(html)
     : null;
@@ -101,6 +101,14 @@ function blueskyText(item: XmlElement, url: string | undefined): Passage {
   );
 }
 
+/** A feed that forgets to declare `content:` still means the usual namespace. */
+function withContentDeclared(item: XmlElement): XmlElement {
+  const children = item.children.map((it) =>
+    typeof it !== "string" && it.namespace === "content" ? { ...it, namespace: CONTENT } : it,
+  );
+  return { ...item, children };
+}
+
 /** `entry` as its readers saw it. */
 export function refineRssEntry(
   channel: XmlElement | undefined,
@@ -109,10 +117,14 @@ export function refineRssEntry(
 ): FeedEntry {
   if (entry.id?.startsWith("at://") || entry.url?.startsWith("https://bsky.app/profile/"))
     return { ...entry, text: blueskyText(item, entry.url), summary: undefined, replyTo: undefined };
-  const body = rssBody(item);
-  const mentionsTags = HTML_TAG.test(body) && !childText(item, CONTENT, "encoded") && !usesTags(body);
+  const declared = withContentDeclared(item);
+  const body = rssBody(declared);
+  const isPlain = !HTML_TAG.test(body) || (!childText(declared, CONTENT, "encoded") && !usesTags(body));
+  // An HTML parser would make a ® of the `&reg` in `?a=1&region=2`.
+  const html = isPlain ? body.replace(/&(?!#?\w+;)/g, "&amp;") : body;
+  const isAsRead = html === rssBody(item) && isPlain !== HTML_TAG.test(html);
   return {
-    ...(mentionsTags ? rssEntry(channel, item, true) : entry),
+    ...(isAsRead ? entry : rssEntry(channel, item, html, isPlain)),
     title: entry.title && decodeHTMLStrict(entry.title),
   };
 }

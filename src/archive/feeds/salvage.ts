@@ -3,6 +3,13 @@ import { messageOf, UserError } from "../../model/problem";
 import type { Findings } from "../findings";
 import { badRecord, type ArchiveRecord } from "../post";
 
+interface ParsedFeed {
+  root: XmlElement;
+  damaged: ArchiveRecord[];
+  /** Where entries were lost: the number in the file of each that is left. */
+  numbers?: number[];
+}
+
 /** Character data and comments are matched so that the tags inside them are passed over. */
 const ENTRY_TAG =
   /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<(\/?)(?:entry|item|atom:entry)(?:\s[^<>]*)?>/g;
@@ -31,11 +38,7 @@ function orNothing(document: string): XmlElement | undefined {
 }
 
 /** Parses a feed. Of one that is damaged or breaks off, it keeps each entry that is whole. */
-export function parseFeed(
-  file: string,
-  bytes: Uint8Array,
-  findings: Findings,
-): { root: XmlElement; damaged: ArchiveRecord[] } {
+export function parseFeed(file: string, bytes: Uint8Array, findings: Findings): ParsedFeed {
   const text = decodeXml(bytes);
   try {
     return { root: parseXml(text), damaged: [] };
@@ -50,6 +53,10 @@ export function parseFeed(
     const damaged = entries.flatMap((entry, index) =>
       whole.has(entry) ? [] : [badRecord(`${file}, entry ${index + 1}`, new UserError("it is damaged"))],
     );
-    return { root, damaged };
+    return {
+      root,
+      damaged,
+      numbers: entries.flatMap((entry, index) => (whole.has(entry) ? [index + 1] : [])),
+    };
   }
 }

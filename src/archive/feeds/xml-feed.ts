@@ -1,7 +1,7 @@
 import { childNamed, childrenNamed, childText, mapText, type XmlElement } from "../../foreign/xml";
 import { withoutForbiddenCharacters } from "../../model/decode";
 import type { Archive, Reading } from "../post";
-import { atomEntry } from "./atom";
+import { atomEntry, refineAtomEntry } from "./atom";
 import { bloggerRules, isBloggerExport } from "./blogger";
 import { feedRecords, type FeedRules } from "./entry";
 import { fieldsOf, isDraft, UNPUBLISHED } from "./extensions";
@@ -35,6 +35,7 @@ async function atomFeed(root: XmlElement, file: string, reading: Reading): Promi
   const rules: FeedRules<XmlElement> = {
     idOf: (entry) => childText(entry, root.namespace, "id"),
     read: (entry) => atomEntry(head, entry),
+    refine: (entry, read) => refineAtomEntry(head, entry, read),
     withhold: withholdDraft,
   };
   if (!isBloggerExport(head, entries)) return { format: "an Atom feed", head, entries, rules };
@@ -68,14 +69,19 @@ function withTerminalEscapes(rules: FeedRules<XmlElement>): FeedRules<XmlElement
 
 /** Atom or RSS, and the exports of blogs, which look like feeds but hold everything. */
 export async function xmlFeedArchive(file: string, bytes: Uint8Array, reading: Reading): Promise<Archive> {
-  const { root, damaged } = parseFeed(file, bytes, reading.findings);
+  const { root, damaged, numbers } = parseFeed(file, bytes, reading.findings);
   const { format, head, entries, rules, isBlogExport } =
     root.name === "feed" ? await atomFeed(root, file, reading) : rssFeed(root, reading);
   const total = Number(fieldsOf(head, OPEN_SEARCH, "totalResults")[0] || NaN);
   const feedId = childText(head, head.namespace, "id") ?? childText(head, head.namespace, "link");
   if (total >= 0) reading.findings.addTotal(file, total, entries.length + damaged.length, feedId);
   const records = [
-    ...feedRecords(`${file}, entry`, entries, bytes.includes(ESCAPE) ? withTerminalEscapes(rules) : rules),
+    ...feedRecords(
+      `${file}, entry`,
+      entries,
+      bytes.includes(ESCAPE) ? withTerminalEscapes(rules) : rules,
+      numbers,
+    ),
     ...commentRecords(file, entries),
     ...damaged,
   ];
