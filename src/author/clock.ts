@@ -5,7 +5,7 @@ const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "frida
 const NAMED_DAY = /^(?:(?!at\b)([a-z]+),? )?(?:at )?(\d\d?)(:\d\d(?::\d\d)?|(?= ?[ap]m))( ?[ap]m)?$/;
 
 /** As this machine's clock shows it. */
-export function localTime(instant: number): Time {
+function localTime(instant: number): Time {
   return { instant, created: localDateTime(instant, -new Date(instant).getTimezoneOffset()) };
 }
 

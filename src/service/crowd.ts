@@ -1,5 +1,5 @@
 import type { MiddlewareHandler } from "hono";
-import { addressOf } from "./gate";
+import { senderOf } from "./gate";
 import { Refusal } from "./refusal";
 
 const MINUTE = 60_000;
@@ -16,7 +16,7 @@ export function limitingStrangers(mostInAMinute: number): MiddlewareHandler {
       recent.clear();
       since = Date.now();
     }
-    const address = addressOf(context);
+    const address = senderOf(context);
     const count = (recent.get(address) ?? 0) + 1;
     recent.set(address, count);
     if (

@@ -31,7 +31,7 @@ export function requireScope(caller: Caller, scopes: readonly string[]): void {
 }
 
 /** The last is the one that our own web server added. */
-export function addressOf(context: Context): string {
+export function senderOf(context: Context): string {
   return context.req.header("X-Forwarded-For")?.split(",").at(-1)?.trim() ?? "";
 }
 
@@ -61,7 +61,7 @@ export class Gate {
     how: "find" | "use" = "find",
   ): Promise<Caller | undefined> {
     const hash = hashOf(secret);
-    const grant = await this.throttle.attempt(addressOf(context), hash, () => this.access[how](kind, secret));
+    const grant = await this.throttle.attempt(senderOf(context), hash, () => this.access[how](kind, secret));
     return grant && { ...grant, hash };
   }
 

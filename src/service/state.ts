@@ -20,7 +20,7 @@ import * as z from "zod/mini";
 import { ifOwned, type Sharing } from "../files/sharing";
 import { codeOf, UserError } from "../model/problem";
 
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 const HOUR = 3_600_000;
 
 export class DamagedState extends UserError {}

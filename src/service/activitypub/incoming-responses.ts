@@ -27,7 +27,7 @@ function isPublic(object: ActivityObject): boolean {
 }
 
 /** The IRI of the published status that an object's id or a permalink names. */
-async function statusAt(
+async function identifierAt(
   { service: { published, site }, ids }: Fediverse,
   id: URL | null,
 ): Promise<string | undefined> {
@@ -68,7 +68,7 @@ export async function receivePost(
   // An answer to a published response belongs under the same status.
   const { replyTargetId } = post;
   const parent = replyTargetId && (await moderation.approved.get(responseKey(replyTargetId.href)));
-  const status = (await statusAt(fediverse, replyTargetId)) ?? parent?.status;
+  const status = (await identifierAt(fediverse, replyTargetId)) ?? parent?.status;
   if (status === undefined && !(await mentionsUs(fediverse, post))) return moderation.withdraw(key);
   const author = await fediverse.remote.person(actor.href);
   if (author.account !== actor.href) return;
@@ -109,7 +109,7 @@ export async function reactionKey(
 ): Promise<string | undefined> {
   const status =
     fediverse.ids.parseNote(reaction.objectId?.href ?? "")?.identifier ??
-    (await statusAt(fediverse, reaction.objectId));
+    (await identifierAt(fediverse, reaction.objectId));
   return status && responseKey(actor.href, kindOf(reaction), status);
 }
 
@@ -119,7 +119,7 @@ export async function receiveReaction(
   actor: URL,
 ): Promise<void> {
   const [status, key] = [
-    await statusAt(fediverse, reaction.objectId),
+    await identifierAt(fediverse, reaction.objectId),
     await reactionKey(fediverse, reaction, actor),
   ];
   if (!status || !key) return;

@@ -2,7 +2,7 @@ import { markdownLink } from "../../author/text";
 import { linkMarkup } from "../../foreign/link-markup";
 import { cleanText, oneLine } from "../../model/decode";
 import type { Markup } from "../../model/status";
-import { addressOf, contentOf, markupOfHtml, textsOf, LINK_PROPERTIES, type MediaValue } from "./properties";
+import { checkedUrl, contentOf, markupOfHtml, textsOf, LINK_PROPERTIES, type MediaValue } from "./properties";
 import type { Properties } from "./request";
 import { mediaOf, type Media, type Uploads } from "./uploads";
 
@@ -26,7 +26,7 @@ export class Composition {
     for (const { value, alt } of found)
       this.media.set(value, { ...uploads.at(value), description: cleanText(alt) || undefined });
     for (const name of LINK_PROPERTIES)
-      for (const url of textsOf(properties, name)) this.addLink(addressOf(url, name));
+      for (const url of textsOf(properties, name)) this.addLink(checkedUrl(url, name));
   }
 
   get attachments(): Media[] {
@@ -36,7 +36,7 @@ export class Composition {
   /** Nothing is fetched, so a file on another host stays a link. */
   async add({ value, alt }: MediaValue): Promise<void> {
     if (typeof value === "string" && !this.uploads.isOurs(value))
-      return this.addLink(addressOf(value, "a photo"), alt);
+      return this.addLink(checkedUrl(value, "a photo"), alt);
     const media =
       this.media.get(value) ?? (typeof value === "string" ? this.uploads.at(value) : await mediaOf(value));
     this.media.set(value, { ...media, description: alt || media.description });

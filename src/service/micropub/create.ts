@@ -11,7 +11,7 @@ import {
   isDraft,
   languageOf,
   lineOf,
-  markupOf,
+  requestedMarkup,
   MEDIA_PROPERTIES,
   mediaValuesOf,
   replyOf,
@@ -47,7 +47,7 @@ async function newStatus(
   mayPublish: boolean,
 ): Promise<NewStatus> {
   const isKept = isDraft(properties) || !mayPublish;
-  const markup = markupOf(properties) ?? (await branch.siteFields()).markup ?? "plain";
+  const markup = requestedMarkup(properties) ?? (await branch.siteFields()).markup ?? "plain";
   const composition = new Composition(uploads, properties, markup);
   for (const name of MEDIA_PROPERTIES)
     for (const value of mediaValuesOf(properties, name)) await composition.add(value);

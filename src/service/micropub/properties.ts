@@ -46,7 +46,7 @@ export function lineOf(properties: Properties, name: string): string {
   return oneLine(textsOf(properties, name)[0] ?? "");
 }
 
-export function addressOf(written: string, name: string): string {
+export function checkedUrl(written: string, name: string): string {
   return isSafeLink(written)
     ? toStrictIri(written)
     : invalid(`${name} holds ${quoted(written)}. Give a whole address, such as https://example.com/post.`);
@@ -54,7 +54,7 @@ export function addressOf(written: string, name: string): string {
 
 export function replyOf(properties: Properties): string {
   const written = lineOf(properties, "in-reply-to");
-  return written && addressOf(written, "in-reply-to");
+  return written && checkedUrl(written, "in-reply-to");
 }
 
 /** The first category that can be a topic. */
@@ -81,7 +81,7 @@ export function timeOf(properties: Properties): Time | undefined {
   );
 }
 
-export function markupOf(properties: Properties): Markup | undefined {
+export function requestedMarkup(properties: Properties): Markup | undefined {
   const name = lineOf(properties, "mp-markup");
   return name === ""
     ? undefined

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { editStatus, type StatusEdit } from "../../author/edit";
 import type { ObjectWriter } from "../../author/object-writer";
 import { publishDraft } from "../../author/publish";
-import { markupOf as storedMarkupOf } from "../../author/text";
+import { markupOf } from "../../author/text";
 import type { Status } from "../../model/status";
 import type { Time } from "../../model/time";
 import { requireScope, type Caller } from "../gate";
@@ -17,7 +17,7 @@ import {
   isDraft,
   languageOf,
   lineOf,
-  markupOf,
+  requestedMarkup,
   MEDIA_PROPERTIES,
   mediaValuesOf,
   replyOf,
@@ -41,7 +41,7 @@ async function editOf(
 ): Promise<StatusEdit> {
   const ifChanged = <T>(name: string, read: (properties: Properties) => T): T | undefined =>
     isDeepStrictEqual(before.get(name) ?? [], after.get(name) ?? []) ? undefined : read(after);
-  const composition = new Composition(uploads, after, markupOf(after) ?? storedMarkupOf(old));
+  const composition = new Composition(uploads, after, requestedMarkup(after) ?? markupOf(old));
   const [unlisted, descriptions] = [new Set(old.attachments.keys()), new Map<number, string>()];
   for (const name of MEDIA_PROPERTIES) {
     for (const media of mediaValuesOf(after, name)) {

@@ -10,7 +10,7 @@ import type { UnsavedAttachment } from "../../model/write-status";
 import { invalid } from "../refusal";
 import { Records, type StateFolder } from "../state";
 
-export const UPLOAD_DAYS = 7;
+const UPLOAD_DAYS = 7;
 const MOST_VERSIONS = 4;
 
 const Upload = z.object({

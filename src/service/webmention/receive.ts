@@ -16,7 +16,7 @@ const MOST_UNVERIFIED = { fromOneHost: 20, inAll: 200 };
 const LONGEST_ADDRESS = 2000;
 
 /** The IRI of the status at `target`; empty for the home page; nothing for any other address. */
-async function statusAt({ site, published }: Service, target: string): Promise<string | undefined> {
+async function identifierAt({ site, published }: Service, target: string): Promise<string | undefined> {
   if (target.replace(/\/?(?:[?#].*)?$/s, "") === site.url) return "";
   return target.startsWith(`${site.url}/`) ? (await published.statusNamed(target))?.identifier : undefined;
 }
@@ -33,7 +33,7 @@ export function verification(source: string, target: string): Job {
 
 export async function verifyMention(service: Service, source: string, target: string): Promise<void> {
   const { moderation, network } = service;
-  const status = await statusAt(service, target);
+  const status = await identifierAt(service, target);
   if (status === undefined) return;
   const key = responseKey(source, status);
   const asking = { headers: { Accept: "text/html, */*;q=0.1" }, takesStart: true };
@@ -68,7 +68,7 @@ export function addWebmention(app: Hono, service: Service): void {
         : invalid(`${name} must be a web address.`);
     });
     if (`${source}/`.startsWith(`${service.site.url}/`)) invalid("source must be a page of another site.");
-    if ((await statusAt(service, target)) === undefined) invalid("target is no status of this site.");
+    if ((await identifierAt(service, target)) === undefined) invalid("target is no status of this site.");
     const others = courier
       .waiting()
       .filter(({ kind, subject }) => kind === "verification" && subject !== `${source} ${target}`);
