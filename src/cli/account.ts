@@ -3,7 +3,7 @@ import { Argument, Option, type Command } from "commander";
 import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
 import { print } from "../terminal/print";
-import { askService, serverOptions, type ServerOptions } from "./ask-service";
+import { askService, askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
 
 const NEEDS: Partial<Record<string, string>> = {
@@ -14,8 +14,7 @@ const NEEDS: Partial<Record<string, string>> = {
 
 async function save(file: string, options: ServerOptions): Promise<void> {
   if (existsSync(file)) throw new UserError(`${file} exists. Name a new file.`);
-  // A login script may have printed something first.
-  const saved = (await askService(options, ["account", "save"]))?.split("\n").at(-1);
+  const saved = await askServiceForLine(options, ["account", "save"]);
   if (!saved) return;
   writeFileSync(file, `${saved}\n`, { mode: 0o600, flag: "wx" });
   print(`saved ${file}. It holds the account's secret key and private replies, so commit it nowhere.`);

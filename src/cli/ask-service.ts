@@ -77,3 +77,11 @@ export async function askService(
   process.exitCode = 1;
   return undefined;
 }
+
+/** For an answer of one line. A login script may have printed others before it. */
+export async function askServiceForLine(
+  options: ServerOptions,
+  words: readonly string[],
+): Promise<string | undefined> {
+  return (await askService(options, words))?.split("\n").at(-1);
+}

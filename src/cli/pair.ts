@@ -1,12 +1,11 @@
 import type { Command } from "commander";
 import { renderUnicodeCompact } from "uqr";
 import { print, printError } from "../terminal/print";
-import { askService, serverOptions, type ServerOptions } from "./ask-service";
+import { askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
 
 async function pair(name: string | undefined, options: ServerOptions): Promise<void> {
-  // A login script may have printed something first.
-  const link = (await askService(options, ["pair", name ?? ""]))?.split("\n").at(-1);
+  const link = await askServiceForLine(options, ["pair", name ?? ""]);
   if (!link) return;
   printError(renderUnicodeCompact(link, { border: 2 }));
   print(link);

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { UserError } from "../model/problem";
 import { print } from "../terminal/print";
-import { askService, serverOptions, type ServerOptions } from "./ask-service";
+import { askService, askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
 
 interface Options extends ServerOptions {
@@ -14,12 +14,10 @@ async function token(name: string | undefined, options: Options): Promise<void> 
   const { scope = "", list, revoke } = options;
   if ([name, list, revoke].filter((it) => it !== undefined).length !== 1)
     throw new UserError("give one of these: a name for a new token, --list, or --revoke NAME.");
-  const output = await askService(
-    options,
-    list ? ["tokens"] : revoke === undefined ? ["token", name ?? "", scope] : ["revoke", revoke],
-  );
-  // A login script may have printed something before a token.
-  if (output) print(list ? output : output.slice(output.lastIndexOf("\n") + 1));
+  const output = await (list
+    ? askService(options, ["tokens"])
+    : askServiceForLine(options, revoke === undefined ? ["token", name ?? "", scope] : ["revoke", revoke]));
+  if (output) print(output);
 }
 
 export function addTokenCommand(program: Command): void {

@@ -1,13 +1,12 @@
 import { fstatSync, readFileSync } from "node:fs";
-import { parseArgs } from "node:util";
 import { version } from "../../package.json";
 import { RESPONSES_REF } from "../model/account";
-import { messageOf, UserError } from "../model/problem";
 import { print, printError, printFailure } from "../terminal/print";
+import { readCommandLine } from "../settings/flags";
 import { locateRepository } from "../settings/locate";
 import { ensureTrusted } from "../settings/ownership";
 import { publish, type Stage } from "./publish";
-import { flagOf, liveBranchOf, readSettings, SETTINGS, type Flags } from "../settings/settings";
+import { flagOf, liveBranchOf, readSettings, SETTINGS } from "../settings/settings";
 
 const OUTCOMES: Record<Stage, string> = {
   unchanged: "The site is unchanged.",
@@ -46,26 +45,8 @@ async function readUpdates(): Promise<string> {
   }
 }
 
-function readFlags(): Flags {
-  if (process.argv.length <= 2) return {};
-  const settings = ["gitDirectory", ...Object.keys(SETTINGS)].map(
-    (name) => [flagOf(name), { type: "string" }] as const,
-  );
-  try {
-    const options = {
-      ...Object.fromEntries(settings),
-      "release-due": { type: "boolean" },
-      help: { type: "boolean", short: "h" },
-      version: { type: "boolean" },
-    } as const;
-    return parseArgs({ options }).values;
-  } catch (error) {
-    throw new UserError(`${messageOf(error)}. Add --help to see the flags.`);
-  }
-}
-
 async function main(onStage: (stage: Stage) => void): Promise<void> {
-  const flags = readFlags();
+  const flags = process.argv.length > 2 ? readCommandLine({ "release-due": { type: "boolean" } }).flags : {};
   if (flags.help) return print(usage());
   if (flags.version) return print(version);
   const named =

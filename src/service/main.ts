@@ -1,11 +1,10 @@
 import { statSync } from "node:fs";
-import { parseArgs } from "node:util";
 import { version } from "../../package.json";
 import { sharingOf } from "../files/sharing";
-import { messageOf, UserError } from "../model/problem";
+import { readCommandLine } from "../settings/flags";
 import { locateRepository } from "../settings/locate";
 import { ensureTrusted } from "../settings/ownership";
-import { flagOf, readSettings, SETTINGS, type Flags } from "../settings/settings";
+import { readSettings } from "../settings/settings";
 import { print, printFailure } from "../terminal/print";
 import { Access } from "./access";
 import { runOwnerCommand } from "./owner-commands";
@@ -25,26 +24,11 @@ With one of these words, it does what the commands of status-git ask of it, and 
   pair [NAME] | token NAME [SCOPES] | tokens | revoke NAME
   responses waiting|approved|ACTION [ID...] | account [ACTION]`;
 
-function readArguments(): { flags: Flags; words: string[] } {
-  const settings = ["gitDirectory", ...Object.keys(SETTINGS)].map(
-    (name) => [flagOf(name), { type: "string" }] as const,
-  );
-  const switches = ["allow-private-addresses", "help", "version"].map(
-    (name) => [name, { type: "boolean" }] as const,
-  );
-  try {
-    const { values, positionals } = parseArgs({
-      options: { ...Object.fromEntries(settings), ...Object.fromEntries(switches) },
-      allowPositionals: true,
-    });
-    return { flags: values, words: positionals };
-  } catch (error) {
-    throw new UserError(`${messageOf(error)}. Add --help to see the flags.`);
-  }
-}
-
 async function main(): Promise<void> {
-  const { flags, words } = readArguments();
+  const { flags, words } = readCommandLine(
+    { "allow-private-addresses": { type: "boolean" } },
+    { takesWords: true },
+  );
   if (flags.help) return print(USAGE);
   if (flags.version) return print(version);
   const location = await locateRepository(
