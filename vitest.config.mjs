@@ -1,9 +1,10 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 import { HUGE_PAGES } from "./test/support/allocator.mjs";
 
 // Without the times of an earlier run, Vitest starts with the largest files, and these are small but slow.
-const SLOW = /\/(?:package|static-hosts|pages|search|sparse|preview)\.test\.js$/;
+const SLOW = /\/(?:package|static-hosts|pages|search|sparse|preview|install|xslt|snac)\.test\.js$/;
 
 class SlowFirst extends BaseSequencer {
   async sort(files) {
@@ -22,7 +23,8 @@ export default defineConfig({
     // A worker keeps its modules, and what the helpers have prepared, from one file to the next.
     isolate: false,
     sequence: { sequencer: SlowFirst },
-    maxWorkers: "100%",
+    // A worker often waits for a server.
+    maxWorkers: availableParallelism() + 1,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
