@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 import { HUGE_PAGES } from "./test/support/allocator.mjs";
+import { TEMPORARY_FILES } from "./test/support/temporary-files.mjs";
 
 // Without the times of an earlier run, Vitest starts with the largest files, and these are small but slow.
 const SLOW = /\/(?:package|static-hosts|pages|search|sparse|preview|install|xslt|snac)\.test\.js$/;
@@ -13,7 +14,7 @@ class SlowFirst extends BaseSequencer {
 }
 
 // For the workers, which start with this environment.
-Object.assign(process.env, HUGE_PAGES);
+Object.assign(process.env, HUGE_PAGES, TEMPORARY_FILES);
 
 export default defineConfig({
   test: {

@@ -16,6 +16,7 @@ import { script } from "../support/author.js";
 import { git, HOOK, readFiles, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
 import { ask, startPreview } from "../support/servers.js";
 import { createSite, manyStatuses, status } from "../support/site.js";
+import { SHARED_MEMORY } from "../support/temporary-files.mjs";
 
 const FAIL_AT = ["--require", join(ROOT, "test/support/fail-at.cjs")];
 const startHook = (site, options) =>
@@ -258,14 +259,18 @@ it("publishes nothing from a file of the cache in which one letter has changed",
   }
 });
 
-const OTHER_FILE_SYSTEM = "/dev/shm";
-const hasOther = existsSync(OTHER_FILE_SYSTEM) && statSync(OTHER_FILE_SYSTEM).dev !== statSync(scratch()).dev;
+const otherFileSystem = [SHARED_MEMORY, "/var/tmp"].find(
+  (path) => existsSync(path) && statSync(path).dev !== statSync(scratch()).dev,
+);
 
-it.skipIf(!hasOther && !process.env.CI)("works with the build directory on another file system", () => {
-  const buildDirectory = mkdtempSync(join(OTHER_FILE_SYSTEM, "status-git-test-"));
-  onTestFinished(() => rmSync(buildDirectory, { recursive: true }));
-  const site = createSite({ config: { buildDirectory } });
-  site.push(status("one", "2026-01-01T00:00:00Z"));
-  expect(site.push(status("two", "2026-01-02T00:00:00Z"))).toContain("published 1 new status (2 in all)");
-  expect(site.files()).toEqual(site.freshFiles());
-});
+it.skipIf(!otherFileSystem && !process.env.CI)(
+  "works with the build directory on another file system",
+  () => {
+    const buildDirectory = mkdtempSync(join(otherFileSystem, "status-git-test-"));
+    onTestFinished(() => rmSync(buildDirectory, { recursive: true }));
+    const site = createSite({ config: { buildDirectory } });
+    site.push(status("one", "2026-01-01T00:00:00Z"));
+    expect(site.push(status("two", "2026-01-02T00:00:00Z"))).toContain("published 1 new status (2 in all)");
+    expect(site.files()).toEqual(site.freshFiles());
+  },
+);
