@@ -14,7 +14,8 @@ const cli = resolve("dist/cli.js");
 const root = mkdtempSync(join(tmpdir(), "status-git-demo-"));
 const [bare, work, publicDirectory] = [join(root, "site.git"), join(root, "statuses"), join(root, "public")];
 process.once("exit", () => removeWhileInUse(root));
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
+// The handlers stay, or a second signal would cut the clean-up short.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit());
 
 // The demo needs no git identity, and must not ask for the user's signing key.
 const env = {

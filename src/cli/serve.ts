@@ -17,7 +17,8 @@ async function serve({ port, xslt }: { port: number; xslt?: string }): Promise<n
   const server = new PreviewServer(site.publicDirectory);
   const url = await server.listen(port);
   // Exiting this way removes the scratch directory.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
+  // The handlers stay, or a second signal would cut the clean-up short.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit());
 
   let shown: string | undefined;
   let lastFailure: string | undefined;

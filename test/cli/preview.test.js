@@ -48,9 +48,22 @@ it("check --list gives each file's role and routes", () => {
   );
 });
 
+/** Ctrl-C, held down: a second signal must not cut the clean-up short. */
+async function interrupt(server) {
+  const repeating = setInterval(() => {
+    try {
+      process.kill(-server.child.pid, "SIGINT");
+    } catch {
+      // It has just ended.
+    }
+  }, 1);
+  await server;
+  clearInterval(repeating);
+}
+
 async function serving(command, args, options, words) {
   const server = start(command, args, { detached: true, ...options });
-  onTestFinished(() => server.child.exitCode === null && process.kill(-server.child.pid));
+  onTestFinished(() => interrupt(server));
   await expect.poll(() => server.seen.stdout, { timeout: 90_000 }).toContain(words);
   return {
     server,
@@ -77,18 +90,19 @@ it.skipIf(!HAS_BROWSER)("serve shows uncommitted changes, reloads the page, and 
     stderr: expect.stringContaining("is in use"),
   });
 
-  server.child.kill("SIGINT");
-  await server;
+  await interrupt(server);
   expect([readdirSync(temporary), git(author.work, "status", "--porcelain")]).toEqual([[], "?? 2026/"]);
 });
 
-it("make demo serves the statuses that it pushed", async () => {
-  const env = { PORT: String(await freePort()) };
-  const { origin } = await serving(
+it("make demo serves the statuses that it pushed, and cleans up", async () => {
+  const env = { PORT: String(await freePort()), TMPDIR: scratch() };
+  const { server, origin } = await serving(
     "make",
     ["--old-file=build", "demo"],
     { cwd: ROOT, env },
     "The demo site is at",
   );
   expect((await ask(origin, "/")).body.match(/class="h-entry"/g)).toHaveLength(7);
+  await interrupt(server);
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
 });
