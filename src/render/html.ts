@@ -5,16 +5,33 @@ export class Html {
   constructor(readonly markup: string) {}
 }
 
+const ENTITIES: Record<string, string> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+const SPECIAL_IN_TEXT = /[&<>]/g;
+const SPECIAL_ANYWHERE = /[&<>"']/g;
+
+/** In one pass, and quicker than `replace`: every value of every page comes through here. */
+function escapeAll(special: RegExp, text: string): string {
+  let escaped = "";
+  let done = 0;
+  for (special.lastIndex = 0; special.test(text); done = special.lastIndex)
+    escaped += text.slice(done, special.lastIndex - 1) + ENTITIES[text.charAt(special.lastIndex - 1)];
+  return done === 0 ? text : escaped + text.slice(done);
+}
+
 /** For text between tags. */
 export function escapeText(text: string): string {
-  return /[&<>]/.test(text)
-    ? text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
-    : text;
+  return escapeAll(SPECIAL_IN_TEXT, text);
 }
 
 /** For text anywhere, attributes included. */
 export function escapeHtml(text: string): string {
-  return /[&<>"']/.test(text) ? escapeText(text).replaceAll('"', "&quot;").replaceAll("'", "&#39;") : text;
+  return escapeAll(SPECIAL_ANYWHERE, text);
 }
 
 const PARTS_WORDS = /<\/?(?:br|p|li|ul|ol|hr|blockquote)/y;

@@ -55,13 +55,15 @@ export function createRenderer(
       const value = rest.reduce(ownProperty, constants[first]);
       return () => value;
     }
+    const isScopeItself = dottedName === ".";
     return (scopes) => {
-      let depth = scopes.length - 1;
-      if (dottedName !== ".") while (depth > 0 && !has(scopes[depth], first)) depth--;
-      outermostRead = Math.min(outermostRead, depth);
-      if (dottedName === ".") return scopes[depth];
-      const value = ownProperty(scopes[depth], first);
-      return rest.length > 0 ? rest.reduce(ownProperty, value) : value;
+      for (let depth = scopes.length - 1; depth >= 0; depth--) {
+        const scope = scopes[depth];
+        if (depth < outermostRead) outermostRead = depth;
+        if (isScopeItself) return scope;
+        if (has(scope, first)) return rest.length > 0 ? rest.reduce(ownProperty, scope[first]) : scope[first];
+      }
+      return undefined;
     };
   }
 
@@ -108,21 +110,21 @@ export function createRenderer(
     if ("value" in node) return isConstant ? toMarkup(find([])) : (scopes) => toMarkup(find(scopes));
 
     const body = compileAll(node.children, name);
+    const drawWithin = (scopes: unknown[], item: unknown): string => {
+      if (++repeats > MOST_REPEATS)
+        throw new UserError(`templates/${name}.html repeats without end. Do not nest a list inside itself.`);
+      scopes.push(item);
+      const markup = body(scopes);
+      scopes.pop();
+      return markup;
+    };
     const step: Step = (scopes) => {
       const value = find(scopes);
       const isEmpty = !value || (Array.isArray(value) && value.length === 0);
       if (isEmpty || node.inverted) return isEmpty && node.inverted ? body(scopes) : "";
+      if (!Array.isArray(value)) return drawWithin(scopes, value);
       let markup = "";
-      for (const item of Array.isArray(value) ? (value as unknown[]) : [value]) {
-        if (++repeats > MOST_REPEATS) {
-          throw new UserError(
-            `templates/${name}.html repeats without end. Do not nest a list inside itself.`,
-          );
-        }
-        scopes.push(item);
-        markup += body(scopes);
-        scopes.pop();
-      }
+      for (const item of value as unknown[]) markup += drawWithin(scopes, item);
       return markup;
     };
     return isConstant ? remembering(step) : step;

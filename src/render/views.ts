@@ -59,6 +59,8 @@ export class Views {
   readonly shared: SharedVariables;
   /** An old site's archive has thousands of months, and few different counts. */
   private readonly counts = new Map<number, Count>();
+  /** Every status's page names its collection, and those pages are drawn one after another. */
+  private lastTitled: { route: string; title: string } | undefined;
 
   constructor(readonly site: Site) {
     this.addresses = new Addresses(site);
@@ -88,8 +90,11 @@ export class Views {
   }
 
   collectionTitle(route: string): string {
-    const name = collectionName(route);
-    return isMonthRoute(route) ? this.dates.month(name) : name;
+    if (this.lastTitled?.route !== route) {
+      const name = collectionName(route);
+      this.lastTitled = { route, title: isMonthRoute(route) ? this.dates.month(name) : name };
+    }
+    return this.lastTitled.title;
   }
 
   feedTitle(collection: string): string {
