@@ -33,7 +33,7 @@ const UNKNOWN_OPTION = 129;
 
 /**
  * Loads small blobs through one `git cat-file`. Git answers into a scratch file that we follow:
- * it makes three tiny writes a blob, and a pipe would stall it whenever we are busy.
+ * it makes tiny writes for each blob, and a pipe would stall it whenever we are busy.
  */
 export class BlobReader {
   private child: ChildProcess;
@@ -105,8 +105,8 @@ export class BlobReader {
   }
 
   private start(): ChildProcess {
-    const mode = this.takesCommands ? "--batch-command" : "--batch";
-    const child = this.repository.spawn(["cat-file", mode], ["pipe", this.file, "pipe"]);
+    const mode = this.takesCommands ? ["--batch-command", "--buffer"] : ["--batch"];
+    const child = this.repository.spawn(["cat-file", ...mode], ["pipe", this.file, "pipe"]);
     child.stdin?.on("error", () => undefined);
     void resultOf(child).then(({ status, stderr }) => {
       if (status === UNKNOWN_OPTION && this.takesCommands && this.failure === undefined)
@@ -134,9 +134,9 @@ export class BlobReader {
   }
 
   private send(request: Request): void {
-    const start = this.takesCommands ? `${request.command} ` : "";
+    const [start, end] = this.takesCommands ? [`${request.command} `, "flush\n"] : ["", ""];
     this.requests.push(request);
-    this.child.stdin?.write(`${start}${request.names.join(`\n${start}`)}\n`);
+    this.child.stdin?.write(`${start}${request.names.join(`\n${start}`)}\n${end}`);
     if (!this.isFollowing) void this.follow();
   }
 

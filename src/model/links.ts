@@ -23,12 +23,15 @@ export function percentDecoded(text: string): string {
   }
 }
 
-/** Percent-encodes the characters that people type into links, but no IRI may hold. */
+/** What people type into links, but no IRI may hold. */
+const TO_ENCODE = /["\\^`{|}\x7F-\x9F]|%(?![0-9A-Fa-f]{2})/;
+const ALL_TO_ENCODE = new RegExp(TO_ENCODE, "g");
+
 export function toStrictIri(url: string): string {
-  return url.replace(/["\\^`{|}\x7F-\x9F]|%(?![0-9A-Fa-f]{2})/g, encodeURIComponent);
+  return TO_ENCODE.test(url) ? url.replace(ALL_TO_ENCODE, encodeURIComponent) : url;
 }
 
 /** Whether `value` can be an Atom id as it stands. */
 export function isStrictIri(value: string): boolean {
-  return IRI.test(value) && toStrictIri(value) === value;
+  return IRI.test(value) && !TO_ENCODE.test(value);
 }
