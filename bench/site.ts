@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync } from "node:fs";
+import { existsSync, mkdtempSync, renameSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { formatNumber } from "../src/model/count";
 import { addition, posts } from "./corpus";
@@ -35,8 +35,10 @@ export class BenchSite {
     run("git", ["repack", "-adfq"], { cwd: this.bare });
   }
 
-  /** Into a new directory each time, so that no run pays for deleting the last one's files. */
+  /** With new directories each time, so that no run deletes the last one's files or uses its compiled code. */
   firstBuild(nodeFlags: string[] = []): Run {
+    const buildDirectory = join(this.bare, "status-build");
+    if (existsSync(buildDirectory)) renameSync(buildDirectory, join(this.root, `build-${this.builds}`));
     this.builds++;
     run("sync", []);
     return expecting(`(${formatNumber(this.count)} `, this.hook(nodeFlags));
