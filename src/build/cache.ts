@@ -31,6 +31,11 @@ export function usualFolderOf(route: string): string {
   return isMonthRoute(route) ? `${route.slice(-7, -3)}/${route.slice(-2)}` : `topic/${collectionName(route)}`;
 }
 
+/** The first part of `usualFolderOf`. */
+export function usualTopOf(route: string): string {
+  return isMonthRoute(route) ? route.slice(-7, -3) : "topic";
+}
+
 /** The directories that hold a collection's statuses. A status's directory does not decide its month. */
 export function foldersOf({ route, folders }: CachedCollection): string[] {
   return folders ?? [usualFolderOf(route)];

@@ -8,7 +8,7 @@ import type { Progress } from "../model/progress";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
 import { contentWriterFor } from "../render/content";
-import { foldersOf, type CachedCollection } from "./cache";
+import { foldersOf, usualTopOf, type CachedCollection } from "./cache";
 import { isPicture, type Pictures } from "./pictures";
 import type { RecordFiles } from "./record-files";
 import { differenceOf, type CollectionDifference } from "./status-changes";
@@ -58,7 +58,12 @@ export class CollectionUpdate {
     this.changed = new Set(scopes.map(({ path }) => path));
     const changedFolders = new Set([...this.changed].map(folderOf));
     const hasChanged = (folder: string): boolean => isWithin(changedFolders, folder);
-    for (const cached of before) if (foldersOf(cached).some(hasChanged)) this.waiting.set(cached.route, []);
+    // An old site has thousands of months, and most are passed over by their year alone.
+    const changedTops = new Set([...changedFolders].map((folder) => folder.split("/")[0]));
+    for (const cached of before) {
+      if (!cached.folders && !changedTops.has(usualTopOf(cached.route))) continue;
+      if (foldersOf(cached).some(hasChanged)) this.waiting.set(cached.route, []);
+    }
   }
 
   async run(source: ReadableTree): Promise<void> {

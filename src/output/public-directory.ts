@@ -77,9 +77,11 @@ export class PublicDirectory {
 
   write({ path, content }: OutputFile): void {
     const present = this.want(path);
-    const mayBeSame = present?.isFile() && present.size === sizeOf(content);
-    if (mayBeSame && readFileSync(this.published(path)).equals(bytesOf(content))) return;
-    this.writer.write({ path: this.stage(path, present), content });
+    // Text that must be compared is encoded once for that and for writing.
+    const encoded = present && typeof content === "string" ? bytesOf(content) : content;
+    const mayBeSame = present?.isFile() && present.size === sizeOf(encoded);
+    if (mayBeSame && readFileSync(this.published(path)).equals(bytesOf(encoded))) return;
+    this.writer.write({ path: this.stage(path, present), content: encoded });
   }
 
   holds(path: string): boolean {
