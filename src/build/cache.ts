@@ -26,14 +26,14 @@ export interface CachedCollection extends CollectionSummary {
   problems?: Problem[];
 }
 
-/** The directory, such as `2026/03`, where the statuses of a month or a topic usually are. */
-export function usualFolderOf(route: string): string {
-  return isMonthRoute(route) ? `${route.slice(-7, -3)}/${route.slice(-2)}` : `topic/${collectionName(route)}`;
-}
-
-/** The first part of `usualFolderOf`. */
+/** The directory at the top, a year or `topic`, below which a collection's statuses usually are. */
 export function usualTopOf(route: string): string {
   return isMonthRoute(route) ? route.slice(-7, -3) : "topic";
+}
+
+/** The directory, such as `2026/03`, where the statuses of a month or a topic usually are. */
+export function usualFolderOf(route: string): string {
+  return `${usualTopOf(route)}/${isMonthRoute(route) ? route.slice(-2) : collectionName(route)}`;
 }
 
 /** The directories that hold a collection's statuses. A status's directory does not decide its month. */
