@@ -1,4 +1,4 @@
-import type { FileOutput, GroupOutput, Output } from "../render/output";
+import { Aspect, type FileOutput, type GroupOutput, type Output } from "../render/output";
 
 /** What to do with the files of the last build and of this one. */
 export interface Verdicts {
@@ -19,6 +19,7 @@ function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (Array.isArray(a))
     return Array.isArray(b) && a.length === b.length && a.every((it, index) => isSame(it, b[index]));
+  if (a instanceof Aspect) return b instanceof Aspect && (a.record === b.record || isSame(a.value, b.value));
   if (!isPlain(a) || !isPlain(b)) return false;
   for (const key in a) if (!isSame(a[key], b[key])) return false;
   for (const key in b) if (a[key] === undefined && b[key] !== undefined) return false;

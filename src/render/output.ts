@@ -29,7 +29,19 @@ export interface GroupOutput {
 
 export type Output = FileOutput | GroupOutput;
 
-/** `reads` holds records and plain values, in any lists and plain objects. */
+/** A part of a record that is costly to load. It is looked at only if the record has changed, or an output asks for it. */
+export class Aspect<Whole, Value> {
+  constructor(
+    readonly record: Whole,
+    private readonly pick: (record: Whole) => Value,
+  ) {}
+
+  get value(): Value {
+    return this.pick(this.record);
+  }
+}
+
+/** `reads` holds records, their aspects and plain values, in any lists and plain objects. */
 export function file<const Reads>(
   where: string | readonly string[],
   reads: Reads,

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compareOutputs } from "../../src/build/staleness";
-import { file, group } from "../../src/render/output";
+import { Aspect, file, group } from "../../src/render/output";
 
 function verdictsOf(before, after) {
   const seen = { stale: [], fresh: [], gone: [] };
@@ -23,6 +23,20 @@ it("compares plain values by what they hold, and records by identity", () => {
   expect(verdictsOf(outputs(new Record(), [1]), outputs(new Record(), [1, 2], { b: 2 }))).toEqual({
     stale: ["other record", "longer", "more"],
     fresh: ["same"],
+    gone: [],
+  });
+});
+
+it("compares an aspect by its value, and looks at that only if its record has changed", () => {
+  const unchanged = new Record();
+  const outputs = (size) => [
+    file("unchanged", new Aspect(unchanged, () => expect.unreachable())),
+    file("same part", new Aspect({ size }, (it) => [it.size > 0])),
+    file("other part", new Aspect({ size }, (it) => [it.size])),
+  ];
+  expect(verdictsOf(outputs(1), outputs(2))).toEqual({
+    stale: ["other part"],
+    fresh: ["unchanged", "same part"],
     gone: [],
   });
 });
