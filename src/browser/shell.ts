@@ -1,6 +1,6 @@
 import { percentDecoded } from "../model/links";
 import { monthRoute, ROUTES, topicRoute } from "../model/routes";
-import type { StatusNode } from "../model/vocabulary";
+import type { StatusesDocument, StatusNode } from "../model/vocabulary";
 import { captionOf } from "../render/caption";
 import type { StatusLink } from "../render/records";
 import { Views, type View } from "../render/views";
@@ -41,7 +41,8 @@ async function drawCollection(views: Views, route: string, id: string | undefine
 
 async function currentView(): Promise<View> {
   if (data.kind === "about") return views.about(await load(`${ROUTES.about}.jsonld`));
-  if (data.kind === "statuses") return views.archive(await load(`${ROUTES.statuses}.jsonld`));
+  if (data.kind === "statuses")
+    return views.archive((await load<StatusesDocument>(`${ROUTES.statuses}.jsonld`)).months);
   if (data.kind === "topics") return views.topics(await load(`${ROUTES.topics}.jsonld`));
   try {
     return await collectionView();

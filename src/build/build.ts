@@ -13,6 +13,7 @@ import type { GroupOutput } from "../render/output";
 import type { OwnerRecords } from "../render/records";
 import { siteOutputs } from "../render/site-outputs";
 import { foldersOf, type Cache } from "./cache";
+import { CollectionList } from "./collection-list";
 import type { EmbeddedStatuses } from "./embedded-statuses";
 import { Pictures } from "./pictures";
 import type { BranchTheme } from "./read-theme";
@@ -28,6 +29,7 @@ import {
 } from "./status-changes";
 import { StatusFinder } from "./status-finder";
 import { CollectionLoader } from "./stored-collection";
+import { DecadeLoader } from "./stored-decade";
 import { CollectionUpdate } from "./update-collections";
 import { LookupUpdate } from "./update-lookup";
 import { pinnedRoutes, updatePins } from "./update-pins";
@@ -59,13 +61,13 @@ export interface Built {
 }
 
 /** The directories whose statuses must be read again. */
-async function scopesToRead({ source, before }: BuildInput): Promise<Scope[]> {
+async function scopesToRead({ source, before }: BuildInput, collections: CollectionList): Promise<Scope[]> {
   const { repository, blobs, tree } = source;
   if (!before) return changedScopes(blobs, undefined, tree);
   // If git no longer has the old tree, only the cache knows which directories have gone.
   const known = (await blobs.resolve(before.tree))
     ? []
-    : [...before.collections.flatMap(foldersOf), ...before.problems.map(({ path }) => path)];
+    : [...collections.all().flatMap(foldersOf), ...before.problems.map(({ path }) => path)];
   const arrived = (await arrivedFiles(repository, before.problems)).map(parentOf);
   return [...(await changedScopes(blobs, before.tree, tree)), ...[...known, ...arrived].map(scopeOf)];
 }
@@ -111,7 +113,8 @@ function ownerRecords(
 
 /** What is skipped is mentioned until it is mended; a warning only when its month or topic changes. */
 function problemsToMention(
-  { problems, collections }: Cache,
+  { problems }: Cache,
+  collections: CollectionList,
   scopes: readonly Scope[],
   touched: ReadonlyMap<string, unknown>,
 ): Problem[] {
@@ -120,17 +123,14 @@ function problemsToMention(
   return [
     ...problems.filter((it) => isSkip(it) || isWithin(folders, it.path)),
     ...collections
-      .filter((it) => it.problems)
+      .withProblems()
       .flatMap(({ route, problems = [] }) => problems.filter((it) => isSkip(it) || touched.has(route))),
   ];
 }
 
-function writingProgress(
-  { touched, collections }: CollectionUpdate,
-  progress: Progress,
-): (group: GroupOutput) => void {
-  const countOf = (route: string): number => (touched.has(route) && collections.get(route)?.count) || 0;
-  const total = [...touched.keys()].reduce((sum, route) => sum + countOf(route), 0);
+function writingProgress({ saved }: CollectionUpdate, progress: Progress): (group: GroupOutput) => void {
+  const countOf = (route: string): number => saved.get(route)?.count ?? 0;
+  const total = [...saved.keys()].reduce((sum, route) => sum + countOf(route), 0);
   let written = 0;
   return ({ name }) => {
     if (countOf(name) === 0) return;
@@ -184,8 +184,10 @@ export async function build(input: BuildInput): Promise<Built> {
   const siteProblems: Problem[] = [];
   if (!before) directory.removeUnlessWritten("");
 
-  const scopes = await scopesToRead(input);
-  const update = new CollectionUpdate(before?.collections ?? [], scopes, {
+  const decadeLoader = new DecadeLoader(files, theme);
+  const formerCollections = new CollectionList(decadeLoader, before);
+  const scopes = await scopesToRead(input, formerCollections);
+  const update = new CollectionUpdate(formerCollections, scopes, {
     site: theme.site,
     files,
     loader,
@@ -193,24 +195,24 @@ export async function build(input: BuildInput): Promise<Built> {
     progress,
   });
   await update.run(source);
+  const collections = formerCollections.with(update.saved);
   const changes = countChanges(input, update);
   const turnover = turnoverOf(update.touched.values());
   const lookup = new LookupUpdate(theme.site, files, turnover).apply(before?.lookup ?? [], siteProblems);
   const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, turnover, siteUrls);
-  const finder = new StatusFinder(update.collections, lookup, loader, files);
+  const finder = new StatusFinder(collections, lookup, loader, files);
   const threads = new ThreadUpdate(files, finder, siteUrls).apply(
     before?.threads ?? { records: [] },
     turnover,
   );
   const responses = await updateResponses(input, finder, turnover, siteProblems);
-  const statuses = [update.collections, loader, finder, siteUrls] as const;
+  const statuses = [collections, loader, finder, siteUrls] as const;
   const sources = await updateSources(input, statuses, turnover, siteProblems);
   const reread = new Set(scopes.map(({ path }) => path));
   const cache: Cache = {
     key,
     tree: source.tree,
-    // Routes are ASCII.
-    collections: [...update.collections.values()].sort((a, b) => (a.route < b.route ? -1 : 1)),
+    ...collections.cached,
     lookup,
     threads,
     responses,
@@ -222,7 +224,7 @@ export async function build(input: BuildInput): Promise<Built> {
     nextFileNumber: files.nextNumber,
   };
 
-  const open = recordOpener(files, loader);
+  const open = recordOpener(files, decadeLoader, loader);
   const onGroup = writingProgress(update, progress);
   const { repository } = source;
   await stageOutputs(before ? siteOutputs(theme, open(before)) : [], siteOutputs(theme, open(cache)), {
@@ -231,5 +233,9 @@ export async function build(input: BuildInput): Promise<Built> {
     pictures,
     onGroup,
   });
-  return { cache, changes, problems: [...siteProblems, ...problemsToMention(cache, scopes, update.touched)] };
+  return {
+    cache,
+    changes,
+    problems: [...siteProblems, ...problemsToMention(cache, collections, scopes, update.touched)],
+  };
 }

@@ -5,7 +5,7 @@ import { readSealed, writeSealed } from "../files/sealed";
 import { codeOf, type Problem } from "../model/problem";
 import { collectionName, isMonthRoute } from "../model/routes";
 import type { XmlKind } from "../model/source-paths";
-import type { CollectionSummary, OwnerRecords } from "../render/records";
+import type { CollectionSummary, DecadeSummary, OwnerRecords } from "../render/records";
 import type { Settings } from "../settings/settings";
 import type { SourceFacts } from "../sources/facts";
 
@@ -15,7 +15,7 @@ export type FileReference = [number: number, checksum: number];
 /** With the places in it where the JSON-LD and the Atom entries end. */
 export type CollectionFile = [...FileReference, itemsEnd: number, entriesEnd: number];
 
-/** Every push loads and saves all of these, thousands on an old site, so they are flat and leave out what is usual. */
+/** A month or a topic. What is usual is left out. */
 export interface CachedCollection extends CollectionSummary {
   file: CollectionFile;
   /** A copy of the last statuses of a long topic, which every push needs for the feeds of everything. */
@@ -26,14 +26,18 @@ export interface CachedCollection extends CollectionSummary {
   problems?: Problem[];
 }
 
-/** The directory at the top, a year or `topic`, below which a collection's statuses usually are. */
-export function usualTopOf(route: string): string {
-  return isMonthRoute(route) ? route.slice(-7, -3) : "topic";
+export interface CachedDecade extends DecadeSummary {
+  file: [...FileReference, itemsEnd: number, yearsEnd: number];
+  /** The directories at the top that hold the statuses of its months. */
+  tops: string[];
+  /** Whether one of its months has `problems`. */
+  hasProblems: boolean;
 }
 
 /** The directory, such as `2026/03`, where the statuses of a month or a topic usually are. */
 export function usualFolderOf(route: string): string {
-  return `${usualTopOf(route)}/${isMonthRoute(route) ? route.slice(-2) : collectionName(route)}`;
+  const name = collectionName(route);
+  return isMonthRoute(route) ? name.replace("-", "/") : `topic/${name}`;
 }
 
 /** The directories that hold a collection's statuses. A status's directory does not decide its month. */
@@ -103,8 +107,9 @@ export interface Cache extends OwnerRecords {
   /** The program, settings and theme that it holds for. */
   key: string;
   tree: string;
-  /** In order of route. One whose every status was skipped has a count of 0. */
-  collections: CachedCollection[];
+  /** Each in order of route. A collection whose every status was skipped has a count of 0. */
+  decades: CachedDecade[];
+  topics: CachedCollection[];
   lookup: [shard: string, FileReference][];
   threads: CachedThreads;
   responses: CachedResponses | undefined;
@@ -132,25 +137,11 @@ function stampOf({ publicDirectory }: Settings): string {
   return `${ino} ${mtimeNs}`;
 }
 
-/** The months have a line of their own. It is ASCII, and one other character would double its size in memory. */
-function encode({ collections, ...rest }: Cache): Buffer[] {
-  const months = collections.filter(({ route }) => isMonthRoute(route));
-  const others = { ...rest, collections: collections.slice(months.length) };
-  return [JSON.stringify(months), `\n${JSON.stringify(others)}`].map((line) => Buffer.from(line));
-}
-
-function decode(bytes: Buffer): Cache {
-  const end = bytes.indexOf("\n");
-  const months = JSON.parse(bytes.toString("utf8", 0, end)) as CachedCollection[];
-  const others = JSON.parse(bytes.toString("utf8", end)) as Cache;
-  return { ...others, collections: months.concat(others.collections) };
-}
-
 /** Nothing, unless the cache is whole and the site is as it was left. */
 export function loadCache(settings: Settings): Cache | undefined {
   try {
     const bytes = readSealed(cacheFile(settings), stampOf(settings));
-    return bytes && decode(bytes);
+    return bytes && (JSON.parse(bytes.toString()) as Cache);
   } catch {
     return undefined;
   }
@@ -162,7 +153,8 @@ export function dropCache(settings: Settings): void {
 
 export function saveCache(settings: Settings, cache: Cache): void {
   try {
-    writeSealed(cacheFile(settings), stampOf(settings), encode(cache), settings.sharing.privateMode);
+    const bytes = Buffer.from(JSON.stringify(cache));
+    writeSealed(cacheFile(settings), stampOf(settings), [bytes], settings.sharing.privateMode);
   } catch (error) {
     // The build directory may be deleted at any time.
     if (codeOf(error) !== "ENOENT") throw error;

@@ -3,6 +3,7 @@ import { compareStatuses } from "../model/status";
 import { FEED_LENGTH } from "../render/records";
 import { parseStatusQuery } from "../sources/status-query";
 import type { CachedCollection } from "./cache";
+import type { CollectionList } from "./collection-list";
 import type { StatusMention } from "./status-changes";
 import type { StatusFinder } from "./status-finder";
 import type { CollectionLoader } from "./stored-collection";
@@ -14,7 +15,7 @@ export class EmbeddedStatuses {
   private readonly known = new Map<string, StoredStatus[]>();
 
   constructor(
-    private readonly collections: ReadonlyMap<string, CachedCollection>,
+    private readonly collections: CollectionList,
     private readonly loader: CollectionLoader,
     private readonly finder: StatusFinder,
     private readonly siteUrls: readonly string[],
@@ -23,7 +24,7 @@ export class EmbeddedStatuses {
   /** Newest first. */
   for(href: string): StoredStatus[] {
     const { collection, id, limit } = parseStatusQuery(href);
-    const among = [...this.collections.values()].filter(({ route }) => route === (collection ?? route));
+    const among = this.collections.all().filter(({ route }) => route === (collection ?? route));
     const found = this.known.get(href) ?? (id === undefined ? this.newest(among, limit) : this.named(id));
     this.known.set(href, found);
     return found;
@@ -48,7 +49,7 @@ export class EmbeddedStatuses {
     if (found.length > 0 || /[:/]/.test(id)) return found;
     const fits = (status: StoredStatus): boolean =>
       status.id === id || (id.length >= SHORTEST_START && status.id.startsWith(id));
-    const all = [...this.collections.values()].flatMap((cached) => this.loader.peek(cached).filter(fits));
+    const all = this.collections.all().flatMap((cached) => this.loader.peek(cached).filter(fits));
     const whole = all.filter((status) => status.id === id);
     return [whole, all].find(({ length }) => length === 1) ?? [];
   }

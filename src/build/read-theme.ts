@@ -94,6 +94,7 @@ export async function readTheme(
     renderer: new PageRenderer(new Views(site), templateSet),
     scripts: assets.scripts,
     shells: mapValues(own.shells, contentOf) as Map<ShellName, Buffer>,
+    hasOwnArchive: own.templates.has("statuses.html") || own.shells.has("statuses.html"),
     pages: mapValues(own.pages, textOf),
   };
   const stylesheet = own.templates.get(STYLESHEET);

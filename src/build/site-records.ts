@@ -1,16 +1,11 @@
 import type { StrangerResponse } from "../model/response";
-import { isMonthRoute } from "../model/routes";
 import { parentOf } from "../model/tree";
-import type {
-  CollectionRecord,
-  LookupRecord,
-  ResponsesRecord,
-  SiteRecords,
-  SourceFileRecord,
-} from "../render/records";
+import { collectionAt } from "../render/decades";
+import type { LookupRecord, ResponsesRecord, SiteRecords, SourceFileRecord } from "../render/records";
 import type { Cache, FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
-import { StoredCollection, type CollectionLoader } from "./stored-collection";
+import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";
+import { StoredDecade, type DecadeLoader } from "./stored-decade";
 import { StoredThreads, type HeldViews } from "./stored-threads";
 
 /** A record that is published as it is stored. */
@@ -52,23 +47,33 @@ function fileOpener<Opened>(
 }
 
 /** Gives the records of the old cache, then of the new. What they share becomes one record, which is how outputs know it is unchanged. */
-export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cache: Cache) => SiteRecords {
-  const collections = new Map<string, StoredCollection>();
+export function recordOpener(
+  files: RecordFiles,
+  decadeLoader: DecadeLoader,
+  loader: CollectionLoader,
+): (cache: Cache) => SiteRecords {
+  let decades: StoredDecade[] = [];
+  let topics: StoredCollection[] = [];
   const held: HeldViews = new Map();
   const openFiles = fileOpener((file) => new StoredFile(files, file));
   const openThreads = fileOpener((file) => new StoredThreads(files, file, held));
   const openResponses = fileOpener((file) => new StoredResponses(files, file));
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {
-    const [months, topics]: [CollectionRecord[], CollectionRecord[]] = [[], []];
-    for (const cached of cache.collections) {
-      if (cached.count === 0) continue;
-      const former = collections.get(cached.route);
-      const record = former?.summary === cached ? former : new StoredCollection(loader, cached, former);
-      collections.set(cached.route, record);
-      (isMonthRoute(cached.route) ? months : topics).push(record);
-    }
-    const pinned = cache.pinned.flatMap((route) => collections.get(parentOf(route))?.statusAt(route) ?? []);
+    const formers = new Map(decades.map((it) => [it.summary.prefix, it]));
+    decades = cache.decades
+      .filter(({ count }) => count > 0)
+      .map((cached) => {
+        const former = formers.get(cached.prefix);
+        return former?.summary === cached ? former : new StoredDecade(decadeLoader, loader, cached, former);
+      });
+    topics = openCollections(loader, cache.topics, topics);
+    const pinned = cache.pinned.flatMap(
+      (route) =>
+        collectionAt({ decades, topics }, parentOf(route))
+          ?.statuses()
+          .find((it) => it.route === route) ?? [],
+    );
     const [lookup, threads] = [openFiles(cache.lookup), openThreads(cache.threads.records)];
     const responses = openResponses(cache.responses?.records ?? []);
     const made = (cache.sources?.compiled ?? [])
@@ -80,7 +85,7 @@ export function recordOpener(files: RecordFiles, loader: CollectionLoader): (cac
       opened.get(path) as StoredFile,
     ]);
     return {
-      months,
+      decades,
       topics,
       lookup,
       threads,

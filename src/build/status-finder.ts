@@ -3,7 +3,8 @@ import { composedRoute } from "../model/references";
 import { longRoute } from "../model/routes";
 import { parentOf } from "../model/tree";
 import { shardOf, type LookupEntry } from "../render/lookup-index";
-import type { CachedCollection, FileReference } from "./cache";
+import type { FileReference } from "./cache";
+import type { CollectionList } from "./collection-list";
 import type { RecordFiles } from "./record-files";
 import type { CollectionLoader } from "./stored-collection";
 import type { StoredStatus } from "./stored-status";
@@ -13,7 +14,7 @@ export class StatusFinder {
   private readonly shards: Map<string, FileReference>;
 
   constructor(
-    private readonly collections: ReadonlyMap<string, CachedCollection>,
+    private readonly collections: CollectionList,
     lookup: Iterable<[string, FileReference]>,
     private readonly loader: CollectionLoader,
     private readonly files: RecordFiles,
@@ -32,10 +33,8 @@ export class StatusFinder {
   /** The route of the status that each key of `referenceKey` means, where there is one. */
   resolve(keys: ReadonlySet<string>): Map<string, string> {
     const found = new Map<string, string>();
-    for (const { moves = [] } of [...this.collections.values()]
-      .filter((it) => it.moves)
-      .sort((a, b) => (a.route < b.route ? -1 : 1)))
-      for (const [from, to] of moves) if (keys.has(composedRoute(from))) found.set(composedRoute(from), to);
+    for (const [from, to] of this.collections.moves())
+      if (keys.has(composedRoute(from))) found.set(composedRoute(from), to);
     const kinds = groupBy(keys, (key) => (key.startsWith("/") ? "routes" : "identifiers"));
     for (const { route } of this.statusesAt(kinds.get("routes") ?? [])) found.set(route, route);
 

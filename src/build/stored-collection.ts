@@ -174,10 +174,6 @@ export class StoredCollection implements CollectionRecord {
     return (this.knownLast ??= this.loader.lastOf(this.summary));
   }
 
-  statusAt(route: string): StoredStatus | undefined {
-    return this.statuses().find((it) => it.route === route);
-  }
-
   jsonItems(): Buffer[] {
     return this.loader.sectionOf(this.summary, "items");
   }
@@ -192,4 +188,19 @@ export class StoredCollection implements CollectionRecord {
       ? this.former
       : undefined;
   }
+}
+
+/** The records of those that have a status. One that is as it was among `formers` stays the same record. */
+export function openCollections(
+  loader: CollectionLoader,
+  collections: readonly CachedCollection[],
+  formers: readonly StoredCollection[] = [],
+): StoredCollection[] {
+  const byRoute = new Map(formers.map((it) => [it.summary.route, it]));
+  return collections
+    .filter(({ count }) => count > 0)
+    .map((cached) => {
+      const former = byRoute.get(cached.route);
+      return former?.summary === cached ? former : new StoredCollection(loader, cached, former);
+    });
 }

@@ -7,8 +7,10 @@ import type { Problem } from "../model/problem";
 import type { Progress } from "../model/progress";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
+import { topOf } from "../model/tree";
 import { contentWriterFor } from "../render/content";
-import { foldersOf, usualTopOf, type CachedCollection } from "./cache";
+import { foldersOf, type CachedCollection } from "./cache";
+import type { CollectionList } from "./collection-list";
 import { isPicture, type Pictures } from "./pictures";
 import type { RecordFiles } from "./record-files";
 import { differenceOf, type CollectionDifference } from "./status-changes";
@@ -35,9 +37,9 @@ export interface CollectionTools {
 
 /** Brings the months and topics up to date with the directories that changed, and reads no other status. */
 export class CollectionUpdate {
-  /** By route. One that has not changed stays the same object. */
-  readonly collections = new Map<string, CachedCollection>();
-  /** How each of the others has changed, by route. */
+  /** Those that were saved anew, by route, with nothing for one that has gone. */
+  readonly saved = new Map<string, CachedCollection | undefined>();
+  /** How each of those has changed. */
   readonly touched = new Map<string, CollectionDifference>();
   /** Of the directories that were read. */
   readonly problems: Problem[] = [];
@@ -46,24 +48,17 @@ export class CollectionUpdate {
   private waitingCount = 0;
   /** The route of the status that was read last. */
   private current: string | undefined;
-  /** Each touched collection as it was last published, if it was. */
-  private readonly before = new Map<string, CachedCollection | undefined>();
 
   constructor(
-    before: readonly CachedCollection[],
+    private readonly before: CollectionList,
     private readonly scopes: readonly Scope[],
     private readonly tools: CollectionTools,
   ) {
-    for (const cached of before) this.collections.set(cached.route, cached);
     this.changed = new Set(scopes.map(({ path }) => path));
     const changedFolders = new Set([...this.changed].map(folderOf));
     const hasChanged = (folder: string): boolean => isWithin(changedFolders, folder);
-    // An old site has thousands of months, and most are passed over by their year alone.
-    const changedTops = new Set([...changedFolders].map((folder) => folder.split("/")[0]));
-    for (const cached of before) {
-      if (!cached.folders && !changedTops.has(usualTopOf(cached.route))) continue;
+    for (const cached of before.below(new Set([...changedFolders].map(topOf))))
       if (foldersOf(cached).some(hasChanged)) this.waiting.set(cached.route, []);
-    }
   }
 
   async run(source: ReadableTree): Promise<void> {
@@ -107,8 +102,9 @@ export class CollectionUpdate {
 
   private save(route: string): void {
     const { site, files, loader } = this.tools;
-    const [old, arrived = []] = [this.collections.get(route), this.waiting.get(route)];
-    if (!this.before.has(route)) this.before.set(route, old);
+    const original = this.before.get(route);
+    const old = this.saved.has(route) ? this.saved.get(route) : original;
+    const arrived = this.waiting.get(route) ?? [];
     const { published, skipped } = loader.membersOf(old);
     // After its first save, a collection holds only what is current.
     const outdated = this.touched.has(route) ? new Set<string>() : this.changed;
@@ -117,11 +113,10 @@ export class CollectionUpdate {
       kept.length + arrived.length > 0 ? loader.save(route, kept.concat(arrived), site.layout) : undefined;
     if (old) files.retire(old.file);
     if (old?.tail) files.retire(old.tail);
-    if (saved) this.collections.set(route, saved);
-    else this.collections.delete(route);
+    this.saved.set(route, saved);
 
     const now = loader.membersOf(saved).published;
-    this.touched.set(route, differenceOf(route, loader.membersOf(this.before.get(route)).published, now));
+    this.touched.set(route, differenceOf(route, loader.membersOf(original).published, now));
     this.waiting.delete(route);
     this.waitingCount -= arrived.length;
   }

@@ -7,7 +7,7 @@ import { SITE_JSON } from "./site-json";
 import { SOURCE_DIRECTORIES } from "./source-paths";
 import type { Status } from "./status";
 import { planStatus, roleOf, type StatusPlan } from "./status-plan";
-import { nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
+import { nameOf, parentOf, refusalOf, topOf, type TreeEntry } from "./tree";
 
 const STATUS_DIRECTORY = /^(?:\d{4}\/\d\d\/\d\d|topic\/([^/]+)(?:\/[0-9a-f]){4})\/[^/]+$/;
 const STATUS_AREA = /^(?:\d{4}|topic)(?:\/|$)/;
@@ -22,8 +22,7 @@ export function isInStatusArea(path: string): boolean {
 
 /** Whether `path` is one of the owner's files other than statuses, or a directory of them. */
 export function isThemePath(path: string): boolean {
-  const [top = ""] = path.split("/", 1);
-  return THEME_DIRECTORIES.includes(top) || path === SITE_JSON || Object.hasOwn(SHELL_FILES, path);
+  return THEME_DIRECTORIES.includes(topOf(path)) || path === SITE_JSON || Object.hasOwn(SHELL_FILES, path);
 }
 
 /** Whether no status directory can lie below `path`. */

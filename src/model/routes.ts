@@ -75,6 +75,11 @@ export function isMonthRoute(route: string): boolean {
   return route.startsWith(`${ROUTES.statuses}/`);
 }
 
+/** What the routes of a decade's months start with, such as `/statuses/202`. */
+export function decadePrefix(month: string): string {
+  return month.slice(0, -"0-01".length);
+}
+
 /** The month or topic that a collection's route names. */
 export function collectionName(route: string): string {
   return decodeURIComponent(route.slice(route.lastIndexOf("/") + 1));

@@ -28,6 +28,11 @@ export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
 
+/** The first segment of `path`. */
+export function topOf(path: string): string {
+  return path.split("/", 1)[0] ?? "";
+}
+
 const STRAY = /^(?:\.DS_Store|Thumbs\.db|desktop\.ini|\.gitkeep|\._.*|\.#.*|#.*#|\..*\.sw[a-p]|.*~)$/is;
 
 /** What file managers and editors leave behind. */

@@ -14,9 +14,10 @@ import type { StrangerResponse } from "../model/response";
 import type { Site } from "../model/site";
 import { latestOf } from "../model/time";
 import { atomFeed } from "./atom";
+import { firstMonthOf, lastMonthOf, spanOf, type MonthSpan } from "./decades";
 import { forwardingPage } from "./forwarding-page";
 import { collectionDocument } from "./jsonld";
-import { file, group, type Output } from "./output";
+import { Aspect, file, group, type Output } from "./output";
 import type {
   CollectionRecord,
   CollectionSummary,
@@ -45,8 +46,7 @@ interface Placed {
   responses: ResponsesRecord | undefined;
   older?: Neighbour;
   newer?: Neighbour;
-  /** The routes of the oldest and the newest month. */
-  span?: { first: string; current: string };
+  span?: MonthSpan;
 }
 
 /** A status's page shows the status, its thread, its responses and its two neighbours, and links to its page of the list. */
@@ -184,38 +184,37 @@ function* filesOf(theme: SiteTheme, { span, ...placed }: Placed): Generator<Outp
   });
 }
 
-/** A group for each month and each topic, named by its route. */
+/** Those of a decade's months, by route. */
+function within<Kept>(prefix: string, byRoute: ReadonlyMap<string, Kept>): Record<string, Kept> {
+  return Object.fromEntries([...byRoute].filter(([route]) => route.startsWith(prefix)));
+}
+
+/** A group for each month and each topic, named by its route. The months are within a group for their decade. */
 export function* collectionOutputs(
   theme: SiteTheme,
-  { months, topics, threads, responses }: SiteRecords,
+  { decades, topics, threads, responses }: SiteRecords,
 ): Generator<Output> {
   const groupOf = (placed: Placed): Output =>
     group(placed.collection.summary.route, placed, (it) => filesOf(theme, it));
-  const besides = ({ summary: { route } }: CollectionRecord): Pick<Placed, "threads" | "responses"> => ({
-    threads: threads.get(route),
-    responses: responses.get(route),
-  });
-  const span = { first: months[0]?.summary.route ?? "", current: months.at(-1)?.summary.route ?? "" };
+  const span = spanOf(decades);
 
-  // In decades, so that a push need not look at each of thousands of months.
-  for (let start = 0, end = 1; start < months.length; start = end++) {
-    const decade = months[start]?.summary.route.slice(0, -"0-01".length) ?? "";
-    while (months[end]?.summary.route.startsWith(decade)) end++;
-    const run = months.slice(start, end);
+  for (const [place, decade] of decades.entries()) {
+    const { prefix } = decade.summary;
     const reads = {
-      run,
-      ofRun: threads.size + responses.size > 0 ? run.map(besides) : [],
-      before: months[start - 1],
-      after: months[end],
+      decade,
+      before: new Aspect(decades[place - 1], lastMonthOf),
+      after: new Aspect(decades[place + 1], firstMonthOf),
+      threads: within(prefix, threads),
+      responses: within(prefix, responses),
       span,
     };
-    yield group(decade, reads, ({ run, ofRun, before, after, span }) =>
-      run.map((collection, index) => {
-        const [older, newer] = [run[index - 1] ?? before, run[index + 1] ?? after];
+    yield group(prefix, reads, ({ decade, before, after, threads, responses, span }) =>
+      decade.months().map((collection, index, months) => {
+        const [older, newer] = [months[index - 1] ?? before.value, months[index + 1] ?? after.value];
         return groupOf({
           collection,
-          threads: ofRun[index]?.threads,
-          responses: ofRun[index]?.responses,
+          threads: threads[collection.summary.route],
+          responses: responses[collection.summary.route],
           older: older && { route: older.summary.route, nearest: older.newest },
           newer: newer && { route: newer.summary.route, nearest: newer.oldest },
           span,
@@ -223,5 +222,8 @@ export function* collectionOutputs(
       }),
     );
   }
-  for (const collection of topics) yield groupOf({ collection, ...besides(collection) });
+  for (const collection of topics) {
+    const { route } = collection.summary;
+    yield groupOf({ collection, threads: threads.get(route), responses: responses.get(route) });
+  }
 }

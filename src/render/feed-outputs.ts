@@ -33,6 +33,7 @@ function atomContents(newestFirst: readonly StatusRecord[]): Pick<AtomFeed, "upd
  */
 export function* feedOutputs(
   { site, renderer }: SiteTheme,
+  /** The last two at least. */
   months: readonly CollectionRecord[],
   recent: readonly StatusRecord[],
 ): Generator<Output> {

@@ -3,9 +3,10 @@ import { percentDecoded } from "../model/links";
 import { composedRoute } from "../model/references";
 import { idFault, publishedRoute, statusFile } from "../model/routes";
 import { nameOf, parentOf } from "../model/tree";
+import { collectionAt } from "./decades";
 import { forwardingPage } from "./forwarding-page";
 import { file, group, type Output } from "./output";
-import type { CollectionRecord, Move } from "./records";
+import type { CollectionRecord, Move, SiteRecords } from "./records";
 import type { SiteTheme } from "./site-theme";
 
 function* pagesOf(
@@ -25,18 +26,10 @@ function* pagesOf(
 }
 
 /** A page at each permalink that a status has left, unless another status has it now. */
-export function* forwardingOutputs(
-  theme: SiteTheme,
-  collections: readonly CollectionRecord[],
-): Generator<Output> {
-  const all = collections
-    .filter(({ summary }) => summary.moves)
-    .flatMap(({ summary }) => summary.moves ?? []);
-  const movesFrom = groupBy(all, ([from]) => parentOf(composedRoute(from)));
-  if (movesFrom.size === 0) return;
-  const byRoute = new Map(collections.map((it) => [it.summary.route, it]));
-  for (const [route, moves] of movesFrom)
-    yield group(`moved from ${route}`, { moves, former: byRoute.get(route) }, ({ moves, former }) =>
+export function* forwardingOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
+  const all = [...records.decades, ...records.topics].flatMap(({ summary }) => summary.moves ?? []);
+  for (const [route, moves] of groupBy(all, ([from]) => parentOf(composedRoute(from))))
+    yield group(`moved from ${route}`, { moves, former: collectionAt(records, route) }, ({ moves, former }) =>
       pagesOf(theme, moves, former),
     );
 }

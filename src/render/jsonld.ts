@@ -19,6 +19,7 @@ import {
   type TopicsDocument,
 } from "../model/vocabulary";
 import { say } from "../model/words";
+import type { MonthSpan } from "./decades";
 import { textToHtml, toArticle } from "./markup";
 import type { Content } from "./output";
 import { versionNode } from "./pictures";
@@ -31,6 +32,11 @@ type WithMore<T> = T & Record<string, unknown>;
 function context(site: Site, order: "ordered" | "unordered"): object {
   const items = order === "ordered" ? { ...TERMS.items, "@container": "@list" } : TERMS.items;
   return { "@language": site.language, ...TERMS, items };
+}
+
+/** A document whose last value is an empty list, with `pieces` of JSON put into that. */
+function filled(empty: object, pieces: readonly (string | Uint8Array)[]): Content {
+  return [JSON.stringify(empty).slice(0, -"]}".length), ...pieces, "]}\n"];
 }
 
 function creatorNode(author: Author | undefined): CreatorNode | undefined {
@@ -70,7 +76,7 @@ export function statusNode(site: Site, status: Status, blocks: string): StatusNo
   };
 }
 
-function collectionNode(site: Site, { route, count, updated }: CollectionSummary): CollectionNode {
+export function collectionNode(site: Site, { route, count, updated }: CollectionSummary): CollectionNode {
   const subject = isMonthRoute(route) ? undefined : collectionName(route);
   return { "@id": urlOf(site, route), subject, totalItems: count, updated };
 }
@@ -91,19 +97,17 @@ export function aboutDocument(site: Site, text: string | undefined): WithMore<Ab
   };
 }
 
-export function statusesDocument(
-  site: Site,
-  summaries: readonly CollectionSummary[],
-): WithMore<StatusesDocument> {
-  const months = summaries.map((summary) => collectionNode(site, summary));
-  return {
+/** The archive's document, around `months` that are JSON already. */
+export function statusesDocument(site: Site, span: MonthSpan | undefined, months: string): Content {
+  const empty: WithMore<StatusesDocument> = {
     "@context": context(site, "ordered"),
     "@id": site.url + ROUTES.statuses,
     "@type": ["OrderedCollection", "Thread"],
     has_parent: site.url,
-    ...(months.length > 0 ? { first: months[0]?.["@id"], current: months.at(-1)?.["@id"] } : { items: [] }),
-    months,
+    ...(span ? { first: urlOf(site, span.first), current: urlOf(site, span.current) } : { items: [] }),
+    months: [],
   };
+  return filled(empty, [months]);
 }
 
 export function topicsDocument(
@@ -120,9 +124,7 @@ export function topicsDocument(
 }
 
 /** The routes of the months that a month's document points to. */
-export interface MonthLinks {
-  first: string;
-  current: string;
+export interface MonthLinks extends MonthSpan {
   prev: string | undefined;
   next: string | undefined;
 }
@@ -145,11 +147,8 @@ export function collectionDocument(
         next: url(links.next),
       }
     : { "@type": ["OrderedCollection", "Thread"], subject: collectionName(route) };
-  const empty = JSON.stringify({
-    "@context": context(site, "ordered"),
-    "@id": url(route),
-    ...particulars,
-    items: [],
-  });
-  return [empty.slice(0, -"]}".length), ...items, "]}\n"];
+  return filled(
+    { "@context": context(site, "ordered"), "@id": url(route), ...particulars, items: [] },
+    items,
+  );
 }

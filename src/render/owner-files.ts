@@ -12,7 +12,7 @@ import {
 } from "../model/routes";
 import { SITE_JSON } from "../model/site-json";
 import { SOURCE_DIRECTORIES } from "../model/source-paths";
-import { admit, isStrayFile, LIMITS, nameOf, parentOf, type TreeEntry } from "../model/tree";
+import { admit, isStrayFile, LIMITS, nameOf, parentOf, topOf, type TreeEntry } from "../model/tree";
 import { GENERATED_FILES } from "./site-outputs";
 
 /** The owner's files other than statuses, each by the name that it goes by. */
@@ -87,7 +87,7 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
 
   for (const entry of entries) {
     const { path } = entry;
-    const [top = ""] = path.split("/", 1);
+    const top = topOf(path);
     const name = path.slice(top.length + 1);
     if (SOURCE_DIRECTORIES.includes(top)) continue;
     const limit = top === "static" ? LIMITS.attachment : path === SITE_JSON ? LIMITS.smallFile : LIMITS.text;
@@ -120,7 +120,7 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
 
 /** The one of `OPTIONAL_ROUTES` that a file at `path` stands in the way of. */
 function optionalRouteAt(path: string): string | undefined {
-  const route = `/${path.split("/", 1).join("")}`;
+  const route = `/${topOf(path)}`;
   // Our page can share its directory, and some hosts serve follow.html at its route.
   if (/^follow(?:\.html$|\/index\.x?html)/.test(path)) return ROUTES.follow;
   return path.startsWith("follow/") || !OPTIONAL_ROUTES.test(route) ? undefined : route;

@@ -1,6 +1,6 @@
 import { extraPageRoute, ROUTES } from "../model/routes";
 import { urlOf } from "../model/site";
-import type { StatusNode } from "../model/vocabulary";
+import type { CollectionNode, StatusNode } from "../model/vocabulary";
 import { Html } from "./html";
 import { previewOf } from "./pictures";
 import { createRenderer, type Render } from "./template";
@@ -57,6 +57,13 @@ export class PageRenderer {
 
   drawEntry(node: StatusNode): string {
     return this.render("entry", this.views.entry(node)).markup;
+  }
+
+  /** Only the list of years, with which the built-in template of the archive ends. */
+  drawYears(months: readonly CollectionNode[]): string {
+    const statuses = this.templateSet.templates.statuses?.slice(-1) ?? [];
+    return createRenderer({ statuses }, this.views.shared)("statuses", this.views.archiveVariables(months))
+      .markup;
   }
 
   draw(view: View, { selfContained, wrap }: FrameOptions = {}): string {

@@ -1,5 +1,9 @@
 import { compareStatuses } from "../model/status";
-import { FEED_LENGTH, type CollectionRecord, type StatusRecord } from "./records";
+import { FEED_LENGTH, type CollectionRecord, type DecadeRecord, type StatusRecord } from "./records";
+
+function isTooOld({ instant }: { instant: number }, newest: readonly StatusRecord[]): boolean {
+  return instant < (newest[FEED_LENGTH - 1]?.instant ?? -Infinity);
+}
 
 /** A feed's worth of the newest statuses among `found` and the collections, newest first. It loads only those that can hold one. */
 export function newestStatuses(
@@ -9,10 +13,17 @@ export function newestStatuses(
   let newest = found;
   // Time zones let the end of one month come after the start of the next, so none is passed over unseen.
   for (const collection of collections.toReversed()) {
-    if (collection.summary.instant < (newest[FEED_LENGTH - 1]?.instant ?? -Infinity)) continue;
+    if (isTooOld(collection.summary, newest)) continue;
     newest = [...newest, ...collection.lastStatuses()]
       .sort((a, b) => compareStatuses(b, a))
       .slice(0, FEED_LENGTH);
   }
   return newest;
+}
+
+export function newestOfMonths(decades: readonly DecadeRecord[]): readonly StatusRecord[] {
+  return decades.reduceRight<readonly StatusRecord[]>(
+    (found, decade) => (isTooOld(decade.summary, found) ? found : newestStatuses(decade.months(), found)),
+    [],
+  );
 }

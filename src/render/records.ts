@@ -58,6 +58,28 @@ export interface CollectionRecord {
   atomEntries(): readonly Uint8Array[];
 }
 
+/** What is known of a decade without loading its months. */
+export interface DecadeSummary extends Pick<CollectionSummary, "count" | "instant" | "moves"> {
+  /** See `decadePrefix`. */
+  prefix: string;
+}
+
+/** What a decade adds to the archive. */
+export interface ArchivePart {
+  /** The JSON-LD of its months, oldest first and parted by commas. */
+  items: string;
+  /** Its years as the built-in page shows them. */
+  years: string;
+}
+
+/** An old site has thousands of months, and a push loads only those of a few decades. */
+export interface DecadeRecord {
+  readonly summary: DecadeSummary;
+  /** Oldest first, and never empty. */
+  months(): readonly CollectionRecord[];
+  archivePart(name: keyof ArchivePart): string;
+}
+
 /** Where a status stands in its thread. */
 export interface ThreadMarks {
   /** The status that it answers. */
@@ -115,7 +137,7 @@ export interface OwnerRecords {
 
 export interface SiteRecords extends OwnerRecords {
   /** Oldest first. */
-  months: readonly CollectionRecord[];
+  decades: readonly DecadeRecord[];
   /** In order of route. */
   topics: readonly CollectionRecord[];
   lookup: ReadonlyMap<string, LookupRecord>;

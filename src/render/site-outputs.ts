@@ -11,14 +11,15 @@ import {
   type ShellName,
 } from "../model/routes";
 import { accountOutput } from "./account-output";
+import { archiveOutputs } from "./archive-outputs";
 import { collectionOutputs } from "./collection-outputs";
 import { allFeedOutputs, feedOutputs } from "./feed-outputs";
 import { forwardingOutputs } from "./forwarding-outputs";
 import { homeOutput } from "./home-output";
 import { letterIcon } from "./icon";
-import { aboutDocument, statusesDocument, topicsDocument } from "./jsonld";
-import { file, group, type Content, type Output } from "./output";
-import { newestStatuses } from "./recent";
+import { aboutDocument, topicsDocument } from "./jsonld";
+import { file, type Content, type Output } from "./output";
+import { newestOfMonths, newestStatuses } from "./recent";
 import type { CollectionRecord, CollectionSummary, SiteRecords } from "./records";
 import { lookupShell, notFoundPage, searchPage, shellPage } from "./scripted-pages";
 import type { SiteTheme } from "./site-theme";
@@ -34,11 +35,6 @@ export const GENERATED_FILES = [
   pageFile(ROUTES.about),
   documentFile("routed", ROUTES.about, "jsonld"),
 ];
-
-function once<Value>(make: () => Value): () => Value {
-  let made: Value | undefined;
-  return () => (made ??= make());
-}
 
 function summariesOf(collections: readonly CollectionRecord[]): CollectionSummary[] {
   return collections.map(({ summary }) => summary);
@@ -67,7 +63,7 @@ function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator
 
 /** The files that sum up the site. They come last, as they link to all the rest. */
 function* overviewOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
-  const { months, topics, pages } = records;
+  const { decades, topics, pages } = records;
   const { site, renderer, shells } = theme;
   const { views } = renderer;
   const page = (shell: ShellName, view: () => View): Content => shells.get(shell) ?? renderer.draw(view());
@@ -82,13 +78,7 @@ function* overviewOutputs(theme: SiteTheme, records: SiteRecords): Generator<Out
 
   const about = (): ReturnType<typeof aboutDocument> => aboutDocument(site, theme.pages.get("about"));
   yield file(jsonFile(ROUTES.about), pageBlobs.get("about"), () => json(about()));
-  yield group("archive", months, (all) => {
-    const document = once(() => statusesDocument(site, summariesOf(all)));
-    return [
-      file(jsonFile(ROUTES.statuses), all, () => json(document())),
-      file(pageFile(ROUTES.statuses), all, () => page("statuses.html", () => views.archive(document()))),
-    ];
-  });
+  yield* archiveOutputs(theme, decades);
   yield file(jsonFile(ROUTES.topics), topics, (all) => json(topicsDocument(site, summariesOf(all))));
   yield file(pageFile(ROUTES.about), pageBlobs.get("about"), () =>
     page("about.html", () => views.about(about())),
@@ -98,8 +88,12 @@ function* overviewOutputs(theme: SiteTheme, records: SiteRecords): Generator<Out
     page("topics.html", () => views.topics(topicsDocument(site, summariesOf(all)))),
   );
 
-  const recent = newestStatuses(months);
-  yield* feedOutputs(theme, months, recent);
+  const recent = newestOfMonths(decades);
+  yield* feedOutputs(
+    theme,
+    decades.slice(-2).flatMap((it) => it.months()),
+    recent,
+  );
   yield* allFeedOutputs(
     theme,
     newestStatuses(
@@ -114,9 +108,8 @@ function* overviewOutputs(theme: SiteTheme, records: SiteRecords): Generator<Out
 export function* siteOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
   yield* fixedOutputs(theme, records);
   yield* collectionOutputs(theme, records);
-  const collections = records.months.concat(records.topics);
-  yield* forwardingOutputs(theme, collections);
-  yield sitemapIndexOutput(theme.site, collections);
+  yield* forwardingOutputs(theme, records);
+  yield sitemapIndexOutput(theme.site, records);
   for (const [name, shard] of records.lookup)
     yield file(pathOf(lookupShardRoute(name)), shard, (it) => it.bytes());
   for (const [path, blob] of records.staticFiles)

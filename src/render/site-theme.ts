@@ -20,6 +20,8 @@ export interface SiteTheme {
   scripts: Assets["scripts"];
   /** The owner's own shells, which win on their routes. */
   shells: ReadonlyMap<ShellName, Uint8Array>;
+  /** Whether the owner has a template or a shell for the archive. */
+  hasOwnArchive: boolean;
   /** The text of each `pages/NAME.txt`, by name. */
   pages: ReadonlyMap<string, string>;
 }

@@ -4,8 +4,8 @@ import { urlOf, type Site } from "../model/site";
 import { toRfc3339 } from "../model/time";
 import { escapeHtml } from "./html";
 import { quickHash } from "./lookup-index";
-import { file, group, type Output } from "./output";
-import type { CollectionRecord, StatusRecord } from "./records";
+import { Aspect, file, group, type Output } from "./output";
+import type { CollectionRecord, SiteRecords, StatusRecord } from "./records";
 
 /** The protocol allows 50,000 addresses and 50 MB, but a push rewrites a whole part. */
 const STATUSES_IN_A_PART = 2000;
@@ -30,22 +30,18 @@ function urlSet(site: Site, routes: readonly string[], statuses: readonly Status
   return document("urlset", entries.join(""));
 }
 
-function partCount({ summary }: CollectionRecord): number {
-  return Math.ceil(summary.count / STATUSES_IN_A_PART);
-}
-
-function partRoutes(route: string, count: number): string[] {
+function partRoutes({ summary: { route, count } }: CollectionRecord): string[] {
   // A topic's name may be too long for a file's. Two hashes make a clash all but impossible.
   const name = isMonthRoute(route)
     ? route.slice(-7)
     : `topic-${quickHash(route).toString(36)}-${quickHash(`${route.length}${route}`).toString(36)}`;
   const routes = [`/sitemap-${name}.xml`];
-  while (routes.length < count) routes.push(`/sitemap-${name}-${routes.length + 1}.xml`);
+  while (routes.length * STATUSES_IN_A_PART < count) routes.push(`/sitemap-${name}-${routes.length + 1}.xml`);
   return routes;
 }
 
 function* partOutputs(site: Site, collection: CollectionRecord): Generator<Output> {
-  for (const [index, route] of partRoutes(collection.summary.route, partCount(collection)).entries()) {
+  for (const [index, route] of partRoutes(collection).entries()) {
     const statuses = collection
       .statuses()
       .slice(index * STATUSES_IN_A_PART, (index + 1) * STATUSES_IN_A_PART);
@@ -99,20 +95,15 @@ function* indexOutputs(site: Site, parts: readonly string[]): Generator<Output> 
 }
 
 /** `/sitemap.xml` and `robots.txt`. They change only when a month, a topic or a part comes or goes. */
-export function sitemapIndexOutput(site: Site, collections: readonly CollectionRecord[]): Output {
-  const routes = collections.map(({ summary }) => summary.route);
-  const long = collections
-    .filter(({ summary }) => summary.count > STATUSES_IN_A_PART)
-    .map((it) => [it.summary.route, partCount(it)] as const);
-  // As one string, thousands of routes are compared at once. No route holds a space.
-  return group("sitemap", { routes: routes.join(" "), long }, ({ routes, long }) => {
-    const counts = new Map(long);
-    return indexOutputs(
+export function sitemapIndexOutput(site: Site, { decades, topics }: SiteRecords): Output {
+  const reads = {
+    ofMonths: decades.map((decade) => new Aspect(decade, (it) => it.months().flatMap(partRoutes))),
+    ofTopics: topics.map((topic) => new Aspect(topic, partRoutes)),
+  };
+  return group("sitemap", reads, ({ ofMonths, ofTopics }) =>
+    indexOutputs(
       site,
-      routes
-        .split(" ")
-        .filter(Boolean)
-        .flatMap((route) => partRoutes(route, counts.get(route) ?? 1)),
-    );
-  });
+      [...ofMonths, ...ofTopics].flatMap(({ value }) => value),
+    ),
+  );
 }

@@ -2,7 +2,7 @@ import { collectionName, isMonthRoute, extraPageRoute, pageRoute, ROUTES } from 
 import type { StrangerResponse } from "../model/response";
 import type { Site } from "../model/site";
 import { toRfc3339 } from "../model/time";
-import type { AboutDocument, StatusesDocument, StatusNode, TopicsDocument } from "../model/vocabulary";
+import type { AboutDocument, CollectionNode, StatusNode, TopicsDocument } from "../model/vocabulary";
 import { countingIn, say, type WordName, type WordValues } from "../model/words";
 import { Addresses } from "./addresses";
 import type { Caption } from "./caption";
@@ -129,7 +129,7 @@ export class Views {
     return { template: "about", variables, route: ROUTES.about, title: this.say("about") };
   }
 
-  archive({ months }: StatusesDocument): View {
+  archiveVariables(months: readonly CollectionNode[], count = totalOf(months)): PageTemplates["statuses"] {
     const years = new Map<string, { total: number; months: MonthVariables[] }>();
     for (const { "@id": url, totalItems } of months.toReversed()) {
       const route = this.addresses.routeOf(url);
@@ -141,12 +141,17 @@ export class Views {
       const { count, countText } = this.counted(totalItems);
       year.months.push({ name: this.dates.monthName(month), month, href, count, countText });
     }
-    const total = this.counted(months.reduce((sum, { totalItems }) => sum + totalItems, 0));
-    const variables = {
+    const total = this.counted(count);
+    return {
       years: [...years].map(([year, { total, months }]) => ({ year, months, ...this.counted(total) })),
       ...total,
       lede: wordAsHtml(this.site, "notCountingTopics", this.shared.links, { statuses: total.countText }),
     };
+  }
+
+  /** `count` is that of all statuses in months, where `months` are not all. */
+  archive(months: readonly CollectionNode[], count?: number): View {
+    const variables = this.archiveVariables(months, count);
     return { template: "statuses", variables, route: ROUTES.statuses, title: this.say("archive") };
   }
 
@@ -238,6 +243,10 @@ export class Views {
   message(heading: string, text: string): View {
     return { template: "message", variables: { heading, text }, title: heading };
   }
+}
+
+function totalOf(collections: readonly CollectionNode[]): number {
+  return collections.reduce((sum, { totalItems }) => sum + totalItems, 0);
 }
 
 function neighboursView(older: Link | undefined, newer: Link | undefined): NeighboursVariables {

@@ -149,6 +149,59 @@ it.each(["routed", "static"])("moves statuses between the pages of a long topic 
   expectFresh(site);
 });
 
+const ACROSS_DECADES = [
+  "1999-12-31T23:30:00-08:00",
+  "2000-01-01T00:10:00Z",
+  "2009-12-15T12:00:00Z",
+  "2010-01-15T12:00:00Z",
+  "2026-03-01T00:00:00Z",
+];
+
+it.each([1, 2])("equals a fresh build as decades come, change and go (seed %i)", (seed) => {
+  const directory = pick("1999/12/31/a", "2000/01/01/a", "2009/12/15/a", "2010/01/15/a", "2026/03/01/a");
+  const files = pick({}, { x_status_git_reply: "urn:test:a" }, { x_status_git_moved: "/statuses/2000-01/b" });
+  const writing = fc
+    .record({ directory, id: pick("a", "b"), created: pick(...ACROSS_DECADES), files })
+    .map(({ id, created, ...options }) => ({
+      [options.directory]: null,
+      ...status(id, created, { ...options, identifier: `urn:test:${id}` }),
+    }));
+  const change = fc.oneof(
+    { weight: 2, arbitrary: writing },
+    directory.map((path) => ({ [path]: null })),
+  );
+  const site = createSite();
+  site.push({ "site.json": '{"pinned": ["urn:test:b"]}' });
+  for (const changes of fc.sample(change, { seed, numRuns: 14 })) {
+    expect(site.push(changes)).not.toContain("error");
+    expectFresh(site);
+  }
+});
+
+it("joins the decades into the archive that an owner's copy of its template draws whole", () => {
+  const site = createSite();
+  for (const [index, created] of ACROSS_DECADES.entries()) site.push(status(`n${index}`, created));
+  const joined = site.read("statuses/index.html");
+  expect(joined.match(/(?<=<h2>)\d+/g)).toEqual(["2026", "2010", "2009", "2000", "1999"]);
+  expect(JSON.parse(site.read("statuses/index.jsonld")).months.map(({ updated }) => updated)).toEqual(
+    ACROSS_DECADES,
+  );
+  const template = readFileSync("templates/statuses.html", "utf8");
+  site.push({ "templates/statuses.html": `${template}{{years.length}} years` });
+  expect(site.read("statuses/index.html").replace("5 years", "")).toBe(joined);
+  expect(site.read("statuses/index.html")).toContain("5 years");
+});
+
+it("goes on naming a skipped status of a decade that a push leaves alone", () => {
+  const site = createSite();
+  site.push({
+    ...status("twin", "1999-01-01T00:00:00Z"),
+    ...status("twin", "1999-01-02T00:00:00Z"),
+    ...status("between", "2009-01-01T00:00:00Z"),
+  });
+  expect(site.push(status("new", "2026-03-01T00:00:00Z"))).toContain("is already used by 1999/01/01");
+});
+
 it("leaves no trace of a deleted status", () => {
   const site = createSite();
   const secret = status("regretted", "2026-02-15T00:00:00Z", {

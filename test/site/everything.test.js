@@ -66,7 +66,7 @@ it("splits the sitemap within the protocol's limits", () => {
   const topic = { summary: { route: "/topics/t", count: 4001 }, statuses: () => statuses };
   expect(filesOf(sitemapPartOutput(settings, topic)).map(([, count]) => count)).toEqual([2001, 2000, 1]);
   const topics = Array.from({ length: 50_000 }, (_, n) => ({ summary: { route: `/topics/${n}`, count: 1 } }));
-  expect(filesOf(sitemapIndexOutput(settings, topics)).slice(1, 3)).toEqual([
+  expect(filesOf(sitemapIndexOutput(settings, { decades: [], topics })).slice(1, 3)).toEqual([
     ["sitemap.xml", 50_000],
     ["sitemap-index-2.xml", 1],
   ]);
