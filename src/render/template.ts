@@ -17,7 +17,19 @@ export type Render = <Name extends keyof TemplateVariables>(
   variables: TemplateVariables[Name],
 ) => Html;
 
-type Step = (scopes: unknown[]) => string;
+/** A tag and the markup before it, ready to draw. A page has a hundred, and V8 is quickest if all have one shape. */
+interface Step {
+  kind: "value" | "section" | "inverted" | "partial" | "end";
+  template: string;
+  before: string;
+  /** Its dotted name, as the first part and the rest. */
+  name: string;
+  path: readonly string[];
+  isConstant: boolean;
+  children: readonly Step[];
+  /** What it draws, once that is known to be the same on every page. */
+  known: string | undefined;
+}
 
 const MOST_REPEATS = 2_000_000;
 
@@ -44,94 +56,97 @@ export function createRenderer(
   templates: Templates,
   constants: SharedVariables & Partial<MenuVariables>,
 ): Render {
-  const compiled = new Map<string, Step>();
+  const compiled = new Map<string, Step[]>();
   let repeats = 0;
-  /** The outermost scope that a name has been found in, since `remembering` last reset it. */
+  /** The outermost scope that a name has been found in, since `drawConstant` last reset it. */
   let outermostRead = Infinity;
 
-  function compileName(dottedName: string): (scopes: unknown[]) => unknown {
-    const [first = "", ...rest] = dottedName.split(".");
-    if (has(constants, first)) {
-      const value = rest.reduce(ownProperty, constants[first]);
-      return () => value;
-    }
-    const isScopeItself = dottedName === ".";
-    return (scopes) => {
-      for (let depth = scopes.length - 1; depth >= 0; depth--) {
-        const scope = scopes[depth];
-        if (depth < outermostRead) outermostRead = depth;
-        if (isScopeItself) return scope;
-        if (has(scope, first)) return rest.length > 0 ? rest.reduce(ownProperty, scope[first]) : scope[first];
-      }
-      return undefined;
+  function named(template: string): Step[] {
+    let steps = compiled.get(template);
+    if (!steps) compiled.set(template, (steps = compileAll(templates[template] ?? [], template)));
+    return steps;
+  }
+
+  function compileAll(nodes: Template, template: string): Step[] {
+    const steps: Step[] = [];
+    const markup: string[] = [];
+    const add = (kind: Step["kind"], dottedName = "", children: Step[] = []): void => {
+      const [name = "", ...path] = dottedName === "." ? [dottedName] : dottedName.split(".");
+      const isConstant = has(constants, name);
+      if (kind === "value" && isConstant) return void markup.push(toMarkup(constantAt(name, path)));
+      const before = markup.splice(0).join("");
+      steps.push({ kind, template, before, name, path, isConstant, children, known: undefined });
     };
-  }
-
-  /** Keeps what `step` draws, if it read nothing from the scopes around it. */
-  function remembering(step: Step): Step {
-    let known: string | undefined;
-    return (scopes) => {
-      if (known !== undefined) return known;
-      const before = outermostRead;
-      outermostRead = Infinity;
-      const markup = step(scopes);
-      // Joining gives one flat string, which is cheaper to copy into each page than its pieces.
-      if (outermostRead >= scopes.length) known = [...markup].join("");
-      outermostRead = Math.min(outermostRead, before);
-      return markup;
-    };
-  }
-
-  function named(name: string): Step {
-    let step = compiled.get(name);
-    if (!step) compiled.set(name, (step = compileAll(templates[name] ?? [], name)));
-    return step;
-  }
-
-  function compileAll(nodes: Template, name: string): Step {
-    const steps: (Step | string)[] = [];
     for (const node of nodes) {
-      const step = typeof node === "string" ? node : compileNode(node, name);
-      const last = steps.at(-1);
-      if (typeof step === "string" && typeof last === "string") steps.splice(-1, 1, [last, step].join(""));
-      else steps.push(step);
+      if (typeof node === "string") markup.push(node);
+      else if ("value" in node) add("value", node.value);
+      else if ("partial" in node) add("partial", "", named(node.partial));
+      else add(node.inverted ? "inverted" : "section", node.section, compileAll(node.children, template));
     }
-    return (scopes) => {
-      let markup = "";
-      for (const step of steps) markup += typeof step === "string" ? step : step(scopes);
-      return markup;
-    };
+    add("end");
+    return steps;
   }
 
-  function compileNode(node: Exclude<TemplateNode, string>, name: string): Step | string {
-    if ("partial" in node) return named(node.partial);
-    const find = compileName("value" in node ? node.value : node.section);
-    const isConstant = has(constants, ("value" in node ? node.value : node.section).split(".")[0] ?? "");
-    if ("value" in node) return isConstant ? toMarkup(find([])) : (scopes) => toMarkup(find(scopes));
+  function constantAt(name: string, path: readonly string[]): unknown {
+    return path.reduce(ownProperty, ownProperty(constants, name));
+  }
 
-    const body = compileAll(node.children, name);
-    const drawWithin = (scopes: unknown[], item: unknown): string => {
-      if (++repeats > MOST_REPEATS)
-        throw new UserError(`templates/${name}.html repeats without end. Do not nest a list inside itself.`);
-      scopes.push(item);
-      const markup = body(scopes);
-      scopes.pop();
-      return markup;
-    };
-    const step: Step = (scopes) => {
-      const value = find(scopes);
-      const isEmpty = !value || (Array.isArray(value) && value.length === 0);
-      if (isEmpty || node.inverted) return isEmpty && node.inverted ? body(scopes) : "";
-      if (!Array.isArray(value)) return drawWithin(scopes, value);
-      let markup = "";
-      for (const item of value as unknown[]) markup += drawWithin(scopes, item);
-      return markup;
-    };
-    return isConstant ? remembering(step) : step;
+  function find({ name, path }: Step, scopes: unknown[]): unknown {
+    for (let depth = scopes.length - 1; depth >= 0; depth--) {
+      const scope = scopes[depth];
+      if (depth < outermostRead) outermostRead = depth;
+      if (name === ".") return scope;
+      if (has(scope, name)) return path.length > 0 ? path.reduce(ownProperty, scope[name]) : scope[name];
+    }
+    return undefined;
+  }
+
+  /** Keeps what it draws, if it read nothing from the scopes around it. */
+  function drawConstant(step: Step, scopes: unknown[]): string {
+    const before = outermostRead;
+    outermostRead = Infinity;
+    const markup = drawSection(step, constantAt(step.name, step.path), scopes);
+    // Joining gives one flat string, which is cheaper to copy into each page than its pieces.
+    if (outermostRead >= scopes.length) step.known = [...markup].join("");
+    outermostRead = Math.min(outermostRead, before);
+    return markup;
+  }
+
+  function drawWithin(step: Step, scopes: unknown[], item: unknown): string {
+    if (++repeats > MOST_REPEATS)
+      throw new UserError(
+        `templates/${step.template}.html repeats without end. Do not nest a list inside itself.`,
+      );
+    scopes.push(item);
+    const markup = drawAll(step.children, scopes);
+    scopes.pop();
+    return markup;
+  }
+
+  function drawSection(step: Step, value: unknown, scopes: unknown[]): string {
+    const isEmpty = !value || (Array.isArray(value) && value.length === 0);
+    if (step.kind === "inverted") return isEmpty ? drawAll(step.children, scopes) : "";
+    if (isEmpty) return "";
+    if (!Array.isArray(value)) return drawWithin(step, scopes, value);
+    let markup = "";
+    for (const item of value as unknown[]) markup += drawWithin(step, scopes, item);
+    return markup;
+  }
+
+  function drawAll(steps: readonly Step[], scopes: unknown[]): string {
+    let markup = "";
+    for (const step of steps) {
+      markup += step.before;
+      if (step.kind === "value") markup += toMarkup(find(step, scopes));
+      else if (step.kind === "partial") markup += drawAll(step.children, scopes);
+      else if (step.isConstant) markup += step.known ?? drawConstant(step, scopes);
+      else if (step.kind !== "end") markup += drawSection(step, find(step, scopes), scopes);
+    }
+    return markup;
   }
 
   return (name, variables) => {
     repeats = 0;
-    return new Html(named(name)([variables]));
+    return new Html(drawAll(named(name), [variables]));
   };
 }
