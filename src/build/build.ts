@@ -197,6 +197,7 @@ export async function build(input: BuildInput): Promise<Built> {
   await update.run(source);
   const collections = formerCollections.with(update.saved);
   const changes = countChanges(input, update);
+  directory.expectFiles(changes.added.count + changes.edited.count);
   const turnover = turnoverOf(update.touched.values());
   const lookup = new LookupUpdate(theme.site, files, turnover).apply(before?.lookup ?? [], siteProblems);
   const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, turnover, siteUrls);

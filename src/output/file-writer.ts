@@ -122,8 +122,13 @@ export class FileWriter {
   private last: OutputFile | undefined;
   private thread: WriterThread | undefined;
 
+  /** Lets the thread start up while the caller is still busy with other things. */
+  expect(count: number): void {
+    if (count > FILES_BEFORE_THREAD) this.thread ??= new WriterThread();
+  }
+
   write(file: OutputFile): void {
-    if (++this.count > FILES_BEFORE_THREAD) this.thread ??= new WriterThread();
+    this.expect(++this.count);
     const { last, thread } = this;
     this.last = file;
     if (last && typeof file.content !== "string" && file.content === last.content) {

@@ -75,6 +75,11 @@ export class PublicDirectory {
     return [];
   }
 
+  /** Tells that about so many files will soon be written. */
+  expectFiles(count: number): void {
+    this.writer.expect(count);
+  }
+
   write({ path, content }: OutputFile): void {
     const present = this.want(path);
     // Text that must be compared is encoded once for that and for writing.
