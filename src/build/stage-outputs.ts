@@ -2,10 +2,13 @@ import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import type { PublicDirectory } from "../output/public-directory";
 import { makeTwin } from "../output/twin-file";
-import type { Content, Copy, GroupOutput, Output } from "../render/output";
+import type { Content, Copy, FileOutput, GroupOutput, Output } from "../render/output";
 import { StaleCache } from "./cache";
 import type { Pictures } from "./pictures";
 import { compareOutputs } from "./staleness";
+
+/** Making some files and then writing them is quicker than taking turns, as each job's code stays in the processor's cache. */
+const MADE_IN_A_ROW = 32;
 
 export interface Staging {
   repository: Repository;
@@ -39,19 +42,30 @@ export async function stageOutputs(
     for (const path of paths) if (!directory.holds(path)) throw new StaleCache();
   };
 
-  compareOutputs(before, after, {
-    stale: ({ paths, make }, existed) => {
-      if (existed) ensurePublished(paths);
-      const made = make();
+  const waiting: FileOutput[] = [];
+  const stageWaiting = (): void => {
+    for (const { paths, made } of waiting.splice(0).map(({ paths, make }) => ({ paths, made: make() }))) {
       for (const path of paths) {
         if (isCopy(made)) copy(path, made);
         else directory.write({ path, content: made });
       }
+    }
+  };
+
+  compareOutputs(before, after, {
+    stale: (output, existed) => {
+      if (existed) ensurePublished(output.paths);
+      if (waiting.push(output) === MADE_IN_A_ROW) stageWaiting();
     },
     fresh: ({ paths }) => paths.forEach((path) => directory.keep(path)),
     gone: ({ paths }) => paths.forEach((path) => directory.removeUnlessWritten(path)),
-    groupDone: onGroup,
+    groupDone: (group) => {
+      // The group's collection is still in memory now.
+      stageWaiting();
+      onGroup(group);
+    },
   });
+  stageWaiting();
   await copyBlobs(repository, copies);
   for (const path of maybeUnchanged) directory.keepIfSame(path);
 }

@@ -39,6 +39,13 @@ export function textOf(written: Written): string {
   return typeof written === "string" ? written : written.bytes.toString("utf8", written.start, written.end);
 }
 
+interface StatusParts {
+  status: Status;
+  node: StatusNode;
+  json: string;
+  ownCaption: Caption | undefined;
+}
+
 /** A status, written out once for all. The rest is worked out from its JSON-LD when a page needs it. */
 export class StoredStatus implements StatusRecord {
   readonly directory: string;
@@ -65,16 +72,25 @@ export class StoredStatus implements StatusRecord {
     this.alias = row[4]?.alias;
   }
 
-  static of(site: Site, status: Status, writeContent: ContentWriter): StoredStatus {
+  /** Each stage is done for all before the next, which keeps its code in the processor's cache. */
+  static allOf(site: Site, statuses: readonly Status[], writeContent: ContentWriter): StoredStatus[] {
+    return statuses
+      .map((status) => ({ status, blocks: writeContent(status) }))
+      .map(({ status, blocks }) => ({ status, node: statusNode(site, status, blocks) }))
+      .map(({ status, node }) => ({ status, node, json: JSON.stringify(node) }))
+      .map(({ status, node, json }) => ({ status, node, json, ownCaption: ownCaptionOf(node) }))
+      .map((parts) => StoredStatus.of(site, parts));
+  }
+
+  private static of(site: Site, { status, node, json, ownCaption }: StatusParts): StoredStatus {
     const { directory, id, identifier, instant, attachments, movedFrom, edited, replyTo } = status;
-    const [node, alias] = [statusNode(site, status, writeContent(status)), aliasOf(status)];
-    const ownCaption = ownCaptionOf(node);
+    const alias = aliasOf(status);
     const caption = ownCaption ?? captionOf(site, node);
     const row: StatusRow = [directory, id, identifier, instant];
     if (attachments.length > 0 || alias || movedFrom || edited || replyTo || !ownCaption)
       row.push({ attachments, alias, movedFrom, edited, replyTo, caption: ownCaption ? undefined : caption });
     const entry = atomEntry(site, { node, caption, instant, attachments, edited });
-    return new StoredStatus(collectionRoute(status), row, JSON.stringify(node), entry);
+    return new StoredStatus(collectionRoute(status), row, json, entry);
   }
 
   get movedFrom(): string[] | undefined {

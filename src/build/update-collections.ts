@@ -82,7 +82,7 @@ export class CollectionUpdate {
   private async takeAll(statuses: readonly Status[]): Promise<void> {
     const { site } = this.tools;
     const writeContent = await contentWriterFor(statuses, site.url);
-    for (const status of statuses) this.take(StoredStatus.of(site, status, writeContent));
+    for (const stored of StoredStatus.allOf(site, statuses, writeContent)) this.take(stored);
   }
 
   private take(stored: StoredStatus): void {

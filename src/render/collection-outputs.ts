@@ -6,16 +6,12 @@ import {
   pageRoute,
   pathOf,
   publishedRoute,
-  routeIn,
   shortRoute,
-  statusFile,
 } from "../model/routes";
-import type { StrangerResponse } from "../model/response";
 import type { Site } from "../model/site";
 import { latestOf } from "../model/time";
 import { atomFeed } from "./atom";
 import { firstMonthOf, lastMonthOf, spanOf, type MonthSpan } from "./decades";
-import { forwardingPage } from "./forwarding-page";
 import { collectionDocument } from "./jsonld";
 import { Aspect, file, group, type Output } from "./output";
 import type {
@@ -24,12 +20,11 @@ import type {
   ResponsesRecord,
   SiteRecords,
   StatusLink,
-  StatusRecord,
   ThreadsRecord,
-  ThreadView,
 } from "./records";
 import { sitemapPartOutput } from "./sitemap-outputs";
 import type { SiteTheme } from "./site-theme";
+import { sharedEntries, statusOutputs, type StatusRun } from "./status-outputs";
 
 const PAGE_SIZE = 300;
 
@@ -47,16 +42,6 @@ interface Placed {
   older?: Neighbour;
   newer?: Neighbour;
   span?: MonthSpan;
-}
-
-/** A status's page shows the status, its thread, its responses and its two neighbours, and links to its page of the list. */
-interface StatusPage {
-  status: StatusRecord;
-  older: StatusLink | undefined;
-  newer: StatusLink | undefined;
-  page: number;
-  thread: ThreadView | undefined;
-  responses: readonly StrangerResponse[] | undefined;
 }
 
 /** A month's documents are also kept where the original's first releases had them. */
@@ -84,23 +69,6 @@ function* attachmentOutputs(collection: CollectionRecord): Generator<Output> {
   }
 }
 
-function* statusOutputs(theme: SiteTheme, collection: string, reads: StatusPage): Generator<Output> {
-  const { site, renderer, shells } = theme;
-  const { route, alias, id } = reads.status;
-  const shell = shells.get("status.html");
-  const path = statusFile(site.layout, publishedRoute(site.permalinks, route));
-  const aliasPaths = alias ? [statusFile(site.layout, routeIn(alias, id))] : [];
-  if (shell) {
-    yield file(path, undefined, () => shell);
-    // The owner's shell would not know itself at the alias.
-    for (const aliasPath of aliasPaths) yield file(aliasPath, route, (to) => forwardingPage(theme, to));
-  } else {
-    yield file([path, ...aliasPaths], reads, (page) =>
-      renderer.draw(renderer.views.status(collection, page.status.node, page.status.caption, page)),
-    );
-  }
-}
-
 /** Each page of the list comes after the pages of the statuses on it, so that no link leads nowhere meanwhile. */
 function* pageOutputs(
   theme: SiteTheme,
@@ -116,30 +84,17 @@ function* pageOutputs(
   for (let number = count; number > 0; number--) {
     const [start, end] = [(number - 1) * PAGE_SIZE, number * PAGE_SIZE];
     const statuses = all.slice(start, end);
-    const around = {
+    const entryAt = sharedEntries(theme, statuses);
+    const run: StatusRun = {
+      collection: route,
+      page: shell ? 1 : number,
       statuses,
       before: all[start - 1] ?? older?.nearest,
       after: all[end] ?? newer?.nearest,
       threads,
       responses,
     };
-    yield group(
-      `statuses on page ${number}`,
-      around,
-      function* ({ statuses, before, after, threads, responses }) {
-        for (const [index, status] of statuses.entries()) {
-          const [older, newer] = [statuses[index - 1] ?? before, statuses[index + 1] ?? after];
-          yield* statusOutputs(theme, route, {
-            status,
-            older,
-            newer,
-            page: shell ? 1 : number,
-            thread: threads?.viewOf(status.route),
-            responses: responses?.to(status.route),
-          });
-        }
-      },
-    );
+    yield group(`statuses on page ${number}`, run, (it) => statusOutputs(theme, it, entryAt));
 
     if (shell && number > 1) continue;
     const paths = [route, ...aliases].map((it) =>
@@ -149,7 +104,9 @@ function* pageOutputs(
     const marks = threads && statuses.map((status) => threads.marksOf(status.route));
     yield file(paths, { statuses, marks, months, count }, ({ statuses, marks, months, count }) => {
       if (shell) return shell;
-      const entries = statuses.map(({ node }, index) => renderer.views.entry(node, marks?.[index]));
+      const entries = statuses.map(({ node }, index) =>
+        marks?.[index] ? renderer.views.entry(node, marks[index]) : entryAt(index),
+      );
       return renderer.draw(renderer.views.collection(route, entries, months, { number, count }));
     });
   }

@@ -51,6 +51,7 @@ export function file<const Reads>(
   return { name: paths.join("\0"), reads, paths, make: () => make(reads) };
 }
 
+/** `members` must be no `function*` written in place: V8 would keep all that it can see until a full collection. */
 export function group<const Reads>(
   name: string,
   reads: Reads,

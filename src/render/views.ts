@@ -209,14 +209,16 @@ export class Views {
       thread?: ThreadView;
       responses?: readonly StrangerResponse[];
     },
+    entry = this.entry(status),
   ): View {
     const link = (to?: StatusLink): Link | undefined =>
       to && { name: to.label, href: this.addresses.page(to.route) };
     const route = this.addresses.routeOf(status["@id"]);
     const threaded =
-      around.thread && threadVariables(status, route, around.thread, (...entry) => this.entry(...entry));
+      around.thread &&
+      threadVariables(status, route, around.thread, (node, marks) => this.entry(node, marks));
     const variables = {
-      status: threaded?.status ?? this.entry(status),
+      status: threaded?.status ?? entry,
       thread: threaded?.thread,
       responses: around.responses && responsesView(this.dates, around.responses),
       label,
