@@ -23,7 +23,10 @@ function warnIfShared(
 
 /** Keeps `entries` in order. */
 function insert(entries: LookupEntry[], entry: LookupEntry, problems: Problem[]): void {
-  let [low, high] = [0, entries.length];
+  const last = entries.at(-1);
+  // In a first build, each comes after all the others.
+  let low = last && compareEntries(last, entry) < 0 ? entries.length : 0;
+  let high = entries.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (compareEntries(entries[middle] as LookupEntry, entry) < 0) low = middle + 1;

@@ -21,6 +21,9 @@ function valueInName(entry: TreeEntry): string {
   return copyOf(nameOf(entry.path).slice(2));
 }
 
+/** Most statuses have the author of the one before. One that gave a warning is not kept, so that each gives it. */
+let lastAuthor: { decoded: Decoded; fileName: string; author: Author | undefined } | undefined;
+
 /** Reads the value of each kind of file. One that a status can do without gives a warning if it is bad. */
 class Values {
   constructor(
@@ -50,9 +53,14 @@ class Values {
   }
 
   author(entry: TreeEntry): Author | undefined {
+    const [decoded, fileName] = [this.textOf(entry), nameOf(entry.path)];
+    if (lastAuthor?.decoded === decoded && lastAuthor.fileName === fileName) return lastAuthor.author;
+    const count = this.problems.length;
     const url = this.link(entry);
     const name = oneLine(cleanText(valueInName(entry))) || url;
-    return name ? { name, url } : undefined;
+    const author = name ? { name, url } : undefined;
+    if (this.problems.length === count) lastAuthor = { decoded, fileName, author };
+    return author;
   }
 
   markup(entry: TreeEntry): Status["markup"] {

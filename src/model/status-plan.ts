@@ -109,7 +109,7 @@ export function planStatus(
   let isEmpty = true;
 
   for (const entry of entries) {
-    const name = nameOf(entry.path);
+    const name = entry.path.slice(directory.length + 1);
     if (isStrayFile(name)) continue;
     const role = roleOf(name);
     if (!role && isVersionFile(name)) {
@@ -120,7 +120,7 @@ export function planStatus(
     if (!role && !MEDIA_FILE.test(name)) continue;
     const earlier = role && files[role];
     // `4=a.bak` may be a real identifier, so it counts as a backup only after a `4=a`, which sorts before it.
-    if (BACKUP.test(name) && (earlier || !role)) continue;
+    if ((earlier || !role) && BACKUP.test(name)) continue;
     if (earlier) return skip(`two ${role} files, ${nameOf(earlier.path)} and ${name}. Remove one of them.`);
     const isSmall = role !== undefined || /\.alt(?:\.txt)?$/i.test(name);
     const refusal = refusalOf(entry, role === "text" ? LIMITS.text : isSmall ? LIMITS.smallFile : Infinity);
@@ -149,7 +149,7 @@ export function planStatus(
     (last, { path }) => Math.max(last, Number(MEDIA_FILE.exec(nameOf(path))?.[1])),
     0,
   );
-  return { directory, topic, files: { ...files, text, date, identifier }, attachments, lastMediaNumber };
+  return { directory, topic, files: files as StatusPlan["files"], attachments, lastMediaNumber };
 }
 
 export function unknownVersion(version: string, known = FORMAT_VERSION): string {

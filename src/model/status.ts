@@ -63,8 +63,11 @@ export interface Status extends StatusFields {
 /** What decides where a status stands in its month or topic, and whether it may. */
 export type StatusKey = Pick<Status, "directory" | "id" | "identifier" | "instant">;
 
+const BEYOND_UNIT_ORDER = /[\uD800-\uFFFF]/;
+
 /** Orders by code point, as UTF-8 bytes do; `<` would put emoji before U+E000 to U+FFFF. */
 export function compareText(a: string, b: string): number {
+  if (!BEYOND_UNIT_ORDER.test(a)) return a < b ? -1 : a === b ? 0 : 1;
   let index = 0;
   while (index < a.length && a.charCodeAt(index) === b.charCodeAt(index)) index++;
   return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
