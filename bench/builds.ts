@@ -11,7 +11,7 @@ export function againstHugo(): void {
   const source = join(scratch, "hugo");
   writeHugoSite(source, 10_000);
   const site = corpus(10_000);
-  const { ours, hugo } = race(7, {
+  const { ours, hugo } = race(15, {
     ours: () => site.firstBuild(),
     hugo: (round) => {
       run("sync", []);

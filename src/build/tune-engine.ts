@@ -2,17 +2,19 @@
 // its releases, and it complains of one that it lacks, so those for speed are set only where they were measured.
 const IS_MEASURED = process.versions.v8.startsWith("11.");
 
+/** V8's own limits are 460 and 920 bytes. */
+function inlining(each: number, inAll: number): string {
+  return `--max-inlined-bytecode-size=${each} --max-inlined-bytecode-size-cumulative=${inAll}`;
+}
+
+// The second core is busy with git and the disk, so compiling and collecting there only gets in their way.
+const SPARE_THE_SECOND_CORE = `${inlining(60, 200)} --no-parallel-scavenge --no-minor-gc-task --no-allocation-site-pretenuring`;
+
 /** The flags to set once a build has read so many statuses. */
 const STEPS = new Map([
-  // The second core is busy with git and the disk, so compiling and collecting there only gets in their way.
-  [
-    100,
-    IS_MEASURED
-      ? "--no-turbo-inlining --no-parallel-scavenge --no-minor-gc-task --no-allocation-site-pretenuring"
-      : "",
-  ],
-  // Left alone, V8 lets the heap grow to four times what is in use. By now inlining pays, too.
-  [20_000, "--heap-growing-percent=40 --turbo-inlining"],
+  [100, IS_MEASURED ? SPARE_THE_SECOND_CORE : ""],
+  // Left alone, V8 lets the heap grow to four times what is in use. By now all inlining pays, too.
+  [20_000, `--heap-growing-percent=40${IS_MEASURED ? ` ${inlining(460, 920)}` : ""}`],
 ]);
 
 /** Call it as the count of statuses read goes from `before` to `after`. */

@@ -74,7 +74,8 @@ async function* listFiles(
   let isWanted = false;
   for await (const entries of streamTree(repository, tree, pathspecsFor(scopes ?? []))) {
     for (const entry of entries) {
-      if (directory === undefined || !entry.path.startsWith(directory)) {
+      // With a start this long, slicing is quicker than `startsWith`.
+      if (directory === undefined || entry.path.slice(0, directory.length) !== directory) {
         directory = enclosingStatusDirectory(entry.path);
         isWanted = !wanted || isWithin(wanted, parentOf(entry.path));
         complete = run.length;

@@ -63,6 +63,7 @@ export interface Status extends StatusFields {
 /** What decides where a status stands in its month or topic, and whether it may. */
 export type StatusKey = Pick<Status, "directory" | "id" | "identifier" | "instant">;
 
+/** Only if both texts have one of these can their code units be in another order than their code points. */
 const BEYOND_UNIT_ORDER = /[\uD800-\uFFFF]/;
 
 /** Orders by code point, as UTF-8 bytes do; `<` would put emoji before U+E000 to U+FFFF. */

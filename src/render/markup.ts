@@ -3,12 +3,15 @@ import { withDirections } from "./direction";
 import { escapeHtml, escapeText } from "./html";
 
 const ARTICLE_END = "</article>";
+/** `matchAll` would copy the pattern for each line. */
+const NEXT_LINK = new RegExp(LINK_MARKUP);
 
 function lineToHtml(line: string, isStrangers: boolean): string {
   if (!line.includes("<")) return escapeText(line);
   let html = "";
   let done = 0;
-  for (const { 0: markup, 1: url = "", 2: label, index } of line.matchAll(LINK_MARKUP)) {
+  for (let match = NEXT_LINK.exec(line); match; match = NEXT_LINK.exec(line)) {
+    const { 0: markup, 1: url = "", 2: label, index } = match;
     if (!(isStrangers ? isWebAddress : isSafeLink)(url)) continue;
     html += escapeText(line.slice(done, index));
     const [rel, bare] = isStrangers ? ["nofollow ugc noreferrer", url] : ["noreferrer", markup];
