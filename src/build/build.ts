@@ -30,6 +30,7 @@ import {
 import { StatusFinder } from "./status-finder";
 import { CollectionLoader } from "./stored-collection";
 import { DecadeLoader } from "./stored-decade";
+import { tuneEngine } from "./tune-engine";
 import { CollectionUpdate } from "./update-collections";
 import { LookupUpdate } from "./update-lookup";
 import { pinnedRoutes, updatePins } from "./update-pins";
@@ -128,6 +129,15 @@ function problemsToMention(
   ];
 }
 
+function readingProgress({ directory, progress }: BuildInput): (count: number) => Promise<void> {
+  let before = 0;
+  return async (count) => {
+    progress(() => `read ${counted(count)}…`);
+    directory.expectFiles(count);
+    await tuneEngine(before, (before = count));
+  };
+}
+
 function writingProgress({ saved }: CollectionUpdate, progress: Progress): (group: GroupOutput) => void {
   const countOf = (route: string): number => saved.get(route)?.count ?? 0;
   const total = [...saved.keys()].reduce((sum, route) => sum + countOf(route), 0);
@@ -192,12 +202,11 @@ export async function build(input: BuildInput): Promise<Built> {
     files,
     loader,
     pictures,
-    progress,
+    onRead: readingProgress(input),
   });
   await update.run(source);
   const collections = formerCollections.with(update.saved);
   const changes = countChanges(input, update);
-  directory.expectFiles(changes.added.count + changes.edited.count);
   const turnover = turnoverOf(update.touched.values());
   const lookup = new LookupUpdate(theme.site, files, turnover).apply(before?.lookup ?? [], siteProblems);
   const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, turnover, siteUrls);

@@ -8,22 +8,22 @@ const NAMED = 10;
 
 /** How many statuses something happened to, with the permalinks of the newest few. */
 export class Tally {
-  count = 0;
-  /** Oldest first. */
-  private readonly newest: StatusMention[] = [];
+  private readonly statuses: StatusMention[] = [];
 
   constructor(private readonly site: Site) {}
 
+  get count(): number {
+    return this.statuses.length;
+  }
+
   add(status: StatusMention): void {
-    this.count++;
-    const place = this.newest.findLastIndex((other) => other.instant <= status.instant) + 1;
-    this.newest.splice(place, 0, status);
-    if (this.newest.length > NAMED) this.newest.shift();
+    this.statuses.push(status);
   }
 
   /** Newest first. */
   permalinks(): string[] {
-    return this.newest.map(({ route }) => urlOf(this.site, route)).reverse();
+    const newest = this.statuses.toSorted((a, b) => a.instant - b.instant).slice(-NAMED);
+    return newest.map(({ route }) => urlOf(this.site, route)).reverse();
   }
 }
 

@@ -7,12 +7,17 @@ function inlining(each: number, inAll: number): string {
   return `--max-inlined-bytecode-size=${each} --max-inlined-bytecode-size-cumulative=${inAll}`;
 }
 
-// The second core is busy with git and the disk, so compiling and collecting there only gets in their way.
-const SPARE_THE_SECOND_CORE = `${inlining(60, 200)} --no-parallel-scavenge --no-minor-gc-task --no-allocation-site-pretenuring`;
+/** The second core is busy with git and the disk, so compiling and collecting there only gets in their way. */
+const SPARE_THE_SECOND_CORE = [
+  inlining(60, 200),
+  "--no-turbo-inline-array-builtins --no-turbo-loop-peeling",
+  "--no-parallel-scavenge --no-minor-gc-task --no-allocation-site-pretenuring",
+].join(" ");
 
 /** The flags to set once a build has read so many statuses. */
 const STEPS = new Map([
-  [100, IS_MEASURED ? SPARE_THE_SECOND_CORE : ""],
+  // Any flag voids the compiled code that Node starts a thread with, so these wait until the writer is running.
+  [1000, IS_MEASURED ? SPARE_THE_SECOND_CORE : ""],
   // Left alone, V8 lets the heap grow to four times what is in use. By now all inlining pays, too.
   [20_000, `--heap-growing-percent=40${IS_MEASURED ? ` ${inlining(460, 920)}` : ""}`],
 ]);

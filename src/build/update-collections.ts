@@ -1,10 +1,8 @@
 import { isWithin, type Scope } from "../git/changed-paths";
 import { streamStatuses } from "../git/read-statuses";
 import type { ReadableTree } from "../git/readable-tree";
-import { counted } from "../model/count";
 import { folderOf } from "../model/folders";
 import type { Problem } from "../model/problem";
-import type { Progress } from "../model/progress";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
 import { topOf } from "../model/tree";
@@ -16,7 +14,6 @@ import type { RecordFiles } from "./record-files";
 import { differenceOf, type CollectionDifference } from "./status-changes";
 import type { CollectionLoader } from "./stored-collection";
 import { StoredStatus } from "./stored-status";
-import { tuneEngine } from "./tune-engine";
 
 /** Statuses that have been read wait for the rest of their collection, up to this many. */
 const MOST_WAITING = 10_000;
@@ -32,7 +29,8 @@ export interface CollectionTools {
   files: RecordFiles;
   loader: CollectionLoader;
   pictures: Pictures;
-  progress: Progress;
+  /** Told how many statuses have been read so far. */
+  onRead: (count: number) => Promise<void>;
 }
 
 /** Brings the months and topics up to date with the directories that changed, and reads no other status. */
@@ -71,9 +69,8 @@ export class CollectionUpdate {
     for await (const statuses of streamStatuses(source, this.scopes, this.problems)) {
       unmeasured.push(...statuses.filter(hasPicture));
       await this.takeAll(statuses.filter((status) => !hasPicture(status)));
-      await tuneEngine(read, (read += statuses.length));
       if (unmeasured.length >= MOST_UNMEASURED) await takeMeasured();
-      this.tools.progress(() => `read ${counted(read)}…`);
+      await this.tools.onRead((read += statuses.length));
     }
     await takeMeasured();
     this.saveWaiting();
