@@ -222,3 +222,24 @@ it("uses what it can of a faulty site.json", () => {
   );
   expect(site.json("about/index.jsonld").title).toBe("status.example");
 });
+
+it("gives each status its own author and its own warning, where their files hold the same", () => {
+  const authors = [
+    { "1=Ada": "https://shared.example/" },
+    { "1=Ben": "https://shared.example/" },
+    { "1=Ben": "no address" },
+    { "1=Ben": "no address" },
+  ];
+  const site = createSite();
+  const all = authors.map((files, n) => status(`n${n}`, TIME, { directory: `2026/03/02/n${n}`, files }));
+  expect(site.push(Object.assign({}, ...all)).match(/n\d(?=\/1=Ben.*cannot be linked to)/g)).toEqual([
+    "n2",
+    "n3",
+  ]);
+  expect(JSON.parse(site.read("statuses/2026-03/index.jsonld")).items.map(({ creator }) => creator)).toEqual([
+    { "@id": "https://shared.example/", name: "Ada" },
+    { "@id": "https://shared.example/", name: "Ben" },
+    { name: "Ben" },
+    { name: "Ben" },
+  ]);
+});

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compareText } from "../../src/model/status";
 import { excerpt } from "../../src/render/excerpt";
@@ -33,4 +34,15 @@ it("cuts an excerpt between characters as a reader sees them", () => {
 
 it("orders identifiers by code point", () => {
   expect(["😀", "\uFF21", "b", "B", "ba"].sort(compareText)).toEqual(["B", "b", "ba", "\uFF21", "😀"]);
+});
+
+it("orders any two texts as their UTF-8 bytes", () => {
+  const text = fc.string({
+    unit: fc.constantFrom("a", "b", "é", "\uD7FF", "\uE000", "\uFF21", "😀", "𐀀"),
+    maxLength: 3,
+  });
+  const property = fc.property(text, text, (a, b) => {
+    expect(Math.sign(compareText(a, b))).toBe(Buffer.compare(Buffer.from(a), Buffer.from(b)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
 });
