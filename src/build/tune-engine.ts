@@ -2,24 +2,21 @@
 // its releases, and it complains of one that it lacks, so those for speed are set only where they were measured.
 const IS_MEASURED = process.versions.v8.startsWith("11.");
 
-/** V8's own limits are 460 and 920 bytes. */
-function inlining(each: number, inAll: number): string {
-  return `--max-inlined-bytecode-size=${each} --max-inlined-bytecode-size-cumulative=${inAll}`;
-}
-
 /** The second core is busy with git and the disk, so compiling and collecting there only gets in their way. */
 const SPARE_THE_SECOND_CORE = [
-  inlining(60, 200),
-  "--no-turbo-inline-array-builtins --no-turbo-loop-peeling",
+  "--no-turbo-inlining --no-turbo-inline-array-builtins --no-turbo-loop-peeling",
   "--no-parallel-scavenge --no-minor-gc-task --no-allocation-site-pretenuring",
 ].join(" ");
 
-/** The flags to set once a build has read so many statuses. */
+/**
+ * The flags to set once a build has read so many statuses. Other threads compile meanwhile, and V8
+ * crashes if a limit that it checks twice changes in between, such as `--max-inlined-bytecode-size`.
+ */
 const STEPS = new Map([
   // Any flag voids the compiled code that Node starts a thread with, so these wait until the writer is running.
   [1000, IS_MEASURED ? SPARE_THE_SECOND_CORE : ""],
-  // Left alone, V8 lets the heap grow to four times what is in use. By now all inlining pays, too.
-  [20_000, `--heap-growing-percent=40${IS_MEASURED ? ` ${inlining(460, 920)}` : ""}`],
+  // Left alone, V8 lets the heap grow to four times what is in use. By now inlining pays, too.
+  [20_000, "--heap-growing-percent=40 --turbo-inlining"],
 ]);
 
 /** Call it as the count of statuses read goes from `before` to `after`. */
