@@ -3,6 +3,7 @@ import { parentOf } from "../model/tree";
 import { collectionAt } from "../render/decades";
 import type { LookupRecord, ResponsesRecord, SiteRecords, SourceFileRecord } from "../render/records";
 import type { Cache, FileReference } from "./cache";
+import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";
 import { StoredDecade, type DecadeLoader } from "./stored-decade";
@@ -60,13 +61,12 @@ export function recordOpener(
   const openResponses = fileOpener((file) => new StoredResponses(files, file));
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {
-    const formers = new Map(decades.map((it) => [it.summary.prefix, it]));
-    decades = cache.decades
-      .filter(({ count }) => count > 0)
-      .map((cached) => {
-        const former = formers.get(cached.prefix);
-        return former?.summary === cached ? former : new StoredDecade(decadeLoader, loader, cached, former);
-      });
+    decades = openRecords(
+      cache.decades,
+      decades,
+      ({ prefix }) => prefix,
+      (cached, former) => new StoredDecade(decadeLoader, loader, cached, former),
+    );
     topics = openCollections(loader, cache.topics, topics);
     const pinned = cache.pinned.flatMap(
       (route) =>

@@ -12,6 +12,7 @@ import {
 } from "../render/records";
 import { usualFolderOf, type CachedCollection, type CollectionFile } from "./cache";
 import { Packer, unpack, type Members, type Sections } from "./collection-file";
+import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import type { StoredStatus } from "./stored-status";
 
@@ -190,17 +191,15 @@ export class StoredCollection implements CollectionRecord {
   }
 }
 
-/** The records of those that have a status. One that is as it was among `formers` stays the same record. */
 export function openCollections(
   loader: CollectionLoader,
   collections: readonly CachedCollection[],
   formers: readonly StoredCollection[] = [],
 ): StoredCollection[] {
-  const byRoute = new Map(formers.map((it) => [it.summary.route, it]));
-  return collections
-    .filter(({ count }) => count > 0)
-    .map((cached) => {
-      const former = byRoute.get(cached.route);
-      return former?.summary === cached ? former : new StoredCollection(loader, cached, former);
-    });
+  return openRecords(
+    collections,
+    formers,
+    ({ route }) => route,
+    (cached, former) => new StoredCollection(loader, cached, former),
+  );
 }

@@ -1,0 +1,15 @@
+/** The records of those `summaries` that have a status. One that is as it was among `formers` stays the same record. */
+export function openRecords<Summary extends { count: number }, Opened extends { summary: Summary }>(
+  summaries: readonly Summary[],
+  formers: readonly Opened[],
+  nameOf: (summary: Summary) => string,
+  open: (summary: Summary, former: Opened | undefined) => Opened,
+): Opened[] {
+  const byName = new Map(formers.map((it) => [nameOf(it.summary), it]));
+  return summaries
+    .filter(({ count }) => count > 0)
+    .map((summary) => {
+      const former = byName.get(nameOf(summary));
+      return former?.summary === summary ? former : open(summary, former);
+    });
+}
