@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "
 import { fileURLToPath } from "node:url";
 import { deflateSync } from "node:zlib";
 import { build, transformSync } from "esbuild";
+import { licencesOf } from "./licences.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 mkdirSync("dist", { recursive: true });
@@ -27,6 +28,8 @@ function ascii(code) {
   return code.replace(/[^\0-~]/g, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+const bundledFiles = new Set();
+
 /** Bundles `entry`, where `contents` is the module "status-git:assets". Gives the code, and writes it to any `outfile`. */
 async function bundle(entry, options, contents = "") {
   const assetsPlugin = {
@@ -36,13 +39,16 @@ async function bundle(entry, options, contents = "") {
       plugin.onLoad({ filter: /./, namespace: "assets" }, () => ({ contents }));
     },
   };
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
+    metafile: true,
     plugins: [assetsPlugin],
     ...options,
   });
+  for (const [path, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs))
+    if (bytesInOutput > 0) bundledFiles.add(path);
   const code = ascii(outputFiles[0].text);
   if (options.outfile) writeFileSync(options.outfile, code);
   return code.trim();
@@ -196,3 +202,4 @@ await bundle(
   exporting({ languages, servicePages }),
 );
 for (const program of ["dist/hook.js", "dist/cli.js", "dist/service.js"]) chmodSync(program, 0o755);
+writeFileSync("dist/LICENSES.txt", licencesOf(bundledFiles));

@@ -92,6 +92,9 @@ it("works when installed from npm pack, also as a typed library", { timeout: INS
   ];
   expect(run(process.execPath, tsc, { cwd: project }).output).toBe("");
   expect((await start(process.execPath, ["use.mjs"], { cwd: project })).output).toBe("Installed.\n");
+  expect(readFileSync(join(project, "node_modules/status-git/dist/LICENSES.txt"), "utf8")).toMatch(
+    /^zod \S+ \(MIT\)\n\nMIT License\n\nCopyright/m,
+  );
   const hook = readFileSync(join(project, "node_modules/status-git/dist/hook.js"), "utf8");
   const required = hook.match(/(?<=require\(\\?["'])(?!node:)[a-z@][^"'\\]*(?=\\?["']\))/gi);
   // These two are packed into the hook's own file.
