@@ -26,7 +26,7 @@ BRIEF_NODE = node --no-turbo-inlining --min-semi-space-size=32
 
 check-code: node_modules/.package-lock.json
 	$(BRIEF_NODE) node_modules/.bin/eslint .
-	$(BRIEF_NODE) node_modules/.bin/prettier --check --log-level warn .
+	$(BRIEF_NODE) node_modules/.bin/prettier --check --cache --log-level warn .
 	node_modules/.bin/tsc --noEmit
 
 run-tests: build

@@ -108,10 +108,13 @@ it.skipIf(!findProgram("aws"))(
       AWS_CONFIG_FILE: "/dev/null",
       no_proxy: "127.0.0.1",
     };
+    // `aws` starts once for each type, and collecting garbage is a quarter of each start.
+    const python = { PYTHONMALLOC: "malloc", PYTHONPATH: scratch() };
+    writeFiles(python.PYTHONPATH, { "sitecustomize.py": "import gc; gc.disable()" });
     expect(
       await start("sh", ["-ec", recipe], {
         cwd: site.root,
-        env: { ...withCommand(), ...account, ...HUGE_PAGES, PYTHONMALLOC: "malloc" },
+        env: { ...withCommand(), ...account, ...HUGE_PAGES, ...python },
       }),
     ).toMatchObject({ status: 0, stderr: "" });
 

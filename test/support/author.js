@@ -24,7 +24,7 @@ export function createAuthor(options, files) {
   const site = createSite(options);
   if (options) site.push(SITE_JSON);
   else copyStart(site, files);
-  const command = (args, runOptions) => cli(site.work, args, runOptions);
+  const command = (args, runOptions) => cli(site.work, args, { env: options?.env, ...runOptions });
   return {
     ...site,
     command,

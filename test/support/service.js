@@ -5,7 +5,7 @@ import { Access, FULL_SCOPES } from "../../src/service/access";
 import { StateFolder } from "../../src/service/state";
 import { createAuthor } from "./author.js";
 import { findProgram } from "./programs.js";
-import { git, HUGE_PAGES, QUICK_START, ROOT } from "./sandbox.js";
+import { git, HUGE_PAGES, QUICK_CHILDREN, QUICK_START, ROOT } from "./sandbox.js";
 import { freePort, startCaddy, startDaemon } from "./servers.js";
 
 export const SERVICE = join(ROOT, "dist/service.js");
@@ -40,7 +40,7 @@ export async function answerOf(url, init) {
 export async function startServedSite({ files, basePath = "", flags = [], startServer = startCaddy } = {}) {
   const [port, servicePort] = [await freePort(), await freePort()];
   const url = `http://127.0.0.1:${port}${basePath}`;
-  const author = createAuthor({ config: { publicUrl: url, servicePort } });
+  const author = createAuthor({ config: { publicUrl: url, servicePort }, env: QUICK_CHILDREN });
   if (files) author.push(files);
   const access = new Access(StateFolder.of(author.bare, {}));
   const site = {
