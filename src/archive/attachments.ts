@@ -22,6 +22,7 @@ export async function loadAttachment(
   container: Container,
   { name, extension = extensionOf(name), description = "" }: ForeignMedia,
 ): Promise<UnsavedAttachment<Buffer>> {
+  if (!name) throw new UserError("an attachment names no file");
   const content = await container.read(name, LIMITS.attachment);
   const words = cleanText(description) || undefined;
   if (isHeic(content))

@@ -116,7 +116,7 @@ function readActivity(value: unknown, locate: (path: string) => string, takesUnl
     const remote = url.includes(MEDIA) ? undefined : linkableUrl(url);
     const path = url.slice(Math.max(0, url.indexOf(MEDIA))).replace(/\?.*/s, "");
     if (remote) remoteMedia.push(link(remote, description));
-    else media.push({ name: locate(percentDecoded(path)), description });
+    else media.push({ name: path && locate(percentDecoded(path)), description });
   }
   const html = note.content || (Object.values(note.contentMap ?? {})[0] ?? "");
   const content = htmlPassage(html, note.id);

@@ -405,3 +405,12 @@ describe("importing again", () => {
     expect(again.statuses).toEqual(statuses);
   });
 });
+
+it("says that an attachment names no file, and keeps its post", async () => {
+  const attachment = [media({ href: 1 }), media("")];
+  const { statuses, stderr } = await importing(
+    folderOf({ "outbox.json": outbox(create(1, { attachment })) }),
+  );
+  expect(statuses).toMatchObject([{ text: "Post 1.", attachments: [] }]);
+  expect(stderr.match(/record 1: an attachment names no file, so the post goes without it/g)).toHaveLength(2);
+});

@@ -45,6 +45,21 @@ it("counts damaged entries when it names another", async () => {
   ]);
 });
 
+it("dates a JSON Feed item by its last change only if it has no time of publication", async () => {
+  const items = [1600000000, { year: 2020 }, "soon", null].map((date_published, id) => ({
+    id,
+    content_text: `Item ${id}`,
+    date_published,
+    date_modified: "2022-03-01T10:15:00Z",
+  }));
+  const feed = JSON.stringify({ version: "https://jsonfeed.org/version/1.1", items });
+  const { statuses, stderr } = await importing(fileOf(feed));
+  expect(statuses).toMatchObject([{ text: "Item 3", created: "2022-03-01T10:15:00Z" }]);
+  expect(stderr).toMatch(
+    /item 1: "1600000000" is no time.*\n.*item 2: .*year.*\n.*item 3: "soon" is no time/,
+  );
+});
+
 it("parts twtxt lines that end in different ways", async () => {
   const lines = "2021-01-01T10:00:00Z\tOne\r2021-01-02T10:00:00Z\tTwo\n2021-01-03T10:00:00Z\tThree\r\n";
   expect(textsOf(await importing(fileOf(lines)))).toEqual(["One", "Two", "Three"]);

@@ -15,10 +15,15 @@ const Item = z.object({
   content_text: optionalText,
   summary: optionalText,
   image: optionalText,
-  date_published: optionalText,
-  date_modified: optionalText,
+  date_published: z.optional(z.unknown()),
+  date_modified: z.optional(z.unknown()),
   attachments: z.nullish(z.array(z.object({ url: optionalText, title: optionalText }))),
 });
+
+/** A time that is no string is shown in the error, and another time does not stand in for it. */
+function writtenTime(value: unknown): string | undefined {
+  return typeof value === "string" ? value : JSON.stringify(value ?? undefined);
+}
 
 /** `clean` is applied to the fields that hold words. */
 function readItem(site: string, value: unknown, clean: (text: string) => string): FeedEntry {
@@ -30,7 +35,7 @@ function readItem(site: string, value: unknown, clean: (text: string) => string)
     site,
     id: item.id?.toString(),
     url: item.url,
-    time: item.date_published || item.date_modified,
+    time: writtenTime(item.date_published || item.date_modified),
     title: item.title && clean(item.title),
     text: body.text.plain
       ? body.text
