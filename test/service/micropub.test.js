@@ -148,6 +148,17 @@ describe.skipIf(!HAS_CADDY)("Micropub", () => {
       expect([ripe.status, await textAt(ripe.location)]).toEqual([201, "Unripe"]);
     });
 
+    it("a draft that one update edits and publishes, with no word of its first text", async () => {
+      const { location } = await site.send(formOf({ content: "Rough words", "post-status": "draft" }));
+      const before = site.tip();
+      const done = await update(location, {
+        replace: { content: ["Polished"], "post-status": ["published"] },
+      });
+      expect([done.status, await textAt(done.location)]).toEqual([201, "Polished"]);
+      expect(published()).not.toContain("Rough words");
+      expect(git(site.bare, "log", "--format=%s", `${before}..live`)).toMatch(/^Publish .*\nEdit .*$/);
+    });
+
     it.each(["private", "unlisted", "followers"])("nothing with the visibility %s", async (visibility) => {
       const tip = site.tip();
       const { status, json } = await site.send(formOf({ content: "Secret", visibility }));
