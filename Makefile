@@ -22,7 +22,7 @@ test: build
 	@$(MAKE) --no-print-directory -j 2 --old-file=build check-code run-tests
 
 # V8's defaults suit programs that run for longer, and cost these a quarter more.
-BRIEF_NODE = node --no-turbo-inlining --min-semi-space-size=32
+BRIEF_NODE = node --no-turbo-inlining --min-semi-space-size=32 --initial-old-space-size=1024
 
 check-code: node_modules/.package-lock.json
 	$(BRIEF_NODE) node_modules/.bin/eslint .

@@ -56,8 +56,9 @@ describe.skipIf(!findProgram("exiftool"))("location data, as ExifTool writes and
 
     const [attachment] = author.node(author.ok(["post", "--attach", path, "--alt", "A gradient"])).attachment;
     const published = join(author.publicDirectory, new URL(attachment.url).pathname);
-    expect(JSON.stringify(tagsOf(published))).not.toMatch(/GPS|City/);
-    expect(tagsOf(published).Orientation).toBe(orientation);
+    const tags = tagsOf(published);
+    expect(JSON.stringify(tags)).not.toMatch(/GPS|City/);
+    expect(tags.Orientation).toBe(orientation);
     expect(readFileSync(published, "latin1")).not.toContain("Hometown");
     expect(git(author.work, "log", "--all", "--text", "--oneline", "-GHometown")).toBe("");
     expect(readFileSync(path)).toEqual(original);

@@ -69,7 +69,9 @@ it.each(["", "<html>{{title}}</html>"])("does not let the layout %j blank every 
 });
 
 it("keeps the site when a template would repeat without end", () => {
-  const site = siteWith({});
+  // Cold, as reaching the limit takes seconds without the optimising compiler.
+  const site = createSite({ cold: true });
+  site.push(ONE);
   const files = site.files();
   expect(
     site.push({ "templates/head.html": "{{#menu}}".repeat(20) + "{{title}}" + "{{/menu}}".repeat(20) }),

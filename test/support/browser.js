@@ -54,6 +54,6 @@ export async function newPage(options = {}) {
 
 export async function accessibilityFaults(page) {
   await page.evaluate(AXE);
-  const { violations } = await page.evaluate(() => window.axe.run());
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
   return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
 }
