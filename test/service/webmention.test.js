@@ -186,6 +186,28 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
     await site.settle();
   });
 
+  it("is published by trust once, however many addresses name its page", async () => {
+    const answer = (words) =>
+      `<div class="h-entry"><a class="p-author h-card" href="/dan">Dan</a><a class="u-in-reply-to" href="${target}"></a><p class="e-content">${words}</p></div>`;
+    const listed = (...flags) =>
+      JSON.parse(site.ok(["responses", "--json", ...flags])).filter(({ author }) => author.name === "Dan");
+    const send = async (...paths) => {
+      for (const path of paths) await mention(other + path);
+      await site.settle();
+    };
+    for (const path of ["/dan/1", "/dan/1?again", "/dan/1?back"]) pages.set(path, answer("Once is enough"));
+    site.ok(["responses", "trust", `${other}/dan`]);
+    await send("/dan/1");
+    await send("/dan/1?again", "/dan/1#more");
+    const [first, ...copies] = listed("--approved");
+    expect([first.url, copies, listed().length]).toEqual([`${other}/dan/1`, [], 2]);
+
+    site.ok(["responses", "reject", first.id]);
+    pages.set("/dan/2", answer("Other words"));
+    await send("/dan/1?back", "/dan/2");
+    expect(listed("--approved").map(({ text }) => text)).toEqual(["Other words"]);
+  });
+
   it("is refused for what is no status here, and when too many wait", async () => {
     for (const [source, to] of [
       [`${other}/a`, `${site.url}/statuses/2026-01/none`],

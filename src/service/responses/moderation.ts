@@ -76,7 +76,11 @@ export class Moderation {
       const published = await this.approved.get(key);
       if (published && response.isPublic && saidIn(published) === saidIn(response)) return;
       const isRejected = this.isRejected(key, response);
-      const isTrusted = !isRejected && isPublishable(response) && this.rules.trusts(response.author);
+      const isTrusted =
+        !isRejected &&
+        isPublishable(response) &&
+        this.rules.trusts(response.author) &&
+        !(await this.mayBeCopy(response));
       // Words that their author has changed come down before anything else.
       if (published || isTrusted) await this.change(new Map([[key, isTrusted ? response : undefined]]));
       if (isTrusted || isRejected) return void this.waiting.delete(key);
@@ -148,6 +152,17 @@ export class Moderation {
       const release = await acquireLock(this.state.path);
       return step().finally(release);
     });
+  }
+
+  /** Anyone can send a Webmention for a trusted author's page, and under any number of addresses. */
+  private async mayBeCopy(response: StrangerResponse): Promise<boolean> {
+    if (response.via !== "webmention") return false;
+    const said = saidIn(response);
+    // Without words, the hash of a rejected response would match everybody's.
+    if (response.text && [...this.rejected.entries(log)].some(([, it]) => it.said === said)) return true;
+    return [...(await this.approved.all()).values()].some(
+      (it) => it.author.account === response.author.account && saidIn(it) === said,
+    );
   }
 
   private async change(responses: ReadonlyMap<string, StrangerResponse | undefined>): Promise<void> {
