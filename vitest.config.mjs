@@ -26,6 +26,7 @@ export default defineConfig({
     sequence: { sequencer: SlowFirst },
     // A worker often waits for a server.
     maxWorkers: availableParallelism() + 1,
+    // As for the checks in the Makefile: less optimising, and fewer collections.
     execArgv: ["--no-turbo-inlining", "--sparkplug", "--min-semi-space-size=8"],
     testTimeout: 120_000,
     hookTimeout: 120_000,

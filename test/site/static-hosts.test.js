@@ -108,7 +108,7 @@ it.skipIf(!findProgram("aws"))(
       AWS_CONFIG_FILE: "/dev/null",
       no_proxy: "127.0.0.1",
     };
-    // `aws` starts once for each type, and collecting garbage is a quarter of each start.
+    // `aws` starts once for each type, and collecting garbage slows each start.
     const python = { PYTHONMALLOC: "malloc", PYTHONPATH: scratch() };
     writeFiles(python.PYTHONPATH, { "sitecustomize.py": "import gc; gc.disable()" });
     expect(

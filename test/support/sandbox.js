@@ -117,10 +117,8 @@ export function git(cwd, ...args) {
   return inShell(cwd, `git ${args.map(shellWord).join(" ")}`).stdout.trim();
 }
 
-const CODE_CACHE = join(ROOT, "test/support/code-cache.cjs");
-
 /** Node's flags for a built program, with its compiled code kept from one test to the next. */
-export const QUICK_START = ["--v8-pool-size=1", "--require", CODE_CACHE];
+export const QUICK_START = ["--v8-pool-size=1", "--require", join(ROOT, "test/support/code-cache.cjs")];
 
 /** The same flags, for programs that the tested one starts. */
 export const QUICK_CHILDREN = { NODE_OPTIONS: QUICK_START.map((it) => JSON.stringify(it)).join(" ") };
