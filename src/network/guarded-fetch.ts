@@ -16,6 +16,7 @@ export interface NetworkPolicy {
 
 export interface Outgoing {
   method?: string;
+  /** After a redirect to another origin, only those that say which format is wanted are sent. */
   headers?: Record<string, string>;
   body?: Uint8Array | string;
   /** Whether the start of an answer that is too long will do. */
@@ -104,6 +105,14 @@ async function bodyOf(response: IncomingMessage, limit: number, takesStart = fal
   return Buffer.concat(chunks);
 }
 
+/** Any other header may hold a secret, or something else that was meant for the first origin alone. */
+function forAnotherOrigin(outgoing: Outgoing): Outgoing {
+  const harmless = Object.entries(outgoing.headers ?? {}).filter(([name]) =>
+    /^accept(?:-language)?$/i.test(name),
+  );
+  return { ...outgoing, headers: Object.fromEntries(harmless) };
+}
+
 /** A request to an address that a stranger may have chosen. Only a GET follows redirects. */
 export async function guardedFetch(
   policy: NetworkPolicy,
@@ -128,7 +137,9 @@ export async function guardedFetch(
       };
     }
     response.destroy();
-    url = new URL(headers.location, url);
+    const next = new URL(headers.location, url);
+    if (next.origin !== url.origin) outgoing = forAnotherOrigin(outgoing);
+    url = next;
   }
   throw new UserError(`it redirects more than ${policy.redirects} times`);
 }

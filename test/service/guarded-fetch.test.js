@@ -49,6 +49,23 @@ describe("a guarded request", () => {
     await expect(fetchVia("")).rejects.toThrow("redirects more than 5 times");
   });
 
+  it("keeps its headers from another origin, and from the first once it has been away", async () => {
+    const seen = [];
+    const port = await portOf(({ url, headers }, response) => {
+      seen.push([headers.host.split(":")[0], headers.accept, headers.authorization, headers.cookie]);
+      const next = { "/1": "/2", "/2": `//other.test:${port}/3`, "/3": `//first.test:${port}/4` }[url];
+      response.writeHead(next ? 302 : 200, next && { Location: next }).end();
+    });
+    const headers = { Accept: "text/html", Authorization: "Bearer secret", Cookie: "a=b" };
+    await guardedFetch(policyWith(), `http://first.test:${port}/1`, { headers });
+    expect(seen).toEqual([
+      ["first.test", "text/html", "Bearer secret", "a=b"],
+      ["first.test", "text/html", "Bearer secret", "a=b"],
+      ["other.test", "text/html", undefined, undefined],
+      ["first.test", "text/html", undefined, undefined],
+    ]);
+  });
+
   it("connects to the answer that it checked, and refuses a mixed one", async () => {
     const port = await portOf(({ socket }, response) => response.end(socket.localAddress));
     const answers = [["127.0.0.1"], ["127.0.0.2"], ["127.0.0.1", "127.0.0.2"]];
