@@ -21,3 +21,13 @@ export const NEEDED = {
   upload: ["media", "create", "draft", "update"],
   read: ["read", "create", "update"],
 } as const;
+
+const ACTION_WORDS: Partial<Record<keyof typeof NEEDED, WordName>> = { upload: "mayUpload", read: "mayRead" };
+
+/** The words for everything that `scope` allows, its own first. The owner must not be told less than is granted. */
+export function wordsForScope(scope: string): WordName[] {
+  const implied = Object.entries(NEEDED)
+    .filter(([, scopes]) => scopes.some((it) => it === scope))
+    .map(([action]) => ACTION_WORDS[action as keyof typeof NEEDED]);
+  return [...new Set([SCOPES.get(scope), ...implied])].filter((word) => word !== undefined);
+}

@@ -200,6 +200,22 @@ describe.skipIf(!HAS_CADDY)("signing in", () => {
       expect([await introspect(), (await site.query({}, token)).status]).toEqual([{ active: false }, 401]);
     });
 
+    it("is told on the consent page of all that each scope allows", async () => {
+      const asking = formOf({ ...client, scope: "create draft delete" });
+      const { text } = await answerOf(site.at(`authorize?${asking}`), { headers: { Cookie: cookie } });
+      expect([...text.matchAll(/<span>(.*) <small/g)].map(([, label]) => label)).toEqual([
+        "Post statuses · Upload photos · Read statuses and drafts",
+        "Save drafts · Upload photos",
+        "Delete and restore statuses",
+      ]);
+    });
+
+    it("is the same app with and without the final slash of its address", async () => {
+      expect((await exchange({ code: await codeFor(), client_id: app })).json.scope).toBe("create");
+      const code = await codeFor({ client_id: `${app}/app` });
+      expect((await exchange({ code, client_id: `${app}/app/` })).json.scope).toBe("create");
+    });
+
     it("without PKCE, or only to learn who is there", async () => {
       expect((await exchange({ code: await codeFor() })).json.scope).toBe("create");
       expect((await exchange({ code: await codeFor({ scope: [] }) }, "authorize")).json).toEqual({

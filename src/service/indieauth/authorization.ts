@@ -5,7 +5,7 @@ import { fieldOf, readForm } from "../body";
 import { showingRefusals, showPage } from "../pages/page";
 import { showSignedOut } from "../pages/signing-in";
 import { invalid } from "../refusal";
-import { SCOPES } from "../scopes";
+import { SCOPES, wordsForScope } from "../scopes";
 import type { Service } from "../service";
 import { verifyClient } from "./client";
 
@@ -56,7 +56,12 @@ async function askOwner(service: Service, context: Context): Promise<Response> {
       site: `${service.site.url}/`,
     }),
     wayBack: say(profile, "consentReturn", { address: new URL(asking.redirect_uri).href }),
-    scopes: scopes.map((name) => ({ name, label: say(profile, SCOPES.get(name) ?? "allow") })),
+    scopes: scopes.map((name) => ({
+      name,
+      label: wordsForScope(name)
+        .map((word) => say(profile, word))
+        .join(" · "),
+    })),
     fields: Object.entries({ ...asking, proof: browser.proof }).map(([name, value]) => ({ name, value })),
   }));
 }

@@ -8,11 +8,16 @@ import { invalid } from "../refusal";
 
 const Metadata = z.object({ client_id: z.string(), redirect_uris: z.array(z.string()) });
 
+/** One spelling for an app's address, which apps write with and without a final slash. */
+export function canonicalAddress(address = ""): string {
+  return URL.canParse(address) ? new URL(address).href.replace(/^([^?]*?)\/(?=\?|$)/, "$1") : address;
+}
+
 /** In a JSON document as the standard has it today, or in links as it had before. */
 function listedIn({ headers, body, url }: Fetched, clientId: string): string[] {
   if (/json/.test(headers.get("Content-Type") ?? "")) {
     const metadata = Metadata.parse(JSON.parse(body.toString()));
-    return new URL(metadata.client_id).href === new URL(clientId).href ? metadata.redirect_uris : [];
+    return canonicalAddress(metadata.client_id) === canonicalAddress(clientId) ? metadata.redirect_uris : [];
   }
   const inHeader = LinkHeader.parse(headers.get("Link") ?? "")
     .rel("redirect_uri")

@@ -6,6 +6,7 @@ import { fieldOf, readForm } from "../body";
 import type { Gate } from "../gate";
 import { Refusal } from "../refusal";
 import type { Service } from "../service";
+import { canonicalAddress } from "./client";
 
 function invalidGrant(description: string): never {
   throw new Refusal(400, "invalid_grant", description);
@@ -18,7 +19,9 @@ async function redeem(gate: Gate, context: Context, form: FormData): Promise<Gra
   const grant =
     (await gate.check(context, "code", fieldOf(form, "code"), "use")) ??
     invalidGrant("the code is unknown, used or too old.");
-  if (grant.clientId !== fieldOf(form, "client_id") || grant.redirectUri !== fieldOf(form, "redirect_uri"))
+  const matches = (asked: string | undefined, name: string): boolean =>
+    canonicalAddress(asked) === canonicalAddress(fieldOf(form, name));
+  if (!matches(grant.clientId, "client_id") || !matches(grant.redirectUri, "redirect_uri"))
     invalidGrant("client_id and redirect_uri must be those that the code was asked for with.");
   // A verifier for a code with no challenge means that somebody has taken the challenge out.
   const verifier = fieldOf(form, "code_verifier");
