@@ -10,6 +10,8 @@ export interface ListedResponse extends Pick<
   /** Each link shows where it leads. */
   text: string;
   isPublic: boolean;
+  /** Whether it was sent to the owner and nobody else. */
+  isOnlyForOwner: boolean;
   canBePublished: boolean;
   /** The status that it is about. */
   about?: { url: string; label: string };

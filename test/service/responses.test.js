@@ -49,7 +49,14 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     await bob.post("Secret three", { cc: [site.actor.id] });
     await bob.post("Not for us");
     await peer.person("shy").send({ type: "Announce", object: note.id, to: [`${bob.id}/followers`] });
-    expect(site.ok(["responses"]).match(/only you can see it/g)).toHaveLength(4);
+    const listed = site.ok(["responses"]);
+    expect(listed).toMatch(/private: only you can see it\n.*\n.*\n {2}at .*\n {2}> Secret one/);
+    expect(listed.match(/only you|private: for the author's followers|public, but/g).sort()).toEqual([
+      "only you",
+      "private: for the author's followers",
+      "private: for the author's followers",
+      "public, but",
+    ]);
     expect(site.command(["responses", "approve", idOf("Secret one")]).stderr).toContain(
       "can never be published",
     );

@@ -84,6 +84,7 @@ export async function receivePost(
     summary: strangersLine(htmlToLine(String(post.summary ?? "")), LONGEST_WARNING) || undefined,
     // An activity may be addressed more narrowly than its post.
     isPublic: isPublic(post) && (isPublic(activity) || addresseesOf(activity).length === 0),
+    isOnlyForOwner: addresseesOf(post).every((id) => id === fediverse.ids.actor.href),
   });
 }
 

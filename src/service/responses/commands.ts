@@ -10,8 +10,9 @@ function printResponse(response: ListedResponse): void {
   print(
     `${id}  ${published.slice(0, 10)}  ${kind} by ${author.handle}${author.name ? ` ${quoted(author.name)}` : ""}`,
   );
-  if (!response.canBePublished)
-    print(`  ${response.isPublic ? "about no status" : "private"}: only you can see it`);
+  if (response.isOnlyForOwner) print("  private: only you can see it");
+  else if (!response.isPublic) print("  private: for the author's followers, or those that it names");
+  else if (!response.canBePublished) print("  public, but about no status, so it has no place on your site");
   if (!response.isPublic) print("  every status is public, so an answer would be too");
   if (about) print(`  to ${quoted(about.label)} ${about.url}`);
   if (kind === "reply" || kind === "mention") print(`  at ${url}`);

@@ -27,7 +27,7 @@ export async function listResponses(
   const all =
     which === "waiting" ? [...moderation.waiting.entries(log)] : [...(await moderation.approved.all())];
   const listed = all.map(([key, stored]): ListedResponse => {
-    const response = { isPublic: true, ...stored };
+    const response = { isPublic: true, isOnlyForOwner: false, ...stored };
     const { kind, url, author, summary, isPublic } = response;
     const node = published.statusWith(response.status);
     return {
@@ -35,6 +35,7 @@ export async function listResponses(
       text: response.text.replace(LINK_MARKUP, (_, href: string, label?: string) =>
         label ? `${label} (${href})` : href,
       ),
+      isOnlyForOwner: response.isOnlyForOwner && !isPublic,
       canBePublished: isPublishable(response),
       about: node && { url: node["@id"], label: ownCaptionOf(node)?.label ?? node.created },
     };

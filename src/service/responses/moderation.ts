@@ -11,7 +11,10 @@ import { Turns } from "../turns";
 import { ApprovedResponses } from "./approved";
 import { Rules } from "./rules";
 
-const Received = z.extend(StrangerResponse, { isPublic: z.boolean() });
+const Received = z.extend(StrangerResponse, {
+  isPublic: z.boolean(),
+  isOnlyForOwner: z.optional(z.boolean()),
+});
 /** Only a hash is kept, so that the same words do not come back when their server sends them again. */
 const Rejected = z.object({ said: z.string() });
 
@@ -63,6 +66,12 @@ export class Moderation {
     return this.waiting.get(key) ?? this.approved.get(key);
   }
 
+  isPrivateAddress(address: string): boolean {
+    return [...this.waiting.entries(log)].some(
+      ([, { isPublic, url, source }]) => !isPublic && [url, source].includes(address),
+    );
+  }
+
   /** Published and waiting ones, by key. */
   async all(): Promise<Map<string, StrangerResponse>> {
     return new Map([...(await this.approved.all()), ...this.waiting.entries(log)]);
@@ -84,7 +93,8 @@ export class Moderation {
       // Words that their author has changed come down before anything else.
       if (published || isTrusted) await this.change(new Map([[key, isTrusted ? response : undefined]]));
       if (isTrusted || isRejected) return void this.waiting.delete(key);
-      if (!this.waiting.get(key)) this.ensureRoom(response);
+      // An edit takes the place of its earlier version, so it needs no room of its own.
+      if (!published && !this.waiting.get(key)) this.ensureRoom(response);
       this.waiting.set(key, response);
       log(`a ${response.kind} by ${response.author.handle} waits for: status-git responses`);
     });
