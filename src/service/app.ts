@@ -33,8 +33,8 @@ function refusalFor(error: Error): Refusal {
 }
 
 function answerTo(failure: Error, context: Context): Response {
-  const { error, message, status, headers } = refusalFor(failure);
-  return context.json({ error, error_description: message }, status, headers);
+  const { error, message, status, headers, details } = refusalFor(failure);
+  return context.json({ error, error_description: message, ...details }, status, headers);
 }
 
 export function createApp(service: Service): Hono {
@@ -53,7 +53,7 @@ export function createApp(service: Service): Hono {
     res.headers.set("X-Frame-Options", "DENY");
     if (req.method === "POST") log(`POST ${req.path} ${res.status}`);
   });
-  const allowHeaders = ["Authorization", "Content-Type", "Idempotency-Key"];
+  const allowHeaders = ["Authorization", "Content-Type", "Idempotency-Key", "If-Match"];
   for (const route of OPEN_ROUTES)
     app.use(route, cors({ allowMethods: ["GET", "POST"], allowHeaders, exposeHeaders: ["Location"] }));
 

@@ -7,6 +7,8 @@ export class Refusal extends Error {
     readonly error: string,
     description: string,
     readonly headers: Record<string, string> = {},
+    /** Further fields of the answer's JSON. */
+    readonly details: Record<string, string | undefined> = {},
   ) {
     super(description);
   }

@@ -6,18 +6,25 @@ import { deletedAs, undeleteStatus } from "../../author/undelete";
 import { statusRoute } from "../../model/routes";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import type { Status } from "../../model/status";
-import { hashOf } from "../access";
 import { requireScope, type Caller } from "../gate";
 import type { LiveSite } from "../live-site";
 import { invalid } from "../refusal";
 import { NEEDED } from "../scopes";
 import type { Service } from "../service";
 import { admit } from "./admission";
+import { repeatable } from "./attempts";
 import { commitEntry } from "./create";
+import { topicWarning } from "./properties";
 import { answerQuery } from "./query";
-import { fingerprintOf, readRequest, type Properties } from "./request";
-import { statusAt, statusIfThere, targetOf } from "./source";
+import { fingerprintOf, readRequest, updateFingerprint, type Properties } from "./request";
+import { requireRevision } from "./revision";
+import { statusIfThere, targetOf } from "./source";
 import { commitUpdate, type Update } from "./update";
+
+function expectedRevision({ req }: Context): string | undefined {
+  const written = req.header("If-Match")?.trim();
+  return written === "*" ? undefined : written?.replace(/^(?:W\/)?"(.*)"$/s, "$1");
+}
 
 async function create(
   service: Service,
@@ -26,17 +33,18 @@ async function create(
   properties: Properties,
 ): Promise<Response> {
   const { site, attempts } = service;
-  const ownKey = context.req.header("Idempotency-Key");
-  const key = hashOf(caller.hash, ownKey ?? (await fingerprintOf(properties)));
-  const { status, isRepeat } = await commitEntry(service, properties, key, caller.scopes.includes("create"));
+  const attempt = repeatable(caller, context.req.header("Idempotency-Key"), await fingerprintOf(properties));
+  const { status, isRepeat } = await commitEntry(service, caller, properties, attempt);
   await site.publish(status);
   // Once this is answered, the same words again are a new post. They are not if the app has hung up meanwhile.
   const { outgoing } = context.env as HttpBindings;
-  if (ownKey === undefined && !context.req.raw.signal.aborted)
-    outgoing.once("finish", () => attempts.forget(key));
+  if (!attempt.hasOwnKey && !context.req.raw.signal.aborted)
+    outgoing.once("finish", () => attempts.forget(attempt));
   if (isRepeat) context.header("Idempotent-Replayed", "true");
   const url = site.addressOf(status);
-  return context.json({ url }, status.draft ? 202 : 201, { Location: url });
+  return context.json({ url, warning: topicWarning(properties) }, status.draft ? 202 : 201, {
+    Location: url,
+  });
 }
 
 async function update(
@@ -46,12 +54,17 @@ async function update(
   request: Update,
 ): Promise<Response> {
   const { site } = service;
-  const [old, status] = await commitUpdate(service, caller, request);
+  const key = context.req.header("Idempotency-Key");
+  const fingerprint = await updateFingerprint(request.url, request.operations);
+  const attempt = key === undefined ? undefined : repeatable(caller, `update ${key}`, fingerprint);
+  const revision = expectedRevision(context);
+  const [old, status] = await commitUpdate(service, caller, { ...request, revision, attempt });
   await site.publish(status);
   const address = site.addressOf(status);
+  const answer = { url: address, warning: topicWarning(request.operations.replace) };
   return address === site.addressOf(old)
-    ? context.json({ url: address })
-    : context.json({ url: address }, 201, { Location: address });
+    ? context.json(answer)
+    : context.json(answer, 201, { Location: address });
 }
 
 async function restore(site: LiveSite, writer: ObjectWriter, url: string): Promise<Status> {
@@ -89,7 +102,13 @@ export function addMicropub(app: Hono, service: Service): void {
       await site.publish(await site.commit((writer) => restore(site, writer, url)));
     else
       await site
-        .commit(async (writer) => deleteStatuses(writer, [await statusAt(site, writer.branch, url)]))
+        .commit(async (writer) => {
+          const status =
+            (await statusIfThere(writer.branch, targetOf(site, url))) ??
+            invalid(`there is no status at ${url}.`);
+          requireRevision(status, expectedRevision(context));
+          await deleteStatuses(writer, [status]);
+        })
         .then(() => site.publish());
     return context.body(null, 204);
   });

@@ -57,12 +57,22 @@ export function replyOf(properties: Properties): string {
   return written && checkedUrl(written, "in-reply-to");
 }
 
+function categoriesOf(properties: Properties): string[] {
+  return (properties.get("category") ?? [])
+    .filter((it) => typeof it === "string")
+    .map((it) => oneLine(cleanText(it)).normalize())
+    .filter(Boolean);
+}
+
 /** The first category that can be a topic. */
 export function topicOf(properties: Properties): string {
-  const names = (properties.get("category") ?? [])
-    .filter((it) => typeof it === "string")
-    .map((it) => oneLine(cleanText(it)).normalize());
-  return names.find((name) => !topicNameFault(name)) ?? "";
+  return categoriesOf(properties).find((name) => !topicNameFault(name)) ?? "";
+}
+
+/** Why the first category is not the topic, if it is not. */
+export function topicWarning(properties: Properties): string | undefined {
+  const [first] = categoriesOf(properties);
+  return first && topicNameFault(first);
 }
 
 export function languageOf(properties: Properties): string {

@@ -9,6 +9,7 @@ import { requireScope, type Caller } from "../gate";
 import type { LiveSite } from "../live-site";
 import { invalid } from "../refusal";
 import { NEEDED } from "../scopes";
+import { revisionOf } from "./revision";
 import { attachmentAddress, sourceOf, statusAt } from "./source";
 
 const QUERIES = ["config", "syndicate-to", "category", "source"];
@@ -27,7 +28,8 @@ async function itemOf(
   status: Status,
   query: URLSearchParams,
 ): Promise<object> {
-  const all = [...(await sourceOf(site, branch, status))];
+  const { properties, hasChosenTime } = await sourceOf(site, branch, status);
+  const all = [...properties];
   const wanted = [...query.getAll("properties[]"), ...query.getAll("properties")];
   if (wanted.length > 0)
     return { properties: Object.fromEntries(all.filter(([name]) => wanted.includes(name))) };
@@ -38,6 +40,8 @@ async function itemOf(
   const ours = {
     markup: markupOf(status),
     draft: status.draft,
+    hasChosenTime,
+    revision: revisionOf(status),
     previews: Object.fromEntries(smallest) as object,
   };
   return { type: ["h-entry"], properties: Object.fromEntries(all), "status-git": ours };

@@ -123,12 +123,18 @@ export async function readRequest(context: Context): Promise<MicropubRequest> {
   throw new Refusal(415, "invalid_request", "send JSON, a form or multipart data.");
 }
 
-/** The same for a request that is sent again, whatever its multipart boundary. */
+/** The same for a request that is sent again, whatever its multipart boundary, its token or the phone's zone. */
 export async function fingerprintOf(properties: Properties): Promise<string> {
   const digest = async (value: unknown): Promise<unknown> =>
     value instanceof Blob ? hashOf(new Uint8Array(await value.arrayBuffer())) : value;
   const entries = await Promise.all(
-    [...properties].map(async ([name, values]) => [name, await Promise.all(values.map(digest))]),
+    [...properties]
+      .filter(([name]) => name !== "access_token" && name !== "mp-utc-offset")
+      .map(async ([name, values]) => [name, await Promise.all(values.map(digest))]),
   );
   return hashOf(JSON.stringify(entries));
+}
+
+export async function updateFingerprint(url: string, { replace, add, remove }: Operations): Promise<string> {
+  return hashOf(JSON.stringify([url, await fingerprintOf(replace), [...add], [...remove]]));
 }

@@ -11,7 +11,7 @@ import type { Attachment, Status } from "../../model/status";
 import { nameOf } from "../../model/tree";
 import type { LiveSite } from "../live-site";
 import { invalid } from "../refusal";
-import { readExtras } from "./extras";
+import { readExtras, type Extras } from "./extras";
 import { topicOf } from "./properties";
 
 /** What an address of ours names: a route, or a draft by its identifier. */
@@ -60,12 +60,9 @@ export function propertyOf({ mediaType }: Attachment): string {
 }
 
 /** A status as an app sees it, and may send it back. */
-export async function sourceOf(
-  site: LiveSite,
-  branch: Branch,
-  status: Status,
-): Promise<Map<string, unknown[]>> {
-  const properties = await readExtras(branch, status);
+export async function sourceOf(site: LiveSite, branch: Branch, status: Status): Promise<Extras> {
+  const extras = await readExtras(branch, status);
+  const properties = new Map(extras.properties);
   const set = (name: string, value: string | undefined): void =>
     void (value && properties.set(name, [value]));
   set("content", await typedText(status, markupOf(status)));
@@ -88,5 +85,5 @@ export async function sourceOf(
       alt ? { value, alt } : value,
     ]);
   }
-  return properties;
+  return { properties, hasChosenTime: extras.hasChosenTime };
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { editStatus, type StatusEdit } from "../../author/edit";
+import { findStatus } from "../../author/find-status";
 import type { ObjectWriter } from "../../author/object-writer";
 import { publishDraft } from "../../author/publish";
 import { markupOf } from "../../author/text";
@@ -9,8 +10,9 @@ import { requireScope, type Caller } from "../gate";
 import { invalid } from "../refusal";
 import { NEEDED } from "../scopes";
 import type { Service } from "../service";
+import { keyReused, type Repeatable } from "./attempts";
 import { Composition } from "./composition";
-import { isFuture, presentTime } from "./create";
+import { isFuture, presentTime, requestedReply, requestedTopic } from "./create";
 import { extrasFile } from "./extras";
 import { applied, withPresentAddresses } from "./operations";
 import {
@@ -20,25 +22,29 @@ import {
   requestedMarkup,
   MEDIA_PROPERTIES,
   mediaValuesOf,
-  replyOf,
   textsOf,
   timeOf,
-  topicOf,
 } from "./properties";
 import type { Operations, Properties } from "./request";
-import { attachmentAddress, propertyOf, sourceOf, statusAt } from "./source";
+import { requireRevision, revisionOf } from "./revision";
+import { attachmentAddress, propertyOf, sourceOf, statusAt, statusIfThere, targetOf } from "./source";
 
 export interface Update {
   url: string;
   operations: Operations;
+  /** The revision that the update was made from, if the caller says. */
+  revision?: string;
+  attempt?: Repeatable;
 }
 
 async function editOf(
-  { site, uploads }: Service,
+  service: Service,
+  caller: Caller,
   old: Status,
   before: Properties,
   after: Properties,
 ): Promise<StatusEdit> {
+  const { site, uploads } = service;
   const ifChanged = <T>(name: string, read: (properties: Properties) => T): T | undefined =>
     isDeepStrictEqual(before.get(name) ?? [], after.get(name) ?? []) ? undefined : read(after);
   const composition = new Composition(uploads, after, requestedMarkup(after) ?? markupOf(old));
@@ -59,14 +65,13 @@ async function editOf(
     markup: composition.markup,
     title: ifChanged("name", (it) => lineOf(it, "name")),
     summary: ifChanged("summary", (it) => textsOf(it, "summary").join("\n")),
-    topic: ifChanged("category", topicOf),
-    replyTo: ifChanged("in-reply-to", replyOf),
+    topic: ifChanged("category", (it) => requestedTopic(caller, it)),
+    replyTo: ifChanged("in-reply-to", (it) => requestedReply(service, it)),
     language: ifChanged("lang", languageOf),
     time: ifChanged("published", timeOf),
     attach: composition.attachments,
     detach: [...unlisted],
     descriptions,
-    otherFiles: extrasFile(after, before),
   };
 }
 
@@ -75,27 +80,37 @@ interface Edited {
   status: Status;
   /** For a draft that is to be published now. */
   publication?: Time;
+  isRepeat?: boolean;
 }
 
 async function commitEdit(
   service: Service,
   writer: ObjectWriter,
   caller: Caller,
-  { url, operations }: Update,
+  { url, operations, revision, attempt }: Update,
 ): Promise<Edited> {
-  const [{ site }, { branch }] = [service, writer];
-  const old = await statusAt(site, branch, url);
+  const [{ site, attempts }, { branch }] = [service, writer];
+  const found = await statusIfThere(branch, targetOf(site, url));
+  const earlier = attempt && attempts.earlier(attempt);
+  if (found && earlier) {
+    if (earlier.fingerprint !== attempt.fingerprint) throw keyReused(site.addressOf(found), earlier);
+    return { old: found, status: found, isRepeat: true };
+  }
+  requireRevision(found, revision);
+  const old = found ?? invalid(`there is no status at ${url}.`);
   const before = await sourceOf(site, branch, old);
-  const after = applied(before, withPresentAddresses(site, old, operations));
-  const [edit, isKept] = [await editOf(service, old, before, after), isDraft(after)];
-  if (!old.draft && (isKept || isFuture(edit.time)))
+  const after = applied(before.properties, withPresentAddresses(site, old, operations));
+  const [edit, isKept] = [await editOf(service, caller, old, before.properties, after), isDraft(after)];
+  if (!old.draft && (isKept || isFuture(caller, edit.time)))
     invalid("this status is published, and cannot become a draft. Delete it instead.");
 
-  // The time of a draft that was only kept is when it was written, and no wish of the author's.
-  const wished = edit.time ?? (old.draft === "scheduled" && timeOf(after) ? old : undefined);
-  const draft = isKept ? "kept" : isFuture(wished) ? "scheduled" : undefined;
+  // Otherwise, the time of a draft that was only kept is when it was written, and no wish of the author's.
+  const hadChosenTime = old.draft === "scheduled" || (old.draft === "kept" && before.hasChosenTime);
+  const wished = edit.time ?? (hadChosenTime && timeOf(after) ? old : undefined);
+  const draft = isKept ? "kept" : isFuture(caller, wished) ? "scheduled" : undefined;
   if (old.draft && draft !== old.draft && draft !== "kept") requireScope(caller, NEEDED.publish);
-  const status = (await editStatus(writer, old, { ...edit, draft })) ?? old;
+  const otherFiles = extrasFile({ properties: after, hasChosenTime: isKept && wished !== undefined }, before);
+  const status = (await editStatus(writer, old, { ...edit, otherFiles, draft })) ?? old;
   if (!old.draft || draft) return { old, status };
   const publication = wished
     ? { created: wished.created, instant: wished.instant }
@@ -109,15 +124,26 @@ export async function commitUpdate(
   caller: Caller,
   update: Update,
 ): Promise<[Status, Status]> {
-  const { site } = service;
-  const { old, status, publication } = await site.commit((writer) =>
-    commitEdit(service, writer, caller, update),
-  );
-  if (!publication) return [old, status];
-  // Apart from the edit, which must not be made again if a push gets in before this.
-  const published = await site.commit(async (writer) => {
-    const draft = await statusAt(site, writer.branch, update.url);
-    return draft.draft ? publishDraft(writer, draft, publication) : draft;
+  const { site, attempts } = service;
+  const { url, attempt } = update;
+  const edited = await site.commit(async (writer) => {
+    const outcome = await commitEdit(service, writer, caller, update);
+    // Only git knows the attachments as they now are.
+    const isRead = !outcome.isRepeat && (outcome.publication ?? attempt);
+    return isRead
+      ? { ...outcome, status: await findStatus(writer.branch, outcome.status.directory) }
+      : outcome;
   });
-  return [old, published];
+  const { old, publication, isRepeat } = edited;
+  // Apart from the edit, which must not be made again if a push gets in before this.
+  const status = publication
+    ? await site.commit(async (writer) => {
+        const draft = await statusAt(site, writer.branch, url);
+        if (!draft.draft) return draft;
+        requireRevision(draft, revisionOf(edited.status));
+        return publishDraft(writer, draft, publication);
+      })
+    : edited.status;
+  if (attempt && !isRepeat) attempts.note(attempt, { revision: revisionOf(status) });
+  return [old, status];
 }
