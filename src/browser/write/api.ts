@@ -9,7 +9,27 @@ export type Properties = Partial<Record<string, Photo[]>>;
 
 export interface Item {
   properties: Properties;
-  "status-git": { markup: Markup; draft: StatusFields["draft"]; previews: Record<string, string> };
+  "status-git": {
+    markup: Markup;
+    draft: StatusFields["draft"];
+    hasChosenTime: boolean;
+    revision: string;
+    previews: Record<string, string>;
+  };
+}
+
+interface RefusalJson {
+  error?: string;
+  error_description?: string;
+  url?: string;
+  revision?: string;
+}
+
+/** The service has answered, and not done it. */
+export class Refused extends Error {
+  constructor(readonly details: RefusalJson) {
+    super(details.error_description);
+  }
 }
 
 export function valueOf(value: Photo | undefined): string {
@@ -28,12 +48,20 @@ async function ask(
   });
   if (response.ok) return response;
   // The web server answers for a service that is down, and not in JSON.
-  const refusal = (await response.json().catch(() => ({}))) as { error_description?: string };
-  throw new Error(refusal.error_description ?? `${word("noConnection")} (${response.status})`);
+  const refusal = (await response.json().catch(() => ({}))) as RefusalJson;
+  throw refusal.error ? new Refused(refusal) : new Error(`${word("noConnection")} (${response.status})`);
 }
 
-export function send(request: object, key?: string): Promise<Response> {
-  const headers = { "Content-Type": "application/json", ...(key && { "Idempotency-Key": key }) };
+/** With a `revision`, the status is changed only if it is still at that one. */
+export function send(
+  request: object,
+  { key, revision }: { key?: string; revision?: string } = {},
+): Promise<Response> {
+  const headers = {
+    "Content-Type": "application/json",
+    ...(key && { "Idempotency-Key": key }),
+    ...(revision !== undefined && { "If-Match": `"${revision}"` }),
+  };
   return ask(SERVICE_ROUTES.micropub, { method: "POST", headers, body: JSON.stringify(request) });
 }
 
@@ -46,6 +74,11 @@ export async function upload(file: Blob, versions: readonly Blob[]): Promise<str
   body.append("file", file, "photo");
   for (const version of versions) body.append("version", version, "version");
   return urlIn(await ask(SERVICE_ROUTES.media, { method: "POST", body }));
+}
+
+export async function itemAt(url: string): Promise<Item> {
+  const query = new URLSearchParams({ q: "source", url }).toString();
+  return (await (await ask(`${SERVICE_ROUTES.micropub}?${query}`)).json()) as Item;
 }
 
 export async function recentItems(): Promise<Item[]> {

@@ -1,16 +1,18 @@
-import { forgetFile, keep, keepFile, kept, keptFile } from "./keeping";
-import { copyOf, find, form, tellFailure, word } from "./page";
-import { emptySheet, newKey, TEXT_FIELDS, type Picture, type Sheet } from "./sheet";
+import { forgetFile, keepFile, keptFile, parseSheet, storageKeyOf } from "./keeping";
+import { copyOf, find, form, tell, tellFailure, word } from "./page";
+import { emptySheet, newKey, sheetOf, TEXT_FIELDS, type Picture, type Sheet } from "./sheet";
+import { isOwn, newPostSheet, rememberAsOpen, sheetToOpen, store, throwAway, unsentSheets } from "./shelf";
+import { showUnsent } from "./unsent";
+import { valueOf, type Item } from "./api";
 
-/** An edit is kept apart from a new post, so that neither costs the other. */
-export let sheet = kept<Sheet>("edit") ?? kept<Sheet>("new") ?? emptySheet();
+export let sheet = sheetToOpen();
 
 function control(name: string): HTMLInputElement {
   return find(`[name="${name}"]`, form);
 }
 
 export function save(): void {
-  keep(sheet.editing ? "edit" : "new", sheet);
+  store(sheet);
 }
 
 function pictureItem(picture: Picture): HTMLElement {
@@ -26,8 +28,8 @@ function pictureItem(picture: Picture): HTMLElement {
   description.addEventListener("input", () => (picture.alt = description.value));
   find("button", item).addEventListener("click", () => {
     sheet.pictures = sheet.pictures.filter((it) => it !== picture);
-    if (picture.key) forgetFile(picture.key);
     save();
+    if (picture.key) forgetFile(picture.key);
     item.remove();
     find("#pick").focus();
   });
@@ -53,23 +55,50 @@ export function show(next: Sheet): void {
   find("#cancel").hidden = !editing;
   find("#photos").replaceChildren(...sheet.pictures.map(pictureItem));
   labelButton();
-  save();
+  rememberAsOpen(sheet);
+  showUnsent(sheet, startWriting);
 }
 
-export function startWriting(next: Sheet): void {
+/** What was on the form stays stored, and is listed below it. */
+function startWriting(next: Sheet): void {
+  // What it says of the last sheet, or offers to do with it, does not hold for this one.
+  tell("");
   show(next);
   find("textarea", form).focus();
 }
 
-export function startReply(url: string): void {
-  startWriting({ ...sheet, fields: { ...sheet.fields, "in-reply-to": url } });
+export function startEdit(item: Item): void {
+  const url = valueOf(item.properties.url?.[0]);
+  const begun = unsentSheets().find((it) => isOwn(it) && it.editing?.url === url);
+  startWriting(begun ?? sheetOf(item));
 }
 
-/** Throws the present sheet away. After an edit, the new post that was under way comes back. */
+/** A new post under way becomes the reply, unless it answers something else or may be published already. */
+export function startReply(url: string): void {
+  const post = sheet.editing ? newPostSheet() : sheet;
+  const next = post.sent || !["", url].includes(post.fields["in-reply-to"]) ? emptySheet() : post;
+  next.fields["in-reply-to"] = url;
+  store(next);
+  startWriting(next);
+}
+
+/** Throws the present sheet away. A new post that was under way comes back. */
 export function discard(): void {
-  for (const { key } of sheet.pictures) if (key) forgetFile(key);
-  keep(sheet.editing ? "edit" : "new", undefined);
-  show(kept<Sheet>("new") ?? emptySheet());
+  throwAway(sheet);
+  show(newPostSheet());
+}
+
+/** Two tabs can show one sheet. This one follows the other, unless that would cost words that were typed here. */
+function followOtherTab({ key, newValue }: StorageEvent): void {
+  if (key !== storageKeyOf(sheet) || find<HTMLFieldSetElement>("#fields").disabled)
+    return showUnsent(sheet, startWriting);
+  const theirs = parseSheet(key, newValue);
+  const holdsOurs =
+    TEXT_FIELDS.every((name) => theirs?.fields[name].includes(sheet.fields[name])) &&
+    sheet.pictures.every((picture) => theirs?.pictures.some((it) => it.key === picture.key));
+  if (!theirs || holdsOurs || !isOwn(sheet)) return show(theirs ?? emptySheet());
+  save();
+  showUnsent(sheet, startWriting);
 }
 
 /** Ends when every picked file is on the sheet. */
@@ -102,5 +131,6 @@ export function listenToForm(): void {
       .catch(tellFailure)
       .finally(() => (pick.value = ""));
   });
-  find("#cancel").addEventListener("click", discard);
+  find("#cancel").addEventListener("click", () => (tell(""), discard()));
+  window.addEventListener("storage", followOtherTab);
 }

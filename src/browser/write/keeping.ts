@@ -1,5 +1,6 @@
 // What was typed is kept at each key, in storage that is written at once. Photos are too large for that.
 import { data } from "./page";
+import type { Sheet } from "./sheet";
 
 const NAME = `status-git-writing${data.basePath}`;
 
@@ -12,18 +13,39 @@ function attempt<T>(step: () => T): T | undefined {
   }
 }
 
-export function keep(slot: string, value: object | undefined): void {
-  attempt(() =>
-    value
-      ? localStorage.setItem(`${NAME} ${slot}`, JSON.stringify(value))
-      : localStorage.removeItem(`${NAME} ${slot}`),
-  );
+export function storageKeyOf({ id }: Pick<Sheet, "id">): string {
+  return `${NAME} ${id}`;
 }
 
-export function kept<T>(slot: string): T | undefined {
-  return attempt(
-    () => (JSON.parse(localStorage.getItem(`${NAME} ${slot}`) ?? "null") as T | null) ?? undefined,
-  );
+export function parseSheet(storageKey: string, json: string | null): Sheet | undefined {
+  const stored = attempt(() => JSON.parse(json ?? "") as Sheet);
+  return stored?.fields && { ...stored, id: storageKey.slice(NAME.length + 1) };
+}
+
+export function keepSheet(sheet: Sheet): void {
+  attempt(() => localStorage.setItem(storageKeyOf(sheet), JSON.stringify(sheet)));
+}
+
+/** Those of all tabs, the one that was written last first. */
+export function keptSheets(): Sheet[] {
+  return (attempt(() => Object.keys(localStorage)) ?? [])
+    .filter((key) => key.startsWith(`${NAME} `))
+    .flatMap((key) => parseSheet(key, localStorage.getItem(key)) ?? [])
+    .sort((a, b) => (b.saved?.at ?? 0) - (a.saved?.at ?? 0));
+}
+
+export function forgetSheet(sheet: Sheet): void {
+  attempt(() => localStorage.removeItem(storageKeyOf(sheet)));
+}
+
+/** For what belongs to one tab, and outlasts a reload. */
+export function keepInTab(name: string, value: string): string {
+  attempt(() => sessionStorage.setItem(`${NAME} ${name}`, value));
+  return value;
+}
+
+export function keptInTab(name: string): string | undefined {
+  return attempt(() => sessionStorage.getItem(`${NAME} ${name}`)) ?? undefined;
 }
 
 function finished<T>(request: IDBRequest<T>): Promise<T> {
@@ -63,7 +85,9 @@ export async function keptFile(key: string): Promise<Blob | undefined> {
   return stored && new Blob([stored.bytes], { type: stored.type });
 }
 
+/** Unless a kept sheet still has it. */
 export function forgetFile(key: string): void {
+  if (keptSheets().some(({ pictures }) => pictures.some((it) => it.key === key))) return;
   atHand.delete(key);
   void inStore((store) => store.delete(key));
 }

@@ -29,3 +29,8 @@ export function tell(text: string, extra?: HTMLElement, hasFailed = false): void
 export function tellFailure(error: unknown): void {
   tell(word("notSent", { cause: error instanceof Error ? error.message : String(error) }), undefined, true);
 }
+
+/** Ends when the second tap of a double tap, even a slow one, can no longer come. */
+export function afterDoubleTap(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, 800));
+}

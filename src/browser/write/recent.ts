@@ -1,16 +1,19 @@
 import { oneLine } from "../../model/decode";
 import { excerpt } from "../../render/excerpt";
 import { recentItems, send, valueOf, type Item } from "./api";
-import { discard, sheet, startReply, startWriting } from "./form";
+import { discard, sheet, startEdit, startReply } from "./form";
 import { copyOf, data, find, tell, tellFailure, word } from "./page";
-import { sheetOf } from "./sheet";
+import { hasUnsentWork } from "./sheet";
 
 const EXCERPT_LENGTH = 240;
 
-async function remove(url: string): Promise<void> {
+async function remove(url: string, revision: string): Promise<void> {
   if (!confirm(word("confirmDelete"))) return;
-  await send({ action: "delete", url });
-  if (sheet.editing?.url === url) discard();
+  await send({ action: "delete", url }, { revision }).catch(async (error: unknown) => {
+    await showRecent();
+    throw error;
+  });
+  if (sheet.editing?.url === url && !hasUnsentWork(sheet)) discard();
   const undo = Object.assign(document.createElement("button"), { textContent: word("undo") });
   undo.addEventListener("click", () => {
     tell(word("sending"));
@@ -26,7 +29,7 @@ async function remove(url: string): Promise<void> {
 function entryOf(item: Item): HTMLElement {
   const {
     properties,
-    "status-git": { draft },
+    "status-git": { draft, revision },
   } = item;
   const [entry, first] = [copyOf("#entry"), (name: string): string => valueOf(properties[name]?.[0])];
   const photos = (properties.photo ?? []).map(
@@ -51,9 +54,9 @@ function entryOf(item: Item): HTMLElement {
 
   const on = (action: string, listener: () => void): void =>
     find(`[data-action=${action}]`, entry).addEventListener("click", listener);
-  on("edit", () => startWriting(sheet.editing?.url === first("url") ? sheet : sheetOf(item)));
+  on("edit", () => startEdit(item));
   on("reply", () => startReply(first("url")));
-  on("delete", () => void remove(first("url")).catch(tellFailure));
+  on("delete", () => void remove(first("url"), revision).catch(tellFailure));
   find("[data-action=reply]", entry).hidden = draft !== undefined;
   return entry;
 }

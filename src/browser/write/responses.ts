@@ -1,19 +1,24 @@
 import { DECISIONS, type Decision, type ListedResponse } from "../../model/listed-response";
 import { decide, waitingResponses } from "./api";
 import { startReply } from "./form";
-import { copyOf, find, tell, word } from "./page";
+import { afterDoubleTap, copyOf, find, tell, word } from "./page";
 
 const KIND_WORDS = { like: "likedBy", boost: "boostedBy", mention: "mentionedBy" } as const;
 /** The newest. Older ones come up as these are decided. */
 const MOST_SHOWN = 50;
 
+function enableButtons(areEnabled: boolean): void {
+  for (const button of find("#responses").querySelectorAll("button")) button.disabled = !areEnabled;
+}
+
 async function act(decision: Decision, { id, author }: ListedResponse): Promise<void> {
   if (decision === "block" && !confirm(word("confirmBlock", { name: author.handle }))) return;
-  find("#responses").inert = true;
-  await decide(decision, id).finally(async () => {
-    find("#responses").inert = false;
-    await showResponses();
-  });
+  enableButtons(false);
+  await decide(decision, id).finally(() => showResponses().finally(() => enableButtons(true)));
+}
+
+function labelOf({ isOnlyForOwner, isPublic }: ListedResponse): string {
+  return word(isOnlyForOwner ? "notPublishable" : isPublic ? "publicMention" : "notPublic");
 }
 
 function entryOf(response: ListedResponse): HTMLElement {
@@ -26,7 +31,7 @@ function entryOf(response: ListedResponse): HTMLElement {
   find(".words", entry).textContent = [summary && `[${summary}]`, text].filter(Boolean).join("\n");
   if (about) Object.assign(find(".about a", entry), { href: about.url, textContent: about.label });
   else find(".about", entry).remove();
-  find(".failure", entry).hidden = canBePublished;
+  Object.assign(find(".failure", entry), { textContent: labelOf(response), hidden: canBePublished });
 
   const button = (action: string): HTMLElement => find(`[data-action=${action}]`, entry);
   for (const decision of DECISIONS)
@@ -41,8 +46,18 @@ function entryOf(response: ListedResponse): HTMLElement {
   return entry;
 }
 
+let shownIds: string | undefined;
+
 export async function showResponses(): Promise<void> {
   const waiting = await waitingResponses();
+  const [earlierIds, ids] = [shownIds, waiting.map(({ id }) => id).join()];
+  if (ids === earlierIds) return;
+  shownIds = ids;
   find("#responses").hidden = waiting.length === 0;
   find("#responses div").replaceChildren(...waiting.slice(-MOST_SHOWN).reverse().map(entryOf));
+  if (earlierIds === undefined) return;
+  // Another response may have moved under the finger, and its owner has not read it.
+  enableButtons(false);
+  await afterDoubleTap();
+  enableButtons(true);
 }

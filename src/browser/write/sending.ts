@@ -1,9 +1,9 @@
 import { SERVICE_ROUTES } from "../../model/service-routes";
-import { send, upload, urlIn, type Properties } from "./api";
+import { itemAt, Refused, send, upload, urlIn, valueOf, type Item } from "./api";
 import { keptFile } from "./keeping";
 import { word } from "./page";
 import { prepared } from "./pictures";
-import { propertiesOf, type Sheet } from "./sheet";
+import { changes, editingOf, newKey, propertiesOf, type Sheet } from "./sheet";
 
 /** The server keeps an upload for some days longer. */
 const UPLOAD_LASTS = 86_400_000;
@@ -19,34 +19,68 @@ async function uploadPictures({ pictures }: Sheet, save: () => void): Promise<vo
   }
 }
 
-/** Only what differs, so that an edit undoes nothing that was done elsewhere meanwhile. */
-function changes(from: Properties, to: Properties): Properties {
-  return Object.fromEntries(
-    Object.entries(to).filter(([name, values]) => JSON.stringify(values) !== JSON.stringify(from[name])),
-  );
+export interface Delivered {
+  url: string;
+  isDraft: boolean;
+  /** Of another text of this sheet, which arrived though no answer came. */
+  earlierUrl?: string;
 }
 
-/** Sends a sheet, and gives the address of its status. It may be called again after any failure. */
-export async function deliver(sheet: Sheet, save: () => void): Promise<{ url: string; isDraft: boolean }> {
-  await uploadPictures(sheet, save);
-  const properties = propertiesOf(sheet);
+async function sendSheet(sheet: Sheet, save: () => void): Promise<Delivered> {
+  const [{ key, editing, sent }, properties] = [sheet, propertiesOf(sheet)];
   const zone = { "mp-utc-offset": [String(-new Date().getTimezoneOffset())] };
-  const update = async (url: string, from: Properties): Promise<string> =>
-    urlIn(await send({ action: "update", url, replace: { ...changes(from, properties), ...zone } }));
-
-  let url: string;
-  if (sheet.editing) {
-    url = await update(sheet.editing.url, sheet.editing.start);
-  } else {
-    const earlier = sheet.unanswered;
-    // Which of several tries got through is not known, so then every property counts as changed.
-    sheet.unanswered = earlier && Object.keys(changes(earlier, properties)).length > 0 ? {} : properties;
-    save();
-    const response = await send({ type: ["h-entry"], properties: { ...properties, ...zone } }, sheet.key);
-    url = await urlIn(response);
-    // An earlier try got through after all, and the sheet may have changed since.
-    const hasChanged = earlier && Object.keys(changes(earlier, properties)).length > 0;
-    if (hasChanged && response.headers.has("Idempotent-Replayed")) url = await update(url, {});
-  }
+  // Whether it is a draft is always said, and never left to what the server has.
+  const replace = changes({ ...editing?.start, "post-status": undefined }, properties);
+  sheet.sent = {
+    texts: [...new Set([...(sent?.texts ?? []), sheet.fields.content.trim()])],
+    pictures: [...new Set([...(sent?.pictures ?? []), ...sheet.pictures.flatMap((it) => it.key ?? [])])],
+  };
+  // The server may have these now, so a later try must send them even if they are changed back.
+  for (const name of Object.keys(replace)) delete editing?.start[name];
+  save();
+  const response = editing
+    ? await send(
+        { action: "update", url: editing.url, replace: { ...replace, ...zone } },
+        { key, revision: editing.revision ?? "" },
+      )
+    : await send({ type: ["h-entry"], properties: { ...properties, ...zone } }, { key });
+  const url = await urlIn(response);
   return { url, isDraft: url.includes(`${SERVICE_ROUTES.drafts}/`) };
+}
+
+/**
+ * Whether the sheet may replace what an earlier try has left on the server. A new post does so only if it still
+ * holds all of that, since the owner may have gone on to write something else.
+ */
+function mayReplace(
+  { fields, pictures, isDraft, editing }: Sheet,
+  sent: Sheet["sent"],
+  earlier: Item,
+): boolean {
+  const [text, now] = [valueOf(earlier.properties.content?.[0]), fields.content.trim()];
+  if (!sent?.texts.includes(text)) return false;
+  if (editing) return true;
+  const goesOn = now.startsWith(text) && !/^[\p{L}\p{N}]{2}/u.test(now.slice(text.length - 1));
+  const keepsPictures = sent.pictures.every((key) => pictures.some((it) => it.key === key));
+  return goesOn && keepsPictures && !(isDraft && !earlier["status-git"].draft);
+}
+
+/** Sends a sheet. It may be called again after any failure, whatever has been changed on the sheet meanwhile. */
+export async function deliver(sheet: Sheet, save: () => void): Promise<Delivered> {
+  await uploadPictures(sheet, save);
+  const { sent, editing } = sheet;
+  try {
+    return await sendSheet(sheet, save);
+  } catch (error) {
+    const { error: code, url, revision } = error instanceof Refused ? error.details : {};
+    if (code !== "gone" && code !== "idempotency_key_reused") throw error;
+    const earlier = url ? await itemAt(url) : undefined;
+    const replaces =
+      earlier?.["status-git"].revision === revision && earlier && mayReplace(sheet, sent, earlier);
+    if (replaces) sheet.editing = editingOf(earlier, editing?.start ?? {});
+    Object.assign(sheet, { key: newKey(), sent: undefined });
+    save();
+    if (!earlier) throw new Error(word("arrivedAndDeleted"), { cause: error });
+    return { ...(await sendSheet(sheet, save)), earlierUrl: sent && !sheet.editing ? url : undefined };
+  }
 }

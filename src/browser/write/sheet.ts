@@ -16,16 +16,29 @@ export interface Picture {
 
 /** All that is on the form. */
 export interface Sheet {
+  /** Names it in the browser's storage. */
+  id: string;
+  /** When and by which tab it was last stored, and a stamp that is new each time. */
+  saved?: { at: number; tab: string; stamp: string };
   /** Makes the server take a post once, however often it is sent. */
   key: string;
   fields: Record<(typeof TEXT_FIELDS)[number], string>;
   isMarkdown: boolean;
   isDraft: boolean;
   pictures: Picture[];
-  /** What was sent when no answer came. */
-  unanswered?: Properties;
-  /** The status that is being edited, and how its form started. */
-  editing?: { url: string; isPublished: boolean; start: Properties; otherCategories: string[] };
+  /** The texts and the pictures that have been sent under `key`, and may have arrived. */
+  sent?: { texts: string[]; pictures: string[] };
+  editing?: Editing;
+}
+
+/** The status that is being edited, and how its form started. */
+export interface Editing {
+  url: string;
+  /** What the edit is made from. A sheet that an older page stored has none. */
+  revision?: string;
+  isPublished: boolean;
+  start: Properties;
+  otherCategories: string[];
 }
 
 /** `crypto.randomUUID` is missing from a page that is not served over https. */
@@ -39,7 +52,14 @@ function onThisClock(instant: number): string {
 
 export function emptySheet(): Sheet {
   const fields = Object.fromEntries(TEXT_FIELDS.map((name) => [name, ""])) as Sheet["fields"];
-  return { key: newKey(), fields, isMarkdown: data.markup === "markdown", isDraft: false, pictures: [] };
+  return {
+    id: newKey(),
+    key: newKey(),
+    fields,
+    isMarkdown: data.markup === "markdown",
+    isDraft: false,
+    pictures: [],
+  };
 }
 
 export function propertiesOf({ fields, isMarkdown, isDraft, pictures, editing }: Sheet): Properties {
@@ -55,22 +75,38 @@ export function propertiesOf({ fields, isMarkdown, isDraft, pictures, editing }:
   };
 }
 
-export function sheetOf({ properties, "status-git": { markup, draft, previews } }: Item): Sheet {
+export function changes(from: Properties, to: Properties): Properties {
+  return Object.fromEntries(
+    Object.entries(to).filter(([name, values]) => JSON.stringify(values) !== JSON.stringify(from[name])),
+  );
+}
+
+/** Whether throwing it away would cost the owner anything. */
+export function hasUnsentWork(sheet: Sheet): boolean {
+  if (sheet.editing) return Object.keys(changes(sheet.editing.start, propertiesOf(sheet))).length > 0;
+  return sheet.pictures.length > 0 || TEXT_FIELDS.some((name) => sheet.fields[name].trim() !== "");
+}
+
+export function editingOf(
+  { properties, "status-git": { draft, revision } }: Item,
+  start: Properties,
+): Editing {
+  const otherCategories = (properties.category ?? []).slice(1).map(valueOf);
+  return { url: valueOf(properties.url?.[0]), revision, isPublished: !draft, start, otherCategories };
+}
+
+export function sheetOf(item: Item): Sheet {
+  const { properties } = item;
+  const { markup, draft, hasChosenTime, previews } = item["status-git"];
   const sheet = { ...emptySheet(), isMarkdown: markup === "markdown", isDraft: draft === "kept" };
   for (const name of TEXT_FIELDS) sheet.fields[name] = valueOf(properties[name]?.[0]);
-  // A draft that is only kept gets its time when it is published.
+  // A draft with no time of its own gets one when it is published.
   sheet.fields.published =
-    draft === "kept" ? "" : onThisClock(Date.parse(sheet.fields.published)).slice(0, 16);
+    draft === "kept" && !hasChosenTime ? "" : onThisClock(Date.parse(sheet.fields.published)).slice(0, 16);
   sheet.pictures = (properties.photo ?? []).map((photo) => ({
     url: valueOf(photo),
     preview: previews[valueOf(photo)],
     alt: typeof photo === "object" ? photo.alt : "",
   }));
-  const editing = {
-    url: valueOf(properties.url?.[0]),
-    isPublished: !draft,
-    start: {},
-    otherCategories: (properties.category ?? []).slice(1).map(valueOf),
-  };
-  return { ...sheet, editing: { ...editing, start: propertiesOf({ ...sheet, editing }) } };
+  return { ...sheet, editing: editingOf(item, propertiesOf({ ...sheet, editing: editingOf(item, {}) })) };
 }
