@@ -40,8 +40,14 @@ function launch() {
 /** A page that can reach loopback only. Script errors and requests to other hosts gather in `page.faults`. */
 export async function newPage(options = {}) {
   launching ??= launch();
-  const page = await (await launching).newPage(options);
-  afterFile(() => page.close());
+  const context = await (await launching).newContext(options);
+  afterFile(() => context.close());
+  return newTab(context);
+}
+
+/** Another such page, with the cookies and storage of `context`. */
+export async function newTab(context) {
+  const page = await context.newPage();
   page.faults = [];
   page.on("pageerror", (error) => page.faults.push(error.message));
   page.on("dialog", (dialog) => (page.faults.push("a script opened a dialog"), dialog.dismiss()));

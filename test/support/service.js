@@ -5,7 +5,7 @@ import { Access, FULL_SCOPES } from "../../src/service/access";
 import { StateFolder } from "../../src/service/state";
 import { createAuthor } from "./author.js";
 import { findProgram } from "./programs.js";
-import { git, HUGE_PAGES, QUICK_CHILDREN, QUICK_START, ROOT } from "./sandbox.js";
+import { git, HUGE_PAGES, inShell, QUICK_CHILDREN, QUICK_START, ROOT } from "./sandbox.js";
 import { freePort, startCaddy, startDaemon } from "./servers.js";
 
 export const SERVICE = join(ROOT, "dist/service.js");
@@ -63,6 +63,12 @@ export async function startServedSite({ files, basePath = "", flags = [], startS
           site.stored("news").length === held &&
           site.stored("queue").length === 0,
       ),
+    /** The text of every status and draft on the live branch, sorted. */
+    texts: () =>
+      inShell(author.bare, "git grep -h '' live -- '*/text' || true")
+        .stdout.split("\n")
+        .filter(Boolean)
+        .sort(),
     /** Brings the clone up to what the service has committed. */
     pull: () => git(author.work, "pull", "--quiet", "--ff-only", "origin", "live"),
     async start({ nodeFlags = [], env } = {}) {

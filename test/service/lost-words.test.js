@@ -1,0 +1,280 @@
+import { beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { accessibilityFaults, HAS_BROWSER } from "../support/browser.js";
+import { png } from "../support/images.js";
+import { objectAt, startFederatedSite, startPeer } from "../support/peer.js";
+import { answerOf, formOf, HAS_CADDY } from "../support/service.js";
+import { status } from "../support/site.js";
+import { pairedPhone } from "../support/writing-page.js";
+
+const KEEP_BOTH = "Save mine as a new draft";
+let site;
+
+const stored = (words) => site.texts().filter((it) => it.includes(words));
+const isPublished = (words) => site.read("all.json").includes(words);
+const replace = (url, properties, headers) =>
+  site.send({ action: "update", url, replace: properties }, { headers });
+
+beforeAll(async () => {
+  if (HAS_CADDY) site = await startFederatedSite({ files: status("one", "2026-01-02T10:00:00Z") });
+});
+
+describe.skipIf(!HAS_CADDY)("Micropub", () => {
+  const post = (content, key, options) =>
+    site.send(formOf({ content }), { headers: { "Idempotency-Key": key }, ...options });
+
+  it("refuses a key that it has seen with other content, and names the first status", async () => {
+    const first = await post("Key: first", "reused");
+    expect(await post("Key: second", "reused")).toMatchObject({
+      status: 422,
+      json: { error: "idempotency_key_reused", url: first.location },
+    });
+    expect((await post("Key: first", "reused", { token: site.newToken() })).location).toBe(first.location);
+    expect(stored("Key:")).toEqual(["Key: first"]);
+  });
+
+  it("does not bring back a deleted status when its request comes again", async () => {
+    await site.send({ action: "delete", url: (await post("Regretted", "late")).location });
+    expect([(await post("Regretted", "late")).status, stored("Regretted")]).toEqual([410, []]);
+  });
+
+  it("changes or deletes a status only at the revision that is named", async () => {
+    const url = await site.create({ content: ["Revision one"] });
+    const { revision } = (await site.query({ q: "source", url })).json["status-git"];
+    const headers = { "If-Match": `"${revision}"` };
+    expect((await replace(url, { content: ["Revision two"] }, headers)).status).toBe(200);
+    expect((await replace(url, { content: ["Revision three"] }, headers)).status).toBe(412);
+    expect((await site.send({ action: "delete", url }, { headers })).status).toBe(412);
+    expect(stored("Revision")).toEqual(["Revision two"]);
+  });
+
+  it("publishes at once what a phone with a fast clock sends", async () => {
+    const ahead = (seconds) =>
+      site.send(
+        formOf({
+          content: `${seconds} ahead`,
+          published: new Date(Date.now() + seconds * 1000).toISOString(),
+        }),
+      );
+    expect([(await ahead(40)).status, (await ahead(600)).status]).toEqual([201, 202]);
+  });
+
+  it("says so when a category cannot be the topic", async () => {
+    const { status, json } = await site.send(formOf({ content: "Tagged", category: "a/b" }));
+    expect([status, json.warning]).toEqual([201, expect.stringContaining('the topic "a/b"')]);
+  });
+
+  it("answers a private message only when told that the answer is public", async () => {
+    const message = await (await startPeer(site)).person("bob").post("Psst", { to: [site.actor.id] });
+    const answer = (more) => site.send(formOf({ content: "Heard you", "in-reply-to": message.id, ...more }));
+    expect((await answer()).json.error_description).toContain("is a private message");
+    const url = await site.create({ content: ["No answer yet"] });
+    expect((await replace(url, { "in-reply-to": [message.id] })).status).toBe(400);
+    expect(stored("Heard you")).toEqual([]);
+    expect((await answer({ visibility: "public" })).status).toBe(201);
+  });
+});
+
+describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page loses no words", () => {
+  let phone;
+  beforeEach(async () => {
+    phone = await pairedPhone(site, { timezoneId: "Asia/Tokyo" });
+    return () => phone.page.context().close();
+  });
+
+  it("when an answer is lost and the owner writes something else", async () => {
+    await phone.loseNextAnswer();
+    expect(await phone.send("Lost 1")).toContain("your text is kept");
+    expect(await phone.send("Lost 12")).toMatch(/^Published\..*earlier text had arrived/);
+    expect(stored("Lost ")).toEqual(["Lost 1", "Lost 12"]);
+  });
+
+  it("when the answer to an edit is lost and the owner goes on", async () => {
+    await phone.send("Typo one");
+    await phone.press("Edit", "Typo one");
+    await phone.loseNextAnswer();
+    await phone.send("Typo two");
+    expect(await phone.send("Typo one")).toMatch(/^Published/);
+    expect(stored("Typo")).toEqual(["Typo one"]);
+  });
+
+  it("nor doubles them, when the owner pairs again before sending again", async () => {
+    await phone.loseNextAnswer();
+    await phone.send("Paired again");
+    await phone.page.context().clearCookies();
+    await phone.open(site.pairingLink());
+    expect([await phone.send(), stored("Paired again")]).toEqual([
+      expect.stringMatching(/^Published/),
+      ["Paired again"],
+    ]);
+  });
+
+  it("when two tabs are open, whichever was opened or written in first", async () => {
+    const early = await phone.newTab();
+    await phone.box.fill("Tab one");
+    const late = await phone.newTab();
+    expect(await late.box.inputValue()).toBe("Tab one");
+    await late.box.fill("Tab three");
+    await early.box.fill("Tab two");
+    await expect.poll(async () => (await early.unsent()).sort()).toEqual(["Tab one", "Tab three"]);
+    await phone.open();
+    for (const tab of [late, phone, early]) expect(await tab.send()).toMatch(/^Published/);
+    expect([stored("Tab "), await early.unsent()]).toEqual([["Tab one", "Tab three", "Tab two"], []]);
+  });
+
+  it("nor doubles them, when two tabs show the same text", async () => {
+    await phone.box.fill("Shown twice");
+    const other = await phone.newTab();
+    await other.send();
+    await expect.poll(() => phone.box.inputValue()).toBe("");
+    expect(stored("Shown twice")).toEqual(["Shown twice"]);
+  });
+
+  it("when Reply or another Edit is pressed during an edit", async () => {
+    const [first, second] = [
+      await site.create({ content: ["Busy A"] }),
+      await site.create({ content: ["Busy B"] }),
+    ];
+    await phone.open();
+    await phone.press("Edit", "Busy A");
+    await phone.box.fill("Busy A, changed");
+    await phone.press("Reply", "Busy B");
+    await phone.send("Busy answer");
+    await phone.press("Edit", "Busy B");
+    await phone.box.fill("Busy B, changed");
+    await phone.open();
+    expect([await phone.unsent(), await accessibilityFaults(phone.page)]).toEqual([["Busy A, changed"], []]);
+    await phone.send();
+    await phone.button("Continue").click();
+    await phone.send();
+    expect(stored("Busy")).toEqual(["Busy A, changed", "Busy B, changed", "Busy answer"]);
+    expect((await site.source(first))["in-reply-to"]).toBeUndefined();
+    expect((await site.query({ q: "source", filter: "Busy answer" })).json.items).toMatchObject([
+      { properties: { "in-reply-to": [second] } },
+    ]);
+  });
+
+  it("when a draft has been changed elsewhere, and keeps its picture too", async () => {
+    await (await phone.option("Keep as a draft")).check();
+    await phone.page
+      .locator("#pick")
+      .setInputFiles({ name: "a.png", mimeType: "image/png", buffer: png(2, 2) });
+    await phone.send("Stale draft");
+    await phone.press("Edit", "Stale draft");
+    const [{ properties }] = (await site.query({ q: "source", filter: "Stale draft" })).json.items;
+    await replace(properties.url[0], { content: ["Stale, from the laptop"] });
+    expect(await phone.send("Stale, from the phone")).toMatch(
+      /changed or deleted elsewhere[^]*from the laptop/,
+    );
+    expect([stored("Stale"), await accessibilityFaults(phone.page)]).toEqual([
+      ["Stale, from the laptop"],
+      [],
+    ]);
+    expect(await phone.choose(KEEP_BOTH)).toBe("Saved as a draft.");
+    expect((await site.query({ q: "source", filter: "Stale" })).json.items).toMatchObject([
+      { properties: { content: ["Stale, from the phone"], photo: [expect.any(String)] } },
+      { properties: { content: ["Stale, from the laptop"], photo: [expect.any(String)] } },
+    ]);
+  });
+
+  it("and replaces a newer text only when the owner has seen it and says so", async () => {
+    const url = await site.create({ content: ["Contested"] });
+    await phone.open();
+    await phone.press("Edit", "Contested");
+    await replace(url, { content: ["Contested, theirs"] });
+    await phone.send("Contested, mine");
+    await phone.send();
+    expect(stored("Contested")).toEqual(["Contested, theirs"]);
+    await phone.choose("Replace it with mine");
+    expect(stored("Contested")).toEqual(["Contested, mine"]);
+  });
+
+  it("and publishes none that are to be kept as a draft, when the draft has been published elsewhere", async () => {
+    const url = await site.create({ content: ["Overtaken"], "post-status": ["draft"] });
+    await phone.open();
+    await phone.press("Edit", "Overtaken");
+    await replace(url, { "post-status": ["published"] });
+    await phone.send("Overtaken, and secret");
+    expect(await phone.button("Replace it with mine").count()).toBe(0);
+    await phone.choose(KEEP_BOTH);
+    expect([stored("Overtaken"), isPublished("and secret")]).toEqual([
+      ["Overtaken", "Overtaken, and secret"],
+      false,
+    ]);
+  });
+
+  it.each([
+    ["2099-01-02T09:00", /^Scheduled/],
+    ["2020-01-02T09:00", /^Published/],
+  ])("nor a draft's time, %s", async (time, outcome) => {
+    await (await phone.option("Keep as a draft")).check();
+    await (await phone.option("Time, if not now")).fill(time);
+    await phone.send(`Timed ${time}`);
+    await phone.press("Edit", `Timed ${time}`);
+    await phone.send(`Timed ${time}, again`);
+    await phone.press("Edit", `Timed ${time}`);
+    expect(await (await phone.option("Time, if not now")).inputValue()).toBe(time);
+    await (await phone.option("Keep as a draft")).uncheck();
+    expect(await phone.send()).toMatch(outcome);
+    const [item] = (await site.query({ q: "source", filter: `Timed ${time}` })).json.items;
+    expect(item.properties.published).toEqual([`${time}:00+09:00`]);
+  });
+
+  it.each(["a/b", ".git", ".."])("nor the topic %s, which cannot be used", async (topic) => {
+    await (await phone.option("Topic")).fill(topic);
+    expect(await phone.send("In no topic")).toContain(`the topic "${topic}"`);
+    expect([stored("In no topic"), await phone.box.inputValue()]).toEqual([[], "In no topic"]);
+  });
+
+  it("that an older page has stored", async () => {
+    const url = await site.create({ content: ["Older page"] });
+    const fields = { category: "", name: "", summary: "", "in-reply-to": "", published: "" };
+    const sheet = (content, more) =>
+      JSON.stringify({
+        key: content,
+        fields: { ...fields, content },
+        isMarkdown: false,
+        isDraft: false,
+        pictures: [],
+        ...more,
+      });
+    const editing = { url, isPublished: true, start: { content: ["Older page"] }, otherCategories: [] };
+    await phone.page.evaluate((slots) => Object.assign(localStorage, slots), {
+      "status-git-writing new": sheet("Older page, new"),
+      "status-git-writing edit": sheet("Older page, edited", { editing }),
+    });
+    const tab = await phone.newTab();
+    expect([await tab.box.inputValue(), ...(await tab.unsent())].sort()).toEqual([
+      "Older page, edited",
+      "Older page, new",
+    ]);
+  });
+
+  it("and publishes only the reply that was read, on a double tap", async () => {
+    const [bob, note] = [
+      (await startPeer(site)).person("bob"),
+      await objectAt(`${site.url}/statuses/2026-01/one`),
+    ];
+    for (const [day, words] of ["Unread reply", "Read reply"].entries())
+      await bob.post(words, { inReplyTo: note.id, published: `2026-02-0${day + 1}T10:00:00Z` });
+    await bob.post("A public mention", { cc: [site.actor.id], published: "2026-01-05T10:00:00Z" });
+    await phone.open();
+    const card = (hasText) => phone.page.locator("#responses article", { hasText });
+    expect(await card("A public mention").innerText()).toContain("This is public.");
+    const approve = phone.button("Approve", card(/Read reply/));
+    await approve.scrollIntoViewIfNeeded();
+    const { x, y } = await approve.boundingBox();
+    // The second tap comes at the worst moment: just as the next card has taken the place of the first.
+    await phone.page.evaluate(
+      ([x, y]) =>
+        new MutationObserver(() => document.elementFromPoint(x, y).click()).observe(
+          document.querySelector("#responses"),
+          { childList: true, subtree: true },
+        ),
+      [x + 9, y + 9],
+    );
+    await phone.page.touchscreen.tap(x + 9, y + 9);
+    await card(/Read reply/).waitFor({ state: "detached" });
+    await phone.button("Approve", card("Unread reply")).click({ trial: true });
+    expect((await answerOf(note.url)).text.match(/\w+ead reply/g)).toEqual(["Read reply"]);
+  });
+});

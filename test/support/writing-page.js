@@ -1,0 +1,60 @@
+// What an owner does on the writing page. Tests that go through this know nothing of how the page is built.
+import { newPage, newTab } from "./browser.js";
+
+const PHONE = { viewport: { width: 375, height: 667 }, isMobile: true, hasTouch: true };
+
+function drive(site, page) {
+  page.removeAllListeners("dialog").on("dialog", (dialog) => dialog.accept());
+  const button = (name, within = page) => within.getByRole("button", { name, exact: true });
+  const entries = page.locator("#recent article");
+  const box = page.getByRole("textbox", { name: "What is new?" });
+  const listLoaded = () =>
+    Promise.all(["draft", "published"].map((it) => page.waitForResponse(new RegExp(`post-status=${it}`))));
+  const writer = {
+    page,
+    box,
+    button,
+    async open(url = `${site.url}/write`) {
+      const [responses] = await Promise.all([listLoaded(), page.goto(url)]);
+      const answers = await Promise.all(responses.map((it) => it.json()));
+      const count = answers.flatMap(({ items }) => items).length;
+      if (count > 0) await entries.nth(count - 1).waitFor();
+      return writer;
+    },
+    newTab: async () => drive(site, await newTab(page.context())).open(),
+    /** The texts in its list of statuses and drafts, as it last loaded that. */
+    listed: () => entries.locator(".words").allTextContents(),
+    unsent: () => page.locator("#unsent .words").allTextContents(),
+    /** Presses a button of the listed status with these words. */
+    press: (name, words) => button(name, entries.filter({ hasText: words })).click(),
+    async option(label) {
+      if (!(await page.getByLabel(label).isVisible())) await page.getByText("More", { exact: true }).click();
+      return page.getByLabel(label);
+    },
+    /** Gives what the page says once it is done. */
+    async outcome() {
+      await page.locator("#outcome", { hasText: /^(?!Sending)./ }).waitFor();
+      await page.locator("#send:enabled").waitFor();
+      return page.locator("#outcome").textContent();
+    },
+    async send(text) {
+      if (text !== undefined) await box.fill(text);
+      await page.locator("#send").click();
+      return writer.outcome();
+    },
+    async choose(name) {
+      await button(name).click();
+      return writer.outcome();
+    },
+    /** The next request is carried out, and its answer never arrives. */
+    loseNextAnswer: () =>
+      page.route("**/micropub", async (route) => (await route.fetch(), route.abort()), { times: 1 }),
+    loseNextRequest: () => page.route("**/micropub", (route) => route.abort(), { times: 1 }),
+  };
+  return writer;
+}
+
+/** A phone that is paired, with the page open. */
+export async function pairedPhone(site, options) {
+  return drive(site, await newPage({ ...PHONE, ...options })).open(site.pairingLink());
+}
