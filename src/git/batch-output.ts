@@ -5,7 +5,7 @@ const LINE_FEED = 10;
 export interface BatchListener {
   /** Gets each object in one or more parts, of which the last may be empty. `header` starts with its hash. */
   onPart: (part: Buffer, isLast: boolean, header: string) => void;
-  onMissing?: () => void;
+  onMissing?: (header: string) => void;
   /** Whether the next answer is to `info`, and so only a header. It then comes as an empty part. */
   wantsInfo?: () => boolean;
 }
@@ -29,12 +29,13 @@ export function batchSplitter({ onPart, onMissing, wantsInfo }: BatchListener): 
         remaining = Number(header.slice(header.lastIndexOf(" ") + 1)) + 1 || 0;
         if (remaining > 0 && !wantsInfo?.()) continue;
         if (remaining > 0) onPart(chunk.subarray(0, 0), true, header);
-        else if (onMissing) onMissing();
+        else if (onMissing) onMissing(header);
         else throw damaged(header);
         remaining = 0;
       } else {
         const length = Math.min(remaining, chunk.length - position);
         remaining -= length;
+        if (remaining === 0 && chunk[position + length - 1] !== LINE_FEED) throw damaged(header);
         onPart(
           chunk.subarray(position, position + length - (remaining === 0 ? 1 : 0)),
           remaining === 0,

@@ -3,9 +3,8 @@ import { closeSync, fstatSync, readSync } from "node:fs";
 import type { Socket } from "node:net";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { openScratchFile } from "../files/disk";
-import { UserError } from "../model/problem";
 import { batchSplitter, damaged } from "./batch-output";
-import { resultOf, type Repository } from "./repository";
+import { GitFailure, resultOf, type Repository } from "./repository";
 
 export type ContentOf = (entry: { object: string }) => Buffer;
 
@@ -30,33 +29,40 @@ const MOST_NAPS = 20;
 const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 const LARGEST_CHUNK = 1 << 16;
 const UNKNOWN_OPTION = 129;
+/** After this many waits in a row with no output, of a millisecond each, git may have failed to write it. */
+const MOST_SILENT_WAITS = 300;
+const HASH = /^(?:[\da-f]{40}|[\da-f]{64})$/;
 
 /**
  * Loads small blobs through one `git cat-file`. Git answers into a scratch file that we follow:
  * it makes tiny writes for each blob, and a pipe would stall it whenever we are busy.
+ *
+ * On a full disk git can lose output without an error, and wait for the next question. So when the file
+ * fails, stays silent or holds a wrong answer, the open requests are sent to a new git, through a pipe.
  */
 export class BlobReader {
   private child: ChildProcess;
   /** Git before 2.36 cannot be asked for a size alone. */
   private takesCommands = true;
   private isUnreferenced = false;
-  private readonly file: number;
+  /** The scratch file. Without one, git answers through a pipe. */
+  private file: number | undefined;
   private readonly requests: Request[] = [];
   private readonly parts: Buffer[] = [];
-  private readonly split = batchSplitter({
-    onPart: (part, isLast, header) => (isLast ? this.receive(part, header) : this.parts.push(part)),
-    onMissing: () => this.receive(undefined),
-    wantsInfo: () => this.requests[0]?.command === "info",
-  });
+  private split = this.newSplitter();
   private position = 0;
   private isFollowing = false;
   private failure: unknown;
 
   constructor(
     private readonly repository: Repository,
-    private readonly scratchDirectory: string,
+    scratchDirectory: string,
   ) {
-    this.file = openScratchFile(scratchDirectory);
+    try {
+      this.file = openScratchFile(scratchDirectory);
+    } catch {
+      // A pipe is slower, and needs no disk.
+    }
     this.child = this.start();
   }
 
@@ -93,36 +99,70 @@ export class BlobReader {
   /** Lets the process end while the reader is idle. Git then ends too, as its input closes. */
   unref(): this {
     this.isUnreferenced = true;
-    for (const handle of [this.child, this.child.stdin, this.child.stderr] as (ChildProcess | Socket)[])
-      handle.unref();
+    const { stdin, stdout, stderr } = this.child;
+    for (const handle of [this.child, stdin, stdout, stderr] as (ChildProcess | Socket | null)[])
+      handle?.unref();
     return this;
   }
 
   close(): void {
     this.failure ??= new Error("the reader is closed");
     this.child.stdin?.destroy();
-    closeSync(this.file);
+    this.closeFile();
+  }
+
+  private closeFile(): void {
+    if (this.file !== undefined) closeSync(this.file);
+    this.file = undefined;
+  }
+
+  private newSplitter(): (chunk: Buffer) => void {
+    return batchSplitter({
+      onPart: (part, isLast, header) => (isLast ? this.receive(part, header) : this.parts.push(part)),
+      onMissing: (header) => this.receive(undefined, header),
+      wantsInfo: () => this.requests[0]?.command === "info",
+    });
   }
 
   private start(): ChildProcess {
     const mode = this.takesCommands ? ["--batch-command", "--buffer"] : ["--batch"];
-    const child = this.repository.spawn(["cat-file", ...mode], ["pipe", this.file, "pipe"]);
+    const child = this.repository.spawn(["cat-file", ...mode], ["pipe", this.file ?? "pipe", "pipe"]);
+    const isCurrent = (): boolean => child === this.child && this.failure === undefined;
     child.stdin?.on("error", () => undefined);
-    void resultOf(child).then(({ status, stderr }) => {
-      if (status === UNKNOWN_OPTION && this.takesCommands && this.failure === undefined)
-        return this.startAgainPlainly();
-      this.failure ??= new UserError(`git cat-file failed, writing to ${this.scratchDirectory}: ${stderr}`);
+    child.stdout?.on("data", (chunk: Buffer) => {
+      try {
+        if (isCurrent()) this.split(chunk);
+      } catch (error) {
+        this.failure = error;
+      }
+    });
+    void resultOf(child, false).then(({ status, stderr }) => {
+      if (!isCurrent()) return;
+      if (status === UNKNOWN_OPTION && this.takesCommands) {
+        this.takesCommands = false;
+        this.restart();
+      } else if (this.file !== undefined) this.switchToPipe();
+      else this.failure = new GitFailure(`git cat-file failed: ${stderr}`);
     });
     return child;
   }
 
-  private startAgainPlainly(): void {
-    this.takesCommands = false;
+  private switchToPipe(): void {
+    this.child.stdin?.destroy();
+    this.child.kill();
+    this.closeFile();
+    this.restart();
+  }
+
+  private restart(): void {
+    this.parts.length = 0;
+    this.split = this.newSplitter();
     this.child = this.start();
     if (this.isUnreferenced) this.unref();
     for (const request of this.requests.splice(0)) {
-      if (request.command === "info") request.resolve(request);
-      else this.send(request);
+      const unanswered = { ...request, blobs: [], headers: [] };
+      if (request.command === "info" && !this.takesCommands) request.resolve(unanswered);
+      else this.send(unanswered);
     }
   }
 
@@ -140,15 +180,18 @@ export class BlobReader {
     if (!this.isFollowing) void this.follow();
   }
 
+  /** Its timers also keep the process alive while a pipe is to answer. */
   private async follow(): Promise<void> {
     this.isFollowing = true;
-    for (let naps = 0, length = 0; this.requests.length > 0 && this.failure === undefined;) {
+    for (let naps = 0, silentWaits = 0, length = 0; this.requests.length > 0 && this.failure === undefined;) {
       await (naps < MOST_NAPS || length === LARGEST_CHUNK ? nextTurn() : sleep(1));
       try {
-        length = this.failure === undefined ? this.readChunk() : 0;
-      } catch (error) {
-        this.failure = error;
+        length = this.readChunk();
+      } catch {
+        [length, silentWaits] = [0, Infinity];
       }
+      silentWaits = length === 0 ? silentWaits + 1 : 0;
+      if (silentWaits > MOST_SILENT_WAITS && this.file !== undefined) this.switchToPipe();
       if (length === 0 && naps++ < MOST_NAPS) Atomics.wait(NEVER_SET, 0, 0, NAP_MILLISECONDS);
     }
     this.isFollowing = false;
@@ -156,6 +199,7 @@ export class BlobReader {
   }
 
   private readChunk(): number {
+    if (this.file === undefined) return 0;
     const chunk = Buffer.allocUnsafe(Math.min(LARGEST_CHUNK, fstatSync(this.file).size - this.position));
     const length = readSync(this.file, chunk, 0, chunk.length, this.position);
     this.position += length;
@@ -163,11 +207,15 @@ export class BlobReader {
     return length;
   }
 
-  private receive(last: Buffer | undefined, header?: string): void {
+  private receive(last: Buffer | undefined, header: string): void {
     const request = this.requests[0];
     if (!request) return;
+    const name = request.names[request.blobs.length] ?? "";
+    // Git repeats a hash, and any name that it lacks.
+    if (this.file !== undefined && !header.startsWith(name) && (!last || HASH.test(name)))
+      throw new Error("part of git's output was lost");
     request.blobs.push(last && this.parts.length > 0 ? Buffer.concat([...this.parts.splice(0), last]) : last);
-    request.headers.push(header);
+    request.headers.push(last && header);
     if (request.blobs.length === request.names.length) this.requests.shift()?.resolve(request);
   }
 }

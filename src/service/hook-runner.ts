@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, type ChildProcess } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { resultOf, unboundEnvironment } from "../git/repository";
@@ -60,8 +60,9 @@ export class HookRunner {
 
   private async run(flags: readonly string[]): Promise<string | undefined> {
     const [program = "", ...args] = this.command;
-    const child = spawn(program, [...args, ...flags], { env: this.environment });
-    child.stdin.on("error", () => undefined).end(`- - refs/heads/${this.branch}\n`);
+    const child: ChildProcess = spawn(program, [...args, ...flags], { env: this.environment });
+    // A child that could not be started has no streams.
+    child.stdin?.on("error", () => undefined).end(`- - refs/heads/${this.branch}\n`);
     const { status, stdout, stderr } = await resultOf(child);
     const errors = stderr
       .split("\n")
