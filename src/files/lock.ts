@@ -24,6 +24,12 @@ function startOf(pid: number): string | undefined {
   }
 }
 
+let ownStart: string | undefined;
+
+function ownTicket(name: string): string {
+  return `${name}-lock-${process.pid}-${(ownStart ??= startOf(process.pid))}`;
+}
+
 /** A system can hide one user's processes from another, and still refuses to signal them. */
 function isHiddenProcess(pid: number): boolean {
   try {
@@ -34,23 +40,28 @@ function isHiddenProcess(pid: number): boolean {
   }
 }
 
+/** The ids of the other living processes that hold the lock, or are asking for it. Clears away the tickets of dead ones. */
+export function lockHolders(directory: string, name: string): number[] {
+  return readdirSync(directory).flatMap((ticket) => {
+    const [, itsName, digits, start] = TICKET.exec(ticket) ?? [];
+    const pid = Number(digits);
+    if (itsName !== name || ticket === ownTicket(name)) return [];
+    const started = startOf(pid);
+    if (started === undefined ? isHiddenProcess(pid) : started === start) return [pid];
+    removeTree(join(directory, ticket));
+    return [];
+  });
+}
+
 /**
  * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock that expires,
  * this frees a dead run's lock at once, and never takes a slow run's. Gives the way to release it, if it was free.
  */
 export function tryLock(directory: string, name = "status-git"): (() => void) | undefined {
-  const own = `${name}-lock-${process.pid}-${startOf(process.pid)}`;
-  const isRival = (ticket: string): boolean => {
-    const [, itsName, pid, start] = TICKET.exec(ticket) ?? [];
-    if (itsName !== name || ticket === own) return false;
-    const started = startOf(Number(pid));
-    if (started === undefined ? isHiddenProcess(Number(pid)) : started === start) return true;
-    removeTree(join(directory, ticket));
-    return false;
-  };
-  const release = (): void => removeTree(join(directory, own));
-  writeFileSync(join(directory, own), "");
-  return readdirSync(directory).filter(isRival).length === 0 ? release : void release();
+  const ticket = join(directory, ownTicket(name));
+  const release = (): void => removeTree(ticket);
+  writeFileSync(ticket, "");
+  return lockHolders(directory, name).length === 0 ? release : void release();
 }
 
 /** Waits for the lock of `directory`, and gives the way to release it. */

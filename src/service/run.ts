@@ -10,6 +10,7 @@ import { createApp } from "./app";
 import { log } from "./log";
 import { recheckResponses } from "./responses/recheck";
 import { openService } from "./service";
+import { lockRepository } from "./single-instance";
 import { keepTime } from "./timekeeper";
 
 /** How long a stop waits for requests that are still arriving. */
@@ -17,6 +18,7 @@ const GRACE = 10_000;
 
 /** Serves until it is told to stop, and then finishes what it has begun. */
 export async function runService(location: Location, flags: Flags): Promise<void> {
+  await lockRepository(location.gitDirectory);
   const service = await openService(location, flags, log);
   const { site, gate, uploads, attempts, moderation, courier } = service;
   const port = site.settings.servicePort;
@@ -31,6 +33,8 @@ export async function runService(location: Location, flags: Flags): Promise<void
     port,
     "127.0.0.1",
   );
+  // The web server closes idle connections. If we did, it could be sending a request on one just then, and answer 502.
+  server.keepAliveTimeout = 0;
   await once(server, "listening").catch((error: unknown) => {
     throw codeOf(error) === "EADDRINUSE"
       ? new UserError(`port ${port} is in use. Stop what uses it, or choose another.`)

@@ -41,7 +41,7 @@ it.skipIf(!findProgram("sshd"))(
     expect([status, home()]).toEqual([201, expect.stringContaining(new URL(location).pathname)]);
     expect(command(work, "pair").stdout).toContain(`${PUBLIC_URL}/.status-git/pair?code=`);
     expect(command(work, "token", "--list").stdout).toContain("over ssh");
-    expect(run(process.execPath, [SERVICE, "--git-directory", bare]).stderr).toContain("is in use");
+    expect(run(process.execPath, [SERVICE, "--git-directory", bare]).stderr).toContain("is already running");
 
     command(root, "install", remote, "--service", "off");
     expect([existsSync(unit), home().includes("micropub")]).toEqual([false, false]);
