@@ -10,11 +10,11 @@ const MOST_ADDRESSES = 50_000;
 export function limitingStrangers(mostInAMinute: number): MiddlewareHandler {
   const recent = new Map<string, number>();
   const present: string[] = [];
-  let since = Date.now();
+  let since = performance.now();
   return async (context, next) => {
-    if (Date.now() - since > MINUTE || recent.size > MOST_ADDRESSES) {
+    if (performance.now() - since > MINUTE || recent.size > MOST_ADDRESSES) {
       recent.clear();
-      since = Date.now();
+      since = performance.now();
     }
     const address = senderOf(context);
     const count = (recent.get(address) ?? 0) + 1;

@@ -26,17 +26,17 @@ export class Throttle {
     check: () => Found | undefined,
   ): Promise<Found | undefined> {
     const history = this.historyOf(address);
-    if (Date.now() - history.lastFailure > FORGOTTEN_AFTER) history.failures = 0;
+    if (performance.now() - history.lastFailure > FORGOTTEN_AFTER) history.failures = 0;
     if (history.failures >= FREE_FAILURES && !history.proven.has(hash)) {
-      const wait = Math.max(0, history.nextTry - Date.now()) + PAUSE;
+      const wait = Math.max(0, history.nextTry - performance.now()) + PAUSE;
       if (wait > LONGEST_WAIT)
         throw new Refusal(429, "slow_down", "too many wrong tries. Wait a moment.", { "Retry-After": "5" });
-      history.nextTry = Date.now() + wait;
+      history.nextTry = performance.now() + wait;
       await sleep(wait);
     }
     const found = check();
     if (found) history.proven.add(hash);
-    else [history.failures, history.lastFailure] = [history.failures + 1, Date.now()];
+    else [history.failures, history.lastFailure] = [history.failures + 1, performance.now()];
     return found;
   }
 
