@@ -1,13 +1,12 @@
-import { statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { removeTree } from "../files/disk";
+import { clearAbandonedLocks, locksInTheWay, RefLocked } from "../git/ref-locks";
 import { GitFailure } from "../git/repository";
 import { Branch } from "./branch";
 import { ObjectWriter, serverPeople } from "./object-writer";
 
 const MOST_ATTEMPTS = 30;
-/** Git holds a branch's lock for milliseconds. One this old was left by a git that was killed. */
-const ABANDONED_LOCK_AGE = 60_000;
+/** Git itself waits a tenth of a second for a lock, each time. */
+const MOST_UPDATES = 12;
 
 class BranchMoved extends GitFailure {}
 
@@ -32,15 +31,21 @@ export class BareBranch extends Branch {
   }
 
   async advance(from: string | undefined, to: string): Promise<void> {
-    const { status, stderr } = await this.attempt([
-      "update-ref",
-      "-m",
-      "status-git",
-      refOf(this.name),
-      to,
-      from ?? "",
-    ]);
-    if (status !== 0) throw new BranchMoved(`the branch ${this.name} could not be moved: ${stderr}`);
+    const ref = refOf(this.name);
+    for (let attempt = 1; ; attempt++) {
+      const { status, stderr } = await this.attempt(["update-ref", "-m", "status-git", ref, to, from ?? ""]);
+      // A git that was killed may have done its work first.
+      const present = status === 0 ? to : await this.resolve(ref);
+      if (present === to) break;
+      const failure = `the branch ${this.name} could not be moved: ${stderr}`;
+      if (present !== from) throw new BranchMoved(failure);
+      if (attempt === MOST_UPDATES) {
+        const locks = locksInTheWay(this.gitDirectory, ref);
+        throw locks.length > 0 ? new RefLocked(locks) : new GitFailure(failure);
+      }
+      clearAbandonedLocks(this.gitDirectory, [ref]);
+      await sleep(Math.random() * 20 * attempt);
+    }
     this.tip = Promise.resolve(to);
   }
 
@@ -73,9 +78,6 @@ export async function changeBareBranch<T>(
     } finally {
       branch.close();
     }
-    const lock = `${gitDirectory}/${refOf(name)}.lock`;
-    if (Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > ABANDONED_LOCK_AGE)
-      removeTree(lock);
     await sleep(Math.random() * 10 * attempt);
   }
 }

@@ -1,0 +1,65 @@
+// Git locks a ref by making a file beside it. A git that is killed leaves the file, and no later git removes it.
+import { existsSync, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { removeTree } from "../files/disk";
+import { tryLock } from "../files/lock";
+import { shellWord } from "../model/shell";
+import { GitFailure } from "./repository";
+
+/** Git usually holds a lock for milliseconds. */
+const ABANDONED_AFTER = 60_000;
+/** Git locks HEAD too, when it moves the branch that HEAD names. */
+const SHARED_LOCKS = ["HEAD.lock", "packed-refs.lock", "reftable/tables.list.lock"];
+/** The commands of git that can run for long, and never lock a ref. */
+const READERS = /^(?:git-)?(?:cat-file|ls-tree|log|rev-list|upload-pack|pack-objects)$/;
+
+export class RefLocked extends GitFailure {
+  constructor(locks: readonly string[]) {
+    super(
+      "git has locked the repository, so nothing was changed. Try again in a minute. If the lock stays, " +
+        `stop any git that is running in the repository on the server, and run there: rm ${locks.map(shellWord).join(" ")}`,
+    );
+  }
+}
+
+/** The lock files that there are for `refs`, from the top of the git directory. */
+export function locksInTheWay(gitDirectory: string, ...refs: readonly string[]): string[] {
+  const locks = [...SHARED_LOCKS, ...refs.map((ref) => `${ref}.lock`)];
+  return locks.filter((lock) => existsSync(join(gitDirectory, lock)));
+}
+
+/** A lock does not name its owner, so any git at work here may be that. Only Linux can tell. */
+function isGitAtWork(gitDirectory: string): boolean {
+  const directory = realpathSync(gitDirectory);
+  const worksHere = (pid: string): boolean => {
+    try {
+      const [program = "", ...args] = readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0");
+      const name = basename(program);
+      if (!/^git(?:-|$)/.test(name) || [name, ...args].some((it) => READERS.test(it))) return false;
+      return args.some((it) => it.endsWith(directory)) || readlinkSync(`/proc/${pid}/cwd`) === directory;
+    } catch {
+      // It has ended, or is another user's.
+      return false;
+    }
+  };
+  return existsSync("/proc/self") && readdirSync("/proc").some((it) => /^\d+$/.test(it) && worksHere(it));
+}
+
+/** Removes the locks that are old, if no git is at work in the repository. */
+export function clearAbandonedLocks(gitDirectory: string, refs: readonly string[]): void {
+  const isOld = (path: string): boolean => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    // One from the future was made before the clock was put back.
+    return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > ABANDONED_AFTER;
+  };
+  const paths = locksInTheWay(gitDirectory, ...refs).map((lock) => join(gitDirectory, lock));
+  if (!paths.some(isOld) || isGitAtWork(gitDirectory)) return;
+  // Of two processes that saw one old lock, the slower must not remove a new one that has taken its place.
+  const release = tryLock(gitDirectory, "status-git-clearing");
+  if (!release) return;
+  try {
+    for (const path of paths) if (isOld(path)) removeTree(path);
+  } finally {
+    release();
+  }
+}
