@@ -62,7 +62,7 @@ async function main(onStage: (stage: Stage) => void): Promise<void> {
     [`refs/heads/${branch}`, RESPONSES_REF].includes(line.trim().split(" ")[2] ?? "");
   if (isHook && !updates.split("\n").some(isLive)) return;
   const settings = readSettings(flags, location);
-  if (isTimer) await (await import("./release")).release(location, branch);
+  if (isTimer) await (await import("./release")).release(location, settings, branch);
   await publish(location, settings, { branch, cause: isHook ? "push" : isTimer ? "timer" : "hand", onStage });
 }
 

@@ -9,6 +9,7 @@ import type { Progress } from "../model/progress";
 import { startProgress } from "../terminal/progress";
 import { AfterPublish } from "./after-publish";
 import { loadCache } from "../build/cache";
+import { rememberTip } from "../build/lost-branch";
 import {
   ensureSafeToPublish,
   holdsSite,
@@ -48,6 +49,7 @@ async function publishTip(
   const cache = isByHand ? undefined : loadCache(settings);
   const [commit, responses] = await resolving;
   let tree = commit && (await blobs.resolve(`${commit}^{tree}`));
+  if (commit) rememberTip(stateDirectory, branch, commit);
   const afterPublish = new AfterPublish(settings, stateDirectory);
   if (
     cause === "timer" &&

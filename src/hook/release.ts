@@ -2,18 +2,23 @@ import { changeBareBranch } from "../author/bare-branch";
 import { releaseDue } from "../author/drafts";
 import { ObjectWriter, serverPeople } from "../author/object-writer";
 import { Workspace } from "../author/workspace";
+import { ensureBranchNotLost } from "../build/lost-branch";
 import { replaceFile } from "../files/disk";
 import { listTree } from "../git/list-tree";
 import type { ReadStatuses } from "../git/read-statuses";
+import { clearAbandonedLocks } from "../git/ref-locks";
+import { RESPONSES_REF } from "../model/account";
 import { DRAFT_FILES, draftFileOf } from "../model/drafts";
 import { describeProblem } from "../model/problem";
 import { utcDateTime } from "../model/time";
 import type { Location } from "../settings/locate";
+import type { Settings } from "../settings/settings";
 import { printError } from "../terminal/print";
 import { lastLookFile } from "./schedule";
 
 async function commitDue(
   { root, gitDirectory, repository }: Location,
+  settings: Settings,
   branch: string,
   present: number,
 ): Promise<ReadStatuses> {
@@ -21,14 +26,19 @@ async function commitDue(
     root !== gitDirectory &&
     (await repository.ask(["symbolic-ref", "--quiet", "HEAD"])) === `refs/heads/${branch}`;
   if (isCheckedOut) return releaseDue(new ObjectWriter(await Workspace.open(root), serverPeople()), present);
-  return changeBareBranch(gitDirectory, branch, (writer) => releaseDue(writer, present));
+  // Even with nothing due, as such locks also stop pushes and git's housekeeping.
+  clearAbandonedLocks(gitDirectory, [`refs/heads/${branch}`, RESPONSES_REF]);
+  return changeBareBranch(gitDirectory, branch, async (writer) => {
+    await ensureBranchNotLost(writer.branch, branch, settings);
+    return releaseDue(writer, present);
+  });
 }
 
 /** Commits the drafts that are due. Only this step reads the clock; the build that follows sees a commit like any other. */
-export async function release(location: Location, branch: string): Promise<void> {
+export async function release(location: Location, settings: Settings, branch: string): Promise<void> {
   const { gitDirectory, repository } = location;
   const present = Date.now();
-  const { problems } = await commitDue(location, branch, present);
+  const { problems } = await commitDue(location, settings, branch, present);
   for (const problem of problems.filter(({ severity }) => severity === "skipped")) {
     const files = await listTree(repository, `refs/heads/${branch}`, [problem.path]);
     if (files.some(({ path }) => draftFileOf(path) === DRAFT_FILES.due)) printError(describeProblem(problem));

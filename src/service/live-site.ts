@@ -4,6 +4,8 @@ import { languages } from "status-git:assets";
 import { BareBranch, changeBareBranch } from "../author/bare-branch";
 import type { Branch } from "../author/branch";
 import type { ObjectWriter } from "../author/object-writer";
+import { ensureBranchNotLost } from "../build/lost-branch";
+import { isOutOfSpace } from "../files/space";
 import { chooseWords, languageFilesFor, LANGUAGES } from "../model/language-files";
 import { publishedRoute, statusFile, statusRoute } from "../model/routes";
 import { SERVICE_ROUTES } from "../model/service-routes";
@@ -13,7 +15,7 @@ import { nameOf } from "../model/tree";
 import type { Wording } from "../model/words";
 import type { Settings } from "../settings/settings";
 import type { HookRunner } from "./hook-runner";
-import { Refusal } from "./refusal";
+import { Refusal, unavailable } from "./refusal";
 import { Turns } from "./turns";
 
 export interface Profile extends SiteFields, Wording {
@@ -71,7 +73,12 @@ export class LiveSite {
 
   /** Our own changes take turns. `change` is run again if a push gets in before it. */
   commit<T>(change: (writer: ObjectWriter) => Promise<T>): Promise<T> {
-    return this.turns.take(() => changeBareBranch(this.gitDirectory, this.branchName, change));
+    return this.turns.take(() =>
+      changeBareBranch(this.gitDirectory, this.branchName, async (writer) => {
+        await ensureBranchNotLost(writer.branch, this.branchName, this.settings);
+        return change(writer);
+      }),
+    );
   }
 
   /** Returns only once the site shows what is committed, and `status` is served. */
@@ -82,8 +89,9 @@ export class LiveSite {
     const failure =
       (await this.hook.publish()) ??
       (page && !this.hasFile(page) ? "the hook did not write its page." : undefined);
-    if (failure)
-      throw new Refusal(500, "server_error", `it is saved in git, but not published yet: ${failure}`);
+    if (!failure) return;
+    const message = `it is saved in git, but not published yet: ${failure}`;
+    throw isOutOfSpace(failure) ? unavailable(message) : new Refusal(500, "server_error", message);
   }
 
   profile(): Promise<Profile> {

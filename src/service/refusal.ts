@@ -17,3 +17,8 @@ export class Refusal extends Error {
 export function invalid(description: string): never {
   throw new Refusal(400, "invalid_request", description);
 }
+
+/** For trouble on the server that will pass, after which the same request can succeed. */
+export function unavailable(description: string): Refusal {
+  return new Refusal(503, "temporarily_unavailable", description, { "Retry-After": "60" });
+}
