@@ -1,11 +1,15 @@
 import { Hono, type Context } from "hono";
 import { cors } from "hono/cors";
 import { version } from "../../package.json";
+import { BranchLost } from "../build/lost-branch";
+import { hasSpace, isOutOfSpace } from "../files/space";
+import { RefLocked } from "../git/ref-locks";
 import { GitFailure } from "../git/repository";
 import { messageOf, UserError } from "../model/problem";
 import { SERVICE_ROUTES } from "../model/service-routes";
 import { basePathOf } from "../model/site";
 import { addActivityPub } from "./activitypub/routes";
+import { healthCheck } from "./health";
 import { addAuthorization } from "./indieauth/authorization";
 import { addTokens } from "./indieauth/tokens";
 import { log } from "./log";
@@ -13,7 +17,7 @@ import { addMicropub } from "./micropub/endpoint";
 import { addMedia } from "./micropub/media";
 import { addSigningIn } from "./pages/signing-in";
 import { addWritingPage } from "./pages/writing";
-import { Refusal } from "./refusal";
+import { Refusal, unavailable } from "./refusal";
 import { addResponses } from "./responses/endpoint";
 import type { Service } from "./service";
 import { DamagedState } from "./state";
@@ -24,16 +28,19 @@ const OPEN_ROUTES = (["micropub", "media", "metadata", "token", "introspect", "r
   (name) => SERVICE_ROUTES[name],
 );
 
-function refusalFor(error: Error): Refusal {
+function refusalFor(error: Error, gitDirectory: string): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof UserError && !(error instanceof GitFailure || error instanceof DamagedState))
     return new Refusal(400, "invalid_request", error.message);
   log(`error: ${messageOf(error)}`);
+  if (error instanceof BranchLost || error instanceof RefLocked) return unavailable(error.message);
+  // Git does not always give the cause of a failed write, nor in English.
+  if (isOutOfSpace(error.message) || !hasSpace(gitDirectory))
+    return unavailable("the server's disk is full. Free some space there, and send this again.");
   return new Refusal(500, "server_error", "the server failed. Its log says why.");
 }
 
-function answerTo(failure: Error, context: Context): Response {
-  const { error, message, status, headers, details } = refusalFor(failure);
+function answerWith({ error, message, status, headers, details }: Refusal, context: Context): Response {
   return context.json({ error, error_description: message, ...details }, status, headers);
 }
 
@@ -57,12 +64,10 @@ export function createApp(service: Service): Hono {
   for (const route of OPEN_ROUTES)
     app.use(route, cors({ allowMethods: ["GET", "POST"], allowHeaders, exposeHeaders: ["Location"] }));
 
-  app.get(SERVICE_ROUTES.health, (context) => {
-    const isPublishing = service.site.hook.failure === undefined;
-    return context.json(
-      { status: isPublishing ? "ok" : "the last publish failed", version },
-      isPublishing ? 200 : 503,
-    );
+  const findTrouble = healthCheck(service.site);
+  app.get(SERVICE_ROUTES.health, async (context) => {
+    const trouble = await findTrouble();
+    return context.json({ status: trouble ?? "ok", version }, trouble ? 503 : 200);
   });
   const forOwner = [
     addSigningIn,
@@ -75,8 +80,8 @@ export function createApp(service: Service): Hono {
   ];
   for (const add of [...forOwner, addWebmention, addActivityPub]) add(app, service);
   app.notFound((context) =>
-    answerTo(new Refusal(404, "not_found", "there is nothing at this address."), context),
+    answerWith(new Refusal(404, "not_found", "there is nothing at this address."), context),
   );
-  app.onError(answerTo);
+  app.onError((error, context) => answerWith(refusalFor(error, service.site.gitDirectory), context));
   return app;
 }
