@@ -11,6 +11,7 @@ const PROGRAMS = {
   fish: { names: ["fish"], debian: "fish", suites: "completion in fish" },
   snac: { names: ["snac"], debian: "snac2 (in bookworm, from backports)", suites: "federating with snac2" },
   xsltproc: { names: ["xsltproc"], debian: "xsltproc", suites: "parsers and transforms" },
+  prlimit: { names: ["prlimit"], debian: "util-linux", suites: "the service on a full disk" },
   aws: { names: ["aws"], debian: "awscli", suites: "the recipe for object stores" },
   chromium: {
     names: ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"],
