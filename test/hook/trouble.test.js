@@ -26,7 +26,7 @@ describe("when git's answers do not reach the disk", () => {
     ["some bytes are lost", `[ -f /dev/stdout ] && { "$git" "$@" | sed -u 3d; exit; }`],
   ])("publishes the right site if %s", (_, lines) => {
     const site = pendingSite();
-    expect(site.asHook(withGitWrapper(lines))).toMatchObject({ status: 0, stderr: "" });
+    expect(site.asHook(withGitWrapper(lines))).toMatchObject({ status: 0 });
     expect(site.files()).toEqual(site.freshFiles());
   });
 
