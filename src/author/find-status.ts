@@ -104,7 +104,7 @@ class Finder {
       throw new UserError("there are no drafts. Write one with status-git post --draft.");
     if (!hasDrafts && !(await this.newest())) throw new NoSuchStatus(NO_STATUSES);
     const fix =
-      'Give a permalink, an identifier from status-git list, or "last"; if it came from another machine, run git pull first. One that is skipped (see status-git check) is mended or removed with git.';
+      'Give a permalink, an identifier from status-git list, or "last". One that is skipped (see status-git check) is mended or removed with git.';
     throw new NoSuchStatus(`no status here is ${quoted(reference)}. ${fix}`);
   }
 

@@ -75,9 +75,54 @@ async function statusAt(
   return statuses.find((status) => status.directory === directory);
 }
 
+interface Commit {
+  /** Itself, and its parent if it has one. */
+  objects: string[];
+  /** In seconds. Rebasing keeps the first, and renews the second. */
+  authored: number;
+  committed: number;
+}
+
+interface Posting {
+  commit: Commit;
+  /** Absent if the commit added several. */
+  status: Status | undefined;
+}
+
+async function recentCommits(branch: Branch): Promise<Commit[]> {
+  const flags = ["--no-merges", "--format=%at %ct %H %P", `--max-count=${COMMITS_SEARCHED}`];
+  const listed = await branch.run(["rev-list", ...flags, (await branch.head()) ?? "", "--"]);
+  return [...listed.matchAll(/^(-?\d+) (-?\d+) (.*\w)/gm)].map(([, authored, committed, objects = ""]) => ({
+    objects: objects.split(" "),
+    authored: Number(authored),
+    committed: Number(committed),
+  }));
+}
+
 /**
- * The status or draft that was written last and is still there, even with an older date or in another
- * directory. Nothing if that came in a commit of several.
+ * A commit that waited unpushed lies on top of newer ones. Otherwise the history's order holds, whatever two
+ * machines' clocks say, unless it is too close to call.
+ */
+function mayBeNewer(below: Commit, above: Commit): boolean {
+  const lead = below.authored - above.authored;
+  return lead >= 0 && (above.committed > above.authored || lead <= 1);
+}
+
+/** A status that was given no date has a finer time than its commit. */
+function exactTimeOf({ commit, status }: Posting): number | undefined {
+  const delay = status ? status.instant - commit.authored * 1000 : -1;
+  return delay >= 0 && delay < 2000 ? status?.instant : undefined;
+}
+
+function isNewer(below: Posting, above: Posting): boolean {
+  if (!mayBeNewer(below.commit, above.commit)) return false;
+  const [belowTime, aboveTime] = [exactTimeOf(below), exactTimeOf(above)];
+  return belowTime && aboveTime ? belowTime > aboveTime : below.commit.authored > above.commit.authored;
+}
+
+/**
+ * The status or draft that was written last, on any machine, and is still there, even with an older date or in
+ * another directory. Nothing if that came in a commit of several.
  */
 export async function postedLast(
   branch: Branch,
@@ -85,29 +130,36 @@ export async function postedLast(
   onlyDrafts: boolean,
 ): Promise<Status | undefined> {
   const isWanted = (path: string): boolean => isInDrafts(path) || (!onlyDrafts && isInStatusArea(path));
-  const flags = ["--no-merges", "--parents", `--max-count=${COMMITS_SEARCHED}`];
-  const listed = await branch.run(["rev-list", ...flags, (await branch.head()) ?? "", "--"]);
   /** Where each status that has moved is now, by the blob of its identifier. */
   const homes = new Map<string, string>();
-  for (const commits of listed.split("\n").map((line) => line.split(" "))) {
+  const postingOf = async (commit: Commit): Promise<Posting | undefined> => {
     const [after, before] = await Promise.all(
-      commits.map((commit) => branch.blobs.resolve(`${commit}^{tree}`)),
+      commit.objects.map((object) => branch.blobs.resolve(`${object}^{tree}`)),
     );
     const pair = { path: "", before, after };
     let departed: Set<string> | undefined;
     let added: Status | undefined;
     for await (const { path, object } of addedIdentifiers(branch, [pair], isWanted)) {
       const home = homes.get(object) ?? parentOf(path);
-      departed ??= await departures(branch, commits[0] ?? "", pair, isWanted);
+      departed ??= await departures(branch, commit.objects[0] ?? "", pair, isWanted);
       if (departed.has(object)) {
         homes.set(object, home);
         continue;
       }
       const status = await statusAt(branch, source, home);
-      if (status && added) return undefined;
+      if (status && added) return { commit, status: undefined };
       added ??= status;
     }
-    if (added) return added;
+    return added && { commit, status: added };
+  };
+
+  const commits = await recentCommits(branch);
+  let last: Posting | undefined;
+  for (const [place, commit] of commits.entries()) {
+    const above = last?.commit;
+    if (above && !commits.slice(place).some((below) => mayBeNewer(below, above))) break;
+    const posting = await postingOf(commit);
+    if (posting && (!last || isNewer(posting, last))) last = posting;
   }
-  return undefined;
+  return last?.status;
 }

@@ -1,14 +1,28 @@
 import type { Command } from "commander";
-import { commitSubject } from "../author/commit";
+import { commitSubject, mentionOf } from "../author/commit";
 import { deleteStatuses } from "../author/delete";
-import { findStatuses } from "../author/find-status";
+import { findStatus, findStatuses } from "../author/find-status";
+import type { Workspace } from "../author/workspace";
+import { UserError } from "../model/problem";
+import { shellWord } from "../model/shell";
 import { printError } from "../terminal/print";
+import { catchUpWithServer } from "./catch-up";
 import { withExamples } from "./help";
 import { noPushOption, REFERENCE_HELP } from "./options";
 import { Session } from "./session";
 
+async function refuseLast(workspace: Workspace): Promise<never> {
+  const status = await findStatus(workspace, "last");
+  throw new UserError(
+    `nothing was deleted, as "last" may be a status that this clone lacks. Give a permalink, or an identifier from status-git list. ` +
+      `The last one here is ${mentionOf(status)}: status-git delete ${shellWord(status.id)}`,
+  );
+}
+
 async function remove(references: string[], options: { push: boolean }): Promise<void> {
-  const session = await Session.resume(options);
+  const session = await Session.start(options);
+  const isCurrent = await catchUpWithServer(session.workspace);
+  if (!isCurrent && references.includes("last")) await refuseLast(session.workspace);
   const statuses = await findStatuses(session.workspace, references);
   await deleteStatuses(session.writer, statuses);
   const them = statuses.length === 1 ? "it" : "them";

@@ -12,6 +12,7 @@ import { compareStatuses } from "../model/status";
 import { parentOf } from "../model/tree";
 import { print, printError } from "../terminal/print";
 import { startProgress } from "../terminal/progress";
+import { catchUpWithServer } from "./catch-up";
 import { withExamples } from "./help";
 
 async function countDrafts(workspace: Workspace, head: string): Promise<number> {
@@ -28,6 +29,7 @@ async function exportArchive(_format: string, directory: string): Promise<void> 
       `${directory} is not empty, or is a file. Name a new directory, such as statuses.timestream.`,
     );
   }
+  await catchUpWithServer(workspace);
   const head = await workspace.head();
   const read = await readAllStatuses(workspace, head);
   const collections = [...groupByCollection(read.statuses)].map(([route, found]) =>

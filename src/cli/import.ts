@@ -20,6 +20,7 @@ import { codeOf, messageOf, UserError } from "../model/problem";
 import { print, printError } from "../terminal/print";
 import type { Progress } from "../model/progress";
 import { startProgress } from "../terminal/progress";
+import { catchUpWithServer } from "./catch-up";
 import { withExamples } from "./help";
 import { topicOption, warnOfNewTopic } from "./options";
 
@@ -82,6 +83,8 @@ async function importArchive(path: string, options: Options): Promise<void> {
   const writer = options.dryRun ? undefined : await openWriter(workspace);
   const [reading, { format, records }] = await openArchive(workspace, path, options, progress);
   const { container } = reading;
+  // What another machine has imported or deleted must not come in again.
+  await catchUpWithServer(workspace);
   await warnOfNewTopic(workspace, options.topic);
   printError(`reading ${format}…`);
 

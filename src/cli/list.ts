@@ -10,9 +10,10 @@ import { statusRoute } from "../model/routes";
 import type { Status } from "../model/status";
 import { excerpt } from "../render/excerpt";
 import { hasReader, print, printData, printError } from "../terminal/print";
+import { catchUpWithServer } from "./catch-up";
 import { withExamples } from "./help";
 import { topicOption, wholeNumber } from "./options";
-import { catchUpWithReleases, permalinkOf } from "./session";
+import { permalinkOf } from "./session";
 
 interface Options {
   topic?: string;
@@ -81,7 +82,7 @@ async function jsonOf(workspace: Workspace, status: Status): Promise<string> {
 
 async function list(words: string[], { topic, drafts, json, ...options }: Options): Promise<void> {
   const workspace = await Workspace.open();
-  await catchUpWithReleases(workspace);
+  await catchUpWithServer(workspace);
   const listing = await Listing.open(workspace);
   const limit = options.limit ?? (isatty(1) && !json ? LINES_IN_A_TERMINAL : Infinity);
   const shortIdOf = shortIdsAmong(

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { openWriter } from "../author/library-writer";
 import { postStatus } from "../author/post";
 import { cleanText } from "../model/decode";
 import type { Markup } from "../model/status";
@@ -16,7 +17,7 @@ import {
   topicOption,
   warnOfNewTopic,
 } from "./options";
-import { replyTarget } from "./reply-target";
+import { needsLookup, replyTarget } from "./reply-target";
 import { Session } from "./session";
 import { withText } from "./text-input";
 
@@ -34,15 +35,16 @@ interface Options extends AttachmentOptions {
 }
 
 async function post(given: string | undefined, options: Options): Promise<void> {
-  const session = await Session.start(options);
+  const session = await (needsLookup(options.replyTo) ? Session.resume(options) : Session.start(options));
   const attachments = await readAttachments(options);
   const replyTo = (await replyTarget(session.workspace, options.replyTo)) || undefined;
   await warnOfNewTopic(session.workspace, options.topic);
   // What was meant to stay unpublished must not turn up in the editor of a post.
   const keptAs = (options.draft ?? options.at) ? "unpublished" : "draft";
   const request = { given, keptAs, initial: "", mayBeEmpty: attachments.length > 0 };
-  const status = await withText(session.workspace, request, (text) =>
-    postStatus(session.writer, {
+  const status = await withText(session.workspace, request, async (text) =>
+    // A writer keeps the time at which it was opened, and "last" goes by when the text was finished.
+    postStatus(text === given ? session.writer : await openWriter(session.workspace), {
       text,
       language: options.language,
       markup: options.markup,

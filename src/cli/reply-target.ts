@@ -5,6 +5,16 @@ import { messageOf, UserError } from "../model/problem";
 import { statusRoute } from "../model/routes";
 import { permalinkOf } from "./session";
 
+function isWebLink(written: string): boolean {
+  return /^https?:/i.test(written) && isSafeLink(written);
+}
+
+/** Whether `--reply-to` must be looked up among the site's statuses. */
+export function needsLookup(given: string | undefined): boolean {
+  const written = given?.trim();
+  return Boolean(written && !isWebLink(written));
+}
+
 /**
  * What to store for `--reply-to`. A status of the site's own gives its permalink, which feed readers can
  * follow. If it has none yet, it gives its IRI, which joins the thread just as well.
@@ -15,7 +25,7 @@ export async function replyTarget(
 ): Promise<string | undefined> {
   const written = given?.trim();
   if (!written) return written;
-  if (/^https?:/i.test(written) && isSafeLink(written)) return toStrictIri(written);
+  if (isWebLink(written)) return toStrictIri(written);
   try {
     const status = await findStatus(workspace, written);
     if (!status.draft && (await workspace.siteUrl()))

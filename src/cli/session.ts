@@ -1,14 +1,13 @@
-import { catchUp } from "../author/catch-up";
-import { isDue, readDrafts } from "../author/drafts";
 import { openWriter } from "../author/library-writer";
 import type { ObjectWriter } from "../author/object-writer";
 import { destinationOf, push, type Destination } from "../author/push";
 import { Workspace } from "../author/workspace";
-import { messageOf, UserError } from "../model/problem";
+import { UserError } from "../model/problem";
 import { PERMALINK_FORMS, publishedRoute, statusRoute } from "../model/routes";
 import { shellWord } from "../model/shell";
 import type { StatusFields } from "../model/status";
 import { print, printError } from "../terminal/print";
+import { catchUpWithServer, describeRepeated } from "./catch-up";
 import { describeDueTime, warnIfNeverReleased } from "./schedule";
 
 const PUBLIC_URL = "status.publicUrl";
@@ -18,35 +17,10 @@ const PERMALINK =
   /^(?:published .*| ) (https?:\/\/\S+?)\/(statuses\/\d{4}-\d\d|topics\/[^/\s]+|\d{4}-\d\d)\/[^/\s]+$/;
 const WHOLE_SITE = /^(?:published the site|the site is up to date) \(.*\): (https?:\/\/\S+)$/;
 
-/** The server's clock may be ahead of ours. */
-const CLOCK_LEEWAY = 120_000;
-
 /** Only the route, until the site's address is known. */
 export async function permalinkOf(workspace: Workspace, route: string): Promise<string> {
   const [siteUrl = "", form] = await Promise.all([workspace.siteUrl(), workspace.permalinks()]);
   return siteUrl + publishedRoute(form, route);
-}
-
-/** If a draft is due, the server may have published it. Failing to find out need not stop a command. */
-export async function catchUpWithReleases(workspace: Workspace): Promise<void> {
-  if (!(await readDrafts(workspace)).statuses.some((draft) => isDue(draft, Date.now() + CLOCK_LEEWAY)))
-    return;
-  try {
-    const { remote, branch } = await destinationOf(workspace);
-    if (remote !== undefined) refuseRepeated(await catchUp(await openWriter(workspace), remote, branch));
-  } catch (error) {
-    printError(
-      `warning: catching up with the server, which may have published a due draft: ${messageOf(error)}`,
-    );
-  }
-}
-
-function refuseRepeated(commits: readonly string[]): void {
-  if (commits.length === 0) return;
-  const where = commits.map((commit) => `git show ${commit.slice(0, 10)}`).join(", ");
-  throw new UserError(
-    `another machine has put the same text in that topic, so yours was left out (${where}).`,
-  );
 }
 
 /** One command's way from a clone to a published page, told to the terminal. */
@@ -64,10 +38,10 @@ export class Session {
     return new Session(workspace, await openWriter(workspace), destination);
   }
 
-  /** For a command that works on what is there. */
+  /** For a command that works on what is there, which it must know even if it does not push. */
   static async resume(options: { push: boolean }): Promise<Session> {
     const session = await Session.start(options);
-    if (options.push) await catchUpWithReleases(session.workspace);
+    await catchUpWithServer(session.workspace);
     return session;
   }
 
@@ -122,7 +96,7 @@ export class Session {
         collection.startsWith("statuses/") ? undefined : "short",
       );
 
-    refuseRepeated(repeated);
+    if (repeated.length > 0) throw new UserError(describeRepeated(repeated));
     if (said.some((line) => line.startsWith("Your push was kept."))) {
       if (siteUrl && route !== undefined)
         printError(`its address is ${await permalinkOf(this.workspace, route)}`);

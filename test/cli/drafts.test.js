@@ -50,7 +50,7 @@ it("keeps a draft in git and out of the site, until another machine publishes it
   expect(git(other, "ls-files")).not.toContain("draft");
   expect(cli(other, ["publish", id]).stderr).toContain("is published already");
 
-  expect(author.command(["publish", id]).status).toBe(0);
+  expect(author.command(["publish", id]).stderr).toContain("is published already");
   expect(author.ok(["check"])).toBe("1 status to publish, 0 skips, 0 warnings");
 });
 

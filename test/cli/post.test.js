@@ -276,6 +276,7 @@ describe("when the remote has moved", () => {
   it("keeps the commit, and overwrites nothing, on a conflict", () => {
     const author = createAuthor();
     author.ok(["post", "First."]);
+    author.ok(["edit", "--no-push", "last", "Ours, at first."]);
     cli(author.cloneElsewhere(), ["edit", "last", "Theirs."]);
     expect(author.command(["edit", "last", "Ours."])).toMatchObject({
       status: 1,
