@@ -1,10 +1,12 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createReadStream, existsSync, writeFileSync } from "node:fs";
 import { Argument, Option, type Command } from "commander";
 import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
+import { describeSize } from "../model/tree";
 import { print } from "../terminal/print";
 import { askService, askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
+import { readAtMost } from "./limited-input";
 
 const NEEDS: Partial<Record<string, string>> = {
   save: "a new file",
@@ -20,10 +22,19 @@ async function save(file: string, options: ServerOptions): Promise<void> {
   print(`saved ${file}. It holds the account's secret key and private replies, so commit it nowhere.`);
 }
 
+const LARGEST_SAVED = 256 * 1024 * 1024;
+
+/** The file may be a pipe, as from a program that decrypts it. */
+async function readSaved(file: string): Promise<string> {
+  const bytes = await readAtMost(createReadStream(file), LARGEST_SAVED);
+  if (bytes) return decodeBytes(bytes).text;
+  throw new UserError(`${file} is over the limit of ${describeSize(LARGEST_SAVED)}. Give ${NEEDS.restore}.`);
+}
+
 async function account(action = "show", name: string | undefined, options: ServerOptions): Promise<void> {
   if (NEEDS[action] && !name) throw new UserError(`account ${action} needs ${NEEDS[action]}.`);
   if (action === "save") return save(name ?? "", options);
-  const input = action === "restore" ? decodeBytes(readFileSync(name ?? "")).text : "";
+  const input = action === "restore" ? await readSaved(name ?? "") : "";
   const output = await askService(options, ["account", action, name ?? ""], input);
   if (output) print(output);
 }

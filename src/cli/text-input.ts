@@ -1,15 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buffer } from "node:stream/consumers";
 import { isatty } from "node:tty";
 import { replaceFile } from "../files/disk";
 import { tryLock } from "../files/lock";
 import { cleanText, decodeText } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
+import { describeSize, LIMITS } from "../model/tree";
 import { textFile } from "../model/write-status";
 import { printError } from "../terminal/print";
 import type { Workspace } from "../author/workspace";
+import { readAtMost } from "./limited-input";
 
 export interface TextRequest {
   /** The command's argument: the text, or `-` for standard input. */
@@ -29,6 +30,17 @@ function decoded(bytes: Uint8Array): string {
   const { text, warnings } = decodeText(bytes);
   for (const message of warnings) printError(`warning: the text: ${message}`);
   return text;
+}
+
+/** A text within the limit may come in twice as many bytes, as UTF-16, and twice again for its line ends. */
+const MOST_PIPED = 4 * LIMITS.text;
+
+async function readPiped(): Promise<string> {
+  const bytes = await readAtMost(process.stdin, MOST_PIPED);
+  if (bytes) return decoded(bytes);
+  throw new UserError(
+    `standard input is over the limit of ${describeSize(LIMITS.text)} for a text, so it was not read to its end, and nothing was saved. Shorten it.`,
+  );
 }
 
 async function edit(workspace: Workspace, file: string, initial: string): Promise<string> {
@@ -65,7 +77,7 @@ export async function withText<T>(
       "warning: the text holds \uFFFD, as if it were not UTF-8. Standard input takes other encodings too.",
     );
   if (given !== undefined && given !== "-") return save(cleanText(given));
-  const piped = given === "-" || !isatty(0) ? decoded(await buffer(process.stdin)) : undefined;
+  const piped = given === "-" || !isatty(0) ? await readPiped() : undefined;
   const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
   const usesEditor = piped === undefined || (piped === "" && given !== "-" && !mayBeEmpty && hasEditor);
   const pathOf = (name: string): string => join(workspace.gitDirectory, `status-git-${name}.txt`);
