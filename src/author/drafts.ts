@@ -2,7 +2,6 @@ import { scopeOf } from "../git/changed-paths";
 import { readStatusesIn, type ReadStatuses } from "../git/read-statuses";
 import { draftFileOf, DRAFTS } from "../model/drafts";
 import type { Status } from "../model/status";
-import type { Time } from "../model/time";
 import { nameOf } from "../model/tree";
 import type { Branch } from "./branch";
 import { commitFiles, commitSubject, type FileChanges } from "./commit";
@@ -23,18 +22,16 @@ export function isDue({ draft, instant }: Status, present: number): boolean {
   return draft === "scheduled" && instant <= present;
 }
 
-/** Makes statuses of `drafts` in one commit. With no `time`, each keeps its own. */
+/** Makes statuses of drafts in one commit. Each `old` draft becomes what `revised` says. */
 export async function commitAsStatuses(
   writer: ObjectWriter,
-  drafts: readonly Status[],
+  revisions: readonly { old: Status; revised: Status }[],
   verb: string,
-  time?: Time,
 ): Promise<Status[]> {
   const { branch } = writer;
   const changes: FileChanges = new Map();
   const statuses: Status[] = [];
-  for (const old of drafts) {
-    const revised = { ...old, ...time, draft: undefined };
+  for (const { old, revised } of revisions) {
     const files = changedFiles(await planOf(branch, old), old, revised);
     for (const { path } of await branch.committedIn(old.directory))
       if (draftFileOf(path)) files.set(nameOf(path), undefined);
@@ -42,14 +39,4 @@ export async function commitAsStatuses(
   }
   await commitFiles(writer, changes, commitSubject(verb, statuses));
   return statuses;
-}
-
-/**
- * Publishes the drafts that are due, each with the time that it was due at. Gives them, and what is wrong with others.
- * Unlike `publishDraft` it refuses no repeated text, as nobody is there to be told.
- */
-export async function releaseDue(writer: ObjectWriter, present: number): Promise<ReadStatuses> {
-  const { statuses, problems } = await readDrafts(writer.branch);
-  const due = statuses.filter((draft) => isDue(draft, present));
-  return { statuses: due.length > 0 ? await commitAsStatuses(writer, due, RELEASE) : [], problems };
 }

@@ -7,15 +7,23 @@ import { mentionOf } from "./commit";
 import { commitAsStatuses } from "./drafts";
 import { refuseTakenPermalink } from "./find-status";
 import type { ObjectWriter } from "./object-writer";
+import { findParent, linkedTo, type SiteAddress } from "./own-replies";
 import { refuseRepeat } from "./topics";
 
-/** Commits a draft as a status of the present time, or of `when`. */
-export async function publishDraft(writer: ObjectWriter, draft: Status, when?: Time): Promise<Status> {
+/** Commits a draft as a status of the present time, or of `when`. With a `site`, a reply gains its parent's permalink. */
+export async function publishDraft(
+  writer: ObjectWriter,
+  draft: Status,
+  when?: Time,
+  site?: SiteAddress,
+): Promise<Status> {
   const { branch } = writer;
   if (!draft.draft)
     throw new UserError(`${mentionOf(draft)} is published already, at ${statusRoute(draft)}.`);
   const time = when ?? (await now(branch));
   await refuseRepeat(branch, draft);
   await refuseTakenPermalink(branch, { ...draft, ...time });
-  return (await commitAsStatuses(writer, [draft], "Publish", time))[0] as Status;
+  const linked = site ? linkedTo(site, draft, await findParent(branch, site, draft)) : draft;
+  const revised = { ...linked, ...time, draft: undefined };
+  return (await commitAsStatuses(writer, [{ old: draft, revised }], "Publish"))[0] as Status;
 }

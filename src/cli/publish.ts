@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { findStatus } from "../author/find-status";
+import { siteAddress } from "../author/own-replies";
 import { publishDraft } from "../author/publish";
 import { withExamples } from "./help";
 import { noPushOption } from "./options";
@@ -8,7 +9,9 @@ import { Session } from "./session";
 async function publish(reference: string, options: { push: boolean }): Promise<void> {
   const session = await Session.resume(options);
   const draft = await findStatus(session.workspace, reference, { wantsDraft: true });
-  await session.finish(await publishDraft(session.writer, draft));
+  const url = await session.workspace.siteUrl();
+  const site = url ? siteAddress(url, await session.workspace.permalinks()) : undefined;
+  await session.finish(await publishDraft(session.writer, draft, undefined, site));
 }
 
 export function addPublishCommand(program: Command): void {

@@ -1,6 +1,7 @@
 import { changeBareBranch } from "../author/bare-branch";
-import { releaseDue } from "../author/drafts";
 import { ObjectWriter, serverPeople } from "../author/object-writer";
+import { siteAddress } from "../author/own-replies";
+import { releaseDue } from "../author/release-due";
 import { Workspace } from "../author/workspace";
 import { ensureBranchNotLost } from "../build/lost-branch";
 import { replaceFile } from "../files/disk";
@@ -22,15 +23,17 @@ async function commitDue(
   branch: string,
   present: number,
 ): Promise<ReadStatuses> {
+  const site = siteAddress(settings.publicUrl, settings.permalinks);
   const isCheckedOut =
     root !== gitDirectory &&
     (await repository.ask(["symbolic-ref", "--quiet", "HEAD"])) === `refs/heads/${branch}`;
-  if (isCheckedOut) return releaseDue(new ObjectWriter(await Workspace.open(root), serverPeople()), present);
+  if (isCheckedOut)
+    return releaseDue(new ObjectWriter(await Workspace.open(root), serverPeople()), present, site);
   // Even with nothing due, as such locks also stop pushes and git's housekeeping.
   clearAbandonedLocks(gitDirectory, [`refs/heads/${branch}`, RESPONSES_REF]);
   return changeBareBranch(gitDirectory, branch, async (writer) => {
     await ensureBranchNotLost(writer.branch, branch, settings);
-    return releaseDue(writer, present);
+    return releaseDue(writer, present, site);
   });
 }
 

@@ -1,6 +1,6 @@
 import { XMLBuilder } from "fast-xml-parser";
 import { oneLine } from "../model/decode";
-import { DOCUMENT_TYPES, isMonthRoute, ROUTES } from "../model/routes";
+import { DOCUMENT_TYPES, isMonthRoute, replyAddress, ROUTES } from "../model/routes";
 import { urlOf, type Site } from "../model/site";
 import type { Author } from "../model/status";
 import { toRfc3339 } from "../model/time";
@@ -70,7 +70,9 @@ export function atomEntry(site: Site, post: Post): string {
     `<link rel="alternate" type="text/html" href="${escapeHtml(post.node["@id"])}"/>`,
     enclosures.map(enclosure).join(""),
     topic ? `<category term="${escapeHtml(topic)}"/>` : "",
-    replyTo ? `<thr:in-reply-to ref="${escapeHtml(replyTo)}" href="${escapeHtml(replyTo)}"/>` : "",
+    replyTo
+      ? `<thr:in-reply-to ref="${escapeHtml(replyTo)}" href="${escapeHtml(replyAddress(site.url, replyTo))}"/>`
+      : "",
     element("summary", summary),
     `<content type="html"><![CDATA[${html}]]></content></entry>\n`,
   ].join("");
