@@ -1,11 +1,12 @@
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Option } from "commander";
+import { causeIn, resultUnlessSilent, serverTimeout } from "../author/connection";
 import { remoteOf } from "../author/push";
 import { Workspace } from "../author/workspace";
-import { UserError } from "../model/problem";
+import { messageOf, UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
-import { parseTarget, runOnServer } from "./server-shell";
+import { parseTarget, runOnServer, startOnServer, type Target } from "./server-shell";
 
 export interface ServerOptions {
   repository?: string;
@@ -20,7 +21,7 @@ export function serverOptions(): Option[] {
   ];
 }
 
-/** Finds the installed service, and the Node that runs it, as git would find the repository. */
+/** Finds the repository as git would, and in it the installed service and the Node that runs it. */
 const FIND_SERVICE = `
 case $repository in "~/"*) repository=$HOME/\${repository#??} ;; esac
 [ -e "$repository/HEAD" ] || repository=$repository.git
@@ -28,14 +29,47 @@ cd "$repository" 2>/dev/null || { echo "error: there is no repository at \${repo
 service=$(git rev-parse --git-path hooks)/status-git-service.cjs || exit 1
 node=$(git config status.node)
 [ -x "$node" ] || node=node
+`;
+const NEED_SERVICE = `
 [ -e "$service" ] || { echo "error: the service is not installed there. Run status-git install with --service PORT." >&2; exit 1; }
 `;
 
-async function serverOf({
-  repository,
-  ssh = process.env.GIT_SSH_COMMAND,
-}: ServerOptions): Promise<{ address: string; ssh: string; base: string }> {
-  if (repository) return { address: repository, ssh: ssh || "ssh", base: "." };
+const HAS_SERVICE = "status-git: has a service";
+/** Opening the service makes its folder, so that is not tried where there is none. One run by hand has no settings. */
+const END_IF_NO_SERVICE = `
+port=$(git config status.servicePort) || { [ -e "$service" ] || [ -d status-git-service ] || port=off; }
+[ "$port" != off ] || exit 0
+echo "${HAS_SERVICE}"
+`;
+
+export type ServiceAnswer =
+  | { outcome: "answered"; output: string }
+  | { outcome: "no service" }
+  /** A server that is unreachable may or may not have a service. */
+  | { outcome: "failed" | "unreachable"; cause: string };
+
+interface Server {
+  target: Target;
+  ssh: string;
+}
+
+function targetOf(address: string, base: string): Target {
+  const target = parseTarget(address.startsWith("file://") ? fileURLToPath(address) : address);
+  return target.sshArguments ? target : { ...target, path: resolve(base, target.path) };
+}
+
+function findingScript({ path }: Target): string {
+  return `repository=${shellWord(path)}${FIND_SERVICE}`;
+}
+
+/** How to start the service. Over ssh, it follows `findingScript`. */
+function serviceCommand({ sshArguments, path }: Target): string {
+  if (sshArguments) return `${NEED_SERVICE}exec "$node" "$service" --git-directory .`;
+  return [process.execPath, join(__dirname, "service.js"), "--git-directory", path].map(shellWord).join(" ");
+}
+
+async function serverOf({ repository, ssh = process.env.GIT_SSH_COMMAND }: ServerOptions): Promise<Server> {
+  if (repository) return { target: targetOf(repository, "."), ssh: ssh || "ssh" };
   const workspace = await Workspace.open();
   const remote = await remoteOf(workspace);
   if (!remote)
@@ -47,9 +81,8 @@ async function serverOf({
     );
   const program = process.env.GIT_SSH && shellWord(process.env.GIT_SSH);
   return {
-    address,
+    target: targetOf(address, workspace.directory),
     ssh: ssh || (await workspace.config("core.sshCommand")) || program || "ssh",
-    base: workspace.directory,
   };
 }
 
@@ -59,13 +92,8 @@ export async function askService(
   words: readonly string[],
   inputLine = "",
 ): Promise<string | undefined> {
-  const { address, ssh, base } = await serverOf(options);
-  const target = parseTarget(address.startsWith("file://") ? fileURLToPath(address) : address);
-  const program = target.sshArguments
-    ? `repository=${shellWord(target.path)}${FIND_SERVICE}exec "$node" "$service" --git-directory .`
-    : [process.execPath, join(__dirname, "service.js"), "--git-directory", resolve(base, target.path)]
-        .map(shellWord)
-        .join(" ");
+  const { target, ssh } = await serverOf(options);
+  const program = (target.sshArguments ? findingScript(target) : "") + serviceCommand(target);
   const flags = options.allowPrivateAddresses ? " --allow-private-addresses" : "";
   const { succeeded, stdout } = await runOnServer(
     target,
@@ -76,6 +104,31 @@ export async function askService(
   if (succeeded) return stdout.trimEnd();
   process.exitCode = 1;
   return undefined;
+}
+
+/** For a question that the owner did not put: it prints nothing, gives up on silence, and expects no service. */
+export async function askServiceIfAny(
+  workspace: Workspace,
+  words: readonly string[],
+): Promise<ServiceAnswer> {
+  let server: Server;
+  try {
+    server = await serverOf({});
+  } catch (error) {
+    return { outcome: "unreachable", cause: messageOf(error).split(". ")[0] ?? "" };
+  }
+  const { target, ssh } = server;
+  const command = `${serviceCommand(target)} -- ${words.map(shellWord).join(" ")} </dev/null\n`;
+  const timeout = await serverTimeout(workspace);
+  const shell = startOnServer(target, ssh, findingScript(target) + END_IF_NO_SERVICE + command, "pipe");
+  const { status, stdout, stderr } = await resultUnlessSilent(shell, timeout);
+  const output = stdout.toString();
+  const hasService = output.includes(HAS_SERVICE);
+  if (status === 0) return hasService ? { outcome: "answered", output } : { outcome: "no service" };
+  return {
+    outcome: hasService ? "failed" : "unreachable",
+    cause: causeIn(stderr) || `it ended with status ${status}`,
+  };
 }
 
 /** For an answer of one line. A login script may have printed others before it. */

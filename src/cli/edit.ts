@@ -27,9 +27,10 @@ import {
   topicOption,
   warnOfNewTopic,
 } from "./options";
+import { refusePrivateParent, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { replyTarget } from "./reply-target";
 import { Session } from "./session";
-import { OutdatedText, withText } from "./text-input";
+import { OutdatedText, withText, type TextRequest } from "./text-input";
 
 interface Changes extends AttachmentOptions {
   title?: string;
@@ -71,13 +72,13 @@ async function editWithText(
   session: Session,
   old: Status,
   edit: StatusEdit,
-  given: string | undefined,
+  { given, check }: Pick<TextRequest, "given" | "check">,
 ): Promise<Status | undefined> {
   const initial = await typedText(old, edit.markup ?? markupOf(old));
   // A kept change to an earlier text must not undo what has been mended since.
   const keptAs = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
   const files = await session.workspace.committedIn(old.directory);
-  return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false }, async (text) => {
+  return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false, check }, async (text) => {
     if (!isDeepStrictEqual(files, await session.workspace.committedIn(old.directory)))
       throw new OutdatedText(`${mentionOf(old)} was changed while you wrote. Edit it again.`);
     if (text === "" && old.text !== "" && given !== "")
@@ -94,16 +95,20 @@ async function editWithText(
 async function edit(
   reference: string,
   given: string | undefined,
-  { push, ...changes }: Changes & { push: boolean },
+  { push, visibility, ...changes }: Changes & VisibilityOptions,
 ): Promise<void> {
   const session = await Session.resume({ push });
   const old = await findStatus(session.workspace, reference);
   const edit = await editOf(session, old, changes);
   await warnOfNewTopic(session.workspace, changes.topic);
+  // Scheduling is the last word before a draft is published, and it may have been written elsewhere.
+  const parent = edit.replyTo ?? (changes.at && old.draft === "kept" ? old.replyTo : undefined);
+  const check = (): Promise<void> => refusePrivateParent(session.workspace, parent, { push, visibility });
   const keepsText = given === undefined && Object.keys(changes).length > 0;
+  if (keepsText) await check();
   const edited = await (keepsText
     ? editStatus(session.writer, old, edit)
-    : editWithText(session, old, edit, given));
+    : editWithText(session, old, edit, { given, check }));
   if (edited) {
     remindOfDescriptions(changes);
     return session.finish(edited);
@@ -132,6 +137,7 @@ export function addEditCommand(program: Command): void {
     .option("--attachment <number>", "the attachment that an --alt is for (repeatable)", repeatable)
     .option("--cw <text>", 'a new content warning; "" removes it', cleanText)
     .option("--reply-to <status>", 'the post that it answers, by address or identifier; "" removes that')
+    .addOption(visibilityOption())
     .addOption(markupOption("how the text is written"))
     .option("--language <tag>", 'its language; "" makes it the site\'s', orEmpty(parseLanguage))
     .addOption(atOption("schedule a draft, or change its time"))

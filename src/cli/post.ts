@@ -17,11 +17,12 @@ import {
   topicOption,
   warnOfNewTopic,
 } from "./options";
+import { refusePrivateParent, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { needsLookup, replyTarget } from "./reply-target";
 import { Session } from "./session";
 import { withText } from "./text-input";
 
-interface Options extends AttachmentOptions {
+interface Options extends AttachmentOptions, VisibilityOptions {
   topic?: string;
   title?: string;
   date?: Time;
@@ -31,17 +32,20 @@ interface Options extends AttachmentOptions {
   markup?: Markup;
   draft?: boolean;
   at?: Time;
-  push: boolean;
 }
 
 async function post(given: string | undefined, options: Options): Promise<void> {
   const session = await (needsLookup(options.replyTo) ? Session.resume(options) : Session.start(options));
   const attachments = await readAttachments(options);
-  const replyTo = (await replyTarget(session.workspace, options.replyTo)) || undefined;
+  let replyTo: string | undefined;
+  const check = async (): Promise<void> => {
+    replyTo = (await replyTarget(session.workspace, options.replyTo)) || undefined;
+    await refusePrivateParent(session.workspace, replyTo, options);
+  };
   await warnOfNewTopic(session.workspace, options.topic);
   // What was meant to stay unpublished must not turn up in the editor of a post.
   const keptAs = (options.draft ?? options.at) ? "unpublished" : "draft";
-  const request = { given, keptAs, initial: "", mayBeEmpty: attachments.length > 0 };
+  const request = { given, keptAs, initial: "", mayBeEmpty: attachments.length > 0, check };
   const status = await withText(session.workspace, request, async (text) =>
     // A writer keeps the time at which it was opened, and "last" goes by when the text was finished.
     postStatus(text === given ? session.writer : await openWriter(session.workspace), {
@@ -83,6 +87,7 @@ export function addPostCommand(program: Command): void {
       "--reply-to <status>",
       'the post that it answers: an address, or an identifier of yours or "last"',
     )
+    .addOption(visibilityOption())
     .addOption(markupOption("how the text is written (default: markup in site.json, else plain)"))
     .option("--language <tag>", "its language, where that is not the site's", parseLanguage)
     .option("--draft", "keep it unpublished, and print its identifier")

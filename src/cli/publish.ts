@@ -4,11 +4,13 @@ import { siteAddress } from "../author/own-replies";
 import { publishDraft } from "../author/publish";
 import { withExamples } from "./help";
 import { noPushOption } from "./options";
+import { refusePrivateParent, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { Session } from "./session";
 
-async function publish(reference: string, options: { push: boolean }): Promise<void> {
+async function publish(reference: string, options: VisibilityOptions): Promise<void> {
   const session = await Session.resume(options);
   const draft = await findStatus(session.workspace, reference, { wantsDraft: true });
+  if (draft.draft) await refusePrivateParent(session.workspace, draft.replyTo, options);
   const url = await session.workspace.siteUrl();
   const site = url ? siteAddress(url, await session.workspace.permalinks()) : undefined;
   await session.finish(await publishDraft(session.writer, draft, undefined, site));
@@ -20,6 +22,7 @@ export function addPublishCommand(program: Command): void {
     .summary("publish a draft now")
     .description("Make a draft a status of the present time. Then push, and print its permalink.")
     .argument("<draft>", 'its identifier or the start of that, or "last"')
+    .addOption(visibilityOption())
     .addOption(noPushOption())
     .action(publish);
   withExamples(command, "publish last", "publish 3f9c2a7");

@@ -1,4 +1,4 @@
-import { spawn, type SpawnOptions } from "node:child_process";
+import { spawn, type ChildProcess, type StdioOptions } from "node:child_process";
 import { resultOf, unboundEnvironment } from "../git/repository";
 import { quoted, UserError } from "../model/problem";
 
@@ -29,24 +29,34 @@ export function parseTarget(written: string): Target {
   };
 }
 
-/**
- * Runs `script` on the machine that holds the repository, and gives its standard output, unless that is to be
- * `shown`. Every value travels inside the script, so no login shell on the server ever parses one.
- */
-export async function runOnServer(
+/** Starts `script` on the machine that holds the repository. Every value travels inside it, so no login shell ever parses one. */
+export function startOnServer(
   { sshArguments }: Target,
   ssh: string,
   script: string,
-  output: "shown" | "returned",
-): Promise<{ succeeded: boolean; stdout: string }> {
-  const options: SpawnOptions = {
-    stdio: ["pipe", output === "shown" ? "inherit" : "pipe", "inherit"],
-    env: unboundEnvironment(),
-  };
+  stdio: StdioOptions,
+): ChildProcess {
+  const options = { stdio, env: unboundEnvironment() };
   const shell = sshArguments
     ? spawn(`${ssh} ${sshArguments.join(" ")} sh -s`, { ...options, shell: true })
     : spawn("sh", ["-s"], options);
   shell.stdin?.on("error", () => undefined).end(script);
+  return shell;
+}
+
+/** Runs `script` there, and gives its standard output, unless that is to be `shown`. */
+export async function runOnServer(
+  target: Target,
+  ssh: string,
+  script: string,
+  output: "shown" | "returned",
+): Promise<{ succeeded: boolean; stdout: string }> {
+  const { sshArguments } = target;
+  const shell = startOnServer(target, ssh, script, [
+    "pipe",
+    output === "shown" ? "inherit" : "pipe",
+    "inherit",
+  ]);
   const { status, stdout } = await resultOf(shell);
   if (status === SSH_FAILED && sshArguments)
     throw new UserError(`could not log in. Check that this works: ssh ${sshArguments.join(" ")}`);

@@ -21,6 +21,8 @@ export interface TextRequest {
   initial: string;
   /** Whether empty standard input means no text, rather than asking for the editor. */
   mayBeEmpty: boolean;
+  /** May refuse before the editor opens. A text that has been given already is then kept. */
+  check?: () => Promise<void>;
 }
 
 /** What the text was written from has changed meanwhile, so the editor is not to open it again. */
@@ -55,7 +57,7 @@ async function edit(workspace: Workspace, file: string, initial: string): Promis
   return existsSync(file) ? decoded(readFileSync(file)) : "";
 }
 
-function keepPiped(file: string, text: string, cause: unknown): void {
+function keepText(file: string, text: string, cause: unknown): void {
   try {
     replaceFile(file, [textFile(text)]);
   } catch (error) {
@@ -68,7 +70,7 @@ function keepPiped(file: string, text: string, cause: unknown): void {
 /** Gets the text and hands it to `save`. Unless that succeeds, what was typed or piped stays in a file. */
 export async function withText<T>(
   workspace: Workspace,
-  { given, keptAs, initial, mayBeEmpty }: TextRequest,
+  { given, keptAs, initial, mayBeEmpty, check }: TextRequest,
   save: (text: string) => Promise<T>,
 ): Promise<T> {
   // Node has already replaced any byte of an argument that was not UTF-8.
@@ -76,11 +78,20 @@ export async function withText<T>(
     printError(
       "warning: the text holds \uFFFD, as if it were not UTF-8. Standard input takes other encodings too.",
     );
-  if (given !== undefined && given !== "-") return save(cleanText(given));
-  const piped = given === "-" || !isatty(0) ? await readPiped() : undefined;
+  const pathOf = (name: string): string => join(workspace.gitDirectory, `status-git-${name}.txt`);
+  const argument = given === undefined || given === "-" ? undefined : cleanText(given);
+  const piped = argument === undefined && (given === "-" || !isatty(0)) ? await readPiped() : undefined;
+  try {
+    await check?.();
+  } catch (error) {
+    const [text, file] = [argument ?? piped, pathOf(`input-${Date.now()}`)];
+    if (!text) throw error;
+    keepText(file, text, error);
+    throw new UserError(`${messageOf(error)}\nYour text is kept in ${file}.`, { cause: error });
+  }
+  if (argument !== undefined) return save(argument);
   const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
   const usesEditor = piped === undefined || (piped === "" && given !== "-" && !mayBeEmpty && hasEditor);
-  const pathOf = (name: string): string => join(workspace.gitDirectory, `status-git-${name}.txt`);
   const release = usesEditor ? tryLock(workspace.gitDirectory, `status-git-${keptAs}`) : undefined;
   // While another editor has the usual file open, this text gets one of its own.
   const file = pathOf(release ? keptAs : `input-${Date.now()}`);
@@ -89,7 +100,7 @@ export async function withText<T>(
     rmSync(file, { force: true });
     return saved;
   } catch (error) {
-    if (piped) keepPiped(file, piped, error);
+    if (piped) keepText(file, piped, error);
     const kept = existsSync(file) ? decodeText(readFileSync(file)).text : "";
     if (kept === "" || kept === initial) {
       rmSync(file, { force: true });
