@@ -120,9 +120,11 @@ it("moves a status with all its files, keeps every old permalink, and does not m
 it("joins an edit with another machine's edit or move of the same status", () => {
   const author = newAuthor();
   const other = author.cloneElsewhere();
+  expect(cli(other, ["edit", "--no-push", PERMALINK, "New."]).status).toBe(0);
   author.ok(["edit", PERMALINK, "--topic", "t"]);
-  expect(cli(other, ["edit", PERMALINK, "New."]).status).toBe(0);
-  author.ok(["edit", "urn:test:one", "--title", "T"]);
+  author.ok(["edit", "--no-push", "urn:test:one", "--title", "T"]);
+  expect(cli(other, ["edit", "urn:test:one", "--cw", "Mind"]).status).toBe(0);
+  author.ok(["edit", "urn:test:one", "--language", "fr"]);
   expect(author.node(`${PUBLIC_URL}/topics/t/one`)).toMatchObject({
     title: "T",
     content: expect.stringContaining("New."),
@@ -135,8 +137,9 @@ it.each([
   ["moved", ["edit", PERMALINK, "--topic", "other"]],
 ])("does not bring back or double a status that another machine has %s", (_, command) => {
   const author = newAuthor();
+  author.ok(["edit", "--no-push", PERMALINK, "--topic", "t"]);
   cli(author.cloneElsewhere(), command);
-  expect(author.command(["edit", PERMALINK, "--topic", "t"])).toMatchObject({
+  expect(author.command(["post", "Next."])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("changed both here and on the remote"),
   });
