@@ -61,14 +61,9 @@ describe.skipIf(!HAS_CADDY)("an answer to a message that the service has receive
     expect(site.node(meant).inReplyTo).toBe(direct);
   });
 
-  it("is refused by edit, and when a draft from the phone is published or scheduled", async () => {
+  it("is refused by edit, and when a draft is published or scheduled", () => {
     const permalink = site.ok(["post", "Plain."]);
-    const draft = await site.create({
-      content: ["Psst."],
-      "in-reply-to": [direct],
-      "post-status": ["draft"],
-    });
-    const id = draft.split("/").at(-1);
+    const id = site.ok(["post", "--draft", "--reply-to", direct, "--visibility", "public", "Psst."]);
     for (const args of [
       ["edit", permalink, "--reply-to", direct],
       ["edit", id, "--at", "2999-01-01"],
