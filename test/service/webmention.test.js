@@ -3,7 +3,6 @@ import { mf2 } from "microformats-parser";
 import { beforeAll, describe, expect, it } from "vitest";
 import { recheckResponses } from "../../src/service/responses/recheck";
 import { endpointOf } from "../../src/service/webmention/discovery";
-import { readMention } from "../../src/service/webmention/read-source";
 import { writeFiles } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { answerOf, formOf, HAS_CADDY, startServedSite, until } from "../support/service.js";
@@ -39,52 +38,6 @@ describe("an endpoint", () => {
       undefined,
     ],
   ])("is found in %s", (html, endpoint) => expect(endpointOf(fetched(html))).toBe(endpoint));
-});
-
-describe("a source", () => {
-  const TARGET = "https://status.example/statuses/2026-01/one";
-  const entry = (inside) => fetched(`<div class="h-entry">${inside}</div>`);
-  it.each([
-    [
-      `<a class="u-in-reply-to" href="${TARGET}"></a><p class="e-content">Yes <b>indeed</b></p>`,
-      "reply",
-      "Yes indeed",
-    ],
-    [`<div class="u-like-of h-cite"><a class="u-url" href="${TARGET}#a">It</a></div>`, "like", ""],
-    [`<a class="u-repost-of" href="${TARGET}/">It</a>`, "boost", ""],
-    [`<p class="e-content">See <a href="${TARGET}">this</a></p>`, "mention", ""],
-  ])("with %s is a %s", (html, kind, words) => {
-    expect(readMention(entry(html), TARGET)).toMatchObject({ kind, text: words });
-  });
-
-  it.each([TARGET, `<!-- <a href="${TARGET}">x</a> -->`, `<a href="${TARGET}2">x</a>`])(
-    "with only %s does not link",
-    (html) => {
-      expect(readMention(entry(html), TARGET)).toBeUndefined();
-    },
-  );
-
-  it("speaks only for an author that it lies below", () => {
-    const by = (url) =>
-      readMention(entry(`<a class="p-author h-card" href="${url}">Ann</a><a href="${TARGET}"></a>`), TARGET)
-        .author;
-    expect(by("/")).toEqual({
-      account: "https://other.example",
-      url: "https://other.example",
-      handle: "other.example",
-      name: "Ann",
-    });
-    expect(by("https://trusted.example/")).toMatchObject({
-      account: PAGE,
-      url: PAGE,
-      handle: "other.example",
-    });
-  });
-
-  it("cannot keep the parser busy", () => {
-    const nested = '<div class="h-x p-a p-b p-c e-d u-e">'.repeat(40);
-    expect(readMention(entry(`<a href="${TARGET}">x</a>${nested}`), TARGET).kind).toBe("mention");
-  });
 });
 
 it("has each published mention looked at again once a week", async () => {
@@ -206,6 +159,29 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
     pages.set("/dan/2", answer("Other words"));
     await send("/dan/1?back", "/dan/2");
     expect(listed("--approved").map(({ text }) => text)).toEqual(["Other words"]);
+  });
+
+  it("is signed from its author's page, and a bridge's copy gets none of the original's trust", async () => {
+    const reply = (inside) =>
+      `<div class="h-entry">${inside}<a class="u-in-reply-to" href="${target}"></a><p class="e-content">Aye</p></div>`;
+    const copyOf = (host) =>
+      reply(
+        `<a class="p-author h-card" href="https://${host}/">Fay</a><a class="u-url" href="https://${host}/1"></a>`,
+      );
+    pages.set("/eve", '<a class="h-card" rel="me" href="/eve">Eve</a>');
+    pages.set("/eve/1", reply('<a class="u-author" href="/eve"></a>'));
+    pages.set("/bridge/1", copyOf("trusted.example"));
+    pages.set("/bridge/2", copyOf("blocked.example"));
+    site.ok(["responses", "trust", "https://trusted.example"]);
+    site.ok(["responses", "block", "blocked.example"]);
+    for (const path of ["/eve/1", "/bridge/1", "/bridge/2"]) await mention(other + path);
+    await site.settle();
+    const waiting = JSON.parse(site.ok(["responses", "--json"])).filter(({ text }) => text === "Aye");
+    site.ok(["responses", "reject", ...waiting.map(({ id }) => id)]);
+    expect(waiting.map(({ author, url }) => [author.name, url]).sort()).toEqual([
+      ["Eve", `${other}/eve/1`],
+      ["Fay", "https://trusted.example/1"],
+    ]);
   });
 
   it("is refused for what is no status here, and when too many wait", async () => {

@@ -1,6 +1,7 @@
 import LinkHeader from "http-link-header";
 import { attributeOf, htmlElements, parseHtml } from "../../foreign/html";
 import type { Fetched } from "../../network/guarded-fetch";
+import { decodePage } from "./decode-page";
 
 function isEndpoint(rel = ""): boolean {
   return rel.toLowerCase().split(/\s+/).includes("webmention");
@@ -19,8 +20,9 @@ export function isHtml({ headers }: Fetched): boolean {
 }
 
 function inPage(page: Fetched): string | undefined {
-  if (!isHtml(page) || !/webmention/i.test(page.body.toString())) return undefined;
-  for (const element of htmlElements(parseHtml(page.body.toString()))) {
+  const html = isHtml(page) ? decodePage(page) : "";
+  if (!/webmention/i.test(html)) return undefined;
+  for (const element of htmlElements(parseHtml(html))) {
     const href = attributeOf(element, "href");
     if (
       ["link", "a"].includes(element.tagName) &&

@@ -1,94 +1,114 @@
-import { runInNewContext } from "node:vm";
-import { mf2 } from "microformats-parser";
-import { attributeOf, htmlElements, parseHtml, type HtmlElement } from "../../foreign/html";
-import { decodeBytes } from "../../model/decode";
+import { attributeOf } from "../../foreign/html";
 import { isWebAddress } from "../../model/links";
 import type { StrangerResponse } from "../../model/response";
-import type { Fetched } from "../../network/guarded-fetch";
+import { ensureOk, type Fetched } from "../../network/guarded-fetch";
 import { strangersLine, strangersText } from "../responses/strangers-words";
+import { discoverAuthor, liesBelow, type ClaimedAuthor } from "./authorship";
+import { decodePage } from "./decode-page";
 import { isHtml } from "./discovery";
+import {
+  comparable,
+  hasAddress,
+  isSameAddress,
+  itemsOfType,
+  LONGEST_ADDRESS,
+  parsePage,
+  textsOf,
+  type Item,
+  type ParsedPage,
+} from "./microformats";
 
-type Item = ReturnType<typeof mf2>["items"][number];
 export type Mention = Pick<StrangerResponse, "kind" | "url" | "author" | "text"> & { published?: string };
+type Fetcher = (address: string) => Promise<Fetched>;
 
 const KINDS = { "in-reply-to": "reply", "like-of": "like", "repost-of": "boost" } as const;
-/** Nested microformats can be made to take any time. */
-const MOST_MILLISECONDS = 1000;
 
-function comparable(address: string, base?: string): string | undefined {
-  return URL.canParse(address, base) ? new URL(address, base).href.replace(/\/?(?:#.*)?$/s, "") : undefined;
+function isOnHostOf(address: string, other: string): boolean {
+  return new URL(address).host === new URL(other).host;
 }
 
-function itemsIn(html: string, baseUrl: string): Item[] {
-  const withChildren = (item: Item): Item[] => [item, ...(item.children ?? []).flatMap(withChildren)];
+function isLinkable(address: string): boolean {
+  return address.length <= LONGEST_ADDRESS && isWebAddress(address);
+}
+
+/** Where the post lives, if `page` is a bridge's copy of one on another host. */
+function originalOf(page: ParsedPage, entry: Item | undefined, target: string): string | undefined {
+  const addresses = textsOf(entry, "url").filter(isLinkable);
+  if (addresses.some((address) => isOnHostOf(address, page.url))) return undefined;
+  // An entry with no `u-url` is given the address of its only link, wherever that leads.
+  const marked = new Set(
+    page.elements
+      .filter((element) => /(?:^|\s)u-url(?:\s|$)/.test(attributeOf(element, "class") ?? ""))
+      .map((element) =>
+        comparable(attributeOf(element, "href") ?? attributeOf(element, "value") ?? "", page.base),
+      ),
+  );
+  return addresses.find((address) => marked.has(comparable(address)) && !isOnHostOf(address, target));
+}
+
+/**
+ * A page can name anyone as its author, and any post as its original. So the account, which trust goes by, and the
+ * handle come only from an address that the page lies below.
+ */
+function authorOf({ name, addresses }: ClaimedAuthor, source: string, original?: string): Mention["author"] {
+  const home = addresses.find((address) => liesBelow(source, address));
+  const account = comparable(home ?? source) ?? source;
+  const handle = home ? account.replace(/^https?:\/\//, "") : new URL(source).host;
+  const profile =
+    original && addresses.find((address) => isLinkable(address) && isOnHostOf(address, original));
+  return { account, handle, name: strangersLine(name), url: profile ?? original ?? account };
+}
+
+function linksTo({ elements, base }: ParsedPage, target: string): boolean {
+  const wanted = comparable(target);
+  return elements.some((element) => {
+    const address = attributeOf(element, "href") ?? attributeOf(element, "src");
+    return address !== undefined && comparable(address, base) === wanted;
+  });
+}
+
+function plainMention(source: Fetched, target: string): Mention | undefined {
+  const words = decodePage(source).split(/[\s"'<>()]+/);
+  if (!words.some((word) => isSameAddress(word, target))) return undefined;
+  const { url } = source;
+  return { kind: "mention", url, author: authorOf({ name: "", addresses: [] }, url), text: "" };
+}
+
+/** A response is worth having without its author's name, so a failure here is passed over. */
+async function loadAuthorPage(fetchPage: Fetcher, address: string): Promise<ParsedPage | undefined> {
   try {
-    const read = (): Item[] => mf2(html, { baseUrl }).items.flatMap(withChildren);
-    return runInNewContext("read()", { read }, { timeout: MOST_MILLISECONDS }) as Item[];
+    const page = ensureOk(await fetchPage(address));
+    return isHtml(page) ? parsePage(page) : undefined;
   } catch {
-    return [];
+    return undefined;
   }
 }
 
-/** A property's plain values, and the addresses of those that are microformats themselves. */
-function textsOf(item: Item | undefined, name: string): string[] {
-  return (item?.properties[name] ?? []).flatMap((value) => {
-    if (typeof value === "string") return value;
-    const own = typeof value.value === "string" ? [value.value] : [];
-    return "properties" in value ? [...textsOf(value, "url"), ...own] : own;
-  });
-}
+/** What `source` says of `target`. Nothing if it does not link there. `fetchPage` is called once at most. */
+export async function readMention(
+  source: Fetched,
+  target: string,
+  fetchPage: Fetcher,
+): Promise<Mention | undefined> {
+  if (!isHtml(source)) return plainMention(source, target);
+  const page = parsePage(source);
+  if (!linksTo(page, target)) return undefined;
 
-/** A page can name anyone as its author, so only an address that the page lies below counts as theirs. */
-function authorOf(items: readonly Item[], entry: Item | undefined, source: string): Mention["author"] {
-  const [named] = entry?.properties.author ?? [];
-  const card =
-    typeof named === "object" && "properties" in named
-      ? named
-      : items.find(({ type }) => type?.includes("h-card"));
-  const written = typeof named === "string" ? named : "";
-  const home = [written, ...textsOf(card, "url")].find(
-    (it) => isWebAddress(it) && source.startsWith(`${comparable(it)}/`),
-  );
-  const name = written && !isWebAddress(written) ? written : (textsOf(card, "name")[0] ?? "");
-  const account = comparable(home ?? source) ?? source;
-  const handle = home ? account.replace(/^https?:\/\//, "") : new URL(source).host;
-  return { account, handle, name: strangersLine(name), url: account };
-}
-
-function linksTo(elements: readonly HtmlElement[], source: string, target: string): boolean {
-  const base = elements.find(({ tagName }) => tagName === "base");
-  const written = (base && attributeOf(base, "href")) ?? "";
-  const from = URL.canParse(written, source) ? new URL(written, source).href : source;
-  return elements.some((element) => {
-    const address = attributeOf(element, "href") ?? attributeOf(element, "src");
-    return address !== undefined && comparable(address, from) === comparable(target);
-  });
-}
-
-/** What `page` says of `target`. Nothing if it does not link there. */
-export function readMention(page: Fetched, target: string): Mention | undefined {
-  const [{ text: html }, { url }] = [decodeBytes(page.body), page];
-  const isLinked = isHtml(page)
-    ? linksTo([...htmlElements(parseHtml(html))], url, target)
-    : html.split(/[\s"'<>()]+/).some((word) => comparable(word) === comparable(target));
-  if (!isLinked) return undefined;
-
-  const items = isHtml(page) ? itemsIn(html, url) : [];
-  const entries = items.filter(({ type }) => type?.includes("h-entry"));
+  const entries = itemsOfType(page.items, "h-entry");
   const kindOf = (entry: Item): Mention["kind"] | undefined =>
-    Object.entries(KINDS).find(([name]) =>
-      textsOf(entry, name).some((it) => comparable(it) === comparable(target)),
-    )?.[1];
+    Object.entries(KINDS).find(([name]) => hasAddress(entry, name, target))?.[1];
   const entry = entries.find(kindOf) ?? entries[0];
   const kind = (entry && kindOf(entry)) ?? "mention";
   const [content] = entry?.properties.content ?? [];
   const [plain = ""] = ["content", "summary", "name"].flatMap((name) => textsOf(entry, name));
   const words =
-    typeof content === "object" && "html" in content ? { html: content.html, base: url } : { plain };
+    typeof content === "object" && "html" in content ? { html: content.html, base: page.base } : { plain };
+  const original = originalOf(page, entry, target);
+  const claimed = await discoverAuthor(page, entry, (address) => loadAuthorPage(fetchPage, address));
   return {
     kind,
-    url,
-    author: authorOf(items, entry, url),
+    url: original ?? page.url,
+    author: authorOf(claimed, page.url, original),
     text: kind === "reply" ? strangersText(words) : "",
     published: textsOf(entry, "published")[0],
   };

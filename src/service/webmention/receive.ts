@@ -9,11 +9,11 @@ import { invalid, Refusal } from "../refusal";
 import { responseKey } from "../responses/moderation";
 import { strangersTime } from "../responses/strangers-words";
 import type { Service } from "../service";
+import { LONGEST_ADDRESS } from "./microformats";
 import { readMention } from "./read-source";
 
 const MOST_IN_A_MINUTE = 60;
 const MOST_UNVERIFIED = { fromOneHost: 20, inAll: 200 };
-const LONGEST_ADDRESS = 2000;
 
 /** The IRI of the status at `target`; empty for the home page; nothing for any other address. */
 async function identifierAt({ site, published }: Service, target: string): Promise<string | undefined> {
@@ -43,8 +43,11 @@ export async function verifyMention(service: Service, source: string, target: st
   });
   await moderation.noteReach(key, page.status < 500);
   // A page that now asks for a password is as good as gone.
-  const mention = [401, 404, 410].includes(page.status) ? undefined : readMention(ensureOk(page), target);
-  if (!mention) return moderation.withdraw(key);
+  const mention = [401, 404, 410].includes(page.status)
+    ? undefined
+    : await readMention(ensureOk(page), target, (address) => guardedFetch(network, address, asking));
+  // A block also covers a bridge's copies of what is written there.
+  if (!mention || moderation.rules.blocks({ account: mention.url })) return moderation.withdraw(key);
   const published = strangersTime(mention.published);
   await moderation.receive(key, {
     ...mention,
