@@ -35,3 +35,15 @@ export function toStrictIri(url: string): string {
 export function isStrictIri(value: string): boolean {
   return IRI.test(value) && !TO_ENCODE.test(value);
 }
+
+const SCHEME_AND_HOST = /^[^/?#]*\/\/[^/?#]*/;
+
+/** The ASCII form of an IRI (RFC 3987, section 3.1), with a web host in Punycode. */
+export function toUri(iri: string): string {
+  if (!/[^!-~]|[[\]]/.test(iri)) return iri;
+  const address = isWebAddress(iri) ? toStrictIri(new URL(iri).href) : iri;
+  // Brackets belong only around an IPv6 host.
+  const start = SCHEME_AND_HOST.exec(address)?.[0] ?? "";
+  const rest = address.slice(start.length).replace(/[[\]]/g, encodeURIComponent);
+  return (start + rest).replace(/[^!-~]+/g, encodeURIComponent);
+}

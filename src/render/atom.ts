@@ -1,5 +1,6 @@
 import { XMLBuilder } from "fast-xml-parser";
 import { oneLine } from "../model/decode";
+import { toUri } from "../model/links";
 import { DOCUMENT_TYPES, isMonthRoute, replyAddress, ROUTES } from "../model/routes";
 import { urlOf, type Site } from "../model/site";
 import type { Author } from "../model/status";
@@ -71,7 +72,7 @@ export function atomEntry(site: Site, post: Post): string {
     enclosures.map(enclosure).join(""),
     topic ? `<category term="${escapeHtml(topic)}"/>` : "",
     replyTo
-      ? `<thr:in-reply-to ref="${escapeHtml(replyTo)}" href="${escapeHtml(replyAddress(site.url, replyTo))}"/>`
+      ? `<thr:in-reply-to ref="${escapeHtml(replyTo)}" href="${escapeHtml(toUri(replyAddress(site.url, replyTo)))}"/>`
       : "",
     element("summary", summary),
     `<content type="html"><![CDATA[${html}]]></content></entry>\n`,

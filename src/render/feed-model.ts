@@ -1,4 +1,4 @@
-import { isStrictIri } from "../model/links";
+import { isStrictIri, toUri } from "../model/links";
 import { replyAddress } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Author } from "../model/status";
@@ -32,8 +32,12 @@ export function lastChangeOf(newestFirst: readonly Post[]): string | undefined {
   return latestOf([newestFirst[0]?.node.created, ...newestFirst.map(({ edited }) => edited)]);
 }
 
+function withAsciiUrl({ name, url }: Author): Author {
+  return { name, url: url && toUri(url) };
+}
+
 export function feedAuthor(site: Site): Author {
-  return site.author ?? { name: site.title };
+  return withAsciiUrl(site.author ?? { name: site.title });
 }
 
 function attachmentHtml(site: Site, attachment: AttachmentNode): string {
@@ -48,7 +52,7 @@ function attachmentHtml(site: Site, attachment: AttachmentNode): string {
 
 function entryHtml(site: Site, { content, attachment = [], inReplyTo, summary }: StatusNode): string {
   const reply = inReplyTo
-    ? `<p>${escapeText(say(site, "inReplyTo"))} <a href="${escapeHtml(replyAddress(site.url, inReplyTo))}">${escapeText(inReplyTo)}</a></p>`
+    ? `<p>${escapeText(say(site, "inReplyTo"))} <a href="${escapeHtml(toUri(replyAddress(site.url, inReplyTo)))}">${escapeText(inReplyTo)}</a></p>`
     : "";
   const body = paragraphsOf(content) + attachment.map((it) => attachmentHtml(site, it)).join("");
   return reply + (summary ? `<details><summary>${escapeText(summary)}</summary>${body}</details>` : body);
@@ -59,7 +63,9 @@ export function feedEntry(site: Site, post: Post): FeedEntry {
   return {
     post,
     id: isStrictIri(node.identifier) ? node.identifier : node["@id"],
-    author: node.creator ? { name: node.creator.name, url: node.creator["@id"] } : feedAuthor(site),
+    author: node.creator
+      ? withAsciiUrl({ name: node.creator.name, url: node.creator["@id"] })
+      : feedAuthor(site),
     html: entryHtml(site, node),
     enclosures: node.attachment?.map((it, index) => ({ ...it, size: attachments[index]?.size ?? 0 })) ?? [],
   };
