@@ -16,6 +16,8 @@ const PIECES: [piece: string, markup?: "markdown"][] = [
   ["[*", "markdown"],
   ["- a\n", "markdown"],
   ["http://a/{[(", "markdown"],
+  ["_a http://a.b/c_d_ _", "markdown"],
+  ["http://a.b/cを", "markdown"],
 ];
 
 export function extremes(): void {

@@ -10,8 +10,10 @@ let parser: MarkdownIt | undefined;
 /** A file that is Markdown already. It is kept as it was typed, if it has more than words and links. */
 export async function markdownPassage(text: string): Promise<Passage> {
   const { default: Parser } = await import("markdown-it");
+  const { default: cjkFriendly } = await import("markdown-it-cjk-friendly");
   // Without `text_join`, escapes and character references keep a type of their own.
   parser ??= new Parser("commonmark", { html: false })
+    .use(cjkFriendly)
     .enable("strikethrough")
     .disable(["reference", "lheading", "text_join"]);
   const tokens = parser.parse(text, {}).flatMap((token) => [token, ...(token.children ?? [])]);

@@ -1,23 +1,65 @@
 import { LinkifyIt, REBuilder } from "linkify-it";
 import { LINK_MARKUP } from "./links";
 
-/** Chinese and Japanese put no space before an address, so only a Latin letter or a digit joins it to a word. */
+/** Quotes, brackets, the long dash, the ellipsis, and the stops of scripts that put no space after them. */
+const PARTS_WORDS = "«»‹›‘‚“”„—―…\\u3001-\\u301B\\u301D-\\u301F\\uFE10-\\uFE6F\\uFF01-\\uFF64";
+const QUOTES = ["«»", "“”", "„“", "「」", "『』", "《》", "（）"];
+
 class Patterns extends REBuilder {
+  /** Chinese and Japanese put no space before an address, so only a Latin letter or a digit joins it to a word. */
   override get_schema_search(): RegExp {
     return (this.cache.schema_search ??= /(^|[^\w@/])(https?:)/gi);
   }
+
+  /** Hosts of blogs make labels from their users' names, underscores included. */
+  override get_domain(): RegExp {
+    const letter = this.get_pseudo_letter().source;
+    return (this.cache.src_domain ??= new RegExp(`(?:${letter}(?:(?:[-_]|${letter}){0,61}${letter})?)`));
+  }
+
+  /** More that a path may hold: punctuation inside a word, or beside the `_` that a wiki writes for a space. */
+  override get_path_extra(): RegExp {
+    const quoted = QUOTES.map(([open, close]) => `${open}[^\\s<>${open}${close}]{1,100}${close}`).join("|");
+    const insideWord = `[^${PARTS_WORDS}\\s\\0-\\x9F](?<!’(?=[\\u2E80-\\uD7FF]))(?=[_%]|${this.get_pseudo_letter().source})`;
+    return (this.cache.src_path_extra ??= new RegExp(`(?<=_)(?:${quoted}|—(?=_))|${insideWord}|`));
+  }
 }
+
+const LABEL = String.raw`[\p{L}\p{N}\p{M}_-]`;
+const OTHER_SCRIPT = String.raw`(?![\p{sc=Latin}\0-\x7F])[\p{L}\p{S}\p{Cf}]`;
+
+/** A host that ends in ASCII, with a sentence or a closing `_` straight after it. A dot further on means that the host goes on. */
+const HOST_BEFORE_WORDS = new RegExp(
+  String.raw`//(?:(?:${LABEL}{1,63}\.){1,10}?[a-zA-Z\d]{1,63}|localhost)(?::\d{1,5})?` +
+    String.raw`(?=${OTHER_SCRIPT}|_{1,3}(?!${LABEL}))(?:(?<=\.(?:com|net|org))|(?!${LABEL}{1,63}\.${LABEL}))`,
+  "uy",
+);
+
+/** Paths hold words of any script. After one in ASCII, only an emoji or a Japanese or Korean particle is surely not theirs. */
+const PATH_BEFORE_WORDS =
+  /^\/\/[\w.:-]+[/?#][!-~]*[a-zA-Z\d](?=[\p{sc=Hiragana}\p{Emoji_Presentation}]|(?:[을를은는이가에와과의도]|에서|으?로|입니다)(?!\p{L}))/u;
+/** Copied along with an address, above all from right-to-left text. */
+const INVISIBLE = /[\u200B\u200E\u200F\u202A-\u202E\u2066-\u2069\uFEFF]/;
 
 /** The library keeps these when a bracket or a quote follows, as in "(see https://a.example/b.)". */
 const ENDS_SENTENCE = ".,;:!?*";
 
-function lengthAfterScheme(text: string, start: number, { re }: LinkifyIt): number {
-  const pattern = re.get_http_validator();
+export function withoutSentenceEnd(address: string): string {
+  let { length } = address;
+  while (length > 0 && ENDS_SENTENCE.includes(address.charAt(length - 1))) length--;
+  return address.slice(0, length);
+}
+
+function matchAt(pattern: RegExp, text: string, start: number): string | undefined {
   pattern.lastIndex = start;
-  const found = pattern.exec(text)?.[0] ?? "";
-  let length = found.length;
-  while (length > 0 && ENDS_SENTENCE.includes(found.charAt(length - 1))) length--;
-  return length;
+  return pattern.exec(text)?.[0];
+}
+
+function lengthAfterScheme(text: string, start: number, { re }: LinkifyIt): number {
+  const host = matchAt(HOST_BEFORE_WORDS, text, start);
+  const found = matchAt(re.get_http_validator(), host ?? text, host ? 0 : start) ?? "";
+  const [visible = ""] = found.split(INVISIBLE, 1);
+  return withoutSentenceEnd(PATH_BEFORE_WORDS.exec(visible)?.[0] ?? visible).length;
 }
 
 /** Finds `http` and `https` addresses, and nothing that only looks like a host name. */

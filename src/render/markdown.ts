@@ -1,19 +1,19 @@
 import MarkdownIt, { type Token } from "markdown-it";
-import { addressFinder } from "../model/bare-links";
+import cjkFriendly from "markdown-it-cjk-friendly";
 import { withoutForbiddenCharacters } from "../model/decode";
 import { isSafeLink } from "../model/links";
 import { escapeHtml, escapeText } from "./html";
+import { bareAddresses } from "./markdown-addresses";
 import { textToHtml } from "./markup";
 
 const MOST_NESTING = 20;
 
 // Left out: what would hide a line that was typed (link definitions), or surprise (a heading made by the next line).
-const parser = new MarkdownIt("commonmark", { html: false, linkify: true, maxNesting: MOST_NESTING })
-  .enable(["strikethrough", "linkify"])
-  .disable(["reference", "lheading"]);
-// The inline rule has found every address already.
-parser.core.ruler.disable("linkify");
-parser.linkify = addressFinder;
+const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MOST_NESTING })
+  .enable("strikethrough")
+  .disable(["reference", "lheading"])
+  .use(cjkFriendly)
+  .use(bareAddresses);
 parser.normalizeLinkText = (url) => url;
 // `<std::vector>` has the form of an address.
 parser.validateLink = (url) => (isSafeLink(url) && !/^[^:]*::/.test(url)) || /^\/(?!\/)/.test(url);

@@ -1,8 +1,9 @@
 import MarkdownIt from "markdown-it";
-import { addressFinder } from "../model/bare-links";
+import cjkFriendly from "markdown-it-cjk-friendly";
 import { withoutForbiddenCharacters } from "../model/decode";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
+import { bareAddresses } from "../render/markdown-addresses";
 import { SourceFault } from "./fault";
 import { readXml } from "./read-xml";
 import { TITLE } from "./title";
@@ -22,8 +23,7 @@ import {
 const MOST_CELLS = 200_000;
 
 // Unlike a status, a page has headings, tables and pictures. Raw HTML is text in both.
-const parser = new MarkdownIt({ xhtmlOut: true, linkify: true });
-parser.linkify = addressFinder;
+const parser = new MarkdownIt({ xhtmlOut: true }).use(cjkFriendly).use(bareAddresses);
 
 /** Markdown has no root element, so its first line takes the attributes of one. */
 function rootAttributes(written: string, line: number): Attribute[] {
