@@ -149,7 +149,7 @@ await bundle(
 );
 
 // Optional, and too large or too native to bundle.
-const PICTURE_LIBRARIES = ["sharp", "heic-decode"];
+const PICTURE_LIBRARIES = ["sharp", "libheif-js"];
 // These load only in the commands that use them. The rest are bundled, as some cannot be required on Node 20.
 const external = ["jsonld", "tar-stream", "yauzl", ...PICTURE_LIBRARIES];
 // Left alone, isomorphic-git deflates through web streams, which take longer to load than a post does to write.

@@ -1,4 +1,5 @@
 // Few browsers show HEIC, so it is published as JPEG.
+import type { Pixels } from "libheif-js/wasm-bundle.js";
 import { propertiesIn } from "./avif";
 import { loadHeicDecoder, loadSharp, type Sharp } from "./libraries";
 
@@ -60,12 +61,28 @@ async function withoutLogging<T>(work: () => Promise<T>): Promise<T> {
   }
 }
 
+/** A file can hold several pictures, as of a burst. Viewers show the primary one, which need not be the first. */
+async function decodePrimary(heic: Buffer): Promise<Pixels> {
+  const file = new (await loadHeicDecoder()).HeifDecoder();
+  const images = file.decode(heic);
+  try {
+    const image = images.find((it) => it.is_primary());
+    if (!image) throw new Error("it holds no picture");
+    const [width, height] = [image.get_width(), image.get_height()];
+    const target = { width, height, data: new Uint8ClampedArray(width * height * 4) };
+    const pixels = await new Promise<Pixels | null>((resolve) => image.display(target, resolve));
+    if (!pixels) throw new Error("its picture cannot be decoded");
+    return pixels;
+  } finally {
+    for (const image of images) image.free();
+    file.decoder?.delete();
+  }
+}
+
 /** Upright and at full size, with its colour profile and no other metadata. Throws if it cannot be read. */
 export async function heicToJpeg(heic: Buffer): Promise<Buffer> {
   const sharp = await loadSharp();
-  const { width, height, data } = await withoutLogging(async () =>
-    (await loadHeicDecoder())({ buffer: heic }),
-  );
+  const { width, height, data } = await withoutLogging(() => decodePrimary(heic));
   const jpeg = await sharp(data, { raw: { width, height, channels: 4 } })
     .flatten({ background: "white" })
     .jpeg({ quality: 90 })

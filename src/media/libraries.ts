@@ -30,6 +30,6 @@ export function loadSharp(): Promise<Sharp> {
   }));
 }
 
-export function loadHeicDecoder(): Promise<typeof import("heic-decode")> {
-  return load("heic-decode", import("heic-decode"));
+export function loadHeicDecoder(): Promise<typeof import("libheif-js/wasm-bundle.js").default> {
+  return load("libheif-js", import("libheif-js/wasm-bundle.js"));
 }

@@ -101,6 +101,14 @@ describe("post", () => {
     expect(run(findProgram("exiftool"), paths).stdout).not.toMatch(/GPS|City|Orientation/);
   });
 
+  it("takes the primary picture of a HEIC that holds several", async () => {
+    const author = createAuthor();
+    const permalink = author.ok(["post", "--attach", join(MEDIA, "second-is-primary.heic")]);
+    const [picture] = author.node(permalink).attachment;
+    expect(shapes([picture])).toEqual(["96x64"]);
+    await expectColours(publishedPath(author, picture), [blue, blue, blue, blue]);
+  });
+
   it("refuses a damaged HEIC, and posts a damaged JPEG with a warning", () => {
     const author = createAuthor();
     const cut = saved("cut.heic", readFileSync(join(MEDIA, "turned-p3.heic")).subarray(0, 300));
