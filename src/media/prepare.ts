@@ -4,6 +4,7 @@ import { cleanAttachment, readFileToAttach, refuseAttachment } from "./attach";
 import { heicToJpeg, isHeic } from "./heic";
 import { MissingLibrary } from "./libraries";
 import { forgivingVersionMaker } from "./version-maker";
+import { playbackWarning } from "./video";
 
 async function publishable(path: string): Promise<UnsavedAttachment<Buffer>> {
   const bytes = readFileToAttach(path);
@@ -30,7 +31,12 @@ export async function prepareAttachments(
   warn: (message: string) => void,
 ): Promise<UnsavedAttachment<Buffer>[]> {
   const attachments: UnsavedAttachment<Buffer>[] = [];
-  for (const path of paths) attachments.push(await publishable(path));
+  for (const path of paths) {
+    const attachment = await publishable(path);
+    const warning = playbackWarning(path, attachment.content);
+    if (warning) warn(warning);
+    attachments.push(attachment);
+  }
   const versionsOf = forgivingVersionMaker(warn);
   return Promise.all(
     attachments.map(async (attachment, index) => {

@@ -92,6 +92,24 @@ it("blanks a video's location without moving its data", () => {
   ]).toEqual(["mov", video.indexOf("frames"), true, false]);
 });
 
+it.each([
+  ["hvc1", true],
+  ["dvh1", true],
+  ["avc1", false],
+])("links to the file of a video in %s, and warns if few browsers play it", (format, isWarned) => {
+  const track = (name) =>
+    box("trak", box("mdia", box("minf", box("stbl", box("stsd", "\0\0\0\0\0\0\0\x01", box(name, ""))))));
+  const video = [box("ftyp", "qt  "), box("mdat", "hvc1"), box("moov", track("mp4a"), track(format))];
+  const [author, directory] = [createAuthor(), scratch()];
+  writeFiles(directory, { "clip.MOV": Buffer.concat(video) });
+  const { stdout, stderr } = author.command(["post", "--attach", join(directory, "clip.MOV")]);
+  expect(/warning: .*clip\.MOV is HEVC.*H\.264/.test(stderr)).toBe(isWarned);
+  const { pathname } = new URL(author.node(stdout.trim()).attachment[0].url);
+  expect(author.read("index.html")).toMatch(
+    new RegExp(`<a [^>]*href="${pathname}"[^>]*>Download the file</a>`),
+  );
+});
+
 it("goes by what a picture is, and refuses what it cannot clean or publish", () => {
   const [directory, jpeg] = [scratch(), readFileSync(join(MEDIA, "photo.jpg"))];
   writeFiles(directory, {

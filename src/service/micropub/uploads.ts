@@ -3,10 +3,12 @@ import * as z from "zod/mini";
 import { attributeOf, htmlElements, parseHtml } from "../../foreign/html";
 import { cleanAttachment } from "../../media/attach";
 import { measureBytes } from "../../media/measure";
+import { playbackWarning } from "../../media/video";
 import { extensionOf, MEDIA_TYPES } from "../../model/media";
 import type { UnsavedVersion } from "../../model/picture-versions";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import type { UnsavedAttachment } from "../../model/write-status";
+import { log } from "../log";
 import { invalid } from "../refusal";
 import { Records, type StateFolder } from "../state";
 
@@ -31,7 +33,10 @@ async function cleaned(file: File): Promise<Media> {
   const name = MEDIA_TYPES.has(extensionOf(file.name))
     ? file.name
     : `${file.name}.${stated ?? (measureBytes(bytes) ? "jpg" : "")}`;
-  return cleanAttachment(name, bytes);
+  const media = cleanAttachment(name, bytes);
+  const warning = playbackWarning("an upload", media.content);
+  if (warning) log(warning);
+  return media;
 }
 
 async function versionOf(file: File): Promise<UnsavedVersion> {
