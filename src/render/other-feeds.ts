@@ -3,6 +3,7 @@ import type { Site } from "../model/site";
 import type { Author } from "../model/status";
 import { parseTime } from "../model/time";
 import { feedAuthor, feedEntry, lastChangeOf, type FeedEntry, type Post } from "./feed-model";
+import { escapeText } from "./html";
 
 function dateOf(time = ""): Date {
   return new Date(parseTime(time)?.instant ?? 0);
@@ -53,7 +54,8 @@ export function rssFeed(site: Site, route: string, posts: readonly Post[]): stri
   const rssSite = {
     ...site,
     title: rssText(site.title),
-    description: site.description && rssText(site.description),
+    // Readers take a description for HTML, and a title for text.
+    description: rssText(escapeText(site.description ?? site.title)),
   };
   const particulars = ({ post, id, author, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
     guid: rssText(id),

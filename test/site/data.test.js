@@ -245,9 +245,9 @@ describe("feeds", () => {
   it("writes RSS and JSON Feed as typed", () => {
     const channel = parseStrictly(site.read("statuses/index.rss")).one("channel");
     const item = channel.one("item");
-    expect(
-      [channel.one("title"), channel.one("description"), item.one("title")].map(({ text }) => text),
-    ).toEqual([AWKWARD, AWKWARD, AWKWARD]);
+    expect([channel.one("title").text, item.one("title").text]).toEqual([AWKWARD, AWKWARD]);
+    const { text: description } = channel.one("description");
+    expect([description.includes("<"), wordsOf(`<p>${description}</p>`)]).toEqual([false, [AWKWARD]]);
     expect(wordsOf(item.one("description").text)).toContain(`${AWKWARD} link`);
     expect(item.one("guid").attributes.isPermaLink).toBe("false");
     expect(site.json("statuses/index.json")).toMatchObject({
