@@ -86,9 +86,14 @@ export function withoutTerminalEscapes(text: string): string {
     .replace(/(?:\x1B\]|\x9D)[^\x07\x1B\x9C\x9D]*(?:\x07|\x1B\\|\x9C)|\x9B[0-?]*[ -/]*[@-~]/g, "");
 }
 
-/** Text as the model holds it: line feeds only, trimmed, and fit for XML. Escapes go whole, leaving no `[31m`. */
+/** Fit for XML. A terminal's escapes go whole, leaving no `[31m`. */
+export function withoutControlCodes(text: string): string {
+  return withoutForbiddenCharacters(text.replace(ESCAPE_SEQUENCE, ""));
+}
+
+/** Text as the model holds it: line feeds only, trimmed, and fit for XML. */
 export function cleanText(text: string): string {
-  return withoutForbiddenCharacters(text.replace(ESCAPE_SEQUENCE, "")).replace(/\r\n?/g, "\n").trim();
+  return withoutControlCodes(text).replace(/\r\n?/g, "\n").trim();
 }
 
 export function oneLine(text: string): string {

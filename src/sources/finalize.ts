@@ -1,5 +1,5 @@
 // The last changes to a result, after any transform of the owner's.
-import { withoutForbiddenCharacters } from "../model/decode";
+import { withoutControlCodes } from "../model/decode";
 import { MOST_EXPANDED } from "./expand";
 import { SourceFault } from "./fault";
 import { linkOf } from "./parse";
@@ -25,8 +25,7 @@ function assetOf(object: Element): Element | undefined {
     ({ namespace, name }) => namespace !== "" || (name !== "data" && name !== "type"),
   );
   const src = valueOf(object, "data") ?? "";
-  const text = (): string =>
-    withoutForbiddenCharacters(new TextDecoder().decode(Buffer.from(base64, "base64")));
+  const text = (): string => withoutControlCodes(new TextDecoder().decode(Buffer.from(base64, "base64")));
   const kind = type.slice(0, type.indexOf("/"));
   let asset: Element | undefined;
   if (kind === "image") asset = html("img", [], { src, alt: textOf(object.children).trim() });

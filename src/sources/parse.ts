@@ -1,4 +1,4 @@
-import { decodeAsDeclared, decodeBytes, withoutForbiddenCharacters } from "../model/decode";
+import { decodeAsDeclared, decodeBytes, withoutControlCodes } from "../model/decode";
 import { messageOf } from "../model/problem";
 import type { SourceLink } from "./facts";
 import { SourceFault } from "./fault";
@@ -59,7 +59,7 @@ function read(bytes: Uint8Array, type: string): Parsed {
     }
   }
   const { text, warnings } = decodeBytes(bytes);
-  const script = html("script", [withoutForbiddenCharacters(text.replace(/\r\n?/g, "\n"))], { type });
+  const script = html("script", [withoutControlCodes(text.replace(/\r\n?/g, "\n"))], { type });
   return { nodes: [{ ...script, line: 1 }], about: [], warning: warnings[0] };
 }
 

@@ -1,12 +1,12 @@
 // Templates write HTML, which an owner's need not keep well-formed. Pages from sources are XML.
 import { parse, parseFragment, type DefaultTreeAdapterTypes as Html } from "parse5";
-import { withoutForbiddenCharacters } from "../model/decode";
+import { withoutControlCodes } from "../model/decode";
 import { html, type XmlNode } from "./tree";
 
 const XML_NAME = /^[a-z_][\w.-]*$/i;
 
 function converted(node: Html.ChildNode): XmlNode[] {
-  if ("value" in node) return [withoutForbiddenCharacters(node.value)];
+  if ("value" in node) return [withoutControlCodes(node.value)];
   if (!("tagName" in node)) return [];
   const children = ("content" in node ? node.content : node).childNodes.flatMap(converted);
   const attributes = node.attrs
@@ -15,7 +15,7 @@ function converted(node: Html.ChildNode): XmlNode[] {
       namespace,
       prefix,
       name,
-      value: withoutForbiddenCharacters(value),
+      value: withoutControlCodes(value),
     }));
   return XML_NAME.test(node.tagName)
     ? [{ ...html(node.tagName, children), namespace: node.namespaceURI, attributes }]

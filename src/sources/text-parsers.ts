@@ -1,4 +1,4 @@
-import { withoutForbiddenCharacters } from "../model/decode";
+import { withoutControlCodes } from "../model/decode";
 import { quoted } from "../model/problem";
 import { SourceFault } from "./fault";
 import { markdownPage } from "./markdown-page";
@@ -32,7 +32,7 @@ function unescaped(value: string): string {
     (_, letter?: string, code?: string) =>
       letter ? (ESCAPES[letter] ?? letter) : String.fromCodePoint(parseInt(code ?? "", 16)),
   );
-  return withoutForbiddenCharacters(text);
+  return withoutControlCodes(text);
 }
 
 function recordJar(text: string, firstLine: number): Element {

@@ -116,3 +116,10 @@ describe("broken sources", () => {
     expect([again.includes("jar.txt"), textsOf(site, "follower.xhtml", "dd")]).toEqual([false, ["mended"]]);
   });
 });
+
+it("drops a terminal's colour codes whole, from every kind of text", () => {
+  const [site, text] = [createSite(), "All \x1B[31mred\x1B[0m here"];
+  const page = xml(["a.md", "b.txt"].map(include).join(""));
+  site.push(sources({ "includes/a.md": text, "includes/b.txt": text, "log.xhtml": page }));
+  expect(site.read("log.xhtml").match(/All .*? here/g)).toEqual(["All red here", "All red here"]);
+});
