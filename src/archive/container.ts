@@ -13,6 +13,15 @@ export class WrongInput extends UserError {}
 const MOST_MEMBERS = 2_000_000;
 /** For a file of posts, which is held in memory whole. */
 export const LARGEST_DATA_FILE = 512 << 20;
+/** A feed is parsed whole, which takes many times its size. */
+export const LARGEST_FEED = 128 << 20;
+/** Copying can change the case of a name. These files say what is private, so none may be missed for that. */
+const DATA_FILE = /\.(?:js|json|csv)$/i;
+
+/** The limit to name for a file that is too large to look into. */
+export function limitByName(name: string): number {
+  return /\.(?:car|js)$|(?:^|\/)outbox\.json$/i.test(name) ? LARGEST_DATA_FILE : LARGEST_FEED;
+}
 
 function plainName(writtenName: string): string {
   return writtenName.replaceAll("\\", "/").replace(/^(?:\.\/)+/, "");
@@ -28,6 +37,7 @@ export class Container {
   private readonly members = new Map<string, Member>();
   /** By composed name, as macOS packs names decomposed while the posts name them as typed. */
   private readonly decomposed = new Map<string, Member>();
+  private readonly dataFilesInLowerCase = new Map<string, Member>();
   private sortedNames: string[] | undefined;
 
   constructor(readonly close: () => void = () => undefined) {}
@@ -38,6 +48,7 @@ export class Container {
     if (this.members.size >= MOST_MEMBERS) throw new UserError(`it holds more than ${MOST_MEMBERS} files`);
     this.members.set(name, member);
     if (name !== name.normalize()) this.decomposed.set(name.normalize(), member);
+    if (DATA_FILE.test(name)) this.dataFilesInLowerCase.set(name.toLowerCase(), member);
     this.sortedNames = undefined;
   }
 
@@ -81,6 +92,11 @@ export class Container {
 
   private member(name: string): Member | undefined {
     const composed = name.normalize();
-    return this.members.get(name) ?? this.members.get(composed) ?? this.decomposed.get(composed);
+    return (
+      this.members.get(name) ??
+      this.members.get(composed) ??
+      this.decomposed.get(composed) ??
+      this.dataFilesInLowerCase.get(name.toLowerCase())
+    );
   }
 }

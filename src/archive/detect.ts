@@ -1,7 +1,7 @@
 import { extensionOf, isAttachable } from "../model/media";
 import { messageOf } from "../model/problem";
 import { nameOf } from "../model/tree";
-import { LARGEST_DATA_FILE, WrongInput } from "./container";
+import { LARGEST_DATA_FILE, limitByName, WrongInput } from "./container";
 import { Findings } from "./findings";
 import { mastodonArchive } from "./mastodon";
 import type { Archive, ArchiveRecord, Reading } from "./post";
@@ -71,7 +71,11 @@ function nameUnread(names: Iterable<string>, { findings }: Reading): void {
 }
 
 async function onlyFile(name: string, reading: Reading): Promise<Archive | undefined> {
-  const format = formatOf(await reading.container.read(name, LARGEST_DATA_FILE));
+  const { container } = reading;
+  const isOverEveryLimit = (container.sizeOf(name) ?? 0) > LARGEST_DATA_FILE;
+  const format = formatOf(
+    await container.read(name, isOverEveryLimit ? limitByName(name) : LARGEST_DATA_FILE),
+  );
   if (format === "part")
     throw new WrongInput(
       "it looks like one file of an archive. Give the whole archive, with its files as they were named.",

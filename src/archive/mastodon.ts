@@ -160,7 +160,7 @@ async function* outboxRecords(reading: Reading, outbox: string): AsyncGenerator<
 }
 
 export function mastodonArchive(reading: Reading): Archive | undefined {
-  const outboxes = reading.container.names().filter((name) => nameOf(name) === OUTBOX);
+  const outboxes = reading.container.names().filter((name) => nameOf(name).toLowerCase() === OUTBOX);
   ensureOneArchive(outboxes);
   const [outbox] = outboxes;
   return outbox ? { format: "a Mastodon archive", records: outboxRecords(reading, outbox) } : undefined;

@@ -19,7 +19,8 @@ import { openScratchFile, readPart } from "../files/disk";
 import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
 import type { Progress } from "../model/progress";
-import { Container, LARGEST_DATA_FILE, WrongInput } from "./container";
+import { describeSize } from "../model/tree";
+import { Container, LARGEST_DATA_FILE, limitByName, WrongInput } from "./container";
 
 /** Real archives are mostly media, which does not shrink. */
 const MOST_EXPANSION = 100;
@@ -43,7 +44,7 @@ function addFile(container: Container, name: string, path: string, size: number)
 function addFolder(container: Container, path: string, prefix: string, wanted = /^(?!\.git$)/): void {
   for (const entry of readdirSync(path, { withFileTypes: true })) {
     const [inner, name] = [join(path, entry.name), prefix + entry.name];
-    if (!wanted.test(entry.name)) continue;
+    if (!wanted.test(entry.name.toLowerCase())) continue;
     if (entry.isFile())
       addFile(container, name, inner, lstatSync(inner, { throwIfNoEntry: false })?.size ?? 0);
     if (entry.isDirectory()) addFolder(container, inner, `${name}/`);
@@ -136,13 +137,23 @@ function unzippedStart(path: string): Buffer {
   return gunzipSync(readPart(path, 0, 1 << 14), { finishFlush: constants.Z_SYNC_FLUSH });
 }
 
+function gunzipFile(path: string, name: string, size: number): Buffer {
+  try {
+    if (size <= LARGEST_DATA_FILE)
+      return gunzipSync(readFileSync(path), { maxOutputLength: LARGEST_DATA_FILE });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ERR_BUFFER_TOO_LARGE") throw error;
+  }
+  throw new UserError(`${name} unpacks to more than the limit of ${describeSize(limitByName(name))}`);
+}
+
 function openSingleFile(path: string, size: number, isCompressed: boolean): Container {
   const container = new Container();
   const name = isCompressed ? basename(path).replace(/(?<=.)\.gz$/i, "") : basename(path);
-  const beside = COMPANIONS.find(([main]) => main.test(name))?.[1];
+  const beside = COMPANIONS.find(([main]) => main.test(name.toLowerCase()))?.[1];
   if (beside) addFolder(container, dirname(path), "", beside);
   if (isCompressed) {
-    const bytes = gunzipSync(readFileSync(path), { maxOutputLength: LARGEST_DATA_FILE });
+    const bytes = gunzipFile(path, name, size);
     container.add(name, { size: bytes.length, load: () => Promise.resolve(bytes) });
   } else {
     addFile(container, name, path, size);

@@ -1,14 +1,12 @@
 import { decodeBytes } from "../model/decode";
 import { blueskyArchive } from "./bluesky/archive";
 import { isCar } from "./bluesky/repository";
-import { LARGEST_DATA_FILE } from "./container";
+import { LARGEST_DATA_FILE, LARGEST_FEED } from "./container";
 import { jsonFeedArchive } from "./feeds/json-feed";
 import { xmlFeedArchive } from "./feeds/xml-feed";
 import type { Archive, Reading } from "./post";
 import { isTwtxt, twtxtArchive } from "./twtxt";
 
-/** A feed is parsed whole, which takes many times its size. */
-const LARGEST_FEED = 128 << 20;
 /** Pictures' sidecar files are RDF too, so that has to name RSS. */
 const FEED_TAG = /<(?:\w+:)?(?:feed|rss)[\s>]|xmlns(?::\w+)?=["']http:\/\/purl\.org\/rss\/1\.0\/["']/;
 const SNIFFED = 1 << 16;

@@ -217,6 +217,13 @@ it.each([
   expect(await importing(path())).toMatchObject({ status: 1, stderr: expect.stringContaining(advice) });
 });
 
+it.each(["outbox.JSON", "Outbox.json"])("imports an archive whose posts are in %s", async (name) => {
+  const attachment = [media("/media_attachments/b.mp4")];
+  const folder = folderOf({ [name]: outbox(create(1, { attachment })), "media_attachments/b.mp4": "video" });
+  for (const path of [folder, join(folder, name)])
+    expect((await importing(path)).statuses).toMatchObject([{ attachments: [{ content: "video" }] }]);
+});
+
 it("imports what there is of an outbox that broke off, in UTF-16", async () => {
   const cut = Buffer.from(`\uFEFF${outbox(create(1), create(2)).slice(0, -30)}`, "utf16le");
   const { stderr, statuses } = await importing(folderOf({ "outbox.json": cut }));

@@ -18,7 +18,7 @@ const KINDS = [
 export type FileKind = (typeof KINDS)[number][0];
 
 export function kindOf(name: string): FileKind | undefined {
-  return KINDS.find(([, pattern]) => pattern.test(nameOf(name)))?.[0];
+  return KINDS.find(([, pattern]) => pattern.test(nameOf(name).toLowerCase()))?.[0];
 }
 
 /** The files of one archive, which lie side by side. */
@@ -36,7 +36,7 @@ export class TwitterFiles {
 
   static among(names: readonly string[]): TwitterFiles | undefined {
     // The archive's viewer keeps its own scripts in `assets`.
-    const tweets = names.filter((name) => kindOf(name) === "tweets" && !/(?:^|\/)assets\/js\//.test(name));
+    const tweets = names.filter((name) => kindOf(name) === "tweets" && !/(?:^|\/)assets\/js\//i.test(name));
     ensureOneArchive(tweets);
     const [first] = tweets;
     if (first === undefined) return undefined;
