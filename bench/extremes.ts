@@ -18,6 +18,7 @@ const PIECES: [piece: string, markup?: "markdown"][] = [
   ["http://a/{[(", "markdown"],
   ["_a http://a.b/c_d_ _", "markdown"],
   ["http://a.b/cを", "markdown"],
+  ["*http://a.b/*c", "markdown"],
 ];
 
 export function extremes(): void {

@@ -4,6 +4,11 @@ import { LINK_MARKUP } from "./links";
 /** Quotes, brackets, the long dash, the ellipsis, and the stops of scripts that put no space after them. */
 const PARTS_WORDS = "«»‹›‘‚“”„—―…\\u3001-\\u301B\\u301D-\\u301F\\uFE10-\\uFE6F\\uFF01-\\uFF64";
 const QUOTES = ["«»", "“”", "„“", "「」", "『』", "《》", "（）"];
+/** Copied along with an address, above all from right-to-left text. */
+const INVISIBLE = /[\u200B\u200E\u200F\u202A-\u202E\u2066-\u2069\uFEFF]/;
+const HIRAGANA_OR_EMOJI = /[\u3041-\u3096\u2700-\u27BF\uD83C-\uD83E]/;
+const KOREAN_PARTICLE = /(?:[을를은는이가에와과의도]|에서|으?로|입니다)(?![가-힣])/;
+const AFTER_ASCII_SEGMENT = /(?<=[/?#][!-~]{0,300}[a-z\d])/;
 
 class Patterns extends REBuilder {
   /** Chinese and Japanese put no space before an address, so only a Latin letter or a digit joins it to a word. */
@@ -17,10 +22,16 @@ class Patterns extends REBuilder {
     return (this.cache.src_domain ??= new RegExp(`(?:${letter}(?:(?:[-_]|${letter}){0,61}${letter})?)`));
   }
 
+  /** A path can hold words of any script. So after a segment in ASCII, only what starts no word ends it. */
+  override get_path_terminator(): RegExp {
+    const sentence = `(?=${HIRAGANA_OR_EMOJI.source}|${KOREAN_PARTICLE.source})${AFTER_ASCII_SEGMENT.source}`;
+    return new RegExp(`${super.get_path_terminator().source}|${INVISIBLE.source}|${sentence}`);
+  }
+
   /** More that a path may hold: punctuation inside a word, or beside the `_` that a wiki writes for a space. */
   override get_path_extra(): RegExp {
     const quoted = QUOTES.map(([open, close]) => `${open}[^\\s<>${open}${close}]{1,100}${close}`).join("|");
-    const insideWord = `[^${PARTS_WORDS}\\s\\0-\\x9F](?<!’(?=[\\u2E80-\\uD7FF]))(?=[_%]|${this.get_pseudo_letter().source})`;
+    const insideWord = `(?![\\0-\\x7F${PARTS_WORDS}])(?:${this.src_P})(?<!’(?=[\\u2E80-\\uD7FF]))(?=[_%]|${this.get_pseudo_letter().source})`;
     return (this.cache.src_path_extra ??= new RegExp(`(?<=_)(?:${quoted}|—(?=_))|${insideWord}|`));
   }
 }
@@ -34,12 +45,6 @@ const HOST_BEFORE_WORDS = new RegExp(
     String.raw`(?=${OTHER_SCRIPT}|_{1,3}(?!${LABEL}))(?:(?<=\.(?:com|net|org))|(?!${LABEL}{1,63}\.${LABEL}))`,
   "uy",
 );
-
-/** Paths hold words of any script. After one in ASCII, only an emoji or a Japanese or Korean particle is surely not theirs. */
-const PATH_BEFORE_WORDS =
-  /^\/\/[\w.:-]+[/?#][!-~]*[a-zA-Z\d](?=[\p{sc=Hiragana}\p{Emoji_Presentation}]|(?:[을를은는이가에와과의도]|에서|으?로|입니다)(?!\p{L}))/u;
-/** Copied along with an address, above all from right-to-left text. */
-const INVISIBLE = /[\u200B\u200E\u200F\u202A-\u202E\u2066-\u2069\uFEFF]/;
 
 /** The library keeps these when a bracket or a quote follows, as in "(see https://a.example/b.)". */
 const ENDS_SENTENCE = ".,;:!?*";
@@ -58,8 +63,7 @@ function matchAt(pattern: RegExp, text: string, start: number): string | undefin
 function lengthAfterScheme(text: string, start: number, { re }: LinkifyIt): number {
   const host = matchAt(HOST_BEFORE_WORDS, text, start);
   const found = matchAt(re.get_http_validator(), host ?? text, host ? 0 : start) ?? "";
-  const [visible = ""] = found.split(INVISIBLE, 1);
-  return withoutSentenceEnd(PATH_BEFORE_WORDS.exec(visible)?.[0] ?? visible).length;
+  return withoutSentenceEnd(found).length;
 }
 
 /** Finds `http` and `https` addresses, and nothing that only looks like a host name. */

@@ -5,6 +5,7 @@ import { addressFinder, withoutSentenceEnd } from "../model/bare-links";
 const SCHEME_AT_END = /(?:^|[^a-z\d+.-])(https?)$/i;
 /** Looking back no further keeps the time linear. */
 const MOST_DELIMITERS = 100;
+const LONGEST_ADDRESS = 10_000;
 
 /** How many of `marker` have opened an emphasis that has not closed yet. */
 function openCount({ delimiters }: StateInline, marker: string): number {
@@ -17,14 +18,16 @@ function openCount({ delimiters }: StateInline, marker: string): number {
   return count;
 }
 
-/** Addresses do end in `_`, so it stays unless an emphasis waits for it. */
-function withoutClosingMarks(state: StateInline, found: string): string {
-  let address = found;
+/** The address at `start`, without the marks that close an emphasis around it. */
+function addressAt(state: StateInline, start: number): string {
+  // Cutting the text before the search, and not the address after it, keeps the time linear.
+  let text = state.src.slice(start, start + LONGEST_ADDRESS);
   for (const mark of ["*", "~~"]) {
-    const index = address.indexOf(mark);
-    if (index >= 0 && openCount(state, mark) > 0) address = withoutSentenceEnd(address.slice(0, index));
+    const index = openCount(state, mark) > 0 ? text.indexOf(mark) : -1;
+    if (index >= 0) text = text.slice(0, index);
   }
-  if (!address.endsWith("_")) return address;
+  let address = addressFinder.matchAtStart(text)?.raw ?? "";
+  // Addresses do end in `_`, so it stays unless an emphasis waits for it.
   for (let open = openCount(state, "_"); open > 0 && address.endsWith("_"); open--)
     address = withoutSentenceEnd(address.slice(0, -1));
   return address;
@@ -36,9 +39,8 @@ function bareAddress(state: StateInline, isSilent: boolean): boolean {
   if (isSilent || state.linkLevel > 0 || !src.startsWith("://", pos)) return false;
   const scheme = SCHEME_AT_END.exec(src.slice(Math.max(0, pos - "https".length - 1), pos))?.[1];
   if (!scheme || state.pending.length < scheme.length) return false;
-  const found = addressFinder.matchAtStart(src.slice(pos - scheme.length))?.raw;
-  const address = found && withoutClosingMarks(state, found);
-  if (!address || address.endsWith("://")) return false;
+  const address = addressAt(state, pos - scheme.length);
+  if (!address) return false;
 
   state.pending = state.pending.slice(0, -scheme.length);
   state.push("link_open", "a", 1).attrs = [["href", md.normalizeLink(address)]];

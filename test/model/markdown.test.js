@@ -78,6 +78,7 @@ it.each([
     "ドーバー・カレー",
     "צה״ל",
     "JR連絡船",
+    "Ferry☆Star",
   ].map((name) => [`See https://a.example/wiki/${name} today.`, `https://a.example/wiki/${name}`]),
   ["https://a.example/b—or not… https://a.example/c…no", "https://a.example/b", "https://a.example/c"],
   [
