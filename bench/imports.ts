@@ -1,7 +1,7 @@
 import { mkdtempSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatNumber } from "../src/model/count";
-import { textToHtml } from "../src/render/markup";
+import { textToHtml } from "../src/render/text/markup";
 import { print } from "../src/terminal/print";
 import { posts, type Post } from "./corpus";
 import { LINEAR } from "./extremes";

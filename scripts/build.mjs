@@ -55,7 +55,7 @@ async function bundle(entry, options, contents = "") {
 }
 
 async function builtInTemplateSet() {
-  const parser = await bundle("src/render/parse-template.ts", { format: "esm" });
+  const parser = await bundle("src/render/views/parse-template.ts", { format: "esm" });
   const { parseTemplate } = await import(`data:text/javascript,${encodeURIComponent(parser)}`);
   const read = (name) => readFileSync(`templates/${name}`, "utf8").replaceAll("\r\n", "\n");
   const names = readdirSync("templates").filter((name) => name.endsWith(".html"));

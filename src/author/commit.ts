@@ -4,7 +4,7 @@ import { LINK_MARKUP } from "../model/links";
 import { counted } from "../model/count";
 import { UserError } from "../model/problem";
 import type { StatusFields } from "../model/status";
-import { excerpt } from "../render/excerpt";
+import { excerpt } from "../render/text/excerpt";
 import { TREE_MODE, type Entry, type ObjectWriter } from "./object-writer";
 import type { Branch } from "./branch";
 

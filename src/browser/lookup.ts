@@ -1,6 +1,6 @@
 import { percentDecoded } from "../model/links";
 import { lookupShardRoute, movedMonthRoute } from "../model/routes";
-import { shardOf, type LookupEntry } from "../render/lookup-index";
+import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
 import { currentRoute, data, listCollections, load, loadCollection, show, showFailure, views } from "./page";
 
 /** For a server that does not serve the index, and for a site too small to have every shard. */

@@ -1,9 +1,9 @@
 import { ROUTES } from "../model/routes";
 import { toRfc3339 } from "../model/time";
 import type { CollectionDocument, StatusesDocument, TopicsDocument } from "../model/vocabulary";
-import type { PageData } from "../render/scripted-pages";
-import { createRenderer } from "../render/template";
-import { Views, type View } from "../render/views";
+import type { PageData } from "../render/views/scripted-pages";
+import { createRenderer } from "../render/views/template";
+import { Views, type View } from "../render/views/views";
 
 export function element<T extends HTMLElement>(id: string): T {
   const found = document.getElementById(id);

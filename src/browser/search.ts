@@ -1,7 +1,7 @@
 import { messageOf } from "../model/problem";
 import { compareText } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
-import { matches, termsOf } from "../render/matching";
+import { matches, termsOf } from "../render/text/matching";
 import { element, instantOf, listCollections, loadCollection, render, views } from "./page";
 
 interface Hit {

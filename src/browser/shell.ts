@@ -1,9 +1,9 @@
 import { percentDecoded } from "../model/links";
 import { monthRoute, ROUTES, topicRoute } from "../model/routes";
 import type { StatusesDocument, StatusNode } from "../model/vocabulary";
-import { captionOf } from "../render/caption";
+import { captionOf } from "../render/text/caption";
 import type { StatusLink } from "../render/records";
-import { Views, type View } from "../render/views";
+import { Views, type View } from "../render/views/views";
 import { currentRoute, data, load, loadCollection, MissingError, show, showFailure, views } from "./page";
 
 /** A server that showed us at `/M` may know no `/statuses/M`. */

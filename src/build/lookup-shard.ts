@@ -3,7 +3,7 @@ import { isStrictIri } from "../model/links";
 import type { Problem } from "../model/problem";
 import { compareText } from "../model/status";
 import { parentOf } from "../model/tree";
-import type { LookupEntry } from "../render/lookup-index";
+import type { LookupEntry } from "../render/outputs/lookup-index";
 
 const BETWEEN_ENTRIES = '"],["';
 

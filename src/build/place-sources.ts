@@ -1,6 +1,6 @@
 import { quoted, skipped, type Problem } from "../model/problem";
 import { indexedBy, typedCopyOf } from "../model/source-paths";
-import { isGeneratedUnlessReplaced } from "../render/owner-files";
+import { isGeneratedUnlessReplaced } from "../render/outputs/owner-files";
 import { ownPathOf } from "../sources/facts";
 import type { CompiledFile, CompiledSource } from "./cache";
 import type { BranchTheme } from "./read-theme";

@@ -7,7 +7,7 @@ import { routeOfFile, ROUTES } from "../model/routes";
 import type { Site } from "../model/site";
 import { SITE_JSON } from "../model/site-json";
 import { admit, describeSize, LIMITS, type TreeEntry } from "../model/tree";
-import type { OwnerFiles } from "../render/owner-files";
+import type { OwnerFiles } from "../render/outputs/owner-files";
 import { withoutPointers } from "./theme-files";
 
 /** Every page names it as its icon. */

@@ -5,7 +5,7 @@ import type { Layout } from "../model/routes";
 import type { Site } from "../model/site";
 import { SOURCES } from "../model/source-paths";
 import { admit, isStrayFile, LIMITS, nameOf, type TreeEntry } from "../model/tree";
-import type { OwnerFiles } from "../render/owner-files";
+import type { OwnerFiles } from "../render/outputs/owner-files";
 import { destinationsOf, routeOfSource } from "../sources/destinations";
 import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";
 import { SourceFault } from "../sources/fault";

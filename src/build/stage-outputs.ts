@@ -2,7 +2,7 @@ import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import type { PublicDirectory } from "../output/public-directory";
 import { makeTwin } from "../output/twin-file";
-import type { Content, Copy, FileOutput, GroupOutput, Output } from "../render/output";
+import type { Content, Copy, FileOutput, GroupOutput, Output } from "../render/outputs/output";
 import { StaleCache } from "./cache";
 import type { Pictures } from "./pictures";
 import { compareOutputs } from "./staleness";

@@ -1,4 +1,4 @@
-import { Aspect, type FileOutput, type GroupOutput, type Output } from "../render/output";
+import { Aspect, type FileOutput, type GroupOutput, type Output } from "../render/outputs/output";
 
 /** What to do with the files of the last build and of this one. */
 export interface Verdicts {

@@ -2,7 +2,7 @@ import { groupBy } from "../model/group-by";
 import { composedRoute } from "../model/references";
 import { longRoute } from "../model/routes";
 import { parentOf } from "../model/tree";
-import { shardOf, type LookupEntry } from "../render/lookup-index";
+import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
 import type { FileReference } from "./cache";
 import type { CollectionList } from "./collection-list";
 import type { RecordFiles } from "./record-files";

@@ -1,6 +1,6 @@
 // A decade's file is its part of the archive's JSON-LD, its part of the archive's page, and then its months as JSON.
 import { topOf } from "../model/tree";
-import { archivePartOf } from "../render/archive-outputs";
+import { archivePartOf } from "../render/outputs/archive-outputs";
 import type { ArchivePart, DecadeRecord } from "../render/records";
 import type { SiteTheme } from "../render/site-theme";
 import { foldersOf, type CachedCollection, type CachedDecade } from "./cache";

@@ -3,10 +3,10 @@ import { collectionRoute, routeIn } from "../model/routes";
 import type { Site } from "../model/site";
 import { NO_ATTACHMENTS, type Attachment, type Status } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
-import { atomEntry } from "../render/atom";
-import { captionOf, ownCaptionOf, type Caption } from "../render/caption";
-import type { ContentWriter } from "../render/content";
-import { statusNode } from "../render/jsonld";
+import { atomEntry } from "../render/feeds/atom";
+import { captionOf, ownCaptionOf, type Caption } from "../render/text/caption";
+import type { ContentWriter } from "../render/text/content";
+import { statusNode } from "../render/feeds/jsonld";
 import type { StatusRecord } from "../render/records";
 
 /** What most statuses lack. */

@@ -6,7 +6,7 @@ import type { Problem } from "../model/problem";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
 import { topOf } from "../model/tree";
-import { contentWriterFor } from "../render/content";
+import { contentWriterFor } from "../render/text/content";
 import { foldersOf, type CachedCollection } from "./cache";
 import type { CollectionList } from "./collection-list";
 import { isPicture, type Pictures } from "./pictures";

@@ -1,7 +1,7 @@
 import type { Problem } from "../model/problem";
 import { publishedRoute } from "../model/routes";
 import type { Site } from "../model/site";
-import { shardOf, type LookupEntry } from "../render/lookup-index";
+import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
 import type { FileReference } from "./cache";
 import { changeShard } from "./lookup-shard";
 import type { RecordFiles } from "./record-files";

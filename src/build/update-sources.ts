@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { buildId } from "status-git:assets";
 import { quoted, skipped, warning, type Problem } from "../model/problem";
-import { file, type Output } from "../render/output";
+import { file, type Output } from "../render/outputs/output";
 import type { SourceFacts } from "../sources/facts";
 import { asFault, NotTried } from "../sources/fault";
 import { parseStatusQuery } from "../sources/status-query";

@@ -8,7 +8,7 @@ import { oneLine } from "../model/decode";
 import { describeProblem } from "../model/problem";
 import { statusRoute } from "../model/routes";
 import type { Status } from "../model/status";
-import { excerpt } from "../render/excerpt";
+import { excerpt } from "../render/text/excerpt";
 import { hasReader, print, printData, printError } from "../terminal/print";
 import { catchUpWithServer } from "./catch-up";
 import { withExamples } from "./help";

@@ -1,7 +1,7 @@
 import type * as threads from "node:worker_threads";
 import { writerScript } from "status-git:assets";
 import { writePieces } from "../files/disk";
-import type { Content } from "../render/output";
+import type { Content } from "../render/outputs/output";
 import { makeTwin } from "./twin-file";
 
 /** Fewer files than this are written before a thread could have started. */

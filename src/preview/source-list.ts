@@ -18,8 +18,8 @@ import {
 import type { Status } from "../model/status";
 import type { StatusPlan } from "../model/status-plan";
 import { parentOf, type TreeEntry } from "../model/tree";
-import { sortOwnerFiles } from "../render/owner-files";
-import { STYLESHEET } from "../render/template-set";
+import { sortOwnerFiles } from "../render/outputs/owner-files";
+import { STYLESHEET } from "../render/views/template-set";
 import { sourceUseFinder, type SourceUse } from "./source-uses";
 
 const EVERY_PAGE = "(every page)";

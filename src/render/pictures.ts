@@ -4,7 +4,7 @@ import { attachmentRoute, collectionRoute } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
 import type { AttachmentNode, VersionNode } from "../model/vocabulary";
-import type { PictureFile } from "./variables";
+import type { PictureFile } from "./views/variables";
 
 export function versionNode(site: Site, status: Status, version: PictureVersion): VersionNode {
   return {

@@ -2,7 +2,7 @@
 import type { StrangerResponse } from "../model/response";
 import type { Attachment, StatusKey } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
-import type { Caption } from "./caption";
+import type { Caption } from "./text/caption";
 
 /** How many statuses a feed of the newest holds. */
 export const FEED_LENGTH = 50;

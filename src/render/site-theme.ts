@@ -1,7 +1,7 @@
 import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
-import type { PageRenderer } from "./page-renderer";
-import type { TemplateSet } from "./template-set";
+import type { PageRenderer } from "./views/page-renderer";
+import type { TemplateSet } from "./views/template-set";
 
 /** What `npm run build` bundles into the program. */
 export interface Assets {

@@ -15,7 +15,7 @@ import {
 } from "../model/routes";
 import { parentOf } from "../model/tree";
 import type { CollectionDocument, StatusesDocument, StatusNode, TopicsDocument } from "../model/vocabulary";
-import { shardOf, type LookupEntry } from "../render/lookup-index";
+import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
 import type { LiveSite } from "./live-site";
 import { findIfThere } from "./micropub/source";
 

@@ -3,7 +3,7 @@ import cjkFriendly from "markdown-it-cjk-friendly";
 import { withoutForbiddenCharacters } from "../model/decode";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
-import { bareAddresses } from "../render/markdown-addresses";
+import { bareAddresses } from "../render/text/markdown-addresses";
 import { SourceFault } from "./fault";
 import { readXml } from "./read-xml";
 import { TITLE } from "./title";

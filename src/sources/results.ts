@@ -4,7 +4,7 @@ import { byteLength } from "../model/count";
 import { quoted } from "../model/problem";
 import type { XmlKind } from "../model/source-paths";
 import { nameOf } from "../model/tree";
-import type { PageRenderer } from "../render/page-renderer";
+import type { PageRenderer } from "../render/views/page-renderer";
 import { applied, withAttributesApplied, withoutRootAttributes } from "./attributes";
 import { containedPath, routeOfSource } from "./destinations";
 import { SourceFault } from "./fault";

@@ -1,7 +1,7 @@
 // What a source borrows from the site's own templates.
 import type { StatusNode } from "../model/vocabulary";
-import { Html } from "../render/html";
-import type { PageRenderer } from "../render/page-renderer";
+import { Html } from "../render/text/html";
+import type { PageRenderer } from "../render/views/page-renderer";
 import { applied } from "./attributes";
 import { readHtml } from "./read-html";
 import { html, is, isElement, NS, rewrite, valueOf, type Element, type XmlNode } from "./tree";

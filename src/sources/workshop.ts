@@ -2,7 +2,7 @@
 import { extensionOf, MEDIA_TYPES } from "../model/media";
 import { describeSize, nameOf, type TreeEntry } from "../model/tree";
 import type { StatusNode } from "../model/vocabulary";
-import type { PageRenderer } from "../render/page-renderer";
+import type { PageRenderer } from "../render/views/page-renderer";
 import { withAttributesApplied } from "./attributes";
 import { cksum } from "./cksum";
 import { containedPath, destinationsOf } from "./destinations";

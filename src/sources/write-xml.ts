@@ -1,4 +1,4 @@
-import { escapeText } from "../render/html";
+import { escapeText } from "../render/text/html";
 import { isElement, is, NS, textOf, type Element, type Name, type XmlNode } from "./tree";
 
 type Scope = Readonly<Record<string, string>>;

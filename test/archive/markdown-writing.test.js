@@ -6,8 +6,8 @@ import { saying, wordingOf } from "../../src/archive/wording";
 import { textOfContent } from "../../src/client/published-status";
 import { blocksToMarkdown } from "../../src/foreign/markdown-blocks";
 import { htmlPassage, textPassage } from "../../src/foreign/passage";
-import { wordsOf } from "../../src/render/html";
-import { markdownToHtml } from "../../src/render/markdown";
+import { wordsOf } from "../../src/render/text/html";
+import { markdownToHtml } from "../../src/render/text/markdown";
 
 const draw = (text) => markdownToHtml(text, "https://status.example");
 const toMarkdown = (html) => blocksToMarkdown(htmlPassage(html).blocks());

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compareOutputs } from "../../src/build/staleness";
-import { Aspect, file, group } from "../../src/render/output";
+import { Aspect, file, group } from "../../src/render/outputs/output";
 
 function verdictsOf(before, after) {
   const seen = { stale: [], fresh: [], gone: [] };

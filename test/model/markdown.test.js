@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { SaxesParser } from "saxes";
 import { expect, it } from "vitest";
 import { linkAddresses, unlinkAddresses } from "../../src/model/bare-links";
-import { wordsOf } from "../../src/render/html";
-import { markdownToHtml } from "../../src/render/markdown";
-import { textToHtml } from "../../src/render/markup";
+import { wordsOf } from "../../src/render/text/html";
+import { markdownToHtml } from "../../src/render/text/markdown";
+import { textToHtml } from "../../src/render/text/markup";
 
 const toHtml = (text) => markdownToHtml(text, "https://status.example/notes");
 const link = (href, label = href) => `<a href="${href}" rel="noreferrer">${label}</a>`;

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compareText } from "../../src/model/status";
-import { excerpt } from "../../src/render/excerpt";
-import { textToHtml } from "../../src/render/markup";
+import { excerpt } from "../../src/render/text/excerpt";
+import { textToHtml } from "../../src/render/text/markup";
 
 const link = (href, label) => `<a href="${href}" rel="noreferrer">${label ?? `&lt;${href}&gt;`}</a>`;
 

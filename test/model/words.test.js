@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { chooseWords } from "../../src/model/language-files";
 import { say } from "../../src/model/words";
-import { withDirections } from "../../src/render/direction";
-import { wordsOf } from "../../src/render/html";
-import { markdownToHtml } from "../../src/render/markdown";
+import { withDirections } from "../../src/render/text/direction";
+import { wordsOf } from "../../src/render/text/html";
+import { markdownToHtml } from "../../src/render/text/markdown";
 
 const SHIPPED = Object.fromEntries(
   readdirSync("languages").map((name) => [name.slice(0, 2), readFileSync(`languages/${name}`, "utf8")]),

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from "vitest";
 import { readStatuses } from "../../src/client/read";
-import { sitemapIndexOutput, sitemapPartOutput } from "../../src/render/sitemap-outputs";
+import { sitemapIndexOutput, sitemapPartOutput } from "../../src/render/outputs/sitemap-outputs";
 import { ask, freePort, ROUTED_SERVERS, startPreview } from "../support/servers.js";
 import { createSite, manyStatuses, PUBLIC_URL, status } from "../support/site.js";
 

@@ -1,5 +1,5 @@
 import { oneLine } from "../../model/decode";
-import { excerpt } from "../../render/excerpt";
+import { excerpt } from "../../render/text/excerpt";
 import { recentItems, send, valueOf, type Item } from "./api";
 import { discard, sheet, startEdit, startReply } from "./form";
 import { copyOf, data, find, tell, tellFailure, word } from "./page";

@@ -1,5 +1,5 @@
 import { oneLine } from "../../model/decode";
-import { excerpt } from "../../render/excerpt";
+import { excerpt } from "../../render/text/excerpt";
 import { copyOf, find, word } from "./page";
 import type { Sheet } from "./sheet";
 import { throwAway, unsentSheets } from "./shelf";

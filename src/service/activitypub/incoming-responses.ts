@@ -9,7 +9,7 @@ import {
   type Update,
 } from "@fedify/vocab";
 import { htmlToLine } from "../../foreign/html-to-markup";
-import { escapeHtml } from "../../render/html";
+import { escapeHtml } from "../../render/text/html";
 import { responseKey } from "../responses/moderation";
 import { strangersLine, strangersText, strangersTime } from "../responses/strangers-words";
 import type { Fediverse } from "./fediverse";

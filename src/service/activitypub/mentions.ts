@@ -1,4 +1,4 @@
-import { escapeHtml } from "../../render/html";
+import { escapeHtml } from "../../render/text/html";
 import type { Addressee } from "../announcing/ledger";
 
 /** Code, a link and any other tag come first, so that nothing inside them counts. The HTML is our own. */

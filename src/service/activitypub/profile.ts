@@ -4,7 +4,7 @@ import { wholeHandle, type Account } from "../../model/account";
 import { isWebAddress } from "../../model/links";
 import { extensionOf, MEDIA_TYPES } from "../../model/media";
 import { messageOf, UserError } from "../../model/problem";
-import { escapeHtml } from "../../render/html";
+import { escapeHtml } from "../../render/text/html";
 import { hashOf } from "../access";
 import { log } from "../log";
 import type { Fediverse } from "./fediverse";

@@ -5,7 +5,7 @@ import { readStatusesIn } from "../../git/read-statuses";
 import { MOST_DELETIONS_UNASKED } from "../../model/account";
 import { counted } from "../../model/count";
 import { statusRoute } from "../../model/routes";
-import { contentWriterFor } from "../../render/content";
+import { contentWriterFor } from "../../render/text/content";
 import type { LiveSite } from "../live-site";
 import { log } from "../log";
 import type { Service } from "../service";

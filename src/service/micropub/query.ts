@@ -4,7 +4,7 @@ import { markupOf } from "../../author/text";
 import { topicsOf } from "../../author/topics";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import type { Status } from "../../model/status";
-import { fold } from "../../render/matching";
+import { fold } from "../../render/text/matching";
 import { requireScope, type Caller } from "../gate";
 import type { LiveSite } from "../live-site";
 import { invalid } from "../refusal";

@@ -5,7 +5,7 @@ import type { Decision, ListedResponse } from "../../model/listed-response";
 import { quoted, UserError } from "../../model/problem";
 import type { StrangerResponse } from "../../model/response";
 import { parseTime } from "../../model/time";
-import { ownCaptionOf } from "../../render/caption";
+import { ownCaptionOf } from "../../render/text/caption";
 import { hashOf } from "../access";
 import { log } from "../log";
 import type { Service } from "../service";

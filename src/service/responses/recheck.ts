@@ -1,7 +1,7 @@
 // A site that vanishes sends no word, and some servers tell only their followers of a deletion.
 import type { StrangerResponse } from "../../model/response";
 import { Unsuccessful } from "../../network/guarded-fetch";
-import { quickHash } from "../../render/lookup-index";
+import { quickHash } from "../../render/outputs/lookup-index";
 import { newJob, type Job } from "../queue/jobs";
 import type { Service } from "../service";
 import { verification } from "../webmention/receive";

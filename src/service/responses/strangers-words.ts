@@ -2,7 +2,7 @@
 import { htmlToMarkup } from "../../foreign/html-to-markup";
 import { cleanText, oneLine } from "../../model/decode";
 import { parseTime, utcDateTime } from "../../model/time";
-import { excerpt } from "../../render/excerpt";
+import { excerpt } from "../../render/text/excerpt";
 
 const LONGEST = { html: 100_000, text: 5000, line: 100 };
 /** These could make a name or a line read as another. */

@@ -1,5 +1,5 @@
 import { nameOf } from "../../model/tree";
-import { escapeHtml } from "../../render/html";
+import { escapeHtml } from "../../render/text/html";
 import { identifierOf, type SourceFacts } from "../facts";
 
 const NAMESPACES = {

@@ -1,6 +1,6 @@
 // The stylesheets that xsltproc is started with. A driver imports the owner's, which in turn override the defaults.
 import { routeOfFile } from "../../model/routes";
-import { escapeHtml } from "../../render/html";
+import { escapeHtml } from "../../render/text/html";
 import { NS } from "../tree";
 import type { Stylesheet } from "./stylesheet";
 

@@ -1,0 +1,106 @@
+import { Feed, type Extension, type Item } from "feed";
+import type { Site } from "../../model/site";
+import type { Author } from "../../model/status";
+import { parseTime } from "../../model/time";
+import { feedAuthor, feedEntry, lastChangeOf, type FeedEntry, type Post } from "./feed-model";
+import { escapeText } from "../text/html";
+
+function dateOf(time = ""): Date {
+  return new Date(parseTime(time)?.instant ?? 0);
+}
+
+function makeFeed(
+  site: Site,
+  route: string,
+  posts: readonly Post[],
+  particulars: (entry: FeedEntry) => Partial<Item>,
+): Feed {
+  const { name, url } = feedAuthor(site);
+  const feed = new Feed({
+    title: site.title,
+    description: site.description ?? site.title,
+    link: `${site.url}/`,
+    language: site.language,
+    updated: dateOf(lastChangeOf(posts)),
+    generator: false,
+    author: { name, link: url },
+    feedLinks: { rss: `${site.url}${route}.rss`, json: `${site.url}${route}.json` },
+  });
+  for (const post of posts) {
+    const entry = feedEntry(site, post);
+    const published = new Date(post.instant);
+    feed.addItem({
+      title: "",
+      id: entry.id,
+      link: post.node["@id"],
+      date: post.edited ? dateOf(post.edited) : published,
+      published,
+      ...particulars(entry),
+    });
+  }
+  return feed;
+}
+
+function extension(name: string, objects: object | string): Extension {
+  return { name, objects: objects as Extension["objects"] };
+}
+
+/** The RSS writer turns `&amp;` into `&` before it escapes text, so one more round keeps what was typed. */
+function rssText(text: string): string {
+  return text.replaceAll("&", "&amp;");
+}
+
+export function rssFeed(site: Site, route: string, posts: readonly Post[]): string {
+  const rssSite = {
+    ...site,
+    title: rssText(site.title),
+    // Readers take a description for HTML, and a title for text.
+    description: rssText(escapeText(site.description ?? site.title)),
+  };
+  const particulars = ({ post, id, author, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
+    guid: rssText(id),
+    description: html,
+    enclosure: first && { url: first.url, type: first.mediaType, length: first.size },
+    extensions: [
+      // As an item's own title, it would go into CDATA, where only the first `]]>` is escaped.
+      extension("title", { _text: rssText(post.caption.label) }),
+      ...(post.node.subject ? [extension("category", { _text: rssText(post.node.subject) })] : []),
+      // RSS's own author element is for e-mail addresses.
+      extension("dc:creator", {
+        _attributes: { "xmlns:dc": "http://purl.org/dc/elements/1.1/" },
+        _text: rssText(author.name),
+      }),
+    ],
+  });
+  return `${makeFeed(rssSite, route, posts, particulars).rss2()}\n`;
+}
+
+function jsonAuthors({ name, url }: Author): Extension {
+  return extension("authors", [{ name, url }]);
+}
+
+/** The library writes version 1, whose `author` stays for readers that know no later one. */
+export function jsonFeed(site: Site, route: string, posts: readonly Post[]): string {
+  const particulars = ({ post, author, html, enclosures }: FeedEntry): Partial<Item> => {
+    const attachments = enclosures.map(({ url, mediaType, size, description }) => {
+      return { url, mime_type: mediaType, size_in_bytes: size, title: description };
+    });
+    return {
+      title: post.node.title ?? "",
+      content: html,
+      description: post.node.summary,
+      author: [{ name: author.name, link: author.url }],
+      extensions: [
+        jsonAuthors(author),
+        ...(post.node.language ? [extension("language", post.node.language)] : []),
+        ...(post.node.subject ? [extension("tags", [post.node.subject])] : []),
+        ...(attachments.length > 0 ? [extension("attachments", attachments)] : []),
+      ],
+    };
+  };
+  const feed = makeFeed(site, route, posts, particulars);
+  feed.addExtension(extension("version", "https://jsonfeed.org/version/1.1"));
+  feed.addExtension(jsonAuthors(feedAuthor(site)));
+  feed.addExtension(extension("language", site.language));
+  return `${feed.json1()}\n`;
+}

@@ -1,0 +1,14 @@
+import { ACCOUNT_FILE, type Account } from "../../model/account";
+import type { Site } from "../../model/site";
+import { file, type Output } from "./output";
+import type { SiteRecords } from "../records";
+
+export function* accountOutput(site: Site, records: SiteRecords): Generator<Output> {
+  const { handle, title: name, description, avatar, links = [], alsoKnownAs = [] } = site;
+  if (handle === undefined) return;
+  const identifiers = records.pinned.map(({ identifier }) => identifier);
+  yield file(ACCOUNT_FILE, identifiers, (pinned) => {
+    const account: Account = { handle, name, description, avatar, links, alsoKnownAs, pinned };
+    return `${JSON.stringify(account)}\n`;
+  });
+}

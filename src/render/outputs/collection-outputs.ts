@@ -1,0 +1,186 @@
+import {
+  attachmentRoute,
+  documentFile,
+  isMonthRoute,
+  pageFile,
+  pageRoute,
+  pathOf,
+  publishedRoute,
+  shortRoute,
+} from "../../model/routes";
+import type { Site } from "../../model/site";
+import { latestOf } from "../../model/time";
+import { atomFeed } from "../feeds/atom";
+import { firstMonthOf, lastMonthOf, spanOf, type MonthSpan } from "../decades";
+import { collectionDocument } from "../feeds/jsonld";
+import { Aspect, file, group, type Output } from "./output";
+import type {
+  CollectionRecord,
+  CollectionSummary,
+  ResponsesRecord,
+  SiteRecords,
+  StatusLink,
+  ThreadsRecord,
+} from "../records";
+import { sitemapPartOutput } from "./sitemap-outputs";
+import type { SiteTheme } from "../site-theme";
+import { sharedEntries, statusOutputs, type StatusRun } from "./status-outputs";
+
+const PAGE_SIZE = 300;
+
+/** A month before or after another, and its status nearest to that one. */
+interface Neighbour {
+  route: string;
+  nearest: StatusLink;
+}
+
+/** A month or a topic, and for a month where it stands among the others. */
+interface Placed {
+  collection: CollectionRecord;
+  threads: ThreadsRecord | undefined;
+  responses: ResponsesRecord | undefined;
+  older?: Neighbour;
+  newer?: Neighbour;
+  span?: MonthSpan;
+}
+
+/** A month's documents are also kept where the original's first releases had them. */
+function documentPaths(
+  { layout }: Site,
+  { route, aliases = [] }: CollectionSummary,
+  format: "jsonld" | "atom",
+): string[] {
+  const places = isMonthRoute(route) ? [route, shortRoute(route)] : [route, ...aliases];
+  return places.map((place) => documentFile(layout, place, format));
+}
+
+function* attachmentOutputs(collection: CollectionRecord): Generator<Output> {
+  const paths = new Set<string>();
+  for (const { attachments, alias } of collection.statuses().filter((it) => it.attachments.length > 0)) {
+    for (const attachment of attachments.flatMap((it) => [it, ...(it.versions ?? [])])) {
+      for (const place of [collection.summary.route, ...(alias ? [alias] : [])]) {
+        const path = pathOf(attachmentRoute(place, attachment));
+        const { object, size } = attachment;
+        if (!paths.has(path))
+          yield file(path, { object, size }, (blob) => ({ ...blob, isNamedByContent: true }));
+        paths.add(path);
+      }
+    }
+  }
+}
+
+/** Each page of the list comes after the pages of the statuses on it, so that no link leads nowhere meanwhile. */
+function* pageOutputs(
+  theme: SiteTheme,
+  { collection, threads, responses, older, newer }: Placed,
+): Generator<Output> {
+  const { site, renderer, shells } = theme;
+  const { route, aliases = [] } = collection.summary;
+  const all = collection.statuses();
+  const count = Math.ceil(all.length / PAGE_SIZE);
+  // The owner's shell shows the whole collection at its first address.
+  const shell = shells.get("topic.html");
+
+  for (let number = count; number > 0; number--) {
+    const [start, end] = [(number - 1) * PAGE_SIZE, number * PAGE_SIZE];
+    const statuses = all.slice(start, end);
+    const entryAt = sharedEntries(theme, statuses);
+    const run: StatusRun = {
+      collection: route,
+      page: shell ? 1 : number,
+      statuses,
+      before: all[start - 1] ?? older?.nearest,
+      after: all[end] ?? newer?.nearest,
+      threads,
+      responses,
+    };
+    yield group(`statuses on page ${number}`, run, (it) => statusOutputs(theme, it, entryAt));
+
+    if (shell && number > 1) continue;
+    const paths = [route, ...aliases].map((it) =>
+      pageFile(publishedRoute(site.permalinks, pageRoute(it, number))),
+    );
+    const months = { older: older?.route, newer: newer?.route };
+    const marks = threads && statuses.map((status) => threads.marksOf(status.route));
+    yield file(paths, { statuses, marks, months, count }, ({ statuses, marks, months, count }) => {
+      if (shell) return shell;
+      const entries = statuses.map(({ node }, index) =>
+        marks?.[index] ? renderer.views.entry(node, marks[index]) : entryAt(index),
+      );
+      return renderer.draw(renderer.views.collection(route, entries, months, { number, count }));
+    });
+  }
+}
+
+function* filesOf(theme: SiteTheme, { span, ...placed }: Placed): Generator<Output> {
+  const { collection, older, newer } = placed;
+  const { site, renderer } = theme;
+  const { summary } = collection;
+  const { route } = summary;
+  yield group("attachments", collection, attachmentOutputs);
+  yield group("pages", placed, (it) => pageOutputs(theme, it));
+
+  yield sitemapPartOutput(site, collection);
+
+  const [prev, next] = [older?.route, newer?.route];
+  const links = span && { ...span, prev, next };
+  yield file(documentPaths(site, summary, "jsonld"), { collection, links }, ({ collection, links }) =>
+    collectionDocument(site, route, links, collection.jsonItems()),
+  );
+
+  // The newest month still changes, so it is no archive.
+  const chain = {
+    isArchive: next !== undefined,
+    older: prev,
+    newer: next === span?.current ? undefined : next,
+  };
+  yield file(documentPaths(site, summary, "atom"), { collection, chain }, ({ collection, chain }) => {
+    const title = renderer.views.feedTitle(route);
+    const updated = latestOf([collection.summary.updated, collection.summary.edited]);
+    return atomFeed(site, { route, title, updated, entries: collection.atomEntries(), ...chain });
+  });
+}
+
+/** Those of a decade's months, by route. */
+function within<Kept>(prefix: string, byRoute: ReadonlyMap<string, Kept>): Record<string, Kept> {
+  return Object.fromEntries([...byRoute].filter(([route]) => route.startsWith(prefix)));
+}
+
+/** A group for each month and each topic, named by its route. The months are within a group for their decade. */
+export function* collectionOutputs(
+  theme: SiteTheme,
+  { decades, topics, threads, responses }: SiteRecords,
+): Generator<Output> {
+  const groupOf = (placed: Placed): Output =>
+    group(placed.collection.summary.route, placed, (it) => filesOf(theme, it));
+  const span = spanOf(decades);
+
+  for (const [place, decade] of decades.entries()) {
+    const { prefix } = decade.summary;
+    const reads = {
+      decade,
+      before: new Aspect(decades[place - 1], lastMonthOf),
+      after: new Aspect(decades[place + 1], firstMonthOf),
+      threads: within(prefix, threads),
+      responses: within(prefix, responses),
+      span,
+    };
+    yield group(prefix, reads, ({ decade, before, after, threads, responses, span }) =>
+      decade.months().map((collection, index, months) => {
+        const [older, newer] = [months[index - 1] ?? before.value, months[index + 1] ?? after.value];
+        return groupOf({
+          collection,
+          threads: threads[collection.summary.route],
+          responses: responses[collection.summary.route],
+          older: older && { route: older.summary.route, nearest: older.newest },
+          newer: newer && { route: newer.summary.route, nearest: newer.oldest },
+          span,
+        });
+      }),
+    );
+  }
+  for (const collection of topics) {
+    const { route } = collection.summary;
+    yield groupOf({ collection, threads: threads.get(route), responses: responses.get(route) });
+  }
+}

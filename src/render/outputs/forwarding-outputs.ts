@@ -1,0 +1,35 @@
+import { groupBy } from "../../model/group-by";
+import { percentDecoded } from "../../model/links";
+import { composedRoute } from "../../model/references";
+import { idFault, publishedRoute, statusFile } from "../../model/routes";
+import { nameOf, parentOf } from "../../model/tree";
+import { collectionAt } from "../decades";
+import { forwardingPage } from "../views/forwarding-page";
+import { file, group, type Output } from "./output";
+import type { CollectionRecord, Move, SiteRecords } from "../records";
+import type { SiteTheme } from "../site-theme";
+
+function* pagesOf(
+  theme: SiteTheme,
+  moves: readonly Move[],
+  former: CollectionRecord | undefined,
+): Generator<Output> {
+  const { layout, permalinks } = theme.site;
+  const taken = new Set(former?.statuses().map(({ id }) => id));
+  for (const [from, to] of new Map(moves)) {
+    const id = percentDecoded(nameOf(from));
+    if (!taken.has(id) && !idFault(id, layout))
+      yield file(statusFile(layout, publishedRoute(permalinks, from)), to, (route) =>
+        forwardingPage(theme, route),
+      );
+  }
+}
+
+/** A page at each permalink that a status has left, unless another status has it now. */
+export function* forwardingOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
+  const all = [...records.decades, ...records.topics].flatMap(({ summary }) => summary.moves ?? []);
+  for (const [route, moves] of groupBy(all, ([from]) => parentOf(composedRoute(from))))
+    yield group(`moved from ${route}`, { moves, former: collectionAt(records, route) }, ({ moves, former }) =>
+      pagesOf(theme, moves, former),
+    );
+}

@@ -1,0 +1,141 @@
+import { byteLength } from "../../model/count";
+import { LANGUAGES } from "../../model/language-files";
+import { skipped, type Problem } from "../../model/problem";
+import {
+  isReservedPath,
+  extraPageRoute,
+  OPTIONAL_ROUTES,
+  pageFile,
+  ROUTES,
+  segmentFault,
+  SHELL_FILES,
+} from "../../model/routes";
+import { SITE_JSON } from "../../model/site-json";
+import { SOURCE_DIRECTORIES } from "../../model/source-paths";
+import { admit, isStrayFile, LIMITS, nameOf, parentOf, topOf, type TreeEntry } from "../../model/tree";
+import { GENERATED_FILES } from "./site-outputs";
+
+/** The owner's files other than statuses, each by the name that it goes by. */
+export interface OwnerFiles {
+  siteJson?: TreeEntry;
+  shells: Map<string, TreeEntry>;
+  templates: Map<string, TreeEntry>;
+  pages: Map<string, TreeEntry>;
+  languages: Map<string, TreeEntry>;
+  /** By path in the public directory. */
+  staticFiles: Map<string, TreeEntry>;
+  /** The paths that are taken there. */
+  claims: Claims;
+}
+
+/** Leaves room for the public directory within what any system allows. */
+const LONGEST_PATH = 700;
+
+function ancestorsOf(path: string): string[] {
+  const parent = parentOf(path);
+  return parent === "" ? [] : [parent, ...ancestorsOf(parent)];
+}
+
+/** Hands out each path of the public directory once, as a file or as a directory. */
+export class Claims {
+  constructor(
+    private readonly files = new Set<string>(),
+    private readonly directories = new Set<string>(),
+  ) {}
+
+  copy(): Claims {
+    return new Claims(new Set(this.files), new Set(this.directories));
+  }
+
+  /** Takes `path`, or says why it cannot be had. */
+  claim(path: string): string | undefined {
+    const fault = this.faultOf(path);
+    if (fault) return fault;
+    this.files.add(path);
+    for (const ancestor of ancestorsOf(path)) this.directories.add(ancestor);
+    return undefined;
+  }
+
+  faultOf(path: string): string | undefined {
+    const fault = path
+      .split("/")
+      .map((name) => (name === ".git" ? "is git's own" : segmentFault(name)))
+      .find(Boolean);
+    if (fault) return `a name in it ${fault}. Rename it.`;
+    if (byteLength(path) > LONGEST_PATH) return `its path is longer than ${LONGEST_PATH} bytes. Shorten it.`;
+    const ancestors = ancestorsOf(path);
+    const isTaken =
+      this.files.has(path) || this.directories.has(path) || ancestors.some((it) => this.files.has(it));
+    return isTaken || isReservedPath(path)
+      ? `it would collide with the site's own /${path}. Rename it.`
+      : undefined;
+  }
+}
+
+/** Sorts the files by their job, and leaves out, with a problem each, those that cannot do it. */
+export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[]): OwnerFiles {
+  const own: OwnerFiles = {
+    shells: new Map(),
+    templates: new Map(),
+    pages: new Map(),
+    languages: new Map(),
+    staticFiles: new Map(),
+    claims: new Claims(),
+  };
+  const { claims } = own;
+  for (const path of GENERATED_FILES) claims.claim(path);
+
+  for (const entry of entries) {
+    const { path } = entry;
+    const top = topOf(path);
+    const name = path.slice(top.length + 1);
+    if (SOURCE_DIRECTORIES.includes(top)) continue;
+    const limit = top === "static" ? LIMITS.attachment : path === SITE_JSON ? LIMITS.smallFile : LIMITS.text;
+    // Release 1.0 ignored this directory, so it may hold anything.
+    if (top === LANGUAGES && !/^[\w-]+\.json$/.test(name)) continue;
+    if (isStrayFile(nameOf(path)) || !admit(entry, limit, problems)) continue;
+    const add = (files: Map<string, TreeEntry>, key: string, fault?: string): void =>
+      void (fault ? problems.push(skipped(path, fault)) : files.set(key, entry));
+
+    if (path === SITE_JSON) own.siteJson = entry;
+    else if (Object.hasOwn(SHELL_FILES, path)) add(own.shells, path);
+    else if (name === "")
+      problems.push(skipped(path, "it should be a directory. Move your files into one of that name."));
+    else if (top === "templates") add(own.templates, name);
+    else if (top === LANGUAGES) add(own.languages, name);
+    else if (top === "static") add(own.staticFiles, name, claims.claim(name));
+    else {
+      const page = /^([^/:]+)\.txt$/i.exec(name)?.[1]?.replace(/^about$/i, "about") ?? "";
+      const claim = (): string | undefined =>
+        page === "about" && !own.pages.has(page) ? undefined : claims.claim(pageFile(extraPageRoute(page)));
+      add(
+        own.pages,
+        page,
+        page ? claim() : "not a page. Name it pages/NAME.txt with no colon, or move it to static/.",
+      );
+    }
+  }
+  return own;
+}
+
+/** The one of `OPTIONAL_ROUTES` that a file at `path` stands in the way of. */
+function optionalRouteAt(path: string): string | undefined {
+  const route = `/${topOf(path)}`;
+  // Our page can share its directory, and some hosts serve follow.html at its route.
+  if (/^follow(?:\.html$|\/index\.x?html)/.test(path)) return ROUTES.follow;
+  return path.startsWith("follow/") || !OPTIONAL_ROUTES.test(route) ? undefined : route;
+}
+
+export function isGeneratedUnlessReplaced(path: string, replaced: readonly string[]): boolean {
+  const route = optionalRouteAt(path);
+  return route !== undefined && !replaced.includes(route);
+}
+
+/** Those of `OPTIONAL_ROUTES` that the owner's files and pages need. */
+export function replacedRoutes(
+  { pages, staticFiles }: OwnerFiles,
+  sourcePaths: readonly string[] = [],
+): string[] {
+  const paths = [...pages.keys(), ...staticFiles.keys(), ...sourcePaths];
+  return [...new Set(paths.flatMap((path) => optionalRouteAt(path) ?? []))];
+}

@@ -1,0 +1,29 @@
+import { oneLine } from "../../model/decode";
+import type { StatusNode } from "../../model/vocabulary";
+import { say, type Wording } from "../../model/words";
+import { excerpt } from "./excerpt";
+import { wordsOf } from "./html";
+
+export interface Caption {
+  /** Names the status in links, window titles and feeds. */
+  label: string;
+  /** Describes it in link previews. */
+  description: string;
+}
+
+function captionFrom(title: string | undefined, words: string): Caption {
+  return { label: title ?? excerpt(words, 60), description: excerpt(words, 160) };
+}
+
+/** Nothing for a status with no words. Neither part gives away what a content warning hides. */
+export function ownCaptionOf({ title, summary, content, attachment }: StatusNode): Caption | undefined {
+  const words = summary ? oneLine(summary) : wordsOf(content) || oneLine(attachment?.[0]?.description ?? "");
+  return words ? captionFrom(title, words) : undefined;
+}
+
+export function captionOf(wording: Wording, node: StatusNode): Caption {
+  return (
+    ownCaptionOf(node) ??
+    captionFrom(node.title, say(wording, "statusOf", { date: node.created.slice(0, 10) }))
+  );
+}

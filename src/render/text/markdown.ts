@@ -1,0 +1,112 @@
+import MarkdownIt, { type Token } from "markdown-it";
+import cjkFriendly from "markdown-it-cjk-friendly";
+import { withoutForbiddenCharacters } from "../../model/decode";
+import { isSafeLink } from "../../model/links";
+import { escapeHtml, escapeText } from "./html";
+import { bareAddresses } from "./markdown-addresses";
+import { textToHtml } from "./markup";
+
+const MOST_NESTING = 20;
+
+// Left out: what would hide a line that was typed (link definitions), or surprise (a heading made by the next line).
+const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MOST_NESTING })
+  .enable("strikethrough")
+  .disable(["reference", "lheading"])
+  .use(cjkFriendly)
+  .use(bareAddresses);
+parser.normalizeLinkText = (url) => url;
+// `<std::vector>` has the form of an address.
+parser.validateLink = (url) => (isSafeLink(url) && !/^[^:]*::/.test(url)) || /^\/(?!\/)/.test(url);
+
+function attribute(name: string, value: string | number | null | undefined): string {
+  return value === null || value === undefined ? "" : ` ${name}="${escapeHtml(String(value))}"`;
+}
+
+function labelOf({ children }: Token): string {
+  return (children ?? [])
+    .map((it) => (it.type.endsWith("break") ? " " : it.children ? labelOf(it) : it.content))
+    .join("");
+}
+
+/** Writes only the elements that it knows, with no space between them, as pages keep the author's spaces. */
+class HtmlWriter {
+  html = "";
+  private linkDepth = 0;
+  private isLinkEmpty = false;
+  private href = "";
+
+  constructor(private readonly origin: string) {}
+
+  add(tokens: readonly Token[]): void {
+    for (const token of tokens) {
+      if (token.type === "inline") this.add(token.children ?? []);
+      else if (!token.hidden) this.html += this.markupOf(token);
+    }
+  }
+
+  private markupOf(token: Token): string {
+    const { type, tag, nesting, content, info } = token;
+    switch (type) {
+      case "text":
+        return this.words(content);
+      case "softbreak":
+      case "hardbreak":
+        return "<br/>";
+      case "hr":
+        return "<hr/>";
+      case "code_inline":
+        return `<code>${this.words(content)}</code>`;
+      case "code_block":
+      case "fence": {
+        const language = /^[\w+#.-]+/.exec(info.trim())?.[0];
+        const code = escapeText(content.replace(/\n$/, ""));
+        return `<pre><code${attribute("class", language && `language-${language}`)}>${code}</code></pre>`;
+      }
+      // A status lies inside a page's own outline.
+      case "heading_open":
+        return "<p><strong>";
+      case "heading_close":
+        return "</strong></p>";
+      case "ordered_list_open":
+        return `<ol${attribute("start", token.attrGet("start"))}>`;
+      case "link_open":
+        return this.openLink(token, "href");
+      case "link_close":
+        return this.closeLink();
+      // Pages load nothing from other hosts.
+      case "image":
+        return this.openLink(token, "src") + this.words(labelOf(token)) + this.closeLink();
+      default:
+        return nesting === 0 ? this.words(content) : `<${nesting < 0 ? "/" : ""}${tag}>`;
+    }
+  }
+
+  private words(text: string): string {
+    if (text.trim() !== "") this.isLinkEmpty = false;
+    return escapeText(text);
+  }
+
+  private openLink(token: Token, source: "href" | "src"): string {
+    if (this.linkDepth++ > 0) return "";
+    const url = String(token.attrGet(source));
+    this.href = url.startsWith("/") ? this.origin + url : url;
+    this.isLinkEmpty = true;
+    return `<a${attribute("href", this.href)} rel="noreferrer"${attribute("title", token.attrGet("title"))}>`;
+  }
+
+  private closeLink(): string {
+    if (--this.linkDepth > 0) return "";
+    return `${this.isLinkEmpty ? escapeText(this.href) : ""}</a>`;
+  }
+}
+
+/** Markdown as blocks that are valid as both HTML and XML. A link to `/PATH` starts at the host of `siteUrl`. */
+export function markdownToHtml(text: string, siteUrl: string): string {
+  const tokens = parser.parse(text, {});
+  // The parser drops whatever lies deeper.
+  if (tokens.some(({ level, nesting }) => level + nesting >= MOST_NESTING)) return textToHtml(text);
+  const writer = new HtmlWriter(new URL(siteUrl).origin);
+  writer.add(tokens);
+  // A character reference can name one.
+  return withoutForbiddenCharacters(writer.html);
+}

@@ -1,0 +1,47 @@
+import type { StatusNode } from "../../model/vocabulary";
+import { wordsOf } from "./html";
+
+/** What a search looks at. */
+export interface Searched extends Pick<StatusNode, "title" | "summary" | "content"> {
+  attachment?: readonly { description?: string }[];
+}
+
+/** Letters whose accent Unicode does not take apart, and the two forms of sigma. */
+const PLAIN_LETTERS: Record<string, string> = {
+  ø: "o",
+  ł: "l",
+  đ: "d",
+  ħ: "h",
+  æ: "ae",
+  œ: "oe",
+  ς: "σ",
+  "’": "'",
+};
+
+/** Accents, and the optional vowel points of Hebrew and Arabic. Marks that spell a word, as in Hindi or kana, stay. */
+const ACCENTS =
+  /[\u0300-\u036F\u0591-\u05BD\u05BF-\u05C2\u05C4\u05C5\u05C7\u064B-\u065F\u0670\uFE0F]|\u0640/g;
+
+export function fold(text: string): string {
+  return text
+    .normalize("NFKD")
+    .toLowerCase()
+    .toUpperCase() // By way of upper case, ß meets ss.
+    .toLowerCase()
+    .replace(ACCENTS, "")
+    .replace(/[øłđħæœς’]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .normalize("NFC");
+}
+
+/** Words and "quoted phrases". */
+export function termsOf(query: string): string[] {
+  const terms = [...fold(query).matchAll(/["“]([^"”]*)["”]|\S+/g)].map(([word, phrase]) => phrase ?? word);
+  return terms.map((term) => term.replace(/\s+/g, " ").trim()).filter(Boolean);
+}
+
+/** A term may match inside a word, since many scripts put no spaces between words. */
+export function matches(node: Searched, terms: readonly string[]): boolean {
+  const descriptions = node.attachment?.map(({ description }) => description) ?? [];
+  const text = fold([node.title, node.summary, wordsOf(node.content), ...descriptions].join("\n"));
+  return terms.every((term) => text.includes(term));
+}

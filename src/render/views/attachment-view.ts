@@ -1,0 +1,58 @@
+import type { AttachmentNode } from "../../model/vocabulary";
+import type { Addresses } from "../addresses";
+import type { AttachmentVariables } from "./variables";
+
+/** In characters: about four lines on a phone. */
+const LONGEST_CAPTION = { tile: 80, wholeRow: 180 };
+
+/** Pictures that follow one another pair up. Of an odd number, the first has a row to itself. */
+function tilePlaces(attachments: readonly AttachmentNode[]): Set<number> {
+  const places = new Set<number>();
+  const isPicture = (place: number): boolean => attachments[place]?.["@type"] === "Image";
+  for (let place = attachments.length - 1; place > 0; place--)
+    if (!places.has(place) && isPicture(place) && isPicture(place - 1)) places.add(place).add(place - 1);
+  return places;
+}
+
+export function hasGrid(attachments: readonly AttachmentNode[]): boolean {
+  return tilePlaces(attachments).size > 0;
+}
+
+function attachmentView(
+  addresses: Addresses,
+  attachment: AttachmentNode,
+  isTile: boolean,
+): AttachmentVariables {
+  const { "@type": type, url, mediaType, description, width, height, preview = [] } = attachment;
+  const hrefOf = (address: string): string => addresses.file(addresses.routeOf(address));
+  const versions = preview.map(({ url, mediaType, width, height }) => ({
+    href: hrefOf(url),
+    url,
+    mediaType,
+    width,
+    height,
+  }));
+  return {
+    href: hrefOf(url),
+    url,
+    mediaType,
+    description,
+    width,
+    height,
+    isImage: type === "Image",
+    isAudio: type === "Audio",
+    isVideo: type === "Video",
+    versions,
+    srcset: versions.map(({ href, width }) => `${href} ${width}w`).join(", ") || undefined,
+    isTile,
+    hasLongDescription: (description?.length ?? 0) > LONGEST_CAPTION[isTile ? "tile" : "wholeRow"],
+  };
+}
+
+export function attachmentViews(
+  addresses: Addresses,
+  attachments: readonly AttachmentNode[],
+): AttachmentVariables[] {
+  const tiles = tilePlaces(attachments);
+  return attachments.map((attachment, place) => attachmentView(addresses, attachment, tiles.has(place)));
+}

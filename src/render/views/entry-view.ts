@@ -1,0 +1,51 @@
+import { replyAddress, topicRoute } from "../../model/routes";
+import { toRfc3339 } from "../../model/time";
+import type { CreatorNode, StatusNode } from "../../model/vocabulary";
+import type { Addresses } from "../addresses";
+import { attachmentViews, hasGrid } from "./attachment-view";
+import type { DateWords } from "../text/dates";
+import { directionOf } from "../text/direction";
+import { Html } from "../text/html";
+import { paragraphsOf } from "../text/markup";
+import type { ThreadMarks } from "../records";
+import type { EntryVariables, Person } from "./variables";
+
+export function authorView(creator: CreatorNode | undefined): Person | undefined {
+  return creator && { name: creator.name, url: creator["@id"] };
+}
+
+export function entryView(
+  addresses: Addresses,
+  dates: DateWords,
+  node: StatusNode,
+  marks?: ThreadMarks,
+): EntryVariables {
+  const datetime = toRfc3339(node.created);
+  return {
+    href: addresses.page(addresses.routeOf(node["@id"])),
+    url: node["@id"],
+    identifier: node.identifier,
+    title: node.title,
+    content: new Html(paragraphsOf(node.content)),
+    language: node.language,
+    titleDirection: directionOf(node.title),
+    summaryDirection: directionOf(node.summary),
+    datetime,
+    date: dates.day(node.created),
+    time: node.created.slice(11, 16),
+    zone: /(?:Z|00:00)$/.test(datetime) ? "UTC" : `UTC${datetime.slice(-6)}`,
+    edited: node.updated
+      ? { datetime: toRfc3339(node.updated), date: dates.day(node.updated), time: node.updated.slice(11, 16) }
+      : undefined,
+    author: authorView(node.creator),
+    topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
+    summary: node.summary,
+    replyTo: node.inReplyTo,
+    replyHref: node.inReplyTo && replyAddress(addresses.basePath, node.inReplyTo),
+    previous: marks?.previous && { name: marks.previous.label, href: addresses.page(marks.previous.route) },
+    isUnderPrevious: false,
+    continued: marks?.next && addresses.page(marks.next),
+    attachments: node.attachment && attachmentViews(addresses, node.attachment),
+    hasGrid: node.attachment !== undefined && hasGrid(node.attachment),
+  };
+}

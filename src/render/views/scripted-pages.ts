@@ -1,0 +1,88 @@
+import { ROUTES } from "../../model/routes";
+import type { Site } from "../../model/site";
+import { say, type WordName } from "../../model/words";
+import { escapeHtml, Html } from "../text/html";
+import type { SiteTheme } from "../site-theme";
+import type { Templates } from "./template";
+import type { View } from "./views";
+
+export type ShellKind = "about" | "statuses" | "topics" | "topic" | "status";
+
+/** What a page hands to its script. */
+export interface PageData {
+  kind: ShellKind | "lookup" | "not-found" | "search";
+  site: Site;
+  templates: Templates;
+}
+
+/** JSON that can end neither a script element nor a CDATA section. */
+function embedded(data: PageData): string {
+  return JSON.stringify(data)
+    .replaceAll("<", "\\u003c")
+    .replaceAll(">", "\\u003e")
+    .replaceAll("&", "\\u0026");
+}
+
+function dataElement({ site, renderer }: SiteTheme, kind: PageData["kind"]): string {
+  const data = embedded({ kind, site, templates: renderer.templateSet.templates });
+  return `<script type="application/json" id="status-git-data">${data}</script>`;
+}
+
+/** Adds a script, and marks the part of the page that is its to redraw. */
+function scripted(theme: SiteTheme, view: View, kind: PageData["kind"], script: string): string {
+  const wrap = ({ markup }: Html): Html =>
+    new Html(
+      `<div id="status-git-view">${markup}</div>\n${dataElement(theme, kind)}\n<script>${script}</script>`,
+    );
+  return theme.renderer.draw(view, { selfContained: kind !== "search" && kind !== "not-found", wrap });
+}
+
+function loadingView({ renderer: { views } }: SiteTheme): View {
+  return views.message(views.say("loading"), views.say("needsScript"));
+}
+
+/** Apart from the owner's layout, which need not be well-formed XML. */
+export function lookupShell(theme: SiteTheme): string {
+  const { site, renderer, scripts } = theme;
+  const cdata = (text: string): string => `<![CDATA[${text.replaceAll("]]>", "]]]]><![CDATA[>")}]]>`;
+  const title = escapeHtml(site.title);
+  const word = (name: WordName): string => escapeHtml(say(site, name));
+  return `<?xml version="1.0" encoding="utf-8"?>
+<html xmlns="http://www.w3.org/1999/xhtml" lang="${site.language}" dir="${renderer.views.shared.site.direction}">
+<head>
+<meta name="viewport" content="width=device-width, initial-scale=1"/>
+<title>${word("lookup")} · ${title}</title>
+<style>${cdata(renderer.templateSet.stylesheet)}</style>
+</head>
+<body>
+<header class="masthead"><a class="site-title" href="${escapeHtml(renderer.views.addresses.page(ROUTES.home))}">${title}</a></header>
+<main><div id="status-git-view" lang="${site.wordsLanguage}"><h1>${word("lookingUp")}</h1><p>${word("lookupNeedsScript")}</p></div></main>
+${dataElement(theme, "lookup")}
+<script>${cdata(scripts.lookup)}</script>
+</body>
+</html>
+`;
+}
+
+/** The page that a server set up for the original serves on every route of one kind. */
+export function shellPage(theme: SiteTheme, kind: ShellKind): string {
+  return scripted(theme, loadingView(theme), kind, theme.scripts.shell);
+}
+
+export function searchPage(theme: SiteTheme): string {
+  const view: View = {
+    template: "search",
+    variables: {},
+    route: ROUTES.search,
+    title: say(theme.site, "search"),
+  };
+  return scripted(theme, view, "search", theme.scripts.search);
+}
+
+/** A file host has no rules for identifiers or old routes, so there the 404 page's script stands in. */
+export function notFoundPage(theme: SiteTheme): string {
+  const view: View = { template: "404", variables: {}, title: say(theme.site, "notFound") };
+  return theme.site.layout === "static"
+    ? scripted(theme, view, "not-found", theme.scripts.lookup)
+    : theme.renderer.draw(view);
+}

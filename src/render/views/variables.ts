@@ -1,0 +1,250 @@
+// What each template can use. Owners' templates rely on these, so they may gain a variable but never lose one.
+// An absent value is set to undefined all the same, so that a template does not find it further out.
+import type { SiteLink } from "../../model/site";
+import type { WordName } from "../../model/words";
+import type { Html } from "../text/html";
+
+export interface Link {
+  name: string;
+  href: string;
+}
+
+export interface Person {
+  name: string;
+  url: string | undefined;
+}
+
+export interface Count {
+  /** "1,204". */
+  count: string;
+  /** "1,204 statuses". */
+  countText: string;
+}
+
+export interface FeedVariables extends Link {
+  type: string;
+  url: string;
+}
+
+/** Every template sees these. */
+export interface SharedVariables {
+  site: {
+    title: string;
+    description: string | undefined;
+    language: string;
+    direction: "ltr" | "rtl";
+    url: string;
+    basePath: string;
+    author: Person | undefined;
+    /** The addresses of the owner's picture, and of the site's icon. */
+    avatar: string | undefined;
+    icon: string;
+    links: SiteLink[];
+    /** Its whole fediverse address, if it can be followed there. */
+    handle: string | undefined;
+    /** The service's, if it is installed. Some apps need whole addresses. */
+    endpoints: { rel: string; url: string }[];
+    /** Those without the topics, and those with them. */
+    feeds: FeedVariables[];
+    allFeeds: FeedVariables[];
+  };
+  links: Record<"home" | "about" | "statuses" | "topics" | "search" | "follow", string>;
+  /** `lang` is the language that they are in. */
+  words: Record<WordName | "lang", string | Html>;
+}
+
+/** What `layout` and `head` see that is the same on most pages. */
+export interface MenuVariables {
+  menu: (Link & { isCurrent: boolean })[];
+  stylesheet: string;
+}
+
+export interface LayoutVariables {
+  content: Html;
+  title: string;
+  documentTitle: string;
+  description: string | undefined;
+  canonical: string | undefined;
+  /** The address of the page's JSON-LD. */
+  data: string | undefined;
+  feed: Link | undefined;
+  /** For link previews. */
+  image:
+    | (Pick<AttachmentVariables, "url" | "description" | "width" | "height"> & { preview: PictureFile })
+    | undefined;
+  isStatus: boolean;
+  isHome: boolean;
+  /** The stylesheet itself, on a page that must stand alone. */
+  inlineStyle: Html | undefined;
+}
+
+/** A picture, or one of its smaller versions. */
+export type PictureFile = Pick<AttachmentVariables, "url" | "width" | "height">;
+
+export interface AttachmentVariables {
+  href: string;
+  url: string;
+  mediaType: string;
+  description: string | undefined;
+  width: number | undefined;
+  height: number | undefined;
+  isImage: boolean;
+  isAudio: boolean;
+  isVideo: boolean;
+  /** A picture's smaller versions, narrowest first. */
+  versions: (PictureFile & { href: string; mediaType: string })[];
+  /** The same, as the value of that attribute. */
+  srcset: string | undefined;
+  /** Whether it shares a row of the grid with another picture. */
+  isTile: boolean;
+  /** Whether its description would crowd it as a caption. */
+  hasLongDescription: boolean;
+}
+
+/** One status, for `entry`, `entry-body` and `credits`. */
+export interface EntryVariables {
+  href: string;
+  url: string;
+  identifier: string;
+  title: string | undefined;
+  content: Html;
+  /** Only where the status gives its own. */
+  language: string | undefined;
+  /** For the `dir` attributes of its title and its warning. */
+  titleDirection: string;
+  summaryDirection: string;
+  datetime: string;
+  date: string;
+  time: string;
+  zone: string;
+  /** When it was last edited. */
+  edited: { datetime: string; date: string; time: string } | undefined;
+  author: Person | undefined;
+  topic: Link | undefined;
+  /** The content warning. */
+  summary: string | undefined;
+  replyTo: string | undefined;
+  replyHref: string | undefined;
+  /** The site's own status that it answers, and whether that is drawn just above it. */
+  previous: Link | undefined;
+  isUnderPrevious: boolean;
+  /** The address of its first reply. */
+  continued: string | undefined;
+  attachments: AttachmentVariables[] | undefined;
+  /** Whether any of them is a tile. */
+  hasGrid: boolean;
+}
+
+export interface NeighboursVariables {
+  older: Link | undefined;
+  newer: Link | undefined;
+  hasNeighbours: boolean;
+}
+
+export interface TopicVariables extends Link, Count {
+  /** Of its newest status. */
+  date: string;
+  datetime: string;
+}
+
+export interface HomeVariables {
+  pinned: EntryVariables[];
+  /** The newest, and those of them that are not pinned. */
+  statuses: EntryVariables[];
+  unpinned: EntryVariables[];
+  topics: (TopicVariables & { latest: EntryVariables | undefined; latestText: string })[];
+}
+
+export interface AboutVariables {
+  author: Person | undefined;
+  content: Html | undefined;
+}
+
+export interface MonthVariables extends Link, Count {
+  /** "2026-03". */
+  month: string;
+}
+
+export interface ArchiveVariables extends Count {
+  /** The count, in a sentence. */
+  lede: Html;
+  years: (Count & { year: string; months: MonthVariables[] })[];
+}
+
+export interface TopicsVariables {
+  topics: TopicVariables[];
+}
+
+export interface CollectionVariables extends NeighboursVariables {
+  name: string;
+  isTopic: boolean;
+  feed: string;
+  statuses: readonly EntryVariables[];
+  /** Empty if there is only one. */
+  pages: { number: number; href: string; isCurrent: boolean }[];
+}
+
+/** In reading order. */
+export type ThreadVariables = Record<"earlier" | "before" | "after", EntryVariables[]>;
+
+export interface ResponseVariables {
+  url: string;
+  /** Anyone can take any name, but not a `handle`. */
+  author: Person & { handle: string };
+  datetime: string;
+  date: string;
+  content: Html;
+  /** The content warning. */
+  summary: string | undefined;
+}
+
+/** Oldest first. */
+export type ResponsesVariables = Record<"replies" | "likes" | "boosts" | "mentions", ResponseVariables[]>;
+
+export interface StatusVariables extends NeighboursVariables {
+  responses: ResponsesVariables | undefined;
+  thread: ThreadVariables | undefined;
+  status: EntryVariables;
+  /** Its title, or an excerpt. */
+  label: string;
+  collection: Link;
+}
+
+export interface ExtraPageVariables {
+  name: string;
+  content: Html;
+}
+
+export interface FollowVariables {
+  /** The one feed that a newcomer should take. */
+  address: string;
+}
+
+export interface MessageVariables {
+  heading: string;
+  text: string;
+}
+
+export type NoVariables = Record<string, never>;
+
+/** The templates that fill a page, by name. */
+export interface PageTemplates {
+  home: HomeVariables;
+  about: AboutVariables;
+  statuses: ArchiveVariables;
+  topics: TopicsVariables;
+  collection: CollectionVariables;
+  status: StatusVariables;
+  page: ExtraPageVariables;
+  source: ExtraPageVariables;
+  follow: FollowVariables;
+  message: MessageVariables;
+  search: NoVariables;
+  "404": NoVariables;
+}
+
+/** The templates that the program draws by name. The rest are partials, which see what their includer sees. */
+export interface TemplateVariables extends PageTemplates {
+  layout: LayoutVariables;
+  entry: EntryVariables;
+}
