@@ -12,13 +12,13 @@ import { shareWellKnown } from "../output/well-known";
 import type { GroupOutput } from "../render/outputs/output";
 import type { OwnerRecords } from "../render/records";
 import { siteOutputs } from "../render/outputs/site-outputs";
-import { foldersOf, type Cache } from "./cache";
-import { CollectionList } from "./collection-list";
-import type { EmbeddedStatuses } from "./embedded-statuses";
+import { foldersOf, type Cache } from "./cache/cache";
+import { CollectionList } from "./cache/collection-list";
+import type { EmbeddedStatuses } from "./updates/embedded-statuses";
 import { Pictures } from "./pictures";
-import type { BranchTheme } from "./read-theme";
-import type { RecordFiles } from "./record-files";
-import { recordOpener } from "./site-records";
+import type { BranchTheme } from "./theme/read-theme";
+import type { RecordFiles } from "./cache/record-files";
+import { recordOpener } from "./cache/site-records";
 import { stageOutputs } from "./stage-outputs";
 import {
   Tally,
@@ -27,14 +27,14 @@ import {
   type StatusChanges,
   type StatusTurnover,
 } from "./status-changes";
-import { StatusFinder } from "./status-finder";
-import { CollectionLoader } from "./stored-collection";
-import { DecadeLoader } from "./stored-decade";
+import { StatusFinder } from "./updates/status-finder";
+import { CollectionLoader } from "./cache/stored-collection";
+import { DecadeLoader } from "./cache/stored-decade";
 import { tuneEngine } from "./tune-engine";
-import { CollectionUpdate } from "./update-collections";
-import { LookupUpdate } from "./update-lookup";
-import { pinnedRoutes, updatePins } from "./update-pins";
-import { ThreadUpdate } from "./update-threads";
+import { CollectionUpdate } from "./updates/update-collections";
+import { LookupUpdate } from "./updates/update-lookup";
+import { pinnedRoutes, updatePins } from "./updates/update-pins";
+import { ThreadUpdate } from "./updates/update-threads";
 
 /** How many collections stay in memory. A push compares old ones with new, and a full build needs one at a time. */
 const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 1];
@@ -157,7 +157,7 @@ async function updateResponses(
   problems: Problem[],
 ): Promise<Cache["responses"]> {
   if (!tree) return undefined;
-  const { ResponseUpdate } = await import("./update-responses");
+  const { ResponseUpdate } = await import("./updates/update-responses");
   const responses = await new ResponseUpdate({ ...source, tree }, files, finder).apply(
     before?.responses,
     turnover,
@@ -177,8 +177,8 @@ async function updateSources(
     return undefined;
   }
   const [{ SourceUpdate }, { EmbeddedStatuses }] = await Promise.all([
-    import("./update-sources"),
-    import("./embedded-statuses"),
+    import("./updates/update-sources"),
+    import("./updates/embedded-statuses"),
   ]);
   const update = new SourceUpdate(branchTheme.sources, branchTheme, files, new EmbeddedStatuses(...statuses));
   return update.apply(before?.sources, turnover, problems);

@@ -11,7 +11,7 @@ import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";
 import { SourceFault } from "../sources/fault";
 import { SourceGraph } from "../sources/graph";
 import type { Workshop } from "../sources/workshop";
-import type { CachedSources } from "./cache";
+import type { CachedSources } from "./cache/cache";
 import { setUpXslt, type XsltInput, type XsltSetup } from "./xslt-setup";
 
 export interface BranchSources {

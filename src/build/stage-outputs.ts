@@ -3,7 +3,7 @@ import type { Repository } from "../git/repository";
 import type { PublicDirectory } from "../output/public-directory";
 import { makeTwin } from "../output/twin-file";
 import type { Content, Copy, FileOutput, GroupOutput, Output } from "../render/outputs/output";
-import { StaleCache } from "./cache";
+import { StaleCache } from "./cache/cache";
 import type { Pictures } from "./pictures";
 import { compareOutputs } from "./staleness";
 

@@ -2,7 +2,7 @@ import { isMonthRoute, pathOf, routeIn, shortRoute, statusFile } from "../model/
 import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
-import { textOf, type RareFields, type StoredStatus } from "./stored-status";
+import { textOf, type RareFields, type StoredStatus } from "./cache/stored-status";
 
 const NAMED = 10;
 

@@ -5,8 +5,8 @@ import { skipped, warning, type Problem } from "../model/problem";
 import { isStylesheetIn, PARSERS, SOURCES, TRANSFORMS } from "../model/source-paths";
 import { admit, LIMITS, type TreeEntry } from "../model/tree";
 import type { Commit, Xslt } from "../sources/xslt/stages";
-import type { CachedXslt } from "./cache";
-import type { ThemeFiles } from "./theme-files";
+import type { CachedXslt } from "./cache/cache";
+import type { ThemeFiles } from "./theme/theme-files";
 
 export interface XsltSetup {
   cached: CachedXslt;

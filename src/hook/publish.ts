@@ -8,7 +8,7 @@ import { print, printError } from "../terminal/print";
 import type { Progress } from "../model/progress";
 import { startProgress } from "../terminal/progress";
 import { AfterPublish } from "./after-publish";
-import { loadCache } from "../build/cache";
+import { loadCache } from "../build/cache/cache";
 import { rememberTip } from "../build/lost-branch";
 import {
   ensureSafeToPublish,
@@ -22,7 +22,7 @@ import { acquireLock } from "../files/lock";
 import { describeUpdate } from "./report";
 import { scheduleReport } from "./schedule";
 import type { Settings } from "../settings/settings";
-import { updateSite } from "../build/update-site";
+import { updateSite } from "../build/updates/update-site";
 
 /** How far a run got, which decides what a failure means for the site. */
 export type Stage = "unchanged" | "changing" | "published";

@@ -1,6 +1,6 @@
 import { counted, formatNumber } from "../model/count";
 import type { Tally } from "../build/status-changes";
-import type { Update } from "../build/update-site";
+import type { Update } from "../build/updates/update-site";
 
 function describeTally(tally: Tally, what: string, inAll: string): string[] {
   const [{ count }, newest] = [tally, tally.permalinks()];

@@ -1,4 +1,4 @@
-import type { CachedSources } from "../build/cache";
+import type { CachedSources } from "../build/cache/cache";
 import { listTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import type { Repository } from "../git/repository";

@@ -1,4 +1,4 @@
-import type { CachedSources } from "../build/cache";
+import type { CachedSources } from "../build/cache/cache";
 import { routeOfFile } from "../model/routes";
 import { isStylesheetIn, PARSERS, TRANSFORMS } from "../model/source-paths";
 import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";

@@ -10,9 +10,9 @@ import { readStatusesIn, type ReadStatuses } from "../git/read-statuses";
 import { DRAFTS } from "../model/drafts";
 import { Repository } from "../git/repository";
 import { withBlobReader } from "../git/readable-tree";
-import { loadCache } from "../build/cache";
+import { loadCache } from "../build/cache/cache";
 import type { Settings } from "../settings/settings";
-import { updateSite, type Update } from "../build/update-site";
+import { updateSite, type Update } from "../build/updates/update-site";
 import type { PermalinkForm } from "../model/routes";
 import type { Progress } from "../model/progress";
 

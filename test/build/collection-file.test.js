@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { Packer, unpack } from "../../src/build/collection-file";
-import { StoredStatus, textOf } from "../../src/build/stored-status";
+import { Packer, unpack } from "../../src/build/cache/collection-file";
+import { StoredStatus, textOf } from "../../src/build/cache/stored-status";
 
 const text = fc.string({ unit: "grapheme", minLength: 1, maxLength: 5 });
 const change = fc.record({

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { changeShard } from "../../src/build/lookup-shard";
+import { changeShard } from "../../src/build/cache/lookup-shard";
 
 it.each([
   ["plain", ["a", "b", "é", "😀", "],[", "long".repeat(9)]],

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { loadCache } from "../../build/cache";
+import { loadCache } from "../../build/cache/cache";
 import { messageOf, type Problem } from "../../model/problem";
 import { parseSiteJson, SITE_JSON } from "../../model/site-json";
 import { log } from "../log";

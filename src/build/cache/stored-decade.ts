@@ -1,8 +1,8 @@
 // A decade's file is its part of the archive's JSON-LD, its part of the archive's page, and then its months as JSON.
-import { topOf } from "../model/tree";
-import { archivePartOf } from "../render/outputs/archive-outputs";
-import type { ArchivePart, DecadeRecord } from "../render/records";
-import type { SiteTheme } from "../render/site-theme";
+import { topOf } from "../../model/tree";
+import { archivePartOf } from "../../render/outputs/archive-outputs";
+import type { ArchivePart, DecadeRecord } from "../../render/records";
+import type { SiteTheme } from "../../render/site-theme";
 import { foldersOf, type CachedCollection, type CachedDecade } from "./cache";
 import type { RecordFiles } from "./record-files";
 import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";

@@ -1,7 +1,7 @@
-import { mayBePointer, pointerFollower } from "../git/lfs";
-import type { ReadableTree } from "../git/readable-tree";
-import type { Problem } from "../model/problem";
-import type { TreeEntry } from "../model/tree";
+import { mayBePointer, pointerFollower } from "../../git/lfs";
+import type { ReadableTree } from "../../git/readable-tree";
+import type { Problem } from "../../model/problem";
+import type { TreeEntry } from "../../model/tree";
 
 export interface ThemeFiles {
   entries: readonly TreeEntry[];

@@ -1,15 +1,15 @@
-import { makeCollection } from "../model/collection";
-import { folderOf } from "../model/folders";
-import { isMonthRoute, type Layout } from "../model/routes";
-import { latestOf } from "../model/time";
-import { sizeOf } from "../output/file-writer";
+import { makeCollection } from "../../model/collection";
+import { folderOf } from "../../model/folders";
+import { isMonthRoute, type Layout } from "../../model/routes";
+import { latestOf } from "../../model/time";
+import { sizeOf } from "../../output/file-writer";
 import {
   FEED_LENGTH,
   type CollectionRecord,
   type CollectionSummary,
   type Move,
   type StatusLink,
-} from "../render/records";
+} from "../../render/records";
 import { usualFolderOf, type CachedCollection, type CollectionFile } from "./cache";
 import { Packer, unpack, type Members, type Sections } from "./collection-file";
 import { openRecords } from "./open-records";

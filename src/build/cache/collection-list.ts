@@ -1,6 +1,6 @@
-import { groupBy } from "../model/group-by";
-import { decadePrefix, isMonthRoute } from "../model/routes";
-import type { Move } from "../render/records";
+import { groupBy } from "../../model/group-by";
+import { decadePrefix, isMonthRoute } from "../../model/routes";
+import type { Move } from "../../render/records";
 import type { Cache, CachedCollection, CachedDecade } from "./cache";
 import type { DecadeLoader } from "./stored-decade";
 

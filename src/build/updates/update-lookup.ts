@@ -1,11 +1,11 @@
-import type { Problem } from "../model/problem";
-import { publishedRoute } from "../model/routes";
-import type { Site } from "../model/site";
-import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
-import type { FileReference } from "./cache";
-import { changeShard } from "./lookup-shard";
-import type { RecordFiles } from "./record-files";
-import type { StatusMention, StatusTurnover } from "./status-changes";
+import type { Problem } from "../../model/problem";
+import { publishedRoute } from "../../model/routes";
+import type { Site } from "../../model/site";
+import { shardOf, type LookupEntry } from "../../render/outputs/lookup-index";
+import type { FileReference } from "../cache/cache";
+import { changeShard } from "../cache/lookup-shard";
+import type { RecordFiles } from "../cache/record-files";
+import type { StatusMention, StatusTurnover } from "../status-changes";
 
 interface ShardChanges {
   gained: StatusMention[];

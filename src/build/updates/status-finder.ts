@@ -1,13 +1,13 @@
-import { groupBy } from "../model/group-by";
-import { composedRoute } from "../model/references";
-import { longRoute } from "../model/routes";
-import { parentOf } from "../model/tree";
-import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
-import type { FileReference } from "./cache";
-import type { CollectionList } from "./collection-list";
-import type { RecordFiles } from "./record-files";
-import type { CollectionLoader } from "./stored-collection";
-import type { StoredStatus } from "./stored-status";
+import { groupBy } from "../../model/group-by";
+import { composedRoute } from "../../model/references";
+import { longRoute } from "../../model/routes";
+import { parentOf } from "../../model/tree";
+import { shardOf, type LookupEntry } from "../../render/outputs/lookup-index";
+import type { FileReference } from "../cache/cache";
+import type { CollectionList } from "../cache/collection-list";
+import type { RecordFiles } from "../cache/record-files";
+import type { CollectionLoader } from "../cache/stored-collection";
+import type { StoredStatus } from "../cache/stored-status";
 
 /** Finds many published statuses at once, reading each record that it needs one time. */
 export class StatusFinder {

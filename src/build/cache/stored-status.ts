@@ -1,13 +1,13 @@
-import { aliasOf } from "../model/collection";
-import { collectionRoute, routeIn } from "../model/routes";
-import type { Site } from "../model/site";
-import { NO_ATTACHMENTS, type Attachment, type Status } from "../model/status";
-import type { StatusNode } from "../model/vocabulary";
-import { atomEntry } from "../render/feeds/atom";
-import { captionOf, ownCaptionOf, type Caption } from "../render/text/caption";
-import type { ContentWriter } from "../render/text/content";
-import { statusNode } from "../render/feeds/jsonld";
-import type { StatusRecord } from "../render/records";
+import { aliasOf } from "../../model/collection";
+import { collectionRoute, routeIn } from "../../model/routes";
+import type { Site } from "../../model/site";
+import { NO_ATTACHMENTS, type Attachment, type Status } from "../../model/status";
+import type { StatusNode } from "../../model/vocabulary";
+import { atomEntry } from "../../render/feeds/atom";
+import { captionOf, ownCaptionOf, type Caption } from "../../render/text/caption";
+import type { ContentWriter } from "../../render/text/content";
+import { statusNode } from "../../render/feeds/jsonld";
+import type { StatusRecord } from "../../render/records";
 
 /** What most statuses lack. */
 export interface RareFields extends Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo"> {

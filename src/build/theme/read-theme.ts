@@ -1,21 +1,21 @@
 import { assets } from "status-git:assets";
-import type { ReadableTree } from "../git/readable-tree";
-import { decodeText } from "../model/decode";
-import { chooseWords, languageFilesFor } from "../model/language-files";
-import { warning, type Problem } from "../model/problem";
-import type { ShellName } from "../model/routes";
-import type { Site } from "../model/site";
-import { parseSiteJson } from "../model/site-json";
-import { SOURCES } from "../model/source-paths";
-import type { TreeEntry } from "../model/tree";
-import { PageRenderer } from "../render/views/page-renderer";
-import type { SiteTheme } from "../render/site-theme";
-import { replacedRoutes, sortOwnerFiles, type OwnerFiles } from "../render/outputs/owner-files";
-import { makeTemplateSet, STYLESHEET } from "../render/views/template-set";
-import { Views } from "../render/views/views";
-import type { Settings } from "../settings/settings";
+import type { ReadableTree } from "../../git/readable-tree";
+import { decodeText } from "../../model/decode";
+import { chooseWords, languageFilesFor } from "../../model/language-files";
+import { warning, type Problem } from "../../model/problem";
+import type { ShellName } from "../../model/routes";
+import type { Site } from "../../model/site";
+import { parseSiteJson } from "../../model/site-json";
+import { SOURCES } from "../../model/source-paths";
+import type { TreeEntry } from "../../model/tree";
+import { PageRenderer } from "../../render/views/page-renderer";
+import type { SiteTheme } from "../../render/site-theme";
+import { replacedRoutes, sortOwnerFiles, type OwnerFiles } from "../../render/outputs/owner-files";
+import { makeTemplateSet, STYLESHEET } from "../../render/views/template-set";
+import { Views } from "../../render/views/views";
+import type { Settings } from "../../settings/settings";
 import { readFace } from "./read-face";
-import type { BranchSources, SourcesInput } from "./read-sources";
+import type { BranchSources, SourcesInput } from "../read-sources";
 import { withoutPointers } from "./theme-files";
 
 export interface BranchTheme {
@@ -47,7 +47,7 @@ export async function readTheme(
   const own = sortOwnerFiles(files.entries, problems);
   const sources = entries.some(({ path }) => path.startsWith(`${SOURCES}/`))
     ? await (
-        await import("./read-sources")
+        await import("../read-sources")
       ).readSources({ source, commit, files, own, layout, program: xslt, before }, problems)
     : undefined;
   const shaping = [...own.shells.values(), ...own.templates.values()];

@@ -1,15 +1,15 @@
-import { listTree } from "../git/list-tree";
-import type { ReadableTree } from "../git/readable-tree";
-import { RESPONSES_REF } from "../model/account";
-import { groupBy } from "../model/group-by";
-import { skipped, type Problem } from "../model/problem";
-import { parseResponse, type StrangerResponse } from "../model/response";
-import { compareText } from "../model/status";
-import { parseTime } from "../model/time";
-import { LIMITS, parentOf } from "../model/tree";
-import type { CachedResponses, FileReference } from "./cache";
-import type { RecordFiles } from "./record-files";
-import type { StatusTurnover } from "./status-changes";
+import { listTree } from "../../git/list-tree";
+import type { ReadableTree } from "../../git/readable-tree";
+import { RESPONSES_REF } from "../../model/account";
+import { groupBy } from "../../model/group-by";
+import { skipped, type Problem } from "../../model/problem";
+import { parseResponse, type StrangerResponse } from "../../model/response";
+import { compareText } from "../../model/status";
+import { parseTime } from "../../model/time";
+import { LIMITS, parentOf } from "../../model/tree";
+import type { CachedResponses, FileReference } from "../cache/cache";
+import type { RecordFiles } from "../cache/record-files";
+import type { StatusTurnover } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
 
 /** A response's blob, the IRI of its status, and where that is published. */

@@ -1,16 +1,16 @@
 import { chmodSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { buildId } from "status-git:assets";
-import { createFilesWith, ifOwned, shareDirectory } from "../files/sharing";
-import type { ReadableTree } from "../git/readable-tree";
-import { compareText } from "../model/status";
-import type { Progress } from "../model/progress";
-import { build, type Built } from "./build";
-import { dropCache, saveCache, StaleCache, type Cache } from "./cache";
-import { readBranchListing } from "./branch-listing";
-import { PublicDirectory } from "../output/public-directory";
-import { RecordFiles } from "./record-files";
-import { readTheme } from "./read-theme";
-import type { Settings } from "../settings/settings";
+import { createFilesWith, ifOwned, shareDirectory } from "../../files/sharing";
+import type { ReadableTree } from "../../git/readable-tree";
+import { compareText } from "../../model/status";
+import type { Progress } from "../../model/progress";
+import { build, type Built } from "../build";
+import { dropCache, saveCache, StaleCache, type Cache } from "../cache/cache";
+import { readBranchListing } from "../branch-listing";
+import { PublicDirectory } from "../../output/public-directory";
+import { RecordFiles } from "../cache/record-files";
+import { readTheme } from "../theme/read-theme";
+import type { Settings } from "../../settings/settings";
 
 export interface Update extends Omit<Built, "cache"> {
   /** How many statuses the site has. */

@@ -1,9 +1,9 @@
 // The threads of one month or topic, with a copy of every status that its pages show. So drawing a page loads
 // no other collection. The first line holds what lists need, and the second what only a status's page does.
-import type { ThreadEntry, ThreadMarks, ThreadsRecord, ThreadView } from "../render/records";
+import type { ThreadEntry, ThreadMarks, ThreadsRecord, ThreadView } from "../../render/records";
 import type { FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
-import type { ReplyGraph } from "./reply-graph";
+import type { ReplyGraph } from "../updates/reply-graph";
 
 /** A status's JSON-LD, and its label. */
 export type Copy = [json: string, label: string];

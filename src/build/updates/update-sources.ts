@@ -1,21 +1,21 @@
 // The second step for `sources/`: each page's files are a record, made again when what it reads has changed.
 import { createHash } from "node:crypto";
 import { buildId } from "status-git:assets";
-import { quoted, skipped, warning, type Problem } from "../model/problem";
-import { file, type Output } from "../render/outputs/output";
-import type { SourceFacts } from "../sources/facts";
-import { asFault, NotTried } from "../sources/fault";
-import { parseStatusQuery } from "../sources/status-query";
-import type { Workshop } from "../sources/workshop";
-import type { CachedSources, CompiledSource } from "./cache";
+import { quoted, skipped, warning, type Problem } from "../../model/problem";
+import { file, type Output } from "../../render/outputs/output";
+import type { SourceFacts } from "../../sources/facts";
+import { asFault, NotTried } from "../../sources/fault";
+import { parseStatusQuery } from "../../sources/status-query";
+import type { Workshop } from "../../sources/workshop";
+import type { CachedSources, CompiledSource } from "../cache/cache";
 import { concerns, type EmbeddedStatuses } from "./embedded-statuses";
 import { placeFiles } from "./place-sources";
-import type { BranchSources } from "./read-sources";
-import type { BranchTheme } from "./read-theme";
-import type { RecordFiles } from "./record-files";
-import { compareOutputs } from "./staleness";
-import type { StatusTurnover } from "./status-changes";
-import { textOf } from "./stored-status";
+import type { BranchSources } from "../read-sources";
+import type { BranchTheme } from "../theme/read-theme";
+import type { RecordFiles } from "../cache/record-files";
+import { compareOutputs } from "../staleness";
+import type { StatusTurnover } from "../status-changes";
+import { textOf } from "../cache/stored-status";
 
 function digestOf(value: unknown): string {
   return createHash("sha256").update(JSON.stringify(value)).digest("base64url").slice(0, 20);

@@ -1,19 +1,19 @@
-import { isWithin, type Scope } from "../git/changed-paths";
-import { streamStatuses } from "../git/read-statuses";
-import type { ReadableTree } from "../git/readable-tree";
-import { folderOf } from "../model/folders";
-import type { Problem } from "../model/problem";
-import type { Site } from "../model/site";
-import type { Status } from "../model/status";
-import { topOf } from "../model/tree";
-import { contentWriterFor } from "../render/text/content";
-import { foldersOf, type CachedCollection } from "./cache";
-import type { CollectionList } from "./collection-list";
-import { isPicture, type Pictures } from "./pictures";
-import type { RecordFiles } from "./record-files";
-import { differenceOf, type CollectionDifference } from "./status-changes";
-import type { CollectionLoader } from "./stored-collection";
-import { StoredStatus } from "./stored-status";
+import { isWithin, type Scope } from "../../git/changed-paths";
+import { streamStatuses } from "../../git/read-statuses";
+import type { ReadableTree } from "../../git/readable-tree";
+import { folderOf } from "../../model/folders";
+import type { Problem } from "../../model/problem";
+import type { Site } from "../../model/site";
+import type { Status } from "../../model/status";
+import { topOf } from "../../model/tree";
+import { contentWriterFor } from "../../render/text/content";
+import { foldersOf, type CachedCollection } from "../cache/cache";
+import type { CollectionList } from "../cache/collection-list";
+import { isPicture, type Pictures } from "../pictures";
+import type { RecordFiles } from "../cache/record-files";
+import { differenceOf, type CollectionDifference } from "../status-changes";
+import type { CollectionLoader } from "../cache/stored-collection";
+import { StoredStatus } from "../cache/stored-status";
 
 /** Statuses that have been read wait for the rest of their collection, up to this many. */
 const MOST_WAITING = 10_000;

@@ -1,13 +1,13 @@
-import { groupBy } from "../model/group-by";
-import { composedRoute, referenceKey } from "../model/references";
-import { parentOf } from "../model/tree";
-import type { CachedThreads, FileReference } from "./cache";
-import type { RecordFiles } from "./record-files";
+import { groupBy } from "../../model/group-by";
+import { composedRoute, referenceKey } from "../../model/references";
+import { parentOf } from "../../model/tree";
+import type { CachedThreads, FileReference } from "../cache/cache";
+import type { RecordFiles } from "../cache/record-files";
 import { ReplyGraph, type Reply } from "./reply-graph";
-import type { StatusMention, StatusTurnover } from "./status-changes";
+import type { StatusMention, StatusTurnover } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
-import { textOf } from "./stored-status";
-import { encodeThreads, StoredThreads, type Copy } from "./stored-threads";
+import { textOf } from "../cache/stored-status";
+import { encodeThreads, StoredThreads, type Copy } from "../cache/stored-threads";
 
 /** For up to this many changed statuses, searching the list of replies is quicker than parsing it. */
 const MOST_SEARCHED = 10;

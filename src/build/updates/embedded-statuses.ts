@@ -1,13 +1,13 @@
-import { referenceKey } from "../model/references";
-import { compareStatuses } from "../model/status";
-import { FEED_LENGTH } from "../render/records";
-import { parseStatusQuery } from "../sources/status-query";
-import type { CachedCollection } from "./cache";
-import type { CollectionList } from "./collection-list";
-import type { StatusMention } from "./status-changes";
+import { referenceKey } from "../../model/references";
+import { compareStatuses } from "../../model/status";
+import { FEED_LENGTH } from "../../render/records";
+import { parseStatusQuery } from "../../sources/status-query";
+import type { CachedCollection } from "../cache/cache";
+import type { CollectionList } from "../cache/collection-list";
+import type { StatusMention } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
-import type { CollectionLoader } from "./stored-collection";
-import type { StoredStatus } from "./stored-status";
+import type { CollectionLoader } from "../cache/stored-collection";
+import type { StoredStatus } from "../cache/stored-status";
 import { SHORTEST_START } from "./update-pins";
 
 /** Answers the queries by which sources embed statuses. */

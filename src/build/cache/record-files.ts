@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { checksumOf } from "../files/checksum";
-import { removeTree, writePieces } from "../files/disk";
-import { codeOf } from "../model/problem";
-import type { Settings } from "../settings/settings";
+import { checksumOf } from "../../files/checksum";
+import { removeTree, writePieces } from "../../files/disk";
+import { codeOf } from "../../model/problem";
+import type { Settings } from "../../settings/settings";
 import { StaleCache, type FileReference } from "./cache";
 
 const PREFIX = "status-git-records-";

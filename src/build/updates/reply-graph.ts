@@ -1,4 +1,4 @@
-import { compareText } from "../model/status";
+import { compareText } from "../../model/status";
 
 /** A status that answers something. `key` is from `referenceKey`, and `parent` the route of our status that it means. */
 export type Reply = [route: string, key: string, instant: number, parent: string | null];

@@ -1,7 +1,7 @@
-import type { StrangerResponse } from "../model/response";
-import { parentOf } from "../model/tree";
-import { collectionAt } from "../render/decades";
-import type { LookupRecord, ResponsesRecord, SiteRecords, SourceFileRecord } from "../render/records";
+import type { StrangerResponse } from "../../model/response";
+import { parentOf } from "../../model/tree";
+import { collectionAt } from "../../render/decades";
+import type { LookupRecord, ResponsesRecord, SiteRecords, SourceFileRecord } from "../../render/records";
 import type { Cache, FileReference } from "./cache";
 import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";

@@ -1,9 +1,9 @@
-import { sharedIri } from "../model/collection";
-import { isStrictIri } from "../model/links";
-import type { Problem } from "../model/problem";
-import { compareText } from "../model/status";
-import { parentOf } from "../model/tree";
-import type { LookupEntry } from "../render/outputs/lookup-index";
+import { sharedIri } from "../../model/collection";
+import { isStrictIri } from "../../model/links";
+import type { Problem } from "../../model/problem";
+import { compareText } from "../../model/status";
+import { parentOf } from "../../model/tree";
+import type { LookupEntry } from "../../render/outputs/lookup-index";
 
 const BETWEEN_ENTRIES = '"],["';
 

@@ -1,8 +1,8 @@
-import { quoted, skipped, type Problem } from "../model/problem";
-import { referenceKey } from "../model/references";
-import { SITE_JSON } from "../model/site-json";
-import type { PinCandidate } from "./cache";
-import type { StatusMention, StatusTurnover } from "./status-changes";
+import { quoted, skipped, type Problem } from "../../model/problem";
+import { referenceKey } from "../../model/references";
+import { SITE_JSON } from "../../model/site-json";
+import type { PinCandidate } from "../cache/cache";
+import type { StatusMention, StatusTurnover } from "../status-changes";
 
 /** As `list` prints an identifier. */
 export const SHORTEST_START = 7;

@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { removeTree } from "../files/disk";
-import { readSealed, writeSealed } from "../files/sealed";
-import { codeOf, type Problem } from "../model/problem";
-import { collectionName, isMonthRoute } from "../model/routes";
-import type { XmlKind } from "../model/source-paths";
-import type { CollectionSummary, DecadeSummary, OwnerRecords } from "../render/records";
-import type { Settings } from "../settings/settings";
-import type { SourceFacts } from "../sources/facts";
+import { removeTree } from "../../files/disk";
+import { readSealed, writeSealed } from "../../files/sealed";
+import { codeOf, type Problem } from "../../model/problem";
+import { collectionName, isMonthRoute } from "../../model/routes";
+import type { XmlKind } from "../../model/source-paths";
+import type { CollectionSummary, DecadeSummary, OwnerRecords } from "../../render/records";
+import type { Settings } from "../../settings/settings";
+import type { SourceFacts } from "../../sources/facts";
 
 /** One of the `RecordFiles`. */
 export type FileReference = [number: number, checksum: number];

@@ -1,9 +1,9 @@
-import { quoted, skipped, type Problem } from "../model/problem";
-import { indexedBy, typedCopyOf } from "../model/source-paths";
-import { isGeneratedUnlessReplaced } from "../render/outputs/owner-files";
-import { ownPathOf } from "../sources/facts";
-import type { CompiledFile, CompiledSource } from "./cache";
-import type { BranchTheme } from "./read-theme";
+import { quoted, skipped, type Problem } from "../../model/problem";
+import { indexedBy, typedCopyOf } from "../../model/source-paths";
+import { isGeneratedUnlessReplaced } from "../../render/outputs/owner-files";
+import { ownPathOf } from "../../sources/facts";
+import type { CompiledFile, CompiledSource } from "../cache/cache";
+import type { BranchTheme } from "../theme/read-theme";
 
 /** Gives each file its places in the public directory, or none if another has them. A source at its own path comes first. */
 export function placeFiles(

@@ -1,13 +1,13 @@
-import { listTree } from "../git/list-tree";
-import type { ReadableTree } from "../git/readable-tree";
-import { percentDecoded } from "../model/links";
-import { extensionOf, MEDIA_TYPES } from "../model/media";
-import { quoted, skipped, warning, type Problem } from "../model/problem";
-import { routeOfFile, ROUTES } from "../model/routes";
-import type { Site } from "../model/site";
-import { SITE_JSON } from "../model/site-json";
-import { admit, describeSize, LIMITS, type TreeEntry } from "../model/tree";
-import type { OwnerFiles } from "../render/outputs/owner-files";
+import { listTree } from "../../git/list-tree";
+import type { ReadableTree } from "../../git/readable-tree";
+import { percentDecoded } from "../../model/links";
+import { extensionOf, MEDIA_TYPES } from "../../model/media";
+import { quoted, skipped, warning, type Problem } from "../../model/problem";
+import { routeOfFile, ROUTES } from "../../model/routes";
+import type { Site } from "../../model/site";
+import { SITE_JSON } from "../../model/site-json";
+import { admit, describeSize, LIMITS, type TreeEntry } from "../../model/tree";
+import type { OwnerFiles } from "../../render/outputs/owner-files";
 import { withoutPointers } from "./theme-files";
 
 /** Every page names it as its icon. */
