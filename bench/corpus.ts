@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { usualDirectory } from "../src/author/status-directory";
+import { usualDirectory } from "../src/author/statuses/status-directory";
 import { utcDateTime } from "../src/model/time";
 import { statusFiles, type UnsavedStatus } from "../src/model/write-status";
 

@@ -1,4 +1,4 @@
-import { usualDirectory } from "../src/author/status-directory";
+import { usualDirectory } from "../src/author/statuses/status-directory";
 import { print } from "../src/terminal/print";
 import { addition, makePost, NEWEST, type Post } from "./corpus";
 import { bounded, race, row, run, time } from "./measure";

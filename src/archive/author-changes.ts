@@ -1,6 +1,6 @@
-import { changedDirectories } from "../author/changed-directories";
-import { IMPORT_PATTERN } from "../author/commit";
-import type { Workspace } from "../author/workspace";
+import { changedDirectories } from "../author/git/changed-directories";
+import { IMPORT_PATTERN } from "../author/git/commit";
+import type { Workspace } from "../author/git/workspace";
 import { parentOf } from "../model/tree";
 
 interface History {

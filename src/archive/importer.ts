@@ -1,5 +1,5 @@
-import type { BulkCommit } from "../author/bulk-commit";
-import { versionFiles } from "../author/version-files";
+import type { BulkCommit } from "../author/git/bulk-commit";
+import { versionFiles } from "../author/statuses/version-files";
 import type { VersionMaker } from "../media/version-maker";
 import { cleanText, oneLine } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";

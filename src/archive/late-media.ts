@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { versionFiles } from "../author/version-files";
+import { versionFiles } from "../author/statuses/version-files";
 import type { VersionMaker } from "../media/version-maker";
 import type { Status } from "../model/status";
 import { roleOf } from "../model/status-plan";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { usualDirectory } from "../author/status-directory";
-import type { Workspace } from "../author/workspace";
+import { usualDirectory } from "../author/statuses/status-directory";
+import type { Workspace } from "../author/git/workspace";
 import { streamTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import { statusRoute } from "../model/routes";

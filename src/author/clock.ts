@@ -1,5 +1,5 @@
 import { localDateTime, namesZone, parseTime, type Time } from "../model/time";
-import type { Branch } from "./branch";
+import type { Branch } from "./git/branch";
 
 const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
 const NAMED_DAY = /^(?:(?!at\b)([a-z]+),? )?(?:at )?(\d\d?)(:\d\d(?::\d\d)?|(?= ?[ap]m))( ?[ap]m)?$/;

@@ -1,9 +1,9 @@
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Option } from "commander";
-import { causeIn, resultUnlessSilent, serverTimeout } from "../author/connection";
-import { remoteOf } from "../author/push";
-import { Workspace } from "../author/workspace";
+import { causeIn, resultUnlessSilent, serverTimeout } from "../author/sync/connection";
+import { remoteOf } from "../author/sync/push";
+import { Workspace } from "../author/git/workspace";
 import { messageOf, UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { parseTarget, runOnServer, startOnServer, type Target } from "./server-shell";

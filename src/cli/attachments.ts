@@ -1,4 +1,4 @@
-import type { AttachmentEdit } from "../author/edit-attachments";
+import type { AttachmentEdit } from "../author/statuses/edit-attachments";
 import { counted } from "../model/count";
 import { cleanText, oneLine } from "../model/decode";
 import { quoted, UserError } from "../model/problem";

@@ -1,8 +1,8 @@
 import type { Command, Option } from "commander";
-import { mentionOf } from "../author/commit";
-import { Listing } from "../author/list";
-import { topicsOf } from "../author/topics";
-import { Workspace } from "../author/workspace";
+import { mentionOf } from "../author/git/commit";
+import { Listing } from "../author/statuses/list";
+import { topicsOf } from "../author/statuses/topics";
+import { Workspace } from "../author/git/workspace";
 
 export type Candidate = [value: string, description?: string];
 

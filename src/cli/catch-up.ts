@@ -1,9 +1,9 @@
-import { hasRewrittenOwnHistory, rebaseOnto } from "../author/catch-up";
-import { serverTimeout } from "../author/connection";
-import { fetchBranch } from "../author/fetch";
-import { openWriter } from "../author/library-writer";
-import { destinationOf, type Destination } from "../author/push";
-import type { Workspace } from "../author/workspace";
+import { hasRewrittenOwnHistory, rebaseOnto } from "../author/sync/catch-up";
+import { serverTimeout } from "../author/sync/connection";
+import { fetchBranch } from "../author/sync/fetch";
+import { openWriter } from "../author/git/library-writer";
+import { destinationOf, type Destination } from "../author/sync/push";
+import type { Workspace } from "../author/git/workspace";
 import { messageOf, UserError } from "../model/problem";
 import { printError } from "../terminal/print";
 

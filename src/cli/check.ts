@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { Workspace } from "../author/workspace";
+import { Workspace } from "../author/git/workspace";
 import { counted, formatNumber } from "../model/count";
 import { describeProblem, warning } from "../model/problem";
 import { LAYOUTS, publishedRoute, type Layout } from "../model/routes";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { commitSubject, mentionOf } from "../author/commit";
-import { deleteStatuses } from "../author/delete";
-import { findStatus, findStatuses } from "../author/find-status";
-import type { Workspace } from "../author/workspace";
+import { commitSubject, mentionOf } from "../author/git/commit";
+import { deleteStatuses } from "../author/statuses/delete";
+import { findStatus, findStatuses } from "../author/statuses/find-status";
+import type { Workspace } from "../author/git/workspace";
 import { UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { printError } from "../terminal/print";

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { Argument, type Command } from "commander";
 import { writeTimeStreams } from "../archive/time-streams-write";
-import { Workspace } from "../author/workspace";
+import { Workspace } from "../author/git/workspace";
 import { streamTree } from "../git/list-tree";
 import { readAllStatuses } from "../git/read-statuses";
 import { groupByCollection, makeCollection } from "../model/collection";

@@ -1,9 +1,9 @@
 import { isatty } from "node:tty";
 import type { Command } from "commander";
-import { Listing, type Listed } from "../author/list";
-import { shortIdsAmong } from "../author/short-ids";
-import { markupOf } from "../author/text";
-import { Workspace } from "../author/workspace";
+import { Listing, type Listed } from "../author/statuses/list";
+import { shortIdsAmong } from "../author/statuses/short-ids";
+import { markupOf } from "../author/statuses/text";
+import { Workspace } from "../author/git/workspace";
 import { oneLine } from "../model/decode";
 import { describeProblem } from "../model/problem";
 import { statusRoute } from "../model/routes";

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { parseDueTime } from "../author/clock";
-import { newTopicWarning } from "../author/topics";
-import type { Workspace } from "../author/workspace";
+import { newTopicWarning } from "../author/statuses/topics";
+import type { Workspace } from "../author/git/workspace";
 import { cleanText, oneLine } from "../model/decode";
 import { MARKUPS } from "../model/status";
 import { parseTime, type Time } from "../model/time";

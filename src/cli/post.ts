@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { openWriter } from "../author/library-writer";
-import { postStatus } from "../author/post";
+import { openWriter } from "../author/git/library-writer";
+import { postStatus } from "../author/statuses/post";
 import { cleanText } from "../model/decode";
 import type { Markup } from "../model/status";
 import type { Time } from "../model/time";

@@ -1,7 +1,7 @@
 // Every status is public, so an answer to a private message must be meant as one.
 import { InvalidArgumentError, Option } from "commander";
 import * as z from "zod/mini";
-import type { Workspace } from "../author/workspace";
+import type { Workspace } from "../author/git/workspace";
 import { UserError } from "../model/problem";
 import { askServiceIfAny } from "./ask-service";
 

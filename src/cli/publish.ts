@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { findStatus } from "../author/find-status";
-import { siteAddress } from "../author/own-replies";
-import { publishDraft } from "../author/publish";
+import { findStatus } from "../author/statuses/find-status";
+import { siteAddress } from "../author/statuses/own-replies";
+import { publishDraft } from "../author/statuses/publish";
 import { withExamples } from "./help";
 import { noPushOption } from "./options";
 import { refusePrivateParent, visibilityOption, type VisibilityOptions } from "./private-replies";

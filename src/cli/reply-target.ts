@@ -1,5 +1,5 @@
-import { findStatus, NoSuchStatus } from "../author/find-status";
-import type { Workspace } from "../author/workspace";
+import { findStatus, NoSuchStatus } from "../author/statuses/find-status";
+import type { Workspace } from "../author/git/workspace";
 import { isSafeLink, toStrictIri } from "../model/links";
 import { messageOf, UserError } from "../model/problem";
 import { statusRoute } from "../model/routes";

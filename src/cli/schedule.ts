@@ -1,4 +1,4 @@
-import type { Workspace } from "../author/workspace";
+import type { Workspace } from "../author/git/workspace";
 import { RELEASE_SEEN, RELEASE_UNSEEN } from "../model/schedule";
 import { parseTime, type Time } from "../model/time";
 import { printError } from "../terminal/print";

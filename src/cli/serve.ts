@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
-import { Workspace } from "../author/workspace";
+import { Workspace } from "../author/git/workspace";
 import { counted } from "../model/count";
 import { describeProblem, messageOf } from "../model/problem";
 import { PreviewServer } from "../preview/server";

@@ -1,7 +1,7 @@
-import { openWriter } from "../author/library-writer";
-import type { ObjectWriter } from "../author/object-writer";
-import { destinationOf, push, type Destination } from "../author/push";
-import { Workspace } from "../author/workspace";
+import { openWriter } from "../author/git/library-writer";
+import type { ObjectWriter } from "../author/git/object-writer";
+import { destinationOf, push, type Destination } from "../author/sync/push";
+import { Workspace } from "../author/git/workspace";
 import { UserError } from "../model/problem";
 import { PERMALINK_FORMS, publishedRoute, statusRoute } from "../model/routes";
 import { shellWord } from "../model/shell";

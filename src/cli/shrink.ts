@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { shrinkPictures } from "../author/shrink";
+import { shrinkPictures } from "../author/statuses/shrink";
 import { loadSharp } from "../media/libraries";
 import { forgivingVersionMaker } from "../media/version-maker";
 import { counted } from "../model/count";

@@ -9,7 +9,7 @@ import { messageOf, UserError } from "../model/problem";
 import { describeSize, LIMITS } from "../model/tree";
 import { textFile } from "../model/write-status";
 import { printError } from "../terminal/print";
-import type { Workspace } from "../author/workspace";
+import type { Workspace } from "../author/git/workspace";
 import { readAtMost } from "./limited-input";
 
 export interface TextRequest {

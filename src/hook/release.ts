@@ -1,8 +1,8 @@
-import { changeBareBranch } from "../author/bare-branch";
-import { ObjectWriter, serverPeople } from "../author/object-writer";
-import { siteAddress } from "../author/own-replies";
-import { releaseDue } from "../author/release-due";
-import { Workspace } from "../author/workspace";
+import { changeBareBranch } from "../author/git/bare-branch";
+import { ObjectWriter, serverPeople } from "../author/git/object-writer";
+import { siteAddress } from "../author/statuses/own-replies";
+import { releaseDue } from "../author/statuses/release-due";
+import { Workspace } from "../author/git/workspace";
 import { ensureBranchNotLost } from "../build/lost-branch";
 import { replaceFile } from "../files/disk";
 import { listTree } from "../git/list-tree";

@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync, statSync, utimesSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { isSparse } from "../author/sparse";
-import type { Workspace } from "../author/workspace";
+import { isSparse } from "../author/git/sparse";
+import type { Workspace } from "../author/git/workspace";
 import { removeWhileInUse } from "../files/remove-while-in-use";
 import { UNSHARED } from "../files/sharing";
 import { scopeOf } from "../git/changed-paths";

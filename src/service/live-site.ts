@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { languages } from "status-git:assets";
-import { BareBranch, changeBareBranch } from "../author/bare-branch";
-import type { Branch } from "../author/branch";
-import type { ObjectWriter } from "../author/object-writer";
+import { BareBranch, changeBareBranch } from "../author/git/bare-branch";
+import type { Branch } from "../author/git/branch";
+import type { ObjectWriter } from "../author/git/object-writer";
 import { ensureBranchNotLost } from "../build/lost-branch";
 import { isOutOfSpace } from "../files/space";
 import { chooseWords, languageFilesFor, LANGUAGES } from "../model/language-files";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { readDrafts } from "../author/drafts";
+import { readDrafts } from "../author/statuses/drafts";
 import { messageOf } from "../model/problem";
 import type { LiveSite } from "./live-site";
 import { log } from "./log";

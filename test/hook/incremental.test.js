@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync 
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { versionFiles } from "../../src/author/version-files";
+import { versionFiles } from "../../src/author/statuses/version-files";
 import { script } from "../support/author.js";
 import { png } from "../support/images.js";
 import { git, HOOK, readFiles, run, writeFiles } from "../support/sandbox.js";

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { portableTopic } from "../../src/author/topics";
+import { portableTopic } from "../../src/author/statuses/topics";
 import { fileOf } from "../support/archives.js";
 import { createAuthor } from "../support/author.js";
 import { HAS_BROWSER, newPage } from "../support/browser.js";

@@ -2,7 +2,7 @@
 import type { PageItems } from "@fedify/fedify";
 import { Note, type Create } from "@fedify/vocab";
 import { version } from "../../../package.json";
-import { StatusIndex } from "../../author/status-index";
+import { StatusIndex } from "../../author/statuses/status-index";
 import { statusRoute } from "../../model/routes";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { basePathOf } from "../../model/site";

@@ -1,5 +1,5 @@
-import type { Branch } from "../../author/branch";
-import { IMPORT_PATTERN } from "../../author/commit";
+import type { Branch } from "../../author/git/branch";
+import { IMPORT_PATTERN } from "../../author/git/commit";
 import { changedScopes, type Scope } from "../../git/changed-paths";
 import { streamStatuses } from "../../git/read-statuses";
 import type { Problem } from "../../model/problem";

@@ -1,5 +1,5 @@
-import type { Branch } from "../../author/branch";
-import { changeBareBranch } from "../../author/bare-branch";
+import type { Branch } from "../../author/git/branch";
+import { changeBareBranch } from "../../author/git/bare-branch";
 import { scopeOf } from "../../git/changed-paths";
 import { readStatusesIn } from "../../git/read-statuses";
 import { MOST_DELETIONS_UNASKED } from "../../model/account";

@@ -1,4 +1,4 @@
-import { markdownLink } from "../../author/text";
+import { markdownLink } from "../../author/statuses/text";
 import { linkMarkup } from "../../foreign/link-markup";
 import { cleanText, oneLine } from "../../model/decode";
 import type { Markup } from "../../model/status";

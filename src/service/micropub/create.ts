@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { now } from "../../author/clock";
-import type { Branch } from "../../author/branch";
-import { postStatus, type NewStatus } from "../../author/post";
-import { markupOf, typedText } from "../../author/text";
-import { deletedAs } from "../../author/undelete";
+import type { Branch } from "../../author/git/branch";
+import { postStatus, type NewStatus } from "../../author/statuses/post";
+import { markupOf, typedText } from "../../author/statuses/text";
+import { deletedAs } from "../../author/statuses/undelete";
 import { localDateTime, type Time } from "../../model/time";
 import type { Status, StatusFields } from "../../model/status";
 import type { Caller } from "../gate";

@@ -1,8 +1,8 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
-import { deleteStatuses } from "../../author/delete";
-import type { ObjectWriter } from "../../author/object-writer";
-import { deletedAs, undeleteStatus } from "../../author/undelete";
+import { deleteStatuses } from "../../author/statuses/delete";
+import type { ObjectWriter } from "../../author/git/object-writer";
+import { deletedAs, undeleteStatus } from "../../author/statuses/undelete";
 import { statusRoute } from "../../model/routes";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import type { Status } from "../../model/status";

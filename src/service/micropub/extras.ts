@@ -1,7 +1,7 @@
 // Properties that a status has no place for, such as a check-in, lie in its directory. They are never published.
 import * as z from "zod/mini";
-import type { Branch } from "../../author/branch";
-import type { FileChanges } from "../../author/commit";
+import type { Branch } from "../../author/git/branch";
+import type { FileChanges } from "../../author/git/commit";
 import type { Status } from "../../model/status";
 import { invalid } from "../refusal";
 import { LINK_PROPERTIES, MEDIA_PROPERTIES, topicOf } from "./properties";

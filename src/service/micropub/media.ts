@@ -1,5 +1,5 @@
 import type { Context, Hono } from "hono";
-import { readDrafts } from "../../author/drafts";
+import { readDrafts } from "../../author/statuses/drafts";
 import { MEDIA_TYPES } from "../../model/media";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { nameOf } from "../../model/tree";

@@ -1,7 +1,7 @@
-import type { Branch } from "../../author/branch";
-import { Listing } from "../../author/list";
-import { markupOf } from "../../author/text";
-import { topicsOf } from "../../author/topics";
+import type { Branch } from "../../author/git/branch";
+import { Listing } from "../../author/statuses/list";
+import { markupOf } from "../../author/statuses/text";
+import { topicsOf } from "../../author/statuses/topics";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import type { Status } from "../../model/status";
 import { fold } from "../../render/text/matching";

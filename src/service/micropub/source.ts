@@ -1,6 +1,6 @@
-import type { Branch } from "../../author/branch";
-import { findStatus, NoSuchStatus } from "../../author/find-status";
-import { markupOf, typedText } from "../../author/text";
+import type { Branch } from "../../author/git/branch";
+import { findStatus, NoSuchStatus } from "../../author/statuses/find-status";
+import { markupOf, typedText } from "../../author/statuses/text";
 import { draftDirectory } from "../../model/drafts";
 import { percentDecoded } from "../../model/links";
 import { mediaKind } from "../../model/media";

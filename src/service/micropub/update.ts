@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
-import { editStatus, type StatusEdit } from "../../author/edit";
-import { findStatus } from "../../author/find-status";
-import type { ObjectWriter } from "../../author/object-writer";
-import { publishDraft } from "../../author/publish";
-import { markupOf } from "../../author/text";
+import { editStatus, type StatusEdit } from "../../author/statuses/edit";
+import { findStatus } from "../../author/statuses/find-status";
+import type { ObjectWriter } from "../../author/git/object-writer";
+import { publishDraft } from "../../author/statuses/publish";
+import { markupOf } from "../../author/statuses/text";
 import type { Status } from "../../model/status";
 import type { Time } from "../../model/time";
 import { requireScope, type Caller } from "../gate";

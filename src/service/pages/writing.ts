@@ -1,6 +1,6 @@
 import type { Context, Hono } from "hono";
 import { servicePages } from "status-git:assets";
-import { topicsOf } from "../../author/topics";
+import { topicsOf } from "../../author/statuses/topics";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { basePathOf } from "../../model/site";
 import { say } from "../../model/words";

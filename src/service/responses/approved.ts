@@ -1,5 +1,5 @@
-import { changeBareBranch } from "../../author/bare-branch";
-import { changeTree, type TreeChanges } from "../../author/commit";
+import { changeBareBranch } from "../../author/git/bare-branch";
+import { changeTree, type TreeChanges } from "../../author/git/commit";
 import { listTree } from "../../git/list-tree";
 import { RESPONSES_REF } from "../../model/account";
 import { parseResponse, RESPONSE_VERSION, StrangerResponse } from "../../model/response";

@@ -1,9 +1,0 @@
-import type { Status } from "../model/status";
-import { commitFiles, commitSubject } from "./commit";
-import type { ObjectWriter } from "./object-writer";
-
-/** Removes the statuses' directories in one commit. */
-export function deleteStatuses(writer: ObjectWriter, statuses: readonly Status[]): Promise<void> {
-  const removals = new Map(statuses.map(({ directory }) => [directory, undefined]));
-  return commitFiles(writer, removals, commitSubject("Delete", statuses));
-}

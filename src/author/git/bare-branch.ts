@@ -1,0 +1,83 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { clearAbandonedLocks, locksInTheWay, RefLocked } from "../../git/ref-locks";
+import { GitFailure } from "../../git/repository";
+import { Branch } from "./branch";
+import { ObjectWriter, serverPeople } from "./object-writer";
+
+const MOST_ATTEMPTS = 30;
+/** Git itself waits a tenth of a second for a lock, each time. */
+const MOST_UPDATES = 12;
+
+class BranchMoved extends GitFailure {}
+
+/** A branch may be given by its whole ref. */
+function refOf(name: string): string {
+  return name.startsWith("refs/") ? name : `refs/heads/${name}`;
+}
+
+/** A branch on the server, as it was when first looked at. Pushes may move it at any time. */
+export class BareBranch extends Branch {
+  private tip: Promise<string | undefined> | undefined;
+
+  constructor(
+    readonly gitDirectory: string,
+    private readonly name: string,
+  ) {
+    super(gitDirectory, { GIT_DIR: gitDirectory });
+  }
+
+  head(): Promise<string | undefined> {
+    return (this.tip ??= this.blobs.resolve(refOf(this.name)));
+  }
+
+  async advance(from: string | undefined, to: string): Promise<void> {
+    const ref = refOf(this.name);
+    for (let attempt = 1; ; attempt++) {
+      const { status, stderr } = await this.attempt(["update-ref", "-m", "status-git", ref, to, from ?? ""]);
+      // A git that was killed may have done its work first.
+      const present = status === 0 ? to : await this.resolve(ref);
+      if (present === to) break;
+      const failure = `the branch ${this.name} could not be moved: ${stderr}`;
+      if (present !== from) throw new BranchMoved(failure);
+      if (attempt === MOST_UPDATES) {
+        const locks = locksInTheWay(this.gitDirectory, ref);
+        throw locks.length > 0 ? new RefLocked(locks) : new GitFailure(failure);
+      }
+      clearAbandonedLocks(this.gitDirectory, [ref]);
+      await sleep(Math.random() * 20 * attempt);
+    }
+    this.tip = Promise.resolve(to);
+  }
+
+  isTaken(path: string): Promise<boolean> {
+    return this.isCommitted(path);
+  }
+
+  uncommittedAmong(): Promise<ReadonlySet<string>> {
+    return Promise.resolve(new Set());
+  }
+
+  async readFile(name: string): Promise<Buffer | undefined> {
+    const entry = (await this.committedIn("")).find(({ path, kind }) => path === name && kind === "file");
+    return entry && (await this.blobs.read([entry]))(entry);
+  }
+}
+
+/** Runs `change` on the branch's tip, and again on the new tip if a push got in first. */
+export async function changeBareBranch<T>(
+  gitDirectory: string,
+  name: string,
+  change: (writer: ObjectWriter) => Promise<T>,
+): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    const branch = new BareBranch(gitDirectory, name);
+    try {
+      return await change(new ObjectWriter(branch, serverPeople()));
+    } catch (error) {
+      if (!(error instanceof BranchMoved) || attempt === MOST_ATTEMPTS) throw error;
+    } finally {
+      branch.close();
+    }
+    await sleep(Math.random() * 10 * attempt);
+  }
+}

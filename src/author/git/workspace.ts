@@ -1,0 +1,110 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Repository } from "../../git/repository";
+import { UserError } from "../../model/problem";
+import type { PermalinkForm } from "../../model/routes";
+import { Branch } from "./branch";
+import { changedDirectories } from "./changed-directories";
+import { followRecentMonths } from "./sparse";
+import { uninterrupted } from "./uninterrupted";
+
+const ASK_FOR_PLACES = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
+
+/** The branch that an author's repository has checked out. Its `directory` is the top of the working tree. */
+export class Workspace extends Branch {
+  private constructor(
+    directory: string,
+    /** This working tree's own, where there are several. */
+    readonly gitDirectory: string,
+    readonly objectDirectory: string,
+  ) {
+    super(directory);
+  }
+
+  static async open(start = process.cwd()): Promise<Workspace> {
+    const { status, stdout, stderr } = await new Repository(start, { LC_ALL: "C" }).attempt(ASK_FOR_PLACES);
+    const [top = "", gitDirectory = "", objects = ""] = stdout
+      .toString()
+      .split("\n")
+      .map((it) => resolve(start, it));
+    if (status === 0) return new Workspace(top, gitDirectory, objects);
+    if (!/not a git repository|work tree/.test(stderr)) throw new UserError(stderr);
+    throw new UserError(
+      "this is not a working tree of statuses. Change to one, or start one with status-git init.",
+    );
+  }
+
+  /** `undefined` removes it. A failure is passed over, as it only costs a convenience. */
+  async setConfig(name: string, value: string | undefined): Promise<void> {
+    if ((await this.config(name)) === value) return;
+    await this.attempt(value === undefined ? ["config", "--unset", name] : ["config", name, value]);
+    this.forgetConfig();
+  }
+
+  /** The address that the server was last seen to publish at. */
+  async siteUrl(): Promise<string | undefined> {
+    return (await this.config("status.publicUrl"))?.replace(/\/$/, "");
+  }
+
+  /** The form that the server was last seen to use. */
+  async permalinks(): Promise<PermalinkForm> {
+    return (await this.config("status.permalinks")) === "short" ? "short" : "long";
+  }
+
+  head(): Promise<string | undefined> {
+    return this.blobs.resolve("HEAD");
+  }
+
+  moveHead(from: string | undefined, to: string): Promise<string> {
+    return this.run(["update-ref", "-m", "status-git", "HEAD", to, from ?? ""]);
+  }
+
+  /** Also checks out `to`. Staged and unstaged work stays as it is, and is never overwritten. */
+  async advance(from: string | undefined, to: string): Promise<void> {
+    // Stopped half-way, this would leave the change staged, for the author's next commit to sweep in.
+    await uninterrupted(() => this.switchTo(from, to));
+    await followRecentMonths(this);
+  }
+
+  private async switchTo(from: string | undefined, to: string): Promise<void> {
+    const start = from ?? (await this.emptyTree());
+    const switchFiles = ["read-tree", "-m", "-u", start, to];
+    if ((await this.attempt(switchFiles)).status !== 0) {
+      // A file that was only touched counts as changed until git has looked at it again.
+      await this.attempt(["update-index", "-q", "--refresh"]);
+      const { status, stderr } = await this.attempt(switchFiles);
+      if (status !== 0)
+        throw new UserError(`the working tree could not be updated. Mend this first: ${stderr}`);
+    }
+    try {
+      await this.moveHead(from, to);
+    } catch (error) {
+      // Git may have been stopped just after it moved the branch.
+      if ((await this.resolve("HEAD")) === to) return;
+      await this.attempt(["read-tree", "-m", "-u", to, start]);
+      throw error;
+    }
+  }
+
+  async isTaken(path: string): Promise<boolean> {
+    return existsSync(join(this.directory, path)) || this.isCommitted(path);
+  }
+
+  uncommittedAmong(directories: readonly string[]): Promise<ReadonlySet<string>> {
+    return changedDirectories(this, { within: directories, untracked: false });
+  }
+
+  readFile(name: string): Promise<Buffer | undefined> {
+    const path = join(this.directory, name);
+    return Promise.resolve(existsSync(path) ? readFileSync(path) : undefined);
+  }
+
+  /** The branch that a commit would go to. */
+  async branchName(): Promise<string> {
+    const ref = await this.ask(["symbolic-ref", "--quiet", "HEAD"]);
+    if (!ref) throw new UserError("no branch is checked out. Finish any rebase, or run git switch live.");
+    if (existsSync(join(this.gitDirectory, "MERGE_HEAD")))
+      throw new UserError("a merge is under way. Commit or abort it first.");
+    return ref.slice("refs/heads/".length);
+  }
+}

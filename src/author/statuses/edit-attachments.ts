@@ -1,0 +1,51 @@
+import { isVersionOf } from "../../model/picture-versions";
+import type { Status } from "../../model/status";
+import type { StatusPlan } from "../../model/status-plan";
+import { nameOf } from "../../model/tree";
+import {
+  attachmentFiles,
+  descriptionFileName,
+  textFile,
+  type UnsavedAttachment,
+} from "../../model/write-status";
+import type { FileChanges } from "../git/commit";
+import { versionFiles } from "./version-files";
+
+/** An attachment that is there goes by its place in the status, from 0. */
+export interface AttachmentEdit {
+  attach?: readonly UnsavedAttachment<Buffer>[];
+  detach?: readonly number[];
+  /** An empty one is removed. */
+  descriptions?: ReadonlyMap<number, string>;
+}
+
+/** By name. No file is renumbered, so that an edit on another machine still means the same one. */
+export function changedAttachmentFiles(
+  plan: StatusPlan,
+  old: Status,
+  { attach = [], detach = [], descriptions }: AttachmentEdit,
+): FileChanges {
+  const files: FileChanges = new Map();
+  for (const [place, { number, file, description, versions }] of plan.attachments.entries()) {
+    const name = description ? nameOf(description.path) : descriptionFileName(number);
+    const words = descriptions?.get(place);
+    if (detach.includes(place)) {
+      files.set(nameOf(file.path), undefined);
+      const isShared = plan.attachments.some((it, other) => it.number === number && !detach.includes(other));
+      if (!isShared) files.set(name, undefined);
+      for (const version of versions)
+        if (!isShared || isVersionOf(version, file)) files.set(nameOf(version.file.path), undefined);
+    } else if (words !== undefined && words !== (old.attachments[place]?.description ?? "")) {
+      files.set(name, words ? textFile(words) : undefined);
+    }
+  }
+  for (const [index, attachment] of attach.entries()) {
+    const number = plan.lastMediaNumber + 1 + index;
+    for (const [name, content] of [
+      ...attachmentFiles(attachment, number),
+      ...versionFiles(attachment, number),
+    ])
+      files.set(name, content);
+  }
+  return files;
+}

@@ -1,0 +1,165 @@
+import { scopeOf } from "../../git/changed-paths";
+import { readStatusesIn } from "../../git/read-statuses";
+import { readTrees } from "../../git/read-trees";
+import type { ReadableTree } from "../../git/readable-tree";
+import { isDraftDirectory, isInDrafts } from "../../model/drafts";
+import { holdsIdentifier, isInStatusArea } from "../../model/folders";
+import type { Status } from "../../model/status";
+import { parentOf, type TreeEntry } from "../../model/tree";
+import type { Branch } from "../git/branch";
+import { RELEASE } from "./drafts";
+
+const COMMITS_SEARCHED = 200;
+
+interface Pair {
+  path: string;
+  before: string | undefined;
+  after: string | undefined;
+}
+
+/** The identifier files that were added. Unlike `git log`, it can stop at the start of a commit of thousands. */
+async function* addedIdentifiers(
+  branch: Branch,
+  pairs: readonly Pair[],
+  isWanted: (path: string) => boolean,
+): AsyncGenerator<TreeEntry> {
+  const listings = await readTrees(
+    branch.blobs,
+    pairs.flatMap(({ path, before, after }) => [before, after].map((object) => ({ path, object }))),
+  );
+  for (const index of pairs.keys()) {
+    const old = new Map(listings[2 * index]?.map((entry) => [entry.path, entry]));
+    const differing = (listings[2 * index + 1] ?? []).filter(
+      ({ path, object }) => old.get(path)?.object !== object && isWanted(path),
+    );
+    const added = differing.find(
+      ({ kind, path }) => kind === "file" && holdsIdentifier(path) && !old.has(path),
+    );
+    if (added) yield added;
+    const below = differing
+      .filter(({ kind }) => kind === "directory")
+      .map(({ path, object }) => {
+        const former = old.get(path);
+        return { path, before: former?.kind === "directory" ? former.object : undefined, after: object };
+      });
+    if (below.length > 0) yield* addedIdentifiers(branch, below, isWanted);
+  }
+}
+
+/** The blobs of the identifiers that a commit took away. A draft that the author published is new, and not among them. */
+async function departures(
+  branch: Branch,
+  commit: string,
+  { before, after }: Pair,
+  isWanted: (path: string) => boolean,
+): Promise<Set<string>> {
+  const message = (await branch.blobs.readIfPresent([commit])).get(commit)?.toString() ?? "";
+  const isRelease = message.includes(`\n\n${RELEASE} `);
+  const objects = new Set<string>();
+  for await (const { path, object } of addedIdentifiers(
+    branch,
+    [{ path: "", before: after, after: before }],
+    isWanted,
+  ))
+    if (isRelease || !isDraftDirectory(parentOf(path))) objects.add(object);
+  return objects;
+}
+
+async function statusAt(
+  branch: Branch,
+  source: ReadableTree,
+  directory: string,
+): Promise<Status | undefined> {
+  if (!(await branch.isCommitted(directory))) return undefined;
+  const { statuses } = await readStatusesIn({ ...source, withDrafts: true }, [scopeOf(directory)]);
+  return statuses.find((status) => status.directory === directory);
+}
+
+interface Commit {
+  /** Itself, and its parent if it has one. */
+  objects: string[];
+  /** In seconds. Rebasing keeps the first, and renews the second. */
+  authored: number;
+  committed: number;
+}
+
+interface Posting {
+  commit: Commit;
+  /** Absent if the commit added several. */
+  status: Status | undefined;
+}
+
+async function recentCommits(branch: Branch): Promise<Commit[]> {
+  const flags = ["--no-merges", "--format=%at %ct %H %P", `--max-count=${COMMITS_SEARCHED}`];
+  const listed = await branch.run(["rev-list", ...flags, (await branch.head()) ?? "", "--"]);
+  return [...listed.matchAll(/^(-?\d+) (-?\d+) (.*\w)/gm)].map(([, authored, committed, objects = ""]) => ({
+    objects: objects.split(" "),
+    authored: Number(authored),
+    committed: Number(committed),
+  }));
+}
+
+/**
+ * A commit that waited unpushed lies on top of newer ones. Otherwise the history's order holds, whatever two
+ * machines' clocks say, unless it is too close to call.
+ */
+function mayBeNewer(below: Commit, above: Commit): boolean {
+  const lead = below.authored - above.authored;
+  return lead >= 0 && (above.committed > above.authored || lead <= 1);
+}
+
+/** A status that was given no date has a finer time than its commit. */
+function exactTimeOf({ commit, status }: Posting): number | undefined {
+  const delay = status ? status.instant - commit.authored * 1000 : -1;
+  return delay >= 0 && delay < 2000 ? status?.instant : undefined;
+}
+
+function isNewer(below: Posting, above: Posting): boolean {
+  if (!mayBeNewer(below.commit, above.commit)) return false;
+  const [belowTime, aboveTime] = [exactTimeOf(below), exactTimeOf(above)];
+  return belowTime && aboveTime ? belowTime > aboveTime : below.commit.authored > above.commit.authored;
+}
+
+/**
+ * The status or draft that was written last, on any machine, and is still there, even with an older date or in
+ * another directory. Nothing if that came in a commit of several.
+ */
+export async function postedLast(
+  branch: Branch,
+  source: ReadableTree,
+  onlyDrafts: boolean,
+): Promise<Status | undefined> {
+  const isWanted = (path: string): boolean => isInDrafts(path) || (!onlyDrafts && isInStatusArea(path));
+  /** Where each status that has moved is now, by the blob of its identifier. */
+  const homes = new Map<string, string>();
+  const postingOf = async (commit: Commit): Promise<Posting | undefined> => {
+    const [after, before] = await Promise.all(
+      commit.objects.map((object) => branch.blobs.resolve(`${object}^{tree}`)),
+    );
+    const pair = { path: "", before, after };
+    let departed: Set<string> | undefined;
+    let added: Status | undefined;
+    for await (const { path, object } of addedIdentifiers(branch, [pair], isWanted)) {
+      const home = homes.get(object) ?? parentOf(path);
+      departed ??= await departures(branch, commit.objects[0] ?? "", pair, isWanted);
+      if (departed.has(object)) {
+        homes.set(object, home);
+        continue;
+      }
+      const status = await statusAt(branch, source, home);
+      if (status && added) return { commit, status: undefined };
+      added ??= status;
+    }
+    return added && { commit, status: added };
+  };
+
+  const commits = await recentCommits(branch);
+  let last: Posting | undefined;
+  for (const [place, commit] of commits.entries()) {
+    const above = last?.commit;
+    if (above && !commits.slice(place).some((below) => mayBeNewer(below, above))) break;
+    const posting = await postingOf(commit);
+    if (posting && (!last || isNewer(posting, last))) last = posting;
+  }
+  return last?.status;
+}

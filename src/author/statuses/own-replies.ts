@@ -1,0 +1,53 @@
+// Replies to the site's own statuses that were written before those had a permalink.
+import { percentDecoded } from "../../model/links";
+import { UserError } from "../../model/problem";
+import { referenceKey } from "../../model/references";
+import { publishedRoute, statusRoute, type PermalinkForm } from "../../model/routes";
+import { SERVICE_ROUTES } from "../../model/service-routes";
+import type { Status } from "../../model/status";
+import type { Branch } from "../git/branch";
+import { findStatus } from "./find-status";
+
+export interface SiteAddress {
+  url: string;
+  /** The permalink of a status's route. */
+  urlOf(route: string): string;
+}
+
+export function siteAddress(url: string, form: PermalinkForm | undefined): SiteAddress {
+  return { url, urlOf: (route) => url + publishedRoute(form, route) };
+}
+
+/** The route, IRI or local identifier by which `replyTo` may name one of ours. Micropub names a draft by an address. */
+function keyOf({ url }: SiteAddress, replyTo: string): string | undefined {
+  const drafts = `${url}${SERVICE_ROUTES.drafts}/`;
+  const key = replyTo.startsWith(drafts)
+    ? percentDecoded(replyTo.slice(drafts.length))
+    : referenceKey([url], replyTo);
+  return /^https?:/i.test(key) ? undefined : key;
+}
+
+/** The status or draft of ours that `reply` answers. Those `nearby` are tried before the whole branch. */
+export async function findParent(
+  branch: Branch,
+  site: SiteAddress,
+  { replyTo }: Status,
+  nearby: readonly Status[] = [],
+): Promise<Status | undefined> {
+  const key = replyTo && keyOf(site, replyTo);
+  if (!key) return undefined;
+  const isNamed = (it: Status): boolean => [it.identifier, it.id, statusRoute(it)].includes(key);
+  try {
+    const found = nearby.find(isNamed) ?? (await findStatus(branch, key));
+    return isNamed(found) ? found : undefined;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+/** `reply`, naming a published parent by the permalink, which feed readers can follow. */
+export function linkedTo(site: SiteAddress, reply: Status, parent: Status | undefined): Status {
+  if (!parent || parent.draft || keyOf(site, reply.replyTo ?? "")?.startsWith("/")) return reply;
+  return { ...reply, replyTo: site.urlOf(statusRoute(parent)) };
+}

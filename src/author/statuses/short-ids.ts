@@ -1,0 +1,29 @@
+import type { StatusKey } from "../../model/status";
+
+const SHORTEST = 7;
+/** A name that a person chose reads better whole. */
+const CHOSEN_NAME = /^(?![\da-f-]+$).{1,20}$/i;
+
+function sharedLength(a: string, b = ""): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
+/** Gives, for any of `statuses`, a short reference that finds it and no other. */
+export function shortIdsAmong(statuses: Iterable<StatusKey>): (status: StatusKey) => string {
+  const ids = Array.from(statuses, ({ id }) => id).sort();
+  const places = new Map(ids.map((id, place) => [id, place]));
+  return ({ id, directory }) => {
+    const place = places.get(id) ?? 0;
+    if (ids[place - 1] === id || id === "last" || id.startsWith("-")) return directory;
+    const needed = Math.max(
+      SHORTEST,
+      sharedLength(id, ids[place - 1]) + 1,
+      sharedLength(id, ids[place + 1]) + 1,
+    );
+    const start = id.slice(0, needed);
+    // A start that ends in a space or half a character could not be typed.
+    return CHOSEN_NAME.test(id) || /[\s\uD800-\uDBFF]$/.test(start) ? id : start;
+  };
+}

@@ -1,0 +1,115 @@
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { copyBlobs } from "../../git/copy-blobs";
+import { counted, formatNumber } from "../../model/count";
+import { isVersionOf, type UnsavedVersion } from "../../model/picture-versions";
+import { messageOf, UserError } from "../../model/problem";
+import type { Progress } from "../../model/progress";
+import type { StatusPlan } from "../../model/status-plan";
+import { nameOf } from "../../model/tree";
+import { BulkCommit } from "../git/bulk-commit";
+import type { ObjectWriter } from "../git/object-writer";
+import { planOf } from "./revise";
+import { findUnshrunk, lacksVersions, type Unshrunk } from "./unshrunk";
+import { versionFiles } from "./version-files";
+import type { Workspace } from "../git/workspace";
+
+export interface ShrinkTools {
+  /** Given from outside, as it is native. `path` is for messages. */
+  versionsOf: (path: string, picture: Buffer) => Promise<UnsavedVersion[]>;
+  warn: (message: string) => void;
+  progress: Progress;
+}
+
+export interface Shrunk {
+  /** How many pictures gained versions. */
+  pictures: number;
+  /** How many versions of replaced or removed pictures went. */
+  removed: number;
+}
+
+/** Statuses whose pictures are in memory at once. sharp has as many threads. */
+const AT_ONCE = 4;
+
+/** One run of `shrinkPictures`. */
+class Shrinking {
+  readonly done: Shrunk = { pictures: 0, removed: 0 };
+  private copies = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly scratchDirectory: string,
+    private readonly tools: ShrinkTools,
+  ) {}
+
+  /** What each file of the status's directory is to become, by name. `undefined` removes it. */
+  async changesFor({ status, versionNames }: Unshrunk): Promise<Map<string, Uint8Array | undefined>> {
+    const plan = await this.planOf(status);
+    if (!plan) return new Map();
+    const changes = new Map<string, Uint8Array | undefined>(versionNames.map((name) => [name, undefined]));
+    for (const [place, { number, file, versions }] of plan.attachments.entries()) {
+      const attachment = status.attachments[place];
+      if (!attachment) continue;
+      for (const version of versions)
+        if (isVersionOf(version, attachment)) changes.delete(nameOf(version.file.path));
+      if (!lacksVersions(attachment)) continue;
+      const content = await this.read(attachment.object);
+      const made = await this.tools.versionsOf(file.path, content);
+      for (const [name, bytes] of versionFiles({ content, versions: made }, number)) changes.set(name, bytes);
+      if (made.length > 0) this.done.pictures++;
+    }
+    this.done.removed += [...changes.values()].filter((content) => !content).length;
+    return changes;
+  }
+
+  private async planOf(status: Unshrunk["status"]): Promise<StatusPlan | undefined> {
+    try {
+      return await planOf(this.workspace, status);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      return void this.tools.warn(messageOf(error));
+    }
+  }
+
+  /** From git or Git LFS, since a sparse clone has few of the files. */
+  private async read(object: string): Promise<Buffer> {
+    const destination = join(this.scratchDirectory, String(this.copies++));
+    await copyBlobs(this.workspace, [{ object, destination }]);
+    const content = readFileSync(destination);
+    rmSync(destination);
+    return content;
+  }
+}
+
+/** Gives versions to the committed pictures that have none, and removes those of pictures that are gone. One commit, if any. */
+export async function shrinkPictures(writer: ObjectWriter<Workspace>, tools: ShrinkTools): Promise<Shrunk> {
+  const workspace = writer.branch;
+  const head = await workspace.head();
+  const waiting = await findUnshrunk(workspace, tools.warn);
+  const scratchDirectory = mkdtempSync(join(tmpdir(), "status-git-"));
+  const shrinking = new Shrinking(workspace, scratchDirectory, tools);
+  let commit: BulkCommit | undefined;
+  try {
+    for (let start = 0; start < waiting.length; start += AT_ONCE) {
+      tools.progress(() => `looked at ${formatNumber(start)} of ${counted(waiting.length)}…`);
+      const batch = waiting.slice(start, start + AT_ONCE);
+      const changes = await Promise.all(batch.map((it) => shrinking.changesFor(it)));
+      for (const [index, { status }] of batch.entries())
+        for (const [name, content] of changes[index] ?? [])
+          await (commit ??= new BulkCommit(writer, head)).set(`${status.directory}/${name}`, content);
+    }
+    const { pictures } = shrinking.done;
+    const subject =
+      pictures > 0
+        ? `Add smaller versions of ${counted(pictures, "picture", "pictures")}`
+        : "Remove outdated versions of pictures";
+    await commit?.finish(subject, () => undefined);
+    return shrinking.done;
+  } catch (error) {
+    commit?.abandon();
+    throw error;
+  } finally {
+    rmSync(scratchDirectory, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,21 @@
+import { createHash } from "node:crypto";
+import { FINGERPRINT_DIGITS, versionFileName } from "../../model/picture-versions";
+import type { UnsavedAttachment } from "../../model/write-status";
+
+/** Its hash in git with SHA-1, in git with SHA-256 and in Git LFS, so that it may move between them. */
+function fingerprintOf(content: Uint8Array): string {
+  const header = `blob ${content.length}\0`;
+  return [createHash("sha1").update(header), createHash("sha256").update(header), createHash("sha256")]
+    .map((hash) => hash.update(content).digest("hex").slice(0, FINGERPRINT_DIGITS))
+    .join("-");
+}
+
+/** The smaller versions of the attachment that has `number`, by name. */
+export function versionFiles(
+  { content, versions = [] }: Pick<UnsavedAttachment<Uint8Array>, "content" | "versions">,
+  number: number,
+): [string, Uint8Array][] {
+  if (versions.length === 0) return [];
+  const fingerprint = fingerprintOf(content);
+  return versions.map((version) => [versionFileName(number, fingerprint, version), version.content]);
+}

@@ -1,0 +1,120 @@
+import { draftFileOf, isDraftDirectory } from "../../model/drafts";
+import { UserError } from "../../model/problem";
+import { roleOf } from "../../model/status-plan";
+import { nameOf, parentOf } from "../../model/tree";
+import { changeTree, type TreeChanges } from "../git/commit";
+import { Differences, type Difference } from "../git/differences";
+import type { ObjectWriter } from "../git/object-writer";
+import { freeDirectory } from "../statuses/status-directory";
+
+function readable(path: string): string {
+  return Buffer.from(path, "latin1").toString();
+}
+
+function conflictAt(path: string): never {
+  throw new UserError(`${readable(path)} was changed both here and on the remote`);
+}
+
+/** Where our change to a file goes, given what the remote has done. Nowhere if it needs none. */
+function destinationOf(path: string, { before, after }: Difference, theirs: Differences): string | undefined {
+  const [directory, name] = [parentOf(path), nameOf(path)];
+  const home = theirs.departures.get(directory);
+  if (!home && theirs.departures.has(directory) && !theirs.arrivals.has(directory))
+    return after && conflictAt(path);
+  if (home && draftFileOf(name))
+    throw new UserError(`${readable(directory)} was published before this change reached the remote`);
+  const target = home ? `${home}/${name}` : path;
+  const theirObject =
+    home || theirs.files.has(path) ? theirs.files.get(target)?.after?.object : before?.object;
+  if (theirObject === after?.object) return undefined;
+  // Two edits of different files both give their time.
+  return theirObject === before?.object || roleOf(name) === "edited" ? target : conflictAt(path);
+}
+
+/** Settles what becomes of the statuses that we deleted, moved or published. Gives the directories that need no more. */
+function settleDepartures(ours: Differences, theirs: Differences, changes: TreeChanges): Set<string> {
+  const settled = new Set<string>();
+  const touched = new Set([...theirs.files.keys()].map(parentOf));
+  for (const [directory, ourHome] of ours.departures) {
+    if (!touched.has(directory)) continue;
+    const theirHome = theirs.departures.get(directory);
+    const isPublishedTwice = ourHome && theirHome && isDraftDirectory(directory);
+    if (!theirs.departures.has(directory) || (ourHome && !isPublishedTwice)) conflictAt(directory);
+    settled.add(directory);
+    if (ourHome) settled.add(ourHome);
+    else if (theirHome) changes.set(theirHome, undefined);
+  }
+  return settled;
+}
+
+/** Makes local commits again on top of the remote's. `git rebase` would need a clean working tree. */
+export class Replay {
+  /** Commits whose status was left out, as another machine had put the same text in that topic. */
+  readonly repeated: string[] = [];
+  /** Where each new status went whose directory the remote had filled meanwhile; nowhere if it was left out. */
+  private readonly displaced = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly writer: ObjectWriter,
+    public tip: string,
+  ) {}
+
+  async apply(commit: string, parent: string): Promise<void> {
+    const { writer } = this;
+    const { branch } = writer;
+    const [ours, theirs] = await Promise.all([
+      Differences.between(branch, parent, commit),
+      Differences.between(branch, parent, this.tip),
+    ]);
+    const changes: TreeChanges = new Map();
+    const settled = settleDepartures(ours, theirs, changes);
+    await this.makeRoom(commit, ours, theirs, settled);
+
+    for (const [path, difference] of ours.files) {
+      const directory = parentOf(path);
+      if (settled.has(directory)) continue;
+      const home = this.displaced.get(directory);
+      const target = this.displaced.has(directory)
+        ? home && `${home}/${nameOf(path)}`
+        : destinationOf(path, difference, theirs);
+      if (target) changes.set(target, difference.after);
+    }
+    if (changes.size === 0) return;
+    const tree = (await changeTree(writer, this.tip, changes)) ?? (await writer.tree(new Map()));
+    const described = await branch.run([
+      "log",
+      "-1",
+      "--no-show-signature",
+      "--date=raw",
+      "--format=%an <%ae> %ad%n%B",
+      commit,
+    ]);
+    const [author, ...message] = described.trim().split("\n");
+    this.tip = await writer.commit(tree, this.tip, message.join("\n"), author);
+  }
+
+  /** Two machines can pick one directory, by posting in the same second or the same words. */
+  private async makeRoom(
+    commit: string,
+    ours: Differences,
+    theirs: Differences,
+    settled: ReadonlySet<string>,
+  ): Promise<void> {
+    const objectAt = (revision: string, path: string): Promise<string | undefined> =>
+      this.writer.branch.resolve(`${revision}:${readable(path)}`);
+    const isTaken = async (path: string): Promise<boolean> =>
+      Boolean((await objectAt(this.tip, path)) ?? (await objectAt("HEAD", path)));
+    const isSame = (path: string): boolean =>
+      ours.files.get(path)?.after?.object === theirs.files.get(path)?.after?.object;
+    const differing = new Set([...ours.files.keys()].filter((path) => !isSame(path)).map(parentOf));
+    const moved = new Set(ours.departures.values());
+
+    for (const directory of ours.arrivals) {
+      if (!theirs.arrivals.has(directory) || !differing.has(directory) || settled.has(directory)) continue;
+      // Leaving out one that was moved here would delete it.
+      const isRepeat = directory.startsWith("topic/") && isSame(`${directory}/text`) && !moved.has(directory);
+      if (isRepeat) this.repeated.push(commit);
+      this.displaced.set(directory, isRepeat ? undefined : await freeDirectory(directory, isTaken));
+    }
+  }
+}
