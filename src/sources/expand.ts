@@ -3,7 +3,7 @@ import { withAttributesApplied } from "./attributes";
 import { identifierOf, type SourceLink } from "./facts";
 import { SourceFault } from "./fault";
 import type { SourceGraph } from "./graph";
-import { linkOf } from "./parse";
+import { linkOf } from "./link";
 import { DEEPEST } from "./read-xml";
 import { isStatusQuery } from "./status-query";
 import { ITEM_TYPES } from "./title";

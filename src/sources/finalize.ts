@@ -2,7 +2,7 @@
 import { withoutControlCodes } from "../model/decode";
 import { MOST_EXPANDED } from "./expand";
 import { SourceFault } from "./fault";
-import { linkOf } from "./parse";
+import { linkOf } from "./link";
 import { html, is, NS, rewrite, textOf, valueOf, withAttributes, type Element, type XmlNode } from "./tree";
 import { writeXml } from "./write-xml";
 

@@ -1,6 +1,5 @@
 import { decodeAsDeclared, decodeBytes, withoutControlCodes } from "../model/decode";
 import { messageOf } from "../model/problem";
-import type { SourceLink } from "./facts";
 import { SourceFault } from "./fault";
 import { XML } from "./media-type";
 import { readXml } from "./read-xml";
@@ -98,19 +97,4 @@ export function parseSource(
     nodes = asDocument(withOursParsed(result.nodes));
   }
   return { ...parsed, nodes };
-}
-
-export function linkOf(element: Element): SourceLink | undefined {
-  if (!is(element, NS.shushe, "link") || (valueOf(element, "actuate", NS.xlink) ?? "none") !== "none")
-    return undefined;
-  const written = valueOf(element, "show", NS.xlink) ?? "none";
-  const show = (["embed", "other", "none"] as const).find((it) => it === written);
-  return (
-    show && {
-      href: valueOf(element, "href", NS.xlink)?.trim() ?? "",
-      show,
-      name: valueOf(element, "name") ?? "",
-      line: element.line,
-    }
-  );
 }

@@ -53,6 +53,13 @@ export abstract class Branch extends Repository {
     return isTrue(await this.config(name));
   }
 
+  /** `undefined` removes it. A failure is passed over, as it only costs a convenience. */
+  async setConfig(name: string, value: string | undefined): Promise<void> {
+    if ((await this.config(name)) === value) return;
+    await this.attempt(value === undefined ? ["config", "--unset", name] : ["config", name, value]);
+    this.forgetConfig();
+  }
+
   /** For after git itself has changed it. */
   forgetConfig(): void {
     this.knownConfig = undefined;

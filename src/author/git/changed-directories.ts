@@ -1,17 +1,17 @@
+import type { Repository } from "../../git/repository";
 import { parentOf } from "../../model/tree";
-import type { Workspace } from "./workspace";
 
 /** With more, git is quicker to look at everything. */
 const MOST_PATHSPECS = 20;
 
 /** The directories that hold a staged, changed or `untracked` file. Looking changes nothing, not even the index. */
 export async function changedDirectories(
-  workspace: Workspace,
+  repository: Repository,
   { within = [], untracked = true }: { within?: readonly string[]; untracked?: boolean } = {},
 ): Promise<Set<string>> {
   const flags = ["--porcelain", "-z", "--no-renames", `--untracked-files=${untracked ? "all" : "no"}`];
   const pathspecs = within.length > MOST_PATHSPECS ? [] : within;
-  const listed = await workspace.run(["--no-optional-locks", "status", ...flags, "--", ...pathspecs]);
+  const listed = await repository.run(["--no-optional-locks", "status", ...flags, "--", ...pathspecs]);
   const changed = new Set<string>();
   // Each path follows two letters and a space.
   for (const line of listed.split("\0"))

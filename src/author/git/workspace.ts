@@ -34,13 +34,6 @@ export class Workspace extends Branch {
     );
   }
 
-  /** `undefined` removes it. A failure is passed over, as it only costs a convenience. */
-  async setConfig(name: string, value: string | undefined): Promise<void> {
-    if ((await this.config(name)) === value) return;
-    await this.attempt(value === undefined ? ["config", "--unset", name] : ["config", name, value]);
-    this.forgetConfig();
-  }
-
   /** The address that the server was last seen to publish at. */
   async siteUrl(): Promise<string | undefined> {
     return (await this.config("status.publicUrl"))?.replace(/\/$/, "");
