@@ -1,8 +1,8 @@
-import { readdirSync } from "node:fs";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import imports from "./scripts/eslint-imports.mjs";
 
 /** The folders of `src` that each may import. No list names an entry point, and none leads back to its own folder. */
 const MAY_IMPORT = {
@@ -54,19 +54,6 @@ const MAY_IMPORT = {
 /** The browser runs these, so they may not touch Node. */
 const PURE = ["model", "render", "browser"];
 
-function importRule([folder, allowed]) {
-  const others = readdirSync(new URL("src", import.meta.url)).filter(
-    (it) => it !== folder && !allowed.includes(it),
-  );
-  const regex = `^(\\.\\./)+(${others.join("|")})/${PURE.includes(folder) ? "|^node:" : ""}`;
-  return {
-    files: [`src/${folder}/**/*.ts`],
-    rules: {
-      "no-restricted-imports": ["error", { patterns: [{ regex, message: "See docs/architecture.md." }] }],
-    },
-  };
-}
-
 export default defineConfig(
   { ignores: ["dist", "test/fixtures"] },
   js.configs.recommended,
@@ -79,5 +66,19 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
-  Object.entries(MAY_IMPORT).map(importRule),
+  {
+    files: ["src/**/*.ts"],
+    plugins: { imports },
+    rules: { "imports/layers": ["error", MAY_IMPORT], "imports/no-cycle": "error" },
+  },
+  { files: ["src/service/**/*.ts"], rules: { "imports/no-cycle": "off" } },
+  {
+    files: PURE.map((folder) => `src/${folder}/**/*.ts`),
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "^node:", message: "The browser runs this file." }] },
+      ],
+    },
+  },
 );
