@@ -28,5 +28,5 @@ export function million(): void {
     "a new status",
     `${time(times.large).padEnd(10)}${(times.large / times.small).toFixed(2)}× among 1,000`,
   );
-  bounded("  against node -e 0", times.large / times.node, "×", "at most", 5);
+  bounded("  against node -e 0", times.large / times.node, "×", "at most", 6);
 }

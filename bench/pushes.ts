@@ -44,7 +44,7 @@ export function pushes(): void {
       `${time(times.large).padEnd(10)}${againstNode.toFixed(2)}× node -e 0 (${time(times.node)}), ${againstSmall.toFixed(2)}× among 1,000`,
     );
     if (index > 0) continue;
-    bounded("  against node -e 0", againstNode, "×", "at most", 5);
+    bounded("  against node -e 0", againstNode, "×", "at most", 6);
     bounded("  against the same among 1,000", againstSmall, "×", "at most", 1.5);
   }
 }

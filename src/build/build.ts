@@ -30,7 +30,6 @@ import {
 import { StatusFinder } from "./updates/status-finder";
 import { CollectionLoader } from "./cache/stored-collection";
 import { DecadeLoader } from "./cache/stored-decade";
-import { tuneEngine } from "./tune-engine";
 import { CollectionUpdate } from "./updates/update-collections";
 import { LookupUpdate } from "./updates/update-lookup";
 import { pinnedRoutes, updatePins } from "./updates/update-pins";
@@ -129,12 +128,10 @@ function problemsToMention(
   ];
 }
 
-function readingProgress({ directory, progress }: BuildInput): (count: number) => Promise<void> {
-  let before = 0;
-  return async (count) => {
+function readingProgress({ directory, progress }: BuildInput): (count: number) => void {
+  return (count) => {
     progress(() => `read ${counted(count)}…`);
     directory.expectFiles(count);
-    await tuneEngine(before, (before = count));
   };
 }
 

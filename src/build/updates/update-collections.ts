@@ -30,7 +30,7 @@ export interface CollectionTools {
   loader: CollectionLoader;
   pictures: Pictures;
   /** Told how many statuses have been read so far. */
-  onRead: (count: number) => Promise<void>;
+  onRead: (count: number) => void;
 }
 
 /** Brings the months and topics up to date with the directories that changed, and reads no other status. */
@@ -70,7 +70,7 @@ export class CollectionUpdate {
       unmeasured.push(...statuses.filter(hasPicture));
       await this.takeAll(statuses.filter((status) => !hasPicture(status)));
       if (unmeasured.length >= MOST_UNMEASURED) await takeMeasured();
-      await this.tools.onRead((read += statuses.length));
+      this.tools.onRead((read += statuses.length));
     }
     await takeMeasured();
     this.saveWaiting();
