@@ -102,7 +102,7 @@ const libraries = {};
 for (const [name, entry] of Object.entries(PACKED_LIBRARIES))
   libraries[name] = await bundle(entry, { ...NODE, minify: true });
 
-/** The hook's program, and apart from it the long texts that few runs need, deflated. Each is one line. */
+/** The hook's program, and apart from it the long texts that few runs need, deflated. */
 async function hookParts(buildId) {
   let texts = "";
   const stored = (text) =>
@@ -124,14 +124,8 @@ async function hookParts(buildId) {
       const module = { exports: {} };
       new Function("module", "exports", packedLibraries[name])(module, module.exports);
       return module.exports;
-    }`.replaceAll("\n", "");
-  const [program, licences = ""] = code.split(/\n(?=\/\*! Bundled license)/);
-  // The minifier leaves line breaks only inside template literals.
-  return {
-    program: `(function (nodeRequire, bundledTexts) {"use strict";${prelude}${program.replaceAll("\n", "\\n")}})`,
-    texts,
-    licences,
-  };
+    }`;
+  return { program: `(function (nodeRequire, bundledTexts) {"use strict";${prelude}${code}\n})`, texts };
 }
 
 const unnamed = await hookParts("");
@@ -139,13 +133,11 @@ constants.buildId = createHash("sha256")
   .update(unnamed.program + unnamed.texts)
   .digest("hex")
   .slice(0, 16);
-const { program, texts, licences } = await hookParts(constants.buildId);
-// V8 passes over a comment many times faster than over a string, and a function's source is not even copied.
-const payload = `function payload() {\n//${program}\n//${texts}\n}\n${licences}`;
+const { program, texts } = await hookParts(constants.buildId);
 await bundle(
   "src/hook/launch.ts",
-  { ...NODE, ...EXECUTABLE, footer: { js: payload }, outfile: "dist/hook.js" },
-  exporting({ buildId: constants.buildId }),
+  { ...NODE, ...EXECUTABLE, outfile: "dist/hook.js" },
+  exporting({ buildId: constants.buildId, hookProgram: program, hookTexts: texts }),
 );
 
 // Optional, and too large or too native to bundle.

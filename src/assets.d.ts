@@ -5,6 +5,9 @@ declare module "status-git:assets" {
   export const languages: Record<string, string>;
   export const servicePages: Record<"templates" | "scripts", Partial<Record<string, string>>> &
     Record<"stylesheet" | "icon", string>;
+  /** For `hook/launch.ts`: the source of the bundled `hook/main.ts`, and the compressed texts that it unpacks on demand. */
+  export const hookProgram: string;
+  export const hookTexts: string;
   /** The bundled `writer-thread.ts`. */
   export const writerScript: string;
   /** Differs between any two builds that could publish different bytes. */

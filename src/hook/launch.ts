@@ -2,16 +2,8 @@
 // compiled code between runs. Node has its own way to do that only from version 22.
 import { existsSync, statSync } from "node:fs";
 import { Script } from "node:vm";
-import { buildId } from "status-git:assets";
+import { buildId, hookProgram, hookTexts } from "status-git:assets";
 import { readSealed, writeSealed } from "../files/sealed";
-
-/** Added by scripts/build.mjs. Its body is two comments: the program, and the long texts that the program reads from. */
-declare function payload(): void;
-const [program = "", texts = ""] = payload
-  .toString()
-  .split("\n")
-  .slice(1, 3)
-  .map((line) => line.slice("//".length));
 
 // Only the environment is known this early, so nothing is kept if the git config names the build directory.
 const { BUILD_DIRECTORY, GIT_DIR } = process.env;
@@ -30,10 +22,7 @@ function isPrivate(path: string): boolean {
 }
 
 const cachedData = directory && isPrivate(directory) ? readSealed(file, label) : undefined;
-const script = new Script(program, {
-  filename: "status-git-hook",
-  cachedData,
-});
+const script = new Script(hookProgram, { filename: "status-git-hook", cachedData });
 
 process.on("exit", (status) => {
   const isCurrent = cachedData !== undefined && !script.cachedDataRejected;
@@ -51,4 +40,4 @@ process.on("exit", (status) => {
     // The next run compiles again, and nothing else is lost.
   }
 });
-(script.runInThisContext() as (load: NodeJS.Require, texts: string) => void)(require, texts);
+(script.runInThisContext() as (load: NodeJS.Require, texts: string) => void)(require, hookTexts);
