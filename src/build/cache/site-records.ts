@@ -7,7 +7,7 @@ import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";
 import { StoredDecade, type DecadeLoader } from "./stored-decade";
-import { StoredThreads, type HeldViews } from "./stored-threads";
+import { createViewCache, StoredThreads } from "./stored-threads";
 
 /** A record that is published as it is stored. */
 class StoredFile implements LookupRecord, SourceFileRecord {
@@ -55,9 +55,9 @@ export function recordOpener(
 ): (cache: Cache) => SiteRecords {
   let decades: StoredDecade[] = [];
   let topics: StoredCollection[] = [];
-  const held: HeldViews = new Map();
+  const viewCache = createViewCache();
   const openFiles = fileOpener((file) => new StoredFile(files, file));
-  const openThreads = fileOpener((file) => new StoredThreads(files, file, held));
+  const openThreads = fileOpener((file) => new StoredThreads(files, file, viewCache));
   const openResponses = fileOpener((file) => new StoredResponses(files, file));
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { makeCollection } from "../../model/collection";
 import { folderOf } from "../../model/folders";
 import { isMonthRoute, type Layout } from "../../model/routes";
@@ -43,7 +44,7 @@ function summarise(route: string, statuses: readonly StoredStatus[]): Collection
 
 /** Saves and loads collections, and holds the few that were used last, so that memory is bounded at any size. */
 export class CollectionLoader {
-  private readonly loaded = new Map<CachedCollection, Loaded>();
+  private readonly loaded: LRUCache<CachedCollection, Loaded>;
   private readonly packer = new Packer();
   private lastSaved: Loaded = {};
   /** Of those saved in this build, so that a month need not load its neighbours again. */
@@ -51,8 +52,10 @@ export class CollectionLoader {
 
   constructor(
     private readonly files: RecordFiles,
-    private readonly capacity: number,
-  ) {}
+    capacity: number,
+  ) {
+    this.loaded = new LRUCache({ max: capacity });
+  }
 
   /** Stores a month or a topic that is made of `candidates`, in any order. */
   save(route: string, candidates: readonly StoredStatus[], layout: Layout): CachedCollection {
@@ -92,7 +95,7 @@ export class CollectionLoader {
 
   /** Unlike `membersOf`, looking at many pushes no changed collection out of memory. */
   peek(cached: CachedCollection, file = cached.file): StoredStatus[] {
-    const held = file === cached.file ? this.loaded.get(cached)?.members : undefined;
+    const held = file === cached.file ? this.loaded.peek(cached)?.members : undefined;
     return (held ?? unpack(cached.route, file, this.files.read(file))).published;
   }
 
@@ -125,9 +128,7 @@ export class CollectionLoader {
 
   private slotFor(cached: CachedCollection): Loaded {
     const slot = this.loaded.get(cached) ?? {};
-    this.loaded.delete(cached);
     this.loaded.set(cached, slot);
-    for (const oldest of this.loaded.keys()) if (this.loaded.size > this.capacity) this.loaded.delete(oldest);
     return slot;
   }
 }

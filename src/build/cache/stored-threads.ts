@@ -1,5 +1,6 @@
 // The threads of one month or topic, with a copy of every status that its pages show. So drawing a page loads
 // no other collection. The first line holds what lists need, and the second what only a status's page does.
+import { LRUCache } from "lru-cache";
 import type { ThreadEntry, ThreadMarks, ThreadsRecord, ThreadView } from "../../render/records";
 import type { FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
@@ -45,7 +46,12 @@ export function encodeThreads(
 }
 
 /** Shared by the records of one build. */
-export type HeldViews = Map<StoredThreads, Map<string, ThreadView>>;
+export type ViewCache = LRUCache<StoredThreads, Map<string, ThreadView>>;
+
+/** Holds two records, as an old one is compared with its successor. More would fill the memory of a full build. */
+export function createViewCache(): ViewCache {
+  return new LRUCache({ max: 2 });
+}
 
 export class StoredThreads implements ThreadsRecord {
   private knownMarks: Map<string, ThreadMarks> | undefined;
@@ -53,7 +59,7 @@ export class StoredThreads implements ThreadsRecord {
   constructor(
     private readonly files: RecordFiles,
     private readonly file: FileReference,
-    private readonly held: HeldViews = new Map(),
+    private readonly viewCache = createViewCache(),
   ) {}
 
   bytes(): Buffer {
@@ -67,10 +73,8 @@ export class StoredThreads implements ThreadsRecord {
 
   viewOf(route: string): ThreadView | undefined {
     if (!this.marksOf(route)) return undefined;
-    const views = this.held.get(this) ?? this.readViews();
-    // An old record and its successor are compared. Holding more would fill the memory of a full build.
-    this.held.set(this, views);
-    for (const oldest of this.held.keys()) if (this.held.size > 2) this.held.delete(oldest);
+    const views = this.viewCache.get(this) ?? this.readViews();
+    this.viewCache.set(this, views);
     return views.get(route);
   }
 
