@@ -165,7 +165,7 @@ await bundle(
 );
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
 
-const PAGES = "src/service/pages/templates";
+const PAGES = "src/service/api/pages/templates";
 const readPage = (name) => readFileSync(`${PAGES}/${name}`, "utf8");
 const servicePages = {
   templates: Object.fromEntries(

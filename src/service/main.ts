@@ -7,7 +7,7 @@ import { ensureTrusted } from "../settings/ownership";
 import { readSettings } from "../settings/settings";
 import { print, printFailure } from "../terminal/print";
 import { Access } from "./access";
-import { runOwnerCommand } from "./owner-commands";
+import { runOwnerCommand } from "./api/control/access-commands";
 import { StateFolder } from "./state";
 
 const USAGE = `Usage: node service.js --git-directory REPOSITORY [flags]
@@ -40,8 +40,9 @@ async function main(): Promise<void> {
   const [command, ...rest] = words;
   if (command === "responses" || command === "account") {
     const service = await (await import("./service")).openService(location, flags, () => undefined);
-    if (command === "account") return (await import("./account-commands")).runAccountCommand(service, rest);
-    return (await import("./responses/commands")).runResponsesCommand(service, rest);
+    if (command === "account")
+      return (await import("./api/control/account-commands")).runAccountCommand(service, rest);
+    return (await import("./api/control/responses-commands")).runResponsesCommand(service, rest);
   }
   const state = StateFolder.of(
     gitDirectory,

@@ -16,8 +16,8 @@ import {
 import { parentOf } from "../model/tree";
 import type { CollectionDocument, StatusesDocument, StatusNode, TopicsDocument } from "../model/vocabulary";
 import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
-import type { LiveSite } from "./live-site";
-import { findIfThere } from "./micropub/source";
+import type { LiveSite } from "./site/live-site";
+import { findIfThere } from "./api/micropub/source";
 
 const MOST_HELD = 6;
 

@@ -6,12 +6,12 @@ import { codeOf, UserError } from "../model/problem";
 import type { Location } from "../settings/locate";
 import type { Flags } from "../settings/settings";
 import { Announcer } from "./announcing/announcer";
-import { createApp } from "./app";
-import { log } from "./log";
+import { createApp } from "./api/app";
+import { log } from "./shared/log";
 import { recheckResponses } from "./responses/recheck";
 import { openService } from "./service";
 import { lockRepository } from "./single-instance";
-import { keepTime } from "./timekeeper";
+import { keepTime } from "./core/scheduler";
 
 /** How long a stop waits for requests that are still arriving. */
 const GRACE = 10_000;

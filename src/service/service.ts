@@ -8,19 +8,19 @@ import type { Fediverse } from "./activitypub/fediverse";
 import { Followers } from "./activitypub/followers";
 import { Identity } from "./activitypub/identity";
 import { Ledger } from "./announcing/ledger";
-import { Gate } from "./gate";
-import { findHook, HookRunner } from "./hook-runner";
-import { LiveSite } from "./live-site";
+import { Gate } from "./api/auth/authenticator";
+import { findHook, HookRunner } from "./site/hook-runner";
+import { LiveSite } from "./site/live-site";
 import { Attempts } from "./micropub/attempts";
-import { Uploads } from "./micropub/uploads";
+import { Uploads } from "./api/micropub/uploads";
 import { PublishedSite } from "./published-site";
 import { Courier } from "./queue/courier";
 import { Jobs, type Job } from "./queue/jobs";
 import { Moderation } from "./responses/moderation";
 import { recheckReply } from "./responses/recheck";
 import { StateFolder } from "./state";
-import { verifyMention } from "./webmention/receive";
-import { sendMention } from "./webmention/send";
+import { verifyMention } from "./channels/webmention/receive";
+import { sendMention } from "./channels/webmention/send";
 
 /** What the endpoints and the owner's commands share. */
 export interface Service {

@@ -5,7 +5,7 @@ import jsQR from "jsqr";
 import { afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { Access } from "../../src/service/access";
 import { StateFolder } from "../../src/service/state";
-import { Throttle } from "../../src/service/throttle";
+import { Throttle } from "../../src/service/api/auth/throttle";
 import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js";
 import { readFiles, scratch } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { readMention } from "../../src/service/webmention/read-source";
+import { readMention } from "../../src/service/channels/webmention/read-source";
 
 const PAGE = "https://other.example/posts/1";
 const TARGET = "https://status.example/statuses/2026-01/one";

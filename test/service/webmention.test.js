@@ -2,7 +2,7 @@ import { text } from "node:stream/consumers";
 import { mf2 } from "microformats-parser";
 import { beforeAll, describe, expect, it } from "vitest";
 import { recheckResponses } from "../../src/service/responses/recheck";
-import { endpointOf } from "../../src/service/webmention/discovery";
+import { endpointOf } from "../../src/service/channels/webmention/discovery";
 import { writeFiles } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { answerOf, formOf, HAS_CADDY, startServedSite, until } from "../support/service.js";

@@ -20,8 +20,8 @@ import { paragraphsOf } from "../../render/text/markup";
 import { previewOf } from "../../render/pictures";
 import { neverTold, type Told } from "../announcing/ledger";
 import type { Service } from "../service";
-import type { Ids } from "./ids";
-import { withMentionsLinked } from "./mentions";
+import type { Ids } from "../channels/activitypub/ids";
+import { withMentionsLinked } from "../channels/activitypub/mentions";
 
 function instantOf(time: string): Temporal.Instant {
   return Temporal.Instant.fromEpochMilliseconds(Date.parse(toRfc3339(time)));

@@ -3,9 +3,9 @@ import { messageOf } from "../../model/problem";
 import type { StatusNode } from "../../model/vocabulary";
 import { isLasting } from "../../network/guarded-fetch";
 import type { Addressee, Audience } from "../announcing/ledger";
-import { log } from "../log";
+import { log } from "../shared/log";
 import type { Service } from "../service";
-import { mentionsIn } from "./mentions";
+import { mentionsIn } from "../channels/activitypub/mentions";
 import type { Person, Remote } from "./remote";
 
 const MOST_MENTIONS = 20;

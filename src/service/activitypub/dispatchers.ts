@@ -9,7 +9,7 @@ import { basePathOf } from "../../model/site";
 import type { StatusNode } from "../../model/vocabulary";
 import { Turns } from "../turns";
 import type { Fediverse } from "./fediverse";
-import { ACTOR } from "./ids";
+import { ACTOR } from "../channels/activitypub/ids";
 import { actorOf } from "./profile";
 
 const PAGE_LENGTH = { outbox: 20, followers: 100 };

@@ -11,7 +11,7 @@ import { findAudience } from "./audience";
 import { BoundedStore } from "./bounded-store";
 import { addDispatchers } from "./dispatchers";
 import type { Follower } from "./followers";
-import { Ids } from "./ids";
+import { Ids } from "../channels/activitypub/ids";
 import { addInbox } from "./inbox";
 import { plainJson } from "./plain-json";
 import { announceProfile, moveTo } from "./profile";

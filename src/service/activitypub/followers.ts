@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { hashOf } from "../access";
-import { log } from "../log";
+import { log } from "../shared/log";
 import { Records, type StateFolder } from "../state";
 
 const Follower = z.object({

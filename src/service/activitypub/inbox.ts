@@ -15,10 +15,10 @@ import { messageOf } from "../../model/problem";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { basePathOf } from "../../model/site";
 import { isLasting, Unsuccessful } from "../../network/guarded-fetch";
-import { log } from "../log";
+import { log } from "../shared/log";
 import type { Fediverse } from "./fediverse";
 import { followerKey } from "./followers";
-import { ACTOR } from "./ids";
+import { ACTOR } from "../channels/activitypub/ids";
 import { reactionKey, receivePost, receiveReaction, withdrawPost } from "./incoming-responses";
 
 const GONE = 410;

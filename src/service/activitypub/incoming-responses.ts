@@ -11,7 +11,7 @@ import {
 import { htmlToLine } from "../../foreign/html-to-markup";
 import { escapeHtml } from "../../render/text/html";
 import { responseKey } from "../responses/moderation";
-import { strangersLine, strangersText, strangersTime } from "../responses/strangers-words";
+import { strangersLine, strangersText, strangersTime } from "../core/responses/sanitize";
 import type { Fediverse } from "./fediverse";
 import { onHostOf } from "./remote";
 

@@ -6,9 +6,9 @@ import { extensionOf, MEDIA_TYPES } from "../../model/media";
 import { messageOf, UserError } from "../../model/problem";
 import { escapeHtml } from "../../render/text/html";
 import { hashOf } from "../access";
-import { log } from "../log";
+import { log } from "../shared/log";
 import type { Fediverse } from "./fediverse";
-import { ACTOR } from "./ids";
+import { ACTOR } from "../channels/activitypub/ids";
 
 export async function actorOf(
   { service }: Fediverse,

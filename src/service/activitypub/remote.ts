@@ -8,9 +8,9 @@ import { isWebAddress } from "../../model/links";
 import { quoted, UserError } from "../../model/problem";
 import type { StrangerResponse } from "../../model/response";
 import { ensureOk, guardedFetch, Unsuccessful, type NetworkPolicy } from "../../network/guarded-fetch";
-import { strangersLine } from "../responses/strangers-words";
+import { strangersLine } from "../core/responses/sanitize";
 import type { Identity } from "./identity";
-import type { Ids } from "./ids";
+import type { Ids } from "../channels/activitypub/ids";
 
 export const ACTIVITY_TYPE = "application/activity+json";
 const MOST_FETCHES_FOR_A_STRANGER = 8;

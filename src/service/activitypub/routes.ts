@@ -1,9 +1,9 @@
 import type { Context, Hono, MiddlewareHandler } from "hono";
 import { SERVICE_ROUTES } from "../../model/service-routes";
-import { BODY_LIMITS, readBody } from "../body";
-import { limitingStrangers } from "../crowd";
+import { BODY_LIMITS, readBody } from "../http/body";
+import { limitingStrangers } from "../http/rate-limit";
 import type { Service } from "../service";
-import { Ids } from "./ids";
+import { Ids } from "../channels/activitypub/ids";
 
 const MOST_IN_A_MINUTE = 1200;
 const ACTIVITY_TYPE = "application/activity+json";

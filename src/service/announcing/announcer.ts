@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { loadCache } from "../../build/cache/cache";
 import { messageOf, type Problem } from "../../model/problem";
 import { parseSiteJson, SITE_JSON } from "../../model/site-json";
-import { log } from "../log";
+import { log } from "../shared/log";
 import { nextTry } from "../queue/courier";
 import type { Service } from "../service";
 import { gatherNews, markWhatIsOld } from "./gather-news";

@@ -6,11 +6,11 @@ import { MOST_DELETIONS_UNASKED } from "../../model/account";
 import { counted } from "../../model/count";
 import { statusRoute } from "../../model/routes";
 import { contentWriterFor } from "../../render/text/content";
-import type { LiveSite } from "../live-site";
-import { log } from "../log";
+import type { LiveSite } from "../site/live-site";
+import { log } from "../shared/log";
 import type { Service } from "../service";
-import { pageOf } from "../webmention/send";
-import { changesBetween, importedBetween, type Version } from "./branch-changes";
+import { pageOf } from "../channels/webmention/send";
+import { changesBetween, importedBetween, type Version } from "../site/changes";
 import { keyOf, neverTold, type News, type Page } from "./ledger";
 
 /** The commit up to which the news is gathered. As a ref, it keeps git from pruning that after a force-push. */

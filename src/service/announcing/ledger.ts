@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { hashOf } from "../access";
-import { log } from "../log";
+import { log } from "../shared/log";
 import { Job } from "../queue/jobs";
 import { Records, type StateFolder } from "../state";
 

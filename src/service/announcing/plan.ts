@@ -6,7 +6,7 @@ import type { StatusNode } from "../../model/vocabulary";
 import { hashOf } from "../access";
 import type { Job } from "../queue/jobs";
 import type { Service } from "../service";
-import { mentionJobs, pageOf } from "../webmention/send";
+import { mentionJobs, pageOf } from "../channels/webmention/send";
 import { neverTold, type Audience, type News, type Told } from "./ledger";
 
 export type Plan = NonNullable<News["plan"]>;

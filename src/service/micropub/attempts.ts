@@ -2,8 +2,8 @@
 // one with the same key looks for that status first.
 import * as z from "zod/mini";
 import { hashOf } from "../access";
-import type { Caller } from "../gate";
-import { Refusal } from "../refusal";
+import type { Caller } from "../api/auth/authenticator";
+import { Refusal } from "../http/http-error";
 import { Records, type StateFolder } from "../state";
 
 const Attempt = z.object({

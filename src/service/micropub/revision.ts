@@ -1,6 +1,6 @@
 import type { Status } from "../../model/status";
 import { hashOf } from "../access";
-import { Refusal } from "../refusal";
+import { Refusal } from "../http/http-error";
 
 /** Changes with anything that the author decides. Smaller versions of a picture are no new revision. */
 export function revisionOf(status: Status): string {

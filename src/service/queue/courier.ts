@@ -1,6 +1,6 @@
 import { messageOf } from "../../model/problem";
 import { isLasting } from "../../network/guarded-fetch";
-import { log } from "../log";
+import { log } from "../shared/log";
 import type { Job, Jobs } from "./jobs";
 import { Slots } from "./slots";
 

@@ -4,7 +4,7 @@ import { listTree } from "../../git/list-tree";
 import { RESPONSES_REF } from "../../model/account";
 import { parseResponse, RESPONSE_VERSION, StrangerResponse } from "../../model/response";
 import { nameOf } from "../../model/tree";
-import type { LiveSite } from "../live-site";
+import type { LiveSite } from "../site/live-site";
 
 function pathOf(key: string): string {
   return `${key.slice(0, 2)}/${key}.json`;

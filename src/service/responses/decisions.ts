@@ -7,10 +7,10 @@ import type { StrangerResponse } from "../../model/response";
 import { parseTime } from "../../model/time";
 import { ownCaptionOf } from "../../render/text/caption";
 import { hashOf } from "../access";
-import { log } from "../log";
+import { log } from "../shared/log";
 import type { Service } from "../service";
 import { isPublishable, type Received } from "./moderation";
-import { blockableNames, spelledWho } from "./rules";
+import { blockableNames, spelledWho } from "../core/responses/rules";
 
 const ID = /^[\da-f]{4,8}$/;
 const responses = (count: number): string => counted(count, "response", "responses");

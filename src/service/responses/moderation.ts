@@ -3,13 +3,13 @@ import * as z from "zod/mini";
 import { acquireLock } from "../../files/lock";
 import { StrangerResponse } from "../../model/response";
 import { hashOf } from "../access";
-import type { LiveSite } from "../live-site";
-import { log } from "../log";
-import { Refusal } from "../refusal";
+import type { LiveSite } from "../site/live-site";
+import { log } from "../shared/log";
+import { Refusal } from "../http/http-error";
 import { Records, type StateFolder } from "../state";
 import { Turns } from "../turns";
 import { ApprovedResponses } from "./approved";
-import { Rules } from "./rules";
+import { Rules } from "../core/responses/rules";
 
 const Received = z.extend(StrangerResponse, {
   isPublic: z.boolean(),

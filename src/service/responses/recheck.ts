@@ -4,7 +4,7 @@ import { Unsuccessful } from "../../network/guarded-fetch";
 import { quickHash } from "../../render/outputs/lookup-index";
 import { newJob, type Job } from "../queue/jobs";
 import type { Service } from "../service";
-import { verification } from "../webmention/receive";
+import { verification } from "../channels/webmention/receive";
 import { responseKey } from "./moderation";
 
 const HOURS_IN_A_WEEK = 168;

@@ -1,0 +1,71 @@
+import { createHash } from "node:crypto";
+import type { Context, Hono } from "hono";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
+import type { Grant } from "../../access";
+import { fieldOf, readForm } from "../../http/body";
+import type { Gate } from "../auth/authenticator";
+import { Refusal } from "../../http/http-error";
+import type { Service } from "../../service";
+import { canonicalAddress } from "./client";
+
+function invalidGrant(description: string): never {
+  throw new Refusal(400, "invalid_grant", description);
+}
+
+/** A code is spent by any try, right or wrong. */
+async function redeem(gate: Gate, context: Context, form: FormData): Promise<Grant> {
+  if (!["authorization_code", ""].includes(fieldOf(form, "grant_type")))
+    throw new Refusal(400, "unsupported_grant_type", "grant_type must be authorization_code.");
+  const grant =
+    (await gate.check(context, "code", fieldOf(form, "code"), "use")) ??
+    invalidGrant("the code is unknown, used or too old.");
+  const matches = (asked: string | undefined, name: string): boolean =>
+    canonicalAddress(asked) === canonicalAddress(fieldOf(form, name));
+  if (!matches(grant.clientId, "client_id") || !matches(grant.redirectUri, "redirect_uri"))
+    invalidGrant("client_id and redirect_uri must be those that the code was asked for with.");
+  // A verifier for a code with no challenge means that somebody has taken the challenge out.
+  const verifier = fieldOf(form, "code_verifier");
+  if (
+    (verifier && createHash("sha256").update(verifier).digest("base64url")) !==
+    (grant.codeChallenge ?? "").replace(/=$/, "")
+  )
+    invalidGrant("code_verifier does not match code_challenge.");
+  return grant;
+}
+
+export function addTokens(app: Hono, { site, gate }: Service): void {
+  const me = `${site.url}/`;
+  const describe = ({ clientId, name, scopes }: Grant): object => ({
+    me,
+    client_id: clientId ?? name,
+    scope: scopes.join(" "),
+  });
+  const revoke = async (context: Context, form: FormData): Promise<Response> => {
+    await gate.check(context, "token", fieldOf(form, "token"), "use");
+    return context.json({});
+  };
+
+  // For a site that only wants to know who is signing in.
+  app.post(SERVICE_ROUTES.authorize, async (context) => {
+    await redeem(gate, context, await readForm(context));
+    return context.json({ me });
+  });
+
+  app.post(SERVICE_ROUTES.token, async (context) => {
+    const form = await readForm(context);
+    if (fieldOf(form, "action") === "revoke") return revoke(context, form);
+    const { name, scopes, clientId } = await redeem(gate, context, form);
+    if (scopes.length === 0) invalidGrant("the owner allowed no scope, so there is no token.");
+    const token = gate.access.issue({ kind: "token", name, scopes, clientId });
+    return context.json({ access_token: token, token_type: "Bearer", scope: scopes.join(" "), me });
+  });
+  app.post(SERVICE_ROUTES.revoke, async (context) => revoke(context, await readForm(context)));
+
+  // How apps checked a token before there was introspection.
+  app.get(SERVICE_ROUTES.token, async (context) => context.json(describe(await gate.requireCaller(context))));
+  app.post(SERVICE_ROUTES.introspect, async (context) => {
+    await gate.requireCaller(context);
+    const grant = await gate.check(context, "token", fieldOf(await readForm(context), "token"));
+    return context.json(grant ? { active: true, ...describe(grant) } : { active: false });
+  });
+}

@@ -1,0 +1,59 @@
+import type { Context, Hono } from "hono";
+import { readDrafts } from "../../../author/statuses/drafts";
+import { MEDIA_TYPES } from "../../../model/media";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
+import { nameOf } from "../../../model/tree";
+import { BODY_LIMITS, readForm } from "../../http/body";
+import { requireScope } from "../auth/authenticator";
+import { invalid } from "../../http/http-error";
+import { NEEDED } from "../auth/scopes";
+import type { Service } from "../../service";
+import { admit } from "./admission";
+import { attachmentAddress } from "./source";
+import { mediaOf } from "./uploads";
+
+function filesIn(form: FormData, name: string): File[] {
+  return form.getAll(name).filter((value) => typeof value !== "string");
+}
+
+function send(context: Context, extension: string, content: Buffer): Response {
+  const headers = {
+    "Content-Type": MEDIA_TYPES.get(extension) ?? "application/octet-stream",
+    "Content-Security-Policy": "sandbox",
+  };
+  return context.body(new Uint8Array(content), 200, headers);
+}
+
+export function addMedia(app: Hono, { site, gate, uploads }: Service): void {
+  app.post(SERVICE_ROUTES.media, async (context) => {
+    const [caller, { form }] = await admit(gate, context, async () => {
+      const read = await readForm(context, BODY_LIMITS.files);
+      return { form: read, token: read.get("access_token") ?? undefined };
+    });
+    requireScope(caller, NEEDED.upload);
+    const [file = invalid("send the file as multipart data, in a part called file.")] = filesIn(form, "file");
+    const url = uploads.keep(await mediaOf(file, filesIn(form, "version")));
+    return context.json({ url }, 201, { Location: url });
+  });
+
+  app.get(`${SERVICE_ROUTES.media}/:name`, (context) => {
+    const media = uploads.named(context.req.param("name"));
+    return media ? send(context, media.extension, media.content) : context.notFound();
+  });
+
+  // A draft's pictures, for the writing page.
+  app.get(`${SERVICE_ROUTES.drafts}/:id/:name`, async (context) => {
+    const caller = (await gate.browser(context)) ?? (await gate.requireCaller(context));
+    requireScope(caller, NEEDED.read);
+    context.header("Cross-Origin-Resource-Policy", "same-origin");
+    return site.read(async (branch) => {
+      const draft = (await readDrafts(branch)).statuses.find(({ id }) => id === context.req.param("id"));
+      const files = draft?.attachments.flatMap((it) => [it, ...(it.versions ?? [])]);
+      const file =
+        draft &&
+        files?.find((it) => nameOf(attachmentAddress(site, draft, it)) === context.req.param("name"));
+      const content = file && (await branch.blobs.readIfPresent([file.object])).get(file.object);
+      return content ? send(context, file.extension, content) : context.notFound();
+    });
+  });
+}

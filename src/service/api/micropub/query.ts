@@ -1,0 +1,101 @@
+import type { Branch } from "../../../author/git/branch";
+import { Listing } from "../../../author/statuses/list";
+import { markupOf } from "../../../author/statuses/text";
+import { topicsOf } from "../../../author/statuses/topics";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
+import type { Status } from "../../../model/status";
+import { fold } from "../../../render/text/matching";
+import { requireScope, type Caller } from "../auth/authenticator";
+import type { LiveSite } from "../../site/live-site";
+import { invalid } from "../../http/http-error";
+import { NEEDED } from "../auth/scopes";
+import { revisionOf } from "../../micropub/revision";
+import { attachmentAddress, sourceOf, statusAt } from "./source";
+
+const QUERIES = ["config", "syndicate-to", "category", "source"];
+const [USUAL_LIMIT, HIGHEST_LIMIT, HIGHEST_OFFSET] = [20, 100, 10_000];
+
+function numberIn(query: URLSearchParams, name: string, usual: number, highest: number): number {
+  const written = query.get(name) ?? String(usual);
+  return /^\d+$/.test(written)
+    ? Math.min(Number(written), highest)
+    : invalid(`${name} must be a whole number.`);
+}
+
+async function itemOf(
+  site: LiveSite,
+  branch: Branch,
+  status: Status,
+  query: URLSearchParams,
+): Promise<object> {
+  const { properties, hasChosenTime } = await sourceOf(site, branch, status);
+  const all = [...properties];
+  const wanted = [...query.getAll("properties[]"), ...query.getAll("properties")];
+  if (wanted.length > 0)
+    return { properties: Object.fromEntries(all.filter(([name]) => wanted.includes(name))) };
+  const smallest = status.attachments.map((it) =>
+    [it, it.versions?.[0] ?? it].map((file) => attachmentAddress(site, status, file)),
+  );
+  // What the writing page needs, and Micropub has no word for.
+  const ours = {
+    markup: markupOf(status),
+    draft: status.draft,
+    hasChosenTime,
+    revision: revisionOf(status),
+    previews: Object.fromEntries(smallest) as object,
+  };
+  return { type: ["h-entry"], properties: Object.fromEntries(all), "status-git": ours };
+}
+
+/** Drafts first, then the newest statuses. */
+async function* everything(branch: Branch, query: URLSearchParams): AsyncGenerator<Status> {
+  const [listing, state, words] = [
+    await Listing.open(branch),
+    query.get("post-status"),
+    query.get("filter") ?? "",
+  ];
+  for (const drafts of [true, false]) {
+    if (state && drafts !== (state === "draft")) continue;
+    for await (const { status } of listing?.find({ words, drafts }) ?? []) yield status;
+  }
+}
+
+async function sourceAnswer(site: LiveSite, branch: Branch, query: URLSearchParams): Promise<object> {
+  const url = query.get("url");
+  if (url) return itemOf(site, branch, await statusAt(site, branch, url), query);
+  const limit = numberIn(query, "limit", USUAL_LIMIT, HIGHEST_LIMIT);
+  let toSkip = numberIn(query, "offset", 0, HIGHEST_OFFSET);
+  const items: object[] = [];
+  for await (const status of everything(branch, query)) {
+    if (toSkip-- <= 0 && items.length < limit) items.push(await itemOf(site, branch, status, query));
+    if (items.length === limit) break;
+  }
+  return { items };
+}
+
+export async function answerQuery(site: LiveSite, caller: Caller, query: URLSearchParams): Promise<object> {
+  switch (query.get("q")) {
+    // Some apps test a token by asking nothing.
+    case null:
+    case "config":
+      return {
+        "media-endpoint": site.url + SERVICE_ROUTES.media,
+        "syndicate-to": [],
+        visibility: ["public"],
+        q: QUERIES,
+      };
+    case "syndicate-to":
+      return { "syndicate-to": [] };
+    case "category":
+      return {
+        categories: (await site.read(topicsOf)).filter((topic) =>
+          fold(topic).includes(fold(query.get("filter") ?? "")),
+        ),
+      };
+    case "source":
+      requireScope(caller, NEEDED.read);
+      return site.read((branch) => sourceAnswer(site, branch, query));
+    default:
+      return invalid(`q must be one of: ${QUERIES.join(", ")}.`);
+  }
+}

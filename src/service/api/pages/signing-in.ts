@@ -1,0 +1,84 @@
+import type { Context, Hono } from "hono";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
+import { basePathOf } from "../../../model/site";
+import { say } from "../../../model/words";
+import { fieldOf, readForm } from "../../http/body";
+import type { LiveSite } from "../../site/live-site";
+import type { Service } from "../../service";
+import { showingRefusals, showPage } from "./page";
+
+/** The route of the writing page, which is the short one unless the owner has a page there. */
+export function writingRoute(site: LiveSite): string {
+  return ["write", "write/index.html", "write/index.xhtml"].some((path) => site.hasFile(path))
+    ? SERVICE_ROUTES.write
+    : SERVICE_ROUTES.shortWrite;
+}
+
+/** `asking` is the query of an app that waits for the owner's consent. */
+export function showSignedOut(
+  service: Service,
+  context: Context,
+  asking = "",
+  hasFailed = false,
+): Promise<Response> {
+  return showPage(
+    service,
+    context,
+    "signed-out",
+    (profile) => ({ heading: say(profile, "signIn"), hasFailed, asking }),
+    hasFailed ? 403 : 200,
+  );
+}
+
+/** Such as "Safari on iPhone", for `token --list`. */
+function nameOfBrowser(agent: string): string {
+  const first = (...names: string[]): string | undefined => names.find((name) => agent.includes(name));
+  return [
+    first("Firefox", "Edg", "Chrome", "Safari") ?? "a browser",
+    first("iPhone", "iPad", "Android", "Windows", "Mac", "Linux"),
+  ]
+    .filter(Boolean)
+    .join(" on ")
+    .replace("Edg", "Edge");
+}
+
+async function pair(service: Service, context: Context): Promise<Response> {
+  const { site, gate } = service;
+  gate.requireOwnOrigin(context);
+  const form = await readForm(context);
+  // The whole link may be pasted, as an app on a home screen has no address bar.
+  const [code, asking] = [
+    fieldOf(form, "code")
+      .trim()
+      .replace(/^.*code=/s, ""),
+    fieldOf(form, "asking"),
+  ];
+  const pairing = await gate.check(context, "pairing", code, "use");
+  if (!pairing) return showSignedOut(service, context, asking, true);
+  const name = pairing.name || nameOfBrowser(context.req.header("User-Agent") ?? "");
+  gate.setSecret(context, gate.access.issue({ kind: "browser", name, scopes: pairing.scopes }));
+  const route = asking
+    ? `${SERVICE_ROUTES.authorize}?${new URLSearchParams(asking).toString()}`
+    : writingRoute(site);
+  return context.redirect(basePathOf(site.url) + route, 303);
+}
+
+async function signOut({ site, gate }: Service, context: Context): Promise<Response> {
+  gate.access.revoke((await gate.provenBrowser(context, (await readForm(context)).get("proof"))).hash);
+  gate.setSecret(context, "");
+  return context.redirect(basePathOf(site.url) + writingRoute(site), 303);
+}
+
+/** Opening the link spends nothing, since messengers and cameras open links to preview them. Its page posts the code. */
+function showPairing(service: Service, context: Context): Promise<Response> {
+  return showPage(service, context, "pair", (profile) => ({
+    heading: say(profile, "signIn"),
+    code: context.req.query("code"),
+  }));
+}
+
+export function addSigningIn(app: Hono, service: Service): void {
+  app.get(SERVICE_ROUTES.pair, showingRefusals(service, showPairing));
+  app.post(SERVICE_ROUTES.pair, showingRefusals(service, pair));
+  app.post(SERVICE_ROUTES.signOut, showingRefusals(service, signOut));
+}

@@ -1,0 +1,29 @@
+// What a stranger sends becomes text of a bounded length before anything is stored.
+import { htmlToMarkup } from "../../../foreign/html-to-markup";
+import { cleanText, oneLine } from "../../../model/decode";
+import { parseTime, utcDateTime } from "../../../model/time";
+import { excerpt } from "../../../render/text/excerpt";
+
+const LONGEST = { html: 100_000, text: 5000, line: 100 };
+/** These could make a name or a line read as another. */
+const DIRECTION_OVERRIDES = /[\u202A-\u202E\u2066-\u2069]/g;
+
+function cleaned(text: string, length: number): string {
+  return cleanText(excerpt(cleanText(text.replace(DIRECTION_OVERRIDES, "")), length));
+}
+
+export function strangersLine(text: string, length = LONGEST.line): string {
+  return cleaned(oneLine(text.slice(0, LONGEST.html)), length);
+}
+
+/** In plain markup. */
+export function strangersText(words: { html: string; base?: string } | { plain: string }): string {
+  const text = "html" in words ? htmlToMarkup(words.html.slice(0, LONGEST.html), words.base) : words.plain;
+  return cleaned(text, LONGEST.text);
+}
+
+/** Now, if it gives none, or one that has not come yet. */
+export function strangersTime(written = ""): string {
+  const time = parseTime(written.slice(0, LONGEST.line));
+  return time && time.instant <= Date.now() ? time.created : utcDateTime(Date.now());
+}
