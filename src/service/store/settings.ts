@@ -1,0 +1,43 @@
+import type { Database } from "./database";
+
+export interface Overflow {
+  count: number;
+  lastAt: number;
+}
+
+/** Single values, by name. */
+interface Values {
+  /** The account's private key, in PEM. */
+  key: string;
+  /** Keys that a restore has replaced. They are kept, as nothing could make them again. */
+  retiredKeys: string[];
+  /** A fingerprint of the profile that followers last got, and the actor's id for each of `alsoKnownAs`. */
+  profile: { fingerprint?: string; aliases: Record<string, string> };
+  movedTo: string;
+  /** The git tree that the table of statuses describes. */
+  indexedTree: string;
+  /** The commit of the responses' ref that the table of responses agrees with. */
+  responsesCommit: string;
+  /** What was refused because of a limit, by its category. */
+  overflows: Partial<Record<string, Overflow>>;
+  /** Set from when the files of version 1 are in the database until they are removed. */
+  hasImportedFiles: true;
+}
+
+export class SettingStore {
+  constructor(private readonly database: Database) {}
+
+  get<Name extends keyof Values>(name: Name): Values[Name] | undefined {
+    const json = this.database.value<string>("SELECT json FROM settings WHERE name = ?", name);
+    return json === undefined ? undefined : (JSON.parse(json) as Values[Name]);
+  }
+
+  set<Name extends keyof Values>(name: Name, value: Values[Name]): void {
+    this.database.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", name, JSON.stringify(value));
+  }
+
+  /** Returns whether it was set. */
+  delete(name: keyof Values): boolean {
+    return this.database.run("DELETE FROM settings WHERE name = ?", name) > 0;
+  }
+}
