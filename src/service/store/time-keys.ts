@@ -1,0 +1,21 @@
+import type { Database } from "./database";
+
+/** Keys within one millisecond. With these, JavaScript's numbers hold a key exactly until the year 2255. */
+const KEYS_PER_MILLISECOND = 1000;
+const LATEST = Math.floor(Number.MAX_SAFE_INTEGER / KEYS_PER_MILLISECOND) - 1e6;
+
+/** An unused row id of `table` that sorts by `instant`. Rows of one instant sort in the order that they were added. */
+export function freeKeyAt(database: Database, table: "posts" | "statuses", instant: number): number {
+  const sql = `SELECT max(rowid) FROM ${table} WHERE rowid BETWEEN ? AND ?`;
+  for (let time = Math.max(-LATEST, Math.min(Math.floor(instant), LATEST)); ; time++) {
+    const [first, last] = [time * KEYS_PER_MILLISECOND, (time + 1) * KEYS_PER_MILLISECOND - 1];
+    const taken = database.value<number>(sql, first, last);
+    if (taken === undefined) return first;
+    if (taken < last) return taken + 1;
+  }
+}
+
+/** Apps parse ids as positive numbers and sort by them, so a date in the future must not pin a post to the top. */
+export function newPostId(database: Database, instant: number): number {
+  return freeKeyAt(database, "posts", Math.max(1, Math.min(instant, Date.now())));
+}
