@@ -1,0 +1,90 @@
+import type { Database } from "./database";
+
+/** Something to be done once for each of some targets, such as sending an activity to inboxes. */
+export interface Job {
+  /** Names the handler that does it. */
+  kind: string;
+  /** Jobs with one subject reach each target in order. */
+  subject: string;
+  body: string;
+  targets: readonly string[];
+  /** Whether what is left of the earlier jobs of its subject is dropped. */
+  supersedes?: boolean;
+}
+
+/** A job, for one of its targets. */
+export interface Delivery extends Pick<Job, "kind" | "subject" | "body"> {
+  jobId: number;
+  target: string;
+  createdAt: number;
+  /** When to try again, on the running process's own clock. 0 if it has not failed since that started. */
+  due: number;
+}
+
+export class JobStore {
+  constructor(private readonly database: Database) {}
+
+  add({ kind, subject, body, targets, supersedes }: Job, createdAt = Date.now()): void {
+    const { database } = this;
+    database.transaction(() => {
+      if (supersedes) database.run("DELETE FROM jobs WHERE subject = ?", subject);
+      if (targets.length === 0) return;
+      const sql = "INSERT INTO jobs VALUES (NULL, ?, ?, ?, ?) RETURNING id";
+      const id = database.value<number>(sql, kind, subject, body, createdAt);
+      for (const target of targets)
+        database.run("INSERT OR IGNORE INTO deliveries (job_id, target) VALUES (?, ?)", id, target);
+    });
+  }
+
+  /** The one that is due first, of those that no earlier job of the same subject holds up. */
+  nextFor(target: string): Delivery | undefined {
+    return this.database.get(
+      `SELECT job_id AS jobId, target, due, kind, subject, body, created_at AS createdAt
+       FROM deliveries JOIN jobs ON jobs.id = job_id
+       WHERE target = ?1 AND NOT EXISTS (
+         SELECT 1 FROM jobs AS earlier CROSS JOIN deliveries AS waiting ON waiting.job_id = earlier.id
+         WHERE earlier.subject = jobs.subject AND earlier.id < jobs.id AND waiting.target = ?1)
+       ORDER BY due, job_id LIMIT 1`,
+      target,
+    );
+  }
+
+  finish({ jobId, target }: Delivery): void {
+    this.database.transaction(() => {
+      this.database.run("DELETE FROM deliveries WHERE job_id = ? AND target = ?", jobId, target);
+      const sql =
+        "DELETE FROM jobs WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM deliveries WHERE job_id = ?1)";
+      this.database.run(sql, jobId);
+    });
+  }
+
+  postpone({ jobId, target }: Delivery, due: number): void {
+    this.database.run("UPDATE deliveries SET due = ? WHERE job_id = ? AND target = ?", due, jobId, target);
+  }
+
+  makeAllDue(): void {
+    this.database.run("UPDATE deliveries SET due = 0 WHERE due > 0");
+  }
+
+  /** Has what waits for `from` go to `to` as well. */
+  copyDeliveries(from: string, to: string): void {
+    const sql =
+      "INSERT OR IGNORE INTO deliveries (job_id, target) SELECT job_id, ? FROM deliveries WHERE target = ?";
+    this.database.run(sql, to, from);
+  }
+
+  targets(): string[] {
+    return this.database.column("SELECT DISTINCT target FROM deliveries");
+  }
+
+  waitingOfKind(kind: string): Pick<Delivery, "subject" | "target">[] {
+    return this.database.all(
+      "SELECT subject, target FROM jobs JOIN deliveries ON job_id = id WHERE kind = ?",
+      kind,
+    );
+  }
+
+  countDeliveries(): number {
+    return this.database.value<number>("SELECT count(*) FROM deliveries") ?? 0;
+  }
+}
