@@ -1,0 +1,15 @@
+import { attributeOf, htmlElements, parseHtml } from "../../foreign/html";
+import { isWebAddress } from "../../model/links";
+import type { Page } from "../store/announcements";
+
+const MOST_LINKS = 100;
+
+/** The permalink of a status, with the pages elsewhere that it answers or links to. `content` is its HTML. */
+export function pageOf(siteUrl: string, url: string, content: string, replyTo: string | undefined): Page {
+  const linked = [...htmlElements(parseHtml(content))].map((element) => attributeOf(element, "href"));
+  const links = [...new Set([replyTo, ...linked])].filter(
+    (link): link is string =>
+      link !== undefined && isWebAddress(link) && !`${link}/`.startsWith(`${siteUrl}/`),
+  );
+  return { url, links: links.slice(0, MOST_LINKS) };
+}

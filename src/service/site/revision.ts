@@ -1,0 +1,26 @@
+import type { Status } from "../../model/status";
+import { hashOf } from "../shared/hash";
+
+/**
+ * Changes with anything about a status that its author decides, and is what "changed" means to the index, to a
+ * conditional update and to the announcer. Smaller versions of a picture make no new revision.
+ */
+export function revisionOf(status: Status): string {
+  const { id, identifier, text, markup, title, summary, replyTo, language, topic, created, draft } = status;
+  const media = status.attachments.map(({ object, description }) => [object, description]);
+  const decided = [
+    id,
+    identifier,
+    text,
+    markup,
+    title,
+    summary,
+    replyTo,
+    language,
+    topic,
+    created,
+    draft,
+    media,
+  ];
+  return hashOf(JSON.stringify(decided)).slice(0, 16);
+}
