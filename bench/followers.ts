@@ -3,13 +3,10 @@ import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { UNSHARED } from "../src/files/sharing";
 import { freePort } from "../src/preview/free-port";
-import { followerKey, Followers } from "../src/service/activitypub/followers";
-import { StateFolder } from "../src/service/state";
 import { print } from "../src/terminal/print";
 import { bounded, row, run, time } from "./measure";
-import { post, startService } from "./service";
+import { post, startService, withStore } from "./service";
 import { corpus } from "./site";
 
 const [FOLLOWERS, INBOXES] = [5000, 500];
@@ -48,12 +45,22 @@ export async function followers(): Promise<void> {
   const input = `commit refs/heads/live\ncommitter Bench <bench@status.example> 0 +0000\ndata 0\nfrom refs/heads/live^0\nM 100644 inline site.json\ndata <<END\n{"handle": "ann"}\nEND\n`;
   run("git", ["fast-import", "--quiet"], { cwd: bare, input });
   run(join(bare, "hooks/post-receive"), [], { cwd: bare });
-  const { records } = new Followers(StateFolder.of(bare, UNSHARED));
-  for (let number = 0; number < FOLLOWERS; number++) {
-    const origin = origins[number % INBOXES];
-    const account = `${origin}/users/${number}`;
-    records.set(followerKey(account), { account, handle: `@${number}`, inbox: `${origin}/inbox` });
-  }
+  withStore(bare, ({ actors, followers }) => {
+    for (let number = 0; number < FOLLOWERS; number++) {
+      const origin = origins[number % INBOXES];
+      const [account, inbox] = [`${origin}/users/${number}`, `${origin}/inbox`];
+      actors.save({
+        account,
+        handle: `@${number}`,
+        name: "",
+        url: account,
+        inbox,
+        sharedInbox: inbox,
+        fetchedAt: Date.now(),
+      });
+      followers.add(account, undefined);
+    }
+  });
   const service = await startService(bare, port, "--allow-private-addresses");
   await sleep(3000);
 

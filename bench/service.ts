@@ -3,6 +3,10 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { SERVICE_ROUTES } from "../src/model/service-routes";
+import { ServiceFolder } from "../src/service/store/folder";
+import { openStore } from "../src/service/store/open";
+import type { Store } from "../src/service/store/store";
+import { printError } from "../src/terminal/print";
 import { NEWEST } from "./corpus";
 import { ENVIRONMENT, run } from "./measure";
 
@@ -48,4 +52,11 @@ export async function post({ origin, token }: RunningService, round: number): Pr
   const text = await answer.text();
   if (answer.status !== 201) throw new Error(text);
   return performance.now() - start;
+}
+
+/** Fills the database of a service that is not running, in one transaction. */
+export function withStore(bare: string, fill: (store: Store) => void): void {
+  const { store, close } = openStore(new ServiceFolder(bare, {}), printError);
+  store.transaction(() => fill(store));
+  close();
 }

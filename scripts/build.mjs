@@ -44,8 +44,8 @@ async function bundle(entry, options, contents = "") {
     bundle: true,
     write: false,
     metafile: true,
-    plugins: [assetsPlugin],
     ...options,
+    plugins: [assetsPlugin, ...(options.plugins ?? [])],
   });
   for (const [path, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs))
     if (bytesInOutput > 0) bundledFiles.add(path);
@@ -182,13 +182,26 @@ const servicePages = {
   },
   icon: readFileSync(`${PAGES}/icon.png`, "base64"),
 };
+/** The SQLite driver reads its WebAssembly from a file beside it, and the service must stay one file. */
+const inlineSqlite = {
+  name: "inline-sqlite",
+  setup(plugin) {
+    plugin.onLoad({ filter: /node-sqlite3-wasm\.js$/ }, ({ path }) => {
+      const [code, unset] = [readFileSync(path, "utf8"), "var wasmBinary;"];
+      if (!code.includes(unset)) throw new Error(`${path} no longer has "${unset}". Update this plugin.`);
+      const packed = deflateSync(readFileSync(path.replace(/js$/, "wasm"))).toString("base64");
+      const bytes = `require("node:zlib").inflateSync(Buffer.from("${packed}", "base64"))`;
+      return { contents: code.replace(unset, `var wasmBinary = ${bytes};`) };
+    });
+  },
+};
 await bundle(
   "src/service/main.ts",
   {
     ...NODE,
     ...EXECUTABLE,
     minify: true,
-    alias: { undici: "./scripts/no-requests.cjs", "@digitalbazaar/http-client": "./scripts/no-requests.cjs" },
+    plugins: [inlineSqlite],
     outfile: "dist/service.js",
   },
   exporting({ languages, servicePages }),

@@ -3,7 +3,8 @@ import { InvalidArgumentError, Option } from "commander";
 import * as z from "zod/mini";
 import type { Workspace } from "../author/git/workspace";
 import { UserError } from "../model/problem";
-import { askServiceIfAny } from "./ask-service";
+import { mayBeSamePost } from "../model/same-post";
+import { askServiceIfAny, type ServiceAnswer } from "./ask-service";
 
 export interface VisibilityOptions {
   visibility?: "public";
@@ -22,27 +23,23 @@ export function visibilityOption(): Option {
   });
 }
 
-function lastSegment({ pathname }: URL): string | undefined {
-  return pathname.split("/").filter(Boolean).at(-1);
+/** A login script may have printed other lines first. */
+function lastLineOf(output: string): string {
+  return output.trimEnd().split("\n").at(-1) ?? "";
 }
 
-/** A server has several addresses for a post, such as /@ann/1 and /users/ann/statuses/1, which end alike. */
-function mayBeSamePost(given: URL, listed: string): boolean {
-  if (!URL.canParse(listed)) return false;
-  const known = new URL(listed);
-  const hasSameQuery = [...known.searchParams].every(([name, it]) => given.searchParams.get(name) === it);
-  return known.host === given.host && lastSegment(known) === lastSegment(given) && hasSameQuery;
-}
-
-/** The addresses of the private messages in the service's answer. Nothing if that cannot be read. */
-function privateAddresses(output: string): string[] | undefined {
+/** A service from before `is-private` can only list the messages that still wait. */
+async function askOlderService(workspace: Workspace, address: string): Promise<ServiceAnswer> {
+  const answer = await askServiceIfAny(workspace, ["responses", "waiting", "--json"]);
+  if (answer.outcome !== "answered") return answer;
   try {
-    // A login script may have printed other lines first.
-    return WAITING.parse(JSON.parse(output.trimEnd().split("\n").at(-1) ?? ""))
-      .filter(({ kind, isPublic }) => !isPublic && (kind === "reply" || kind === "mention"))
-      .map(({ url }) => url);
+    const isPrivate = WAITING.parse(JSON.parse(lastLineOf(answer.output))).some(
+      ({ kind, isPublic, url }) =>
+        !isPublic && (kind === "reply" || kind === "mention") && mayBeSamePost(address, url),
+    );
+    return { ...answer, output: String(isPrivate) };
   } catch {
-    return undefined;
+    return { ...answer, output: "" };
   }
 }
 
@@ -59,16 +56,17 @@ export async function refusePrivateParent(
   const hasHandle = Boolean((await workspace.siteFields()).handle);
   if (!hasHandle && !push) return;
 
-  const answer = await askServiceIfAny(workspace, ["responses", "waiting", "--json"]);
+  const first = await askServiceIfAny(workspace, ["responses", "is-private", replyTo]);
+  const answer = first.outcome === "failed" ? await askOlderService(workspace, replyTo) : first;
   if (answer.outcome === "no service" || (answer.outcome === "unreachable" && !hasHandle)) return;
-  const addresses = answer.outcome === "answered" ? privateAddresses(answer.output) : undefined;
-  if (!addresses) {
+  const verdict = answer.outcome === "answered" ? lastLineOf(answer.output) : "";
+  if (verdict !== "true" && verdict !== "false") {
     const cause = "cause" in answer ? answer.cause : "its answer could not be read";
     throw new UserError(
       `the service could not be asked whether ${replyTo} is a private message: ${cause}. Try again later, or add --visibility public if anyone may read your answer.`,
     );
   }
-  if (addresses.some((address) => mayBeSamePost(new URL(replyTo), address)))
+  if (verdict === "true")
     throw new UserError(
       `${replyTo} is a direct or followers-only message, and anyone could read your answer. To answer in public, add --visibility public.`,
     );

@@ -19,10 +19,10 @@ export interface Outgoing {
   /** After a redirect to another origin, only those that say which format is wanted are sent. */
   headers?: Record<string, string>;
   body?: Uint8Array | string;
-  /** Whether the start of an answer that is too long will do. */
-  takesStart?: boolean;
+  /** Whether an answer that is too long is cut short, and not refused. */
+  truncateBody?: boolean;
   /** For headers that depend on the address, as a signature does. It is asked again after a redirect. */
-  headersFor?: (url: URL) => Promise<Record<string, string>>;
+  headersFor?: (url: URL) => Promise<Record<string, string>> | Record<string, string>;
 }
 
 export interface Fetched {
@@ -93,13 +93,13 @@ async function connect(
   });
 }
 
-async function bodyOf(response: IncomingMessage, limit: number, takesStart = false): Promise<Buffer> {
+async function bodyOf(response: IncomingMessage, limit: number, truncateBody = false): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of response as AsyncIterable<Buffer>) {
     chunks.push(chunk);
     if ((size += chunk.length) <= limit) continue;
-    if (takesStart) break;
+    if (truncateBody) break;
     throw new UserError(`the answer is over ${limit} bytes`);
   }
   return Buffer.concat(chunks);
@@ -133,7 +133,7 @@ export async function guardedFetch(
         url: url.href,
         status,
         headers: new Headers(fields),
-        body: await bodyOf(response, policy.bytes, outgoing.takesStart),
+        body: await bodyOf(response, policy.bytes, outgoing.truncateBody),
       };
     }
     response.destroy();
@@ -144,21 +144,21 @@ export async function guardedFetch(
   throw new UserError(`it redirects more than ${policy.redirects} times`);
 }
 
-/** The other server has answered, and not with success. */
-export class Unsuccessful extends UserError {
+/** The other server has answered with a status other than success. */
+export class HttpStatusError extends UserError {
   constructor(readonly status: number) {
     super(`it answered ${status}`);
   }
 }
 
 export function ensureOk(answer: Fetched): Fetched {
-  if (answer.status < 200 || answer.status >= 300) throw new Unsuccessful(answer.status);
+  if (answer.status < 200 || answer.status >= 300) throw new HttpStatusError(answer.status);
   return answer;
 }
 
 /** Whether asking again later is no use. A 401 can mean that our key could not be fetched just then. */
-export function isLasting(failure: unknown): boolean {
-  if (failure instanceof Unsuccessful)
+export function isPermanentFailure(failure: unknown): boolean {
+  if (failure instanceof HttpStatusError)
     return failure.status < 500 && ![401, 408, 429].includes(failure.status);
   return failure instanceof ForbiddenAddress;
 }

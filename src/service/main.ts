@@ -1,14 +1,20 @@
 import { statSync } from "node:fs";
+import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { version } from "../../package.json";
-import { sharingOf } from "../files/sharing";
+import { createFilesWith, sharingOf } from "../files/sharing";
+import { UserError } from "../model/problem";
 import { readCommandLine } from "../settings/flags";
 import { locateRepository } from "../settings/locate";
 import { ensureTrusted } from "../settings/ownership";
 import { readSettings } from "../settings/settings";
 import { print, printFailure } from "../terminal/print";
-import { Access } from "./access";
-import { runOwnerCommand } from "./api/control/access-commands";
-import { StateFolder } from "./state";
+import { sendCommand } from "./api/control/socket";
+import { OWN_TERMINAL } from "./api/control/terminal";
+import type { Assembled } from "./assemble";
+import { log, logTo } from "./shared/log";
+import { lockRepository } from "./single-instance";
+import { ServiceFolder } from "./store/folder";
 
 const USAGE = `Usage: node service.js --git-directory REPOSITORY [flags]
 
@@ -24,6 +30,18 @@ With one of these words, it does what the commands of status-git ask of it, and 
   pair [NAME] | token NAME [SCOPES] | tokens | revoke NAME
   responses waiting|approved|ACTION [ID...] | account [ACTION]`;
 
+/** Waits until the database is this process's, and returns the way to release it. Or until `isDone` says that it is not needed. */
+async function lockDatabase(
+  folder: ServiceFolder,
+  isDone?: () => Promise<boolean>,
+): Promise<(() => void) | undefined> {
+  for (; !(await isDone?.()); await sleep(10 + Math.random() * 60)) {
+    const release = folder.tryLock();
+    if (release) return release;
+  }
+  return undefined;
+}
+
 async function main(): Promise<void> {
   const { flags, words } = readCommandLine(
     { "allow-private-addresses": { type: "boolean" } },
@@ -34,21 +52,51 @@ async function main(): Promise<void> {
   const location = await locateRepository(
     String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || undefined,
   );
-  const { root, gitDirectory, config } = location;
+  const { root, gitDirectory } = location;
   await ensureTrusted([root, gitDirectory]);
-  if (words.length === 0) return (await import("./run")).runService(location, flags);
-  const [command, ...rest] = words;
-  if (command === "responses" || command === "account") {
-    const service = await (await import("./service")).openService(location, flags, () => undefined);
-    if (command === "account")
-      return (await import("./api/control/account-commands")).runAccountCommand(service, rest);
-    return (await import("./api/control/responses-commands")).runResponsesCommand(service, rest);
+  if (root !== gitDirectory)
+    throw new UserError(
+      `${root} has a working tree, which commits would leave behind. Name the bare repository that you push to.`,
+    );
+  const sharing = sharingOf(location.config.get("core.sharedrepository"), statSync(gitDirectory).gid);
+  if (sharing.group !== undefined) createFilesWith(sharing.privateMode);
+  const folder = new ServiceFolder(gitDirectory, sharing);
+  // Loaded only now, as a command that the running service carries out needs none of it.
+  const withService = async (
+    release: (() => void) | undefined,
+    use: (service: Assembled) => Promise<void>,
+  ): Promise<void> => {
+    try {
+      const service = await (
+        await import("./open")
+      ).openService(location, flags, readSettings(flags, location), folder);
+      await use(service).finally(service.finish);
+    } finally {
+      release?.();
+    }
+  };
+
+  if (words.length > 0) {
+    const command = {
+      words,
+      input: words.join(" ").startsWith("account restore") ? await text(process.stdin) : "",
+    };
+    const release = await lockDatabase(folder, () => sendCommand(folder, command, OWN_TERMINAL));
+    if (release) await withService(release, (service) => service.runCommand(command, OWN_TERMINAL));
+    return;
   }
-  const state = StateFolder.of(
-    gitDirectory,
-    sharingOf(config.get("core.sharedrepository"), statSync(gitDirectory).gid),
+  await lockRepository(gitDirectory);
+  const { servicePort, publicUrl } = readSettings(flags, location);
+  if (servicePort === undefined)
+    throw new UserError(
+      "no port is set. Pass --service-port PORT, or run status-git install with --service PORT.",
+    );
+  logTo(print);
+  const { runService } = await import("./run");
+  await withService(await lockDatabase(folder), (service) =>
+    runService(service, folder, servicePort, publicUrl),
   );
-  runOwnerCommand(new Access(state), words, () => readSettings(flags, location).publicUrl);
+  log("stopped");
 }
 
 main().catch((error: unknown) => {

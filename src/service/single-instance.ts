@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { lockHolders, tryLock } from "../files/lock";
 import { UserError } from "../model/problem";
+import { SERVICE_ROUTES } from "../model/service-routes";
+import { guardedFetch, networkPolicy } from "../network/guarded-fetch";
 
 const LOCK = "status-git-service";
 /** Two that start at the same moment can each see the other and step back. */
@@ -18,4 +20,17 @@ export async function lockRepository(gitDirectory: string): Promise<void> {
         `a service is already running for ${gitDirectory}, as process ${holder}. Stop that one first.`,
       );
   }
+}
+
+/** A service from before the database takes no lock, and would go on writing the files that are about to be migrated. */
+export async function refuseOlderService(port: number | undefined): Promise<void> {
+  if (port === undefined) return;
+  const answer = await guardedFetch(
+    networkPolicy(true),
+    `http://127.0.0.1:${port}${SERVICE_ROUTES.health}`,
+  ).catch(() => undefined);
+  if (answer?.body.includes('"version"'))
+    throw new UserError(
+      `an older release of the service is still running on port ${port}. Restart it, as status-git install showed, and try again.`,
+    );
 }

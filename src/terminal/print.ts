@@ -37,7 +37,12 @@ export function print(line: string): void {
 
 /** For JSON and N-Quads, which can spell any character safely. */
 export function printData(line: string): void {
-  print(line.replace(UNPRINTABLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`));
+  printDataPart(`${line}\n`);
+}
+
+export function printDataPart(text: string): void {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeRaw(STANDARD_OUTPUT, text.replace(UNPRINTABLE, escape));
 }
 
 export function printError(line: string): void {

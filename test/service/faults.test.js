@@ -102,14 +102,19 @@ describe.skipIf(!HAS_CADDY)("the service, through Caddy", () => {
 
   it("changes nothing without a token of the right scope", async () => {
     const url = await site.create({ content: ["Guarded"] });
-    const state = () => [site.tip(), readFiles(join(site.bare, "status-git-service/uploads"))];
+    const picture = png(7, 5);
+    const isStored = () =>
+      Object.values(readFiles(join(site.bare, "status-git-service"), "latin1")).some((it) =>
+        it.includes(picture.toString("latin1")),
+      );
+    const state = () => [site.tip(), isStored()];
     const before = state();
     for (const [body, to, lacking] of [
       [formOf({ content: "x" }), "micropub", ["update", "delete", "media", "read"]],
       [{ action: "update", url, replace: { content: ["x"] } }, "micropub", ["create", "delete"]],
       [formOf({ action: "delete", url }), "micropub", ["create", "update", "undelete"]],
       [formOf({ action: "undelete", url }), "micropub", ["create", "update"]],
-      [multipartOf({ file: new File([png(1, 1)], "a.png") }), "media", ["delete", "read"]],
+      [multipartOf({ file: new File([picture], "a.png") }), "media", ["delete", "read"]],
     ]) {
       for (const [token, error] of [
         ["", "unauthorized"],
@@ -120,6 +125,8 @@ describe.skipIf(!HAS_CADDY)("the service, through Caddy", () => {
     }
     expect((await site.query({ q: "source" }, site.newToken(["media"]))).status).toBe(401);
     expect(state()).toEqual(before);
+    await site.send(multipartOf({ file: new File([picture], "a.png") }), { to: "media" });
+    expect([before[1], isStored()]).toEqual([false, true]);
     const drafted = await post("Only a draft", { token: site.newToken(["draft"]) });
     expect([drafted.status, timesPublished("Only a draft")]).toEqual([202, 0]);
   });

@@ -1,12 +1,12 @@
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { nextTry } from "../../src/service/queue/courier";
+import { backoff } from "../../src/service/jobs/backoff";
 import { fileOf } from "../support/archives.js";
 import { png } from "../support/images.js";
 import { AS_OBJECT, objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
 import { findProgram } from "../support/programs.js";
-import { git, readFiles, scratch } from "../support/sandbox.js";
+import { git, scratch } from "../support/sandbox.js";
 import { startNginx } from "../support/servers.js";
 import { answerOf, HAS_CADDY, startServedSite, until } from "../support/service.js";
 import { manyStatuses, status } from "../support/site.js";
@@ -17,7 +17,7 @@ const removing = (files) => Object.fromEntries(Object.keys(files).map((path) => 
 
 it("doubles the pause between tries, up to six hours", () => {
   const times = [0];
-  while (times.length < 18) times.push(nextTry(0, times.at(-1)));
+  while (times.length < 18) times.push(times.at(-1) + backoff(times.at(-1)));
   expect(times.slice(1, 5)).toEqual([2000, 4000, 8000, 16_000]);
   expect(times.at(-1) - times.at(-2)).toBe(6 * 3_600_000);
 });
@@ -272,11 +272,11 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
     expect(peer.received.slice(count).map(({ type }) => type)).toEqual(["Delete", "Create"]);
   });
 
-  it("get no words of a status whose deletion is held, and go on after a damaged record", async () => {
+  it("get no words of a status whose deletion is held", async () => {
     const late = status("late", "2026-02-25T10:00:00Z");
     peer.answer = () => 503;
     site.push(late);
-    await until(() => site.stored("queue").length > 0);
+    await until(async () => (await site.counts()).requests > 0);
     site.push(status("late", "2026-02-25T10:00:00Z", { files: { "3=2026-02-25": "no date" } }));
     await until(() => site.ok(["account"]).includes("1 status waits"));
     // Stopping ends any request from before the deletion, and starting makes the Create due at once.
@@ -286,11 +286,6 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
     site.ok(["account", "send-deletions"]);
     await site.settle();
     expect(peer.all("Create", "Status late.")).toEqual([]);
-
-    const folder = join(site.bare, "status-git-service/told");
-    const [name] = Object.entries(readFiles(folder)).find(([, it]) => it.includes("urn:test:fetched"));
-    writeFileSync(join(folder, name), "{");
-    expect(await sentFor(() => site.ok(["delete", "fetched"]))).toMatchObject([{ type: "Delete" }]);
   });
 
   it("are saved and restored with the key, and a damaged file changes nothing", async () => {

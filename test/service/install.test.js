@@ -66,7 +66,7 @@ describe.each([
   ["Caddy, below a path", "caddy", { startServer: startCaddy, basePath: "/caf%C3%A9" }],
   ["nginx", "nginx", { startServer: startNginx }],
 ])("behind %s", (_, program, options) => {
-  it.skipIf(!findProgram(program))("it posts, and gives /write up to the owner's page", async () => {
+  it.skipIf(!findProgram(program))("it posts, and returns /write up to the owner's page", async () => {
     const site = await startServedSite(options);
     const page = await answerOf(`${site.url}/write`);
     expect([
@@ -86,7 +86,14 @@ it.skipIf(!findProgram("caddy"))(
   async () => {
     const stored = join(ROOT, "test/fixtures/released/service-1");
     const site = await startServedSite({ files: readFiles(join(stored, "branch")) });
+    await site.stop();
     cpSync(join(stored, "state"), join(site.bare, "status-git-service"), { recursive: true });
+    writeFileSync(join(site.bare, "status-git-service/access/later.json"), '{"version": 2}');
+    expect(site.command(["token", "--list"])).toMatchObject({
+      stdout: expect.stringMatching(/token +an app[^]*browser|browser[^]*token +an app/),
+      stderr: expect.stringContaining("later.json is damaged, or from a later release"),
+    });
+    await site.start();
     const token = readFileSync(join(stored, "token.txt"), "utf8").trim();
     const [{ properties }] = (await site.query({ q: "source" }, token)).json.items;
     expect(properties).toMatchObject({ content: ["Stored"], category: ["boats", "beans"] });
@@ -99,11 +106,5 @@ it.skipIf(!findProgram("caddy"))(
     expect(site.node(await site.create({ photo: [site.at(`media/${upload}.png`)] })).attachment).toHaveLength(
       1,
     );
-
-    writeFileSync(join(site.bare, "status-git-service/access/later.json"), '{"version": 2}');
-    expect(site.command(["token", "--list"])).toMatchObject({
-      stdout: expect.stringMatching(/token +an app[^]*browser|browser[^]*token +an app/),
-      stderr: expect.stringContaining("later.json is damaged, or from a later release"),
-    });
   },
 );

@@ -34,7 +34,7 @@ function ownerOf(site, browsers) {
     }
   }
 
-  /** Sends what is typed until it is answered. Gives the answer, the text that it is for, and any that arrived unanswered. */
+  /** Sends what is typed until it is answered. Returns the answer, the text that it is for, and any that arrived unanswered. */
   async function sendThrough(browser, { fault, afterFault }) {
     const first = newText();
     if (!fault) return { outcome: await browser.send(first), text: first };

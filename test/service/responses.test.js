@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js";
 import { objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
-import { coldCli, git, readFiles, writeFiles } from "../support/sandbox.js";
+import { coldCli, git, readFiles } from "../support/sandbox.js";
 import { answerOf, HAS_CADDY, until } from "../support/service.js";
 import { status } from "../support/site.js";
 
@@ -9,8 +9,8 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
   let site, peer, bob, note;
   const page = () => site.read("statuses/2026-01/one.page.html");
   const published = () => Object.values(site.files()).join();
-  const waiting = () =>
-    Object.values(readFiles(`${site.bare}/status-git-service/responses`)).map((it) => JSON.parse(it));
+  const waiting = () => JSON.parse(site.ok(["responses", "--json"]));
+  const followers = () => site.ok(["account", "followers"]).split("\n").filter(Boolean);
   const idOf = (words, ...flags) =>
     JSON.parse(site.ok(["responses", "--json", ...flags])).find((it) => JSON.stringify(it).includes(words))
       .id;
@@ -154,11 +154,7 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     site.ok(["account", "restore", saved]);
     await reply(dan, "Again");
     await dan.send({ type: "Follow", object: site.actor.id });
-    expect([waiting(), site.stored("followers"), page().match(/Words of @\w+/g)]).toEqual([
-      [],
-      [],
-      ["Words of @eve"],
-    ]);
+    expect([waiting(), followers(), page().match(/Words of @\w+/g)]).toEqual([[], [], ["Words of @eve"]]);
     expect(site.ok(["responses", "rules"]).split("\n")).toHaveLength(2);
 
     // After a restart, the key is neither remembered nor to be had.
@@ -176,11 +172,7 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
       peer.person("mallory", { hasOwnKey: true }),
       (await startPeer(site)).person("far", { hasOwnKey: true }),
     ];
-    const state = () => [
-      waiting(),
-      site.stored("followers"),
-      git(site.bare, "rev-parse", "refs/status-git/responses"),
-    ];
+    const state = () => [waiting(), followers(), git(site.bare, "rev-parse", "refs/status-git/responses")];
     const before = state();
     const deletion = { type: "Delete", object: own.id };
     for (const options of [
@@ -230,18 +222,6 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     await reply(bob, `Long ${"word ".repeat(20_000)}`);
     expect(waiting().find(({ text }) => text.startsWith("Long")).text.length).toBeLessThanOrEqual(5001);
     expect(await bob.send({ type: "Create", object: bob.note("a".repeat(300_000)) })).toBe(413);
-
-    const folder = `${site.bare}/status-git-service/responses`;
-    const [sample] = waiting();
-    writeFiles(
-      folder,
-      Object.fromEntries(
-        Array.from({ length: 500 }, (_, index) => [`${index}.json`, JSON.stringify(sample)]),
-      ),
-    );
-    await reply(bob, "One too many");
-    expect(JSON.stringify(waiting())).not.toContain("One too many");
-    writeFiles(folder, Object.fromEntries(site.stored("responses").map((name) => [name, null])));
   });
 
   it.skipIf(!HAS_BROWSER)("are decided and answered on the writing page", async () => {

@@ -3,13 +3,13 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import jsQR from "jsqr";
 import { afterEach, beforeAll, describe, expect, it, vi } from "vitest";
-import { Access } from "../../src/service/access";
-import { StateFolder } from "../../src/service/state";
+import { Access } from "../../src/service/core/access";
 import { Throttle } from "../../src/service/api/auth/throttle";
 import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js";
-import { readFiles, scratch } from "../support/sandbox.js";
+import { readFiles } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { answerOf, formOf, HAS_CADDY, startServedSite } from "../support/service.js";
+import { newStore } from "../support/store.js";
 
 afterEach(() => void vi.useRealTimers());
 
@@ -25,7 +25,7 @@ function scan(drawing) {
 }
 
 it("lets a pairing link run out", () => {
-  const access = new Access(StateFolder.of(scratch(), {}));
+  const access = new Access(newStore().grants);
   const code = access.issue({ kind: "pairing", name: "", scopes: [] });
   expect([access.find("pairing", code)?.kind, access.find("token", code)]).toEqual(["pairing", undefined]);
   vi.useFakeTimers({ now: Date.now() + 11 * 60_000, toFake: ["Date"] });

@@ -1,9 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { Jobs } from "../../src/service/queue/jobs";
-import { recheckOf } from "../../src/service/responses/recheck";
-import { StateFolder } from "../../src/service/state";
 import { fileOf } from "../support/archives.js";
 import { png } from "../support/images.js";
 import { startFederatedSite } from "../support/peer.js";
@@ -60,7 +57,7 @@ it.skipIf(!HAS_CADDY || !findProgram("snac"))(
     const inTimeline = async (words) =>
       (await api("timelines/home")).find((it) => it.content.includes(words));
     snac("follow", ["bob", site.actor.id]);
-    await until(() => site.stored("followers").length === 1);
+    await until(async () => (await site.counts()).followers === 1);
 
     const picture = fileOf(png(3, 2), "boat.png");
     const url = site.ok([
@@ -90,7 +87,7 @@ it.skipIf(!HAS_CADDY || !findProgram("snac"))(
     });
     await api("statuses", { status: "Between us", in_reply_to_id: seen.id, visibility: "direct" });
     for (const action of ["favourite", "reblog"]) await api(`statuses/${seen.id}/${action}`, {});
-    await until(() => site.stored("responses").length === 4);
+    await until(async () => (await site.counts()).responses === 4);
     expect(site.ok(["responses", "approve", "--all"])).toBe(
       "published 3 responses, and left 1 that can never be.",
     );
@@ -103,11 +100,12 @@ it.skipIf(!HAS_CADDY || !findProgram("snac"))(
     await api(`statuses/${seen.id}/unfavourite`, {});
     await deletePost(answer.uri);
     // It tells only its followers of that, so the weekly check has to find out.
-    new Jobs(StateFolder.of(site.bare, {})).add(
-      recheckOf({ via: "activitypub", kind: "reply", source: answer.uri }),
+    await until(async () => !(await inTimeline("Thank you")) && !(await page()).includes("Liked by"));
+    await site.withStore(({ jobs }) =>
+      jobs.add({ kind: "recheck", subject: answer.uri, body: "", targets: [answer.uri] }),
     );
     await until(async () => !(await inTimeline("Thank you")) && !/Liked by|A fine boat/.test(await page()));
     snac("unfollow", ["bob", site.actor.id]);
-    await until(() => site.stored("followers").length === 0);
+    await until(async () => (await site.counts()).followers === 0);
   },
 );

@@ -23,8 +23,9 @@ const refusal = (words) => ({ status: 503, json: { error_description: expect.str
 
 describe.skipIf(!HAS_CADDY || !findProgram("prlimit"))("on a full disk", () => {
   /** With a limit on the size of files, which needs no root, and which the service's children inherit. */
-  async function startLimitedSite() {
-    const site = await startServedSite({ files: OLD });
+  async function startLimitedSite(files = OLD) {
+    const site = await startServedSite({ files });
+    await site.query({ q: "source" });
     await site.stop();
     await site.start({ env: withGitWrapper(WRITES_FAIL) });
     site.limitFiles = (bytes) =>
@@ -51,8 +52,11 @@ describe.skipIf(!HAS_CADDY || !findProgram("prlimit"))("on a full disk", () => {
   });
 
   it("publishes by itself a post for which only git had room", async () => {
-    const site = await startLimitedSite();
-    site.limitFiles(1500);
+    // The feeds that hold this text are larger than any write to git or to the database.
+    const site = await startLimitedSite(
+      status("long", "2026-01-02T10:00:00Z", { text: "word ".repeat(100_000) }),
+    );
+    site.limitFiles(400_000);
     expect(await post(site, "Half way")).toMatchObject(refusal("saved in git"));
     expect(await health(site)).toEqual([503, "the disk is full"]);
 

@@ -1,12 +1,12 @@
 import { text } from "node:stream/consumers";
 import { mf2 } from "microformats-parser";
 import { beforeAll, describe, expect, it } from "vitest";
-import { recheckResponses } from "../../src/service/responses/recheck";
+import { recheckResponses } from "../../src/service/core/housekeeping";
 import { endpointOf } from "../../src/service/channels/webmention/discovery";
-import { writeFiles } from "../support/sandbox.js";
 import { startHttp } from "../support/servers.js";
 import { answerOf, formOf, HAS_CADDY, startServedSite, until } from "../support/service.js";
 import { status } from "../support/site.js";
+import { newStore, sampleResponse } from "../support/store.js";
 
 const PAGE = "https://other.example/posts/1";
 const fetched = (html, headers, url = PAGE) => ({
@@ -41,17 +41,14 @@ describe("an endpoint", () => {
 });
 
 it("has each published mention looked at again once a week", async () => {
-  const stored = new Map(
-    ["a", "b", "c"].map((key) => [key, { source: `https://${key}.example/`, target: "t" }]),
-  );
-  const queued = [];
-  const all = async (isWanted) => new Map([...stored].filter(([key]) => isWanted(key)));
-  const service = {
-    moderation: { approved: { all } },
-    jobs: { add: ({ targets }) => queued.push(...targets) },
-  };
-  for (let hour = 1000; hour < 1168; hour++) await recheckResponses(service, hour * 3_600_000);
-  expect(queued.sort()).toEqual([...stored.values()].map(({ source }) => source));
+  const [store, queued] = [newStore(), []];
+  const sources = ["a", "b", "c"].map((name) => `https://${name}.example/`);
+  for (const source of sources) store.responses.put(source, sampleResponse({ source }), "approved");
+  store.responses.put("waits", sampleResponse(), "waiting");
+  const channel = { recheck: ({ source }) => ({ targets: [source] }) };
+  const jobs = { add: ({ targets }) => queued.push(...targets) };
+  for (let hour = 1000; hour < 1168; hour++) recheckResponses(store, jobs, [channel], hour * 3_600_000);
+  expect(queued.sort()).toEqual(sources);
 });
 
 describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
@@ -109,7 +106,7 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
     pages.set("/reply", answer("Well said"));
     expect([await mention(`${other}/reply`), await mention(`${other}/unlinked`)]).toEqual([202, 202]);
     await site.settle();
-    expect([site.stored("responses").length, page().includes("Well said")]).toEqual([1, false]);
+    expect([(await site.waiting()).length, page().includes("Well said")]).toEqual([1, false]);
     site.ok(["responses", "approve", "--all"]);
     expect(page()).toMatch(/Cat[^]*Well said/);
 
@@ -131,9 +128,12 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
     site.ok(["responses", "approve", "--all"]);
     pages.set("/fading", 503);
     await mention(`${other}/fading`);
-    const name = await until(() => site.stored("unreachable")[0]);
+    await until(() => site.service.seen.stdout.includes("/fading: it answered 503"));
     expect(page()).toContain("Mentioned by");
-    writeFiles(site.bare, { [`status-git-service/unreachable/${name}`]: '{"version": 1, "since": 1}' });
+    await site.withStore(({ responses }) => {
+      const [key] = responses.approvedKeys().filter((it) => responses.get(it).unreachableAt);
+      responses.setUnreachable(key, 1);
+    });
     await until(() => !page().includes("Mentioned by"));
     pages.set("/fading", 410);
     await site.settle();

@@ -16,7 +16,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
   const timesPublished = (words) =>
     site.json("all.json").items.filter((it) => it.content_html.includes(words)).length;
 
-  /** Gives the address that the page then shows. */
+  /** Returns the address that the page then shows. */
   async function send(label = "Post") {
     await button(label).click();
     await told("Published.");

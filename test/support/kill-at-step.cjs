@@ -1,5 +1,5 @@
 // Preloaded into the service: once a request has come, it is killed at its KILL_AT_STEP-th step. A step is
-// a change to one of its own files, and the start or the end of a process that writes.
+// a write to its database reaching the disk, and the start or the end of a process that writes.
 const childProcess = require("node:child_process");
 const fs = require("node:fs");
 const { subscribe } = require("node:diagnostics_channel");
@@ -11,8 +11,8 @@ function step() {
   if (--left === 0) process.kill(process.pid, "SIGKILL");
 }
 
-const { renameSync } = fs;
-fs.renameSync = (...args) => (step(), renameSync(...args), step());
+const { fsyncSync } = fs;
+fs.fsyncSync = (...args) => (step(), fsyncSync(...args), step());
 
 const { spawn } = childProcess;
 childProcess.spawn = (program, args, options) => {

@@ -1,12 +1,14 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Access, FULL_SCOPES } from "../../src/service/access";
-import { StateFolder } from "../../src/service/state";
+import { sendCommand } from "../../src/service/api/control/socket";
+import { Access, FULL_SCOPES } from "../../src/service/core/access";
+import { ServiceFolder } from "../../src/service/store/folder";
 import { createAuthor } from "./author.js";
 import { findProgram } from "./programs.js";
 import { git, HUGE_PAGES, inShell, QUICK_CHILDREN, QUICK_START, ROOT } from "./sandbox.js";
 import { freePort, startCaddy, startDaemon } from "./servers.js";
+import { withStore } from "./store.js";
+import { runWarm } from "./warm.js";
 
 export const SERVICE = join(ROOT, "dist/service.js");
 export const HAS_CADDY = Boolean(findProgram("caddy"));
@@ -42,27 +44,52 @@ export async function startServedSite({ files, basePath = "", flags = [], startS
   const url = `http://127.0.0.1:${port}${basePath}`;
   const author = createAuthor({ config: { publicUrl: url, servicePort }, env: QUICK_CHILDREN });
   if (files) author.push(files);
-  const access = new Access(StateFolder.of(author.bare, {}));
+  const folder = new ServiceFolder(author.bare, {});
+  const askService = (...words) =>
+    runWarm(SERVICE, ["--git-directory", author.bare, ...words], { cwd: author.bare }).stdout.trim();
   const site = {
     ...author,
     url,
     servicePort,
     at: (name) => `${url}/.status-git/${name}`,
-    /** As `status-git token` and `pair` make them, without their processes. */
-    newToken: (scopes = FULL_SCOPES) => access.issue({ kind: "token", name: "test", scopes }),
-    pairingLink: () =>
-      site.at(`pair?code=${access.issue({ kind: "pairing", name: "", scopes: FULL_SCOPES })}`),
+    newToken: (scopes = FULL_SCOPES) => askService("token", "test", scopes.join(" ")),
+    pairingLink: () => askService("pair"),
     tip: () => git(author.bare, "rev-parse", "live"),
-    stored: (folder) =>
-      readdirSync(join(author.bare, "status-git-service", folder)).filter((it) => /^\w.*json$/.test(it)),
-    /** Waits until the service has seen the last commit, and its queue is empty. `held` pieces of news may stay. */
+    /** What an owner's command prints. It asks the running service from this process, which is quick and blocks no server. */
+    async ask(...words) {
+      let output = "";
+      const add = (text) => (output += text);
+      const terminal = { print: (line) => add(`${line}\n`), printError: () => {}, printDataPart: add };
+      if (!(await sendCommand(folder, { words, input: "" }, terminal))) throw new Error("no service runs");
+      return output;
+    },
+    /** The figures that `status-git account` shows. */
+    async counts() {
+      const shown = await site.ask("account");
+      const after = (words) =>
+        Number(new RegExp(`${words} ([\\d,]+)`).exec(shown)?.[1].replaceAll(",", "") ?? 0);
+      return {
+        followers: after("followers:"),
+        responses: after("wait for you:"),
+        requests: after("other servers:"),
+        changes: after("announced:") + after("deletion of"),
+      };
+    },
+    waiting: async () => JSON.parse(await site.ask("responses", "waiting", "--json")),
+    /** Waits until the service has seen the last commit, and its queue is empty. `held` changes may stay unannounced. */
     settle: (held = 0) =>
-      until(
-        () =>
-          new Set(git(author.bare, "rev-parse", "live", "refs/status-git/gathered").split("\n")).size === 1 &&
-          site.stored("news").length === held &&
-          site.stored("queue").length === 0,
-      ),
+      until(async () => {
+        const tips = git(author.bare, "rev-parse", "live", "refs/status-git/gathered").split("\n");
+        const { changes, requests } = await site.counts();
+        return tips[0] === tips[1] && changes === held && requests === 0;
+      }),
+    /** Stops the service, so that `change` can use its database, and starts it again. */
+    async withStore(change) {
+      await site.stop();
+      const result = withStore(author.bare, change);
+      await site.start();
+      return result;
+    },
     /** The text of every status and draft on the live branch, sorted. */
     texts: () =>
       inShell(author.bare, "git grep -h '' live -- '*/text' || true")
@@ -105,7 +132,9 @@ export async function startServedSite({ files, basePath = "", flags = [], startS
       return site.has(document) ? site.json(document).items.find((it) => it["@id"] === permalink) : undefined;
     },
   };
-  site.token = site.newToken();
+  site.token = withStore(author.bare, ({ grants }) =>
+    new Access(grants).issue({ kind: "token", name: "test", scopes: FULL_SCOPES }),
+  );
   await Promise.all([site.start(), startServer(author.publicDirectory, { port, basePath, servicePort })]);
   return site;
 }

@@ -39,9 +39,14 @@ export function termsOf(query: string): string[] {
   return terms.map((term) => term.replace(/\s+/g, " ").trim()).filter(Boolean);
 }
 
+/** All that a search looks at, folded as its terms are. */
+export function searchedText(node: Searched): string {
+  const descriptions = node.attachment?.map(({ description }) => description) ?? [];
+  return fold([node.title, node.summary, wordsOf(node.content), ...descriptions].join("\n"));
+}
+
 /** A term may match inside a word, since many scripts put no spaces between words. */
 export function matches(node: Searched, terms: readonly string[]): boolean {
-  const descriptions = node.attachment?.map(({ description }) => description) ?? [];
-  const text = fold([node.title, node.summary, wordsOf(node.content), ...descriptions].join("\n"));
+  const text = searchedText(node);
   return terms.every((term) => text.includes(term));
 }

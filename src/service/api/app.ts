@@ -1,51 +1,26 @@
 import { Hono, type Context } from "hono";
 import { cors } from "hono/cors";
 import { version } from "../../../package.json";
-import { BranchLost } from "../../build/lost-branch";
-import { hasSpace, isOutOfSpace } from "../../files/space";
-import { RefLocked } from "../../git/ref-locks";
-import { GitFailure } from "../../git/repository";
-import { messageOf, UserError } from "../../model/problem";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { basePathOf } from "../../model/site";
-import { addActivityPub } from "../activitypub/routes";
-import { healthCheck } from "../site/health";
-import { addAuthorization } from "./indieauth/authorization";
-import { addTokens } from "./indieauth/tokens";
+import { HttpError } from "../http/http-error";
 import { log } from "../shared/log";
-import { addMicropub } from "./micropub/endpoint";
-import { addMedia } from "./micropub/media";
-import { addSigningIn } from "./pages/signing-in";
-import { addWritingPage } from "./pages/writing";
-import { Refusal, unavailable } from "../http/http-error";
-import { addResponses } from "./pages/responses";
-import type { Service } from "../service";
-import { DamagedState } from "../state";
-import { addWebmention } from "../channels/webmention/receive";
+import { healthCheck } from "../site/health";
+import type { LiveSite } from "../site/live-site";
+import { httpErrorFor } from "./errors";
 
 /** Apps on other origins may call these with a token. No cookie counts there, and the proof's header is not allowed. */
 const OPEN_ROUTES = (["micropub", "media", "metadata", "token", "introspect", "revoke"] as const).map(
   (name) => SERVICE_ROUTES[name],
 );
 
-function refusalFor(error: Error, gitDirectory: string): Refusal {
-  if (error instanceof Refusal) return error;
-  if (error instanceof UserError && !(error instanceof GitFailure || error instanceof DamagedState))
-    return new Refusal(400, "invalid_request", error.message);
-  log(`error: ${messageOf(error)}`);
-  if (error instanceof BranchLost || error instanceof RefLocked) return unavailable(error.message);
-  // Git does not always give the cause of a failed write, nor in English.
-  if (isOutOfSpace(error.message) || !hasSpace(gitDirectory))
-    return unavailable("the server's disk is full. Free some space there, and send this again.");
-  return new Refusal(500, "server_error", "the server failed. Its log says why.");
-}
-
-function answerWith({ error, message, status, headers, details }: Refusal, context: Context): Response {
+function answerWith({ error, message, status, headers, details }: HttpError, context: Context): Response {
   return context.json({ error, error_description: message, ...details }, status, headers);
 }
 
-export function createApp(service: Service): Hono {
-  const basePath = basePathOf(service.site.url);
+/** An app with what all routes share, and the health check. The APIs and the channels add their routes to it. */
+export function createApp(site: LiveSite): Hono {
+  const basePath = basePathOf(site.url);
   const app = new Hono({
     getPath: ({ url }) => {
       const { pathname } = new URL(url);
@@ -64,24 +39,14 @@ export function createApp(service: Service): Hono {
   for (const route of OPEN_ROUTES)
     app.use(route, cors({ allowMethods: ["GET", "POST"], allowHeaders, exposeHeaders: ["Location"] }));
 
-  const findTrouble = healthCheck(service.site);
+  const findTrouble = healthCheck(site);
   app.get(SERVICE_ROUTES.health, async (context) => {
     const trouble = await findTrouble();
     return context.json({ status: trouble ?? "ok", version }, trouble ? 503 : 200);
   });
-  const forOwner = [
-    addSigningIn,
-    addWritingPage,
-    addResponses,
-    addMicropub,
-    addMedia,
-    addAuthorization,
-    addTokens,
-  ];
-  for (const add of [...forOwner, addWebmention, addActivityPub]) add(app, service);
   app.notFound((context) =>
-    answerWith(new Refusal(404, "not_found", "there is nothing at this address."), context),
+    answerWith(new HttpError(404, "not_found", "there is nothing at this address."), context),
   );
-  app.onError((error, context) => answerWith(refusalFor(error, service.site.gitDirectory), context));
+  app.onError((error, context) => answerWith(httpErrorFor(error, site.gitDirectory), context));
   return app;
 }

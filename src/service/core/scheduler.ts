@@ -1,10 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { readDrafts } from "../../author/statuses/drafts";
-import { messageOf } from "../../model/problem";
 import type { LiveSite } from "../site/live-site";
-import { log } from "../shared/log";
+import { HOUR, MINUTE, SECOND } from "../shared/durations";
+import { logError } from "../shared/log";
+import { pause } from "../shared/pause";
 
-const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 /** After the hook has failed. It doubles with each further failure, up to a minute. */
 const FIRST_RETRY = 5 * SECOND;
 
@@ -15,15 +14,11 @@ async function nextDueTime(site: LiveSite): Promise<number> {
 
 /**
  * Releases scheduled drafts until `signal` says stop. The run at the start also publishes whatever a crash left
- * committed, and the hourly one tells `post --at` that somebody is looking. Only due times are read from the wall
+ * committed, and the hourly one tells `post --at` that the scheduler is running. Only due times are read from the wall
  * clock, which can be put back.
  */
-export async function keepTime(
-  site: LiveSite,
-  tidy: () => Promise<void>,
-  signal: AbortSignal,
-): Promise<void> {
-  let [stamp, due, lastRun, lastTidied] = ["", Infinity, -Infinity, performance.now()];
+export async function runScheduler(site: LiveSite, signal: AbortSignal): Promise<void> {
+  let [stamp, due, lastRun] = ["", Infinity, -Infinity];
   let [lastHealthy, retry] = [performance.now(), FIRST_RETRY];
   while (!signal.aborted) {
     try {
@@ -37,15 +32,11 @@ export async function keepTime(
         lastRun = performance.now();
         await site.hook.releaseDue();
       }
-      if (performance.now() - lastTidied >= HOUR) {
-        lastTidied = performance.now();
-        await tidy();
-      }
     } catch (error) {
-      log(`error: ${messageOf(error)}`);
+      logError(error);
       stamp = "";
-      await sleep(MINUTE, undefined, { signal }).catch(() => undefined);
+      await pause(MINUTE, signal);
     }
-    await sleep(SECOND, undefined, { signal }).catch(() => undefined);
+    await pause(SECOND, signal);
   }
 }

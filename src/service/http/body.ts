@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { describeSize } from "../../model/tree";
-import { invalid, Refusal } from "./http-error";
+import { invalid, HttpError } from "./http-error";
 
 const MIB = 1 << 20;
 /** In bytes. A form spells each byte of a text in up to three. */
@@ -12,7 +12,7 @@ export function mediaTypeOf(context: Context): string {
 
 /** One that says it is too large is not read at all, and one that does not say is dropped as it passes the limit. */
 export async function readBody(context: Context, limit: number): Promise<Buffer> {
-  const tooLarge = new Refusal(
+  const tooLarge = new HttpError(
     413,
     "invalid_request",
     `the request is over the limit of ${describeSize(limit)}.`,

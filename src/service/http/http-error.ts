@@ -1,7 +1,7 @@
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 
-/** An answer in the form that OAuth and Micropub share. */
-export class Refusal extends Error {
+/** An error that becomes an answer, in the form that OAuth and Micropub share. */
+export class HttpError extends Error {
   constructor(
     readonly status: ContentfulStatusCode,
     readonly error: string,
@@ -15,10 +15,14 @@ export class Refusal extends Error {
 }
 
 export function invalid(description: string): never {
-  throw new Refusal(400, "invalid_request", description);
+  throw new HttpError(400, "invalid_request", description);
 }
 
 /** For trouble on the server that will pass, after which the same request can succeed. */
-export function unavailable(description: string): Refusal {
-  return new Refusal(503, "temporarily_unavailable", description, { "Retry-After": "60" });
+export function unavailable(description: string): HttpError {
+  return new HttpError(503, "temporarily_unavailable", description, { "Retry-After": "60" });
+}
+
+export function tooManyRequests(description: string, seconds: number): HttpError {
+  return new HttpError(429, "slow_down", description, { "Retry-After": String(seconds) });
 }

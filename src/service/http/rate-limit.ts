@@ -1,33 +1,41 @@
-import type { MiddlewareHandler } from "hono";
-import { senderOf } from "../api/auth/authenticator";
-import { Refusal } from "./http-error";
+import type { Context } from "hono";
+import { LRUCache } from "lru-cache";
+import { MINUTE } from "../shared/durations";
+import { tooManyRequests } from "./http-error";
 
-const MINUTE = 60_000;
-const MOST_AT_ONCE = { fromOneAddress: 16, inAll: 64 };
-const MOST_ADDRESSES = 50_000;
+const MOST_AT_ONCE = { fromOneAddress: 64, inAll: 256 };
+const MOST_ADDRESSES = 10_000;
 
-/** Bounds the work that strangers can ask of a route. Their servers try again after a 429. */
-export function limitingStrangers(mostInAMinute: number): MiddlewareHandler {
-  const recent = new Map<string, number>();
-  const present: string[] = [];
-  let since = performance.now();
-  return async (context, next) => {
-    if (performance.now() - since > MINUTE || recent.size > MOST_ADDRESSES) {
-      recent.clear();
-      since = performance.now();
-    }
-    const address = senderOf(context);
+/** The last address in the header is the one that our own web server added. */
+export function clientAddressOf(context: Context): string {
+  return context.req.header("X-Forwarded-For")?.split(",").at(-1)?.trim() ?? "";
+}
+
+/** Bounds the work that strangers can ask for. Their servers try again after a 429. */
+export class RateLimit {
+  private readonly recent = new LRUCache<string, number>({
+    max: MOST_ADDRESSES,
+    ttl: MINUTE,
+    noUpdateTTL: true,
+  });
+  /** The address of each request under way. */
+  private readonly present: string[] = [];
+
+  constructor(private readonly options: { perMinute: number; onRefusal?: () => void }) {}
+
+  async run<T>(context: Context, answer: () => Promise<T>): Promise<T> {
+    const [{ present, recent }, address] = [this, clientAddressOf(context)];
     const count = (recent.get(address) ?? 0) + 1;
     recent.set(address, count);
     if (
-      count > mostInAMinute ||
+      count > this.options.perMinute ||
       present.length >= MOST_AT_ONCE.inAll ||
       present.filter((it) => it === address).length >= MOST_AT_ONCE.fromOneAddress
-    )
-      throw new Refusal(429, "slow_down", "too many requests. Try again in a minute.", {
-        "Retry-After": "60",
-      });
+    ) {
+      this.options.onRefusal?.();
+      throw tooManyRequests("too many requests. Try again in a minute.", 60);
+    }
     present.push(address);
-    await next().finally(() => present.splice(present.indexOf(address), 1));
-  };
+    return answer().finally(() => present.splice(present.indexOf(address), 1));
+  }
 }

@@ -3,46 +3,43 @@ import { IMPORT_PATTERN } from "../../author/git/commit";
 import { changedScopes, type Scope } from "../../git/changed-paths";
 import { streamStatuses } from "../../git/read-statuses";
 import type { Problem } from "../../model/problem";
-import { statusRoute } from "../../model/routes";
 import type { Status } from "../../model/status";
 import { parentOf } from "../../model/tree";
-import { hashOf } from "../access";
+import { revisionOf } from "./revision";
 
 /** Enough to tell whether a status has changed. An import can bring many thousands at once. */
-export interface Version extends Pick<Status, "identifier" | "directory" | "instant"> {
-  fingerprint: string;
+export interface StatusSummary extends Pick<Status, "identifier" | "directory" | "instant"> {
+  revision: string;
 }
 
 export interface BranchChanges {
-  added: Version[];
+  added: StatusSummary[];
   /** As they were. */
-  edited: Version[];
-  removed: Version[];
+  edited: StatusSummary[];
+  removed: StatusSummary[];
   /** The directories whose status is still there, but cannot be read any more. */
   broken: Set<string>;
 }
 
-function versionOf(status: Status): Version {
-  const { identifier, directory, instant, text, markup, title, summary, replyTo, language } = status;
-  const media = status.attachments.map(({ object, description }) => [object, description]);
-  const said = [statusRoute(status), text, markup, title, summary, replyTo, language, media];
-  return { identifier, directory, instant, fingerprint: hashOf(JSON.stringify(said)).slice(0, 16) };
+function summaryOf(status: Status): StatusSummary {
+  const { identifier, directory, instant } = status;
+  return { identifier, directory, instant, revision: revisionOf(status) };
 }
 
-async function versionsIn(
+async function summariesIn(
   branch: Branch,
   tree: string,
   scopes: readonly Scope[],
   problems: Problem[] = [],
-): Promise<Map<string, Version>> {
-  const versions = new Map<string, Version>();
+): Promise<Map<string, StatusSummary>> {
+  const summaries = new Map<string, StatusSummary>();
   for await (const statuses of streamStatuses(
     { repository: branch, tree, blobs: branch.blobs },
     scopes,
     problems,
   ))
-    for (const status of statuses) versions.set(status.identifier, versionOf(status));
-  return versions;
+    for (const status of statuses) summaries.set(status.identifier, summaryOf(status));
+  return summaries;
 }
 
 /** Statuses are matched by their IRI, so one that has moved is the same, and history does not matter. */
@@ -56,10 +53,10 @@ export async function changesBetween(
   const [oldTree, newTree = to] = [await treeOf(from), await treeOf(to)];
   const scopes = await changedScopes(branch.blobs, oldTree, newTree);
   const problems: Problem[] = [];
-  const before = oldTree ? await versionsIn(branch, oldTree, scopes) : new Map<string, Version>();
-  const after = await versionsIn(branch, newTree, scopes, problems);
-  const isEdited = ({ identifier, fingerprint }: Version): boolean =>
-    (after.get(identifier)?.fingerprint ?? fingerprint) !== fingerprint;
+  const before = oldTree ? await summariesIn(branch, oldTree, scopes) : new Map<string, StatusSummary>();
+  const after = await summariesIn(branch, newTree, scopes, problems);
+  const isEdited = ({ identifier, revision }: StatusSummary): boolean =>
+    (after.get(identifier)?.revision ?? revision) !== revision;
   const skips = problems.filter(({ severity }) => severity === "skipped");
   return {
     added: [...after.values()].filter(({ identifier }) => !before.has(identifier)),

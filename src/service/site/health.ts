@@ -1,17 +1,14 @@
-import { BranchLost, ensureBranchNotLost } from "../../build/lost-branch";
 import { hasSpace, isOutOfSpace } from "../../files/space";
 import type { LiveSite } from "./live-site";
 
-/** Gives a function that says what is wrong, if anything. Anyone may ask, so it names no path and seldom runs git. */
+/** Returns a function that says what is wrong, if anything. Anyone may ask, so it names no path and seldom runs git. */
 export function healthCheck(site: LiveSite): () => Promise<string | undefined> {
   let stamp = "";
   let branchTrouble: Promise<string | undefined>;
   const checkBranch = async (): Promise<string | undefined> => {
     try {
-      await site.read((branch) => ensureBranchNotLost(branch, site.branchName, site.settings));
-      return undefined;
-    } catch (error) {
-      if (error instanceof BranchLost) return "the live branch has gone";
+      return (await site.hasLostBranch()) ? "the live branch has gone" : undefined;
+    } catch {
       stamp = "";
       return "the repository cannot be read";
     }

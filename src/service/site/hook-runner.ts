@@ -5,7 +5,8 @@ import { resultOf, unboundEnvironment } from "../../git/repository";
 import { UserError } from "../../model/problem";
 import type { Location } from "../../settings/locate";
 import { flagOf, SETTINGS, variableOf, type Flags } from "../../settings/settings";
-import { Turns } from "../turns";
+import { log } from "../shared/log";
+import { Mutex } from "../shared/mutex";
 
 /** The hook that pushes run comes first, since two releases would throw away each other's cache. */
 export async function findHook({ repository, gitDirectory }: Location): Promise<string[]> {
@@ -24,7 +25,7 @@ export async function findHook({ repository, gitDirectory }: Location): Promise<
 export class HookRunner {
   /** What the last run said, if it failed. */
   failure: string | undefined;
-  private readonly turns = new Turns();
+  private readonly mutex = new Mutex();
   private waiting: Promise<string | undefined> | undefined;
   private readonly environment: NodeJS.ProcessEnv;
 
@@ -33,7 +34,6 @@ export class HookRunner {
     gitDirectory: string,
     private readonly branch: string,
     flags: Flags,
-    private readonly report: (line: string) => void,
   ) {
     this.environment = { ...unboundEnvironment(), GIT_DIR: gitDirectory, GIT_DIRECTORY: gitDirectory };
     for (const name of Object.keys(SETTINGS)) {
@@ -42,20 +42,20 @@ export class HookRunner {
     }
   }
 
-  /** Publishes all that is committed by now, and gives the failure, if any. Callers that wait together share a run. */
+  /** Publishes all that is committed by now, and returns the failure, if any. Callers that wait together share a run. */
   publish(): Promise<string | undefined> {
-    return (this.waiting ??= this.turns.take(() => {
+    return (this.waiting ??= this.mutex.run(() => {
       this.waiting = undefined;
       return this.run([]);
     }));
   }
 
   releaseDue(): Promise<string | undefined> {
-    return this.turns.take(() => this.run(["--release-due"]));
+    return this.mutex.run(() => this.run(["--release-due"]));
   }
 
   idle(): Promise<unknown> {
-    return this.turns.idle();
+    return this.mutex.idle();
   }
 
   private async run(flags: readonly string[]): Promise<string | undefined> {
@@ -71,7 +71,7 @@ export class HookRunner {
     this.failure =
       status === 0 ? undefined : errors.replace(/^error: /, "") || stderr || `the hook ended with ${status}`;
     const said = this.failure ?? stdout.toString().split("\n", 1).join("");
-    if (said) this.report(`hook: ${said}`);
+    if (said) log(`hook: ${said}`);
     return this.failure;
   }
 }

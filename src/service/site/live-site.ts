@@ -1,31 +1,23 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { languages } from "status-git:assets";
 import { BareBranch, changeBareBranch } from "../../author/git/bare-branch";
 import type { Branch } from "../../author/git/branch";
 import type { ObjectWriter } from "../../author/git/object-writer";
-import { ensureBranchNotLost } from "../../build/lost-branch";
-import { isOutOfSpace } from "../../files/space";
-import { chooseWords, languageFilesFor, LANGUAGES } from "../../model/language-files";
+import { BranchLost, ensureBranchNotLost } from "../../build/lost-branch";
+import { UserError } from "../../model/problem";
 import { publishedRoute, statusFile, statusRoute } from "../../model/routes";
 import { SERVICE_ROUTES } from "../../model/service-routes";
-import type { SiteFields } from "../../model/site-json";
 import type { StatusFields } from "../../model/status";
-import { nameOf } from "../../model/tree";
-import type { Wording } from "../../model/words";
 import type { Settings } from "../../settings/settings";
 import type { HookRunner } from "./hook-runner";
-import { Refusal, unavailable } from "../http/http-error";
-import { Turns } from "../turns";
+import { Mutex } from "../shared/mutex";
 
-export interface Profile extends SiteFields, Wording {
-  title: string;
-  language: string;
-}
+/** A change is committed, and the hook has failed to publish it. The service tries again by itself. */
+export class NotPublished extends UserError {}
 
 /** The site as the service works on it: a branch to commit to, and a hook that publishes that. */
 export class LiveSite {
-  private readonly turns = new Turns();
+  private readonly mutex = new Mutex();
 
   constructor(
     readonly gitDirectory: string,
@@ -71,9 +63,9 @@ export class LiveSite {
     }
   }
 
-  /** Our own changes take turns. `change` is run again if a push gets in before it. */
+  /** The service makes one commit at a time. `change` is run again if a push gets in before it. */
   commit<T>(change: (writer: ObjectWriter) => Promise<T>): Promise<T> {
-    return this.turns.take(() =>
+    return this.mutex.run(() =>
       changeBareBranch(this.gitDirectory, this.branchName, async (writer) => {
         await ensureBranchNotLost(writer.branch, this.branchName, this.settings);
         return change(writer);
@@ -89,25 +81,23 @@ export class LiveSite {
     const failure =
       (await this.hook.publish()) ??
       (page && !this.hasFile(page) ? "the hook did not write its page." : undefined);
-    if (!failure) return;
-    const message = `it is saved in git, but not published yet: ${failure}`;
-    throw isOutOfSpace(failure) ? unavailable(message) : new Refusal(500, "server_error", message);
+    if (failure) throw new NotPublished(`it is saved in git, but not published yet: ${failure}`);
   }
 
-  profile(): Promise<Profile> {
-    return this.read(async (branch) => {
-      const fields = await branch.siteFields();
-      const { language = "en", title = new URL(this.url).hostname } = fields;
-      const listed = (await branch.committedIn(LANGUAGES)).filter(({ kind }) => kind === "file");
-      const own = languageFilesFor(language, new Map(listed.map((entry) => [nameOf(entry.path), entry])));
-      const contentOf = await branch.blobs.read(own);
-      const files = own.map((entry) => ({ path: entry.path, bytes: contentOf(entry) }));
-      return { ...fields, title, language, ...chooseWords(language, languages, files, []) };
-    });
+  /** Whether the live branch has gone, and not just had no commit yet. */
+  async hasLostBranch(): Promise<boolean> {
+    try {
+      await this.read((branch) => ensureBranchNotLost(branch, this.branchName, this.settings));
+      return false;
+    } catch (error) {
+      if (error instanceof BranchLost) return true;
+      throw error;
+    }
   }
 
+  /** Ends when no commit and no run of the hook is under way. */
   async idle(): Promise<void> {
-    await this.turns.idle();
+    await this.mutex.idle();
     await this.hook.idle();
   }
 }

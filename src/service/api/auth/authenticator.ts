@@ -5,8 +5,11 @@ import type { Context } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import { basePathOf } from "../../../model/site";
 import { PROOF_HEADER } from "../../../model/service-routes";
-import { hashOf, type Access, type Grant } from "../../access";
-import { Refusal } from "../../http/http-error";
+import type { Access } from "../../core/access";
+import { clientAddressOf } from "../../http/rate-limit";
+import { hashOf } from "../../shared/hash";
+import type { Grant } from "../../store/grants";
+import { HttpError } from "../../http/http-error";
 import { Throttle } from "./throttle";
 
 /** The longest that browsers allow. Each visit starts it again. */
@@ -25,27 +28,22 @@ export function requireScope(caller: Caller, scopes: readonly string[]): void {
   if (scopes.some((scope) => caller.scopes.includes(scope))) return;
   // Micropub's own test suite wants 401 here, where OAuth has 403.
   const challenge = `Bearer error="insufficient_scope", scope="${scopes[0]}"`;
-  throw new Refusal(401, "insufficient_scope", `this token lacks the scope ${scopes[0]}.`, {
+  throw new HttpError(401, "insufficient_scope", `this token lacks the scope ${scopes[0]}.`, {
     "WWW-Authenticate": challenge,
   });
 }
 
-/** The last is the one that our own web server added. */
-export function senderOf(context: Context): string {
-  return context.req.header("X-Forwarded-For")?.split(",").at(-1)?.trim() ?? "";
-}
-
 function unauthorized(description: string): never {
-  throw new Refusal(401, "unauthorized", description, { "WWW-Authenticate": "Bearer" });
+  throw new HttpError(401, "unauthorized", description, { "WWW-Authenticate": "Bearer" });
 }
 
-export class Gate {
+export class Authenticator {
   private readonly throttle = new Throttle();
   private readonly isSecure: boolean;
   private readonly cookie: string;
 
   constructor(
-    readonly access: Access,
+    private readonly access: Access,
     private readonly siteUrl: string,
   ) {
     this.isSecure = siteUrl.startsWith("https:");
@@ -61,7 +59,9 @@ export class Gate {
     how: "find" | "use" = "find",
   ): Promise<Caller | undefined> {
     const hash = hashOf(secret);
-    const grant = await this.throttle.attempt(senderOf(context), hash, () => this.access[how](kind, secret));
+    const grant = await this.throttle.attempt(clientAddressOf(context), hash, () =>
+      this.access[how](kind, secret),
+    );
     return grant && { ...grant, hash };
   }
 
@@ -74,7 +74,7 @@ export class Gate {
   /** For a page that is to hold the proof. A script in one of the owner's own pages cannot fetch or frame that. */
   async visitor(context: Context): Promise<Browser | undefined> {
     if ((context.req.header("Sec-Fetch-Dest") ?? "document") !== "document")
-      throw new Refusal(403, "forbidden", "open this page in a window of its own.");
+      throw new HttpError(403, "forbidden", "open this page in a window of its own.");
     const browser = await this.browser(context);
     if (browser) this.setSecret(context, getCookie(context, this.cookie) ?? "");
     return browser;
@@ -86,7 +86,7 @@ export class Gate {
       (origin !== undefined && origin !== new URL(this.siteUrl).origin) ||
       (site ?? "same-origin") !== "same-origin"
     )
-      throw new Refusal(403, "forbidden", `this must come from a page at ${this.siteUrl}.`);
+      throw new HttpError(403, "forbidden", `this must come from a page at ${this.siteUrl}.`);
   }
 
   /** For a request that one of our own pages has made. */
@@ -95,7 +95,7 @@ export class Gate {
     const browser =
       (await this.browser(context)) ?? unauthorized("this browser is not signed in. Run status-git pair.");
     if (typeof proof !== "string" || hashOf(proof) !== hashOf(browser.proof))
-      throw new Refusal(403, "forbidden", "this page is out of date. Load it again.");
+      throw new HttpError(403, "forbidden", "this page is out of date. Load it again.");
     return browser;
   }
 

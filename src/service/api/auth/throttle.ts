@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Refusal } from "../../http/http-error";
+import { LRUCache } from "lru-cache";
+import { tooManyRequests } from "../../http/http-error";
 
 const FREE_FAILURES = 10;
 /** After those, an address gets one try in this many milliseconds. */
@@ -18,7 +19,7 @@ interface History {
 
 /** Slows the guessing of secrets, by the address that it comes from. */
 export class Throttle {
-  private readonly histories = new Map<string, History>();
+  private readonly histories = new LRUCache<string, History>({ max: MOST_ADDRESSES });
 
   async attempt<Found>(
     address: string,
@@ -29,8 +30,7 @@ export class Throttle {
     if (performance.now() - history.lastFailure > FORGOTTEN_AFTER) history.failures = 0;
     if (history.failures >= FREE_FAILURES && !history.proven.has(hash)) {
       const wait = Math.max(0, history.nextTry - performance.now()) + PAUSE;
-      if (wait > LONGEST_WAIT)
-        throw new Refusal(429, "slow_down", "too many wrong tries. Wait a moment.", { "Retry-After": "5" });
+      if (wait > LONGEST_WAIT) throw tooManyRequests("too many wrong tries. Wait a moment.", 5);
       history.nextTry = performance.now() + wait;
       await sleep(wait);
     }
@@ -47,10 +47,7 @@ export class Throttle {
       nextTry: 0,
       proven: new Set(),
     };
-    this.histories.delete(address);
     this.histories.set(address, history);
-    const [oldest = ""] = this.histories.keys();
-    if (this.histories.size > MOST_ADDRESSES) this.histories.delete(oldest);
     return history;
   }
 }

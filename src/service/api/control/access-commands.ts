@@ -2,41 +2,33 @@
 import { oneLine } from "../../../model/decode";
 import { quoted, UserError } from "../../../model/problem";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
-import { print, printError } from "../../../terminal/print";
-import { FULL_SCOPES, ONE_TIME_MINUTES, type Access } from "../../access";
+import { FULL_SCOPES, ONE_TIME_MINUTES, type Access } from "../../core/access";
 import { SCOPES } from "../auth/scopes";
+import type { CommandRunner, Terminal } from "./terminal";
 
 const ID_DIGITS = 8;
 
-function issueToken(access: Access, written: string, scope: string): void {
+function issueToken(access: Access, written: string, scope: string): string {
   const [name, scopes] = [oneLine(written), scope.split(/[\s,]+/).filter(Boolean)];
   const unknown = scopes.find((it) => !SCOPES.has(it));
   if (name === "") throw new UserError("give the token a name, such as that of the app.");
   if (unknown)
     throw new UserError(`${quoted(unknown)} is no scope. Use some of: ${[...SCOPES.keys()].join(" ")}`);
-  print(access.issue({ kind: "token", name, scopes: scopes.length > 0 ? scopes : FULL_SCOPES }));
+  return access.issue({ kind: "token", name, scopes: scopes.length > 0 ? scopes : FULL_SCOPES });
 }
 
-function listGrants(access: Access): void {
-  const grants = access.list(printError);
+function listGrants(access: Access, { print, printError }: Terminal): void {
+  const grants = access.list();
   if (grants.length === 0) printError("there are no tokens, and no browser is signed in.");
-  for (const [hash, { kind, created, name, scopes }] of grants)
-    print(
-      [
-        hash.slice(0, ID_DIGITS),
-        created.slice(0, 10),
-        kind.padEnd(7),
-        name,
-        kind === "token" ? `(${scopes.join(" ")})` : "",
-      ]
-        .join("  ")
-        .trimEnd(),
-    );
+  for (const [hash, { kind, created, name, scopes }] of grants) {
+    const columns = [hash.slice(0, ID_DIGITS), created.slice(0, 10), kind.padEnd(7), name];
+    print([...columns, kind === "token" ? `(${scopes.join(" ")})` : ""].join("  ").trimEnd());
+  }
 }
 
-function revokeGrants(access: Access, wanted: string): void {
+function revokeGrants(access: Access, wanted: string, { printError }: Terminal): void {
   const grants = access
-    .list(printError)
+    .list()
     .filter(([hash, { name }]) => name === wanted || hash.slice(0, ID_DIGITS) === wanted);
   if (grants.length === 0)
     throw new UserError(
@@ -48,18 +40,18 @@ function revokeGrants(access: Access, wanted: string): void {
   }
 }
 
-/** `siteUrl` is asked for only by the command that needs it. */
-export function runOwnerCommand(
-  access: Access,
-  [command, first = "", second = ""]: readonly string[],
-  siteUrl: () => string,
-): void {
-  if (command === "token") return issueToken(access, first, second);
-  if (command === "tokens") return listGrants(access);
-  if (command === "revoke") return revokeGrants(access, first);
-  if (command !== "pair")
-    throw new UserError(`${quoted(command ?? "")} is no command. Add --help to see them.`);
-  const url = siteUrl() + SERVICE_ROUTES.pair;
-  printError(`This link signs in the first browser that opens it, within ${ONE_TIME_MINUTES} minutes.`);
-  print(`${url}?code=${access.issue({ kind: "pairing", name: oneLine(first), scopes: FULL_SCOPES })}`);
+export function accessCommands(access: Access, siteUrl: string): CommandRunner {
+  return ({ words: [command, first = "", second = ""] }, terminal) => {
+    if (command === "token") terminal.print(issueToken(access, first, second));
+    else if (command === "tokens") listGrants(access, terminal);
+    else if (command === "revoke") revokeGrants(access, first, terminal);
+    else if (command === "pair") {
+      const code = access.issue({ kind: "pairing", name: oneLine(first), scopes: FULL_SCOPES });
+      terminal.printError(
+        `This link signs in the first browser that opens it, within ${ONE_TIME_MINUTES} minutes.`,
+      );
+      terminal.print(`${siteUrl}${SERVICE_ROUTES.pair}?code=${code}`);
+    } else throw new UserError(`${quoted(command ?? "")} is no command. Add --help to see them.`);
+    return Promise.resolve();
+  };
 }

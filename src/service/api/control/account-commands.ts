@@ -1,72 +1,84 @@
 // What `status-git account` runs on the server.
-import { text } from "node:stream/consumers";
-import { wholeHandle } from "../../../model/account";
+import { wholeHandle, type Account } from "../../../model/account";
 import { counted, formatNumber } from "../../../model/count";
 import { quoted, UserError } from "../../../model/problem";
-import { print, printData, printError } from "../../../terminal/print";
-import { restoreAccount, saveAccount } from "../../backup";
-import type { Service } from "../../service";
+import type { AccountFile } from "../../core/account-file";
+import type { Announcer } from "../../core/announcing/announcer";
+import type { Overflows } from "../../core/overflows";
+import type { ResponseListing } from "../../core/responses/listing";
+import type { JobRunner } from "../../jobs/job-runner";
+import type { PublishedSite } from "../../site/published-site";
+import type { FollowerStore } from "../../store/followers";
+import type { CommandRunner, Terminal } from "./terminal";
+
+/** Moving the account elsewhere, which a channel does. */
+interface Mover {
+  movedTo(): string | undefined;
+  moveTo(account: Account, name: string): Promise<string>;
+  cancelMove(account: Account): Promise<boolean>;
+}
+
+interface Needs {
+  siteUrl: string;
+  published: PublishedSite;
+  followers: Pick<FollowerStore, "count" | "list">;
+  listing: ResponseListing;
+  overflows: Overflows;
+  announcer: Announcer;
+  jobs: JobRunner;
+  accountFile: AccountFile;
+  mover: Mover;
+}
 
 const NO_HANDLE = 'this site cannot be followed yet. Add "handle": "NAME" to site.json, and push.';
 
-function describe({ site, published, followers, jobs, ledger, moderation, identity }: Service): void {
-  const [account, movedTo] = [published.account(), identity.moves.get("main")?.movedTo];
-  const requests = [...jobs.records.entries(printError)].reduce(
-    (sum, [, job]) => sum + jobs.unfinished(job).length,
-    0,
-  );
-  const held = ledger.held(printError).length;
-  print(account ? wholeHandle(account.handle, site.url) : NO_HANDLE);
+function describe(needs: Needs, { print, printError }: Terminal): void {
+  const { siteUrl, published, followers, listing, overflows, announcer, jobs, mover } = needs;
+  const [account, movedTo] = [published.account(), mover.movedTo()];
+  const [pending, held] = [announcer.countPending(), announcer.countHeldDeletions()];
+  print(account ? wholeHandle(account.handle, siteUrl) : NO_HANDLE);
   if (movedTo) print(`moved to: ${movedTo}`);
-  print(`followers: ${formatNumber(followers.records.keys().length)}`);
-  print(`responses that wait for you: ${formatNumber(moderation.waiting.keys().length)}`);
-  print(`requests that wait for other servers: ${formatNumber(requests)}`);
+  print(`followers: ${formatNumber(followers.count())}`);
+  print(`responses that wait for you: ${formatNumber(listing.countWaiting())}`);
+  print(`requests that wait for other servers: ${formatNumber(jobs.countWaiting())}`);
+  if (pending > 0) print(`changes that wait to be announced: ${formatNumber(pending)}`);
   if (held > 0) print(`the deletion of ${counted(held)} waits for: status-git account send-deletions`);
+  overflows.warnings().forEach(printError);
 }
 
-function sendDeletions({ ledger }: Service): void {
-  const held = ledger.held(printError);
-  for (const [key, news] of held) ledger.news.set(key, { ...news, isHeld: false, since: Date.now() });
-  print(
-    held.length > 0 ? `the deletion of ${counted(held.length)} will be sent.` : "no deletion is waiting.",
-  );
-}
-
-async function move(service: Service, name: string): Promise<void> {
-  const account = service.published.account();
+async function move({ published, mover }: Needs, name: string): Promise<string> {
+  const account = published.account();
   if (!account) throw new UserError(NO_HANDLE);
-  const fediverse = await service.fediverse();
   if (name !== "nowhere")
-    print(`your followers will be asked to follow ${await fediverse.moveTo(account, name)}.`);
-  else
-    print(
-      service.identity.moves.delete("main") ? "the account points nowhere else now." : "it has not moved.",
-    );
-  await fediverse.announceProfile();
+    return `your followers will be asked to follow ${await mover.moveTo(account, name)}.`;
+  return (await mover.cancelMove(account)) ? "the account points nowhere else now." : "it has not moved.";
 }
 
-export async function runAccountCommand(
-  service: Service,
-  [action = "show", name = ""]: readonly string[],
-): Promise<void> {
-  switch (action) {
-    case "show":
-      return describe(service);
-    case "followers":
-      for (const [, { handle, account }] of service.followers.records.entries(printError))
-        print(`${handle}  ${account}`);
-      return;
-    case "send-deletions":
-      return sendDeletions(service);
-    case "move":
-      return move(service, name);
-    case "save":
-      return printData(await saveAccount(service));
-    case "restore":
-      return print(
-        `restored the account, with ${counted(await restoreAccount(service, await text(process.stdin)), "follower", "followers")}.`,
-      );
-    default:
-      throw new UserError(`${quoted(action)} is no action. See status-git account --help.`);
-  }
+export function accountCommands(needs: Needs): CommandRunner {
+  return async ({ words: [, action = "show", name = ""], input }, terminal) => {
+    const { print } = terminal;
+    switch (action) {
+      case "show":
+        return describe(needs, terminal);
+      case "followers":
+        return needs.followers.list().forEach(({ handle, account }) => print(`${handle}  ${account}`));
+      case "send-deletions": {
+        const count = needs.announcer.releaseDeletions();
+        return print(
+          count > 0 ? `the deletion of ${counted(count)} will be sent.` : "no deletion is waiting.",
+        );
+      }
+      case "move":
+        return print(await move(needs, name));
+      case "save":
+        terminal.printDataPart(await needs.accountFile.save());
+        return print("");
+      case "restore":
+        return print(
+          `restored the account, with ${counted(await needs.accountFile.restore(input), "follower", "followers")}.`,
+        );
+      default:
+        throw new UserError(`${quoted(action)} is no action. See status-git account --help.`);
+    }
+  };
 }

@@ -2,12 +2,22 @@ import type { Context, Hono } from "hono";
 import { SERVICE_PREFIX, SERVICE_ROUTES } from "../../../model/service-routes";
 import { say } from "../../../model/words";
 import { fieldOf, readForm } from "../../http/body";
-import { showingRefusals, showPage } from "../pages/page";
+import { showingErrors, showPage } from "../pages/page";
 import { showSignedOut } from "../pages/signing-in";
 import { invalid } from "../../http/http-error";
 import { SCOPES, wordsForScope } from "../auth/scopes";
-import type { Service } from "../../service";
+import type { NetworkPolicy } from "../../../network/guarded-fetch";
+import type { Access } from "../../core/access";
+import type { LiveSite } from "../../site/live-site";
+import type { Authenticator } from "../auth/authenticator";
 import { verifyClient } from "./client";
+
+interface Needs {
+  site: LiveSite;
+  auth: Authenticator;
+  access: Access;
+  network: NetworkPolicy;
+}
 
 const CARRIED = [
   "client_id",
@@ -17,23 +27,26 @@ const CARRIED = [
   "code_challenge",
   "code_challenge_method",
 ] as const;
-type Asking = Record<(typeof CARRIED)[number], string>;
+type AuthorizationRequest = Record<(typeof CARRIED)[number], string>;
 
-function issuerOf({ site }: Service): string {
+function issuerOf({ site }: Needs): string {
   return `${site.url}${SERVICE_PREFIX}/`;
 }
 
 /** PKCE is checked where it is offered. Some apps in daily use have none. */
-async function readAsking(service: Service, valueOf: (name: string) => string): Promise<Asking> {
-  const asking = Object.fromEntries(CARRIED.map((name) => [name, valueOf(name)])) as Asking;
-  if (!["code", "id", ""].includes(asking.response_type)) invalid("response_type must be code.");
+async function readAuthorizationRequest(
+  needs: Needs,
+  valueOf: (name: string) => string,
+): Promise<AuthorizationRequest> {
+  const request = Object.fromEntries(CARRIED.map((name) => [name, valueOf(name)])) as AuthorizationRequest;
+  if (!["code", "id", ""].includes(request.response_type)) invalid("response_type must be code.");
   if (
-    asking.code_challenge &&
-    (asking.code_challenge_method !== "S256" || !/^[\w-]{43}=?$/.test(asking.code_challenge))
+    request.code_challenge &&
+    (request.code_challenge_method !== "S256" || !/^[\w-]{43}=?$/.test(request.code_challenge))
   )
     invalid("code_challenge must be made by the method S256.");
-  await verifyClient(service.network, asking.client_id, asking.redirect_uri);
-  return asking;
+  await verifyClient(needs.network, request.client_id, request.redirect_uri);
+  return request;
 }
 
 /** `post` is the old name of `create`. */
@@ -43,34 +56,34 @@ function knownScopes(names: readonly unknown[]): string[] {
   );
 }
 
-async function askOwner(service: Service, context: Context): Promise<Response> {
-  const browser = await service.gate.visitor(context);
+async function askOwner(needs: Needs, context: Context): Promise<Response> {
+  const browser = await needs.auth.visitor(context);
   // Nothing is fetched for a stranger.
-  if (!browser) return showSignedOut(service, context, new URL(context.req.url).search);
-  const asking = await readAsking(service, (name) => context.req.query(name) ?? "");
+  if (!browser) return showSignedOut(needs.site, context, new URL(context.req.url).search);
+  const request = await readAuthorizationRequest(needs, (name) => context.req.query(name) ?? "");
   const scopes = knownScopes((context.req.queries("scope") ?? []).join(" ").split(/[\s,]+/));
-  return showPage(service, context, "consent", (profile) => ({
+  return showPage(needs.site, context, "consent", (profile) => ({
     heading: say(profile, "signIn"),
     question: say(profile, "consent", {
-      client: new URL(asking.client_id).href,
-      site: `${service.site.url}/`,
+      client: new URL(request.client_id).href,
+      site: `${needs.site.url}/`,
     }),
-    wayBack: say(profile, "consentReturn", { address: new URL(asking.redirect_uri).href }),
+    wayBack: say(profile, "consentReturn", { address: new URL(request.redirect_uri).href }),
     scopes: scopes.map((name) => ({
       name,
       label: wordsForScope(name)
         .map((word) => say(profile, word))
         .join(" · "),
     })),
-    fields: Object.entries({ ...asking, proof: browser.proof }).map(([name, value]) => ({ name, value })),
+    fields: Object.entries({ ...request, proof: browser.proof }).map(([name, value]) => ({ name, value })),
   }));
 }
 
-async function answerApp(service: Service, context: Context): Promise<Response> {
+async function answerApp(needs: Needs, context: Context): Promise<Response> {
   const form = await readForm(context);
-  await service.gate.provenBrowser(context, form.get("proof"));
-  const asking = await readAsking(service, (name) => fieldOf(form, name));
-  const { client_id: clientId, redirect_uri: redirectUri, code_challenge: codeChallenge, state } = asking;
+  await needs.auth.provenBrowser(context, form.get("proof"));
+  const request = await readAuthorizationRequest(needs, (name) => fieldOf(form, name));
+  const { client_id: clientId, redirect_uri: redirectUri, code_challenge: codeChallenge, state } = request;
   const grant = {
     kind: "code",
     name: new URL(clientId).host,
@@ -81,18 +94,18 @@ async function answerApp(service: Service, context: Context): Promise<Response> 
   } as const;
   const outcome: Record<string, string> = form.has("deny")
     ? { error: "access_denied" }
-    : { code: service.gate.access.issue(grant) };
-  const added = new URLSearchParams({ ...outcome, ...(state && { state }), iss: issuerOf(service) });
+    : { code: needs.access.issue(grant) };
+  const added = new URLSearchParams({ ...outcome, ...(state && { state }), iss: issuerOf(needs) });
   const back = new URL(redirectUri);
   back.search += `${back.search ? "&" : ""}${added.toString()}`;
   return context.redirect(back.href, 303);
 }
 
-export function addAuthorization(app: Hono, service: Service): void {
-  const at = (name: keyof typeof SERVICE_ROUTES): string => service.site.url + SERVICE_ROUTES[name];
+export function addAuthorization(app: Hono, needs: Needs): void {
+  const at = (name: keyof typeof SERVICE_ROUTES): string => needs.site.url + SERVICE_ROUTES[name];
   app.get(SERVICE_ROUTES.metadata, (context) =>
     context.json({
-      issuer: issuerOf(service),
+      issuer: issuerOf(needs),
       authorization_endpoint: at("authorize"),
       token_endpoint: at("token"),
       introspection_endpoint: at("introspect"),
@@ -105,6 +118,6 @@ export function addAuthorization(app: Hono, service: Service): void {
       authorization_response_iss_parameter_supported: true,
     }),
   );
-  app.get(SERVICE_ROUTES.authorize, showingRefusals(service, askOwner));
-  app.post(SERVICE_ROUTES.consent, showingRefusals(service, answerApp));
+  app.get(SERVICE_ROUTES.authorize, showingErrors(needs, askOwner));
+  app.post(SERVICE_ROUTES.consent, showingErrors(needs, answerApp));
 }

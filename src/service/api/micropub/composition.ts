@@ -4,7 +4,9 @@ import { cleanText, oneLine } from "../../../model/decode";
 import type { Markup } from "../../../model/status";
 import { checkedUrl, contentOf, markupOfHtml, textsOf, LINK_PROPERTIES, type MediaValue } from "./properties";
 import type { Properties } from "./request";
-import { mediaOf, type Media, type Uploads } from "./uploads";
+import { mediaOf } from "../../core/media";
+import type { Media } from "../../store/uploads";
+import type { UploadAddresses } from "./uploads";
 
 /** A status's text and new attachments, as they are put together from a request. */
 export class Composition {
@@ -14,7 +16,7 @@ export class Composition {
   private readonly media = new Map<unknown, Media>();
 
   constructor(
-    private readonly uploads: Uploads,
+    private readonly uploads: UploadAddresses,
     properties: Properties,
     markup: Markup,
   ) {

@@ -1,15 +1,10 @@
-import { randomUUID } from "node:crypto";
 import { now } from "../../../author/clock";
 import type { Branch } from "../../../author/git/branch";
-import { postStatus, type NewStatus } from "../../../author/statuses/post";
-import { markupOf, typedText } from "../../../author/statuses/text";
-import { deletedAs } from "../../../author/statuses/undelete";
+import type { NewStatus } from "../../../author/statuses/post";
 import { localDateTime, type Time } from "../../../model/time";
-import type { Status, StatusFields } from "../../../model/status";
 import type { Caller } from "../auth/authenticator";
-import { invalid, Refusal } from "../../http/http-error";
-import type { Service } from "../../service";
-import { keyReused, type Repeatable } from "../../micropub/attempts";
+import { invalid } from "../../http/http-error";
+import type { Audience } from "../../core/posting";
 import { Composition } from "./composition";
 import { extrasFile } from "./extras";
 import {
@@ -26,8 +21,7 @@ import {
   topicWarning,
 } from "./properties";
 import type { Properties } from "./request";
-import { revisionOf } from "../../micropub/revision";
-import { findIfThere, statusAt } from "./source";
+import type { UploadAddresses } from "./uploads";
 
 /** An app's clock may be ahead of ours, and its "now" must not wait. */
 const CLOCK_LEEWAY = 60_000;
@@ -47,12 +41,9 @@ export function requestedTopic({ kind }: Caller, properties: Properties): string
   return warning ? invalid(`${warning}. Choose another name.`) : topicOf(properties);
 }
 
-/** An answer would give a private message away, so it takes a plain statement that it is meant for everyone. */
-export function requestedReply({ moderation }: Service, properties: Properties): string {
-  const address = replyOf(properties);
-  if (address && lineOf(properties, "visibility") === "" && moderation.isPrivateAddress(address))
-    invalid(`${address} is a private message, and an answer would be public. Nothing was posted.`);
-  return address;
+/** An answer to a private message takes a plain statement that it is meant for everyone. */
+export function isMeantPublic(properties: Properties): boolean {
+  return lineOf(properties, "visibility").toLowerCase() === "public";
 }
 
 /** The writing page says which zone the phone is in. */
@@ -66,15 +57,15 @@ export async function presentTime(branch: Branch, properties: Properties): Promi
   return zone === undefined ? time : { ...time, created: localDateTime(time.instant, zone) };
 }
 
-async function newStatus(
-  service: Service,
+export async function newStatus(
+  uploads: UploadAddresses,
   branch: Branch,
   caller: Caller,
   properties: Properties,
-): Promise<NewStatus> {
+): Promise<NewStatus & Audience> {
   const isKept = isDraft(properties) || !caller.scopes.includes("create");
   const markup = requestedMarkup(properties) ?? (await branch.siteFields()).markup ?? "plain";
-  const composition = new Composition(service.uploads, properties, markup);
+  const composition = new Composition(uploads, properties, markup);
   for (const name of MEDIA_PROPERTIES)
     for (const value of mediaValuesOf(properties, name)) await composition.add(value);
   const { attachments } = composition;
@@ -99,63 +90,11 @@ async function newStatus(
     title: title || undefined,
     summary: summary || undefined,
     topic: requestedTopic(caller, properties) || undefined,
-    replyTo: requestedReply(service, properties) || undefined,
+    replyTo: replyOf(properties) || undefined,
+    isMeantPublic: isMeantPublic(properties),
     language: languageOf(properties) || undefined,
     time: time ?? (await presentTime(branch, properties)),
     draft: isKept ? "kept" : isFuture(caller, time) ? "scheduled" : undefined,
     otherFiles: extrasFile({ properties, hasChosenTime }),
   };
-}
-
-async function wasDeleted(branch: Branch, uuid: string): Promise<boolean> {
-  for await (const { status } of deletedAs(branch, uuid.slice(-12)))
-    if (status.identifier === `urn:uuid:${uuid}`) return true;
-  return false;
-}
-
-/** The status that an earlier attempt of this request has committed, if one has. */
-async function earlierStatus(
-  { site, attempts }: Service,
-  branch: Branch,
-  request: Repeatable,
-  wanted: () => Promise<NewStatus>,
-): Promise<Status | undefined> {
-  const earlier = attempts.earlier(request);
-  if (!earlier?.uuid) return undefined;
-  const found = await findIfThere(branch, `urn:uuid:${earlier.uuid}`);
-  if (!request.hasOwnKey) return found;
-  const isSame = earlier.fingerprint
-    ? earlier.fingerprint === request.fingerprint
-    : found && (await typedText(found, markupOf(found))) === (await wanted()).text;
-  if (found && !isSame) throw keyReused(site.addressOf(found), earlier);
-  if (!found && isSame && (earlier.revision || (await wasDeleted(branch, earlier.uuid))))
-    throw new Refusal(
-      410,
-      "gone",
-      "this was posted, and has been deleted since. To post it again, use a new key.",
-    );
-  return found;
-}
-
-/** Commits the status, unless an earlier attempt of the request has. */
-export function commitEntry(
-  service: Service,
-  caller: Caller,
-  properties: Properties,
-  request: Repeatable,
-): Promise<{ status: StatusFields; isRepeat: boolean }> {
-  const { site, attempts } = service;
-  const uuid = randomUUID();
-  return site.commit(async (writer) => {
-    const { branch } = writer;
-    const wanted = (): Promise<NewStatus> => newStatus(service, branch, caller, properties);
-    const found = await earlierStatus(service, branch, request, wanted);
-    if (found) return { status: found, isRepeat: true };
-    const fields = await wanted();
-    attempts.note(request, { uuid });
-    const status = await postStatus(writer, { ...fields, uuid });
-    const stored = request.hasOwnKey && (await statusAt(site, branch, site.addressOf(status)));
-    if (stored) attempts.note(request, { uuid, revision: revisionOf(stored) });
-    return { status, isRepeat: false };
-  });
 }

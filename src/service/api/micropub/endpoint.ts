@@ -1,25 +1,40 @@
+import { once } from "node:events";
 import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
-import { deleteStatuses } from "../../../author/statuses/delete";
-import type { ObjectWriter } from "../../../author/git/object-writer";
-import { deletedAs, undeleteStatus } from "../../../author/statuses/undelete";
-import { statusRoute } from "../../../model/routes";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
-import type { Status } from "../../../model/status";
-import { requireScope, type Caller } from "../auth/authenticator";
+import type { Idempotency, Posting } from "../../core/posting";
+import { hashOf } from "../../shared/hash";
+import { logError } from "../../shared/log";
 import type { LiveSite } from "../../site/live-site";
-import { invalid } from "../../http/http-error";
+import type { StatusIndex } from "../../site/status-index";
+import { requireScope, type Authenticator, type Caller } from "../auth/authenticator";
 import { NEEDED } from "../auth/scopes";
-import type { Service } from "../../service";
 import { admit } from "./admission";
-import { repeatable } from "../../micropub/attempts";
-import { commitEntry } from "./create";
+import { newStatus } from "./create";
 import { topicWarning } from "./properties";
 import { answerQuery } from "./query";
-import { fingerprintOf, readRequest, updateFingerprint, type Properties } from "./request";
-import { requireRevision } from "../../micropub/revision";
-import { statusIfThere, targetOf } from "./source";
-import { commitUpdate, type Update } from "./update";
+import { fingerprintOf, readRequest, updateFingerprint, type Operations, type Properties } from "./request";
+import { changeFor } from "./update";
+import type { UploadAddresses } from "./uploads";
+
+interface Needs {
+  site: LiveSite;
+  auth: Authenticator;
+  posting: Posting;
+  index: StatusIndex;
+  uploads: UploadAddresses;
+}
+
+/** A key outlives the token or the cookie that it came with, since an app may sign in again before it retries. */
+function idempotencyOf(caller: Caller, ownKey: string | undefined, fingerprint: string): Idempotency {
+  const [app, key] = [caller.kind === "browser" ? "browser" : `app ${caller.name}`, ownKey ?? fingerprint];
+  // Attempts of version 1 were stored by token.
+  return {
+    keys: [hashOf(app, "\n", key), hashOf(caller.hash, key)],
+    fingerprint,
+    hasOwnKey: ownKey !== undefined,
+  };
+}
 
 function expectedRevision({ req }: Context): string | undefined {
   const written = req.header("If-Match")?.trim();
@@ -27,19 +42,26 @@ function expectedRevision({ req }: Context): string | undefined {
 }
 
 async function create(
-  service: Service,
+  { site, posting, uploads }: Needs,
   context: Context,
   caller: Caller,
   properties: Properties,
 ): Promise<Response> {
-  const { site, attempts } = service;
-  const attempt = repeatable(caller, context.req.header("Idempotency-Key"), await fingerprintOf(properties));
-  const { status, isRepeat } = await commitEntry(service, caller, properties, attempt);
-  await site.publish(status);
+  const idempotency = idempotencyOf(
+    caller,
+    context.req.header("Idempotency-Key"),
+    await fingerprintOf(properties),
+  );
+  const { status, isRepeat } = await posting.create(
+    (branch) => newStatus(uploads, branch, caller, properties),
+    idempotency,
+  );
   // Once this is answered, the same words again are a new post. They are not if the app has hung up meanwhile.
   const { outgoing } = context.env as HttpBindings;
-  if (!attempt.hasOwnKey && !context.req.raw.signal.aborted)
-    outgoing.once("finish", () => attempts.forget(attempt));
+  if (!idempotency.hasOwnKey && !context.req.raw.signal.aborted)
+    once(outgoing, "finish")
+      .then(() => posting.forgetAttempt(idempotency))
+      .catch(logError);
   if (isRepeat) context.header("Idempotent-Replayed", "true");
   const url = site.addressOf(status);
   return context.json({ url, warning: topicWarning(properties) }, status.draft ? 202 : 201, {
@@ -48,68 +70,43 @@ async function create(
 }
 
 async function update(
-  service: Service,
+  { site, posting, uploads }: Needs,
   context: Context,
   caller: Caller,
-  request: Update,
+  { url, operations }: { url: string; operations: Operations },
 ): Promise<Response> {
-  const { site } = service;
   const key = context.req.header("Idempotency-Key");
-  const fingerprint = await updateFingerprint(request.url, request.operations);
-  const attempt = key === undefined ? undefined : repeatable(caller, `update ${key}`, fingerprint);
-  const revision = expectedRevision(context);
-  const [old, status] = await commitUpdate(service, caller, { ...request, revision, attempt });
-  await site.publish(status);
+  const idempotency =
+    key === undefined
+      ? undefined
+      : idempotencyOf(caller, `update ${key}`, await updateFingerprint(url, operations));
+  const { old, status } = await posting.update(
+    url,
+    (found, branch) => changeFor({ site, uploads, branch, caller }, found, operations),
+    { idempotency, revision: expectedRevision(context) },
+  );
   const address = site.addressOf(status);
-  const answer = { url: address, warning: topicWarning(request.operations.replace) };
+  const answer = { url: address, warning: topicWarning(operations.replace) };
   return address === site.addressOf(old)
     ? context.json(answer)
     : context.json(answer, 201, { Location: address });
 }
 
-async function restore(site: LiveSite, writer: ObjectWriter, url: string): Promise<Status> {
-  const target = targetOf(site, url);
-  const present = await statusIfThere(writer.branch, target);
-  if (present) return present;
-  for await (const deleted of deletedAs(writer.branch, target.id)) {
-    const { status } = deleted;
-    if (
-      target.route &&
-      (status.draft || ![statusRoute(status), ...(status.movedFrom ?? [])].includes(target.route))
-    )
-      continue;
-    await undeleteStatus(writer, deleted);
-    return status;
-  }
-  return invalid(`no status at ${url} was deleted lately.`);
-}
-
-export function addMicropub(app: Hono, service: Service): void {
-  const { site, gate } = service;
+export function addMicropub(app: Hono, needs: Needs): void {
+  const { site, auth, posting, index } = needs;
   app.get(SERVICE_ROUTES.micropub, async (context) => {
     const query = new URL(context.req.url).searchParams;
-    const caller = await gate.requireCaller(context, query.get("access_token"));
-    return context.json(await answerQuery(site, caller, query));
+    const caller = await auth.requireCaller(context, query.get("access_token"));
+    return context.json(await answerQuery(site, index, caller, query));
   });
 
   app.post(SERVICE_ROUTES.micropub, async (context) => {
-    const [caller, request] = await admit(gate, context, () => readRequest(context));
+    const [caller, request] = await admit(auth, context, () => readRequest(context));
     requireScope(caller, NEEDED[request.action]);
-    if (request.action === "create") return create(service, context, caller, request.properties);
-    if (request.action === "update") return update(service, context, caller, request);
-    const { url } = request;
-    if (request.action === "undelete")
-      await site.publish(await site.commit((writer) => restore(site, writer, url)));
-    else
-      await site
-        .commit(async (writer) => {
-          const status =
-            (await statusIfThere(writer.branch, targetOf(site, url))) ??
-            invalid(`there is no status at ${url}.`);
-          requireRevision(status, expectedRevision(context));
-          await deleteStatuses(writer, [status]);
-        })
-        .then(() => site.publish());
+    if (request.action === "create") return create(needs, context, caller, request.properties);
+    if (request.action === "update") return update(needs, context, caller, request);
+    if (request.action === "undelete") await posting.undelete(request.url);
+    else await posting.delete(request.url, { revision: expectedRevision(context) });
     return context.body(null, 204);
   });
 }

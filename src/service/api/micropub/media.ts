@@ -1,16 +1,24 @@
 import type { Context, Hono } from "hono";
 import { readDrafts } from "../../../author/statuses/drafts";
+import { playbackWarning } from "../../../media/video";
 import { MEDIA_TYPES } from "../../../model/media";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { nameOf } from "../../../model/tree";
 import { BODY_LIMITS, readForm } from "../../http/body";
-import { requireScope } from "../auth/authenticator";
+import { requireScope, type Authenticator } from "../auth/authenticator";
 import { invalid } from "../../http/http-error";
 import { NEEDED } from "../auth/scopes";
-import type { Service } from "../../service";
 import { admit } from "./admission";
 import { attachmentAddress } from "./source";
-import { mediaOf } from "./uploads";
+import { mediaOf } from "../../core/media";
+import type { LiveSite } from "../../site/live-site";
+import type { UploadAddresses } from "./uploads";
+
+interface Needs {
+  site: LiveSite;
+  auth: Authenticator;
+  uploads: UploadAddresses;
+}
 
 function filesIn(form: FormData, name: string): File[] {
   return form.getAll(name).filter((value) => typeof value !== "string");
@@ -24,16 +32,19 @@ function send(context: Context, extension: string, content: Buffer): Response {
   return context.body(new Uint8Array(content), 200, headers);
 }
 
-export function addMedia(app: Hono, { site, gate, uploads }: Service): void {
+export function addMedia(app: Hono, { site, auth, uploads }: Needs): void {
   app.post(SERVICE_ROUTES.media, async (context) => {
-    const [caller, { form }] = await admit(gate, context, async () => {
+    const [caller, { form }] = await admit(auth, context, async () => {
       const read = await readForm(context, BODY_LIMITS.files);
       return { form: read, token: read.get("access_token") ?? undefined };
     });
     requireScope(caller, NEEDED.upload);
     const [file = invalid("send the file as multipart data, in a part called file.")] = filesIn(form, "file");
-    const url = uploads.keep(await mediaOf(file, filesIn(form, "version")));
-    return context.json({ url }, 201, { Location: url });
+    const media = await mediaOf(file, filesIn(form, "version"));
+    const url = uploads.add(media);
+    return context.json({ url, warning: playbackWarning("the upload", media.content) }, 201, {
+      Location: url,
+    });
   });
 
   app.get(`${SERVICE_ROUTES.media}/:name`, (context) => {
@@ -43,7 +54,7 @@ export function addMedia(app: Hono, { site, gate, uploads }: Service): void {
 
   // A draft's pictures, for the writing page.
   app.get(`${SERVICE_ROUTES.drafts}/:id/:name`, async (context) => {
-    const caller = (await gate.browser(context)) ?? (await gate.requireCaller(context));
+    const caller = (await auth.browser(context)) ?? (await auth.requireCaller(context));
     requireScope(caller, NEEDED.read);
     context.header("Cross-Origin-Resource-Policy", "same-origin");
     return site.read(async (branch) => {

@@ -1,5 +1,4 @@
 import type { Branch } from "../../../author/git/branch";
-import { Listing } from "../../../author/statuses/list";
 import { markupOf } from "../../../author/statuses/text";
 import { topicsOf } from "../../../author/statuses/topics";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
@@ -9,8 +8,10 @@ import { requireScope, type Caller } from "../auth/authenticator";
 import type { LiveSite } from "../../site/live-site";
 import { invalid } from "../../http/http-error";
 import { NEEDED } from "../auth/scopes";
-import { revisionOf } from "../../micropub/revision";
-import { attachmentAddress, sourceOf, statusAt } from "./source";
+import { statusAt } from "../../site/lookup";
+import { revisionOf } from "../../site/revision";
+import type { StatusIndex } from "../../site/status-index";
+import { attachmentAddress, sourceOf } from "./source";
 
 const QUERIES = ["config", "syndicate-to", "category", "source"];
 const [USUAL_LIMIT, HIGHEST_LIMIT, HIGHEST_OFFSET] = [20, 100, 10_000];
@@ -48,32 +49,35 @@ async function itemOf(
 }
 
 /** Drafts first, then the newest statuses. */
-async function* everything(branch: Branch, query: URLSearchParams): AsyncGenerator<Status> {
-  const [listing, state, words] = [
-    await Listing.open(branch),
-    query.get("post-status"),
-    query.get("filter") ?? "",
-  ];
-  for (const drafts of [true, false]) {
-    if (state && drafts !== (state === "draft")) continue;
-    for await (const { status } of listing?.find({ words, drafts }) ?? []) yield status;
-  }
-}
-
-async function sourceAnswer(site: LiveSite, branch: Branch, query: URLSearchParams): Promise<object> {
-  const url = query.get("url");
-  if (url) return itemOf(site, branch, await statusAt(site, branch, url), query);
+async function listed(index: StatusIndex, branch: Branch, query: URLSearchParams): Promise<Status[]> {
+  const [state, words] = [query.get("post-status"), query.get("filter") ?? ""];
   const limit = numberIn(query, "limit", USUAL_LIMIT, HIGHEST_LIMIT);
-  let toSkip = numberIn(query, "offset", 0, HIGHEST_OFFSET);
-  const items: object[] = [];
-  for await (const status of everything(branch, query)) {
-    if (toSkip-- <= 0 && items.length < limit) items.push(await itemOf(site, branch, status, query));
-    if (items.length === limit) break;
-  }
-  return { items };
+  const offset = numberIn(query, "offset", 0, HIGHEST_OFFSET);
+  const allDrafts = !state || state === "draft" ? await index.searchDrafts(branch, words) : [];
+  const drafts = allDrafts.slice(offset, offset + limit);
+  if (state === "draft") return drafts;
+  const rest = { words, offset: Math.max(0, offset - allDrafts.length), limit: limit - drafts.length };
+  return [...drafts, ...(await index.read(branch, await index.search(rest)))];
 }
 
-export async function answerQuery(site: LiveSite, caller: Caller, query: URLSearchParams): Promise<object> {
+async function sourceAnswer(
+  site: LiveSite,
+  index: StatusIndex,
+  branch: Branch,
+  query: URLSearchParams,
+): Promise<object> {
+  const url = query.get("url");
+  if (url) return itemOf(site, branch, await statusAt(branch, site.url, url), query);
+  const statuses = await listed(index, branch, query);
+  return { items: await Promise.all(statuses.map((status) => itemOf(site, branch, status, query))) };
+}
+
+export async function answerQuery(
+  site: LiveSite,
+  index: StatusIndex,
+  caller: Caller,
+  query: URLSearchParams,
+): Promise<object> {
   switch (query.get("q")) {
     // Some apps test a token by asking nothing.
     case null:
@@ -94,7 +98,7 @@ export async function answerQuery(site: LiveSite, caller: Caller, query: URLSear
       };
     case "source":
       requireScope(caller, NEEDED.read);
-      return site.read((branch) => sourceAnswer(site, branch, query));
+      return site.read((branch) => sourceAnswer(site, index, branch, query));
     default:
       return invalid(`q must be one of: ${QUERIES.join(", ")}.`);
   }

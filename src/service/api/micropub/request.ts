@@ -1,9 +1,9 @@
 import type { Context } from "hono";
 import * as z from "zod/mini";
 import { quoted } from "../../../model/problem";
-import { hashOf } from "../../access";
+import { hashOf } from "../../shared/hash";
 import { BODY_LIMITS, mediaTypeOf, readBody, readForm } from "../../http/body";
-import { invalid, Refusal } from "../../http/http-error";
+import { invalid, HttpError } from "../../http/http-error";
 
 /** Each value is JSON, or a `File`. */
 export type Properties = ReadonlyMap<string, readonly unknown[]>;
@@ -120,7 +120,7 @@ export async function readRequest(context: Context): Promise<MicropubRequest> {
   if (isMultipart(context)) return fromForm(await readForm(context, BODY_LIMITS.files));
   if (type === "application/x-www-form-urlencoded" || type === "")
     return fromForm(await readForm(context, BODY_LIMITS.text));
-  throw new Refusal(415, "invalid_request", "send JSON, a form or multipart data.");
+  throw new HttpError(415, "invalid_request", "send JSON, a form or multipart data.");
 }
 
 /** The same for a request that is sent again, whatever its multipart boundary, its token or the phone's zone. */

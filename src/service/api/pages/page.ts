@@ -8,22 +8,22 @@ import { basePathOf } from "../../../model/site";
 import { say, type WordName } from "../../../model/words";
 import { directionOfLanguage } from "../../../render/text/direction";
 import { escapeHtml } from "../../../render/text/html";
-import type { Profile } from "../../site/live-site";
-import { Refusal } from "../../http/http-error";
-import type { Service } from "../../service";
+import type { LiveSite } from "../../site/live-site";
+import { HttpError } from "../../http/http-error";
+import { readProfile, type SiteProfile } from "./site-profile";
 
 type PageName = "write" | "signed-out" | "pair" | "consent" | "refused";
 
 /** Draws one of the service's own pages. No template, script or style of the owner's gets into it. */
 export async function showPage(
-  { site }: Service,
+  site: LiveSite,
   context: Context,
   name: PageName,
-  variablesOf: (profile: Profile) => { heading: string } & Record<string, unknown>,
+  variablesOf: (profile: SiteProfile) => { heading: string } & Record<string, unknown>,
   status: ContentfulStatusCode = 200,
 ): Promise<Response> {
   const [profile, nonce, basePath] = [
-    await site.profile(),
+    await readProfile(site),
     randomBytes(16).toString("hex"),
     basePathOf(site.url),
   ];
@@ -61,16 +61,16 @@ export async function showPage(
 }
 
 /** For a route that a person opens, who is better served by a page than by JSON. */
-export function showingRefusals(
-  service: Service,
-  answer: (service: Service, context: Context) => Promise<Response>,
+export function showingErrors<Needs extends { site: LiveSite }>(
+  needs: Needs,
+  answer: (needs: Needs, context: Context) => Promise<Response>,
 ): (context: Context) => Promise<Response> {
   return (context) =>
-    answer(service, context).catch((error: unknown) => {
-      if (!(error instanceof Refusal)) throw error;
+    answer(needs, context).catch((error: unknown) => {
+      if (!(error instanceof HttpError)) throw error;
       for (const [name, value] of Object.entries(error.headers)) context.header(name, value);
       return showPage(
-        service,
+        needs.site,
         context,
         "refused",
         (profile) => ({ heading: say(profile, "refused"), cause: error.message }),

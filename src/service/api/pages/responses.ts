@@ -1,25 +1,41 @@
 import type { Context, Hono } from "hono";
 import { DECISIONS } from "../../../model/listed-response";
-import { PROOF_HEADER, SERVICE_ROUTES } from "../../../model/service-routes";
+import { PROOF_HEADER, REFUSED_HEADER, SERVICE_ROUTES } from "../../../model/service-routes";
+import type { Overflows } from "../../core/overflows";
+import type { ResponseListing } from "../../core/responses/listing";
+import type { Moderation } from "../../core/responses/moderation";
 import { fieldOf, readForm } from "../../http/body";
 import { invalid } from "../../http/http-error";
-import type { Service } from "../../service";
-import { decide, listResponses } from "../../responses/decisions";
+import type { Authenticator } from "../auth/authenticator";
+
+/** Of replies and messages, and as many of likes and boosts. Older ones come up as these are decided. */
+const MOST_LISTED = 50;
+
+interface Needs {
+  auth: Authenticator;
+  listing: ResponseListing;
+  moderation: Moderation;
+  overflows: Overflows;
+}
 
 /** For the writing page alone. No app's token reads a private reply. */
-export function addResponses(app: Hono, service: Service): void {
-  const admit = (context: Context): Promise<unknown> =>
-    service.gate.provenBrowser(context, context.req.header(PROOF_HEADER));
+export function addResponses(app: Hono, { auth, listing, moderation, overflows }: Needs): void {
+  const authenticate = (context: Context): Promise<unknown> =>
+    auth.provenBrowser(context, context.req.header(PROOF_HEADER));
   app.get(SERVICE_ROUTES.responses, async (context) => {
-    await admit(context);
-    return context.json(await listResponses(service, "waiting"));
+    await authenticate(context);
+    context.header(
+      REFUSED_HEADER,
+      String([...overflows.recent().values()].reduce((sum, it) => sum + it.count, 0)),
+    );
+    return context.json(listing.newestWaiting(MOST_LISTED));
   });
   app.post(SERVICE_ROUTES.responses, async (context) => {
-    await admit(context);
+    await authenticate(context);
     const form = await readForm(context);
     const decision =
       DECISIONS.find((it) => it === fieldOf(form, "decision")) ?? invalid("that is no decision.");
-    await decide(service, decision, [fieldOf(form, "id")]);
+    await moderation.decide(decision, [fieldOf(form, "id")]);
     return context.body(null, 204);
   });
 }

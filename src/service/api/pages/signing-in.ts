@@ -4,8 +4,15 @@ import { basePathOf } from "../../../model/site";
 import { say } from "../../../model/words";
 import { fieldOf, readForm } from "../../http/body";
 import type { LiveSite } from "../../site/live-site";
-import type { Service } from "../../service";
-import { showingRefusals, showPage } from "./page";
+import type { Access } from "../../core/access";
+import type { Authenticator } from "../auth/authenticator";
+import { showingErrors, showPage } from "./page";
+
+interface Needs {
+  site: LiveSite;
+  auth: Authenticator;
+  access: Access;
+}
 
 /** The route of the writing page, which is the short one unless the owner has a page there. */
 export function writingRoute(site: LiveSite): string {
@@ -16,13 +23,13 @@ export function writingRoute(site: LiveSite): string {
 
 /** `asking` is the query of an app that waits for the owner's consent. */
 export function showSignedOut(
-  service: Service,
+  site: LiveSite,
   context: Context,
   asking = "",
   hasFailed = false,
 ): Promise<Response> {
   return showPage(
-    service,
+    site,
     context,
     "signed-out",
     (profile) => ({ heading: say(profile, "signIn"), hasFailed, asking }),
@@ -42,9 +49,8 @@ function nameOfBrowser(agent: string): string {
     .replace("Edg", "Edge");
 }
 
-async function pair(service: Service, context: Context): Promise<Response> {
-  const { site, gate } = service;
-  gate.requireOwnOrigin(context);
+async function pair({ site, auth, access }: Needs, context: Context): Promise<Response> {
+  auth.requireOwnOrigin(context);
   const form = await readForm(context);
   // The whole link may be pasted, as an app on a home screen has no address bar.
   const [code, asking] = [
@@ -53,32 +59,32 @@ async function pair(service: Service, context: Context): Promise<Response> {
       .replace(/^.*code=/s, ""),
     fieldOf(form, "asking"),
   ];
-  const pairing = await gate.check(context, "pairing", code, "use");
-  if (!pairing) return showSignedOut(service, context, asking, true);
+  const pairing = await auth.check(context, "pairing", code, "use");
+  if (!pairing) return showSignedOut(site, context, asking, true);
   const name = pairing.name || nameOfBrowser(context.req.header("User-Agent") ?? "");
-  gate.setSecret(context, gate.access.issue({ kind: "browser", name, scopes: pairing.scopes }));
+  auth.setSecret(context, access.issue({ kind: "browser", name, scopes: pairing.scopes }));
   const route = asking
     ? `${SERVICE_ROUTES.authorize}?${new URLSearchParams(asking).toString()}`
     : writingRoute(site);
   return context.redirect(basePathOf(site.url) + route, 303);
 }
 
-async function signOut({ site, gate }: Service, context: Context): Promise<Response> {
-  gate.access.revoke((await gate.provenBrowser(context, (await readForm(context)).get("proof"))).hash);
-  gate.setSecret(context, "");
+async function signOut({ site, auth, access }: Needs, context: Context): Promise<Response> {
+  access.revoke((await auth.provenBrowser(context, (await readForm(context)).get("proof"))).hash);
+  auth.setSecret(context, "");
   return context.redirect(basePathOf(site.url) + writingRoute(site), 303);
 }
 
 /** Opening the link spends nothing, since messengers and cameras open links to preview them. Its page posts the code. */
-function showPairing(service: Service, context: Context): Promise<Response> {
-  return showPage(service, context, "pair", (profile) => ({
+function showPairing({ site }: Needs, context: Context): Promise<Response> {
+  return showPage(site, context, "pair", (profile) => ({
     heading: say(profile, "signIn"),
     code: context.req.query("code"),
   }));
 }
 
-export function addSigningIn(app: Hono, service: Service): void {
-  app.get(SERVICE_ROUTES.pair, showingRefusals(service, showPairing));
-  app.post(SERVICE_ROUTES.pair, showingRefusals(service, pair));
-  app.post(SERVICE_ROUTES.signOut, showingRefusals(service, signOut));
+export function addSigningIn(app: Hono, needs: Needs): void {
+  app.get(SERVICE_ROUTES.pair, showingErrors(needs, showPairing));
+  app.post(SERVICE_ROUTES.pair, showingErrors(needs, pair));
+  app.post(SERVICE_ROUTES.signOut, showingErrors(needs, signOut));
 }

@@ -5,24 +5,30 @@ import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { basePathOf } from "../../../model/site";
 import { say } from "../../../model/words";
 import type { WritingData } from "../../../model/writing-data";
-import type { Service } from "../../service";
-import { showingRefusals, showPage } from "./page";
+import type { LiveSite } from "../../site/live-site";
+import type { Authenticator } from "../auth/authenticator";
+import { showingErrors, showPage } from "./page";
 import { showSignedOut, writingRoute } from "./signing-in";
+import { readProfile } from "./site-profile";
 
-async function showWriting(service: Service, context: Context): Promise<Response> {
-  const { site, gate } = service;
-  const browser = await gate.visitor(context);
-  if (!browser) return showSignedOut(service, context);
+interface Needs {
+  site: LiveSite;
+  auth: Authenticator;
+}
+
+async function showWriting({ site, auth }: Needs, context: Context): Promise<Response> {
+  const browser = await auth.visitor(context);
+  if (!browser) return showSignedOut(site, context);
   const [topics, { proof }] = [await site.read(topicsOf), browser];
-  return showPage(service, context, "write", ({ words, wordsLanguage, markup = "plain" }) => {
+  return showPage(site, context, "write", ({ words, wordsLanguage, markup = "plain" }) => {
     const data: WritingData = { words, wordsLanguage, markup, proof, basePath: basePathOf(site.url) };
     return { heading: say(data, "write"), topics, proof, data: JSON.stringify(data) };
   });
 }
 
-export function addWritingPage(app: Hono, service: Service): void {
-  const { site } = service;
-  const show = showingRefusals(service, showWriting);
+export function addWritingPage(app: Hono, needs: Needs): void {
+  const { site } = needs;
+  const show = showingErrors(needs, showWriting);
   app.get(SERVICE_ROUTES.write, show);
   app.get(SERVICE_ROUTES.shortWrite, (context) =>
     writingRoute(site) === SERVICE_ROUTES.shortWrite ? show(context) : context.notFound(),
@@ -38,7 +44,7 @@ export function addWritingPage(app: Hono, service: Service): void {
     }),
   );
   app.get(SERVICE_ROUTES.manifest, async (context) => {
-    const [profile, basePath] = [await site.profile(), basePathOf(site.url)];
+    const [profile, basePath] = [await readProfile(site), basePathOf(site.url)];
     const manifest = {
       name: `${say(profile, "write")} · ${profile.title}`,
       short_name: profile.title,

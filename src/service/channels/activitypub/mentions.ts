@@ -1,5 +1,5 @@
 import { escapeHtml } from "../../../render/text/html";
-import type { Addressee } from "../../announcing/ledger";
+import type { Addressee } from "./note-state";
 
 /** Code, a link and any other tag come first, so that nothing inside them counts. The HTML is our own. */
 const MENTION =

@@ -15,7 +15,7 @@ export interface ClaimedAuthor {
   addresses: string[];
 }
 
-/** Gives nothing for a page that cannot be had. */
+/** Returns nothing for a page that cannot be had. */
 export type PageLoader = (address: string) => Promise<ParsedPage | undefined>;
 
 export function liesBelow(page: string, home: string): boolean {

@@ -2,7 +2,7 @@ import { attributeOf } from "../../../foreign/html";
 import { isWebAddress } from "../../../model/links";
 import type { StrangerResponse } from "../../../model/response";
 import { ensureOk, type Fetched } from "../../../network/guarded-fetch";
-import { strangersLine, strangersText } from "../../core/responses/sanitize";
+import { sanitizeLine, sanitizeText } from "../../core/responses/sanitize";
 import { discoverAuthor, liesBelow, type ClaimedAuthor } from "./authorship";
 import { decodePage } from "./decode-page";
 import { isHtml } from "./discovery";
@@ -56,7 +56,7 @@ function authorOf({ name, addresses }: ClaimedAuthor, source: string, original?:
   const handle = home ? account.replace(/^https?:\/\//, "") : new URL(source).host;
   const profile =
     original && addresses.find((address) => isLinkable(address) && isOnHostOf(address, original));
-  return { account, handle, name: strangersLine(name), url: profile ?? original ?? account };
+  return { account, handle, name: sanitizeLine(name), url: profile ?? original ?? account };
 }
 
 function linksTo({ elements, base }: ParsedPage, target: string): boolean {
@@ -109,7 +109,7 @@ export async function readMention(
     kind,
     url: original ?? page.url,
     author: authorOf(claimed, page.url, original),
-    text: kind === "reply" ? strangersText(words) : "",
+    text: kind === "reply" ? sanitizeText(words) : "",
     published: textsOf(entry, "published")[0],
   };
 }

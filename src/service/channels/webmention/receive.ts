@@ -1,87 +1,85 @@
-import type { Hono } from "hono";
-import { isWebAddress } from "../../../model/links";
-import { SERVICE_ROUTES } from "../../../model/service-routes";
-import { ensureOk, guardedFetch } from "../../../network/guarded-fetch";
-import { fieldOf, readForm } from "../../http/body";
-import { limitingStrangers } from "../../http/rate-limit";
-import { newJob, type Job } from "../../queue/jobs";
-import { invalid, Refusal } from "../../http/http-error";
-import { responseKey } from "../../responses/moderation";
-import { strangersTime } from "../../core/responses/sanitize";
-import type { Service } from "../../service";
-import { LONGEST_ADDRESS } from "./microformats";
+import { UserError } from "../../../model/problem";
+import { ensureOk, guardedFetch, type NetworkPolicy } from "../../../network/guarded-fetch";
+import { LimitReached } from "../../core/errors";
+import type { Overflows } from "../../core/overflows";
+import type { ResponseIntake } from "../../core/responses/intake";
+import type { Rules } from "../../core/responses/rules";
+import { sanitizeTime } from "../../core/responses/sanitize";
+import type { JobRunner } from "../../jobs/job-runner";
+import type { PublishedSite } from "../../site/published-site";
+import { hostOf } from "../../store/actors";
+import type { Job } from "../../store/jobs";
+import { responseKey } from "../../store/response-keys";
 import { readMention } from "./read-source";
+import { ASKING_FOR_HTML } from "./send";
 
-const MOST_IN_A_MINUTE = 60;
+export const VERIFICATION_JOB = "verification";
 const MOST_UNVERIFIED = { fromOneHost: 20, inAll: 200 };
 
-/** The IRI of the status at `target`; empty for the home page; nothing for any other address. */
-async function identifierAt({ site, published }: Service, target: string): Promise<string | undefined> {
-  if (target.replace(/\/?(?:[?#].*)?$/s, "") === site.url) return "";
-  return target.startsWith(`${site.url}/`) ? (await published.statusNamed(target))?.identifier : undefined;
-}
-
-export function verification(source: string, target: string): Job {
-  return newJob({
-    kind: "verification",
+export function verificationJob(source: string, target: string): Job {
+  return {
+    kind: VERIFICATION_JOB,
     subject: `${source} ${target}`,
     supersedes: true,
     body: target,
     targets: [source],
-  });
+  };
 }
 
-export async function verifyMention(service: Service, source: string, target: string): Promise<void> {
-  const { moderation, network } = service;
-  const status = await identifierAt(service, target);
-  if (status === undefined) return;
-  const key = responseKey(source, status);
-  const asking = { headers: { Accept: "text/html, */*;q=0.1" }, takesStart: true };
-  const page = await guardedFetch(network, source, asking).catch(async (error: unknown) => {
-    await moderation.noteReach(key, false);
-    throw error;
-  });
-  await moderation.noteReach(key, page.status < 500);
-  // A page that now asks for a password is as good as gone.
-  const mention = [401, 404, 410].includes(page.status)
-    ? undefined
-    : await readMention(ensureOk(page), target, (address) => guardedFetch(network, address, asking));
-  // A block also covers a bridge's copies of what is written there.
-  if (!mention || moderation.rules.blocks({ account: mention.url })) return moderation.withdraw(key);
-  const published = strangersTime(mention.published);
-  await moderation.receive(key, {
-    ...mention,
-    published,
-    via: "webmention",
-    status,
-    source,
-    target,
-    isPublic: true,
-  });
-}
+/** A mention is queued when it is sent to us, and becomes a response once its page is seen to link here. */
+export class MentionReceiver {
+  constructor(
+    private readonly siteUrl: string,
+    private readonly published: PublishedSite,
+    private readonly network: NetworkPolicy,
+    private readonly jobs: JobRunner,
+    private readonly rules: Rules,
+    private readonly intake: ResponseIntake,
+    private readonly overflows: Overflows,
+  ) {}
 
-export function addWebmention(app: Hono, service: Service): void {
-  const { jobs, courier, moderation } = service;
-  app.post(SERVICE_ROUTES.webmention, limitingStrangers(MOST_IN_A_MINUTE), async (context) => {
-    const form = await readForm(context);
-    const [source = "", target = ""] = ["source", "target"].map((name) => {
-      const address = fieldOf(form, name).trim();
-      return isWebAddress(address) && address.length <= LONGEST_ADDRESS
-        ? address
-        : invalid(`${name} must be a web address.`);
+  async accept(source: string, target: string): Promise<void> {
+    if (`${source}/`.startsWith(`${this.siteUrl}/`))
+      throw new UserError("source must be a page of another site.");
+    if ((await this.identifierAt(target)) === undefined)
+      throw new UserError("target is no status of this site.");
+    const job = verificationJob(source, target);
+    const others = this.jobs.waitingOfKind(VERIFICATION_JOB).filter(({ subject }) => subject !== job.subject);
+    const ofHost = others.filter((other) => hostOf(other.target) === hostOf(source));
+    if (others.length >= MOST_UNVERIFIED.inAll || ofHost.length >= MOST_UNVERIFIED.fromOneHost) {
+      this.overflows.record("reply");
+      throw new LimitReached("too many mentions wait to be checked.");
+    }
+    if (!this.rules.blocks({ account: source })) this.jobs.add(job);
+  }
+
+  async verify(source: string, target: string): Promise<void> {
+    const { intake, network } = this;
+    const status = await this.identifierAt(target);
+    if (status === undefined) return;
+    const key = responseKey(source, status);
+    const page = await guardedFetch(network, source, ASKING_FOR_HTML).catch((error: unknown) => {
+      intake.noteReachability(key, false);
+      throw error;
     });
-    if (`${source}/`.startsWith(`${service.site.url}/`)) invalid("source must be a page of another site.");
-    if ((await identifierAt(service, target)) === undefined) invalid("target is no status of this site.");
-    const others = courier
-      .waiting()
-      .filter(({ kind, subject }) => kind === "verification" && subject !== `${source} ${target}`);
-    const ofHost = others.filter(
-      ({ targets: [other = ""] }) => new URL(other).hostname === new URL(source).hostname,
-    );
-    if (others.length >= MOST_UNVERIFIED.inAll || ofHost.length >= MOST_UNVERIFIED.fromOneHost)
-      throw new Refusal(429, "slow_down", "too many mentions wait to be checked.", { "Retry-After": "60" });
-    if (!moderation.rules.blocks({ account: source })) jobs.add(verification(source, target));
-    courier.look();
-    return context.text("The mention will be checked, and shown to the owner.\n", 202);
-  });
+    intake.noteReachability(key, page.status < 500);
+    // A page that now asks for a password is as good as gone.
+    const mention = [401, 404, 410].includes(page.status)
+      ? undefined
+      : await readMention(ensureOk(page), target, (address) =>
+          guardedFetch(network, address, ASKING_FOR_HTML),
+        );
+    // A block also covers a bridge's copies of what is written there.
+    if (!mention || this.rules.blocks({ account: mention.url })) return intake.withdraw([key]);
+    const published = sanitizeTime(mention.published);
+    intake.receive(key, { ...mention, published, via: "webmention", status, source, target, isPublic: true });
+  }
+
+  /** The IRI of the status at `target`. It is empty for the home page, and absent for any other address. */
+  private async identifierAt(target: string): Promise<string | undefined> {
+    if (target.replace(/\/?(?:[?#].*)?$/s, "") === this.siteUrl) return "";
+    return target.startsWith(`${this.siteUrl}/`)
+      ? (await this.published.statusNamed(target))?.identifier
+      : undefined;
+  }
 }

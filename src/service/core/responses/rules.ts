@@ -1,12 +1,8 @@
 import { domainToASCII } from "node:url";
-import * as z from "zod/mini";
 import { isWebAddress } from "../../../model/links";
 import { quoted, UserError } from "../../../model/problem";
-import { hashOf } from "../../access";
-import { Records, type StateFolder } from "../../state";
-
-const Rule = z.object({ who: z.string(), verdict: z.literal(["trust", "block"]) });
-export type Rule = z.infer<typeof Rule>;
+import { hostOf } from "../../store/actors";
+import type { Rule, RuleStore } from "../../store/rules";
 
 export interface Someone {
   /** An actor's id, or a web address. */
@@ -15,7 +11,7 @@ export interface Someone {
 }
 
 /** An account's address, `@name@host` or a host, in one spelling. */
-export function spelledWho(written: string): string {
+export function canonicalWho(written: string): string {
   if (isWebAddress(written)) return new URL(written).href.replace(/\/$/, "");
   const [, name, host = "", port = ""] = /^(?:@?([^\s@/]+)@)?([^\s@/:]+)(:\d+)?\/?$/.exec(written) ?? [];
   if (!/\.|^localhost$/.test(domainToASCII(host)))
@@ -26,7 +22,7 @@ export function spelledWho(written: string): string {
 }
 
 function accountNames({ account, handle }: Someone): string[] {
-  return [spelledWho(account), ...(handle?.startsWith("@") ? [handle.toLowerCase()] : [])];
+  return [canonicalWho(account), ...(handle?.startsWith("@") ? [handle.toLowerCase()] : [])];
 }
 
 /** A block also covers all below an address, and every host below a host. */
@@ -40,31 +36,33 @@ export function blockableNames(someone: Someone): string[] {
   ];
 }
 
+/** The host of an account's address, of `@name@host`, or the host itself. */
+export function hostNamedBy(who: string): string {
+  return hostOf(isWebAddress(who) ? who : `https://${who.replace(/^.*@/, "")}`);
+}
+
 /** Whom the owner trusts, and whom they have blocked. */
 export class Rules {
-  readonly records: Records<Rule>;
+  constructor(private readonly store: RuleStore) {}
 
-  constructor(state: StateFolder) {
-    this.records = new Records(state.folder("rules"), Rule);
+  list(): Rule[] {
+    return this.store.list();
   }
 
   set(rule: Rule): void {
-    this.records.set(hashOf(rule.who), rule);
+    this.store.set(rule);
   }
 
+  /** Returns whether there was a rule. */
   forget(who: string): boolean {
-    return this.records.delete(hashOf(who));
+    return this.store.delete(who);
   }
 
   blocks(someone: Someone): boolean {
-    return this.holds("block", blockableNames(someone));
+    return blockableNames(someone).some((name) => this.store.verdictOn(name) === "block");
   }
 
   trusts(someone: Someone): boolean {
-    return this.holds("trust", accountNames(someone));
-  }
-
-  private holds(verdict: Rule["verdict"], names: readonly string[]): boolean {
-    return names.some((name) => this.records.get(hashOf(name))?.verdict === verdict);
+    return accountNames(someone).some((name) => this.store.verdictOn(name) === "trust");
   }
 }

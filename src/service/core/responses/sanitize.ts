@@ -12,18 +12,18 @@ function cleaned(text: string, length: number): string {
   return cleanText(excerpt(cleanText(text.replace(DIRECTION_OVERRIDES, "")), length));
 }
 
-export function strangersLine(text: string, length = LONGEST.line): string {
+export function sanitizeLine(text: string, length = LONGEST.line): string {
   return cleaned(oneLine(text.slice(0, LONGEST.html)), length);
 }
 
 /** In plain markup. */
-export function strangersText(words: { html: string; base?: string } | { plain: string }): string {
+export function sanitizeText(words: { html: string; base?: string } | { plain: string }): string {
   const text = "html" in words ? htmlToMarkup(words.html.slice(0, LONGEST.html), words.base) : words.plain;
   return cleaned(text, LONGEST.text);
 }
 
 /** Now, if it gives none, or one that has not come yet. */
-export function strangersTime(written = ""): string {
+export function sanitizeTime(written = ""): string {
   const time = parseTime(written.slice(0, LONGEST.line));
   return time && time.instant <= Date.now() ? time.created : utcDateTime(Date.now());
 }

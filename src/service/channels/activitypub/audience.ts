@@ -1,0 +1,78 @@
+import { isWebAddress } from "../../../model/links";
+import { messageOf } from "../../../model/problem";
+import type { StatusNode } from "../../../model/vocabulary";
+import { isPermanentFailure } from "../../../network/guarded-fetch";
+import { SECOND } from "../../shared/durations";
+import { log } from "../../shared/log";
+import type { PublishedSite } from "../../site/published-site";
+import type { Actor } from "../../store/actors";
+import type { ActorDirectory } from "./actors";
+import { idIn } from "./json";
+import { mentionsIn } from "./mentions";
+import type { Addressee, Audience } from "./note-state";
+import type { Remote } from "./remote";
+
+const MOST_MENTIONS = 20;
+/** Followers wait no longer than this for somebody else's server. */
+const LOOKUP_TIMEOUT = 5 * SECOND;
+
+function addresseeOf({ account, handle, url, sharedInbox }: Actor, name = handle): Addressee {
+  return { name: name.toLowerCase(), id: account, url, inbox: sharedInbox };
+}
+
+function withTimeout<T>(lookup: Promise<T>): Promise<T> {
+  const signal = AbortSignal.timeout(LOOKUP_TIMEOUT);
+  const late = new Promise<never>((_, reject) =>
+    signal.addEventListener("abort", () => reject(new Error("no answer yet"))),
+  );
+  return Promise.race([lookup, late]);
+}
+
+/** Looks up whom a status mentions or answers. */
+export class AudienceFinder {
+  constructor(
+    private readonly siteUrl: string,
+    private readonly published: PublishedSite,
+    private readonly remote: Remote,
+    private readonly directory: ActorDirectory,
+  ) {}
+
+  /** Those in `known` are not looked up again. It is incomplete if a server may yet answer later. */
+  async find(
+    { content, inReplyTo = "" }: StatusNode,
+    known?: Audience,
+  ): Promise<{ audience: Audience; isIncomplete: boolean }> {
+    let isIncomplete = false;
+    const attempt = <T>(what: string, lookup: Promise<T>): Promise<T | undefined> =>
+      withTimeout(lookup).catch((error: unknown) => {
+        if (isPermanentFailure(error)) return undefined;
+        isIncomplete = true;
+        return void log(`${what} could not be looked up: ${messageOf(error)}`);
+      });
+    const mentioned = async (name: string): Promise<Addressee | undefined> =>
+      known?.addressees.find((it) => it.name === name) ??
+      attempt(
+        name,
+        this.directory.lookUp(name).then((actor) => addresseeOf(actor, name)),
+      );
+    const answered = async (): Promise<Audience["answered"]> => {
+      if (known?.answered?.written === inReplyTo) return known.answered;
+      const isOwn = inReplyTo.startsWith(`${this.siteUrl}/`) || this.published.statusWith(inReplyTo);
+      return isWebAddress(inReplyTo) && !isOwn ? attempt(inReplyTo, this.postAt(inReplyTo)) : undefined;
+    };
+    const [post, ...people] = await Promise.all([
+      answered(),
+      ...mentionsIn(content).slice(0, MOST_MENTIONS).map(mentioned),
+    ]);
+    const addressees = people.filter((it) => it !== undefined);
+    if (post && !addressees.some(({ id }) => id === post.author.id)) addressees.push(post.author);
+    return { audience: { addressees, answered: post }, isIncomplete };
+  }
+
+  private async postAt(address: string): Promise<Audience["answered"]> {
+    const { id, attributedTo } = await this.remote.object(address);
+    const authorId = idIn(attributedTo) ?? "";
+    if (!isWebAddress(authorId)) return undefined;
+    return { written: address, id, author: addresseeOf(await this.directory.lookUp(authorId)) };
+  }
+}

@@ -1,0 +1,99 @@
+import type { Problem } from "../../../model/problem";
+import type { StrangerResponse } from "../../../model/response";
+import { parseSiteJson, SITE_JSON } from "../../../model/site-json";
+import { utcDateTime } from "../../../model/time";
+import type { Channel, Plan, Publication, Removal } from "../../core/channel";
+import type { LiveSite } from "../../site/live-site";
+import type { PublishedSite } from "../../site/published-site";
+import type { Follower, FollowerStore } from "../../store/followers";
+import type { Job } from "../../store/jobs";
+import type { AudienceFinder } from "./audience";
+import { activityJob, answerJob } from "./delivery";
+import type { Ids } from "./ids";
+import { CHANNEL_NAME, NEVER_SENT, type Audience, type NoteState } from "./note-state";
+import type { Notes } from "./notes";
+import type { Profile } from "./profile";
+
+export const RECHECK_JOB = "recheck";
+
+function idsOf(audience: Audience | undefined): string {
+  return String([audience?.answered?.id, audience?.addressees.map(({ id }) => id)]);
+}
+
+/** What followers and addressees are sent. Without a handle, nothing is. */
+export class ActivityPubChannel implements Channel<NoteState> {
+  readonly name = CHANNEL_NAME;
+
+  constructor(
+    private readonly ids: Ids,
+    private readonly site: LiveSite,
+    private readonly published: PublishedSite,
+    private readonly followers: FollowerStore,
+    private readonly notes: Notes,
+    private readonly audiences: AudienceFinder,
+    private readonly profile: Profile,
+  ) {}
+
+  async statusPublished(
+    { node, isNew, hasChanged }: Publication,
+    was = NEVER_SENT,
+  ): Promise<Plan<NoteState>> {
+    // One that was posted before there was a handle has no audience, and is never sent.
+    if (!this.published.account() || !(isNew || was.audience)) return { jobs: [], state: was };
+    const { audience, isIncomplete } = await this.audiences.find(node, was.audience);
+    if (!hasChanged && idsOf(was.audience) === idsOf(audience)) return { jobs: [], state: was, isIncomplete };
+    const state: NoteState = {
+      returns: was.returns,
+      audience,
+      inboxes: [...new Set([...was.inboxes, ...audience.addressees.map(({ inbox }) => inbox)])],
+      isUnthreaded: isNew ? isIncomplete && !audience.answered : was.isUnthreaded,
+      updated: isNew ? undefined : utcDateTime(Date.now()),
+    };
+    const followers = this.followers.inboxes();
+    const informed = new Set(isNew ? [] : [...followers, ...was.inboxes]);
+    const newcomers = [...followers, ...state.inboxes].filter((inbox) => !informed.has(inbox));
+    const jobs = [
+      activityJob(await this.notes.creation(node, state), node.identifier, newcomers),
+      activityJob(await this.notes.update(node, state), node.identifier, [...informed]),
+    ];
+    return { jobs, state, isIncomplete };
+  }
+
+  /** Also for a status that was never sent, as any server may have fetched it. */
+  statusRemoved({ identifier }: Removal, was = NEVER_SENT): Plan<NoteState> {
+    const hasAccount = this.published.account() !== undefined;
+    const inboxes = hasAccount ? [...this.followers.inboxes(), ...was.inboxes] : [];
+    // It supersedes what still waits, since the status's words must not arrive anywhere after this.
+    const job = activityJob(this.notes.deletion(identifier, was), identifier, inboxes, true);
+    return {
+      jobs: [job],
+      state: { returns: was.returns + (hasAccount || was.audience ? 1 : 0), inboxes: [] },
+    };
+  }
+
+  async siteChanged(): Promise<boolean> {
+    const account = this.published.account();
+    return account ? this.profile.announce(account) : true;
+  }
+
+  /** A typo must not pass for the owner's wish to be followed no more. */
+  async reasonToWait(): Promise<string | undefined> {
+    if (this.published.account() || !this.profile.hasExisted()) return undefined;
+    const [bytes, problems] = [await this.site.read((branch) => branch.readFile(SITE_JSON)), [] as Problem[]];
+    const isFault = !bytes || parseSiteJson(bytes, problems).handle !== undefined || problems.length > 0;
+    return isFault
+      ? "site.json has lost its handle by a fault, so nothing is sent until that is mended"
+      : undefined;
+  }
+
+  /** Their server would otherwise go on showing them what is sent to others there. */
+  followerRemoved(follower: Follower): Job {
+    return answerJob(this.ids, "Reject", follower);
+  }
+
+  /** A like or a boost cannot be fetched. */
+  recheck({ via, kind, source }: StrangerResponse): Job | undefined {
+    if (via !== "activitypub" || kind !== "reply") return undefined;
+    return { kind: RECHECK_JOB, subject: source, supersedes: true, body: "", targets: [source] };
+  }
+}

@@ -1,0 +1,58 @@
+import type { Context, Hono } from "hono";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
+import type { OverflowKind, Overflows } from "../../core/overflows";
+import { BODY_LIMITS, readBody } from "../../http/body";
+import { invalid } from "../../http/http-error";
+import { publicUrlOf } from "../../http/public-url";
+import { RateLimit } from "../../http/rate-limit";
+import type { PublishedSite } from "../../site/published-site";
+import { ACTOR_NAME } from "./ids";
+import { notSigned, overflowKindOf, type Inbox } from "./inbox";
+import { parseObject } from "./json";
+import { proofOf } from "./signatures";
+
+/** From one address. Each kind has its own allowance, so that a server's likes never use up that of its replies. */
+const MOST_IN_A_MINUTE: Record<OverflowKind, number> = {
+  reaction: 6000,
+  reply: 1200,
+  message: 1200,
+  other: 1200,
+};
+
+export function addInboxRoutes(
+  app: Hono,
+  siteUrl: string,
+  published: PublishedSite,
+  inbox: Inbox,
+  overflows: Overflows,
+): void {
+  const limits = new Map(
+    (Object.entries(MOST_IN_A_MINUTE) as [OverflowKind, number][]).map(([kind, perMinute]) => [
+      kind,
+      new RateLimit({ perMinute, onRefusal: () => overflows.record(kind) }),
+    ]),
+  );
+  // What kind an activity is shows only in its body.
+  const reading = new RateLimit({ perMinute: Infinity, onRefusal: () => overflows.record("other") });
+
+  const receive = async (context: Context): Promise<Response> => {
+    if (!published.account()) return context.notFound();
+    const body = await reading.run(context, () => readBody(context, BODY_LIMITS.activity));
+    const activity = parseObject(body.toString()) ?? invalid("the body is no activity.");
+    await limits.get(overflowKindOf(activity))?.run(context, async () => {
+      const url = publicUrlOf(siteUrl, context);
+      // Whatever a proxy has made of the header, a signature must be one for this host.
+      const proof = await proofOf({
+        method: "POST",
+        url,
+        headers: { ...context.req.header(), host: url.host },
+        body,
+      });
+      if (!proof) throw notSigned();
+      await inbox.receive(activity, proof);
+    });
+    return context.body(null, 202);
+  };
+  for (const route of [SERVICE_ROUTES.inbox, `${SERVICE_ROUTES.actors}/${ACTOR_NAME}/inbox`])
+    app.post(route, receive);
+}

@@ -1,0 +1,144 @@
+// Decides whether an activity concerns this site, and only then spends a fetch on learning whether it is its actor's.
+import { isWebAddress } from "../../../model/links";
+import { messageOf } from "../../../model/problem";
+import { HttpStatusError, isPermanentFailure } from "../../../network/guarded-fetch";
+import type { OverflowKind } from "../../core/overflows";
+import type { Rules } from "../../core/responses/rules";
+import { HttpError, unavailable } from "../../http/http-error";
+import { log } from "../../shared/log";
+import type { Actor } from "../../store/actors";
+import { responseKey } from "../../store/response-keys";
+import type { Tables } from "../../store/store";
+import type { Activities } from "./activities";
+import type { ActorDirectory } from "./actors";
+import type { Ids } from "./ids";
+import { reactionKindOf } from "./incoming-posts";
+import { hasType, haveOneOrigin, idIn, idsIn, isPublic, objectIn, type JsonObject } from "./json";
+import { isGone, type Remote } from "./remote";
+import type { Proof } from "./signatures";
+
+const LONGEST_KEPT_PROOF = 4000;
+
+export function notSigned(): HttpError {
+  return new HttpError(401, "unauthorized", "the activity is not signed by its actor.");
+}
+
+/** Which limits an activity counts against. */
+export function overflowKindOf(activity: JsonObject): OverflowKind {
+  const object = objectIn(activity.object);
+  if (reactionKindOf(activity) || (hasType(activity, "Undo") && reactionKindOf(object))) return "reaction";
+  if (!hasType(activity, "Create")) return "other";
+  return isPublic(object ?? activity) ? "reply" : "message";
+}
+
+/** The post that an activity holds in full, if it does. */
+function postIn({ object }: JsonObject): (JsonObject & { id: string }) | undefined {
+  const [post, id] = [objectIn(object), idIn(object)];
+  return id && post?.attributedTo !== undefined ? { ...post, id } : undefined;
+}
+
+/** Senders try again after a 503, and not after a 401. */
+function answerToFailedFetch(account: string, failure: unknown): HttpError {
+  log(`an activity of ${new URL(account).host} was not taken: ${messageOf(failure)}`);
+  return isPermanentFailure(failure)
+    ? notSigned()
+    : unavailable("your server could not be reached. Try again later.");
+}
+
+export class Inbox {
+  constructor(
+    private readonly ids: Ids,
+    private readonly store: Tables<"actors" | "responses" | "tombstones">,
+    private readonly rules: Rules,
+    private readonly remote: Remote,
+    private readonly directory: ActorDirectory,
+    private readonly activities: Activities,
+  ) {}
+
+  /** When this returns, whatever the activity changes is stored. */
+  async receive(activity: JsonObject, proof: Proof): Promise<void> {
+    const [account = "", another] = idsIn(activity.actor);
+    if (!isWebAddress(account) || another) throw notSigned();
+    const isForwarded = activity.signature !== undefined || activity.proof !== undefined;
+    const mayBeSigner = haveOneOrigin(account, proof.keyId);
+    if (!mayBeSigner && !isForwarded) throw notSigned();
+    if (this.rules.blocks({ account })) return;
+    if (!(await this.isOfConcern(activity, account)))
+      return this.noteStrangersDeletion(activity, account, proof);
+
+    let signer: Actor | undefined;
+    try {
+      signer = mayBeSigner ? await this.directory.signerOf(account, proof) : undefined;
+    } catch (error) {
+      // A deleted account has no key left to check its last activity by. Its server's own 410 is the proof.
+      const isDeleted = error instanceof HttpStatusError && error.status === 410;
+      if (isDeleted && hasType(activity, "Delete")) return this.activities.deleteAccount(account);
+      throw answerToFailedFetch(account, error);
+    }
+    if (signer) return this.rules.blocks(signer) ? undefined : this.apply(activity, signer);
+    if (!isForwarded) throw notSigned();
+    return this.applyForwarded(activity, account);
+  }
+
+  private async isOfConcern(activity: JsonObject, account: string): Promise<boolean> {
+    const [objectId = "", object] = [idIn(activity.object), objectIn(activity.object)];
+    if (reactionKindOf(activity)) return (await this.activities.statusAt(objectId)) !== undefined;
+    if (hasType(activity, "Follow")) return objectId === this.ids.actor;
+    if (hasType(activity, "Undo"))
+      return object?.type === undefined || hasType(object, "Follow", "Like", "Announce");
+    if (!hasType(activity, "Create", "Update", "Delete") || !haveOneOrigin(account, objectId)) return false;
+    if (hasType(activity, "Delete") || objectId === account) return this.store.actors.has(account);
+    const post = postIn(activity);
+    if (!post || this.store.responses.get(responseKey(objectId))) return true;
+    return (await this.activities.statusAnsweredBy(post)) !== undefined;
+  }
+
+  /** It may have overtaken its post. Its signature is kept, to be checked if that post brings its author's key. */
+  private noteStrangersDeletion(activity: JsonObject, account: string, proof: Proof): void {
+    const [objectId, json] = [idIn(activity.object), JSON.stringify(proof)];
+    const isOfOwnPost =
+      hasType(activity, "Delete") && objectId !== account && haveOneOrigin(account, objectId);
+    if (objectId && isOfOwnPost && json.length <= LONGEST_KEPT_PROOF)
+      this.store.tombstones.addUnverifiedDeletion(objectId, json);
+  }
+
+  private async apply(activity: JsonObject, signer: Actor): Promise<void> {
+    const [{ activities }, { account }, objectId = ""] = [this, signer, idIn(activity.object)];
+    if (reactionKindOf(activity)) return activities.react(activity, signer);
+    if (hasType(activity, "Follow")) return activities.follow(activity, signer);
+    if (hasType(activity, "Undo")) return activities.undo(activity, signer);
+    if (hasType(activity, "Delete"))
+      return objectId === account
+        ? activities.deleteAccount(account)
+        : activities.deletePost(objectId, account);
+    if (objectId === account)
+      return this.fetching(account, this.directory.update(signer, objectIn(activity.object)));
+    const post = postIn(activity) ?? (await this.fetching(account, this.remote.object(objectId)));
+    if (haveOneOrigin(account, post.id)) await activities.post(activity, post, signer);
+  }
+
+  /** Another server has passed it on, and could have made it up. So only what its actor's own server says counts. */
+  private async applyForwarded(activity: JsonObject, account: string): Promise<void> {
+    const objectId = idIn(activity.object) ?? "";
+    if (!hasType(activity, "Create", "Update", "Delete")) throw notSigned();
+    const object = await this.remote.object(objectId).catch((error: unknown) => {
+      if (!isGone(error)) throw answerToFailedFetch(account, error);
+    });
+    if (hasType(activity, "Delete")) {
+      // A private post may answer 404 while it is there.
+      const isPublicPost = this.store.responses.get(responseKey(objectId))?.isPublic;
+      if (isPublicPost && (!object || hasType(object, "Tombstone")))
+        this.activities.deletePost(objectId, account);
+    } else if (object && haveOneOrigin(account, object.id)) {
+      const author =
+        this.store.actors.get(account) ?? (await this.fetching(account, this.directory.refresh(account)));
+      if (isPublic(object)) await this.activities.post({}, object, author);
+    }
+  }
+
+  private fetching<T>(account: string, request: Promise<T>): Promise<T> {
+    return request.catch((error: unknown) => {
+      throw answerToFailedFetch(account, error);
+    });
+  }
+}

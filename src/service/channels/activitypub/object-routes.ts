@@ -1,0 +1,87 @@
+// What other servers can fetch. Without a handle, none of these routes is there.
+import type { Context, Hono } from "hono";
+import type { Account } from "../../../model/account";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
+import { invalid } from "../../http/http-error";
+import { publicUrlOf } from "../../http/public-url";
+import { RateLimit } from "../../http/rate-limit";
+import type { PublishedSite } from "../../site/published-site";
+import type { Collections } from "./collections";
+import { NODE_INFO_TYPE, nodeInfo, nodeInfoLinks, webFinger } from "./discovery";
+import { ACTOR_NAME, type Ids } from "./ids";
+import { ACTIVITY_TYPE, serialize, type JsonObject } from "./json";
+import type { Notes } from "./notes";
+import type { Profile } from "./profile";
+
+type Answer = Response | undefined;
+
+const MOST_IN_A_MINUTE = 1200;
+const JRD_TYPE = "application/jrd+json";
+
+function wantsPage({ req }: Context): boolean {
+  const accept = req.header("Accept") ?? "";
+  return /html/.test(accept) && !/activity\+json|activitystreams/.test(accept);
+}
+
+function answer(body: string | undefined, type: string, status = 200): Answer {
+  const headers = { "Content-Type": type, Vary: "Accept", "Access-Control-Allow-Origin": "*" };
+  return body === undefined ? undefined : new Response(body, { status, headers });
+}
+
+function asObject(object: JsonObject | undefined, status?: number): Answer {
+  return answer(object && serialize(object), ACTIVITY_TYPE, status);
+}
+
+export function addObjectRoutes(
+  app: Hono,
+  ids: Ids,
+  published: PublishedSite,
+  profile: Profile,
+  notes: Notes,
+  collections: Collections,
+): void {
+  const [{ siteUrl }, limit] = [ids, new RateLimit({ perMinute: MOST_IN_A_MINUTE })];
+  const get = (
+    route: string,
+    handle: (context: Context, account: Account) => Answer | Promise<Answer>,
+  ): unknown =>
+    app.get(route, async (context) => {
+      const account = published.account();
+      return (
+        (account && (await limit.run(context, async () => handle(context, account)))) ?? context.notFound()
+      );
+    });
+
+  get("/.well-known/webfinger", ({ req }, account) => {
+    const found = webFinger(ids, account, req.query("resource") ?? invalid("give a resource."));
+    return answer(found && JSON.stringify(found), JRD_TYPE);
+  });
+  get("/.well-known/nodeinfo", () => answer(JSON.stringify(nodeInfoLinks(siteUrl)), JRD_TYPE));
+  get(SERVICE_ROUTES.nodeInfo, () => answer(JSON.stringify(nodeInfo(published.total())), NODE_INFO_TYPE));
+
+  const actorRoute = `${SERVICE_ROUTES.actors}/${ACTOR_NAME}`;
+  get(actorRoute, (context, account) =>
+    wantsPage(context) ? context.redirect(`${siteUrl}/`) : asObject(profile.document(account)),
+  );
+  get(`${actorRoute}/:name`, async ({ req }, account) =>
+    asObject(await collections.named(req.param("name") ?? "", account, req.query("cursor"))),
+  );
+
+  get(`${SERVICE_ROUTES.notes}/:name`, async (context) => {
+    const id = publicUrlOf(siteUrl, context).href;
+    const name = ids.parseNote(id);
+    if (!name) return undefined;
+    const { returns } = notes.stateOf(name.identifier);
+    if (name.returns < returns) return asObject({ id, type: "Tombstone" }, 410);
+    const node = name.returns === returns ? published.statusWith(name.identifier) : undefined;
+    return node && (wantsPage(context) ? context.redirect(node["@id"]) : asObject(await notes.note(node)));
+  });
+
+  // The web server sends the home page and permalinks here when they are asked for as objects.
+  get("*", async (context, account) => {
+    const { href } = publicUrlOf(siteUrl, context);
+    if (href.replace(/\/?(?:\?.*)?$/s, "") === siteUrl) return asObject(profile.document(account));
+    const node = await published.statusNamed(href);
+    return node && asObject(await notes.note(node));
+  });
+}

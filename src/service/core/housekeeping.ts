@@ -1,0 +1,76 @@
+import { quickHash } from "../../render/outputs/lookup-index";
+import type { JobRunner } from "../jobs/job-runner";
+import { DAY, HOUR, SECOND } from "../shared/durations";
+import { logError } from "../shared/log";
+import { pause } from "../shared/pause";
+import type { LiveSite } from "../site/live-site";
+import type { Tables } from "../store/store";
+import type { Channel } from "./channel";
+import type { ResponsePublisher } from "./responses/publisher";
+import { UPLOAD_DAYS } from "./uploads";
+
+const [ATTEMPT_DAYS, REJECTION_DAYS, UNUSED_ACTOR_DAYS] = [30, 90, 1];
+const HOURS_IN_A_WEEK = 168;
+
+type Pruned = "grants" | "uploads" | "attempts" | "tombstones" | "actors";
+
+/** Removes what has been kept long enough. */
+export function prune(store: Tables<Pruned>): void {
+  const now = Date.now();
+  store.transaction(() => {
+    store.grants.deleteExpired(now);
+    store.uploads.deleteBefore(now - UPLOAD_DAYS * DAY);
+    store.attempts.deleteBefore(now - ATTEMPT_DAYS * DAY);
+    store.tombstones.prune(now - REJECTION_DAYS * DAY);
+    store.actors.deleteUnused(now - UNUSED_ACTOR_DAYS * DAY);
+  });
+}
+
+/**
+ * Queues a check of this hour's share of the published responses. A site that vanishes sends no word, and some
+ * servers tell only their followers of a deletion.
+ */
+export function recheckResponses(
+  store: Tables<"responses">,
+  jobs: Pick<JobRunner, "add">,
+  channels: readonly Channel[],
+  now = Date.now(),
+): void {
+  const hour = Math.floor(now / HOUR) % HOURS_IN_A_WEEK;
+  const keys = store.responses.approvedKeys().filter((key) => quickHash(key) % HOURS_IN_A_WEEK === hour);
+  store.transaction(() => {
+    for (const response of keys.flatMap((key) => store.responses.get(key) ?? []))
+      for (const job of channels.flatMap((channel) => channel.recheck?.(response) ?? [])) jobs.add(job);
+  });
+}
+
+interface Needs {
+  site: LiveSite;
+  store: Tables<Pruned | "responses" | "checkpoint">;
+  jobs: JobRunner;
+  channels: readonly Channel[];
+  publisher: ResponsePublisher;
+}
+
+/** The service's chores, until `signal` says stop. */
+export async function keepHouse(
+  { site, store, jobs, channels, publisher }: Needs,
+  signal: AbortSignal,
+): Promise<void> {
+  for (let lastTidied = performance.now(); !signal.aborted; await pause(15 * SECOND, signal)) {
+    try {
+      // Decisions that a crash or a failure has kept from git.
+      publisher.publishSoon();
+      // Erased words leave the disk only with this.
+      store.checkpoint();
+      if (performance.now() - lastTidied < HOUR) continue;
+      lastTidied = performance.now();
+      prune(store);
+      recheckResponses(store, jobs, channels);
+      // A push would see to this, but a site may get none.
+      await site.read((branch) => branch.attempt(["gc", "--auto", "--quiet"]));
+    } catch (error) {
+      logError(error);
+    }
+  }
+}
