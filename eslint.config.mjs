@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
@@ -23,19 +24,6 @@ const MAY_IMPORT = {
   client: ["model", "foreign"],
   preview: ["model", "render", "files", "git", "settings", "build", "author", "sources"],
   network: ["model"],
-  service: [
-    "model",
-    "render",
-    "files",
-    "terminal",
-    "foreign",
-    "git",
-    "media",
-    "settings",
-    "author",
-    "build",
-    "network",
-  ],
   hook: ["model", "files", "terminal", "git", "settings", "output", "build", "author"],
   cli: [
     "model",
@@ -51,6 +39,54 @@ const MAY_IMPORT = {
     "preview",
   ],
 };
+
+/** What any part of the service may import from outside it. */
+const BELOW_SERVICE = [
+  "model",
+  "render",
+  "files",
+  "foreign",
+  "git",
+  "media",
+  "settings",
+  "author",
+  "build",
+  "network",
+];
+const ADAPTER_MAY_IMPORT = ["shared", "store", "site", "jobs", "core", "http"];
+/** The same for the folders of `src/service`. No channel imports another, and no API imports a channel. */
+const SERVICE_MAY_IMPORT = {
+  shared: [],
+  store: ["shared"],
+  http: ["shared"],
+  jobs: ["shared", "store"],
+  site: ["shared", "store"],
+  core: ["shared", "store", "site", "jobs"],
+  api: ADAPTER_MAY_IMPORT,
+  ...Object.fromEntries(
+    readdirSync(new URL("src/service/channels", import.meta.url)).map((name) => [
+      `channels/${name}`,
+      ADAPTER_MAY_IMPORT,
+    ]),
+  ),
+};
+const inService = (folders) => folders.map((folder) => `service/${folder}`);
+for (const [folder, allowed] of Object.entries(SERVICE_MAY_IMPORT))
+  MAY_IMPORT[`service/${folder}`] = [
+    ...BELOW_SERVICE,
+    ...inService(allowed),
+    ...(folder === "api" ? ["terminal"] : []),
+  ];
+MAY_IMPORT.service = [...BELOW_SERVICE, "terminal", ...inService(Object.keys(SERVICE_MAY_IMPORT))];
+
+function refusing(files, regex, message, ignores = []) {
+  return {
+    files,
+    ignores,
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+  };
+}
+
 /** The browser runs these, so they may not touch Node. */
 const PURE = ["model", "render", "browser"];
 
@@ -71,14 +107,18 @@ export default defineConfig(
     plugins: { imports },
     rules: { "imports/layers": ["error", MAY_IMPORT], "imports/no-cycle": "error" },
   },
-  { files: ["src/service/**/*.ts"], rules: { "imports/no-cycle": "off" } },
-  {
-    files: PURE.map((folder) => `src/${folder}/**/*.ts`),
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        { patterns: [{ regex: "^node:", message: "The browser runs this file." }] },
-      ],
-    },
-  },
+  refusing(
+    PURE.map((folder) => `src/${folder}/**/*.ts`),
+    "^node:",
+    "The browser runs this file.",
+  ),
+  refusing(["src/service/**/*.ts"], "sqlite", "Only store/database.ts knows the driver.", [
+    "src/service/store/database.ts",
+  ]),
+  refusing(
+    ["src/service/{core,site,jobs,store,shared}/**/*.ts"],
+    "sqlite|^@?hono",
+    "This folder knows neither HTTP nor the database's driver.",
+    ["src/service/store/database.ts"],
+  ),
 );
