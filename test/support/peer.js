@@ -35,13 +35,14 @@ export async function startFederatedSite({ files, siteJson, ...options } = {}) {
   return site;
 }
 
-/** `received` holds what its inboxes took, each signed by the site. `answer` can refuse or hang a delivery. */
+/** `received` holds what its inboxes took, each signed by the site. `answer` can refuse or hang a delivery, and `beforeFetch` hold up a fetch. */
 export async function startPeer(site) {
   const peer = { received: [], requests: [], documents: new Map(), answer: () => 202 };
   peer.origin = await startHttp(async (request, response) => {
     const { method, url, headers } = request;
     peer.requests.push(`${method} ${url}`);
     if (method === "GET") {
+      await peer.beforeFetch?.(url);
       const document = peer.documents.get(decodeURIComponent(url)) ?? 404;
       if (typeof document === "number") return response.writeHead(document).end();
       response.setHeader("Content-Type", "application/activity+json");

@@ -22,7 +22,7 @@ export function newStore() {
 
 /** A public reply, as it arrives. */
 export function sampleResponse({ account = "https://social.example/bob", ...fields } = {}) {
-  const source = `${account}/${fields.text ?? "1"}`;
+  const source = `${account}/${encodeURIComponent(fields.text ?? "1")}`;
   const author = {
     account,
     handle: `@${account.split("/").at(-1)}@${new URL(account).host}`,
