@@ -1,6 +1,6 @@
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
 import { backoff } from "../../src/service/jobs/backoff";
 import { fileOf } from "../support/archives.js";
 import { png } from "../support/images.js";
@@ -65,11 +65,12 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
     links: ["https://ann.example/"],
   };
   let site, peer, bob;
-  beforeAll(async () => {
+  beforeEach(async () => {
     site = await startFederatedSite({ files: { ...OLD, "face.png": png(4, 4) }, siteJson: SITE_JSON });
     peer = await startPeer(site);
     bob = await peer.person("bob").follow();
     await peer.person("cat").follow();
+    return () => site.stop();
   });
   const followers = async () =>
     (await objectAt((await objectAt(site.actor.followers)).first)).orderedItems ?? [];
@@ -290,6 +291,7 @@ describe.skipIf(!HAS_CADDY)("followers", () => {
 
   it("are saved and restored with the key, and a damaged file changes nothing", async () => {
     const file = join(scratch(), "account.json");
+    await sentFor(() => site.ok(["post", "Is anyone there?"]));
     site.ok(["account", "save", file]);
     expect(statSync(file).mode & 0o777).toBe(0o600);
     await site.stop();

@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
 import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js";
 import { objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
 import { coldCli, git, readFiles } from "../support/sandbox.js";
@@ -16,11 +16,12 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
       .id;
   const reply = (person, content, more) => person.post(content, { inReplyTo: note.id, ...more });
 
-  beforeAll(async () => {
+  beforeEach(async () => {
     site = await startFederatedSite({ files: status("one", "2026-01-02T10:00:00Z") });
     peer = await startPeer(site);
     bob = peer.person("bob", { name: "Bob <b>\u001b[31m" });
     note = await objectAt(`${site.url}/statuses/2026-01/one`);
+    return () => site.stop();
   });
 
   it("wait for approval, and are then drawn as text and safe links", async () => {
@@ -90,6 +91,9 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
   });
 
   it("need approval again once edited, and go for good when deleted or undone", async () => {
+    await bob.send({ type: "Like", object: note.id });
+    await bob.send({ type: "Announce", object: note.id, to: [PUBLIC] });
+    site.ok(["responses", "approve", "--all"]);
     const object = await reply(bob, "First words");
     const firstId = idOf("First words");
     await bob.send({ type: "Update", object: { ...object, content: "Second words" } });
@@ -166,6 +170,8 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
   });
 
   it("change nothing if unsigned, wrongly signed, or spoken for another", async () => {
+    await bob.send({ type: "Announce", object: note.id, to: [PUBLIC] });
+    site.ok(["responses", "approve", "--all"]);
     const own = await reply(bob, "Bob's own");
     await bob.follow();
     const [neighbour, far] = [

@@ -1,6 +1,6 @@
 import { text } from "node:stream/consumers";
 import { mf2 } from "microformats-parser";
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
 import { recheckResponses } from "../../src/service/core/housekeeping";
 import { endpointOf } from "../../src/service/channels/webmention/discovery";
 import { startHttp } from "../support/servers.js";
@@ -58,7 +58,9 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
   const mention = async (source, to = target) =>
     (await answerOf(site.at("webmention"), { method: "POST", body: formOf({ source, target: to }) })).status;
 
-  beforeAll(async () => {
+  beforeEach(async () => {
+    pages.clear();
+    mentions.length = 0;
     site = await startServedSite({
       files: status("one", "2026-01-02T10:00:00Z"),
       flags: ["--allow-private-addresses"],
@@ -73,6 +75,7 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
         .writeHead(typeof found === "number" ? found : 200, { "Content-Type": "text/html" })
         .end(String(found));
     });
+    return () => site.stop();
   });
 
   it("is sent for a status's links when it is posted, edited and deleted", async () => {
