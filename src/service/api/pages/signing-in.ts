@@ -59,10 +59,15 @@ async function pair({ site, auth, access }: Needs, context: Context): Promise<Re
       .replace(/^.*code=/s, ""),
     fieldOf(form, "asking"),
   ];
+  const earlier = await auth.browser(context);
   const pairing = await auth.check(context, "pairing", code, "use");
-  if (!pairing) return showSignedOut(site, context, asking, true);
-  const name = pairing.name || nameOfBrowser(context.req.header("User-Agent") ?? "");
-  auth.setSecret(context, access.issue({ kind: "browser", name, scopes: pairing.scopes }));
+  if (!pairing && !earlier) return showSignedOut(site, context, asking, true);
+  if (pairing) {
+    const name = pairing.name || nameOfBrowser(context.req.header("User-Agent") ?? "");
+    auth.setSecret(context, access.issue({ kind: "browser", name, scopes: pairing.scopes }));
+    // Its cookie has just been replaced, so the browser could never sign that one out.
+    if (earlier) access.revoke(earlier.hash);
+  }
   const route = asking
     ? `${SERVICE_ROUTES.authorize}?${new URLSearchParams(asking).toString()}`
     : writingRoute(site);
