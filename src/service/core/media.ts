@@ -17,9 +17,10 @@ async function cleaned(file: File): Promise<Media> {
     throw new UserError(
       `cannot attach ${file.name}: the server cannot convert HEIC. Have the app send a JPEG.`,
     );
-  const name = MEDIA_TYPES.has(extensionOf(file.name))
-    ? file.name
-    : `${file.name}.${stated ?? (measureBytes(bytes) ? "jpg" : "")}`;
+  const added = MEDIA_TYPES.has(extensionOf(file.name))
+    ? undefined
+    : (stated ?? (measureBytes(bytes) && "jpg"));
+  const name = added ? `${file.name}.${added}` : file.name;
   const media = cleanAttachment(name, bytes);
   const warning = playbackWarning("an upload", media.content);
   if (warning) log(warning);
