@@ -1,6 +1,6 @@
 // The writing page is a Micropub app, which shows its cookie and a proof in place of a token.
 import type { Decision, ListedResponse } from "../../model/listed-response";
-import { PROOF_HEADER, SERVICE_ROUTES } from "../../model/service-routes";
+import { PROOF_HEADER, REFUSED_HEADER, SERVICE_ROUTES } from "../../model/service-routes";
 import type { Markup, StatusFields } from "../../model/status";
 import { data, word } from "./page";
 
@@ -28,9 +28,13 @@ interface RefusalJson {
 /** The service has answered, and not done it. */
 export class Refused extends Error {
   constructor(readonly details: RefusalJson) {
-    super(details.error_description);
+    // The service's messages are written to follow "error:", and here they follow a full stop.
+    super(details.error_description?.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()));
   }
 }
+
+/** A change was sent and no answer came, so it may or may not have been made. */
+export class NoAnswer extends Error {}
 
 export function valueOf(value: Photo | undefined): string {
   return typeof value === "object" ? value.value : (value ?? "");
@@ -40,16 +44,18 @@ async function ask(
   route: string,
   { headers, ...init }: RequestInit & { headers?: Record<string, string> } = {},
 ): Promise<Response> {
+  // An upload alone changes nothing on the site.
+  const Failure = init.method === "POST" && route !== SERVICE_ROUTES.media ? NoAnswer : Error;
   const response = await fetch(data.basePath + route, {
     ...init,
     headers: { ...headers, [PROOF_HEADER]: data.proof },
   }).catch(() => {
-    throw new Error(word("noConnection"));
+    throw new Failure(word("noConnection"));
   });
   if (response.ok) return response;
   // The web server answers for a service that is down, and not in JSON.
   const refusal = (await response.json().catch(() => ({}))) as RefusalJson;
-  throw refusal.error ? new Refused(refusal) : new Error(`${word("noConnection")} (${response.status})`);
+  throw refusal.error ? new Refused(refusal) : new Failure(`${word("noConnection")} (${response.status})`);
 }
 
 /** With a `revision`, the status is changed only if it is still at that one. */
@@ -66,12 +72,15 @@ export function send(
 }
 
 export async function urlIn(response: Response): Promise<string> {
-  return ((await response.json()) as { url: string }).url;
+  const answer = (await response.json().catch(() => {
+    throw new NoAnswer(word("noConnection"));
+  })) as { url: string };
+  return answer.url;
 }
 
-export async function upload(file: Blob, versions: readonly Blob[]): Promise<string> {
+export async function upload(file: Blob, versions: readonly Blob[], name = "photo"): Promise<string> {
   const body = new FormData();
-  body.append("file", file, "photo");
+  body.append("file", file, name);
   for (const version of versions) body.append("version", version, "version");
   return urlIn(await ask(SERVICE_ROUTES.media, { method: "POST", body }));
 }
@@ -91,8 +100,10 @@ export async function recentItems(): Promise<Item[]> {
   return (await Promise.all(["draft", "published"].map(list))).flat();
 }
 
-export async function waitingResponses(): Promise<ListedResponse[]> {
-  return (await (await ask(SERVICE_ROUTES.responses)).json()) as ListedResponse[];
+export async function waitingResponses(): Promise<{ waiting: ListedResponse[]; refusedCount: number }> {
+  const response = await ask(SERVICE_ROUTES.responses);
+  const refusedCount = Number(response.headers.get(REFUSED_HEADER));
+  return { waiting: (await response.json()) as ListedResponse[], refusedCount };
 }
 
 export async function decide(decision: Decision, id: string): Promise<void> {

@@ -1,6 +1,8 @@
+import { tellFailure } from "./failures";
 import { forgetFile, keepFile, keptFile, parseSheet, storageKeyOf } from "./keeping";
-import { copyOf, find, form, tell, tellFailure, word } from "./page";
-import { emptySheet, newKey, sheetOf, TEXT_FIELDS, type Picture, type Sheet } from "./sheet";
+import { copyOf, find, form, tell, word } from "./page";
+import { showPurpose } from "./purpose";
+import { emptySheet, hasUnsentWork, newKey, sheetOf, TEXT_FIELDS, type Picture, type Sheet } from "./sheet";
 import { isOwn, newPostSheet, rememberAsOpen, sheetToOpen, store, throwAway, unsentSheets } from "./shelf";
 import { showUnsent } from "./unsent";
 import { valueOf, type Item } from "./api";
@@ -49,9 +51,11 @@ export function show(next: Sheet): void {
   control("draft")
     .closest("label")
     ?.toggleAttribute("hidden", editing?.isPublished === true);
-  // What will shape the post must be in sight.
+  // What will shape the post must be in sight. A reply has its line above the box.
   find<HTMLDetailsElement>("#more").open =
-    isDraft || TEXT_FIELDS.some((name) => name !== "content" && fields[name] !== "");
+    isDraft ||
+    TEXT_FIELDS.some((name) => name !== "content" && name !== "in-reply-to" && fields[name] !== "");
+  showPurpose(sheet, form);
   find("#cancel").hidden = !editing;
   find("#photos").replaceChildren(...sheet.pictures.map(pictureItem));
   labelButton();
@@ -64,7 +68,8 @@ function startWriting(next: Sheet): void {
   // What it says of the last sheet, or offers to do with it, does not hold for this one.
   tell("");
   show(next);
-  find("textarea", form).focus();
+  find("textarea", form).focus({ preventScroll: true });
+  form.scrollIntoView();
 }
 
 export function startEdit(item: Item): void {
@@ -73,13 +78,22 @@ export function startEdit(item: Item): void {
   startWriting(begun ?? sheetOf(item));
 }
 
-/** A new post under way becomes the reply, unless it answers something else or may be published already. */
-export function startReply(url: string): void {
-  const post = sheet.editing ? newPostSheet() : sheet;
-  const next = post.sent || !["", url].includes(post.fields["in-reply-to"]) ? emptySheet() : post;
+/** A new post in the box becomes the reply, unless it answers something else or may be published already. */
+export function startReply(url: string, label: string): void {
+  const hasWords = hasUnsentWork({ ...sheet, fields: { ...sheet.fields, "in-reply-to": "" } });
+  const answersAnother = hasWords && !["", url].includes(sheet.fields["in-reply-to"]);
+  const next = sheet.editing || sheet.sent || answersAnother ? emptySheet() : sheet;
   next.fields["in-reply-to"] = url;
+  next.replyTarget = { url, label };
   store(next);
   startWriting(next);
+}
+
+function stopReplying(): void {
+  sheet.fields["in-reply-to"] = "";
+  save();
+  show(sheet);
+  find("textarea", form).focus();
 }
 
 /** Throws the present sheet away. A new post that was under way comes back. */
@@ -106,7 +120,7 @@ export let picking: Promise<void> = Promise.resolve();
 
 async function addPictures(files: readonly File[]): Promise<void> {
   for (const file of files) {
-    const picture = { key: newKey(), alt: "" };
+    const picture = { key: newKey(), fileName: file.name, alt: "" };
     await keepFile(picture.key, file);
     sheet.pictures.push(picture);
     save();
@@ -121,6 +135,7 @@ export function listenToForm(): void {
     sheet.isMarkdown = control("markdown").checked;
     sheet.isDraft = control("draft").checked;
     labelButton();
+    showPurpose(sheet, form);
     save();
   });
   const pick = find<HTMLInputElement>("#pick");
@@ -131,6 +146,6 @@ export function listenToForm(): void {
       .catch(tellFailure)
       .finally(() => (pick.value = ""));
   });
-  find("#cancel").addEventListener("click", () => (tell(""), discard()));
+  find(".replying button", form).addEventListener("click", stopReplying);
   window.addEventListener("storage", followOtherTab);
 }

@@ -1,7 +1,8 @@
-import { Refused } from "./api";
+import { Refused, valueOf, type Item } from "./api";
 import { showConflict } from "./conflict";
+import { tellFailure } from "./failures";
 import { discard, listenToForm, picking, save, sheet, show } from "./form";
-import { afterDoubleTap, find, form, tell, tellFailure, word } from "./page";
+import { afterDoubleTap, find, form, tell, tellAlso, word } from "./page";
 import { showRecent } from "./recent";
 import { showResponses } from "./responses";
 import { deliver, type Delivered } from "./sending";
@@ -17,11 +18,16 @@ function linkTo(url: string): HTMLElement {
   return Object.assign(document.createElement("a"), { href: url, textContent: url, dir: "ltr" });
 }
 
-function tellDelivered({ url, isDraft, earlierUrl }: Delivered): void {
+function tellEarlier({ properties, "status-git": { draft } }: Item): void {
+  const start = `${word("earlierArrived")} `;
+  if (draft) tellAlso(start, word(draft === "kept" ? "nowDraft" : "nowScheduled"));
+  else tellAlso(start, word("nowPublic"), " ", linkTo(valueOf(properties.url?.[0])));
+}
+
+function tellDelivered({ url, isDraft, earlier }: Delivered): void {
   if (isDraft) tell(word(sheet.isDraft ? "savedAsDraft" : "scheduled"));
   else tell(word("published"), linkTo(url));
-  if (earlierUrl)
-    find("#outcome").append(document.createElement("br"), `${word("earlierArrived")} `, linkTo(earlierUrl));
+  if (earlier) tellEarlier(earlier);
 }
 
 async function submit(): Promise<void> {
@@ -31,6 +37,7 @@ async function submit(): Promise<void> {
   try {
     tellDelivered(await deliver(sheet, save));
     discard();
+    if (hasUnsentWork(sheet)) tellAlso(word("stillUnsent"));
   } catch (error) {
     // A post that had arrived after all may have become an edit.
     show(sheet);
@@ -45,16 +52,30 @@ function refresh(): Promise<unknown> {
   return Promise.all([showRecent(), showResponses()]);
 }
 
+function refreshIfPossible(): void {
+  refresh().catch(() => undefined);
+}
+
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   if (find<HTMLButtonElement>("#send").disabled) return;
   setBusy(true);
   void submit()
-    .catch(tellFailure)
+    .catch((error: unknown) => {
+      tellFailure(error);
+      refreshIfPossible();
+    })
     .finally(() => setBusy(false));
 });
+find("#cancel").addEventListener("click", () => {
+  if (hasUnsentWork(sheet) && !confirm(word("confirmDiscard"))) return;
+  tell("");
+  discard();
+  refreshIfPossible();
+});
+window.addEventListener("online", refreshIfPossible);
 document.addEventListener("visibilitychange", () => {
-  if (!document.hidden) refresh().catch(() => undefined);
+  if (!document.hidden) refreshIfPossible();
 });
 listenToForm();
 show(sheet);

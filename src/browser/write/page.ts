@@ -26,8 +26,11 @@ export function tell(text: string, extra?: HTMLElement, hasFailed = false): void
   outcome.scrollIntoView({ block: "nearest" });
 }
 
-export function tellFailure(error: unknown): void {
-  tell(word("notSent", { cause: error instanceof Error ? error.message : String(error) }), undefined, true);
+/** Adds a line to what `tell` has said. */
+export function tellAlso(...parts: (string | HTMLElement)[]): void {
+  const line = document.createElement("p");
+  line.append(...parts);
+  find("#outcome").append(" ", line);
 }
 
 /** Ends when the second tap of a double tap, even a slow one, can no longer come. */

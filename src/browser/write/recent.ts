@@ -1,29 +1,44 @@
 import { oneLine } from "../../model/decode";
 import { excerpt } from "../../render/text/excerpt";
-import { recentItems, send, valueOf, type Item } from "./api";
+import { NoAnswer, recentItems, Refused, send, valueOf, type Item } from "./api";
+import { tellActionFailure } from "./failures";
 import { discard, sheet, startEdit, startReply } from "./form";
-import { copyOf, data, find, tell, tellFailure, word } from "./page";
+import { copyOf, data, find, tell, word } from "./page";
 import { hasUnsentWork } from "./sheet";
+import { shortLabel, wordsIn } from "./summary";
 
 const EXCERPT_LENGTH = 240;
 
-async function remove(url: string, revision: string): Promise<void> {
-  if (!confirm(word("confirmDelete"))) return;
-  await send({ action: "delete", url }, { revision }).catch(async (error: unknown) => {
-    await showRecent();
-    throw error;
-  });
-  if (sheet.editing?.url === url && !hasUnsentWork(sheet)) discard();
+function undoButton(url: string): HTMLElement {
   const undo = Object.assign(document.createElement("button"), { textContent: word("undo") });
   undo.addEventListener("click", () => {
     tell(word("sending"));
     send({ action: "undelete", url })
-      .then(() => tell(""))
+      .then(
+        () => tell(""),
+        (error: unknown) => tellActionFailure(error, undo),
+      )
       .then(showRecent)
-      .catch(tellFailure);
+      .catch(() => undefined);
   });
-  tell(word("deleted"), undo);
-  await showRecent();
+  return undo;
+}
+
+async function remove(url: string, revision: string): Promise<void> {
+  if (!confirm(word("confirmDelete"))) return;
+  try {
+    await send({ action: "delete", url }, { revision });
+  } catch (error) {
+    const items = await showRecent().catch(() => undefined);
+    const isOutOfDate =
+      error instanceof Refused &&
+      (error.details.error === "conflict" || items?.every((it) => it["status-git"].revision !== revision));
+    if (isOutOfDate) return tell(word("outOfDate"), undefined, true);
+    return tellActionFailure(error, error instanceof NoAnswer ? undoButton(url) : undefined);
+  }
+  if (sheet.editing?.url === url && !hasUnsentWork(sheet)) discard();
+  tell(word("deleted"), undoButton(url));
+  await showRecent().catch(() => undefined);
 }
 
 function entryOf(item: Item): HTMLElement {
@@ -32,11 +47,7 @@ function entryOf(item: Item): HTMLElement {
     "status-git": { draft, revision },
   } = item;
   const [entry, first] = [copyOf("#entry"), (name: string): string => valueOf(properties[name]?.[0])];
-  const photos = (properties.photo ?? []).map(
-    (photo) => `[${typeof photo === "object" ? photo.alt : word("undescribedImage")}]`,
-  );
-  find(".words", entry).textContent = [first("name"), first("summary"), first("content"), ...photos]
-    .filter(Boolean)
+  find(".words", entry).textContent = wordsIn(properties)
     .map((it) => excerpt(oneLine(it), EXCERPT_LENGTH))
     .join("\n");
 
@@ -55,12 +66,19 @@ function entryOf(item: Item): HTMLElement {
   const on = (action: string, listener: () => void): void =>
     find(`[data-action=${action}]`, entry).addEventListener("click", listener);
   on("edit", () => startEdit(item));
-  on("reply", () => startReply(first("url")));
-  on("delete", () => void remove(first("url"), revision).catch(tellFailure));
+  on("reply", () => startReply(first("url"), shortLabel(wordsIn(properties))));
+  on("delete", () => void remove(first("url"), revision));
   find("[data-action=reply]", entry).hidden = draft !== undefined;
   return entry;
 }
 
-export async function showRecent(): Promise<void> {
-  find("#recent").replaceChildren(...(await recentItems()).map(entryOf));
+let [lastAsked, lastShown] = [0, 0];
+
+export async function showRecent(): Promise<Item[]> {
+  const asked = ++lastAsked;
+  const items = await recentItems();
+  // A slow answer must not replace a newer one.
+  if (asked > lastShown) find("#recent").replaceChildren(...items.map(entryOf));
+  lastShown = Math.max(lastShown, asked);
+  return items;
 }

@@ -13,7 +13,7 @@ async function uploadPictures({ pictures }: Sheet, save: () => void): Promise<vo
     if (!picture.key || Date.now() - (picture.uploaded ?? 0) < UPLOAD_LASTS) continue;
     const file = await keptFile(picture.key);
     if (!file) throw new Error(`${word("remove")}: ${picture.alt || word("undescribedImage")}`);
-    picture.url = await upload(...(await prepared(file)));
+    picture.url = await upload(...(await prepared(file)), picture.fileName);
     picture.uploaded = Date.now();
     save();
   }
@@ -23,7 +23,7 @@ export interface Delivered {
   url: string;
   isDraft: boolean;
   /** Of another text of this sheet, which arrived though no answer came. */
-  earlierUrl?: string;
+  earlier?: Item;
 }
 
 async function sendSheet(sheet: Sheet, save: () => void): Promise<Delivered> {
@@ -36,7 +36,7 @@ async function sendSheet(sheet: Sheet, save: () => void): Promise<Delivered> {
     pictures: [...new Set([...(sent?.pictures ?? []), ...sheet.pictures.flatMap((it) => it.key ?? [])])],
   };
   // The server may have these now, so a later try must send them even if they are changed back.
-  for (const name of Object.keys(replace)) delete editing?.start[name];
+  for (const name of Object.keys(changes(editing?.start ?? {}, properties))) delete editing?.start[name];
   save();
   const response = editing
     ? await send(
@@ -81,6 +81,6 @@ export async function deliver(sheet: Sheet, save: () => void): Promise<Delivered
     Object.assign(sheet, { key: newKey(), sent: undefined });
     save();
     if (!earlier) throw new Error(word("arrivedAndDeleted"), { cause: error });
-    return { ...(await sendSheet(sheet, save)), earlierUrl: sent && !sheet.editing ? url : undefined };
+    return { ...(await sendSheet(sheet, save)), earlier: sent && !sheet.editing ? earlier : undefined };
   }
 }

@@ -1,12 +1,15 @@
 import { localDateTime } from "../../model/time";
-import { valueOf, type Item, type Properties } from "./api";
+import { valueOf, type Item, type Photo, type Properties } from "./api";
 import { data } from "./page";
+import { shortLabel, wordsIn } from "./summary";
 
 export const TEXT_FIELDS = ["content", "category", "name", "summary", "in-reply-to", "published"] as const;
 
 export interface Picture {
   /** Of a file that is kept in this browser. */
   key?: string;
+  /** Of the file that was picked, for the server to name it by if it refuses it. */
+  fileName?: string;
   /** Once it is uploaded, or in the status. */
   url?: string;
   uploaded?: number;
@@ -29,6 +32,8 @@ export interface Sheet {
   /** The texts and the pictures that have been sent under `key`, and may have arrived. */
   sent?: { texts: string[]; pictures: string[] };
   editing?: Editing;
+  /** An excerpt of what Reply was pressed on. */
+  replyTarget?: { url: string; label: string };
 }
 
 /** The status that is being edited, and how its form started. */
@@ -39,6 +44,9 @@ export interface Editing {
   isPublished: boolean;
   start: Properties;
   otherCategories: string[];
+  /** The status's photos and an excerpt of it, at `revision`. */
+  photos?: Photo[];
+  label?: string;
 }
 
 /** `crypto.randomUUID` is missing from a page that is not served over https. */
@@ -87,12 +95,26 @@ export function hasUnsentWork(sheet: Sheet): boolean {
   return sheet.pictures.length > 0 || TEXT_FIELDS.some((name) => sheet.fields[name].trim() !== "");
 }
 
+/** What it answers: an excerpt if one is known, or else the address. Empty if it is no reply. */
+export function replyLabelOf({ fields, replyTarget }: Sheet): string {
+  const url = fields["in-reply-to"].trim();
+  return (replyTarget?.url === url && replyTarget.label) || url;
+}
+
 export function editingOf(
   { properties, "status-git": { draft, revision } }: Item,
   start: Properties,
 ): Editing {
   const otherCategories = (properties.category ?? []).slice(1).map(valueOf);
-  return { url: valueOf(properties.url?.[0]), revision, isPublished: !draft, start, otherCategories };
+  return {
+    url: valueOf(properties.url?.[0]),
+    revision,
+    isPublished: !draft,
+    start,
+    otherCategories,
+    photos: properties.photo,
+    label: shortLabel(wordsIn(properties)),
+  };
 }
 
 export function sheetOf(item: Item): Sheet {

@@ -1,6 +1,7 @@
 import { oneLine } from "../../model/decode";
 import { excerpt } from "../../render/text/excerpt";
 import { copyOf, find, word } from "./page";
+import { showPurpose } from "./purpose";
 import type { Sheet } from "./sheet";
 import { throwAway, unsentSheets } from "./shelf";
 
@@ -14,7 +15,8 @@ export function showUnsent(open: Sheet, resume: (sheet: Sheet) => void): void {
       const [entry, { fields, pictures }] = [copyOf("#unsent-entry"), sheet];
       const photos = pictures.map(({ alt }) => `[${alt || word("undescribedImage")}]`);
       const words = [fields.name, fields.summary, fields.content, ...photos].join(" ").trim();
-      find(".words", entry).textContent = excerpt(oneLine(words || fields["in-reply-to"]), EXCERPT_LENGTH);
+      find(".words", entry).textContent = excerpt(oneLine(words), EXCERPT_LENGTH);
+      showPurpose(sheet, entry);
       find("[data-action=resume]", entry).addEventListener("click", () => resume(sheet));
       find("[data-action=remove]", entry).addEventListener("click", () => {
         if (!confirm(word("confirmDiscard"))) return;
