@@ -88,6 +88,150 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page loses no words", (
     expect(stored("Lost ")).toEqual(["Lost 1", "Lost 12"]);
   });
 
+  it.each([
+    ["now public", () => {}, 2],
+    ["now a draft", async () => (await phone.option("Keep as a draft")).check(), 0],
+    ["now scheduled", async () => (await phone.option("Time, if not now")).fill("2099-01-02T09:00"), 0],
+  ])("and says that an unanswered text is %s", async (state, prepare, links) => {
+    await prepare();
+    await phone.loseNextAnswer();
+    expect(await phone.send(`Unanswered, ${state}`)).toMatch(
+      /^There is no connection.*may have arrived.*safe/,
+    );
+    await expect.poll(phone.listed).toContain(`Unanswered, ${state}`);
+    expect(await phone.send("Something else")).toContain(`arrived after all: it is ${state}.`);
+    expect(await phone.page.getByRole("status").getByRole("link").count()).toBe(links);
+  });
+
+  it("when Cancel is pressed by mistake", async () => {
+    const url = await site.create({ content: ["Cancelled"] });
+    await phone.open();
+    const cancel = () => phone.button("Cancel").click();
+    await phone.press("Edit", "Cancelled");
+    expect(await phone.decline(cancel)).toBeUndefined();
+    await phone.press("Edit", "Cancelled");
+    await phone.box.fill("Cancelled, with more");
+    expect(await phone.decline(cancel)).toBe("Throw this text away?");
+    expect(await phone.box.inputValue()).toBe("Cancelled, with more");
+    await replace(url, { content: ["Cancelled, and changed elsewhere"] });
+    await cancel();
+    await expect.poll(phone.listed).toContain("Cancelled, and changed elsewhere");
+    expect([await phone.box.inputValue(), await phone.unsent()]).toEqual(["", []]);
+  });
+
+  it("when the answer to Delete is lost, and the first Undo fails", async () => {
+    await site.create({ content: ["Wanted back"] });
+    await phone.open();
+    await phone.loseNextAnswer();
+    await phone.press("Delete", "Wanted back");
+    expect(await phone.outcome()).toMatch(/may have been done\. Trying again is safe\. Undo$/);
+    expect(await phone.listed()).not.toContain("Wanted back");
+    await phone.loseNextRequest();
+    expect(await phone.choose("Undo")).toContain("There is no connection");
+    expect(stored("Wanted back")).toEqual([]);
+    await phone.button("Undo").click();
+    await expect.poll(phone.listed, { timeout: 30_000 }).toContain("Wanted back");
+  });
+
+  it.each([
+    ["changed", (url) => replace(url, { name: ["A title"] }), 1],
+    ["deleted", (url) => site.send({ action: "delete", url }), 0],
+  ])("when Delete is pressed on a status that was %s elsewhere", async (how, overtake, left) => {
+    const url = await site.create({ content: [`Since ${how}`] });
+    await phone.open();
+    await overtake(url);
+    await phone.press("Delete", `Since ${how}`);
+    expect(await phone.outcome()).toBe("This was changed or removed elsewhere, so nothing was done here.");
+    expect(stored(`Since ${how}`)).toHaveLength(left);
+  });
+
+  it("nor makes a reply of a text that was put aside", async () => {
+    for (const words of ["Aside edited", "Aside answered"]) await site.create({ content: [words] });
+    await phone.open();
+    await phone.box.fill("Aside unrelated");
+    await phone.press("Edit", "Aside edited");
+    expect(await phone.purposes()).toEqual(["Editing: Aside edited"]);
+    await phone.box.fill("Aside changed");
+    await phone.press("Reply", "Aside answered");
+    expect([await phone.box.inputValue(), await phone.purposes()]).toEqual([
+      "",
+      ["Replying to: Aside answered"],
+    ]);
+    expect(await phone.unsent()).toEqual(["Aside changed", "Aside unrelated"]);
+    expect(await phone.page.getByLabel("Topic").isVisible()).toBe(false);
+    await phone.box.fill("Aside reply");
+    await phone.press("Edit", "Aside answered");
+    expect(await phone.unsentPurposes()).toEqual(["Replying to: Aside answered", "Editing: Aside edited"]);
+    expect(await accessibilityFaults(phone.page)).toEqual([]);
+    await phone.button("Cancel").click();
+    await phone.button("Stop replying").click();
+    expect(await phone.purposes()).toEqual([]);
+    expect(await phone.send()).toMatch(/^Published\..*has not been sent yet/);
+    expect(await phone.box.inputValue()).toBe("Aside unrelated");
+    const [{ properties }] = (await site.query({ q: "source", filter: "Aside reply" })).json.items;
+    expect(properties["in-reply-to"]).toBeUndefined();
+  });
+
+  it.each([false, true])("nor fields that were added elsewhere (a photo here too: %s)", async (addsPhoto) => {
+    const url = await site.create({ content: [`Merged ${addsPhoto}`] });
+    await phone.open();
+    await phone.press("Edit", `Merged ${addsPhoto}`);
+    const body = new FormData();
+    body.append("file", new Blob([png(3, 3)]), "laptop.png");
+    const headers = { Authorization: `Bearer ${site.newToken()}` };
+    const { location } = await answerOf(site.at("media"), { method: "POST", headers, body });
+    const added = { name: ["Their title"], summary: ["Their warning"], category: ["theirs"] };
+    await replace(url, { ...added, photo: [{ value: location, alt: "Their photo" }] });
+    if (addsPhoto) await phone.pick({ name: "a.png", mimeType: "image/png", buffer: png(2, 2) });
+    expect(await phone.send(`Merged ${addsPhoto}, mine`)).toMatch(
+      /The other version:[^]*Their photo[^]*Their title[^]*Their warning[^]*theirs/,
+    );
+    expect(await phone.choose("Replace it with mine")).toMatch(/^Published/);
+    expect((await site.query({ q: "source", filter: `Merged ${addsPhoto}` })).json.items).toMatchObject([
+      {
+        properties: {
+          ...added,
+          content: [`Merged ${addsPhoto}, mine`],
+          photo: [{ alt: "Their photo" }, ...(addsPhoto ? [expect.any(String)] : [])],
+        },
+      },
+    ]);
+  });
+
+  it("and publishes a draft's text from elsewhere only once it has been in the box", async () => {
+    const url = await site.create({ content: ["Unseen"], "post-status": ["draft"] });
+    await phone.open();
+    await phone.press("Edit", "Unseen");
+    await replace(url, { content: ["Unseen, from the laptop"] });
+    await (await phone.option("Keep as a draft")).uncheck();
+    await phone.send();
+    expect(await phone.choose("Replace it with mine")).toContain("Nothing is published yet");
+    expect([await phone.box.inputValue(), isPublished("Unseen")]).toEqual(["Unseen, from the laptop", false]);
+    await phone.send();
+    expect(isPublished("Unseen, from the laptop")).toBe(true);
+  });
+
+  it("and does not schedule again what was made a draft elsewhere", async () => {
+    const url = await site.create({ content: ["Held back"], published: ["2099-01-02T09:00:00Z"] });
+    await phone.open();
+    await phone.press("Edit", "Held back");
+    await replace(url, { "post-status": ["draft"] });
+    await phone.send("Held back, mine");
+    expect(await phone.choose("Replace it with mine")).toBe("Saved as a draft.");
+  });
+
+  it.each(["", "2020-01-02T09:00"])("and gives a new draft only a time that was chosen: %j", async (time) => {
+    const url = await site.create({ content: [`Original (${time})`] });
+    await phone.open();
+    await phone.press("Edit", `Original (${time})`);
+    await replace(url, { name: ["Retitled"] });
+    if (time) await (await phone.option("Time, if not now")).fill(time);
+    await phone.send(`Copy (${time})`);
+    await phone.choose(KEEP_BOTH);
+    await phone.press("Edit", `Copy (${time})`);
+    expect(await (await phone.option("Time, if not now")).inputValue()).toBe(time);
+  });
+
   it("when the answer to an edit is lost and the owner goes on", async () => {
     await phone.send("Typo one");
     await phone.press("Edit", "Typo one");
@@ -193,7 +337,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page loses no words", (
     await phone.open();
     await phone.press("Edit", "Overtaken");
     await replace(url, { "post-status": ["published"] });
-    await phone.send("Overtaken, and secret");
+    expect(await phone.send("Overtaken, and secret")).toContain("published elsewhere");
     expect(await phone.button("Replace it with mine").count()).toBe(0);
     await phone.choose(KEEP_BOTH);
     expect([stored("Overtaken"), isPublished("and secret")]).toEqual([
@@ -221,7 +365,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page loses no words", (
 
   it.each(["a/b", ".git", ".."])("nor the topic %s, which cannot be used", async (topic) => {
     await (await phone.option("Topic")).fill(topic);
-    expect(await phone.send("In no topic")).toContain(`the topic "${topic}"`);
+    expect(await phone.send("In no topic")).toContain(`is kept. The topic "${topic}"`);
     expect([stored("In no topic"), await phone.box.inputValue()]).toEqual([[], "In no topic"]);
   });
 

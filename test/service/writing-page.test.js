@@ -1,14 +1,17 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
-import { beforeAll, describe, expect, it } from "vitest";
-import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js";
+import { beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { accessibilityFaults, HAS_BROWSER } from "../support/browser.js";
+import { objectAt, startFederatedSite, startPeer } from "../support/peer.js";
 import { noise } from "../support/photos.js";
 import { git } from "../support/sandbox.js";
-import { answerOf, HAS_CADDY, startServedSite } from "../support/service.js";
+import { answerOf, formOf, HAS_CADDY, startServedSite } from "../support/service.js";
+import { status } from "../support/site.js";
+import { pairedPhone } from "../support/writing-page.js";
 
 describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () => {
-  let site, page;
+  let site, phone, page;
   const text = () => page.getByRole("textbox", { name: "What is new?" });
   const button = (name, within = page) => within.getByRole("button", { name, exact: true });
   const entry = (words) => page.locator("article", { hasText: words });
@@ -26,11 +29,11 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
 
   beforeAll(async () => {
     site = await startServedSite();
-    const phone = { viewport: { width: 375, height: 667 }, isMobile: true, hasTouch: true };
-    page = await newPage({ ...phone, timezoneId: "Asia/Tokyo" });
-    page.removeAllListeners("dialog").on("dialog", (dialog) => dialog.accept());
-    await page.goto(site.pairingLink());
-    await page.waitForURL(`${site.url}/write`);
+  });
+  beforeEach(async () => {
+    phone = await pairedPhone(site, { timezoneId: "Asia/Tokyo" });
+    page = phone.page;
+    return () => page.context().close();
   });
 
   it("posts once on a double tap, in the phone's zone", async () => {
@@ -48,6 +51,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
       .withMetadata({ orientation: 6 })
       .jpeg()
       .toBuffer();
+    await site.create({ content: ["Listed below"] });
     await text().fill("A *fine* day");
     await page.getByLabel("Markdown").check();
     await page.locator("#pick").setInputFiles({ name: "IMG_1.jpg", mimeType: "image/jpeg", buffer });
@@ -57,7 +61,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
     await page.getByLabel("Content warning").fill("Bright");
     await page.getByLabel("In reply to").fill("https://other.example/1");
     await page.reload();
-    await entry("Tapped").waitFor();
+    await entry("Listed below").waitFor();
     expect(await accessibilityFaults(page)).toEqual([]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
 
@@ -98,8 +102,11 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
   });
 
   it("edits without costing a new post, answers, deletes and undoes", async () => {
+    await phone.pick({ name: "a.png", mimeType: "image/png", buffer: await noise(8, 8).png().toBuffer() });
+    await page.getByLabel("Description").fill("Coloured squares");
+    await phone.send("A *dull* day");
     await text().fill("Half a thought");
-    await button("Edit", entry("A *fine* day")).click();
+    await button("Edit", entry("A *dull* day")).click();
     await text().fill("A *grey* day");
     const url = await send("Save");
     expect(await site.source(url)).toMatchObject({
@@ -138,7 +145,30 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
     expect(timesPublished("Not yet")).toBe(1);
   });
 
+  it("calls a refused picture by its own name", async () => {
+    for (const [name, mimeType] of [
+      ["Holiday.jpg", "image/jpeg"],
+      ["Plan.xcf", "image/x-xcf"],
+    ]) {
+      await phone.pick({ name, mimeType, buffer: Buffer.from("no picture") });
+      expect(await phone.send("Broken")).toContain(`is kept. Cannot attach ${name}:`);
+      await button("Remove").click();
+    }
+  });
+
+  it("keeps one sign-in when it is paired again, and opens from a used link", async () => {
+    const signIns = () => site.command(["token", "--list"]).stdout.match(/ browser /g).length;
+    const [before, link] = [signIns(), site.pairingLink()];
+    await phone.open(link);
+    await phone.open(link);
+    expect([signIns(), page.url()]).toEqual([before, `${site.url}/write`]);
+    expect(await phone.send("Still signed in")).toMatch(/^Published/);
+  });
+
   it("can be put on a home screen, takes the site's language, and signs out", async () => {
+    const site = await startServedSite();
+    await site.create({ content: ["Not yet"] });
+    const { page } = await pairedPhone(site);
     const session = await page.context().newCDPSession(page);
     const { errors, data } = await session.send("Page.getAppManifest");
     expect([errors, JSON.parse(data)]).toMatchObject([[], { start_url: "/write", display: "standalone" }]);
@@ -152,5 +182,50 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
     await page.locator("form[action$=sign-out] button").click();
     await page.getByText("status-git pair").waitFor();
     expect([site.command(["token", "--list"]).stdout.includes("browser"), page.faults]).toEqual([false, []]);
+  });
+});
+
+describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("responses on the writing page", () => {
+  let site, note, peer;
+  beforeEach(async () => {
+    site = await startFederatedSite({ files: status("one", "2026-01-02T10:00:00Z") });
+    [note, peer] = [await objectAt(`${site.url}/statuses/2026-01/one`), await startPeer(site)];
+  });
+
+  it("are all published by Always approve only after a question, and may be out of date", async () => {
+    const bob = peer.person("bob");
+    for (const words of ["First", "Second", "Third"]) await bob.post(words, { inReplyTo: note.id });
+    const phone = await pairedPhone(site);
+    expect(await phone.response("First").innerText()).toContain("In reply to");
+    const trust = () => phone.button("Always approve", phone.response("First")).click();
+    expect(await phone.decline(trust)).toContain("all of their waiting and future responses");
+    const waiting = await site.waiting();
+    expect(waiting).toHaveLength(3);
+
+    await site.ask("responses", "reject", waiting.find(({ text }) => text === "Third").id);
+    await phone.button("Approve", phone.response("Third")).click();
+    expect(await phone.outcome()).toBe("This was changed or removed elsewhere, so nothing was done here.");
+    await trust();
+    await phone.responses.waitFor({ state: "hidden" });
+    expect((await answerOf(note.url)).text).toMatch(/First[^]*Second|Second[^]*First/);
+  });
+
+  it("show replies first, and fifty likes after them", async () => {
+    await peer.person("bob").post("Buried?", { inReplyTo: note.id });
+    for (let count = 0; count < 50; count++)
+      await peer.person(`fan${count}`).send({ type: "Like", object: note.id });
+    const phone = await pairedPhone(site);
+    expect(await phone.response().first().innerText()).toContain("Buried?");
+    expect(await phone.response("Liked by").count()).toBe(50);
+  });
+
+  it("say that some were refused, even when none waits", async () => {
+    const mention = () => answerOf(site.at("webmention"), { method: "POST", body: formOf({}) });
+    const answers = await Promise.all(Array.from({ length: 70 }, mention));
+    const refused = answers.filter(({ status }) => status === 429).length;
+    const phone = await pairedPhone(site);
+    await phone.responses.waitFor();
+    expect(await phone.responses.innerText()).toContain(`wait or came at once: ${refused}.`);
+    expect([await phone.response().count(), await accessibilityFaults(phone.page)]).toEqual([0, []]);
   });
 });

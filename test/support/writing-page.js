@@ -4,7 +4,8 @@ import { newPage, newTab } from "./browser.js";
 const PHONE = { viewport: { width: 375, height: 667 }, isMobile: true, hasTouch: true };
 
 function drive(site, page) {
-  page.removeAllListeners("dialog").on("dialog", (dialog) => dialog.accept());
+  const answer = (how) => page.removeAllListeners("dialog").on("dialog", how);
+  answer((dialog) => dialog.accept());
   const button = (name, within = page) => within.getByRole("button", { name, exact: true });
   const entries = page.locator("#recent article");
   const box = page.getByRole("textbox", { name: "What is new?" });
@@ -15,6 +16,8 @@ function drive(site, page) {
     box,
     button,
     async open(url = `${site.url}/write`) {
+      // The page that is open may still be loading its own list.
+      await page.goto("about:blank");
       const [responses] = await Promise.all([listLoaded(), page.goto(url)]);
       const answers = await Promise.all(responses.map((it) => it.json()));
       const count = answers.flatMap(({ items }) => items).length;
@@ -25,6 +28,21 @@ function drive(site, page) {
     /** The texts in its list of statuses and drafts, as it last loaded that. */
     listed: () => entries.locator(".words").allTextContents(),
     unsent: () => page.locator("#unsent .words").allTextContents(),
+    /** What each of those is an edit of, or a reply to. */
+    unsentPurposes: () => page.locator("#unsent .byline:visible").allTextContents(),
+    /** What the page says that the text in the box is an edit of, or a reply to. */
+    purposes: () => page.locator("#compose .purpose:visible span").allTextContents(),
+    responses: page.locator("#responses"),
+    response: (hasText) => page.locator("#responses article", { hasText }),
+    pick: (file) => page.locator("#pick").setInputFiles(file),
+    /** Says no to what the page asks during `step`, and gives the question. At other times the answer is yes. */
+    async decline(step) {
+      let question;
+      answer((dialog) => ((question = dialog.message()), dialog.dismiss()));
+      await step();
+      answer((dialog) => dialog.accept());
+      return question;
+    },
     /** Presses a button of the listed status with these words. */
     press: (name, words) => button(name, entries.filter({ hasText: words })).click(),
     async option(label) {
