@@ -31,6 +31,7 @@ export function tellAlso(...parts: (string | HTMLElement)[]): void {
   const line = document.createElement("p");
   line.append(...parts);
   find("#outcome").append(" ", line);
+  line.scrollIntoView({ block: "nearest" });
 }
 
 /** Ends when the second tap of a double tap, even a slow one, can no longer come. */
