@@ -1,6 +1,6 @@
 // Lays the owner's edit over a version that was made elsewhere.
 import { nameOf } from "../../model/tree";
-import { valueOf, type Item } from "./api";
+import { valueOf, type Item, type Photo } from "./api";
 import { changes, propertiesOf, sheetOf, TEXT_FIELDS, type Picture, type Sheet } from "./sheet";
 
 /** A picture's address changes when its status moves, and its name does not. */
@@ -15,7 +15,8 @@ export function isTouched(sheet: Sheet, name: string): boolean {
 
 /** What either side has added is kept, and what either has removed is gone. */
 function mergedPictures({ pictures, editing }: Sheet, theirs: readonly Picture[]): Picture[] {
-  const originalOf = ({ url }: Picture) => editing?.photos?.find((it) => isSamePicture(valueOf(it), url));
+  const originalOf = ({ url }: Picture): Photo | undefined =>
+    editing?.photos?.find((it) => isSamePicture(valueOf(it), url));
   const kept = pictures.flatMap((picture) => {
     if (picture.key) return picture;
     const [other, original] = [
