@@ -1,12 +1,11 @@
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { freePort } from "../src/preview/free-port";
 import { print } from "../src/terminal/print";
-import { bounded, row, run, time } from "./measure";
-import { post, startService, withStore } from "./service";
+import { bounded, row, time } from "./measure";
+import { addHandle, post, startService, untilIndexed, withStore } from "./service";
 import { corpus } from "./site";
 
 const [FOLLOWERS, INBOXES] = [5000, 500];
@@ -42,9 +41,7 @@ export async function followers(): Promise<void> {
   });
   const port = await freePort();
   const bare = corpus(1000).installedCopy("--service", String(port));
-  const input = `commit refs/heads/live\ncommitter Bench <bench@status.example> 0 +0000\ndata 0\nfrom refs/heads/live^0\nM 100644 inline site.json\ndata <<END\n{"handle": "ann"}\nEND\n`;
-  run("git", ["fast-import", "--quiet"], { cwd: bare, input });
-  run(join(bare, "hooks/post-receive"), [], { cwd: bare });
+  addHandle(bare);
   withStore(bare, ({ actors, followers }) => {
     for (let number = 0; number < FOLLOWERS; number++) {
       const origin = origins[number % INBOXES];
@@ -62,6 +59,7 @@ export async function followers(): Promise<void> {
     }
   });
   const service = await startService(bare, port, "--allow-private-addresses");
+  await untilIndexed(service);
   await sleep(3000);
 
   const [start, live] = [performance.now(), INBOXES * 0.9];
@@ -71,7 +69,7 @@ export async function followers(): Promise<void> {
   if (deliveries.length !== live || new Set(deliveries).size !== live)
     throw new Error(`expected one delivery at each of ${live} inboxes, and there were ${deliveries.length}`);
   row("from the request until every live one has it", time(lastDelivery - start));
-  bounded("peak memory", service.megabytes("VmHWM"), " MB", "at most", 300);
+  bounded("peak memory", service.megabytes("VmHWM"), " MB", "at most", 250);
   bounded("memory afterwards, with the dead ones queued", service.megabytes("VmRSS"), " MB", "at most", 150);
   for (const server of servers) server.close().closeAllConnections();
   await service.stop();

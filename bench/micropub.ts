@@ -2,16 +2,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { freePort } from "../src/preview/free-port";
 import { print } from "../src/terminal/print";
 import { bounded, median, row, run, time } from "./measure";
-import { post, startService, type RunningService } from "./service";
+import { IDLE, post, startService, untilIndexed, type RunningService } from "./service";
 import { corpus } from "./site";
 
 const ROUNDS = 15;
-/** Long enough for V8 to hand back what the posts used. */
-const IDLE = 15_000;
 
 async function serviceAmong(count: number): Promise<RunningService> {
   const port = await freePort();
-  return startService(corpus(count).installedCopy("--service", String(port)), port);
+  const service = await startService(corpus(count).installedCopy("--service", String(port)), port);
+  await untilIndexed(service);
+  return service;
 }
 
 export async function micropub(): Promise<void> {
@@ -26,6 +26,6 @@ export async function micropub(): Promise<void> {
   row("a post through Micropub, until its 201", time(median(largeTimes)));
   bounded("  against the same among 1,000", median(largeTimes) / median(smallTimes), "×", "at most", 1.5);
   await sleep(IDLE);
-  bounded("memory when idle", large.megabytes("VmRSS"), " MB", "at most", 150);
+  bounded("memory when idle", large.megabytes("VmRSS"), " MB", "at most", 200);
   await Promise.all([small.stop(), large.stop()]);
 }

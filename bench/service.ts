@@ -1,29 +1,37 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { SERVICE_ROUTES } from "../src/model/service-routes";
 import { ServiceFolder } from "../src/service/store/folder";
 import { openStore } from "../src/service/store/open";
 import type { Store } from "../src/service/store/store";
 import { printError } from "../src/terminal/print";
 import { NEWEST } from "./corpus";
-import { ENVIRONMENT, run } from "./measure";
+import { cpuTimeOf } from "./cpu-time";
+import { ENVIRONMENT, run, type Run } from "./measure";
 
 const SERVICE = resolve("dist/service.js");
+
+/** Long enough for V8 to hand back the memory that a task used. */
+export const IDLE = 15_000;
 
 export interface RunningService {
   origin: string;
   token: string;
   /** Resident memory as Linux counts it: now, or at its peak. */
   megabytes: (field: "VmRSS" | "VmHWM") => number;
+  cpuTime: () => number;
+  /** Runs one of the owner's commands. */
+  command: (...words: string[]) => Run;
   stop: () => Promise<unknown>;
 }
 
 export async function startService(bare: string, port: number, ...flags: string[]): Promise<RunningService> {
-  const command = [SERVICE, "--git-directory", bare, "--service-port", String(port)];
-  const token = run(process.execPath, [...command, "token", "bench"]).output.trim();
-  const child = spawn(process.execPath, [...command, ...flags], {
+  const program = [SERVICE, "--git-directory", bare, "--service-port", String(port)];
+  const command = (...words: string[]): Run => run(process.execPath, [...program, "--", ...words]);
+  const token = command("token", "bench").output.trim();
+  const child = spawn(process.execPath, [...program, ...flags], {
     env: ENVIRONMENT,
     stdio: ["ignore", "pipe", "inherit"],
   });
@@ -36,6 +44,8 @@ export async function startService(bare: string, port: number, ...flags: string[
       const status = readFileSync(`/proc/${child.pid}/status`, "utf8");
       return (Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
     },
+    cpuTime: () => cpuTimeOf(child),
+    command,
     stop: () => (child.kill(), once(child, "exit")),
   };
 }
@@ -52,6 +62,29 @@ export async function post({ origin, token }: RunningService, round: number): Pr
   const text = await answer.text();
   if (answer.status !== 201) throw new Error(text);
   return performance.now() - start;
+}
+
+/** The addresses on the first page of Micropub's search. */
+export async function findStatuses({ origin, token }: RunningService, filter: string): Promise<string[]> {
+  const query = new URLSearchParams({ q: "source", filter }).toString();
+  const answer = await fetch(`${origin}${SERVICE_ROUTES.micropub}?${query}`, {
+    headers: { Authorization: `Bearer ${token}` },
+  });
+  if (answer.status !== 200) throw new Error(await answer.text());
+  const { items } = (await answer.json()) as { items: { properties: { url: string[] } }[] };
+  return items.flatMap(({ properties }) => properties.url);
+}
+
+/** The service makes its index in the background after its first start, and a search waits for that. */
+export async function untilIndexed(service: RunningService): Promise<void> {
+  if ((await findStatuses(service, "")).length === 0) throw new Error("the service has indexed no status");
+}
+
+/** Gives the site a handle, without which it has no account in the fediverse. */
+export function addHandle(bare: string): void {
+  const input = `commit refs/heads/live\ncommitter Bench <bench@status.example> 0 +0000\ndata 0\nfrom refs/heads/live^0\nM 100644 inline site.json\ndata <<END\n{"handle": "ann"}\nEND\n`;
+  run("git", ["fast-import", "--quiet"], { cwd: bare, input });
+  run(join(bare, "hooks/post-receive"), [], { cwd: bare });
 }
 
 /** Fills the database of a service that is not running, in one transaction. */
