@@ -9,6 +9,7 @@ import { run } from "./measure";
 import { micropub } from "./micropub";
 import { million } from "./million";
 import { pushes } from "./pushes";
+import { search } from "./search";
 import { sources } from "./sources";
 
 // Pushes add to the corpus, so they come after the parts that need it as it was made.
@@ -17,6 +18,7 @@ const PARTS = {
   scaling,
   commands,
   micropub,
+  search,
   followers,
   pushes,
   sources,
