@@ -8,6 +8,7 @@ import { imports } from "./imports";
 import { run } from "./measure";
 import { micropub } from "./micropub";
 import { million } from "./million";
+import { popular } from "./popular";
 import { pushes } from "./pushes";
 import { search } from "./search";
 import { sources } from "./sources";
@@ -20,6 +21,7 @@ const PARTS = {
   micropub,
   search,
   followers,
+  popular,
   pushes,
   sources,
   extremes,

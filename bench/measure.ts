@@ -97,7 +97,7 @@ export function time(milliseconds: number): string {
 export function bounded(
   what: string,
   value: number,
-  unit: "×" | " MB",
+  unit: "×" | " MB" | "",
   bound: "at most" | "at least",
   limit: number,
 ): void {
