@@ -2,9 +2,10 @@ import { once } from "node:events";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { png } from "../support/images.js";
-import { coldCli, git, readFiles, ROOT } from "../support/sandbox.js";
+import { createKillPlan } from "../support/kill-plan.js";
+import { coldCli, git, readFiles } from "../support/sandbox.js";
 import { answerOf, formOf, HAS_CADDY, multipartOf, startServedSite, until } from "../support/service.js";
 
 describe.skipIf(!HAS_CADDY)("the service, through Caddy", () => {
@@ -40,19 +41,25 @@ describe.skipIf(!HAS_CADDY)("the service, through Caddy", () => {
   });
 
   it("loses and doubles nothing, whichever step it is killed at", async () => {
-    const nodeFlags = ["--require", join(ROOT, "test/support/kill-at-step.cjs")];
-    const outcomes = [];
-    for (let step = 1; outcomes.at(-1) !== 201; step++) {
-      await site.stop();
-      await site.start({ nodeFlags, env: { KILL_AT_STEP: step } });
-      outcomes.push((await post(`Step ${step}.`)).status);
+    const plan = createKillPlan();
+    await site.stop();
+    await site.start(plan.options);
+    let kills = 0;
+    // Up to the answer. An app tries again only if it got none, and this one sends no key.
+    for (let step = 1; ; step++) {
+      // So that what the last request has caused takes none of this one's steps.
+      await site.settle();
+      plan.arm(step);
+      const { status } = await post(`Step ${step}.`);
+      plan.disarm();
       await site.stop("SIGKILL");
-      await site.start();
-      // An app tries again only if it got no answer.
-      if (outcomes.at(-1) !== 201) expect((await post(`Step ${step}.`)).status).toBe(201);
+      await site.start(plan.options);
+      if (status !== 201) expect([status, (await post(`Step ${step}.`)).status]).toEqual([502, 201]);
       expect([step, timesPublished(`Step ${step}.`)]).toEqual([step, 1]);
+      if (status === 201) break;
+      kills++;
     }
-    expect(outcomes.filter((it) => it === 502).length).toBeGreaterThan(5);
+    expect(kills).toBeGreaterThan(5);
     expect(site.files()).toEqual(site.freshFiles());
     git(site.bare, "fsck", "--no-dangling");
   });
@@ -146,6 +153,7 @@ describe.skipIf(!HAS_CADDY)("the service, through Caddy", () => {
   });
 
   it("finishes a request when it is stopped, and the site is served without it", async () => {
+    onTestFinished(() => site.start());
     const tip = site.tip();
     const posting = post("Last words");
     await until(() => site.tip() !== tip);
