@@ -1,3 +1,4 @@
+import { Database } from "../../src/service/store/database";
 import { ServiceFolder } from "../../src/service/store/folder";
 import { openStore } from "../../src/service/store/open";
 import { afterFile } from "./after-file.js";
@@ -36,4 +37,15 @@ export function sampleResponse({ account = "https://social.example/bob", ...fiel
     published: "2026-01-03T10:00:00Z",
   };
   return { ...about, source, url: source, author, text: "Words", isPublic: true, ...fields };
+}
+
+/** Every table of a database that nobody has open, as `{ name: rows }`. It is not migrated. */
+export function tablesOf(path) {
+  const database = new Database(path);
+  try {
+    const names = database.column("SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY name");
+    return Object.fromEntries(names.map((name) => [name, database.all(`SELECT * FROM ${name}`)]));
+  } finally {
+    database.close();
+  }
 }

@@ -1,9 +1,12 @@
 // Moves the folders of version 1 into the database.
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import * as z from "zod/mini";
 import { removeTree } from "../../../files/disk";
+import { RESPONSES_REF } from "../../../model/account";
 import { UserError } from "../../../model/problem";
+import { parseResponse, type StrangerResponse } from "../../../model/response";
 import type { Store } from "../store";
 import { announcementOf, importAccount } from "./account";
 import { ACCOUNT_KINDS, SCHEMAS, type AccountRecords, type Kind, type RecordOf } from "./records";
@@ -24,6 +27,13 @@ class Folders {
   bytes(kind: Kind, name: string): Buffer | undefined {
     const file = join(this.path, kind, name);
     return existsSync(file) ? readFileSync(file) : undefined;
+  }
+
+  /** Approved responses were kept in git alone. */
+  approvedResponse(key: string): StrangerResponse | undefined {
+    const file = `${RESPONSES_REF}:${key.slice(0, 2)}/${key}.json`;
+    const { status, stdout } = spawnSync("git", ["--git-dir", dirname(this.path), "cat-file", "blob", file]);
+    return status === 0 ? parseResponse(stdout.toString()) : undefined;
   }
 
   /** Each with its key and the time that it was written. One that cannot be read is put aside, and costs no other. */
@@ -74,6 +84,16 @@ function importUploads(folders: Folders, { uploads }: Store): void {
   }
 }
 
+/** The time is kept in the response's row, which is needed before the other approved responses are read from git. */
+function importUnreachable(folders: Folders, { responses }: Store): void {
+  for (const [key, { since }] of folders.records("unreachable")) {
+    const response = folders.approvedResponse(key);
+    if (!response) continue;
+    responses.put(key, { ...response, isPublic: true }, "approved");
+    responses.setUnreachable(key, since);
+  }
+}
+
 function importQueue(folders: Folders, { announcements, pendingChanges, jobs }: Store): void {
   const queued = new Map([...folders.records("queue")].map(([, job]) => [job.key, job]));
   for (const [, { plan, ...change }] of folders.records("news")) {
@@ -99,7 +119,7 @@ function importAll(folders: Folders, store: Store): void {
     store.attempts.set(key, attempt, writtenAt);
   for (const [key, { said }, writtenAt] of folders.records("rejected"))
     store.tombstones.addRejection(key, said, writtenAt);
-  for (const [key, { since }] of folders.records("unreachable")) store.responses.setUnreachable(key, since);
+  importUnreachable(folders, store);
   importUploads(folders, store);
   importQueue(folders, store);
 }
