@@ -93,7 +93,9 @@ async function main(): Promise<void> {
     );
   logTo(print);
   const { runService } = await import("./run");
-  await withService(await lockDatabase(folder), (service) =>
+  const release = folder.tryLock();
+  if (!release) log("waiting for a command that has the database open");
+  await withService(release ?? (await lockDatabase(folder)), (service) =>
     runService(service, folder, servicePort, publicUrl),
   );
   log("stopped");

@@ -1,12 +1,13 @@
-import { chmodSync, closeSync, openSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../../files/disk";
-import { ifOwned } from "../../files/sharing";
 import { UserError } from "../../model/problem";
 import { Database, DatabaseError } from "./database";
 import type { ServiceFolder } from "./folder";
 import { createStore, type Store } from "./store";
 import { importFolders } from "./version-1/folders";
+
+const SIGNATURE = "SQLite format 3\0";
 
 export interface OpenStore {
   store: Store;
@@ -14,19 +15,34 @@ export interface OpenStore {
 }
 
 /** The driver would make its files with a mode of its own, which shuts out the group of a shared repository. */
-function ensureFile(path: string, mode: number): void {
-  closeSync(openSync(path, "a", mode));
-  ifOwned(() => chmodSync(path, mode));
+function ensureFile(path: string, folder: ServiceFolder): void {
+  closeSync(openSync(path, "a", folder.fileMode));
+  folder.share(path);
+}
+
+/** SQLite would refuse such a file too, but it would first delete the log beside it, which holds the latest changes. */
+function refuseOtherFormat(path: string): void {
+  const [file, start] = [openSync(path, "r"), Buffer.alloc(SIGNATURE.length)];
+  try {
+    if (readSync(file, start) > 0 && start.toString() !== SIGNATURE)
+      throw new DatabaseError(`${path}: file is not a database`);
+  } finally {
+    closeSync(file);
+  }
 }
 
 /** Opens the database, and brings it up to date. The caller must hold the folder's lock. */
 export function openStore(folder: ServiceFolder, warn: (message: string) => void): OpenStore {
   const path = join(folder.path, "service.sqlite");
-  for (const file of [path, `${path}-wal`]) ensureFile(file, folder.fileMode);
+  ensureFile(path, folder);
   // The driver's own lock, which a killed process leaves behind.
   removeTree(`${path}.lock`);
   let database: Database | undefined;
   try {
+    refuseOtherFormat(path);
+    // Beside an empty file, SQLite would delete our log and make its own. Opening the file gives it a header.
+    if (statSync(path).size === 0) new Database(path).close();
+    ensureFile(`${path}-wal`, folder);
     database = new Database(path);
     const store = createStore(database);
     importFolders(folder.path, store, warn);
@@ -35,7 +51,7 @@ export function openStore(folder: ServiceFolder, warn: (message: string) => void
     database?.close();
     if (!(error instanceof DatabaseError)) throw error;
     const advice = /not a database|malformed/.test(error.message)
-      ? "Put a copy of it back. Or move it away, and run status-git account restore with a saved file."
+      ? "Move it away, with any service.sqlite-wal beside it. Then put a copy back, or run status-git account restore with a saved file."
       : "Check that the disk has room, and that this user may write there.";
     throw new UserError(`${error.message}. ${advice}`, { cause: error });
   }

@@ -18,6 +18,15 @@ const SOCKET = "status-git-control.sock";
 /** Systems cut a socket's path short a little beyond this. */
 const LONGEST_PATH = 100;
 
+/** After `sudo -u`, a process may have started in a directory that it cannot enter. It has no use for that one. */
+function returnTo(directory: string): void {
+  try {
+    process.chdir(directory);
+  } catch (error) {
+    if (codeOf(error) !== "EACCES") throw error;
+  }
+}
+
 /** Calls `use` with the socket's path. One that is too long is named from inside its folder. */
 function withSocketPath<T>(folder: ServiceFolder, use: (path: string) => T): T {
   const path = join(folder.path, SOCKET);
@@ -27,7 +36,7 @@ function withSocketPath<T>(folder: ServiceFolder, use: (path: string) => T): T {
   try {
     return use(SOCKET);
   } finally {
-    process.chdir(earlier);
+    returnTo(earlier);
   }
 }
 
