@@ -32,7 +32,7 @@ export async function loadAttachment(
   return { extension, content, description: words };
 }
 
-/** What only has the name of a picture is imported as it is, and needs no library. */
+/** Adds smaller versions to pictures. A file that is only named like a picture is imported as it is. */
 export async function withVersions(
   attachment: UnsavedAttachment<Buffer>,
   name: string,
@@ -43,12 +43,12 @@ export async function withVersions(
   return { ...attachment, versions: await versionsOf(name, content) };
 }
 
-/** All that is left of a post with no words whose pictures are missing. */
+/** Returns the media's descriptions, as the text of a post that has no other text and whose pictures are missing. */
 export function descriptionsAsText(media: readonly ForeignMedia[]): string {
   return cleanText(media.map(({ description }) => description ?? "").join("\n\n"));
 }
 
-/** Joins what stood on either side of something removed, with the wider of the two gaps. */
+/** Joins the text on either side of something removed, keeping the wider of the two gaps. */
 export function closeGap(before: string, after: string): string {
   const [left, right] = [before.trimEnd(), after.trimStart()];
   const gaps = [before.slice(left.length), after.slice(0, after.length - right.length)];
@@ -57,7 +57,7 @@ export function closeGap(before: string, after: string): string {
   return left + gap + right;
 }
 
-/** `text` without the links that stood in for `attached`. One that a `missing` file shares stays. */
+/** Removes the placeholder links of `attached` media from `text`, except those that a `missing` file also uses. */
 export function withoutStandIns(
   text: string,
   attached: readonly ForeignMedia[],

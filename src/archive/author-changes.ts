@@ -4,13 +4,13 @@ import type { Workspace } from "../author/git/workspace";
 import { parentOf } from "../model/tree";
 
 interface History {
-  /** Blobs that the author put in. */
+  /** The blobs that the author added. */
   added: Set<string>;
-  /** The directories from which the author took each blob. */
+  /** The directories from which the author removed each blob. */
   removed: Map<string, string[]>;
 }
 
-/** What the author has done to the statuses, which an import must not undo. Git is asked only when it matters. */
+/** The author's own changes to statuses, which an import must not undo. The history is read only when needed. */
 export class AuthorChanges {
   private knownHistory: Promise<History> | undefined;
   private changed: Promise<Set<string>> | undefined;
@@ -21,7 +21,10 @@ export class AuthorChanges {
     return (this.knownHistory ??= this.readHistory());
   }
 
-  /** A status that has moved since is not traced, so a removal from any directory that is gone counts too. */
+  /**
+   * Whether the author removed a blob from a status. Moves are not traced, so a removal from any deleted directory
+   * counts too.
+   */
   async hasRemoved(directory: string, object: string): Promise<boolean> {
     for (const from of (await this.history()).removed.get(object) ?? [])
       if (from === directory || !(await this.workspace.isCommitted(from))) return true;

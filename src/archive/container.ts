@@ -7,18 +7,21 @@ export interface Member {
   load: () => Promise<Buffer>;
 }
 
-/** What was given is not damaged but the wrong thing, and the message says what to give instead. */
+/** The input is not damaged but of the wrong kind. The message says what to pass instead. */
 export class WrongInput extends UserError {}
 
 const MOST_MEMBERS = 2_000_000;
-/** For a file of posts, which is held in memory whole. */
+/** The size limit for a file of posts, which is loaded into memory whole. */
 export const LARGEST_DATA_FILE = 512 << 20;
 /** A feed is parsed whole, which takes many times its size. */
 export const LARGEST_FEED = 128 << 20;
-/** Copying can change the case of a name. These files say what is private, so none may be missed for that. */
+/**
+ * Data files are matched case-insensitively, as copying can change case. They say what is private, so none may be
+ * missed.
+ */
 const DATA_FILE = /\.(?:js|json|csv)$/i;
 
-/** The limit to name for a file that is too large to look into. */
+/** Returns the size limit to report for a file that is too large to detect by content. */
 export function limitByName(name: string): number {
   return /\.(?:car|js)$|(?:^|\/)outbox\.json$/i.test(name) ? LARGEST_DATA_FILE : LARGEST_FEED;
 }
@@ -28,14 +31,14 @@ function plainName(writtenName: string): string {
 }
 
 /**
- * The plain files of a folder or an archive. A name is only ever a key here and never a path
- * to open, so nothing that an archive says can reach outside it.
+ * The regular files of a folder or an archive. A name is only used as a key, never opened as a path, so an archive
+ * cannot refer to anything outside itself.
  */
 export class Container {
-  /** The files of posts that were not UTF-8, and did not say what they were. */
+  /** The data files whose encoding had to be guessed, as they were not UTF-8 and declared none. */
   readonly guessedAt = new Set<string>();
   private readonly members = new Map<string, Member>();
-  /** By composed name, as macOS packs names decomposed while the posts name them as typed. */
+  /** Members by NFC name, as macOS archives have NFD names while the posts refer to them as typed. */
   private readonly decomposed = new Map<string, Member>();
   private readonly dataFilesInLowerCase = new Map<string, Member>();
   private sortedNames: string[] | undefined;
@@ -58,7 +61,7 @@ export class Container {
     if (member) this.add(writtenName, member);
   }
 
-  /** In a fixed order, whatever order they were packed in, and without what file managers leave beside them. */
+  /** Returns the names sorted, without the stray files that file managers leave behind. */
   names(): readonly string[] {
     return (this.sortedNames ??= [...this.members.keys()]
       .filter((name) => this.members.size === 1 || !isStrayFile(nameOf(name)))
@@ -69,7 +72,7 @@ export class Container {
     return this.member(name)?.size;
   }
 
-  /** As `read`, for a file that is going to be decoded. */
+  /** Like `read`, for a file that will be decoded as text. */
   async readText(name: string, limit = LARGEST_DATA_FILE): Promise<Buffer> {
     const bytes = await this.read(name, limit);
     const namesItsEncoding = /^(?:\xFF\xFE|\xFE\xFF|<\?xml[^>]*encoding=.(?!utf))/i.test(

@@ -14,11 +14,11 @@ export const FORMATS =
 
 const SOURCE = /\.(?:atom|rss|wxr|car)$/i;
 const PACKED = /\.(?:zip|tar|t?gz|bz2|xz|7z)$/i;
-/** Never opened in search of posts. Twitter's scripts hold private messages, and the rest are known to be something else. */
+/** Files never searched for posts. Twitter's scripts hold private messages, and the other types cannot hold posts. */
 const NO_SOURCE =
   /\.(?:js|html?|css|csv|svg|woff2?|ttf)$|(?:^|\/)(?:(?:outbox|actor|likes|bookmarks)\.json|baf[a-z2-7]{50,})$/i;
 
-/** The files among `names` that hold posts by themselves. Those that cannot be read are noted. */
+/** Returns the files among `names` that are complete sources by themselves. Unreadable ones are reported. */
 async function looseFiles(names: readonly string[], reading: Reading): Promise<Map<string, FileFormat>> {
   const { container, findings } = reading;
   const found = new Map<string, FileFormat>();
@@ -27,7 +27,7 @@ async function looseFiles(names: readonly string[], reading: Reading): Promise<M
     const isOpened = !PACKED.test(name) && (container.sizeOf(name) ?? 0) <= LARGEST_DATA_FILE;
     const bytes = isOpened ? await container.read(name, LARGEST_DATA_FILE) : undefined;
     const format = bytes && formatOf(bytes);
-    // Any log or table can look like twtxt, so among other files it has to say what it is.
+    // Any log or table can look like twtxt, so among other files it must identify itself.
     const isUnsure =
       format === "twtxt" && !/twtxt/i.test(nameOf(name)) && !/^#\s*(?:nick|url)\s*=/m.test(String(bytes));
     if (!bytes || format === "part" || isUnsure || (!format && SOURCE.test(name)))
@@ -37,7 +37,7 @@ async function looseFiles(names: readonly string[], reading: Reading): Promise<M
   return found;
 }
 
-/** One file that cannot be read costs only itself. */
+/** Opens each file. An unreadable one does not stop the others. */
 async function openEach(files: ReadonlyMap<string, FileFormat>, reading: Reading): Promise<Archive[]> {
   const archives: Archive[] = [];
   for (const [name, format] of files) {
@@ -64,7 +64,7 @@ function combined(archives: readonly Archive[]): Archive | undefined {
   return archives.length > 0 ? { format, records: records() } : undefined;
 }
 
-/** Whether a file inside another service's archive is the author's, and public, is unknown. */
+/** Reports files that were not imported: inside another service's archive, they may not be the author's or public. */
 function nameUnread(names: Iterable<string>, { findings }: Reading): void {
   for (const name of names)
     findings.cautions.add(`${name} holds posts too, and was not read. Import it by itself.`);
@@ -83,7 +83,7 @@ async function onlyFile(name: string, reading: Reading): Promise<Archive | undef
   return format && singleFileArchive(name, format, reading);
 }
 
-/** Tells what a container holds by looking into it. Nothing if it is none of `FORMATS`. */
+/** Detects a container's format from its content. Returns undefined if it is none of `FORMATS`. */
 export async function detectArchive(reading: Reading, path: string): Promise<Archive | undefined> {
   const names = reading.container.names();
   const services = [mastodonArchive(reading), twitterArchive(reading)].filter((it) => it !== undefined);
@@ -102,7 +102,7 @@ export async function detectArchive(reading: Reading, path: string): Promise<Arc
   }
   const days = timeStreamsArchive(reading, path);
   if (!days) return combined(await openEach(loose, reading));
-  // A blog's uploads can lie in dated folders too, and those of private posts among them.
+  // A blog's uploads can be in dated folders too, including those of private posts.
   const trial = await openEach(loose, { ...reading, findings: new Findings() }).catch(() => []);
   if (trial.some((it) => it.isBlogExport)) {
     reading.findings.cautions.add(

@@ -1,11 +1,14 @@
 import { counted, formatNumber } from "../model/count";
 
-/** Services count a few posts that their exports lack, such as ones just deleted. */
+/**
+ * How far an export may fall short of its stated total. Services count a few posts that it lacks, such as just deleted
+ * ones.
+ */
 const TOLERATED = { posts: 2, share: 0.05 };
 
-/** What a reader learns of an archive as a whole, for the summary. */
+/** Notes on an archive as a whole, for the summary. */
 export class Findings {
-  /** What to know before pushing. */
+  /** Warnings that the author should read before pushing. */
   readonly cautions = new Set<string>();
   /** Signs that posts were lost. Each makes the import exit 1. */
   readonly losses = new Set<string>();
@@ -14,7 +17,10 @@ export class Findings {
 
   private readonly totals = new Map<string, { source: string; stated: number; read: number }>();
 
-  /** `source` is the file that gives the total. The pages of one feed each give it, and share a `whole`. */
+  /**
+   * Records the number of posts that the file `source` states. The pages of one feed each state it, and share a
+   * `whole`.
+   */
   addTotal(source: string, stated: number, read: number, whole = source): void {
     this.totals.set(whole, { source, stated, read: read + (this.totals.get(whole)?.read ?? 0) });
   }
@@ -30,7 +36,7 @@ export class Findings {
     if (stated === 0 && read === 0) this.isKnownEmpty = true;
     else if (read === 0 || (isFar && read < stated))
       this.losses.add(`${difference} Get the whole export, and import again.`);
-    // Mastodon's total leaves out direct posts, so finding more loses nothing.
+    // Mastodon's total excludes direct posts, so finding more than stated is not a loss.
     else if (isFar) this.cautions.add(difference);
   }
 }

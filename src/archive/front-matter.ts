@@ -6,7 +6,7 @@ const NO = /^(?:false|no|off|0)$/;
 const YES_OR_A_DATE = /^(?:true|yes|on|1|\d{4}-.*)$/;
 const OPEN = /^(?:public|publish|published|live)$/;
 
-/** The fields that can keep a post from readers, each with the values that do not. */
+/** The fields that can hide a post, each with the values that leave it public. */
 const PUBLIC_VALUES = new Map([
   ...["draft", "private", "hidden", "unlisted"].map((name) => [name, NO] as const),
   ...["published", "publish", "public"].map((name) => [name, YES_OR_A_DATE] as const),

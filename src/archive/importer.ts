@@ -23,7 +23,7 @@ export const UNREADABLE = "that could not be read (see above)";
 /** Turns the records of an archive into status directories, and counts what becomes of them. */
 export class Importer {
   readonly tally = new Tally();
-  /** The directories that have gained media, as an archive can give a post twice. */
+  /** The directories that have gained media, tracked because an archive can contain a post twice. */
   private readonly completed = new Set<string>();
 
   constructor(
@@ -95,7 +95,7 @@ export class Importer {
     this.tally.attachments += post.attachments.length;
   }
 
-  /** Or why the post is left out. */
+  /** Returns the status for a post, or a string that says why it is skipped. */
   private async statusOf(where: string, post: ForeignPost): Promise<UnsavedStatus<Buffer> | string> {
     const attached = await this.attachmentsOf(where, post);
     const status = { ...post, ...wordingOf(post, [...attached.keys()]), attachments: [...attached.values()] };

@@ -9,7 +9,7 @@ const CHUNK = 1 << 16;
 const LAST_ASCII = 0x7f;
 const AFTER_THE_END = Buffer.from("; \t\r\n\0");
 
-/** The JSON alone, without the assignment that makes a script of Twitter's files. It is never run. */
+/** Strips the JavaScript assignment from the start of Twitter's files, leaving the JSON. They are never executed. */
 function jsonPart(file: Buffer): Buffer {
   const bytes = file[0] === 0xff || file[0] === 0xfe ? Buffer.from(decodeBytes(file).text) : file;
   const start = bytes.findIndex((byte) => "[{".includes(String.fromCharCode(byte)));
@@ -17,7 +17,7 @@ function jsonPart(file: Buffer): Buffer {
   return bytes.subarray(start, bytes.findLastIndex((byte) => !AFTER_THE_END.includes(byte)) + 1);
 }
 
-/** In UTF-8, and cut between characters, so that a large file in a legacy encoding is never decoded whole. */
+/** Yields UTF-8 chunks that end between characters, so that a large file in a legacy encoding is never decoded whole. */
 function* chunksOf(bytes: Buffer): Generator<Buffer> {
   for (let start = 0, end: number; start < bytes.length; start = end) {
     for (end = start + CHUNK; (bytes[end] ?? 0) > LAST_ASCII;) end++;
@@ -26,21 +26,21 @@ function* chunksOf(bytes: Buffer): Generator<Buffer> {
   }
 }
 
-/** A small file, whole. */
+/** Parses a small file in one go. */
 export function jsonValue(file: Buffer): unknown {
   return JSON.parse(decodeBytes(jsonPart(file)).text);
 }
 
-/** Where the records lie in an object, and which of its other fields to keep. */
+/** Where the records are in an object, and which of its other fields to keep. */
 export interface JsonLayout {
   listKey: string;
-  /** Each key's value is set as it is met. */
+  /** Each key's value is filled in when the parser reaches it. */
   fields: Map<string, unknown>;
 }
 
 /**
- * The items of a JSON list, one at a time, which keeps memory low. A key that is written twice gives
- * both its lists. At damage it throws, after giving all that came before.
+ * Streams the items of a JSON array, to keep memory low. A duplicate key yields both its arrays. On damaged input it
+ * throws, after yielding everything before the damage.
  */
 export function* jsonValues(file: Buffer, layout?: JsonLayout): Generator<unknown> {
   const paths = layout ? [`${layout.listKey}.*`, ...layout.fields.keys()] : ["*"];
@@ -62,7 +62,7 @@ export function* jsonValues(file: Buffer, layout?: JsonLayout): Generator<unknow
   if (!parser.isEnded) throw new UserError("it breaks off before its end");
 }
 
-/** As `jsonValues`, with each record's place. Damage ends the file, and is noted as a loss. */
+/** Like `jsonValues`, with each record's position. Damage ends the file, and is reported as a loss. */
 export function* jsonRecords(
   name: string,
   file: Buffer,

@@ -13,7 +13,7 @@ import { textAfterArrival } from "./wording";
 
 const MEDIA_FILE = /^x_status_git_(media|small)_(\d+)(.*)$/is;
 
-/** What each file of a status directory is to become: new content, a blob that git has, or nothing. */
+/** The new state of each file in a status directory: new content, an existing blob, or undefined to remove it. */
 export type DirectoryChanges = Map<string, string | Uint8Array | { object: string } | undefined>;
 
 /** The files that share a number: an attachment, its description and its smaller versions. */
@@ -24,7 +24,7 @@ interface Arrival {
   attachment: UnsavedAttachment<Buffer>;
 }
 
-/** In the repository's own hash, which the length of any of its objects tells. */
+/** Returns the git blob hash of `content`. The length of `sample`, any hash in the repository, selects the algorithm. */
 function blobName(content: Buffer, sample: string): string {
   const hash = createHash(sample.length > 40 ? "sha256" : "sha1");
   return hash.update(`blob ${content.length}\0`).update(content).digest("hex");
@@ -39,7 +39,7 @@ function slotsOf(files: readonly TreeEntry[]): Slot[] {
   return [...slots].sort(([a], [b]) => a - b).map(([, slot]) => slot);
 }
 
-/** Each arrival goes after the file that precedes it in the post, or else before the one that follows it. */
+/** Inserts each new file after the one that precedes it in the post, or else before the one that follows it. */
 function merged(slots: readonly Slot[], inPost: readonly (Slot | Arrival)[]): (Slot | Arrival)[] {
   const order: (Slot | Arrival)[] = [...slots];
   const firstKept = inPost.find((it) => Array.isArray(it));
@@ -68,7 +68,7 @@ function renumbered(slots: readonly Slot[], order: readonly (Slot | Arrival)[]):
   return changes;
 }
 
-/** Gives a status of an earlier import the media that was missing then, and keeps what its author has changed. */
+/** Adds media that an earlier import lacked to its statuses, and keeps what the author has changed since. */
 export class LateMedia {
   constructor(
     private readonly container: Container,
@@ -76,14 +76,14 @@ export class LateMedia {
     private readonly versionsOf: VersionMaker,
   ) {}
 
-  /** `files` are those of the status's directory. Gives a string if there is media that cannot be added. */
+  /** `files` are those in the status's directory. Returns a string that says why, if the media cannot be added. */
   async changesFor(
     post: ForeignPost,
     status: Status,
     files: readonly TreeEntry[],
   ): Promise<{ changes: DirectoryChanges; added: number } | string | undefined> {
     const sizes = post.media.map(({ name }) => this.container.sizeOf(name)).filter(Boolean);
-    // Spares reading every file again when nothing was missing.
+    // Fast path: equal sizes mean that nothing was missing, so no file need be read.
     if (sizes.length === 0 || String(sizes) === String(status.attachments.map(({ size }) => size)))
       return undefined;
 
@@ -95,7 +95,7 @@ export class LateMedia {
     const matched = new Set(
       inPost.flatMap((it) => (Array.isArray(it) ? it.map(({ object }) => object) : [])),
     );
-    // A newer archive can hold the same pictures in other bytes.
+    // A newer archive can hold the same pictures encoded differently.
     const unknown = status.attachments.filter(({ object }) => !matched.has(object) && !added.has(object));
     if (unknown.length >= arrivals.length) return undefined;
     if (unknown.length > 0)
@@ -113,7 +113,9 @@ export class LateMedia {
     return { changes, added: arrivals.length };
   }
 
-  /** The post's media in order: each as the slot that holds it, or as an arrival. What the author removed is neither. */
+  /**
+   * Matches the post's media, in order, to existing slots or to new arrivals. Media that the author removed is omitted.
+   */
   private async match(
     post: ForeignPost,
     status: Status,

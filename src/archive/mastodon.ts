@@ -31,11 +31,11 @@ const PUBLIC = /^(?:https:\/\/www\.w3\.org\/ns\/activitystreams#|as:)?Public$/;
 
 const POST_TYPES = /^(?:Note|Question|Article|Page)$/;
 const UNLISTED = "unlisted (--unlisted takes these)";
-/** Glitch-soc keeps a post on its own server if it ends with an eye, which elsewhere means nothing. */
+/** Glitch-soc treats a post that ends with an eye emoji as local-only. */
 const ENDS_WITH_EYE = /(?:^|\s)👁\uFE0F?$/u;
 
 const anything = z.optional(z.unknown());
-/** What says who may read a post, in Mastodon and its forks. */
+/** The fields that determine a post's visibility, in Mastodon and its forks. */
 const Marks = z.object({
   id: optionalText,
   type: optionalText,
@@ -69,7 +69,7 @@ function addressesPublic(audience: unknown): boolean {
   return [audience].flat().some((it) => typeof it === "string" && PUBLIC.test(it));
 }
 
-/** Why a post is not for everyone to read, if so. The activity and its note must agree that it is. */
+/** Returns why a post is not public, if so. Both the activity and its note must say that it is. */
 function secrecyOf(both: readonly Marks[]): string | undefined {
   if (both.some((it) => it.localOnly || it.local_only)) return "local-only";
   const addressed = both.filter(({ to, cc }) => (to ?? cc ?? undefined) !== undefined);
@@ -94,7 +94,7 @@ function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): Passage {
   };
 }
 
-/** `locate` gives the name in the container of a path that starts at `MEDIA`. */
+/** `locate` returns the name in the container of a path that starts at `MEDIA`. */
 function readActivity(value: unknown, locate: (path: string) => string, takesUnlisted: boolean): Outcome {
   const activity = parsed(Activity, value);
   if (activity.type === "Announce") return "boosted";
@@ -136,7 +136,10 @@ function readActivity(value: unknown, locate: (path: string) => string, takesUnl
   };
 }
 
-/** Paths and files each have varying prefixes, so they are matched from `MEDIA` on. */
+/**
+ * Returns a function from an attachment's path to its file. Both have varying prefixes, so they are matched from
+ * `MEDIA` on.
+ */
 function mediaLocator(names: readonly string[], folder: string): (path: string) => string {
   const byPath = new Map(
     names

@@ -22,9 +22,9 @@ import type { Progress } from "../model/progress";
 import { describeSize } from "../model/tree";
 import { Container, LARGEST_DATA_FILE, limitByName, WrongInput } from "./container";
 
-/** Real archives are mostly media, which does not shrink. */
+/** The highest compression ratio accepted. Real archives are mostly media, which does not compress. */
 const MOST_EXPANSION = 100;
-/** Files that are one part of an archive, and the other parts that may lie beside them. */
+/** Files that are one part of an archive, and the other parts that may be next to them. */
 const COMPANIONS: [main: RegExp, beside: RegExp][] = [
   [/^outbox\.json$/, /^media_attachments$/],
   [
@@ -40,7 +40,7 @@ function addFile(container: Container, name: string, path: string, size: number)
   container.add(name, { size, load: () => Promise.resolve(readFileSync(path)) });
 }
 
-/** Symbolic links are passed over, as they could lead anywhere. */
+/** Skips symbolic links, as they could point anywhere. */
 function addFolder(container: Container, path: string, prefix: string, wanted = /^(?!\.git$)/): void {
   for (const entry of readdirSync(path, { withFileTypes: true })) {
     const [inner, name] = [join(path, entry.name), prefix + entry.name];
@@ -61,7 +61,7 @@ function expansionGuard(path: string): (size: number) => void {
 
 async function openZip(path: string): Promise<Container> {
   const { open } = await import("yauzl");
-  // Left to decode names, the library gives up on the whole archive at the first odd one.
+  // Names are decoded by us, because yauzl rejects the whole archive at the first invalid one.
   const zip = await promisify<string, Options, ZipFile>(open)(path, {
     lazyEntries: true,
     autoClose: false,
@@ -93,7 +93,7 @@ async function openZip(path: string): Promise<Container> {
   return container;
 }
 
-/** A tar file cannot be read out of order, so its contents are laid end to end in one scratch file. */
+/** Tar has no random access, so its members are copied one after another into a temporary file. */
 async function openTar(
   path: string,
   isCompressed: boolean,
@@ -132,7 +132,7 @@ function isTar(start: Buffer): boolean {
   return /^[^]{257}ustar(?:\0| {2}\0)|^\0{512}/.test(start.toString("latin1", 0, TAR_BLOCK));
 }
 
-/** A gzip file's first bytes, from a part that is long enough to hold them. */
+/** Returns the first decompressed bytes of a gzip file. */
 function unzippedStart(path: string): Buffer {
   return gunzipSync(readPart(path, 0, 1 << 14), { finishFlush: constants.Z_SYNC_FLUSH });
 }

@@ -10,15 +10,15 @@ import type { Status, StatusFields } from "../model/status";
 import { nameOf, parentOf, type TreeEntry } from "../model/tree";
 import { digestOf } from "./post";
 
-/** Finds each imported post a permalink and a directory that nothing has yet. */
+/** Finds an unused permalink and directory for each imported post. */
 export class Placement {
   /** By identifier, which two statuses can share. */
   private readonly committed = new Map<string, Status[]>();
   /** The identifier of the status at each route. */
   private readonly routes = new Map<string, string>();
-  /** Each with its committed text and media. */
+  /** Each directory in use, with its committed text and media files. */
   private readonly directories = new Map<string, TreeEntry[]>();
-  /** How many suffixes each usual directory has used up, so that a crowded second is not searched again. */
+  /** The last suffix used for each directory, so that a second with many posts is not searched from the start again. */
   private readonly suffixes = new Map<string, number>();
 
   private constructor(private readonly workingTree: string) {}
@@ -30,7 +30,7 @@ export class Placement {
       placement.committed.set(status.identifier, [...placement.committedAs(status.identifier), status]);
       placement.routes.set(statusRoute(status), status.identifier);
     }
-    // Also those of skipped statuses.
+    // Includes the directories of statuses that the hook skips.
     for await (const entries of streamTree(workspace, head, [])) {
       for (const entry of entries) {
         const [directory, name] = [parentOf(entry.path), nameOf(entry.path)];
@@ -50,7 +50,7 @@ export class Placement {
     return this.directories.get(directory) ?? [];
   }
 
-  /** Whether the repository has this post, or the archive has given it before. */
+  /** Whether this post is already in the repository, or came earlier in the archive. */
   has(post: StatusFields): boolean {
     return (
       this.committed.has(post.identifier) ||
@@ -78,7 +78,9 @@ export class Placement {
       : { ...post, id: `${post.id}-${digestOf(post.identifier).slice(0, 12)}` };
   }
 
-  /** The author's uncommitted status counts. What an interrupted import left of this same post does not. */
+  /**
+   * An uncommitted status of the author's takes a directory. Leftovers of this post from an interrupted import do not.
+   */
   private isTaken(directory: string, id: string): boolean {
     const holds = (name: string): boolean => existsSync(join(this.workingTree, directory, name));
     return this.directories.has(directory) || (holds("text") && !holds(`4=${id}`));

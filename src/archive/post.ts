@@ -13,39 +13,41 @@ import type { Findings } from "./findings";
 export interface ForeignMedia {
   /** Its name in the container. */
   name: string;
-  /** Where its name has none. */
+  /** Set if its name has no extension. */
   extension?: string;
   description?: string;
-  /** The link, in plain markup, that stands in for it until it is attached. */
+  /** The placeholder link, in plain markup, that the text has until the file is attached. */
   standIn?: string;
-  /** Its format holds no files as a rule, so a message for each would say nothing. */
+  /** Set for formats that normally contain no files, where a warning for each missing one would be noise. */
   isUsuallyAbsent?: boolean;
 }
 
 /** A post as an archive has it. Its text is status markup already. */
 export interface ForeignPost extends StatusFields {
-  /** What it says, if plain markup cannot hold that. It is then written as Markdown. */
+  /** Its content, if plain markup cannot express it. It is then written as Markdown. */
   blocks?: Block[];
   media: ForeignMedia[];
-  /** Our own export: it is kept exactly, even if empty. */
+  /** Whether it comes from our own export, and so is kept exactly, even if empty. */
   isOurs?: boolean;
-  /** Why it may not have been public, where the source cannot tell. */
+  /** Why it may not have been public, if the source cannot tell. */
   doubt?: string;
 }
 
-/** A record that must not be on a site, as it is private or no post. If an earlier import took it, that is said. */
+/**
+ * A record that must not be published, as it is private or not a post. The summary warns if an earlier import took it.
+ */
 export interface Withheld {
   reason: string;
-  /** What an import of it is known by. */
+  /** The identifier that an earlier import would have given it. */
   identifier: string | undefined;
-  /** An import takes these only when asked to. */
+  /** Unlisted posts are imported only on request. */
   isUnlisted?: boolean;
 }
 
-/** A string is why a harmless record is left out. */
+/** The result of reading a record. A string says why a harmless record is skipped. */
 export type Outcome = ForeignPost | Withheld | string;
 
-/** One record of an archive. `read` gives the post, or why it is left out; it throws if the record is bad. */
+/** One record of an archive. `read` returns the post, or why it is left out; it throws if the record is bad. */
 export interface ArchiveRecord {
   where: string;
   read: () => Outcome | Promise<Outcome>;
@@ -54,16 +56,16 @@ export interface ArchiveRecord {
 export interface Archive {
   format: string;
   records: AsyncIterable<ArchiveRecord> | Iterable<ArchiveRecord>;
-  /** Files in dated folders beside one are its uploads, and no posts. */
+  /** If set, files in dated folders next to it are its uploads, not posts. */
   isBlogExport?: boolean;
 }
 
-/** What the reader of any format is given. */
+/** The context passed to the reader of every format. */
 export interface Reading {
   container: Container;
   findings: Findings;
   takesUnlisted: boolean;
-  /** Whether to take the posts of an account or blog that was closed to the public as a whole. */
+  /** Whether to import the posts of an account or blog that was not public as a whole. */
   takesRestricted: boolean;
 }
 
@@ -83,7 +85,7 @@ export function parsed<T>(schema: z.ZodMiniType<T>, value: unknown): T {
   throw new UserError(`${result.error.issues[0]?.path.join(".") || "the record"} is missing or malformed`);
 }
 
-/** The zones that mail and RSS name. The hook takes none of them, as elsewhere CST is also China's. */
+/** The zone names of RFC 822. The hook accepts none of them, because they are ambiguous: CST is also China's. */
 const RFC_822_ZONES: Record<string, string> = {
   EDT: "-0400",
   EST: "-0500",
@@ -97,7 +99,7 @@ const RFC_822_ZONES: Record<string, string> = {
   CEST: "+0200",
 };
 
-/** Takes every spelling that a `3=` file does, and those of mail. */
+/** Parses every date format that a `3=` file accepts, and RFC 822's. */
 export function timeIn(written: string | undefined): Time | undefined {
   return parseTime(
     (written ?? "")
@@ -123,7 +125,7 @@ export function digestOf(...parts: string[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex");
 }
 
-/** The source's own IRI if it has one, else a UUID (version 8) that the same `parts` always give. */
+/** Returns a post's id and IRI: the source's own IRI if it has one, else a version 8 UUID derived from `parts`. */
 export function identify(iri: string | undefined, ...parts: string[]): { id: string; identifier: string } {
   if (iri && isStrictIri(iri) && iri === cleanText(iri))
     return { id: digestOf(iri).slice(0, 12), identifier: iri };
@@ -138,7 +140,7 @@ export function identify(iri: string | undefined, ...parts: string[]): { id: str
   return { id: hex.slice(20, 32), identifier: `urn:uuid:${uuid.join("-")}` };
 }
 
-/** Two archives in one folder must not pass for one, or the second would be missed. */
+/** Throws if a folder holds two archives, as the second would otherwise be missed. */
 export function ensureOneArchive(mainFiles: readonly string[]): void {
   const [first, second] = new Set(mainFiles.map(parentOf));
   if (second !== undefined)

@@ -7,13 +7,13 @@ import { xmlFeedArchive } from "./feeds/xml-feed";
 import type { Archive, Reading } from "./post";
 import { isTwtxt, twtxtArchive } from "./twtxt";
 
-/** Pictures' sidecar files are RDF too, so that has to name RSS. */
+/** Pictures' sidecar files are RDF too, so an RDF document counts only if it declares the RSS namespace. */
 const FEED_TAG = /<(?:\w+:)?(?:feed|rss)[\s>]|xmlns(?::\w+)?=["']http:\/\/purl\.org\/rss\/1\.0\/["']/;
 const SNIFFED = 1 << 16;
 
 export type FileFormat = "car" | "xml" | "json" | "twtxt";
 
-/** `part` is one file of a Mastodon or Twitter archive, away from its place or under another name. */
+/** Detects a file's format. "part" means a single file of a Mastodon or Twitter archive, moved or renamed. */
 export function formatOf(bytes: Buffer): FileFormat | "part" | undefined {
   if (isCar(bytes)) return "car";
   const start = decodeBytes(bytes.subarray(0, SNIFFED)).text.trimStart();

@@ -43,7 +43,7 @@ function deleteCommand(found: readonly Unwanted[]): string {
   return `status-git delete ${words.join(" ")} --no-push`;
 }
 
-/** Names each status by its permalink alone, as its words may be private. */
+/** Lists statuses by permalink only, as their text may be private. */
 function unwantedLines(found: readonly Unwanted[], heading: (count: string) => string): string[] {
   if (found.length === 0) return [];
   return [
@@ -72,7 +72,7 @@ function earlierImportLines(tally: Tally): string[] {
   ];
 }
 
-/** What became of an archive. The first three lines always give the same three counts. */
+/** Returns the summary of an import. The first three lines always hold the same three counts. */
 export function summaryLines(tally: Tally, findings: Findings, isDryRun: boolean): string[] {
   const isCommitted = !isDryRun && tally.imported + tally.lateMedia.statuses > 0;
   return [

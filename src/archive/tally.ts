@@ -1,13 +1,13 @@
 import type { Status } from "../model/status";
 
-/** A status of an earlier import whose record is now withheld. */
+/** A status from an earlier import, whose record is now known not to be public. */
 export interface Unwanted {
   status: Status;
   reason: string;
   isUnlisted?: boolean;
 }
 
-/** What became of an archive's records. Each is imported, already there, or left out. */
+/** Counts the outcomes of an archive's records: imported, already there, or skipped. */
 export class Tally {
   imported = 0;
   alreadyThere = 0;
@@ -17,7 +17,7 @@ export class Tally {
   missingMedia = 0;
   /** Media that an earlier import lacked. */
   readonly lateMedia = { attachments: 0, statuses: 0 };
-  /** Posts that the source cannot show to have been public, by why not. */
+  /** Posts that the source cannot show to have been public, by reason. */
   readonly doubts = new Map<string, { count: number; first: number; last: number }>();
   /** By directory. */
   readonly unwanted = new Map<string, Unwanted>();

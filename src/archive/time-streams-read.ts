@@ -57,7 +57,7 @@ class DayArchive {
   /** The related files of each post. */
   private readonly related = new Map<string, string[]>();
 
-  /** Related files that a status has no place for, of posts that are imported. */
+  /** The related files of imported posts that a status cannot hold. */
   private readonly unused: string[] = [];
 
   private readonly withFrontMatter: string[] = [];
@@ -137,7 +137,10 @@ class DayArchive {
     };
   }
 
-  /** A site generator's posts can lie in dated folders too, with its drafts among them. */
+  /**
+   * Withholds a post if its front matter says so. A site generator's posts, drafts included, can be in dated folders
+   * too.
+   */
   private heedingFrontMatter(name: string, content: string, post: ForeignPost): Outcome {
     const frontMatter = frontMatterOf(content);
     if (frontMatter === undefined) return post;
@@ -151,7 +154,7 @@ class DayArchive {
     this.unused.push(...(this.related.get(post) ?? []).filter((name) => !used.includes(name)));
   }
 
-  /** What a post's identifier is made from. It must not follow any change in how text is cleaned. */
+  /** Returns the value that a post's identifier is derived from. It must not change when text cleaning does. */
   private async fingerprintOf(post: string): Promise<string> {
     const bytes = isAttachable(extensionOf(post))
       ? undefined
@@ -171,7 +174,7 @@ class DayArchive {
     const note = described && own.length === 0 ? inlinePassage([words(described)], described) : undefined;
     return {
       ...time,
-      // Within one second posts run by name, and statuses by this.
+      // Posts of the same second are ordered by file name and statuses by id, so the id preserves their order.
       id: `${day}-${portableName(file.replace(/\.[^.]*$/, ""), 50).replaceAll(" ", "-")}`,
       identifier: identify(undefined, "timestreams", time.created, file, await this.fingerprintOf(post))
         .identifier,
@@ -185,12 +188,12 @@ export function dayFilesAmong(names: readonly string[]): string[] {
   return names.filter((name) => POST.test(name));
 }
 
-/** The folders that hold the years, each empty or with its final slash. */
+/** Returns the folders that contain the years, each as "" or with a trailing slash. */
 export function dayArchivesOf(dayFiles: Iterable<string>): string[] {
   return [...new Set([...dayFiles].map((name) => name.replace(POST, "")))];
 }
 
-/** Dated folders deep inside something else, such as a store of photos, are no day archive. */
+/** Dated folders deep inside something else, such as a photo library, are not a day archive. */
 function isDayArchive(root: string, names: readonly string[]): boolean {
   return (
     root.split("/").length <= 3 || root.endsWith(".timestream/") || names.every((it) => it.startsWith(root))

@@ -21,7 +21,7 @@ function secondOf({ instant }: Status): string {
   return utcDateTime(Math.floor(instant)).replace(/[-T]/g, "/").replaceAll(":", "");
 }
 
-/** A number keeps posts of one second in order, and apart on file systems that ignore case. */
+/** Numbers the posts of the same second, which keeps them in order, and distinct on case-insensitive file systems. */
 function postNames(statuses: readonly Status[]): string[] {
   const [totals, used] = [new Map<string, number>(), new Map<string, number>()];
   for (const second of statuses.map(secondOf)) totals.set(second, (totals.get(second) ?? 0) + 1);

@@ -3,7 +3,7 @@ import { percentDecoded } from "../model/links";
 import { FORMAT_VERSION } from "../model/status";
 import { canonicalLanguage } from "../model/words";
 
-/** What we put in `POST$describedby.json`: all of a status that a day archive has no place for. */
+/** The content of `POST$describedby.json`: the fields of a status that a day archive cannot otherwise hold. */
 export const Description = z.object({
   format: z.literal(FORMAT_VERSION),
   id: z.string(),
@@ -17,7 +17,7 @@ export const Description = z.object({
   language: z.optional(z.string().check(z.refine(canonicalLanguage))),
   edited: z.optional(z.string()),
   movedFrom: z.optional(z.array(z.string())),
-  /** What follows the post's name in each attachment's, in order. */
+  /** The suffix that each attachment's file name adds to the post's, in order. */
   attachments: z.array(z.string()),
 });
 
@@ -35,7 +35,7 @@ export function titleAttribute(title: string): string {
   return `title*=UTF-8''${encoded}\n`;
 }
 
-/** `title*` wins over `title`. Files also part attributes with line breaks, which header parsers reject. */
+/** `title*` wins over `title`. Files may also separate attributes with line breaks, which header parsers reject. */
 export function titleIn(attributes: string): string | undefined {
   const values = new Map<string, string>();
   for (const [, name = "", inQuotes, bare = ""] of attributes.matchAll(

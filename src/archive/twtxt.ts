@@ -35,7 +35,7 @@ function readLine(line: string): ForeignPost {
 }
 
 function linesOf(content: string): string[] {
-  // Among line feeds, a lone carriage return ends a line only where a time follows.
+  // In a file with line feeds, a lone carriage return ends a line only if a timestamp follows.
   return content.split(content.includes("\n") ? /\n|\r(?=\d{4}-\d\d-\d\dT\S{1,30}\t)/ : "\r");
 }
 

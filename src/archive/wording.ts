@@ -11,7 +11,7 @@ import type { ForeignMedia, ForeignPost } from "./post";
 
 export type Wording = Pick<StatusFields, "text" | "markup">;
 
-/** The fields of a post that says `passage`. */
+/** Returns a post's text fields for `passage`. */
 export function saying({ plain, needsMarkdown, blocks }: Passage): Pick<ForeignPost, "text" | "blocks"> {
   return { text: plain, blocks: needsMarkdown ? blocks() : undefined };
 }
@@ -21,12 +21,15 @@ function markdownOf(blocks: readonly Block[]): Wording {
   return { text, markup: text === "" ? undefined : "markdown" };
 }
 
-/** A picture that leads to its larger version has two. */
+/** Returns the placeholder links of `media`. A picture that links to its larger version has two. */
 function standInLinks(media: readonly ForeignMedia[]): string[] {
   return media.flatMap(({ standIn }) => standIn?.match(LINK_MARKUP) ?? []);
 }
 
-/** As `withoutStandIns`, before any Markdown is written: what is escaped depends on its neighbours. */
+/**
+ * Like `withoutStandIns`, for blocks. It must run before Markdown is written, as escaping depends on the neighbouring
+ * text.
+ */
 function blocksWithoutStandIns(
   blocks: readonly Block[],
   attached: readonly ForeignMedia[],
@@ -42,7 +45,7 @@ function blocksWithoutStandIns(
   return mapParagraphs(blocks, (inlines) => withoutInlines(inlines, gone));
 }
 
-/** Of the spaces on either side of what goes, those with more line breaks stay. */
+/** Removes the `gone` inlines. Of the whitespace on either side of one, the side with more line breaks is kept. */
 function withoutInlines(inlines: readonly Inline[], gone: ReadonlySet<Inline | undefined>): Inline[] {
   const kept: Inline[] = [];
   let isAfterGap = false;
@@ -70,7 +73,7 @@ function withoutInlines(inlines: readonly Inline[], gone: ReadonlySet<Inline | u
   return kept;
 }
 
-/** What a new status says, given which of its post's media could be attached. */
+/** Returns a new status's text, given which of its post's media could be attached. */
 export function wordingOf(post: ForeignPost, attached: readonly ForeignMedia[]): Wording {
   const missing = post.media.filter((it) => !attached.includes(it));
   return post.blocks
@@ -78,7 +81,7 @@ export function wordingOf(post: ForeignPost, attached: readonly ForeignMedia[]):
     : { text: withoutStandIns(post.text, attached, missing), markup: post.markup };
 }
 
-/** What a post with no words says while its pictures are missing. */
+/** Returns the text for a post that has none of its own and whose pictures are missing. */
 export function descriptionsWording(media: readonly ForeignMedia[]): Wording {
   const text = descriptionsAsText(media);
   const { needsMarkdown, blocks } = inlinePassage([words(text)], text);
@@ -90,7 +93,7 @@ function withMarkdownStandIn(media: ForeignMedia): ForeignMedia {
   return { ...media, standIn: media.standIn?.replace(LINK_MARKUP, respell) };
 }
 
-/** The text of a stored status, in its own markup, once `arrived` is attached too. */
+/** Returns a stored status's text, in its own markup, after the `arrived` media has been attached. */
 export function textAfterArrival(
   post: ForeignPost,
   { text, markup }: Wording,

@@ -8,12 +8,12 @@ const POST = "app.bsky.feed.post";
 const REPOST = "app.bsky.feed.repost";
 const PROFILE = "app.bsky.actor.profile";
 
-/** The author's wish to be shown only to people who are signed in. */
+/** Whether a record has the label that restricts it to signed-in readers. */
 function isHidden(record: unknown): boolean {
   return selfLabelsOf(record).includes("!no-unauthenticated");
 }
 
-/** A profile that cannot be read may have said so. */
+/** Whether the profile restricts the account to signed-in readers. An unreadable profile is assumed to. */
 function hidesAccount({ collection, load }: RepositoryRecord): boolean {
   try {
     return collection === PROFILE && isHidden(load());

@@ -26,13 +26,13 @@ const Pictures = lenient(z.array(z.object({ image: lenient(Blob), alt: optionalT
 const Reference = z.object({ uri: z.string() });
 const Shown = z.object({
   images: Pictures,
-  /** A gallery's. */
+  /** The pictures of a gallery. */
   items: Pictures,
   video: lenient(Blob),
   alt: optionalText,
   external: lenient(z.object({ uri: z.string(), title: optionalText })),
 });
-/** A quote with media holds each one level deeper. */
+/** A quote with media nests both the quote and the media one level deeper. */
 const Embed = z.extend(Shown, {
   record: lenient(z.union([Reference, z.object({ record: Reference })])),
   media: lenient(Shown),
@@ -82,7 +82,7 @@ function mediaOf(
   });
 }
 
-/** `uri` is the post's `at://` address, which Bluesky's RSS has as its id too. `locate` names a blob's file. */
+/** `uri` is the post's `at://` URI, which is also its id in Bluesky's RSS. `locate` returns a blob's file name. */
 export function readPost(uri: string, record: unknown, locate: (cid: string) => string): ForeignPost {
   const post = parsed(Post, record);
   const { embed } = post;

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { UserError } from "../../model/problem";
 import { parsed } from "../post";
 
-/** A content identifier, as the decoder gives it. */
+/** A CID, as the CBOR decoder returns it. */
 const Cid = z.custom<{ toString: () => string }>((value) => value instanceof Object && "multihash" in value);
 /** Versions 2 and 3 differ only in fields that are not read. */
 const Commit = z.object({ did: z.string().check(z.regex(/^did:[\w.:%-]+$/)), data: Cid });
@@ -15,13 +15,13 @@ const TreeNode = z.object({
 export interface RepositoryRecord {
   collection: string;
   key: string;
-  /** Throws if the file lacks it. */
+  /** Throws if the record is missing from the file. */
   load: () => unknown;
 }
 
 export interface BlueskyRepository {
   did: string;
-  /** In the order of their keys, which is that of time. */
+  /** Sorted by key, which is chronological. */
   records: RepositoryRecord[];
   isWhole: boolean;
 }
@@ -31,7 +31,7 @@ export function isCar(bytes: Buffer): boolean {
   return /^[^]{1,3}\xA2(?:eroots|gversion)/.test(bytes.toString("latin1", 0, 16));
 }
 
-/** Follows the tree from the last commit, since an older file also holds the blocks of deleted posts. */
+/** Walks the tree from the last commit, since an older export also contains the blocks of deleted posts. */
 export async function readRepository(bytes: Buffer): Promise<BlueskyRepository> {
   const [{ CarBlockIterator }, { decode }] = await Promise.all([
     import("@ipld/car/iterator"),
@@ -53,7 +53,7 @@ export async function readRepository(bytes: Buffer): Promise<BlueskyRepository> 
 
   const commit = parsed(Commit, load(String((await car.getRoots())[0])));
   const found = new Map<string, string>();
-  // A set grows while it is walked, and takes no node twice.
+  // A Set can grow during iteration, and visits no node twice.
   const nodes = new Set([commit.data.toString()]);
   for (const cid of nodes) {
     try {

@@ -8,7 +8,7 @@ const Facet = z.object({
   index: z.object({ byteStart: z.number(), byteEnd: z.number() }),
   features: z.array(z.object({ uri: optionalText, did: optionalText, tag: optionalText })),
 });
-/** What came before facets, in 2023. It counts UTF-16 units. */
+/** The predecessor of facets, from 2023. Its offsets count UTF-16 units. */
 const Entity = z.object({
   index: z.object({ start: z.number(), end: z.number() }),
   type: z.string(),
@@ -26,7 +26,7 @@ const PAGES = new Map([
   ["app.bsky.graph.list", "lists"],
 ]);
 
-/** Where a browser can see the record at an `at://` address, or failing that its owner. */
+/** Returns the web URL of the record at an `at://` URI, or failing that of its owner's profile. */
 export function webAddress(uri: string): string | undefined {
   const [, owner, collection = "", key] = /^at:\/\/([^/]+)(?:\/([^/]+)\/([^/]+))?$/.exec(uri) ?? [];
   if (!owner) return linkableUrl(uri);
@@ -67,7 +67,7 @@ function spansOf({ text, facets, entities }: z.infer<typeof RichText>): Span[] {
   return spans.filter((it) => it !== undefined).sort((a, b) => a.start - b.start);
 }
 
-/** The app shows an address without its scheme, and cuts a long one short. */
+/** Whether `label` is the app's display form of `url`: without the scheme, and truncated if long. */
 function isFormOf(url: string, label: string): boolean {
   const bare = (it: string): string => it.replace(/^(?:https?:\/\/)?(?:www\.)?|(?:\.\.\.|…|\/)$/g, "");
   return /(?:\.\.\.|…)$/.test(label) ? bare(url).startsWith(bare(label)) : bare(url) === bare(label);

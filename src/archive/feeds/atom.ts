@@ -14,7 +14,7 @@ function atomLinks(parent: XmlElement, rel: string): FeedEntry["links"] {
     .map(({ attributes }) => ({ url: attributes.get("href"), description: attributes.get("title") }));
 }
 
-/** The HTML of an Atom text, or nothing if it is plain. */
+/** Returns the HTML of an Atom text construct, or undefined if it is plain text. */
 function atomHtml(element: XmlElement | undefined): string | undefined {
   const type = element?.attributes.get("type") ?? "text";
   return element && /xhtml/.test(type) ? innerHtml(element) : /html/.test(type) ? textOf(element) : undefined;
@@ -42,7 +42,7 @@ export function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
     url,
     time: TIMES.map((name) => childText(entry, namespace, name)).find(Boolean),
     title: titleHtml === undefined ? textOf(title) : htmlToLine(titleHtml),
-    // Atom's summary is most often an excerpt, so it only stands in for missing content.
+    // Atom's summary is usually an excerpt, so it is used only if the content is missing.
     text: body.text.plain || body.summary ? body.text : read(childNamed(entry, namespace, "summary")).text,
     summary: body.summary,
     replyTo: replyTarget(entry) ?? body.replyTo,
@@ -50,7 +50,7 @@ export function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
   };
 }
 
-/** `read` with any HTML that the feed should have escaped, and wrote as elements. */
+/** Improves `read` with any HTML that the feed wrote as elements instead of escaping it. */
 export function refineAtomEntry(feed: XmlElement, entry: XmlElement, read: FeedEntry): FeedEntry {
   const isUnescaped = (it: XmlElement | string): it is XmlElement =>
     typeof it !== "string" &&

@@ -17,7 +17,7 @@ const NO_POSTS = new Map([
   ["template", "of the blog's templates"],
 ]);
 
-/** As the older export and Takeout each give it, in lower case. An entry's author has a type too, which is not meant. */
+/** Returns an entry's kinds in lower case, from the older export or from Takeout. The author's own `type` is ignored. */
 function kindsOf(entry: XmlElement): string[] {
   const categories = childrenNamed(entry, entry.namespace, "category").flatMap(
     ({ attributes }) => KIND.exec(attributes.get("term") ?? "")?.[1] ?? [],

@@ -19,7 +19,7 @@ import { saying } from "../wording";
 
 /** What Atom, RSS and JSON Feed entries have in common. */
 export interface FeedEntry {
-  /** The address of the site, which tells apart the plain ids of different feeds. */
+  /** The site's URL, which distinguishes the non-IRI ids of different feeds. */
   site: string;
   id?: string;
   url?: string;
@@ -36,20 +36,20 @@ export interface FeedEntry {
 export interface FeedRules<Item> {
   idOf: (item: Item) => unknown;
   /**
-   * The reading that identifiers come from. An entry with no id of its own is known by its plain text
-   * and time as read here, so any change to those would import it a second time.
+   * Parses an item. Must stay stable: an entry without an id is identified by the text and time returned here, so any
+   * change would import it a second time.
    */
   read: (item: Item) => FeedEntry;
-  /** The entry as its readers saw it. Free to improve. */
+  /** Improves an entry to match what its readers saw. Unlike `read`, it can change between releases. */
   refine?: (item: Item, entry: FeedEntry) => FeedEntry;
-  /** Why an item is private or no post, if so. */
+  /** Returns why an item is private or not a post, if so. */
   withhold?: (item: Item) => string | undefined;
 }
 
 const REPLY = /^<p>In reply to <a href="([^"]*)">([^<]*)<\/a><\/p>/;
 const FOLDED = /^<details><summary>([^<]*)<\/summary>(.*)<\/details>$/s;
 
-/** An entry's HTML, in which our own feeds also put its reply target and its warning. */
+/** Parses an entry's HTML, including the reply target and content warning that our own feeds put there. */
 export function readEntryHtml(html: string, base?: string): Pick<FeedEntry, "text" | "summary" | "replyTo"> {
   const [reply = "", href = "", label] = REPLY.exec(html.trim()) ?? [];
   // Other feeds may shorten the address that they show.
@@ -64,14 +64,14 @@ export function readEntryHtml(html: string, base?: string): Pick<FeedEntry, "tex
   };
 }
 
-/** Feeds must name each entry, and microblogs do it with the start of its text. */
+/** Whether a title only repeats the start of the text, as microblogs do because feeds require a title. */
 function repeatsText(title: string, text: string): boolean {
   const words = (it: string): string => it.replace(/<[^\s<>]+>="([^"\n]+)"/g, "$1").replace(/[\s<>]/g, "");
   const [start, whole] = [words(title.replace(/(?:…|\.\.\.)$/, "")), words(text)];
   return start === whole || (/(?:…|\.\.\.)$/.test(title) && whole.startsWith(start));
 }
 
-/** A feed holds no files, and nothing is fetched, so media stays a link with its description. */
+/** Appends media as links with their descriptions, since a feed contains no files and nothing is fetched. */
 function textWithLinks(entry: FeedEntry): Passage {
   const links = new Map<string, Link>();
   for (const { url, description } of entry.links) {
@@ -85,11 +85,11 @@ function textWithLinks(entry: FeedEntry): Passage {
   return joinPassages(entry.text, linksPassage([...links.values()]));
 }
 
-/** `refined` gives the time of an entry whose plain reading has none. */
+/** Returns an entry's id and IRI. The time comes from `refined` if `entry` has none. */
 function identityOf(entry: FeedEntry, refined: FeedEntry, isIdShared: boolean): ReturnType<typeof identify> {
   const id = (!isIdShared && entry.id?.trim()) || undefined;
   const iri = id && isStrictIri(id) ? id : undefined;
-  // A plain id is unique only within its site.
+  // An id that is not an IRI is unique only within its site.
   if (id && entry.site) return identify(iri, entry.site, id);
   const instant = (timeIn(entry.time) ?? timeIn(refined.time))?.instant;
   const contents = id ? [id, ""] : [lineOf(entry.title) ?? "", textWithLinks(entry).plain];
@@ -123,12 +123,12 @@ function readItem<Item>(item: Item, rules: FeedRules<Item>, isIdShared: boolean)
     const entry = rules.read(item);
     return { reason, identifier: identityOf(entry, entry, isIdShared).identifier };
   } catch {
-    // What cannot be read was never imported, and saying why could quote it.
+    // An unreadable item cannot have been imported earlier, and the error could quote private text.
     return reason;
   }
 }
 
-/** An id that different entries share identifies none of them. */
+/** Turns a feed's items into records. An id that different entries share is not used to identify them. */
 export function feedRecords<Item>(
   label: string,
   items: readonly Item[],

@@ -3,12 +3,12 @@ import type { FeedEntry } from "./entry";
 
 const MEDIA = "http://search.yahoo.com/mrss/";
 const THREAD = "http://purl.org/syndication/thread/1.0";
-/** A prefix that is never declared stands as its own namespace. */
+/** Also matches the bare prefix, which the parser uses as the namespace if it was never declared. */
 const ATOM_PUBLISHING = /^(?:https?:\/\/(?:www\.w3\.org\/2007\/app|purl\.org\/atom\/app#?)|app)$/;
 
 export const UNPUBLISHED = "private or not yet published";
 
-/** The trimmed texts of the children that fit, for a namespace that is spelt in several ways. */
+/** Returns the trimmed texts of the matching children. `namespace` is a pattern, as some have several spellings. */
 export function fieldsOf(parent: XmlElement, namespace: RegExp, name: string): string[] {
   return parent.children.flatMap((it) =>
     typeof it !== "string" && it.name === name && namespace.test(it.namespace) ? [textOf(it).trim()] : [],

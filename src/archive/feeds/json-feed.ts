@@ -20,12 +20,12 @@ const Item = z.object({
   attachments: z.nullish(z.array(z.object({ url: optionalText, title: optionalText }))),
 });
 
-/** A time that is no string is shown in the error, and another time does not stand in for it. */
+/** Stringifies a time of the wrong type, so that it appears in the error and no other field is used instead. */
 function writtenTime(value: unknown): string | undefined {
   return typeof value === "string" ? value : JSON.stringify(value ?? undefined);
 }
 
-/** `clean` is applied to the fields that hold words. */
+/** `clean` is applied to the text fields. */
 function readItem(site: string, value: unknown, clean: (text: string) => string): FeedEntry {
   const item = parsed(Item, value);
   const attached = (item.attachments ?? []).map(({ url, title }) => ({ url, description: title }));
@@ -56,7 +56,7 @@ export function jsonFeedArchive(file: string, bytes: Buffer, findings: Findings)
   if (next) findings.cautions.add(`${file} is one page of a feed. Save ${next} and import it too.`);
   const records = feedRecords(`${file}, item`, items, {
     idOf: (item) => (item as { id?: unknown } | null)?.id,
-    // Identifiers were first made from text that kept what follows a terminal's escape character.
+    // Released identifiers were derived from text that kept the rest of a terminal escape sequence, so this must too.
     read: (item) => readItem(site, item, withoutForbiddenCharacters),
     refine: (item, entry) =>
       JSON.stringify(item).includes("\\u001b") ? readItem(site, item, cleanText) : entry,

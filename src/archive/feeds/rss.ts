@@ -18,13 +18,16 @@ import { mediaLinks, replyTarget } from "./extensions";
 const CONTENT = "http://purl.org/rss/1.0/modules/content/";
 const DUBLIN_CORE = "http://purl.org/dc/elements/1.1/";
 
-/** How Mastodon's RSS puts a warning before the text. */
+/** Matches the content warning that Mastodon's RSS puts before the text. */
 const WARNED = /^\s*<p><strong>[^<]{1,60}<\/strong>([^<]*)<\/p>\s*<hr ?\/?>/;
 
 /** RSS does not say whether a description is HTML, and plain text can hold `Vec<String>`. */
 const HTML_TAG = /<\/[a-z][^<>]*>|<(?:p|br|hr|img|a|li|div|video|audio|iframe)(?:[\s/][^<>]*)?>/i;
 
-/** A tag with an attribute, a break that is not called a tag, or a block that starts a line or a word. */
+/**
+ * Matches a tag that is clearly markup: one with an attribute, a break not described as a tag, or a block that starts a
+ * line or a word.
+ */
 const WORKING_TAG =
   /<[a-z]+\s+[\w-]+=|<[bh]r\s*\/?>(?! (?:tag|element))|^[ \t]*<(?:p|li|div)>(?! (?:tag|element|is)\b)|<(?:p|li|div)\s*\/?>[\p{L}\p{N}<]|\S<\/?p\s*\/?>\s*$/imu;
 
@@ -39,7 +42,7 @@ export function rssId(item: XmlElement): string | undefined {
   return childText(item, item.namespace, "guid") ?? item.attributes.get("rdf:about");
 }
 
-/** What an item says: its whole content if it has that, else its description. */
+/** Returns an item's full content if it has one, else its description. */
 export function rssBody(item: XmlElement): string {
   const body = [childNamed(item, CONTENT, "encoded"), childNamed(item, item.namespace, "description")].find(
     (it) => textOf(it).trim(),
@@ -47,7 +50,7 @@ export function rssBody(item: XmlElement): string {
   return body?.children.some((it) => typeof it !== "string") ? innerHtml(body) : textOf(body);
 }
 
-/** Any tag makes HTML of an item here. Identifiers rest on that, so better rules belong in `refineRssEntry`. */
+/** Treats an item with any tag as HTML. Identifiers depend on that, so better rules belong in `refineRssEntry`. */
 export function rssEntry(
   channel: XmlElement | undefined,
   item: XmlElement,
@@ -85,14 +88,14 @@ export function rssEntry(
   };
 }
 
-/** Whether the tags in `body` are markup, rather than something that its words speak of. */
+/** Whether the tags in `body` are markup, rather than prose about tags. */
 function usesTags(body: string): boolean {
   const opened = new Set([...body.matchAll(/<([a-z][\w-]*)/gi)].map(([, name = ""]) => name.toLowerCase()));
   const closed = [...body.matchAll(/<\/([a-z][\w-]*)\s*>/gi)].map(([, name = ""]) => name.toLowerCase());
   return closed.some((name) => opened.has(name)) || WORKING_TAG.test(body);
 }
 
-/** Bluesky's descriptions are the post's own characters, with not even entities to decode. */
+/** Bluesky's descriptions are plain text, without even entities to decode. */
 function blueskyText(item: XmlElement, url: string | undefined): Passage {
   const text = words(textOf(childNamed(item, item.namespace, "description")).trim());
   const post = linkableUrl(url);
@@ -109,7 +112,7 @@ function withContentDeclared(item: XmlElement): XmlElement {
   return { ...item, children };
 }
 
-/** `entry` as its readers saw it. */
+/** Improves `entry` to match what its readers saw. */
 export function refineRssEntry(
   channel: XmlElement | undefined,
   item: XmlElement,

@@ -6,15 +6,15 @@ import { badRecord, type ArchiveRecord } from "../post";
 interface ParsedFeed {
   root: XmlElement;
   damaged: ArchiveRecord[];
-  /** Where entries were lost: the number in the file of each that is left. */
+  /** Set if entries were lost: the original position of each remaining one. */
   numbers?: number[];
 }
 
-/** Character data and comments are matched so that the tags inside them are passed over. */
+/** CDATA sections and comments are matched too, so that tags inside them are skipped. */
 const ENTRY_TAG =
   /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<(\/?)(?:entry|item|atom:entry)(?:\s[^<>]*)?>/g;
 
-/** What comes before the first entry, and the text of each. One that is never closed ends at the next. */
+/** Splits a feed into its head and its entries. An unclosed entry ends at the next one. */
 function cutIntoEntries(text: string): { head: string; entries: string[] } {
   const tags = [...text.matchAll(ENTRY_TAG)].filter(([, slash]) => slash !== undefined);
   const entries = tags.flatMap((tag, index) => {
@@ -37,7 +37,7 @@ function orNothing(document: string): XmlElement | undefined {
   }
 }
 
-/** Parses a feed. Of one that is damaged or breaks off, it keeps each entry that is whole. */
+/** Parses a feed. From a damaged or truncated one, it recovers every complete entry. */
 export function parseFeed(file: string, bytes: Uint8Array, findings: Findings): ParsedFeed {
   const text = decodeXml(bytes);
   try {

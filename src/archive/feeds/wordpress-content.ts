@@ -1,6 +1,6 @@
 import { decodeHTML, escapeUTF8 } from "entities";
 
-/** The other records of an export that a post can draw on, by id. */
+/** The other records of an export that a post can refer to, by id. */
 export interface Library {
   uploads: ReadonlyMap<string, { url: string; parent: string }>;
   /** Reusable blocks, as stored. */
@@ -21,7 +21,7 @@ const FORM = /^(?:contact-(?:form|field)|wpforms|gravityform)/;
 
 const BLOCK_TAG =
   /^<\/?(?:p|div|h[1-6]|[uod]l|li|d[dt]|blockquote|pre|table|t(?:head|body|foot|[rdh])|caption|figure|figcaption|section|article|aside|details|summary|hr)\b/i;
-/** What has no line breaks for readers to see, or keeps its own. */
+/** Elements in which line breaks are either invisible or already preserved. */
 const NOT_PROSE =
   /(<pre\b[^]*?(?:<\/pre>|$)|<script\b[^]*?(?:<\/script>|$)|<style\b[^]*?(?:<\/style>|$)|<\/?[a-z][^<>]*>)/i;
 
@@ -41,7 +41,10 @@ function galleryHtml(attributes: string, postId: string, { uploads }: Library): 
   return `<p>${shown.flatMap((it) => (it ? [`<img src="${escapeUTF8(it.url)}">`] : [])).join("<br>")}</p>`;
 }
 
-/** A plugin's pair, such as `[vc_row]`, gives way to what it holds. Other brackets may be the author's own, so they stay. */
+/**
+ * Expands shortcodes. A plugin's pair, such as `[vc_row]`, is replaced by its content. Other brackets may be the
+ * author's own, so they stay.
+ */
 function expandShortcodes(stored: string, postId: string, library: Library): string {
   const closed = new Set([...stored.matchAll(/\[\/([\w-]+)\]/g)].map(([, name]) => name));
   let caption = "";
@@ -97,7 +100,7 @@ function withBreaks(stored: string): string {
     .join("");
 }
 
-/** A post as the editor stored it, made into the HTML that a browser was sent. */
+/** Converts a post as WordPress stores it to the HTML that it served. */
 export function storedToHtml(stored: string, postId: string, library: Library): string {
   const bare = stored
     .replace(/<!-- wp:block \{"ref":(\d+)[^<>]*\/-->/g, (_, id: string) => library.blocks.get(id) ?? "")

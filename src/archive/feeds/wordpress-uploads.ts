@@ -16,11 +16,11 @@ function hostOf(url: string): string | undefined {
 
 /** The blog's own files, where they were packed with its export. */
 export class Uploads {
-  /** By `YYYY/MM/NAME`. A path that two files have identifies neither. */
+  /** By `YYYY/MM/NAME`. The value is undefined if two files have that path. */
   private readonly files = new Map<string, string | undefined>();
   private readonly hosts: Set<string | undefined>;
 
-  /** `addresses` are those of the uploads that the export lists. */
+  /** `addresses` are the URLs of the uploads that the export lists. */
   constructor(container: Container, addresses: readonly string[]) {
     this.hosts = new Set(addresses.map(hostOf));
     for (const name of container.names()) {
@@ -29,7 +29,7 @@ export class Uploads {
     }
   }
 
-  /** Only what a public post shows is attached, as other uploads can belong to private ones. */
+  /** Returns the uploads that a post shows. No others are attached, as they can belong to private posts. */
   shownIn(html: string, base: string): ForeignMedia[] {
     if (this.files.size === 0) return [];
     return [...htmlElements(parseHtml(html))].flatMap((element) => {
@@ -40,7 +40,7 @@ export class Uploads {
     });
   }
 
-  /** A link that only leads from a picture to its larger version. */
+  /** Returns the link around a picture, if it only leads to a larger version of it. */
   private linkAround({ parentNode: link }: HtmlElement, base: string): HtmlElement | undefined {
     const isOnlyChild = link && "tagName" in link && link.childNodes.length === 1;
     return isOnlyChild && this.fileAt(link, "href", base) ? link : undefined;

@@ -12,9 +12,9 @@ import { rssBody } from "./rss";
 import { hidesPart, storedToHtml, type Library } from "./wordpress-content";
 import { Uploads } from "./wordpress-uploads";
 
-/** Every version, with either scheme. A prefix that is never declared stands as its own namespace. */
+/** Matches every version of the namespace, and the bare prefix, which stands for it if it was never declared. */
 const WORDPRESS = /^https?:\/\/wordpress\.org\/export\/[\d.]*\/?$|^wp$/;
-/** WordPress embeds or links what an address on a line of its own leads to. */
+/** WordPress turns a URL on a line of its own into an embed or a link. */
 const LONE_ADDRESS = /^https?:\/\/\S+$/gm;
 
 function field(item: XmlElement, name: string): string {
@@ -29,7 +29,7 @@ export function isWordPressExport(channel: XmlElement, items: readonly XmlElemen
   return [channel, ...items].some((it) => ownChildren(it).length > 0);
 }
 
-/** Comments lie inside their posts, and hold their writers' e-mail and IP addresses. */
+/** Comments are nested in their posts, and contain their writers' e-mail and IP addresses. */
 export function commentRecords(file: string, items: readonly XmlElement[]): ArchiveRecord[] {
   return items
     .flatMap(ownChildren)

@@ -15,7 +15,7 @@ const OPEN_SEARCH = /^https?:\/\/a9\.com\/-\/spec\/opensearch|^opensearch$/i;
 
 interface Feed {
   format: string;
-  /** The feed or channel without its entries, as it is looked up for each of them. */
+  /** The feed or channel without its entries, which keeps the lookups made for each entry fast. */
   head: XmlElement;
   entries: XmlElement[];
   rules: FeedRules<XmlElement>;
@@ -58,7 +58,10 @@ function rssFeed(root: XmlElement, { container }: Reading): Feed {
   return { format: "a WordPress export", head, entries, rules: { ...rules, ...own }, isBlogExport: true };
 }
 
-/** Identifiers come from text that has lost only the escape character, and statuses lose the whole sequence. */
+/**
+ * Keeps identifiers stable: they come from text without only the escape character, while statuses lose the whole
+ * sequence.
+ */
 function withTerminalEscapes(rules: FeedRules<XmlElement>): FeedRules<XmlElement> {
   return {
     ...rules,
@@ -67,7 +70,7 @@ function withTerminalEscapes(rules: FeedRules<XmlElement>): FeedRules<XmlElement
   };
 }
 
-/** Atom or RSS, and the exports of blogs, which look like feeds but hold everything. */
+/** Reads Atom or RSS, including blog exports, which look like feeds but also hold private posts. */
 export async function xmlFeedArchive(file: string, bytes: Uint8Array, reading: Reading): Promise<Archive> {
   const { root, damaged, numbers } = parseFeed(file, bytes, reading.findings);
   const { format, head, entries, rules, isBlogExport } =

@@ -11,7 +11,7 @@ import { idOf, parseTweet, readTweet, tweetIdentifier } from "./tweet";
 class TwitterReader {
   private readonly audience: Audience;
   private readonly longTexts = new LongTexts();
-  /** The records of other files, by tweet id. One that is among the ordinary tweets too counts only there. */
+  /** The records from other files, by tweet id. One that is also among the ordinary tweets is counted only there. */
   private readonly listed = new Map<string, ArchiveRecord>();
 
   constructor(
@@ -37,7 +37,7 @@ class TwitterReader {
     yield* this.listed.values();
     for await (const { where, file } of this.recordsIn("otherPosts"))
       yield { where, read: () => `in ${nameOf(file)}, which does not say who could read them` };
-    // With no public tweet to go by, one of these could be a post to a circle.
+    // A long text that matches no public tweet could be a post to a circle.
     for (let left = this.longTexts.unclaimed(); left > 0; left--)
       yield { where: "note-tweet.js", read: () => "in note-tweet.js, with no tweet to match" };
   }
@@ -51,7 +51,7 @@ class TwitterReader {
         yield { file, ...record };
   }
 
-  /** Gives the records that are bad. */
+  /** Loads the long texts, and yields only the invalid records. */
   private async *readLongTexts(): AsyncGenerator<ArchiveRecord> {
     for await (const { where, value } of this.recordsIn("longTexts")) {
       try {
@@ -62,9 +62,9 @@ class TwitterReader {
     }
   }
 
-  /** A first look at every tweet, since a tweet's audience and whole text can hang on any other. */
+  /** A first pass over all tweets, since a tweet's audience and full text can depend on any other. */
   private async survey(manifest: Manifest | undefined): Promise<void> {
-    // Listed tweets go first, so that a private long text never falls to a public tweet that begins alike.
+    // Listed tweets go first, so that a private long text is never matched to a public tweet with the same start.
     const circleTweets = await this.list("circle");
     await this.list("community");
     await this.list("deleted");
@@ -73,7 +73,7 @@ class TwitterReader {
     await this.audience.settle(this.files, manifest, circleTweets);
   }
 
-  /** Gives how many tweets the files of that kind list, unless some cannot be told. */
+  /** Returns how many tweets the files of that kind list, or undefined if some are unreadable. */
   private async list(kind: keyof typeof LISTED_AS): Promise<number | undefined> {
     const own = new Findings();
     let [count, isWhole] = [0, true];
@@ -96,7 +96,7 @@ class TwitterReader {
       this.audience.relate(tweet);
       this.longTexts.claim(tweet.id, timeOf(tweet.created_at).instant, tweet.text);
     } catch {
-      // A bad tweet is reported in its turn.
+      // An invalid tweet is reported in the second pass.
     }
   }
 

@@ -17,7 +17,7 @@ export const LISTED_AS = {
 
 const Protection = z.object({ protectedHistory: z.object({ protectedAt: z.string(), action: z.string() }) });
 
-/** The history reaches back only some months, so an empty one says nothing. */
+/** Whether the account was last protected. The history covers only some months, so an empty one proves nothing. */
 async function endsProtected({ container, findings }: Reading, file: string): Promise<boolean> {
   try {
     const changes = [...jsonValues(await container.readText(file))]
@@ -34,14 +34,14 @@ function isFromTimeOfCircles(instant: number): boolean {
   return instant >= CIRCLES.start && instant < CIRCLES.end;
 }
 
-/** Who could read each tweet. The ordinary tweets do not say: other files do. */
+/** Works out who could read each tweet, which only files other than the tweets' own record. */
 export class Audience {
-  /** Whether the archive tells circle tweets from others. */
+  /** Whether the archive distinguishes circle tweets from others. */
   private circles: "marked" | "unmarked" | "damaged" = "unmarked";
   private isProtected = false;
   /** By tweet id. */
   private readonly reasons = new Map<string, string>();
-  /** What is as private as each tweet: its other versions, and the replies to it. */
+  /** The tweets that inherit each tweet's privacy: its other versions, and the replies to it. */
   private readonly followers = new Map<string, string[]>();
 
   constructor(private readonly reading: Reading) {}
@@ -61,7 +61,9 @@ export class Audience {
     }
   }
 
-  /** Call once all is listed and related. `circleTweets` is how many were listed, unless their file is damaged. */
+  /**
+   * Call after all calls to `list` and `relate`. `circleTweets` is how many were listed, unless their file is damaged.
+   */
   async settle(
     files: TwitterFiles,
     manifest: Manifest | undefined,
@@ -94,7 +96,7 @@ export class Audience {
       ((tweet.community_id ?? tweet.community_id_str) ? LISTED_AS.community : undefined) ??
       (isProtected ? "of a protected account (--restricted takes these)" : undefined);
     if (reason) return { reason, identifier: tweetIdentifier(tweet.id) };
-    // No status of an earlier import is named for this, as most of them were public.
+    // This does not flag statuses from an earlier import, as most such tweets were public.
     return this.circles === "damaged" && isFromTimeOfCircles(timeOf(tweet.created_at).instant)
       ? { reason: "perhaps sent to a circle", identifier: undefined }
       : undefined;

@@ -1,7 +1,10 @@
 import { nameOf, parentOf } from "../../model/tree";
 import { ensureOneArchive } from "../post";
 
-/** The first that fits. No other file is opened: the archive holds an e-mail address and private messages. */
+/**
+ * The kinds of file that are read; the first match wins. No other is opened, as the archive holds an e-mail address and
+ * private messages.
+ */
 const KINDS = [
   ["tweets", /^(?:tweets?(?:-part\d+)?|\d{4}_\d\d)\.js$/],
   ["longTexts", /^note-tweets?(?:-part\d+)?\.js$/],
@@ -21,13 +24,13 @@ export function kindOf(name: string): FileKind | undefined {
   return KINDS.find(([, pattern]) => pattern.test(nameOf(name).toLowerCase()))?.[0];
 }
 
-/** The files of one archive, which lie side by side. */
+/** The files of one archive, which are all in one folder. */
 export class TwitterFiles {
   /** Until about 2018 an archive had a file for each month, and no media. */
   readonly isMonthly: boolean;
 
   private constructor(
-    /** Empty, or with its final slash. */
+    /** Either "", or a path with a trailing slash. */
     readonly folder: string,
     private readonly names: readonly string[],
   ) {

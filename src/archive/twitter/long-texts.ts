@@ -22,19 +22,19 @@ interface Claim {
 
 const LEADING_MENTIONS = /^(?:@\w+\s+)+/;
 
-/** What a cut tweet and its whole text have in common. Their short links can differ. */
+/** Reduces a text to what a truncated tweet and its full text have in common. Their short links can differ. */
 function comparable(text: string): string {
   return text.replace(LEADING_MENTIONS, "").replace(/https?:\/\/t\.co\/\w*|[\s…]/g, "");
 }
 
-/** A long text lacks the mentions that a reply gets by itself, and has those that its author typed. */
+/** Restores the mentions that a reply gets automatically. A long text has only those that its author typed. */
 export function wholeText(tweetText: string, { text }: LongText): string {
   const mentionsIn = (it: string): string[] => LEADING_MENTIONS.exec(it)?.[0].match(/@\w+/g) ?? [];
   const typed = new Set(mentionsIn(text));
   return [...mentionsIn(tweetText).filter((mention) => !typed.has(mention)), text].join(" ");
 }
 
-/** The whole texts of long posts. No id joins one to its tweet: only the second and the start of the text do. */
+/** The full texts of long posts. They have no tweet id, so they are matched by time and by the start of the text. */
 export class LongTexts {
   private readonly bySecond = new Map<number, Claim[]>();
 
@@ -46,14 +46,14 @@ export class LongTexts {
     this.bySecond.set(second, claims);
   }
 
-  /** A short post of the same thread can begin alike, so the longest match wins. */
+  /** Offers a tweet as a match. A short post of the same thread can have the same start, so the longest match wins. */
   claim(tweet: string, instant: number, text: string): void {
     const words = comparable(text);
     const claim = this.at(instant).find((it) => words.length > it.matched && it.words.startsWith(words));
     if (claim) Object.assign(claim, { tweet, matched: words.length });
   }
 
-  /** Call once every tweet has made its claim. */
+  /** Returns a tweet's full text. Call it only after `claim` has been called for every tweet. */
   of(tweet: string, instant: number): LongText | undefined {
     return this.at(instant).find((it) => it.tweet === tweet)?.note;
   }

@@ -15,12 +15,12 @@ const Listing = z.object({
   ),
 });
 
-/** What an archive says of itself. */
+/** An archive's description of its own contents. */
 export interface Manifest {
   name: string;
   /** When the archive was made. */
   instant?: number;
-  /** With their names in the container, whether they are there or not. */
+  /** The files that it lists, named as in the container, whether or not they exist. */
   files: { name: string; count: number }[];
 }
 
@@ -60,7 +60,7 @@ export function statedTotal(manifest: Manifest | undefined, kind: FileKind): num
   return files.length > 0 ? files.reduce((sum, { count }) => sum + count, 0) : undefined;
 }
 
-/** Notes what the manifest promises and the archive lacks. */
+/** Reports what the manifest lists but the archive lacks. */
 export function checkAgainstManifest(
   { container, findings }: Reading,
   manifest: Manifest,

@@ -54,7 +54,7 @@ const Tweet = z.object({
 });
 export type Tweet = z.infer<typeof Tweet> & { id: string; text: string };
 
-/** The oldest archives lack the wrapper. */
+/** Unwraps `{ tweet: … }`. The oldest archives lack that wrapper. */
 function unwrapped(value: unknown): unknown {
   return (value as { tweet?: unknown } | null)?.tweet ?? value;
 }
@@ -126,7 +126,7 @@ export function readTweet(
   const note = longTexts.of(id, time.instant);
   const listed = tweet.extended_entities?.media ?? tweet.entities?.media ?? [];
   const media = listed.map((it) => mediaFile(container, files, id, it));
-  // By their text, as indices count in the escaped and cut text.
+  // Links are matched by text, because their indices refer to the escaped and truncated text.
   const targets = new Map([
     ...listed.map((it) => [it.url, it.expanded_url] as const),
     ...(tweet.entities?.urls ?? []).map((it) => [it.url, it.expanded_url || undefined] as const),
