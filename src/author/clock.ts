@@ -4,12 +4,12 @@ import type { Branch } from "./git/branch";
 const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
 const NAMED_DAY = /^(?:(?!at\b)([a-z]+),? )?(?:at )?(\d\d?)(:\d\d(?::\d\d)?|(?= ?[ap]m))( ?[ap]m)?$/;
 
-/** As this machine's clock shows it. */
+/** Returns an instant in this machine's time zone. */
 function localTime(instant: number): Time {
   return { instant, created: localDateTime(instant, -new Date(instant).getTimezoneOffset()) };
 }
 
-/** To the second, unless that would tie with the commit before and leave their order to chance. */
+/** Returns the current time to the second, or finer if it would tie with the previous commit. */
 export async function now(branch: Branch): Promise<Time> {
   const [exact, head = ""] = [Date.now(), await branch.head()];
   const commit = head && (await branch.blobs.readIfPresent([head])).get(head)?.toString();
@@ -18,12 +18,12 @@ export async function now(branch: Branch): Promise<Time> {
   return localTime(second - lastCommitted < 2 ? exact : second * 1000);
 }
 
-/** When this machine's clock shows what `time` says, its zone aside. */
+/** Interprets a time in this machine's zone, ignoring its own. */
 function onLocalClock({ created }: Time): Date {
   return new Date(created.replace(/Z$/, ""));
 }
 
-/** `tomorrow 9:00`, `friday 6pm`, or a time of day alone. Each of the last two is the next such moment. */
+/** Parses `tomorrow 9:00`, `friday 6pm`, or a time of day alone. The last two mean the next such moment. */
 function parseNamedDay(written: string, present: Date): Date | undefined {
   const [, day, hour, rest, half = ""] = NAMED_DAY.exec(written.toLowerCase().replace(/\s+/g, " ")) ?? [];
   const time = hour && parseTime(`2000-01-01 ${hour}${rest || ":00"}${half}`);
@@ -37,7 +37,7 @@ function parseNamedDay(written: string, present: Date): Date | undefined {
   return days.find((it) => it > present && isNamed(it));
 }
 
-/** Any spelling of a status's time, or a day in words. With no zone it is on this machine's clock. */
+/** Parses any format of a status's time, or a day in words. Without a zone, it is local time. */
 export function parseDueTime(written: string, present = new Date()): Time | undefined {
   const time = parseTime(written);
   if (time && namesZone(written)) return time;

@@ -5,17 +5,17 @@ import { Branch } from "./branch";
 import { ObjectWriter, serverPeople } from "./object-writer";
 
 const MOST_ATTEMPTS = 30;
-/** Git itself waits a tenth of a second for a lock, each time. */
+/** How often to try a locked ref. Git itself waits 100 ms for the lock on each try. */
 const MOST_UPDATES = 12;
 
 class BranchMoved extends GitFailure {}
 
-/** A branch may be given by its whole ref. */
+/** Returns the full ref for a branch's name. A full ref is returned as it is. */
 function refOf(name: string): string {
   return name.startsWith("refs/") ? name : `refs/heads/${name}`;
 }
 
-/** A branch on the server, as it was when first looked at. Pushes may move it at any time. */
+/** A snapshot of a branch on the server, taken at first use. Pushes may move the real branch at any time. */
 export class BareBranch extends Branch {
   private tip: Promise<string | undefined> | undefined;
 
@@ -34,7 +34,7 @@ export class BareBranch extends Branch {
     const ref = refOf(this.name);
     for (let attempt = 1; ; attempt++) {
       const { status, stderr } = await this.attempt(["update-ref", "-m", "status-git", ref, to, from ?? ""]);
-      // A git that was killed may have done its work first.
+      // Git may have updated the ref before it was killed.
       const present = status === 0 ? to : await this.resolve(ref);
       if (present === to) break;
       const failure = `the branch ${this.name} could not be moved: ${stderr}`;

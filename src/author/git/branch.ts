@@ -7,27 +7,27 @@ import { Repository } from "../../git/repository";
 import { parseSiteJson, SITE_JSON, type SiteFields } from "../../model/site-json";
 import { parentOf } from "../../model/tree";
 
-/** A branch of statuses that commits can be added to. Starting git is slow, so it asks each thing once. */
+/** A branch of statuses that commits can be added to. Spawning git is slow, so answers are cached. */
 export abstract class Branch extends Repository {
   private knownConfig: Promise<Map<string, string>> | undefined;
   private reader: BlobReader | undefined;
 
-  /** For this program's own files. */
+  /** The git directory, where this program also keeps its own files. */
   abstract readonly gitDirectory: string;
 
-  /** The last commit, or nothing before the first. */
+  /** The last commit, or undefined before the first. */
   abstract head(): Promise<string | undefined>;
 
   /** Moves the branch, if it is still at `from`. */
   abstract advance(from: string | undefined, to: string): Promise<void>;
 
-  /** Whether a new status must keep clear of the directory at `path`. */
+  /** Whether the directory at `path` is in use, so that a new status cannot go there. */
   abstract isTaken(path: string): Promise<boolean>;
 
-  /** Those of `directories` that have changes which no commit holds yet. */
+  /** Returns the `directories` that have uncommitted changes. */
   abstract uncommittedAmong(directories: readonly string[]): Promise<ReadonlySet<string>>;
 
-  /** The bytes of a file at the top, as the author last left it. */
+  /** Reads a top-level file in its latest state, committed or not. */
   abstract readFile(name: string): Promise<Buffer | undefined>;
 
   /** One reader for the whole command. It does not keep the process from ending. */
@@ -39,12 +39,12 @@ export abstract class Branch extends Repository {
     this.reader?.close();
   }
 
-  /** By name, with its first and last part in lower case. */
+  /** Returns the git config by key. A key's section and variable name are in lower case. */
   allConfig(): Promise<Map<string, string>> {
     return (this.knownConfig ??= readConfig(this, ["--list"]));
   }
 
-  /** Git ignores the case of a name's first and last part. */
+  /** Returns one config value. As in git, the section and variable name are case-insensitive. */
   async config(name: string): Promise<string | undefined> {
     return (await this.allConfig()).get(name.replace(/^[^.]+|[^.]+$/g, (part) => part.toLowerCase()));
   }
@@ -53,26 +53,26 @@ export abstract class Branch extends Repository {
     return isTrue(await this.config(name));
   }
 
-  /** `undefined` removes it. A failure is passed over, as it only costs a convenience. */
+  /** Sets a config value, or unsets it for `undefined`. Failures are ignored, as these values are only conveniences. */
   async setConfig(name: string, value: string | undefined): Promise<void> {
     if ((await this.config(name)) === value) return;
     await this.attempt(value === undefined ? ["config", "--unset", name] : ["config", name, value]);
     this.forgetConfig();
   }
 
-  /** For after git itself has changed it. */
+  /** Clears the cached config. Call it after a git command has changed the config. */
   forgetConfig(): void {
     this.knownConfig = undefined;
   }
 
-  /** The committed files, or nothing before the first commit. */
+  /** The committed files, or undefined before the first commit. */
   async committedTree(): Promise<ReadableTree | undefined> {
     const head = await this.head();
     const tree = head && (await this.blobs.resolve(`${head}^{tree}`));
     return tree ? { repository: this, tree, blobs: this.blobs } : undefined;
   }
 
-  /** What the committed directory at `path` holds. */
+  /** Lists the committed directory at `path`. */
   async committedIn(path: string): Promise<NamedEntry[]> {
     const source = await this.committedTree();
     return source ? readDirectory(this.blobs, source.tree, path) : [];
@@ -82,7 +82,7 @@ export abstract class Branch extends Repository {
     return (await this.committedIn(parentOf(path))).some((entry) => entry.path === path);
   }
 
-  /** Faults in `site.json` are for `check` and the hook to report. */
+  /** Reads `site.json`, ignoring its errors, which `check` and the hook report. */
   async siteFields(): Promise<SiteFields> {
     const bytes = await this.readFile(SITE_JSON);
     return bytes ? parseSiteJson(bytes, []) : {};

@@ -8,11 +8,11 @@ import { checkedOutAmong, followRecentMonths, isSparse } from "./sparse";
 import type { Workspace } from "./workspace";
 
 const SCRATCH_REF = "refs/status-git/import";
-/** Left alone, glibc hands zlib's buffers back to the system after each object, which takes most of the time. */
+/** By default glibc returns zlib's buffers to the system after each object, which takes most of fast-import's time. */
 const KEEP_MEMORY = { MALLOC_TRIM_THRESHOLD_: String(1 << 26) };
 const BYTES_BEFORE_WAITING = 1 << 18;
 
-/** In the quotes that `git fast-import` reads. */
+/** Quotes a path for `git fast-import`. */
 function quotedPath(path: string): string {
   return `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
 }
@@ -33,13 +33,13 @@ export class BulkCommit {
     this.child = writer.branch.with(KEEP_MEMORY).spawn(["fast-import", "--quiet", "--force"], "pipe");
     this.child.stdin?.on("error", () => undefined);
     this.ended = resultOf(this.child);
-    // Only its tree is kept. The real commit is made like any other, so that it can be signed.
+    // Only this commit's tree is kept. The real commit is made the usual way, so that it can be signed.
     this.queue(
       `reset ${SCRATCH_REF}\ncommit ${SCRATCH_REF}\nmark :1\ncommitter <> 0 +0000\ndata 0\n${head ? `from ${head}\n` : ""}`,
     );
   }
 
-  /** Gives `path` new content or a blob that git has. `undefined` removes it. */
+  /** Sets `path` to new content or an existing blob. `undefined` removes it. */
   async set(path: string, content: string | Uint8Array | { object: string } | undefined): Promise<void> {
     (content === undefined ? this.removed : this.paths).push(path);
     if (content === undefined) {
@@ -54,8 +54,8 @@ export class BulkCommit {
   }
 
   /**
-   * The branch moves last, and the steps before it can be repeated. So wherever this is
-   * interrupted, running it again finishes the job.
+   * Commits and checks out the changes. The branch moves last, and the earlier steps are idempotent, so an interrupted
+   * run can simply be repeated.
    */
   async finish(message: string, onCheckout: () => void): Promise<void> {
     const workspace = this.writer.branch;
@@ -75,7 +75,7 @@ export class BulkCommit {
     const shown = await checkedOutAmong(workspace, this.paths);
     await workspace.run(["checkout-index", "--force", "-z", "--stdin"], shown.join("\0"));
     for (const path of this.removed) rmSync(join(workspace.directory, path), { force: true });
-    // Without this, what was not checked out would count as deleted.
+    // Without this, files outside the sparse checkout would count as deleted.
     if (await isSparse(workspace)) await workspace.run(["sparse-checkout", "reapply"]);
     await workspace.moveHead(this.head, commit);
     await workspace.attempt(["update-index", "-q", "--refresh"]);

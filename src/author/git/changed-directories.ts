@@ -1,10 +1,10 @@
 import type { Repository } from "../../git/repository";
 import { parentOf } from "../../model/tree";
 
-/** With more, git is quicker to look at everything. */
+/** With more pathspecs than this, git is faster checking the whole tree. */
 const MOST_PATHSPECS = 20;
 
-/** The directories that hold a staged, changed or `untracked` file. Looking changes nothing, not even the index. */
+/** Returns the directories that hold a staged, modified or `untracked` file. Does not write to the index. */
 export async function changedDirectories(
   repository: Repository,
   { within = [], untracked = true }: { within?: readonly string[]; untracked?: boolean } = {},

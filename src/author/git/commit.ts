@@ -8,13 +8,13 @@ import { excerpt } from "../../render/text/excerpt";
 import { TREE_MODE, type Entry, type ObjectWriter } from "./object-writer";
 import type { Branch } from "./branch";
 
-/** What each path is to become; `undefined` removes it. Paths are bytes, one to a character, as names need not be UTF-8. */
+/** The new entry for each path; `undefined` removes it. Paths are latin1 byte strings, as names need not be UTF-8. */
 export type TreeChanges = Map<string, Entry | undefined>;
 
-/** By path: a file's content, or what git has already. `undefined` removes a file or a directory. */
+/** The new content or existing object for each path. `undefined` removes a file or a directory. */
 export type FileChanges = Map<string, string | Uint8Array | Entry | undefined>;
 
-/** How the subject of an import's commit starts, and the pattern by which git tells it from the author's own. */
+/** The subject prefix of an import's commit, and the pattern with which `git log` recognises it. */
 export const IMPORT_SUBJECT = "Import ";
 export const IMPORT_PATTERN = `^${IMPORT_SUBJECT}.* from `;
 
@@ -24,7 +24,7 @@ async function readTree(branch: Branch, tree: string): Promise<[string, Entry][]
   return rawEntries(bytes, tree.length / 2).map(({ name, mode, object }) => [name, { mode, object }]);
 }
 
-/** Writes `tree` with `changes` made. Gives nothing if that leaves it empty. */
+/** Writes `tree` with `changes` applied. Returns undefined if the result is empty. */
 export async function changeTree(
   writer: ObjectWriter,
   tree: string | undefined,
@@ -56,7 +56,7 @@ export async function changeTree(
   return entries.size > 0 ? writer.tree(entries) : undefined;
 }
 
-/** The start of a status on one line, in quotes. */
+/** Returns a quoted one-line excerpt of a status. */
 export function mentionOf({ title, text, id }: StatusFields): string {
   const words = text.slice(0, 2000).replace(LINK_MARKUP, (link, _, label?: string) => label ?? link);
   return `"${excerpt(oneLine(title ?? (words || id)), 50)}"`;

@@ -12,11 +12,11 @@ function entryOf(mode = "", object = ""): Entry | undefined {
   return Number(mode) === 0 ? undefined : { mode, object };
 }
 
-/** How two commits differ. Paths are bytes, one to a character. */
+/** The diff between two commits. Paths are latin1 byte strings. */
 export class Differences {
-  /** The directories that hold a status or a draft only in the second. */
+  /** The directories that hold a status or a draft only in the second commit. */
   readonly arrivals = new Set<string>();
-  /** Where each status or draft went that left its directory; nowhere if it was deleted. */
+  /** The new directory of each status or draft that left its old one, or undefined if it was deleted. */
   readonly departures = new Map<string, string | undefined>();
 
   private constructor(readonly files: ReadonlyMap<string, Difference>) {

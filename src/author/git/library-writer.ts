@@ -7,11 +7,11 @@ import { UserError } from "../../model/problem";
 import { ObjectWriter, typeOf, type Entry } from "./object-writer";
 import type { Workspace } from "./workspace";
 
-/** The library writes in place, and would take an object that was cut short for a whole one ever after. */
+/** Makes isomorphic-git write atomically. It writes in place otherwise, and would never replace a truncated object. */
 const fs = {
   promises: {
     ...promises,
-    // Git passes over files with this prefix, and clears them away.
+    // Git ignores files with this prefix, and eventually prunes them.
     writeFile: (path: string, object: Uint8Array) =>
       replaceFile(path, [object], { unfinished: join(dirname(path), `tmp_obj_${process.pid}`) }),
   },
@@ -24,7 +24,7 @@ function parsePerson(line: string): CommitObject["author"] {
   return { name, email, timestamp: Number(time), timezoneOffset: ahead === 0 ? 0 : -ahead };
 }
 
-/** Spares a process for each object with isomorphic-git, which can neither sign nor write unusual names. */
+/** Writes objects with isomorphic-git, to avoid a process for each. It can neither sign nor write unusual names. */
 class LibraryWriter extends ObjectWriter<Workspace> {
   private readonly gitdir = dirname(this.branch.objectDirectory);
 
@@ -64,7 +64,7 @@ export async function identityOf(repository: Repository, role: "AUTHOR" | "COMMI
   );
 }
 
-/** Writes as the author. The library knows neither SHA-256 nor shared permissions. */
+/** Returns a writer that commits as the author. isomorphic-git is not used with SHA-256 or shared permissions. */
 export async function openWriter(workspace: Workspace): Promise<ObjectWriter<Workspace>> {
   const [author, committer, format, shared, signs] = await Promise.all([
     identityOf(workspace, "AUTHOR"),

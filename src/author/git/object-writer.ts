@@ -6,7 +6,7 @@ export interface Entry {
   object: string;
 }
 
-/** Each as git writes one: `Name <address> 1772446500 +0100`. */
+/** A commit's author and committer, in git's format: `Name <address> 1772446500 +0100`. */
 export interface People {
   author: string;
   committer: string;
@@ -18,7 +18,7 @@ export function typeOf(mode: string): "tree" | "commit" | "blob" {
   return mode === TREE_MODE ? "tree" : mode === "160000" ? "commit" : "blob";
 }
 
-/** For commits that no person makes. A server's git need not know any name. */
+/** The identity for automatic commits, since git on a server may have no user configured. */
 export function serverPeople(): People {
   const person = `status-git <status-git@localhost> ${Math.floor(Date.now() / 1000)} +0000`;
   return { author: person, committer: person };
@@ -29,7 +29,7 @@ function variablesOf(role: "AUTHOR" | "COMMITTER", person: string): NodeJS.Proce
   return { [`GIT_${role}_NAME`]: name, [`GIT_${role}_EMAIL`]: email, [`GIT_${role}_DATE`]: `@${date}` };
 }
 
-/** Writes objects with git itself, and without the index, so that nothing staged can be swept in. */
+/** Writes objects by running git. It bypasses the index, so that staged changes are never committed by accident. */
 export class ObjectWriter<To extends Branch = Branch> {
   constructor(
     readonly branch: To,
@@ -41,7 +41,7 @@ export class ObjectWriter<To extends Branch = Branch> {
     return this.branch.run(["hash-object", "-w", "--stdin"], blob);
   }
 
-  /** Names are bytes, one to a character. */
+  /** Writes a tree. Names are latin1 byte strings. */
   tree(entries: ReadonlyMap<string, Entry>): Promise<string> {
     const records = [...entries].map(
       ([name, { mode, object }]) => `${mode} ${typeOf(mode)} ${object}\t${name}\0`,

@@ -7,7 +7,7 @@ import { THEME_DIRECTORIES } from "../../model/folders";
 import type { Branch } from "./branch";
 
 const RECENT_MONTHS = 2;
-/** The directories that we chose. Any others in the sparse checkout are the author's, and stay. */
+/** The config key that lists the directories we added. Any others in the sparse checkout are the author's, and stay. */
 const CHOSEN = "status.sparseDirectories";
 
 export function isSparse(clone: Branch): Promise<boolean> {
@@ -29,7 +29,7 @@ async function listedDirectories(clone: Branch): Promise<string[]> {
   return listed.split("\n").filter(Boolean);
 }
 
-/** Those of the statuses' `files` that belong in the working tree. */
+/** Returns the status `files` that belong in the working tree: in a sparse clone, not all do. */
 export async function checkedOutAmong(clone: Branch, files: readonly string[]): Promise<readonly string[]> {
   if (!(await isSparse(clone))) return files;
   const directories = new Set(await listedDirectories(clone));
@@ -47,12 +47,12 @@ async function checkOut(clone: Branch, ours: readonly string[]): Promise<void> {
   await clone.setConfig(CHOSEN, ours.join(" "));
 }
 
-/** `commit` is the one that is checked out, or is about to be. */
+/** Makes the clone sparse. `commit` is the one that is checked out, or is about to be. */
 export async function makeSparse(clone: Branch, commit: string): Promise<void> {
   await checkOut(clone, await directoriesToCheckOut(clone, commit));
 }
 
-/** Once a month has begun, checks it out in place of the oldest. Git leaves any file that has uncommitted changes. */
+/** Updates the sparse checkout to the newest months. Git keeps any file that has uncommitted changes. */
 export async function followRecentMonths(clone: Branch): Promise<void> {
   const chosen = await clone.config(CHOSEN);
   if (chosen === undefined || !(await isSparse(clone))) return;

@@ -1,6 +1,6 @@
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Holds back Ctrl-C and its like until `step` has ended. */
+/** Defers Ctrl-C and other termination signals until `step` has finished. */
 export async function uninterrupted(step: () => Promise<void>): Promise<void> {
   let received: NodeJS.Signals | undefined;
   const hold = (signal: NodeJS.Signals): void => void (received = signal);

@@ -14,7 +14,7 @@ const ASK_FOR_PLACES = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path
 export class Workspace extends Branch {
   private constructor(
     directory: string,
-    /** This working tree's own, where there are several. */
+    /** The git directory of this worktree, which differs from the common one if there are several. */
     readonly gitDirectory: string,
     readonly objectDirectory: string,
   ) {
@@ -34,12 +34,12 @@ export class Workspace extends Branch {
     );
   }
 
-  /** The address that the server was last seen to publish at. */
+  /** The site's URL, as last reported by the server. */
   async siteUrl(): Promise<string | undefined> {
     return (await this.config("status.publicUrl"))?.replace(/\/$/, "");
   }
 
-  /** The form that the server was last seen to use. */
+  /** The permalink form, as last reported by the server. */
   async permalinks(): Promise<PermalinkForm> {
     return (await this.config("status.permalinks")) === "short" ? "short" : "long";
   }
@@ -52,9 +52,9 @@ export class Workspace extends Branch {
     return this.run(["update-ref", "-m", "status-git", "HEAD", to, from ?? ""]);
   }
 
-  /** Also checks out `to`. Staged and unstaged work stays as it is, and is never overwritten. */
+  /** Moves the branch and checks out `to`. Staged and unstaged changes are never overwritten. */
   async advance(from: string | undefined, to: string): Promise<void> {
-    // Stopped half-way, this would leave the change staged, for the author's next commit to sweep in.
+    // An interruption would leave the change staged, and the author's next commit would include it.
     await uninterrupted(() => this.switchTo(from, to));
     await followRecentMonths(this);
   }
@@ -63,7 +63,7 @@ export class Workspace extends Branch {
     const start = from ?? (await this.emptyTree());
     const switchFiles = ["read-tree", "-m", "-u", start, to];
     if ((await this.attempt(switchFiles)).status !== 0) {
-      // A file that was only touched counts as changed until git has looked at it again.
+      // A file with only a new mtime counts as modified until the index is refreshed.
       await this.attempt(["update-index", "-q", "--refresh"]);
       const { status, stderr } = await this.attempt(switchFiles);
       if (status !== 0)

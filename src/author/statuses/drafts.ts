@@ -8,7 +8,7 @@ import { commitFiles, commitSubject, type FileChanges } from "../git/commit";
 import type { ObjectWriter } from "../git/object-writer";
 import { changedFiles, planOf, stageRevision } from "./revise";
 
-/** Starts the subject of a commit that a server made, and no author. */
+/** The subject prefix of the commits in which the server publishes scheduled drafts. */
 export const RELEASE = "Release";
 
 /** The committed drafts, oldest first. */
@@ -22,7 +22,7 @@ export function isDue({ draft, instant }: Status, present: number): boolean {
   return draft === "scheduled" && instant <= present;
 }
 
-/** Makes statuses of drafts in one commit. Each `old` draft becomes what `revised` says. */
+/** Turns drafts into statuses in one commit. Each `old` draft is replaced by its `revised` fields. */
 export async function commitAsStatuses(
   writer: ObjectWriter,
   revisions: readonly { old: Status; revised: Status }[],

@@ -11,15 +11,15 @@ import {
 import type { FileChanges } from "../git/commit";
 import { versionFiles } from "./version-files";
 
-/** An attachment that is there goes by its place in the status, from 0. */
+/** Changes to a status's attachments. Existing ones are identified by their index, from 0. */
 export interface AttachmentEdit {
   attach?: readonly UnsavedAttachment<Buffer>[];
   detach?: readonly number[];
-  /** An empty one is removed. */
+  /** An empty string removes the description. */
   descriptions?: ReadonlyMap<number, string>;
 }
 
-/** By name. No file is renumbered, so that an edit on another machine still means the same one. */
+/** Returns the changed files by name. No file is renumbered, so an edit on another machine still targets the same one. */
 export function changedAttachmentFiles(
   plan: StatusPlan,
   old: Status,

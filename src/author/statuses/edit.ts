@@ -13,7 +13,7 @@ import { changedFiles, planOf, stageRevision } from "./revise";
 import { markupOf, storedText, typedText } from "./text";
 import { refuseRepeat } from "./topics";
 
-/** What is absent stays as it is. An empty title, warning, reply, topic or language is removed. */
+/** Absent fields are unchanged. An empty title, warning, reply, topic or language is removed. */
 export interface StatusEdit
   extends
     Partial<Pick<Status, "text" | "title" | "summary" | "replyTo" | "topic" | "language">>,
@@ -22,7 +22,7 @@ export interface StatusEdit
   time?: Time;
   /** Only for a draft. */
   draft?: Status["draft"];
-  /** By name: other files of its directory that are to change. */
+  /** Changes to other files in the status's directory, by name. */
   otherFiles?: FileChanges;
 }
 
@@ -73,7 +73,7 @@ function formerRoutes(old: Status, route: string): string[] | undefined {
   return routes.length > 0 ? routes : undefined;
 }
 
-/** Commits the edit, and gives the status's fields as they now are. Gives nothing if it would change nothing. */
+/** Commits the edit, and returns the status's new fields. Returns undefined if nothing would change. */
 export async function editStatus(
   writer: ObjectWriter,
   old: Status,

@@ -40,7 +40,7 @@ function isPermalinkOf(route: string, reference: string): boolean {
   );
 }
 
-/** Those that pass the first test which any passes. */
+/** Tries the tests in order, and returns the matches of the first one that has any. */
 function bestOf(
   statuses: readonly IndexedStatus[],
   tests: ((status: IndexedStatus) => boolean)[],
@@ -56,7 +56,7 @@ function matching(statuses: readonly IndexedStatus[], reference: string): Indexe
   ]);
 }
 
-/** Where the status of a permalink usually is. */
+/** Returns the month or topic directory that usually holds the status of a permalink. */
 function usualFolderOf(reference: string): string | undefined {
   const [, topic, year, month] = /\/(?:topics\/([^/]+)|(\d{4})-(\d\d))\/[^/]+$/.exec(pathIn(reference)) ?? [];
   return topic ? `topic/${topic}` : year && `${year}/${month}`;
@@ -110,7 +110,7 @@ class Finder {
 
   private async candidates(reference: string): Promise<IndexedStatus[]> {
     if (reference === "last") return this.last();
-    // Making the index reads every status, once. One month or topic is less.
+    // Building the index reads every status, so it is cheaper to try one month or topic first.
     const folder = !existsSync(StatusIndex.pathIn(this.branch)) && usualFolderOf(reference);
     const nearby = folder ? matching(await this.read([{ directory: folder }]), reference) : [];
     if (nearby.length > 0) return nearby;
@@ -185,7 +185,7 @@ export async function findStatus(branch: Branch, reference: string, options?: Fi
   return (await findStatuses(branch, [reference], options))[0] as Status;
 }
 
-/** For a status that is about to move or be published. The hook would skip one of the two. */
+/** Throws if another status has the permalink that this one is about to get, as the hook would skip one of them. */
 export async function refuseTakenPermalink(branch: Branch, status: StatusFields): Promise<void> {
   const [source, route] = [await branch.committedTree(), statusRoute(status)];
   const others = source ? (await StatusIndex.open(branch, source)).candidatesFor([status.id]) : [];

@@ -17,7 +17,7 @@ interface Pair {
   after: string | undefined;
 }
 
-/** The identifier files that were added. Unlike `git log`, it can stop at the start of a commit of thousands. */
+/** Yields the identifier files that were added. Unlike `git log`, it can stop early in a commit of thousands. */
 async function* addedIdentifiers(
   branch: Branch,
   pairs: readonly Pair[],
@@ -46,7 +46,9 @@ async function* addedIdentifiers(
   }
 }
 
-/** The blobs of the identifiers that a commit took away. A draft that the author published is new, and not among them. */
+/**
+ * Returns the identifier blobs that a commit removed. A draft that the author published counts as new, so is excluded.
+ */
 async function departures(
   branch: Branch,
   commit: string,
@@ -76,16 +78,16 @@ async function statusAt(
 }
 
 interface Commit {
-  /** Itself, and its parent if it has one. */
+  /** The commit's hash, and its parent's if it has one. */
   objects: string[];
-  /** In seconds. Rebasing keeps the first, and renews the second. */
+  /** The author and committer times, in seconds. A rebase keeps the first and renews the second. */
   authored: number;
   committed: number;
 }
 
 interface Posting {
   commit: Commit;
-  /** Absent if the commit added several. */
+  /** Absent if the commit added several statuses. */
   status: Status | undefined;
 }
 
@@ -100,15 +102,15 @@ async function recentCommits(branch: Branch): Promise<Commit[]> {
 }
 
 /**
- * A commit that waited unpushed lies on top of newer ones. Otherwise the history's order holds, whatever two
- * machines' clocks say, unless it is too close to call.
+ * Whether an earlier commit in the history may have been written later. A commit that waited unpushed gets rebased onto
+ * newer ones. Otherwise the history's order is trusted over the clocks, unless the times are very close.
  */
 function mayBeNewer(below: Commit, above: Commit): boolean {
   const lead = below.authored - above.authored;
   return lead >= 0 && (above.committed > above.authored || lead <= 1);
 }
 
-/** A status that was given no date has a finer time than its commit. */
+/** A status posted without an explicit date has a more precise time than its commit. */
 function exactTimeOf({ commit, status }: Posting): number | undefined {
   const delay = status ? status.instant - commit.authored * 1000 : -1;
   return delay >= 0 && delay < 2000 ? status?.instant : undefined;
@@ -121,8 +123,8 @@ function isNewer(below: Posting, above: Posting): boolean {
 }
 
 /**
- * The status or draft that was written last, on any machine, and is still there, even with an older date or in
- * another directory. Nothing if that came in a commit of several.
+ * Returns the most recently written status or draft that still exists, from any machine, even if it is backdated or has
+ * moved. Returns undefined if its commit added several.
  */
 export async function postedLast(
   branch: Branch,
@@ -130,7 +132,7 @@ export async function postedLast(
   onlyDrafts: boolean,
 ): Promise<Status | undefined> {
   const isWanted = (path: string): boolean => isInDrafts(path) || (!onlyDrafts && isInStatusArea(path));
-  /** Where each status that has moved is now, by the blob of its identifier. */
+  /** The current directory of each status that has moved, by the blob of its identifier. */
   const homes = new Map<string, string>();
   const postingOf = async (commit: Commit): Promise<Posting | undefined> => {
     const [after, before] = await Promise.all(

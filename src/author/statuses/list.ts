@@ -11,7 +11,7 @@ import { readDrafts } from "./drafts";
 import { StatusIndex, type IndexedStatus } from "./status-index";
 
 export interface ListQuery {
-  /** As the site's search takes them. */
+  /** Search terms, in the syntax of the site's search page. */
   words?: string;
   topic?: string;
   /** Whether to list the drafts, in place of the statuses. */
@@ -24,7 +24,7 @@ export interface Listed {
   words: string;
 }
 
-/** The newest come at once, and a search through all needs few runs of git. */
+/** Batches start small so that the newest appear at once, and grow so that a full search runs git few times. */
 const [FIRST_BATCH, BATCH_GROWTH, LARGEST_BATCH] = [30, 8, 20_000];
 
 async function* inBatches(
@@ -51,11 +51,11 @@ export class Listing {
     private readonly source: ReadableTree,
     readonly index: StatusIndex,
     readonly drafts: readonly Status[],
-    /** Of the drafts. */
+    /** Problems found in the drafts. */
     readonly problems: readonly Problem[],
   ) {}
 
-  /** Nothing before the first commit. */
+  /** Returns undefined before the first commit. */
   static async open(branch: Branch): Promise<Listing | undefined> {
     const source = await branch.committedTree();
     if (!source) return undefined;
@@ -66,14 +66,14 @@ export class Listing {
     return new Listing(source, index, statuses, problems);
   }
 
-  /** Newest first. Only as many are read as are asked for. */
+  /** Yields the matches newest first, reading statuses only as they are consumed. */
   async *find({ words = "", topic, drafts }: ListQuery): AsyncGenerator<Listed> {
     const terms = termsOf(words);
     const batches = drafts
       ? [this.drafts.filter((draft) => topic === undefined || draft.topic === topic).reverse()]
       : inBatches(this.source, this.index.newestFirst(), topic);
     for await (const statuses of batches) {
-      // Only the words are kept, so any address will do.
+      // Only the plain text is kept, so the site's URL does not matter.
       const writeContent = await contentWriterFor(statuses, "http://localhost");
       for (const status of statuses) {
         const [{ title, summary, attachments }, content] = [status, writeContent(status)];

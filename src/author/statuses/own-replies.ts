@@ -1,4 +1,4 @@
-// Replies to the site's own statuses that were written before those had a permalink.
+// Resolves replies to the site's own statuses that were written before the parent had a permalink.
 import { percentDecoded } from "../../model/links";
 import { UserError } from "../../model/problem";
 import { referenceKey } from "../../model/references";
@@ -18,7 +18,10 @@ export function siteAddress(url: string, form: PermalinkForm | undefined): SiteA
   return { url, urlOf: (route) => url + publishedRoute(form, route) };
 }
 
-/** The route, IRI or local identifier by which `replyTo` may name one of ours. Micropub names a draft by an address. */
+/**
+ * Returns the route, IRI or local identifier in `replyTo`, if it could name one of our statuses. Micropub names a draft
+ * by a URL.
+ */
 function keyOf({ url }: SiteAddress, replyTo: string): string | undefined {
   const drafts = `${url}${SERVICE_ROUTES.drafts}/`;
   const key = replyTo.startsWith(drafts)
@@ -27,7 +30,7 @@ function keyOf({ url }: SiteAddress, replyTo: string): string | undefined {
   return /^https?:/i.test(key) ? undefined : key;
 }
 
-/** The status or draft of ours that `reply` answers. Those `nearby` are tried before the whole branch. */
+/** Finds the status or draft of ours that `reply` replies to. Searches `nearby` before the whole branch. */
 export async function findParent(
   branch: Branch,
   site: SiteAddress,
@@ -46,7 +49,7 @@ export async function findParent(
   }
 }
 
-/** `reply`, naming a published parent by the permalink, which feed readers can follow. */
+/** Returns `reply` pointing at its published parent's permalink, which feed readers can follow. */
 export function linkedTo(site: SiteAddress, reply: Status, parent: Status | undefined): Status {
   if (!parent || parent.draft || keyOf(site, reply.replyTo ?? "")?.startsWith("/")) return reply;
   return { ...reply, replyTo: site.urlOf(statusRoute(parent)) };

@@ -19,9 +19,9 @@ export interface NewStatus extends Pick<
   markup?: Markup;
   /** The default is now, in this machine's zone. */
   time?: Time;
-  /** The default is a random one. With its own, a caller can find out later whether the commit was made. */
+  /** Defaults to a random one. A caller that supplies it can check later whether the commit was made. */
   uuid?: string;
-  /** By name, for its directory. */
+  /** Extra files for the status's directory, by name. */
   otherFiles?: FileChanges;
 }
 

@@ -10,7 +10,7 @@ import type { ObjectWriter } from "../git/object-writer";
 import { findParent, linkedTo, type SiteAddress } from "./own-replies";
 import { refuseRepeat } from "./topics";
 
-/** Commits a draft as a status of the present time, or of `when`. With a `site`, a reply gains its parent's permalink. */
+/** Commits a draft as a status dated now, or `when`. With a `site`, a reply is linked to its parent's permalink. */
 export async function publishDraft(
   writer: ObjectWriter,
   draft: Status,

@@ -8,7 +8,7 @@ import { commitAsStatuses, isDue, readDrafts, RELEASE } from "./drafts";
 import type { ObjectWriter } from "../git/object-writer";
 import { findParent, linkedTo, type SiteAddress } from "./own-replies";
 
-/** By time, and those of one time in the order in which they were first committed. */
+/** Sorts drafts by time, and those with equal times by when they were first committed. */
 async function inOrderWritten(branch: Branch, drafts: readonly Status[]): Promise<readonly Status[]> {
   if (new Set(drafts.map(({ instant }) => instant)).size === drafts.length) return drafts;
   const commits = await branch.run(["rev-list", "--topo-order", (await branch.head()) ?? "", "--", DRAFTS]);
@@ -23,13 +23,13 @@ async function inOrderWritten(branch: Branch, drafts: readonly Status[]): Promis
     "--diff-filter=A",
   ];
   const added = await branch.run(["diff-tree", ...flags, "--", DRAFTS], `${commits}\n`);
-  // Newest first, so each directory ends up with the place of its oldest file.
+  // The log is newest first, so each directory ends up with the position of its oldest file.
   const ages = new Map(added.split("\0").map((path, place) => [parentOf(path), place]));
   const ageOf = ({ directory }: Status): number => ages.get(directory) ?? 0;
   return [...drafts].sort((a, b) => a.instant - b.instant || ageOf(b) - ageOf(a));
 }
 
-/** A millisecond after `earlier` if that has taken its moment, as the site orders statuses by time alone. */
+/** Moves a time to one millisecond after `earlier` if the two collide, as the site orders statuses by time alone. */
 function timeAfter(earlier: Time | undefined, { created, instant }: Time): Time {
   if (!earlier || earlier.instant < instant || earlier.instant >= instant + 1000) return { created, instant };
   const onClock = parseTime(created.replace(/[+-]\d\d:\d\d$/, "Z"))?.instant ?? instant;
@@ -38,8 +38,8 @@ function timeAfter(earlier: Time | undefined, { created, instant }: Time): Time 
 }
 
 /**
- * Publishes the drafts that are due, each with the time that it was due at. Gives them, and what is wrong with others.
- * Unlike `publishDraft` it refuses no repeated text, as nobody is there to be told.
+ * Publishes the drafts that are due, each dated when it was due. Returns them, and the problems with other drafts.
+ * Unlike `publishDraft` it allows repeated text, as nobody is present to see an error.
  */
 export async function releaseDue(
   writer: ObjectWriter,
@@ -57,7 +57,7 @@ export async function releaseDue(
   const released: Status[] = due.map((draft) => ({ ...draft, draft: undefined }));
   for (const [place, status] of released.entries()) {
     const parent = await findParent(branch, site, status, released);
-    // With a time that had passed, the parts of a thread go out one by one.
+    // Parts of a thread that were scheduled in the past are released in separate runs, so also compare with the parent.
     const time = timeAfter(parent?.draft ? undefined : parent, timeAfter(released[place - 1], status));
     released[place] = { ...linkedTo(site, status, parent), ...time };
   }

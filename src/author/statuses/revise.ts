@@ -10,7 +10,7 @@ import type { FileChanges } from "../git/commit";
 import { TREE_MODE } from "../git/object-writer";
 import { freeDirectory, usualDirectory } from "./status-directory";
 
-/** Which of a committed status's files is which. */
+/** Classifies a committed status's files by role. */
 export async function planOf(branch: Branch, { directory }: Status): Promise<StatusPlan> {
   const entries = await listTree(branch, (await branch.head()) ?? "", [`${directory}/`]);
   const plan = planStatuses(entries, [], true).find((it) => it.directory === directory);
@@ -20,7 +20,7 @@ export async function planOf(branch: Branch, { directory }: Status): Promise<Sta
   );
 }
 
-/** By name: only the files whose values differ. One that stays in its role keeps the name that it has. */
+/** Returns the files whose values differ, by name. A file that keeps its role also keeps its name. */
 export function changedFiles(plan: StatusPlan, old: StatusFields, revised: StatusFields): FileChanges {
   const [before, after] = [filesByRole(old), filesByRole(revised)];
   const files: FileChanges = new Map();
@@ -43,8 +43,8 @@ function staysInDirectory(old: StatusFields, revised: StatusFields): boolean {
 }
 
 /**
- * Adds `files`, which go by name, to the changes of a commit. If the status now belongs in another directory,
- * all of it moves there, files that we do not know included. Gives the status as it then is.
+ * Adds `files`, given by name, to a commit's changes. If the status now belongs in another directory, the whole
+ * directory moves, unknown files included. Returns the updated status.
  */
 export async function stageRevision(
   branch: Branch,

@@ -1,7 +1,7 @@
 import type { StatusKey } from "../../model/status";
 
 const SHORTEST = 7;
-/** A name that a person chose reads better whole. */
+/** Matches an id that a person chose, which is shown in full. */
 const CHOSEN_NAME = /^(?![\da-f-]+$).{1,20}$/i;
 
 function sharedLength(a: string, b = ""): number {
@@ -10,7 +10,7 @@ function sharedLength(a: string, b = ""): number {
   return length;
 }
 
-/** Gives, for any of `statuses`, a short reference that finds it and no other. */
+/** Returns a function that abbreviates any of `statuses` to a unique reference. */
 export function shortIdsAmong(statuses: Iterable<StatusKey>): (status: StatusKey) => string {
   const ids = Array.from(statuses, ({ id }) => id).sort();
   const places = new Map(ids.map((id, place) => [id, place]));
@@ -23,7 +23,7 @@ export function shortIdsAmong(statuses: Iterable<StatusKey>): (status: StatusKey
       sharedLength(id, ids[place + 1]) + 1,
     );
     const start = id.slice(0, needed);
-    // A start that ends in a space or half a character could not be typed.
+    // A prefix that ends in a space or half a surrogate pair could not be typed.
     return CHOSEN_NAME.test(id) || /[\s\uD800-\uDBFF]$/.test(start) ? id : start;
   };
 }

@@ -16,7 +16,7 @@ import { versionFiles } from "./version-files";
 import type { Workspace } from "../git/workspace";
 
 export interface ShrinkTools {
-  /** Given from outside, as it is native. `path` is for messages. */
+  /** Injected, because it needs a native library. `path` is for messages. */
   versionsOf: (path: string, picture: Buffer) => Promise<UnsavedVersion[]>;
   warn: (message: string) => void;
   progress: Progress;
@@ -25,11 +25,11 @@ export interface ShrinkTools {
 export interface Shrunk {
   /** How many pictures gained versions. */
   pictures: number;
-  /** How many versions of replaced or removed pictures went. */
+  /** How many versions of replaced or removed pictures were deleted. */
   removed: number;
 }
 
-/** Statuses whose pictures are in memory at once. sharp has as many threads. */
+/** How many statuses are processed concurrently. It matches sharp's thread count. */
 const AT_ONCE = 4;
 
 /** One run of `shrinkPictures`. */
@@ -43,7 +43,7 @@ class Shrinking {
     private readonly tools: ShrinkTools,
   ) {}
 
-  /** What each file of the status's directory is to become, by name. `undefined` removes it. */
+  /** Returns the new content of each changed file in the status's directory, by name. `undefined` removes it. */
   async changesFor({ status, versionNames }: Unshrunk): Promise<Map<string, Uint8Array | undefined>> {
     const plan = await this.planOf(status);
     if (!plan) return new Map();
@@ -72,7 +72,7 @@ class Shrinking {
     }
   }
 
-  /** From git or Git LFS, since a sparse clone has few of the files. */
+  /** Reads from git or Git LFS, since a sparse clone has few of the files on disk. */
   private async read(object: string): Promise<Buffer> {
     const destination = join(this.scratchDirectory, String(this.copies++));
     await copyBlobs(this.workspace, [{ object, destination }]);
@@ -82,7 +82,7 @@ class Shrinking {
   }
 }
 
-/** Gives versions to the committed pictures that have none, and removes those of pictures that are gone. One commit, if any. */
+/** Adds versions to committed pictures that have none, and removes orphaned versions. Makes at most one commit. */
 export async function shrinkPictures(writer: ObjectWriter<Workspace>, tools: ShrinkTools): Promise<Shrunk> {
   const workspace = writer.branch;
   const head = await workspace.head();

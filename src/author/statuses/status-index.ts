@@ -1,5 +1,5 @@
-// Finding a status by its identifier would mean reading all of them. So a clone keeps a list, a line
-// for each status of some earlier tree, and reads only what has been committed since.
+// Finding a status by its identifier would mean reading all of them. So a clone keeps an index, with a line for each
+// status of some earlier tree, and reads only what has been committed since.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { checksumOf } from "../../files/checksum";
@@ -22,7 +22,7 @@ type Row = [
 
 const FILE = "status-git-index";
 const VERSION = 1;
-/** With more changes than this, the list is written again. */
+/** With more changes than this, the index file is rewritten. */
 const MOST_CHANGES = 50;
 const LINE_FEED = 10;
 
@@ -36,7 +36,7 @@ function parseLine(line: string): IndexedStatus {
   return { directory, id, identifier, instant, created, topic };
 }
 
-/** The last line names the tree that the others describe, and seals them. */
+/** Returns the file's last line: the tree that the index describes, and a checksum of the other lines. */
 function sealOf(lines: Buffer, tree: string): string {
   return `${VERSION} ${checksumOf([lines])} ${tree}`;
 }
@@ -98,7 +98,10 @@ export class StatusIndex {
     yield* fresh.reverse();
   }
 
-  /** At least those whose identifier, local identifier or directory is one of `names`, or only starts so. */
+  /**
+   * Returns a superset of the statuses whose identifier, local identifier or directory equals, or starts with, one of
+   * `names`.
+   */
   candidatesFor(names: readonly string[], extent: "whole" | "start" = "whole"): IndexedStatus[] {
     const starts = new Set<number>();
     for (const name of new Set(names)) {
@@ -119,7 +122,7 @@ export class StatusIndex {
     try {
       replaceFile(path, [lines, sealOf(lines, tree)]);
     } catch {
-      // The next command reads more, and nothing else is lost.
+      // An index that cannot be saved only makes the next command slower.
     }
   }
 }

@@ -1,4 +1,4 @@
-// The text as the author types it, and as it is stored. Finding addresses is loaded only for a text that has one.
+// Converts between text as the author types it and as it is stored. The URL finder is loaded only when needed.
 import { LINK_MARKUP } from "../../model/links";
 import type { Markup, StatusFields } from "../../model/status";
 

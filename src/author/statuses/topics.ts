@@ -15,7 +15,7 @@ export async function topicsOf(branch: Branch): Promise<string[]> {
   return [...new Set((await branch.committedIn("topic")).map(topicOf))];
 }
 
-/** Compares the texts themselves, since an edit leaves a status in the directory of its first text. */
+/** Throws if the topic already has this text. Compares texts, not directories, since an edit does not move a status. */
 export async function refuseRepeat(branch: Branch, { topic, text, id }: StatusFields): Promise<void> {
   const source = topic !== undefined && text !== "" && (await branch.committedTree());
   if (!source) return;
@@ -27,7 +27,7 @@ export async function refuseRepeat(branch: Branch, { topic, text, id }: StatusFi
     throw new UserError(`this text is already in the topic ${topic}, at ${statusRoute(twin)}. Reword it.`);
 }
 
-/** The same name, if Windows can hold it. */
+/** Returns the topic's name, changed if Windows could not use it as a directory. */
 export function portableTopic(topic: string): string {
   const name = topic.replace(/[<>:"\\|?*]+(?=[^<>:"\\|?*. ])/g, (_, place) => (place === 0 ? "" : "-"));
   return (
@@ -38,7 +38,7 @@ export function portableTopic(topic: string): string {
   );
 }
 
-/** Why a topic that is about to be made would trouble a clone on another system, if so. */
+/** Returns a warning if a new topic's name would cause trouble in a clone on another system. */
 export async function newTopicWarning(branch: Branch, topic: string): Promise<string | undefined> {
   const known = await topicsOf(branch);
   if (known.includes(topic)) return undefined;

@@ -13,11 +13,11 @@ const COMMITS_SEARCHED = 1000;
 
 export interface Deleted {
   status: Status;
-  /** The last commit that had it. */
+  /** The last commit that contained it. */
   commit: string;
 }
 
-/** The statuses and drafts called `id` that recent commits took out of their directories, the latest first. */
+/** Yields the statuses and drafts called `id` that recent commits removed from their directories, latest first. */
 export async function* deletedAs(branch: Branch, id: string): AsyncGenerator<Deleted> {
   const head = await branch.head();
   if (!head) return;
@@ -46,7 +46,7 @@ export async function* deletedAs(branch: Branch, id: string): AsyncGenerator<Del
   }
 }
 
-/** Brings the whole directory back. */
+/** Restores the status's whole directory. */
 export async function undeleteStatus(writer: ObjectWriter, { status, commit }: Deleted): Promise<void> {
   const { branch } = writer;
   if (!status.draft) await refuseTakenPermalink(branch, status);

@@ -11,7 +11,7 @@ import type { Workspace } from "../git/workspace";
 /** A status or draft with a picture that has no versions, or with versions that have no picture. */
 export interface Unshrunk {
   status: Status;
-  /** Of all the version files in its directory. */
+  /** The names of all version files in its directory. */
   versionNames: readonly string[];
 }
 
@@ -27,7 +27,7 @@ async function versionNamesByDirectory({ repository, tree }: ReadableTree): Prom
   return names;
 }
 
-/** Leaves out, with a warning, those whose files are not all at hand or not all committed. */
+/** Finds the statuses to shrink. Skips, with a warning, those with missing or uncommitted files. */
 export async function findUnshrunk(
   workspace: Workspace,
   warn: (message: string) => void,

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { FINGERPRINT_DIGITS, versionFileName } from "../../model/picture-versions";
 import type { UnsavedAttachment } from "../../model/write-status";
 
-/** Its hash in git with SHA-1, in git with SHA-256 and in Git LFS, so that it may move between them. */
+/** Combines a picture's hashes in SHA-1 git, SHA-256 git and Git LFS, so that its versions survive a migration. */
 function fingerprintOf(content: Uint8Array): string {
   const header = `blob ${content.length}\0`;
   return [createHash("sha1").update(header), createHash("sha256").update(header), createHash("sha256")]

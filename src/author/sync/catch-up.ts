@@ -21,14 +21,15 @@ async function hasDropped(workspace: Workspace, ref: string, tip: string, other:
   return status === 0 && !(await isAncestor(workspace, stdout.toString().trim(), tip));
 }
 
-/** As between purging a status and forcing the push. Catching up would undo the purge. */
+/** Whether local history was rewritten but not yet force-pushed, as when purging a status. Rebasing would undo that. */
 export function hasRewrittenOwnHistory(workspace: Workspace, branch: string, tip: string): Promise<boolean> {
   return hasDropped(workspace, `refs/heads/${branch}`, "HEAD", tip);
 }
 
 /**
- * Puts the branch's own commits after the remote's. On any conflict nothing changes. Gives the `repeated` commits.
- * A writer is opened only if there are such commits, so that reading needs no name in git's config.
+ * Rebases the branch's local commits onto the remote's, and changes nothing on a conflict. Returns the commits that
+ * were dropped as duplicates. A writer is opened only if there are local commits, so that reading needs no git
+ * identity.
  */
 export async function rebaseOnto(
   workspace: Workspace,
@@ -36,7 +37,7 @@ export async function rebaseOnto(
   openWriter: () => Promise<ObjectWriter>,
 ): Promise<string[]> {
   const head = await workspace.head();
-  // Going on would publish again a status that was purged from the remote's history.
+  // Continuing would republish a status that was purged from the remote's history.
   if (head && (await hasDropped(workspace, `refs/remotes/${remote}/${branch}`, tip, head)))
     throw new UserError("the remote's history was rewritten");
   if (head && (await isAncestor(workspace, tip, head))) return [];
@@ -56,7 +57,7 @@ export async function rebaseOnto(
   return replay.repeated;
 }
 
-/** Fetches, and does as `rebaseOnto` says. */
+/** Fetches, then calls `rebaseOnto`. */
 export async function catchUp(
   writer: ObjectWriter<Workspace>,
   remote: string,

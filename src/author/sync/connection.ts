@@ -1,4 +1,4 @@
-// Waiting for a program that talks to the server, without waiting for ever.
+// Timeouts for programs that talk to the server.
 import { spawnSync, type ChildProcess } from "node:child_process";
 import { resultOf, type GitResult } from "../../git/repository";
 import { counted } from "../../model/count";
@@ -6,13 +6,13 @@ import { quoted, UserError } from "../../model/problem";
 import type { Workspace } from "../git/workspace";
 
 const TIMEOUT = "status.serverTimeout";
-/** Long enough to type a passphrase, as ssh asks for one without a word to us. */
+/** Long enough to type a passphrase, since we cannot see ssh prompting for one. */
 const DEFAULT_SECONDS = 15;
 const MOST_SECONDS = 86_400;
-/** The status by which `timeout` reports the same. */
+/** The exit status that the `timeout` command uses. */
 const TIMED_OUT = 124;
 
-/** For how many seconds the server may stay silent. */
+/** Returns how many seconds the server may stay silent. */
 export async function serverTimeout(workspace: Workspace): Promise<number> {
   const written = await workspace.config(TIMEOUT);
   if (written === undefined) return DEFAULT_SECONDS;
@@ -20,13 +20,13 @@ export async function serverTimeout(workspace: Workspace): Promise<number> {
   throw new UserError(`${TIMEOUT} is ${quoted(written)}. Set it to a number of seconds, such as 30.`);
 }
 
-/** Git leaves its ssh running when it is killed. A process group would cut ssh off from the terminal. */
+/** Killing git alone leaves its ssh running. A process group is no option, as it would cut ssh off from the terminal. */
 function killWithDescendants(pid: number): void {
   const { stdout } = spawnSync("pgrep", ["-P", String(pid)], { encoding: "utf8" });
   try {
     process.kill(pid);
   } catch {
-    // It has ended by itself.
+    // The process has already exited.
   }
   for (const child of stdout?.match(/\d+/g) ?? []) killWithDescendants(Number(child));
 }
@@ -39,7 +39,7 @@ export async function resultUnlessSilent(child: ChildProcess, seconds: number): 
     const isRunning = child.exitCode === null && child.signalCode === null;
     if (isRunning && child.pid) killWithDescendants(child.pid);
     hasTimedOut = isRunning;
-    // Whatever it has left running may hold these open.
+    // A surviving descendant could hold these pipes open.
     for (const output of outputs) output?.destroy();
   }, seconds * 1000);
   for (const output of outputs) output?.on("data", () => timer.refresh());

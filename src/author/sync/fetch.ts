@@ -3,10 +3,10 @@ import { UserError } from "../../model/problem";
 import { causeIn, resultUnlessSilent } from "./connection";
 import type { Workspace } from "../git/workspace";
 
-/** Git reports the progress of a download only if it keeps the pack. That tells a slow connection from a dead one. */
+/** Git reports download progress only if it keeps the pack, and progress tells a slow connection from a dead one. */
 const FETCH = ["-c", "fetch.unpackLimit=1", "fetch", "--progress", "--no-recurse-submodules"];
 
-/** Fetches the remote's branch and gives its last commit, or nothing if the remote has no such branch yet. */
+/** Fetches the remote's branch and returns its last commit, or undefined if the remote has no such branch yet. */
 export async function fetchBranch(
   workspace: Workspace,
   remote: string,

@@ -14,7 +14,7 @@ import type { ObjectWriter } from "../git/object-writer";
 import type { Workspace } from "../git/workspace";
 
 export interface Destination {
-  /** Absent if the repository has none. */
+  /** Absent if the repository has no remote. */
   remote?: string;
   branch: string;
 }
@@ -23,7 +23,7 @@ const MOST_ATTEMPTS = 12;
 const REMOTE_MOVED =
   /^!.*\((?:fetch first|non-fast-forward|failed to update ref|incorrect old value provided|reference already exists)\)$/m;
 
-/** Tells a site from some other project that the author happens to be in. */
+/** Guards against posting into an unrelated repository that happens to be the working directory. */
 async function looksLikeSite(workspace: Workspace): Promise<boolean> {
   if (!(await workspace.head())) return true;
   return (await workspace.committedIn("")).some(({ path }) => path === SITE_JSON || isInStatusArea(path));
@@ -42,7 +42,7 @@ export async function remoteOf(workspace: Workspace): Promise<string | undefined
   return (await workspace.config(`branch.${live}.remote`)) ?? usualRemote(workspace);
 }
 
-/** Where the current branch is published. Known before anything is typed or written. */
+/** Returns where the current branch is pushed. Call it before anything is typed or written, to fail early. */
 export async function destinationOf(workspace: Workspace): Promise<Destination> {
   const [branch] = await Promise.all([workspace.branchName(), workspace.allConfig()]);
   const [upstream, upstreamRemote, live = DEFAULT_BRANCH] = await Promise.all([
@@ -66,7 +66,7 @@ export async function destinationOf(workspace: Workspace): Promise<Destination> 
   return { remote: await usualRemote(workspace), branch };
 }
 
-/** Only a repository on this machine takes a setting from the pusher. `install` gives it to the others. */
+/** Returns the flags that enable the quick check for a local remote. For other remotes, `install` configures it. */
 async function quickCheckFlags(workspace: Workspace, remote: string): Promise<string[]> {
   const [url = "", ...overrides] = await Promise.all(
     ["url", "pushUrl", "receivePack"].map((name) => workspace.config(`remote.${remote}.${name}`)),
@@ -105,7 +105,7 @@ async function pushOnce(
   };
 }
 
-/** Pushes, catching up first if another machine has posted. `onLine` hears what the server says. */
+/** Pushes, rebasing first if another machine has posted. `onLine` receives the server's output. */
 export async function push(
   writer: ObjectWriter<Workspace>,
   { remote, branch }: Destination,

@@ -15,7 +15,7 @@ function conflictAt(path: string): never {
   throw new UserError(`${readable(path)} was changed both here and on the remote`);
 }
 
-/** Where our change to a file goes, given what the remote has done. Nowhere if it needs none. */
+/** Returns the path at which to apply our change to a file, given the remote's changes. Undefined if it is not needed. */
 function destinationOf(path: string, { before, after }: Difference, theirs: Differences): string | undefined {
   const [directory, name] = [parentOf(path), nameOf(path)];
   const home = theirs.departures.get(directory);
@@ -27,11 +27,11 @@ function destinationOf(path: string, { before, after }: Difference, theirs: Diff
   const theirObject =
     home || theirs.files.has(path) ? theirs.files.get(target)?.after?.object : before?.object;
   if (theirObject === after?.object) return undefined;
-  // Two edits of different files both give their time.
+  // Any two edits both change the `edited` file, so that alone is not a conflict.
   return theirObject === before?.object || roleOf(name) === "edited" ? target : conflictAt(path);
 }
 
-/** Settles what becomes of the statuses that we deleted, moved or published. Gives the directories that need no more. */
+/** Merges the statuses that we deleted, moved or published. Returns the directories that are fully handled. */
 function settleDepartures(ours: Differences, theirs: Differences, changes: TreeChanges): Set<string> {
   const settled = new Set<string>();
   const touched = new Set([...theirs.files.keys()].map(parentOf));
@@ -47,11 +47,11 @@ function settleDepartures(ours: Differences, theirs: Differences, changes: TreeC
   return settled;
 }
 
-/** Makes local commits again on top of the remote's. `git rebase` would need a clean working tree. */
+/** Reapplies local commits on top of the remote's. `git rebase` would need a clean working tree. */
 export class Replay {
-  /** Commits whose status was left out, as another machine had put the same text in that topic. */
+  /** Commits whose status was dropped, because another machine had posted the same text in that topic. */
   readonly repeated: string[] = [];
-  /** Where each new status went whose directory the remote had filled meanwhile; nowhere if it was left out. */
+  /** The new directory of each local status whose own was taken on the remote, or undefined if it was dropped. */
   private readonly displaced = new Map<string, string | undefined>();
 
   constructor(
@@ -93,7 +93,7 @@ export class Replay {
     this.tip = await writer.commit(tree, this.tip, message.join("\n"), author);
   }
 
-  /** Two machines can pick one directory, by posting in the same second or the same words. */
+  /** Resolves a collision: two machines pick the same directory by posting in the same second, or the same text. */
   private async makeRoom(
     commit: string,
     ours: Differences,
@@ -111,7 +111,7 @@ export class Replay {
 
     for (const directory of ours.arrivals) {
       if (!theirs.arrivals.has(directory) || !differing.has(directory) || settled.has(directory)) continue;
-      // Leaving out one that was moved here would delete it.
+      // Dropping a status that was moved here would delete it.
       const isRepeat = directory.startsWith("topic/") && isSame(`${directory}/text`) && !moved.has(directory);
       if (isRepeat) this.repeated.push(commit);
       this.displaced.set(directory, isRepeat ? undefined : await freeDirectory(directory, isTaken));
