@@ -3,7 +3,7 @@ import { lookupShardRoute, movedMonthRoute } from "../model/routes";
 import { shardOf, type LookupEntry } from "../render/outputs/lookup-index";
 import { currentRoute, data, listCollections, load, loadCollection, show, showFailure, views } from "./page";
 
-/** For a server that does not serve the index, and for a site too small to have every shard. */
+/** The fallback when the index cannot be loaded: the server does not serve it, or a small site lacks that shard. */
 async function searchCollections(identifier: string): Promise<string | undefined> {
   for (const { route } of await listCollections()) {
     const found = (await loadCollection(route)).items.find((item) => item.identifier === identifier);
@@ -18,7 +18,8 @@ async function findRoute(identifier: string): Promise<string | undefined> {
 }
 
 async function lookUp(segment: string): Promise<void> {
-  // An IRI pasted as it is loses its query and fragment to the address, and may hold percent signs of its own.
+  // In an IRI that was pasted unencoded, the browser splits off the query and fragment, and percent signs may be
+  // literal.
   const whole = segment + location.search + location.hash;
   for (const identifier of new Set([percentDecoded(whole), whole, percentDecoded(segment), segment])) {
     const route = await findRoute(identifier);

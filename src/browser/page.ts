@@ -34,7 +34,7 @@ export async function load<T>(route: string): Promise<T> {
   return (await response.json()) as T;
 }
 
-/** Tries a month's old route too, for servers that know no other. */
+/** Loads a month or a topic. Falls back to a month's short route, for servers that serve only that. */
 export async function loadCollection(route: string): Promise<CollectionDocument> {
   try {
     return await load(`${route}.jsonld`);

@@ -25,7 +25,7 @@ function draw(hit: Hit): HTMLElement {
   return hit.drawn;
 }
 
-/** Leaves alone what is already in place, so that focus and selection survive late arrivals. */
+/** Does not touch results that are already shown, so that focus and selection survive as more arrive. */
 function showHits(hits: readonly Hit[]): void {
   hits.map(draw).forEach((drawn, index) => {
     const present = results.children[index] ?? null;
@@ -34,7 +34,7 @@ function showHits(hits: readonly Hit[]): void {
   while (results.children.length > hits.length) results.lastElementChild?.remove();
 }
 
-/** Searches the JSON-LD itself, newest collection first, so a push has no index to keep up. */
+/** Searches the JSON-LD itself, newest collection first, so that a push has no search index to update. */
 async function search(terms: readonly string[]): Promise<void> {
   const waiting = await listCollections();
   const hits: Hit[] = [];
@@ -64,7 +64,7 @@ async function search(terms: readonly string[]): Promise<void> {
 
 const query = new URLSearchParams(location.search).get("q") ?? "";
 const terms = termsOf(query);
-// Not its `value`: the reader may have typed while this script waited for the stylesheet.
+// Setting `value` would overwrite what the reader typed while this script waited for the stylesheet.
 element<HTMLInputElement>("search-query").defaultValue = query;
 if (terms.length > 0) {
   document.title = `${query} · ${document.title}`;

@@ -6,7 +6,7 @@ import type { StatusLink } from "../render/records";
 import { Views, type View } from "../render/views/views";
 import { currentRoute, data, load, loadCollection, MissingError, show, showFailure, views } from "./page";
 
-/** A server that showed us at `/M` may know no `/statuses/M`. */
+/** Views with short permalinks, as a server that served this page at `/M` may not serve `/statuses/M`. */
 const shortViews = new Views({ ...data.site, permalinks: "short" });
 
 function collectionView(): Promise<View> {
