@@ -10,7 +10,7 @@ import type { TreeEntry } from "../model/tree";
 export interface BranchListing {
   /** `site.json`, the owner's shells, and everything in `templates/`, `pages/` and `static/`. */
   themeFiles: TreeEntry[];
-  /** Of the files at the top, such as a status that was put there. */
+  /** Problems with top-level files, such as a status that was put there. */
   problems: Problem[];
 }
 

@@ -46,7 +46,7 @@ export interface BuildInput {
   /** Absent on a full build. */
   before: Cache | undefined;
   key: string;
-  /** The addresses at which a permalink means one of this site's statuses. */
+  /** The URLs under which a permalink refers to one of this site's statuses. */
   siteUrls: readonly string[];
   files: RecordFiles;
   directory: PublicDirectory;
@@ -56,7 +56,7 @@ export interface BuildInput {
 export interface Built {
   cache: Cache;
   changes: StatusChanges;
-  /** Those to mention this time. */
+  /** The problems to report in this run. */
   problems: Problem[];
 }
 
@@ -72,14 +72,14 @@ async function scopesToRead({ source, before }: BuildInput, collections: Collect
   return [...(await changedScopes(blobs, before.tree, tree)), ...[...known, ...arrived].map(scopeOf)];
 }
 
-/** Counts what became of statuses, for the report. */
+/** Counts the new, edited and removed statuses, for the report. */
 function countChanges(
   { branchTheme, before, directory }: BuildInput,
   { touched }: CollectionUpdate,
 ): StatusChanges {
   const { site } = branchTheme.theme;
   const changes = { added: new Tally(site), edited: new Tally(site), removed: 0 };
-  // A status that leaves one permalink for another has been edited.
+  // A status that moves from one permalink to another counts as edited.
   const left = new Set([...touched.values()].flatMap(({ removed }) => removed.map((it) => it.identifier)));
   for (const [route, { added, edited, removed }] of [...touched].sort(([a], [b]) => compareText(a, b))) {
     const wasPublished = before ? undefined : wasPublishedTest(directory, route);
@@ -111,7 +111,7 @@ function ownerRecords(
   };
 }
 
-/** What is skipped is mentioned until it is mended; a warning only when its month or topic changes. */
+/** Skipped files are reported until they are fixed, and warnings only when their month or topic changes. */
 function problemsToMention(
   { problems }: Cache,
   collections: CollectionList,
@@ -187,7 +187,7 @@ export async function build(input: BuildInput): Promise<Built> {
   const { theme, pins } = input.branchTheme;
   const loader = new CollectionLoader(files, before ? HELD_IN_A_PUSH : HELD_IN_A_FULL_BUILD);
   const pictures = new Pictures(source.repository, directory);
-  /** Those of the whole site, such as two statuses with one IRI. */
+  /** Site-wide problems, such as two statuses with one IRI. */
   const siteProblems: Problem[] = [];
   if (!before) directory.removeUnlessWritten("");
 

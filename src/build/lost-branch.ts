@@ -1,4 +1,5 @@
-// A commit to a branch that has gone would start a new one, and publishing that would empty the site.
+// Guards against a deleted live branch. A commit to it would start a new history, and publishing that would empty the
+// site.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { replaceFile } from "../files/disk";
@@ -6,7 +7,7 @@ import { GitFailure, type Repository } from "../git/repository";
 import { shellWord } from "../model/shell";
 import type { Settings } from "../settings/settings";
 
-/** Holds a commit and the name of its branch. A bare repository keeps no reflog, and a deleted branch's would go with it. */
+/** The file that records the last published commit and its branch. A bare repository has no reflog to recover it from. */
 const LAST_TIP = "status-git-last-tip";
 
 export class BranchLost extends GitFailure {}
@@ -26,7 +27,7 @@ export function rememberTip(gitDirectory: string, branch: string, commit: string
     replaceFile(file, [`${commit} ${branch}\n`], { unfinished: `${file}.new` });
 }
 
-/** Installing publishes a site even before the first commit, but one with no month and no topic. */
+/** Whether the published site has any month or topic. Installing publishes an empty site before the first commit. */
 function showsStatuses(publicDirectory: string): boolean {
   const directoriesIn = (name: string): string[] => {
     const path = join(publicDirectory, name);
@@ -38,7 +39,7 @@ function showsStatuses(publicDirectory: string): boolean {
   return hasMonth || directoriesIn("topics").length > 0;
 }
 
-/** Refuses a branch that is missing, unless it has yet to get its first commit. */
+/** Throws if the branch is missing, unless it has never had a commit. */
 export async function ensureBranchNotLost(
   repository: Repository & { gitDirectory: string; head(): Promise<string | undefined> },
   branch: string,
@@ -50,7 +51,7 @@ export async function ensureBranchNotLost(
   const [ref, name] = [`refs/heads/${branch}`, shellWord(branch)];
   // The first commit may have been made and published since the branch was looked up.
   if (await repository.resolve(`${ref}^{commit}`)) return;
-  // A power cut can leave the file empty, and git then refuses to replace it.
+  // A power cut can leave the ref's file empty, and git then refuses to replace it.
   const isDamaged = existsSync(join(repository.gitDirectory, ref));
   const isKept = tip && (await repository.resolve(`${tip}^{commit}`));
   const push = `from a clone that has every status, run: git push origin ${name}`;

@@ -10,7 +10,7 @@ export function isPicture({ mediaType }: Attachment): boolean {
   return mediaKind(mediaType) === "image";
 }
 
-/** Measures pictures, each of which leaves git at most once: the copy that was measured is the one to publish. */
+/** Measures pictures. Each is copied out of git at most once: the measured copy is the one that gets published. */
 export class Pictures {
   private readonly copies = new Map<string, string>();
 
@@ -23,7 +23,7 @@ export class Pictures {
     return this.copies.get(object);
   }
 
-  /** Gives each picture of `statuses` its width and height. */
+  /** Sets the width and height of each picture in `statuses`. */
   async measure(statuses: readonly Status[]): Promise<void> {
     const needed: BlobCopy[] = [];
     const newCopy = (object: string): string => {

@@ -1,4 +1,5 @@
-// The first step for `sources/`: what each is, and reads. It comes before the theme, whose menu depends on it.
+// The first step for `sources/`: finds each source's type and dependencies. It runs before the theme, whose menu needs
+// it.
 import { buildId } from "status-git:assets";
 import { skipped, warning, type Problem } from "../model/problem";
 import type { Layout } from "../model/routes";
@@ -15,13 +16,13 @@ import type { CachedSources } from "./cache/cache";
 import { setUpXslt, type XsltInput, type XsltSetup } from "./xslt-setup";
 
 export interface BranchSources {
-  /** What the facts hold for. */
+  /** Identifies the program and parsers for which the facts are valid. */
   key: string;
   graph: SourceGraph;
-  /** Those that give files of their own, and are not known to be broken. */
+  /** The sources that produce files of their own, and are not known to be broken. */
   pages: SourceFacts[];
   menu: Site["menu"];
-  /** The paths of those of them that name no destination. */
+  /** The paths of the pages that specify no destination. */
   ownPaths: string[];
   xslt: XsltSetup | undefined;
   workshop: () => Promise<Workshop>;
@@ -33,7 +34,7 @@ export interface SourcesInput extends Omit<XsltInput, "before"> {
   before: CachedSources | undefined;
 }
 
-/** Shushe passes these over, so its users may count on that. */
+/** File names that Shushe ignores. Its users may rely on that. */
 const PASSED_OVER = /^-|\)$|[#$%*:;?[\]\\|]/;
 
 function admitted(entries: readonly TreeEntry[], problems: Problem[]): TreeEntry[] {
@@ -63,7 +64,7 @@ function isSound(graph: SourceGraph, { path }: SourceFacts, problems: Problem[])
   }
 }
 
-/** Assets join the owner's static files. */
+/** Reads the sources. Those without a parser (assets) are added to the owner's static files. */
 export async function readSources(input: SourcesInput, problems: Problem[]): Promise<BranchSources> {
   const { files, own, layout } = input;
   const before = input.before?.buildId === buildId ? input.before : undefined;

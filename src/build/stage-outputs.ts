@@ -7,7 +7,7 @@ import { StaleCache } from "./cache/cache";
 import type { Pictures } from "./pictures";
 import { compareOutputs } from "./staleness";
 
-/** Making some files and then writing them is quicker than taking turns, as each job's code stays in the processor's cache. */
+/** Rendering a batch of files and then writing it is faster than alternating, as the code stays in the CPU's cache. */
 const MADE_IN_A_ROW = 32;
 
 export interface Staging {
@@ -21,7 +21,7 @@ function isCopy(made: Content | Copy): made is Copy {
   return typeof made === "object" && "object" in made;
 }
 
-/** Stages the files that differ between two builds, and marks for removal those that only the first has. */
+/** Stages the files that differ between two builds, and marks for removal those that only the old build has. */
 export async function stageOutputs(
   before: Iterable<Output>,
   after: Iterable<Output>,
@@ -37,7 +37,7 @@ export async function stageOutputs(
     else copies.push({ object, destination });
     if (!isNamedByContent) maybeUnchanged.push(path);
   };
-  // If a file that is about to be replaced has been taken away, others may have been too.
+  // If a file that is about to be replaced is missing, others may be too, so the cache cannot be trusted.
   const ensurePublished = (paths: readonly string[]): void => {
     for (const path of paths) if (!directory.holds(path)) throw new StaleCache();
   };
@@ -60,7 +60,7 @@ export async function stageOutputs(
     fresh: ({ paths }) => paths.forEach((path) => directory.keep(path)),
     gone: ({ paths }) => paths.forEach((path) => directory.removeUnlessWritten(path)),
     groupDone: (group) => {
-      // The group's collection is still in memory now.
+      // Flush now, while the group's collection is still in memory.
       stageWaiting();
       onGroup(group);
     },

@@ -1,12 +1,12 @@
 import { Aspect, type FileOutput, type GroupOutput, type Output } from "../render/outputs/output";
 
-/** What to do with the files of the last build and of this one. */
+/** Callbacks for the result of comparing the last build's outputs with this one's. */
 export interface Verdicts {
-  /** Its reads have changed, or it is new. `existed` tells whether the last build had it. */
+  /** The output is new, or its reads have changed. `existed` is whether the last build had it. */
   stale: (output: FileOutput, existed: boolean) => void;
   fresh: (output: FileOutput) => void;
   gone: (output: FileOutput) => void;
-  /** All of a stale group's members have had their verdict. */
+  /** Called once all members of a stale group have been compared. */
   groupDone?: (group: GroupOutput) => void;
 }
 
@@ -14,7 +14,7 @@ function isPlain(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
 
-/** Lists and plain objects are compared by what they hold. A record is only ever equal to itself. */
+/** Compares arrays and plain objects by value, and records by identity. */
 function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (Array.isArray(a))
@@ -30,7 +30,10 @@ function membersOf(output: Output | undefined): Iterable<Output> {
   return output && "members" in output ? output.members() : [];
 }
 
-/** The one place that decides what is stale: an output whose reads differ from those of its namesake in `before`. */
+/**
+ * The only place that decides staleness: an output is stale if its reads differ from those of the same output in
+ * `before`.
+ */
 export function compareOutputs(before: Iterable<Output>, after: Iterable<Output>, verdicts: Verdicts): void {
   const unmatched = new Map<string, Output>();
   for (const output of before) unmatched.set(output.name, output);

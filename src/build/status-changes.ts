@@ -6,7 +6,7 @@ import { textOf, type RareFields, type StoredStatus } from "./cache/stored-statu
 
 const NAMED = 10;
 
-/** How many statuses something happened to, with the permalinks of the newest few. */
+/** A count of statuses, with the permalinks of the newest few. */
 export class Tally {
   private readonly statuses: StatusMention[] = [];
 
@@ -27,14 +27,17 @@ export class Tally {
   }
 }
 
-/** What the person pushing is told. */
+/** The changes to report to the person pushing. */
 export interface StatusChanges {
   added: Tally;
   edited: Tally;
   removed: number;
 }
 
-/** As much of a status as the report, the lookup index, pins and threads need. All of a first build's are held at once. */
+/**
+ * The few fields of a status that the report, the lookup index, pins and threads need. It is small, because a first
+ * build holds one for every status.
+ */
 export class StatusMention {
   readonly id: string;
   readonly identifier: string;
@@ -58,12 +61,12 @@ export class StatusMention {
 
 export interface CollectionDifference {
   added: StatusMention[];
-  /** Each as it was, and as it is. */
+  /** Pairs of the old and the new status. */
   edited: [StatusMention, StatusMention][];
   removed: StatusMention[];
 }
 
-/** The statuses that came and went, all over the site. An edited one is in both lists. */
+/** The statuses added and removed across the site. An edited one is in both lists. */
 export interface StatusTurnover {
   gained: StatusMention[];
   lost: StatusMention[];
@@ -81,7 +84,7 @@ function saysTheSame(a: StoredStatus, b: StoredStatus): boolean {
   return textOf(a.json) === textOf(b.json) && String(a.movedFrom) === String(b.movedFrom);
 }
 
-/** Statuses are matched by permalink. One that was read again and says the same is no change. */
+/** Diffs two lists of statuses by permalink. One that was read again with the same content is unchanged. */
 export function differenceOf(
   route: string,
   before: readonly StoredStatus[],
@@ -101,14 +104,14 @@ export function differenceOf(
   return { ...difference, removed: [...unmatched.values()].map(mentionOf) };
 }
 
-/** With no cache, only the names of the site's files tell which of a collection's statuses readers have had. */
+/** Returns a test for whether a status was already published. Without a cache, only the site's file names can tell. */
 export function wasPublishedTest(
   directory: PublicDirectory,
   route: string,
 ): (status: StatusMention) => boolean {
   const places = isMonthRoute(route) ? [route, shortRoute(route)] : [route];
   const names = new Set(places.flatMap((place) => directory.namesIn(pathOf(place))));
-  // The original wrote no page for a status, so there nothing is called new.
+  // x_status_git wrote no page per status, so on a site that it built nothing is reported as new.
   if (names.has("index.jsonld") && !names.has("index.html")) return () => true;
   return (status) =>
     names.size > 0 && (names.has(status.id) || names.has(nameOf(statusFile("routed", status.route))));

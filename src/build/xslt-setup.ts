@@ -10,7 +10,7 @@ import type { ThemeFiles } from "./theme/theme-files";
 
 export interface XsltSetup {
   cached: CachedXslt;
-  /** What parsing, and then transforming, depend on besides the source. */
+  /** The inputs of parsing, and of transforming, besides the source itself. */
   parsing: unknown;
   transforming: unknown;
   open: () => Promise<Xslt>;
@@ -22,7 +22,7 @@ export interface XsltInput {
   /** Absent in a working tree that has no commit yet. */
   commit: string | undefined;
   files: ThemeFiles;
-  /** The server's setting. */
+  /** The server's XSLT setting: the program to run. */
   program: string | undefined;
   before: CachedXslt | undefined;
 }
@@ -42,7 +42,7 @@ async function timesOf({
   return { lastChange, times: lastChange ? [...(await fileTimes(repository, lastChange, SOURCES))] : [] };
 }
 
-/** Nothing if the branch has no stylesheet, or if none may or can be run. */
+/** Returns undefined if the branch has no stylesheet, or if XSLT is off or cannot be run. */
 export async function setUpXslt(input: XsltInput, problems: Problem[]): Promise<XsltSetup | undefined> {
   const { files, program, before } = input;
   const first = files.entries.find(

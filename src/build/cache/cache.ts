@@ -9,26 +9,26 @@ import type { CollectionSummary, DecadeSummary, OwnerRecords } from "../../rende
 import type { Settings } from "../../settings/settings";
 import type { SourceFacts } from "../../sources/facts";
 
-/** One of the `RecordFiles`. */
+/** Identifies one of the `RecordFiles`. */
 export type FileReference = [number: number, checksum: number];
 
-/** With the places in it where the JSON-LD and the Atom entries end. */
+/** A file reference, with the offsets at which the JSON-LD and the Atom entries end. */
 export type CollectionFile = [...FileReference, itemsEnd: number, entriesEnd: number];
 
-/** A month or a topic. What is usual is left out. */
+/** A month or a topic. Fields with their default value are omitted. */
 export interface CachedCollection extends CollectionSummary {
   file: CollectionFile;
-  /** A copy of the last statuses of a long topic, which every push needs for the feeds of everything. */
+  /** A copy of a long topic's last statuses, which every push needs for the feeds that include topics. */
   tail?: CollectionFile;
   /** See `foldersOf`. */
   folders?: string[];
-  /** Those that show only beside its other statuses, such as an identifier that is taken. */
+  /** Problems that involve several of its statuses, such as a duplicate identifier. */
   problems?: Problem[];
 }
 
 export interface CachedDecade extends DecadeSummary {
   file: [...FileReference, itemsEnd: number, yearsEnd: number];
-  /** The directories at the top that hold the statuses of its months. */
+  /** The top-level directories that hold the statuses of its months. */
   tops: string[];
   /** Whether one of its months has `problems`. */
   hasProblems: boolean;
@@ -46,7 +46,7 @@ export function foldersOf({ route, folders }: CachedCollection): string[] {
 }
 
 export interface CachedThreads {
-  /** The list of every status that answers something. */
+  /** The list of every status that is a reply. */
   replies?: FileReference;
   /** For each collection that has a status in a thread. */
   records: [collection: string, FileReference][];
@@ -54,20 +54,20 @@ export interface CachedThreads {
 
 export interface CachedResponses {
   tree: string;
-  /** Of every response, with the status that it is under. */
+  /** The list of every response, with the status that it belongs to. */
   list: FileReference;
   records: [collection: string, FileReference][];
   problems: Problem[];
 }
 
 export interface CachedXslt {
-  /** The program and the stylesheets that the rest holds for. */
+  /** Identifies the XSLT program and stylesheets for which the other fields are valid. */
   key: string;
   problems: Problem[];
-  /** The modes and params that they mention. */
+  /** The modes and params that the stylesheets mention. */
   parsersUse: string[];
   transformsUse: string[];
-  /** The last commit that changed a source, and when each was last committed. */
+  /** The last commit that changed a source, and when each source was last committed. */
   lastChange: string;
   times: [path: string, time: string][];
 }
@@ -76,38 +76,38 @@ export interface CompiledFile {
   path: string;
   kind?: XmlKind;
   file: FileReference;
-  /** Empty if another file has its place. */
+  /** Empty if another file has taken its path. */
   publishedAt: string[];
 }
 
 export interface CompiledSource {
   path: string;
-  /** A digest of all that it was made from. */
+  /** A digest of all its inputs. */
   reads: string;
   files: CompiledFile[];
   fault?: string;
 }
 
 export interface CachedSources {
-  /** The facts outlast a change of the theme, so they say themselves which program and parsers they hold for. */
+  /** The facts survive a change of theme, so they record the program and parsers for which they are valid. */
   buildId: string;
   key: string;
   facts: SourceFacts[];
   xslt: CachedXslt | undefined;
-  /** A digest of the statuses that each query gives. */
+  /** A digest of the statuses that each query returns. */
   answers: [query: string, digest: string][];
   compiled: CompiledSource[];
 }
 
-/** A status that one of `site.json`'s pins fits, wholly or as the start of its identifier. */
+/** A status that matches a pin in `site.json`, exactly or by a prefix of its identifier. */
 export type PinCandidate = [pin: string, route: string, isWhole: boolean];
 
-/** The records that were last published. It is only ever a short cut. */
+/** The records that were last published. It is only an optimisation: a build without it has the same result. */
 export interface Cache extends OwnerRecords {
-  /** The program, settings and theme that it holds for. */
+  /** Identifies the program, settings and theme for which the cache is valid. */
   key: string;
   tree: string;
-  /** Each in order of route. A collection whose every status was skipped has a count of 0. */
+  /** Both are sorted by route. A collection whose statuses were all skipped has a count of 0. */
   decades: CachedDecade[];
   topics: CachedCollection[];
   lookup: [shard: string, FileReference][];
@@ -117,7 +117,7 @@ export interface Cache extends OwnerRecords {
   pinCandidates: PinCandidate[];
   /** The routes of the pinned statuses. */
   pinned: string[];
-  /** Those of single statuses, and of files that look like one. */
+  /** Problems with single statuses, and with files that look like one. */
   problems: Problem[];
   nextFileNumber: number | undefined;
 }
@@ -131,13 +131,16 @@ function cacheFile({ buildDirectory }: Settings): string {
   return join(buildDirectory, "status-git-cache");
 }
 
-/** Any run that changes the site stages files at its top, so this also notices runs with another cache. */
+/**
+ * Identifies the public directory's state. Every publish stages files at its root, so this detects runs with another
+ * cache too.
+ */
 function stampOf({ publicDirectory }: Settings): string {
   const { ino, mtimeNs } = statSync(publicDirectory, { bigint: true });
   return `${ino} ${mtimeNs}`;
 }
 
-/** Nothing, unless the cache is whole and the site is as it was left. */
+/** Returns the cache, or undefined if it is damaged or the public directory has changed since. */
 export function loadCache(settings: Settings): Cache | undefined {
   try {
     const bytes = readSealed(cacheFile(settings), stampOf(settings));

@@ -1,5 +1,5 @@
-// A collection's file is its JSON-LD items, its Atom entries, and then an index as JSON.
-// The first two are the bodies of its documents as they are published, so those cost no work for each status.
+// A collection's file holds its JSON-LD items, its Atom entries, and then an index as JSON. The first two are stored
+// exactly as published, so writing those documents needs no work per status.
 import type { CollectionFile } from "./cache";
 import { StoredStatus, textOf, type Span, type StatusRow, type Written } from "./stored-status";
 
@@ -8,7 +8,7 @@ interface Index {
   /** In bytes, for each row. */
   itemLengths: number[];
   entryLengths: number[];
-  /** They are kept since they come back if the status that has their permalink goes. */
+  /** Skipped statuses are kept, since one is published again if the status that took its permalink is removed. */
   skipped: [StatusRow, json: string, atomEntry: string][];
 }
 
@@ -28,8 +28,8 @@ export interface Sections {
 const MOST_BYTES_PER_CODE_UNIT = 3;
 
 /**
- * On a virtual machine, touching fresh memory costs more than writing it to a file. So this encodes new
- * statuses into one buffer again and again, and leaves the others where they lie in the old file's bytes.
+ * Serialises collections with few allocations, because on a virtual machine page faults cost more than file writes. New
+ * statuses are encoded into one reused buffer, and unchanged ones are referenced in the old file's bytes.
  */
 export class Packer {
   private buffer = Buffer.alloc(0);
@@ -56,7 +56,7 @@ export class Packer {
     };
   }
 
-  /** `separator` is ASCII. Parts that follow one another in memory come out as one piece. */
+  /** `separator` must be ASCII. Parts that are adjacent in memory are returned as one piece. */
   private join(parts: readonly Written[], separator: string): { pieces: Buffer[]; lengths: number[] } {
     const runs: Span[] = [];
     const add = (span: Span): number => {
@@ -82,7 +82,7 @@ export class Packer {
   private encode(text: string): Span {
     const room = text.length * MOST_BYTES_PER_CODE_UNIT;
     if (this.used + room > this.buffer.length) {
-      // Memory that is never written costs nothing, so it takes plenty.
+      // Allocate generously, as pages that are never written cost nothing.
       this.buffer = Buffer.allocUnsafeSlow(Math.max(1 << 22, 2 * this.buffer.length, room));
       this.used = 0;
     }

@@ -4,7 +4,7 @@ import type { Move } from "../../render/records";
 import type { Cache, CachedCollection, CachedDecade } from "./cache";
 import type { DecadeLoader } from "./stored-decade";
 
-/** By route: a collection as it is now, or nothing if it has gone. */
+/** The new state of each changed collection by route, or undefined if it was removed. */
 export type CollectionChanges = Iterable<[string, CachedCollection | undefined]>;
 
 function changed(before: readonly CachedCollection[], changes: CollectionChanges): CachedCollection[] {
@@ -13,7 +13,7 @@ function changed(before: readonly CachedCollection[], changes: CollectionChanges
   return [...byRoute.values()].filter((it) => it !== undefined).sort((a, b) => (a.route < b.route ? -1 : 1));
 }
 
-/** The months and topics of one build, in order of route. It loads only the decades that can answer a question. */
+/** The months and topics of one build, sorted by route. Decades are loaded only when a query needs them. */
 export class CollectionList {
   constructor(
     private readonly loader: DecadeLoader,
@@ -28,7 +28,7 @@ export class CollectionList {
     return this.among(() => true);
   }
 
-  /** At least those that have a status below one of these directories at the top. */
+  /** Returns a superset of the collections that have a status below one of these top-level directories. */
   below(tops: ReadonlySet<string>): CachedCollection[] {
     return this.among((decade) => decade.tops.some((top) => tops.has(top)));
   }
@@ -41,7 +41,7 @@ export class CollectionList {
     return [...this.cached.decades, ...this.cached.topics].flatMap(({ moves }) => moves ?? []);
   }
 
-  /** Saves each decade that has changed. */
+  /** Returns a new list with `changes` applied, and saves each decade that changed. */
   with(changes: CollectionChanges): CollectionList {
     const byPrefix = groupBy(changes, ([route]) => (isMonthRoute(route) ? decadePrefix(route) : ""));
     const topics = changed(this.cached.topics, byPrefix.get("") ?? []);

@@ -11,7 +11,7 @@ function compareEntries(a: LookupEntry, b: LookupEntry): number {
   return compareText(a[0], b[0]) || compareText(a[1], b[1]);
 }
 
-/** A collection notices two statuses of its own with one IRI. Only the index, being sorted by IRI, sees those in two. */
+/** Warns of two statuses in different collections that share an IRI. Only this index, sorted by IRI, can see that. */
 function warnIfShared(
   first: LookupEntry | undefined,
   second: LookupEntry | undefined,
@@ -21,10 +21,10 @@ function warnIfShared(
   if (isStrictIri(first[0])) problems.push(sharedIri(second[1], first[1]));
 }
 
-/** Keeps `entries` in order. */
+/** Inserts `entry` into the sorted `entries`. */
 function insert(entries: LookupEntry[], entry: LookupEntry, problems: Problem[]): void {
   const last = entries.at(-1);
-  // In a first build, each comes after all the others.
+  // Fast path: in a first build, entries arrive in order.
   let low = last && compareEntries(last, entry) < 0 ? entries.length : 0;
   let high = entries.length;
   while (low < high) {
@@ -37,10 +37,10 @@ function insert(entries: LookupEntry[], entry: LookupEntry, problems: Problem[])
   entries.splice(low, 0, entry);
 }
 
-/** The first and last byte of a short run of entries, among which `entry` belongs. */
+/** Returns the byte range of a short run of entries, among which `entry` belongs. */
 function runAround(shard: Buffer, entry: LookupEntry): [start: number, end: number] {
   let [start, end] = ["[".length, shard.length - "]\n".length];
-  // With an escape, what parts two entries could also stand inside one.
+  // With a backslash escape, the separator between entries could also occur inside one.
   if (shard.includes("\\")) return [start, end];
   for (;;) {
     const from = shard.indexOf(BETWEEN_ENTRIES, (start + end) >> 1) + '"],'.length;
@@ -51,7 +51,10 @@ function runAround(shard: Buffer, entry: LookupEntry): [start: number, end: numb
   }
 }
 
-/** One part of the lookup index, in pieces, with `gained` added and the routes in `lost` taken out. Nothing if that empties it. */
+/**
+ * Returns a shard of the lookup index, in pieces, with `gained` added and the `lost` routes removed. Undefined if it is
+ * empty.
+ */
 export function changeShard(
   shard: Buffer | undefined,
   gained: LookupEntry[],

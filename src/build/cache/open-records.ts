@@ -1,4 +1,4 @@
-/** The records of those `summaries` that have a status. One that is as it was among `formers` stays the same record. */
+/** Returns a record for each non-empty summary. An unchanged one reuses its record from `formers`. */
 export function openRecords<Summary extends { count: number }, Opened extends { summary: Summary }>(
   summaries: readonly Summary[],
   formers: readonly Opened[],

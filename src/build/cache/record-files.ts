@@ -7,7 +7,7 @@ import { StaleCache, type FileReference } from "./cache";
 
 const PREFIX = "status-git-records-";
 
-/** The part of the cache that is read only when needed. A file is never changed: a new one takes its place. */
+/** The part of the cache that is loaded on demand. Its files are immutable: a change writes a new one. */
 export class RecordFiles {
   private readonly written: number[] = [];
   private readonly replaced: number[] = [];
@@ -46,7 +46,7 @@ export class RecordFiles {
     throw new StaleCache();
   }
 
-  /** The file stays until `settle`, as this build still compares with it. */
+  /** Marks a file for removal by `settle`. Until then, this build still compares against it. */
   retire([number]: readonly [...FileReference, ...number[]]): void {
     this.replaced.push(number);
   }

@@ -37,7 +37,7 @@ class StoredResponses implements ResponsesRecord {
   }
 }
 
-/** Opens files by name. One that two caches share becomes one record. */
+/** Returns a memoised opener, so that a file shared by two caches becomes one record. */
 function fileOpener<Opened>(
   open: (file: FileReference) => Opened,
 ): (named: readonly [string, FileReference][]) => Map<string, Opened> {
@@ -47,7 +47,10 @@ function fileOpener<Opened>(
   return (named) => new Map(named.map(([name, file]) => [name, opened(file)]));
 }
 
-/** Gives the records of the old cache, then of the new. What they share becomes one record, which is how outputs know it is unchanged. */
+/**
+ * Returns a function to call with the old cache, then the new. Shared data becomes one record object, which is how
+ * outputs know that it is unchanged.
+ */
 export function recordOpener(
   files: RecordFiles,
   decadeLoader: DecadeLoader,

@@ -19,7 +19,7 @@ import type { StoredStatus } from "./stored-status";
 
 interface Loaded {
   bytes?: Buffer;
-  /** Of one that was just saved, in place of its bytes. */
+  /** Set instead of `bytes` for a collection that was just saved. */
   sections?: Sections;
   members?: Members;
 }
@@ -42,12 +42,12 @@ function summarise(route: string, statuses: readonly StoredStatus[]): Collection
   };
 }
 
-/** Saves and loads collections, and holds the few that were used last, so that memory is bounded at any size. */
+/** Saves and loads collections. Only the most recently used stay in memory, so that memory is bounded at any size. */
 export class CollectionLoader {
   private readonly loaded: LRUCache<CachedCollection, Loaded>;
   private readonly packer = new Packer();
   private lastSaved: Loaded = {};
-  /** Of those saved in this build, so that a month need not load its neighbours again. */
+  /** The first and last status of each collection saved in this build, so that a month need not reload its neighbours. */
   private readonly ends = new Map<CachedCollection, StatusLink[]>();
 
   constructor(
@@ -79,7 +79,7 @@ export class CollectionLoader {
       cached,
       [published.at(0), published.at(-1)].flatMap((it) => (it ? { route: it.route, label: it.label } : [])),
     );
-    // The packer has just written over the sections of the one before.
+    // The packer has just overwritten the previous collection's sections.
     this.lastSaved.sections = undefined;
     this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
     return cached;
@@ -93,7 +93,7 @@ export class CollectionLoader {
     ];
   }
 
-  /** Unlike `membersOf`, looking at many pushes no changed collection out of memory. */
+  /** Reads a collection's statuses without caching them, so that a scan evicts no changed collection. */
   peek(cached: CachedCollection, file = cached.file): StoredStatus[] {
     const held = file === cached.file ? this.loaded.peek(cached)?.members : undefined;
     return (held ?? unpack(cached.route, file, this.files.read(file))).published;
@@ -120,7 +120,9 @@ export class CollectionLoader {
     return (this.slotFor(cached).bytes ??= this.files.read(cached.file));
   }
 
-  /** If they had to be loaded again they are new objects, and whatever reads them counts as stale. */
+  /**
+   * Returns a collection's statuses. After an eviction they are new objects, so outputs that read them count as stale.
+   */
   membersOf(cached: CachedCollection | undefined): Members {
     if (!cached) return { published: [], skipped: [] };
     return (this.slotFor(cached).members ??= unpack(cached.route, cached.file, this.bytesOf(cached)));
@@ -154,7 +156,7 @@ export class StoredCollection implements CollectionRecord {
   constructor(
     private readonly loader: CollectionLoader,
     readonly summary: CachedCollection,
-    /** The record that this one takes the place of. */
+    /** The record that this one replaces. */
     private readonly former?: StoredCollection,
   ) {}
 
@@ -184,7 +186,7 @@ export class StoredCollection implements CollectionRecord {
     return this.loader.sectionOf(this.summary, "entries");
   }
 
-  /** The former record, if it has the very same status at `place`. */
+  /** Returns the former record, if it has the identical status at `place`. */
   private keeps(place: number): StoredCollection | undefined {
     return this.former && this.former.statuses().at(place) === this.statuses().at(place)
       ? this.former

@@ -17,7 +17,7 @@ export class DecadeLoader {
     private readonly theme: SiteTheme,
   ) {}
 
-  /** `months` is in order, and not empty. */
+  /** `months` must be sorted and not empty. */
   save(prefix: string, months: readonly CachedCollection[]): CachedDecade {
     const published = months.filter(({ count }) => count > 0);
     const { items, years } = archivePartOf(this.theme, published);
@@ -71,7 +71,7 @@ export class StoredDecade implements DecadeRecord {
     private readonly decades: DecadeLoader,
     private readonly loader: CollectionLoader,
     readonly summary: CachedDecade,
-    /** The record that this one takes the place of. */
+    /** The record that this one replaces. */
     private readonly former?: StoredDecade,
   ) {}
 

@@ -9,10 +9,10 @@ import type { ContentWriter } from "../../render/text/content";
 import { statusNode } from "../../render/feeds/jsonld";
 import type { StatusRecord } from "../../render/records";
 
-/** What most statuses lack. */
+/** Optional fields that most statuses lack. */
 export interface RareFields extends Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo"> {
   alias?: string;
-  /** For one with no words to make it from. */
+  /** Stored only for a status with no text to derive it from. */
   caption?: Caption;
 }
 
@@ -25,7 +25,7 @@ export type StatusRow = [
   rare?: RareFields,
 ];
 
-/** Part of a buffer. A long topic has tens of thousands, and a view for each would be slow to make. */
+/** A range of a buffer. A long topic has tens of thousands, and creating a Buffer view for each would be slow. */
 export interface Span {
   bytes: Buffer;
   start: number;
@@ -46,7 +46,7 @@ interface StatusParts {
   ownCaption: Caption | undefined;
 }
 
-/** A status, written out once for all. The rest is worked out from its JSON-LD when a page needs it. */
+/** A status that has been serialised once. Other fields are derived from its JSON-LD when a page needs them. */
 export class StoredStatus implements StatusRecord {
   readonly directory: string;
   readonly id: string;
@@ -72,7 +72,7 @@ export class StoredStatus implements StatusRecord {
     this.alias = row[4]?.alias;
   }
 
-  /** Each stage is done for all before the next, which keeps its code in the processor's cache. */
+  /** Runs each stage on all statuses before the next, which keeps its code in the CPU's cache. */
   static allOf(site: Site, statuses: readonly Status[], writeContent: ContentWriter): StoredStatus[] {
     return statuses
       .map((status) => ({ status, blocks: writeContent(status) }))

@@ -1,5 +1,5 @@
-// The threads of one month or topic, with a copy of every status that its pages show. So drawing a page loads
-// no other collection. The first line holds what lists need, and the second what only a status's page does.
+// The threads of one month or topic, with a copy of every status that its pages show, so that rendering a page loads no
+// other collection. The file's first line holds what lists need, and the second what only a status's page needs.
 import { LRUCache } from "lru-cache";
 import type { ThreadEntry, ThreadMarks, ThreadsRecord, ThreadView } from "../../render/records";
 import type { FileReference } from "./cache";
@@ -12,11 +12,11 @@ export type Copy = [json: string, label: string];
 type MarksLine = [route: string, ThreadMarks][];
 interface PagesLine {
   shown: [route: string, Copy, ThreadMarks][];
-  /** By places in `shown`. */
+  /** The numbers are indexes into `shown`. */
   pages: [route: string, before: number[], after: number[]][];
 }
 
-/** `members` are the collection's statuses that are in a thread. `copiesOf` gives those at the routes that it is asked for. */
+/** `members` are the collection's statuses that are in a thread. `copiesOf` returns the statuses at the given routes. */
 export function encodeThreads(
   graph: ReplyGraph,
   members: readonly string[],

@@ -10,17 +10,17 @@ import { admit, describeSize, LIMITS, type TreeEntry } from "../../model/tree";
 import type { OwnerFiles } from "../../render/outputs/owner-files";
 import { withoutPointers } from "./theme-files";
 
-/** Every page names it as its icon. */
+/** The size above which an avatar causes a warning, since every page loads it as its icon. */
 const LARGE_AVATAR = 200 * 1024;
 const FAVICONS = ["favicon.svg", "favicon.ico", "favicon.png"];
 
 interface Avatar {
-  /** In the public directory. */
+  /** Its path in the public directory. */
   path: string;
   entry: TreeEntry;
 }
 
-/** One that is not in `static/` is published like an attachment, so it must be of a type that runs no script. */
+/** An avatar outside `static/` is published like an attachment, so its type must not be able to run scripts. */
 async function findAvatar(
   source: ReadableTree,
   own: OwnerFiles,
@@ -40,7 +40,7 @@ async function findAvatar(
   return { path: `attachments/${entry.object.slice(0, 24)}.${extension}`, entry };
 }
 
-/** Finds the avatar that `site.json` names, and sees to it that it is among the owner's static files. */
+/** Finds the avatar that `site.json` names, and adds it to the owner's static files. */
 export async function readFace(
   source: ReadableTree,
   own: OwnerFiles,

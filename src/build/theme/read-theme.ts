@@ -23,7 +23,7 @@ export interface BranchTheme {
   own: OwnerFiles;
   /** Absent if the branch has no `sources/`. */
   sources: BranchSources | undefined;
-  /** What `site.json` gives as `pinned`. */
+  /** The `pinned` field of `site.json`. */
   pins: string[];
   /** The settings and templates that every page depends on. If they change, everything is rebuilt. */
   fingerprint: unknown;

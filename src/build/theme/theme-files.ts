@@ -5,7 +5,7 @@ import type { TreeEntry } from "../../model/tree";
 
 export interface ThemeFiles {
   entries: readonly TreeEntry[];
-  /** Loads some of them, and gives the way to get each one's bytes. */
+  /** Loads `entries`, and returns a function that gets each one's bytes. */
   load: (entries: readonly TreeEntry[]) => Promise<(entry: TreeEntry) => Buffer>;
 }
 

@@ -21,7 +21,7 @@ export class EmbeddedStatuses {
     private readonly siteUrls: readonly string[],
   ) {}
 
-  /** Newest first. */
+  /** Returns the statuses that match the query in `href`, newest first. */
   for(href: string): StoredStatus[] {
     const { collection, id, limit } = parseStatusQuery(href);
     const among = this.collections.all().filter(({ route }) => route === (collection ?? route));
@@ -30,7 +30,7 @@ export class EmbeddedStatuses {
     return found;
   }
 
-  /** Loads only the collections that can hold one of them. */
+  /** Returns the newest `limit` statuses, loading only the collections that could contain one. */
   private newest(collections: readonly CachedCollection[], limit: number): StoredStatus[] {
     let newest: StoredStatus[] = [];
     for (const cached of collections.toSorted((a, b) => b.instant - a.instant)) {
@@ -42,7 +42,9 @@ export class EmbeddedStatuses {
     return newest;
   }
 
-  /** By its permalink or its IRI. Its local identifier, or the start of that, is in no index and takes a search. */
+  /**
+   * Finds a status by permalink or IRI. A local identifier, or a prefix of one, is in no index and needs a full search.
+   */
   private named(id: string): StoredStatus[] {
     const key = referenceKey(this.siteUrls, id);
     const found = [...this.finder.statusesAt(this.finder.resolve(new Set([key])).values())];
@@ -55,7 +57,7 @@ export class EmbeddedStatuses {
   }
 }
 
-/** Whether the answer to a query can have changed with these statuses, which came or went. */
+/** Whether adding or removing the `changed` statuses could affect the result of a query. */
 export function concerns(href: string, changed: readonly StatusMention[]): boolean {
   const { collection, id } = parseStatusQuery(href);
   if (id !== undefined)

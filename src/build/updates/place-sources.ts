@@ -5,13 +5,16 @@ import { ownPathOf } from "../../sources/facts";
 import type { CompiledFile, CompiledSource } from "../cache/cache";
 import type { BranchTheme } from "../theme/read-theme";
 
-/** Gives each file its places in the public directory, or none if another has them. A source at its own path comes first. */
+/**
+ * Assigns each compiled file its paths in the public directory, unless they are taken. A source at its own path has
+ * priority.
+ */
 export function placeFiles(
   sources: readonly CompiledSource[],
   { own, theme: { site } }: BranchTheme,
   problems: Problem[],
 ): CompiledSource[] {
-  // A build may be started again.
+  // Work on a copy, because a build may be retried.
   const claims = own.claims.copy();
   const all = sources.flatMap(({ path: source, files }) =>
     files.map((file) => ({ source, file, isOwn: file.path === ownPathOf(source) })),

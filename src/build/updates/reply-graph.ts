@@ -1,14 +1,17 @@
 import { compareText } from "../../model/status";
 
-/** A status that answers something. `key` is from `referenceKey`, and `parent` the route of our status that it means. */
+/**
+ * A status that is a reply. `key` comes from `referenceKey`, and `parent` is the route of our status that it resolves
+ * to.
+ */
 export type Reply = [route: string, key: string, instant: number, parent: string | null];
 
-/** A page shows this many statuses before its own, and after it this many besides the direct replies. */
+/** How many statuses a page shows before its own, and how many after it besides the direct replies. */
 const SHOWN = 10;
-/** A page also links to the statuses just beyond those. */
+/** How far a change can affect other pages, which also link to the statuses just beyond those shown. */
 const REACH = SHOWN + 2;
 
-/** Which status answers which, by route. It may hold circles. */
+/** The graph of replies between statuses, by route. It may contain cycles. */
 export class ReplyGraph {
   private readonly parents = new Map<string, string>();
   private readonly children = new Map<string, string[]>();
@@ -35,7 +38,10 @@ export class ReplyGraph {
     return this.children.get(route) ?? [];
   }
 
-  /** What the page of `route` shows, in reading order. It is bounded but for the direct replies, so the site grows linearly. */
+  /**
+   * Returns the statuses on the page of `route`, in reading order. Only direct replies are unbounded, so the site grows
+   * linearly.
+   */
   around(route: string): { before: string[]; after: string[] } {
     const seen = new Set([route]);
     for (
@@ -61,7 +67,7 @@ export class ReplyGraph {
     return { before, after };
   }
 
-  /** The statuses whose pages may show one of `routes`, and those themselves. */
+  /** Returns `routes`, and the statuses whose pages may show one of them. */
   within(routes: ReadonlySet<string>): Set<string> {
     const spread = (step: (route: string) => string | readonly string[]): string[] => {
       const reached = new Set(routes);

@@ -22,7 +22,7 @@ export class StatusFinder {
     this.shards = new Map(lookup);
   }
 
-  /** Those that exist. */
+  /** Yields the statuses at `routes`, skipping routes that have none. */
   *statusesAt(routes: Iterable<string>): Generator<StoredStatus> {
     for (const [collection, inside] of groupBy(routes, parentOf)) {
       const [cached, wanted] = [this.collections.get(collection), new Set(inside)];
@@ -30,7 +30,7 @@ export class StatusFinder {
     }
   }
 
-  /** The route of the status that each key of `referenceKey` means, where there is one. */
+  /** Resolves keys from `referenceKey` to the routes of statuses. Keys that match nothing are omitted. */
   resolve(keys: ReadonlySet<string>): Map<string, string> {
     const found = new Map<string, string>();
     for (const [from, to] of this.collections.moves())

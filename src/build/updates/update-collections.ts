@@ -15,7 +15,7 @@ import { differenceOf, type CollectionDifference } from "../status-changes";
 import type { CollectionLoader } from "../cache/stored-collection";
 import { StoredStatus } from "../cache/stored-status";
 
-/** Statuses that have been read wait for the rest of their collection, up to this many. */
+/** How many statuses may be buffered while the rest of their collection is read. */
 const MOST_WAITING = 10_000;
 /** Pictures are copied out of git for this many statuses at a time. */
 const MOST_UNMEASURED = 2000;
@@ -29,17 +29,17 @@ export interface CollectionTools {
   files: RecordFiles;
   loader: CollectionLoader;
   pictures: Pictures;
-  /** Told how many statuses have been read so far. */
+  /** Called with the number of statuses read so far. */
   onRead: (count: number) => void;
 }
 
 /** Brings the months and topics up to date with the directories that changed, and reads no other status. */
 export class CollectionUpdate {
-  /** Those that were saved anew, by route, with nothing for one that has gone. */
+  /** The collections that were saved, by route, with undefined for a removed one. */
   readonly saved = new Map<string, CachedCollection | undefined>();
-  /** How each of those has changed. */
+  /** How each saved collection has changed. */
   readonly touched = new Map<string, CollectionDifference>();
-  /** Of the directories that were read. */
+  /** Problems in the directories that were read. */
   readonly problems: Problem[] = [];
   private readonly changed: Set<string>;
   private readonly waiting = new Map<string, StoredStatus[]>();
@@ -83,7 +83,7 @@ export class CollectionUpdate {
   }
 
   private take(stored: StoredStatus): void {
-    // A collection is usually complete once the next begins. If more of it turns up, that waits to be saved with others.
+    // A collection is usually complete once the next begins. Stragglers are buffered and saved together later.
     if (stored.collection !== this.current) {
       if (this.current !== undefined && !this.touched.has(this.current)) this.save(this.current);
       if (this.waitingCount >= MOST_WAITING) this.saveWaiting();
@@ -103,7 +103,7 @@ export class CollectionUpdate {
     const old = this.saved.has(route) ? this.saved.get(route) : original;
     const arrived = this.waiting.get(route) ?? [];
     const { published, skipped } = loader.membersOf(old);
-    // After its first save, a collection holds only what is current.
+    // After its first save in this build, a collection has no outdated statuses left.
     const outdated = this.touched.has(route) ? new Set<string>() : this.changed;
     const kept = published.concat(skipped).filter(({ directory }) => !isWithin(outdated, directory));
     const saved =

@@ -13,7 +13,7 @@ interface ShardChanges {
   lost: Set<string>;
 }
 
-/** Brings the records of the index from identifiers to routes up to date with the statuses that came and went. */
+/** Updates the index from identifiers to routes for the statuses that were added and removed. */
 export class LookupUpdate {
   private readonly shards = new Map<string, ShardChanges>();
 

@@ -4,7 +4,7 @@ import { SITE_JSON } from "../../model/site-json";
 import type { PinCandidate } from "../cache/cache";
 import type { StatusMention, StatusTurnover } from "../status-changes";
 
-/** As `list` prints an identifier. */
+/** The shortest identifier prefix that a pin may use, which is the length that `list` prints. */
 export const SHORTEST_START = 7;
 
 function candidacy(
@@ -17,7 +17,7 @@ function candidacy(
   return pin.length >= SHORTEST_START && id.startsWith(pin) ? [pin, route, false] : undefined;
 }
 
-/** The statuses that each pin fits. A change of the pins rebuilds everything, so every status has come by here. */
+/** Updates the statuses that each pin matches. Changing the pins rebuilds everything, so no status is missed. */
 export function updatePins(
   before: readonly PinCandidate[],
   pins: readonly string[],

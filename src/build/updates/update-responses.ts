@@ -12,7 +12,7 @@ import type { RecordFiles } from "../cache/record-files";
 import type { StatusTurnover } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
 
-/** A response's blob, the IRI of its status, and where that is published. */
+/** A response's blob, the IRI of its status, and that status's route if it is published. */
 type Placement = [object: string, status: string, route: string | null];
 
 /** For up to this many changed statuses, searching the list is quicker than parsing it. */

@@ -20,14 +20,14 @@ export interface Update extends Omit<Built, "cache"> {
 }
 
 export interface UpdateOptions {
-  /** Without it, everything is rebuilt. */
+  /** Without a cache, everything is rebuilt. */
   cache: Cache | undefined;
   progress: Progress;
-  /** The one whose tree it is. XSLT takes its times from that. */
+  /** The commit that is being built. XSLT gets its timestamps from it. */
   commit: string | undefined;
   /** The tree of the approved responses, if there is one. */
   responses?: string;
-  /** For a preview: the address that the site's replies and pins know it by. */
+  /** For a preview: the site's public URL, which its replies and pins refer to. */
   realUrl?: string;
   /** Called before the first change that readers can see. */
   onCommit?: () => void;
@@ -93,7 +93,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
       throw error;
     }
   };
-  // When the responses' ref is deleted, no record of them may stay behind.
+  // If the responses' ref was deleted, rebuild everything, so that no cached response survives.
   const isUsable = options.cache?.key === key && (options.responses ?? !options.cache.responses);
   return attempt(isUsable ? options.cache : undefined)
     .catch((error: unknown) => {
@@ -103,7 +103,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
     .finally(() => branchTheme.sources?.xslt?.close());
 }
 
-/** Makes the public directory show the source. The caller sees to it that nothing else does so meanwhile. */
+/** Updates the public directory to match the source. The caller must hold the lock. */
 export async function updateSite(
   source: ReadableTree,
   settings: Settings,

@@ -1,4 +1,4 @@
-// The second step for `sources/`: each page's files are a record, made again when what it reads has changed.
+// The second step for `sources/`: compiles each page into records, again only when its inputs have changed.
 import { createHash } from "node:crypto";
 import { buildId } from "status-git:assets";
 import { quoted, skipped, warning, type Problem } from "../../model/problem";
@@ -26,7 +26,7 @@ function asOutputs(readings: Iterable<[path: string, reads: string]>): Output[] 
 }
 
 export class SourceUpdate {
-  /** What each query gives, as a digest. */
+  /** A digest of each query's result. */
   private readonly answers = new Map<string, string>();
   private readonly times: ReadonlyMap<string, string>;
 
@@ -49,7 +49,7 @@ export class SourceUpdate {
     for (const [href, answer] of before?.answers ?? [])
       if (!concerns(href, changed)) this.answers.set(href, answer);
     const facts = [...graph.sources.values()];
-    // A transform that looks at all sources' metadata reads all of it, whatever a page has declared.
+    // A transform can read the metadata of all sources, whatever dependencies a page declares.
     const shared =
       xslt &&
       digestOf([

@@ -12,7 +12,7 @@ import { encodeThreads, StoredThreads, type Copy } from "../cache/stored-threads
 /** For up to this many changed statuses, searching the list of replies is quicker than parsing it. */
 const MOST_SEARCHED = 10;
 
-/** All that a reply may know a status by. */
+/** Returns every key by which a reply may refer to a status. */
 function keysOf({ route, identifier, rare }: StatusMention): string[] {
   return [route, identifier, ...(rare?.movedFrom?.map(composedRoute) ?? [])];
 }
@@ -55,7 +55,7 @@ export class ThreadUpdate {
     return [route, referenceKey(this.siteUrls, rare?.replyTo ?? ""), instant, null];
   }
 
-  /** Looks again for the parent of each reply that is new, or that names a status which came or went. */
+  /** Resolves the parent of each reply that is new, or that refers to an added or removed status. */
   private resolved(
     replies: readonly Reply[],
     changedKeys: ReadonlySet<string>,
