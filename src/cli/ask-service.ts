@@ -35,7 +35,7 @@ const NEED_SERVICE = `
 `;
 
 const HAS_SERVICE = "status-git: has a service";
-/** Opening the service makes its folder, so that is not tried where there is none. One run by hand has no settings. */
+/** Starting the service creates its folder, so skip that if there is no service. One started by hand has no settings. */
 const END_IF_NO_SERVICE = `
 port=$(git config status.servicePort) || { [ -e "$service" ] || [ -d status-git-service ] || port=off; }
 [ "$port" != off ] || exit 0
@@ -62,7 +62,7 @@ function findingScript({ path }: Target): string {
   return `repository=${shellWord(path)}${FIND_SERVICE}`;
 }
 
-/** How to start the service. Over ssh, it follows `findingScript`. */
+/** Returns the command that starts the service. Over ssh, it comes after `findingScript`. */
 function serviceCommand({ sshArguments, path }: Target): string {
   if (sshArguments) return `${NEED_SERVICE}exec "$node" "$service" --git-directory .`;
   return [process.execPath, join(__dirname, "service.js"), "--git-directory", path].map(shellWord).join(" ");
@@ -86,7 +86,10 @@ async function serverOf({ repository, ssh = process.env.GIT_SSH_COMMAND }: Serve
   };
 }
 
-/** Runs one of the service's owner commands where the repository is. Gives its output, or nothing if it has said why it failed. */
+/**
+ * Runs one of the service's owner commands on the server. Returns its output, or undefined if it failed and printed
+ * why.
+ */
 export async function askService(
   options: ServerOptions,
   words: readonly string[],
@@ -106,7 +109,7 @@ export async function askService(
   return undefined;
 }
 
-/** For a question that the owner did not put: it prints nothing, gives up on silence, and expects no service. */
+/** For a query that the user did not ask for: prints nothing, times out, and does not require a service. */
 export async function askServiceIfAny(
   workspace: Workspace,
   words: readonly string[],
@@ -131,7 +134,7 @@ export async function askServiceIfAny(
   };
 }
 
-/** For an answer of one line. A login script may have printed others before it. */
+/** Returns only the last line of the output, as a login script may have printed others before it. */
 export async function askServiceForLine(
   options: ServerOptions,
   words: readonly string[],

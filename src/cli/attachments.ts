@@ -17,7 +17,7 @@ export async function readAttachments({
   attach = [],
   alt = [],
 }: AttachmentOptions): Promise<UnsavedAttachment<Buffer>[]> {
-  // With fewer, a description could end up on the wrong picture.
+  // With fewer descriptions than files, one could end up on the wrong picture.
   if (alt.length > 0 && alt.length !== attach.length) {
     throw new UserError(
       'give one --alt for each --attach, in the same order. Use --alt "" to leave one out.',

@@ -6,7 +6,7 @@ import { Workspace } from "../author/git/workspace";
 
 export type Candidate = [value: string, description?: string];
 
-/** The shell completes names of files better than we could. */
+/** Tells the shell to complete file names itself. */
 export const FILES = "files";
 
 const RECENT = 20;
@@ -23,7 +23,7 @@ async function references(kinds: readonly ("drafts" | "statuses")[]): Promise<Ca
   return found;
 }
 
-/** For an option's value or an argument, by the name that the help gives it. */
+/** Returns the completions for an option's value or an argument, by its name in the help. */
 async function valuesOf(
   name: string,
   choices: readonly string[] | undefined,
@@ -41,7 +41,7 @@ function valueNameOf({ long, flags }: Option): string {
   return long === "--topic" ? "topic" : (/<(.*)>/.exec(flags)?.[1] ?? "");
 }
 
-/** What may follow `words`, which come after the program's name. The shell picks those that fit what is being typed. */
+/** Returns the completions after `words`, the arguments so far. The shell filters them by what is being typed. */
 export async function candidatesAfter(
   program: Command,
   words: readonly string[],
@@ -52,7 +52,7 @@ export async function candidatesAfter(
   const options = command ? command.createHelp().visibleOptions(command) : [];
   let [pending, position, hasEnded]: [Option | undefined, number, boolean] = [undefined, 0, false];
   for (const word of rest) {
-    // Bash gives the equals sign of --flag=value as a word of its own.
+    // Bash passes the equals sign of --flag=value as a separate word.
     if (pending) pending = word === "=" ? pending : undefined;
     else if (word === "--" && !hasEnded) hasEnded = true;
     else if (word.startsWith("-") && word !== "-" && !hasEnded)

@@ -14,7 +14,7 @@ export function describeRepeated(commits: readonly string[]): string {
   return `another machine has put the same text in that topic, so yours was left out (${where}).`;
 }
 
-/** Nothing on a branch that no server publishes, or in the middle of a merge or rebase. */
+/** Returns no remote on a branch that no server publishes, or during a merge or rebase. */
 async function publishedDestination(workspace: Workspace): Promise<Partial<Destination>> {
   try {
     return await destinationOf(workspace);
@@ -25,8 +25,8 @@ async function publishedDestination(workspace: Workspace): Promise<Partial<Desti
 }
 
 /**
- * Brings in what was written from a phone or another machine, or released by the server. A failure only gets a
- * warning, as most work can be done offline. Gives false if the clone may be behind.
+ * Pulls what was written from a phone or another machine, or released by the server. A failure is only a warning, as
+ * most work can be done offline. Returns false if the clone may be behind.
  */
 export async function catchUpWithServer(workspace: Workspace): Promise<boolean> {
   const { remote, branch } = await publishedDestination(workspace);

@@ -20,7 +20,10 @@ interface Options {
 
 const OBSTACLES_UNASKED = 3;
 
-/** Unasked, it names a few, and only on a site that shows signs of having moved here. */
+/**
+ * Reports what prevents a return to x_status_git. Unless asked, it lists only a few, and only for a site that seems to
+ * come from there.
+ */
 async function checkGoingBack(site: WorkingSite, tree: string, isAsked: boolean): Promise<void> {
   const hasMoved = site.permalinks === "short" || (await site.repository.resolve(`${tree}:status.html`));
   if (!isAsked && !hasMoved) return;
@@ -45,7 +48,7 @@ async function check({ list, goingBack = false, layout, xslt }: Options): Promis
     startProgress(),
   );
   const drafts = await site.drafts(tree);
-  // A push would say nothing of a draft, so none of its faults is a skip.
+  // A push ignores drafts, so their problems are never reported as skips.
   const reported = new Set(problems.map(({ path }) => path));
   problems.push(
     ...drafts.problems

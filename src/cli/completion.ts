@@ -6,7 +6,7 @@ import { print } from "../terminal/print";
 import { candidatesAfter, FILES } from "./candidates";
 import { withExamples } from "./help";
 
-/** The scripts call back with the words so far. The answer is `files`, or `values` and a line for each. */
+/** Prints completions for the shell scripts: `files`, or `values` followed by one per line. */
 async function answer(program: Command, words: readonly string[]): Promise<void> {
   // Outside a clone there are no topics or statuses, and an error would only spoil the prompt.
   const found = await candidatesAfter(program, words.slice(0, -1), words.at(-1) ?? "").catch(() => []);

@@ -75,7 +75,7 @@ async function editWithText(
   { given, check }: Pick<TextRequest, "given" | "check">,
 ): Promise<Status | undefined> {
   const initial = await typedText(old, edit.markup ?? markupOf(old));
-  // A kept change to an earlier text must not undo what has been mended since.
+  // The key includes the old text, so that a saved edit of an earlier version cannot undo later changes.
   const keptAs = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
   const files = await session.workspace.committedIn(old.directory);
   return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false, check }, async (text) => {
@@ -101,7 +101,7 @@ async function edit(
   const old = await findStatus(session.workspace, reference);
   const edit = await editOf(session, old, changes);
   await warnOfNewTopic(session.workspace, changes.topic);
-  // Scheduling is the last word before a draft is published, and it may have been written elsewhere.
+  // Scheduling is the last chance to check a draft's parent before publishing, and the draft may come from elsewhere.
   const parent = edit.replyTo ?? (changes.at && old.draft === "kept" ? old.replyTo : undefined);
   const check = (): Promise<void> => refusePrivateParent(session.workspace, parent, { push, visibility });
   const keepsText = given === undefined && Object.keys(changes).length > 0;

@@ -83,7 +83,7 @@ async function importArchive(path: string, options: Options): Promise<void> {
   const writer = options.dryRun ? undefined : await openWriter(workspace);
   const [reading, { format, records }] = await openArchive(workspace, path, options, progress);
   const { container } = reading;
-  // What another machine has imported or deleted must not come in again.
+  // Pull first, so that posts which another machine has imported or deleted are not imported again.
   await catchUpWithServer(workspace);
   await warnOfNewTopic(workspace, options.topic);
   printError(`reading ${format}…`);

@@ -95,7 +95,7 @@ async function makeExistingSparse(workspace: Workspace): Promise<void> {
   );
 }
 
-/** On a second machine there are statuses already, and starting afresh would part from them. */
+/** Checks out the remote's existing statuses, as on a second machine. A new history would diverge from them. */
 async function joinRemote(
   workspace: Workspace,
   remote: string,

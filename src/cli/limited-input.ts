@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
 
-/** All of `input`, or nothing as soon as it proves longer than `limit` bytes. A pipe may never end. */
+/** Reads all of `input`, or returns undefined as soon as it exceeds `limit` bytes. A pipe may never end. */
 export async function readAtMost(input: Readable, limit: number): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;

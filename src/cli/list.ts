@@ -24,7 +24,7 @@ interface Options {
 
 const LINES_IN_A_TERMINAL = 20;
 const EXCERPT_LENGTH = 60;
-/** Columns are lined up within this many lines, so that the first need not wait for the last. */
+/** Columns are aligned in batches of this many lines, so that output starts before all statuses are read. */
 const LINES_AT_ONCE = 200;
 
 function excerptOf({ status: { draft, title, summary, attachments }, words }: Listed): string {

@@ -43,11 +43,11 @@ async function post(given: string | undefined, options: Options): Promise<void> 
     await refusePrivateParent(session.workspace, replyTo, options);
   };
   await warnOfNewTopic(session.workspace, options.topic);
-  // What was meant to stay unpublished must not turn up in the editor of a post.
+  // Drafts are saved under another key, so that their text never turns up in the editor of a public post.
   const keptAs = (options.draft ?? options.at) ? "unpublished" : "draft";
   const request = { given, keptAs, initial: "", mayBeEmpty: attachments.length > 0, check };
   const status = await withText(session.workspace, request, async (text) =>
-    // A writer keeps the time at which it was opened, and "last" goes by when the text was finished.
+    // A writer keeps the time at which it was opened, so open a new one after editing: "last" goes by commit time.
     postStatus(text === given ? session.writer : await openWriter(session.workspace), {
       text,
       language: options.language,

@@ -1,4 +1,4 @@
-// Every status is public, so an answer to a private message must be meant as one.
+// Every status is public, so replying to a private message needs explicit confirmation.
 import { InvalidArgumentError, Option } from "commander";
 import * as z from "zod/mini";
 import type { Workspace } from "../author/git/workspace";
@@ -43,7 +43,7 @@ async function askOlderService(workspace: Workspace, address: string): Promise<S
   }
 }
 
-/** Refuses unless the owner has asked for a public answer, or `replyTo` is none of the service's private messages. */
+/** Throws if `replyTo` is one of the service's private messages, unless the owner has asked for a public reply. */
 export async function refusePrivateParent(
   workspace: Workspace,
   replyTo: string | undefined,
@@ -52,7 +52,8 @@ export async function refusePrivateParent(
   if (visibility || !replyTo || !/^https?:/i.test(replyTo) || !URL.canParse(replyTo)) return;
   const siteUrl = await workspace.siteUrl();
   if (siteUrl && replyTo.startsWith(`${siteUrl}/`)) return;
-  // Private messages come only to a site with a handle. Without the server, that is the one sign of a service.
+  // Only a site with a handle gets private messages. When the server is unreachable, that is the only sign of a
+  // service.
   const hasHandle = Boolean((await workspace.siteFields()).handle);
   if (!hasHandle && !push) return;
 

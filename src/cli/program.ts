@@ -20,7 +20,7 @@ export async function runProgram(commands: Commands): Promise<void> {
       .version(version)
       .showHelpAfterError("(add --help to see how it is used)");
     withExamples(program, 'post "Hello, world."', "help post");
-    // Completion offers what the others take.
+    // Completion needs the options of all other commands, so it loads them all.
     const named = process.argv[2] === "completion" ? undefined : commands.get(process.argv[2] ?? "");
     for (const load of named ? [named] : commands.values()) (await load())(program);
     await program.parseAsync();

@@ -14,7 +14,7 @@ interface Options {
   timeout: number;
 }
 
-/** The site's words are indented, so that they cannot pass for the head of another status. */
+/** Formats a status. The site's text is indented, so that it cannot imitate the header of another status. */
 function describe({
   created,
   edited,

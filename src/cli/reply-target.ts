@@ -16,8 +16,8 @@ export function needsLookup(given: string | undefined): boolean {
 }
 
 /**
- * What to store for `--reply-to`. A status of the site's own gives its permalink, which feed readers can
- * follow. If it has none yet, it gives its IRI, which joins the thread just as well.
+ * Returns the value to store for `--reply-to`. For one of the site's own statuses, that is its permalink, which feed
+ * readers can follow, or its IRI if it has no permalink yet.
  */
 export async function replyTarget(
   workspace: Workspace,

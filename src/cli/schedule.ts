@@ -6,13 +6,13 @@ import { printError } from "../terminal/print";
 const LAST_LOOKED = "status.releaseLastSeen";
 const DAY = 86_400_000;
 
-/** As it was understood, in words and in full. */
+/** Formats a due time in words and in full, so that the author can check how it was parsed. */
 export function describeDueTime({ instant, created }: Time): string {
   const words = new Date(instant).toLocaleString("en-GB", { dateStyle: "full", timeStyle: "short" });
   return `${words} (${created})`;
 }
 
-/** `said` is what the server said of the push, if there was one. */
+/** Warns if no scheduler is running. `said` is the server's output from the push, if there was one. */
 export async function warnIfNeverReleased(
   workspace: Workspace,
   said: readonly string[] | undefined,

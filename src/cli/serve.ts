@@ -36,7 +36,7 @@ async function serve({ port, xslt }: { port: number; xslt?: string }): Promise<n
       `${isFirst ? "serving" : "updated"} ${counted(total)} at ${url}${isFirst ? " (Ctrl-C stops)" : ""}`,
     );
   };
-  // Asks git what changed, as watching would need one watch for each status's directory.
+  // Poll git for changes, as watching would need one watcher for each status's directory.
   for (;;) {
     const start = performance.now();
     let took = 0;

@@ -44,7 +44,7 @@ export function startOnServer(
   return shell;
 }
 
-/** Runs `script` there, and gives its standard output, unless that is to be `shown`. */
+/** Runs `script` on the server, and returns its standard output, unless that is to be `shown`. */
 export async function runOnServer(
   target: Target,
   ssh: string,

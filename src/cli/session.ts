@@ -17,13 +17,13 @@ const PERMALINK =
   /^(?:published .*| ) (https?:\/\/\S+?)\/(statuses\/\d{4}-\d\d|topics\/[^/\s]+|\d{4}-\d\d)\/[^/\s]+$/;
 const WHOLE_SITE = /^(?:published the site|the site is up to date) \(.*\): (https?:\/\/\S+)$/;
 
-/** Only the route, until the site's address is known. */
+/** Returns a status's permalink, or only its route while the site's URL is unknown. */
 export async function permalinkOf(workspace: Workspace, route: string): Promise<string> {
   const [siteUrl = "", form] = await Promise.all([workspace.siteUrl(), workspace.permalinks()]);
   return siteUrl + publishedRoute(form, route);
 }
 
-/** One command's way from a clone to a published page, told to the terminal. */
+/** Takes one command's change from the clone to the published site, and reports on the terminal. */
 export class Session {
   private constructor(
     readonly workspace: Workspace,
@@ -38,7 +38,7 @@ export class Session {
     return new Session(workspace, await openWriter(workspace), destination);
   }
 
-  /** For a command that works on what is there, which it must know even if it does not push. */
+  /** Like `start`, for a command that works on existing statuses. It pulls first, even if it will not push. */
   static async resume(options: { push: boolean }): Promise<Session> {
     const session = await Session.start(options);
     await catchUpWithServer(session.workspace);
@@ -75,7 +75,7 @@ export class Session {
     if (status) print(route ? await permalinkOf(this.workspace, route) : status.id);
   }
 
-  /** Gives what the server said. */
+  /** Pushes, and returns the server's output. */
   private async pushTo(destination: Destination, route: string | undefined): Promise<string[]> {
     const said: string[] = [];
     const { repeated } = await push(this.writer, destination, (line) => {
@@ -86,7 +86,7 @@ export class Session {
         PERMALINK_FORMS.some((form) => line.endsWith(publishedRoute(form, route)));
       printError(isOurs ? line.slice(0, line.lastIndexOf(" ")) : line);
     });
-    // Only the server knows the site's address. Remembering it gives permalinks without a push too.
+    // Only the server knows the site's URL. Storing it lets later commands print permalinks without a push.
     const [, siteUrl, collection] =
       said.map((line) => PERMALINK.exec(line) ?? WHOLE_SITE.exec(line)).find(Boolean) ?? [];
     if (siteUrl) await this.workspace.setConfig(PUBLIC_URL, siteUrl);

@@ -15,17 +15,17 @@ import { readAtMost } from "./limited-input";
 export interface TextRequest {
   /** The command's argument: the text, or `-` for standard input. */
   given: string | undefined;
-  /** Tells apart the texts that are kept. */
+  /** The key under which the text is saved if the command fails. */
   keptAs: string;
   /** What the editor starts with. */
   initial: string;
   /** Whether empty standard input means no text, rather than asking for the editor. */
   mayBeEmpty: boolean;
-  /** May refuse before the editor opens. A text that has been given already is then kept. */
+  /** May throw before the editor opens. Text that was already supplied is then saved. */
   check?: () => Promise<void>;
 }
 
-/** What the text was written from has changed meanwhile, so the editor is not to open it again. */
+/** The status changed while its text was being edited, so the editor must not reopen that text. */
 export class OutdatedText extends UserError {}
 
 function decoded(bytes: Uint8Array): string {
@@ -67,7 +67,7 @@ function keepText(file: string, text: string, cause: unknown): void {
   }
 }
 
-/** Gets the text and hands it to `save`. Unless that succeeds, what was typed or piped stays in a file. */
+/** Gets the text and passes it to `save`. If that fails, what was typed or piped is kept in a file. */
 export async function withText<T>(
   workspace: Workspace,
   { given, keptAs, initial, mayBeEmpty, check }: TextRequest,
