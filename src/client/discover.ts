@@ -16,7 +16,7 @@ export interface Found {
 
 const MOST_LINKS = 5;
 const MARKUP_TYPE = /^(?:text\/(?:html|xml)|application\/(?:.*\+)?xml)$/;
-/** RSS and JSON Feed have no place for the link, but lie beside the document they come from. */
+/** RSS and JSON Feed cannot carry the link, but their JSON-LD is at the same path with another extension. */
 const OTHER_FEED = /\/(statuses|all)\.(?:rss|json)(?:[?#].*)?$/;
 
 function isMeta(rel: string | undefined, type: string | undefined): boolean {
@@ -28,7 +28,7 @@ function linkInHeader({ link }: Answer): string | undefined {
   try {
     return LinkHeader.parse(link).refs.find(({ rel, type }) => isMeta(rel, type))?.uri;
   } catch {
-    // A header that some other software got wrong need not stop us: the body may tell.
+    // Ignore a malformed header, as the body may have the link.
     return undefined;
   }
 }
@@ -47,7 +47,7 @@ function linkInBody({ mediaType, body }: Answer): string | undefined {
   return undefined;
 }
 
-/** File hosts call a type they do not know a stream of bytes. */
+/** Static hosts serve a type that they do not know as application/octet-stream. */
 function isMarkup({ mediaType, body }: Answer): boolean {
   return MARKUP_TYPE.test(mediaType) || body.toString("latin1", 0, 5) === "<?xml";
 }

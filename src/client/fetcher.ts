@@ -11,7 +11,7 @@ export interface Answer {
   body: Buffer;
 }
 
-/** No answer came, so asking again would only double the wait. */
+/** The server did not respond, so retrying would only double the wait. */
 export class Unreachable extends UserError {}
 
 const ACCEPT = "application/ld+json, application/json;q=0.9, */*;q=0.5";
@@ -22,7 +22,7 @@ function webAddress(written: string, base?: string): URL {
   throw new UserError(`${written} is not an http or https address. Write it like https://status.example/.`);
 }
 
-/** Makes the requests of one reading, all within its limits. */
+/** Makes the requests of one read, within its limits. */
 export class Fetcher {
   private readonly deadline: number;
   private requests = 0;

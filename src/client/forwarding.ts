@@ -4,7 +4,7 @@ import type { Fetcher } from "./fetcher";
 
 const REFRESH_AT_ONCE = /^\s*0\s*[;,]\s*url\s*=\s*(.+)$/is;
 
-/** Where the page at `address` sends its readers, if it is one that a moved status left behind. */
+/** Returns the redirect target of the page at `address`, if it is the former permalink of a moved status. */
 export async function forwardedTo(fetcher: Fetcher, address: string): Promise<string | undefined> {
   const { url, status, mediaType, body } = await fetcher.request("GET", address);
   if (status >= 300 || mediaType !== "text/html") return undefined;
@@ -12,7 +12,7 @@ export async function forwardedTo(fetcher: Fetcher, address: string): Promise<st
   const find = (tagName: string, attribute: string, value: string): (typeof elements)[number] | undefined =>
     elements.find((it) => it.tagName === tagName && attributeOf(it, attribute)?.toLowerCase() === value);
   const refresh = find("meta", "http-equiv", "refresh");
-  // Unlike the canonical address, this one stays on a copy of the site.
+  // Use the refresh target: unlike the canonical URL, it stays on a mirror of the site.
   const target = refresh && REFRESH_AT_ONCE.exec(attributeOf(refresh, "content") ?? "")?.[1];
   return target && find("link", "rel", "canonical") && URL.canParse(target, url)
     ? new URL(target, url).href

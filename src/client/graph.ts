@@ -17,7 +17,10 @@ function iriOf(term: Term): string {
   return typeof definition === "string" ? definition : definition["@id"];
 }
 
-/** Early releases wrote `"@type": "id"` in contexts, and `author` for `creator` without defining it. */
+/**
+ * Repairs the JSON-LD of early releases, which wrote `"@type": "id"` in contexts, and an undefined `author` for
+ * `creator`.
+ */
 function mended(json: unknown): unknown {
   return JSON.parse(JSON.stringify(json), (key, value: unknown) => {
     if (key !== "@context") return value;
@@ -31,7 +34,7 @@ function mended(json: unknown): unknown {
   });
 }
 
-/** One document, read by what its terms mean and not by how they are spelt. */
+/** One expanded JSON-LD document, so that properties are read by IRI and not by their compacted names. */
 export class Graph {
   private readonly described = new Map<string, Node>();
 
@@ -42,7 +45,7 @@ export class Graph {
   static async expand(fetcher: Fetcher, { url, json }: Found): Promise<Graph> {
     let refusal: string | undefined;
     const documentLoader = async (contextUrl: string): Promise<object> => {
-      // Nobody asked us to visit any other host.
+      // Remote contexts are loaded only from the document's own origin.
       if (new URL(contextUrl).origin !== new URL(url).origin) {
         throw new UserError((refusal = `its context is on another host, ${contextUrl}`));
       }
@@ -63,7 +66,7 @@ export class Graph {
     }
   }
 
-  /** The values of a property, in order. A reference gives the node that it names, if that is here. */
+  /** Returns the values of a property, in order. A reference is resolved if its node is in this document. */
   all(node: Node | undefined, term: Term): Node[] {
     const values = (node?.[iriOf(term)] ?? []) as Node[];
     return values
@@ -78,7 +81,7 @@ export class Graph {
     return typeof value === "string" || typeof value === "number" ? String(value) : undefined;
   }
 
-  /** What the document is about. In flattened JSON-LD its neighbours and streams are at the top too. */
+  /** Returns the document's main node. In flattened JSON-LD, other nodes are at the top level too. */
   subject(): Node | undefined {
     const having = (term: Term): Node | undefined => this.nodes.find((node) => iriOf(term) in node);
     const typed = (type: Term): Node | undefined => this.nodes.find((node) => hasType(node, type));

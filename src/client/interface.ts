@@ -1,4 +1,4 @@
-// What users of the library see. It needs no types of Node's, which their project may lack.
+// The library's public types. They use no Node types, which a user's project may lack.
 import type { Author } from "../model/status";
 
 export interface ReadOptions {
@@ -18,7 +18,7 @@ export interface Limits {
   bytes: number;
   /** For one request, with its redirects and its body. */
   milliseconds: number;
-  /** The rest are for the whole reading. */
+  /** This limit and the following ones apply to the whole read. */
   requests: number;
   totalBytes: number;
   totalMilliseconds: number;
@@ -53,14 +53,14 @@ export interface PublishedStatus {
   title?: string;
   topic?: string;
   author?: Author;
-  /** Only where it is not the site's. */
+  /** Set only if it differs from the site's language. */
   language?: string;
   /** A content warning. */
   summary?: string;
   replyTo?: string;
   /** `content` in plain markup, or in Markdown if `markup` says so. */
   text: string;
-  /** Absent if plain markup holds all of `content`. */
+  /** Absent if plain markup can express all of `content`. */
   markup?: "markdown";
   /** XHTML, not sanitised. */
   content: string;

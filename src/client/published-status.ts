@@ -21,7 +21,7 @@ function isPlain(block: Block): boolean {
   return block.kind === "paragraph" && block.inlines.every(isPlainInline) && !isMisread(block.inlines);
 }
 
-/** A site publishes only HTML, so that decides: it is Markdown if plain markup could not have drawn it. */
+/** Converts published HTML back to text: plain markup if that can express it, else Markdown. */
 export function textOfContent(content: string, base?: string): Pick<PublishedStatus, "text" | "markup"> {
   const nodes = parseHtml(withoutTerminalEscapes(content));
   const blocks = htmlToBlocks(nodes, base);

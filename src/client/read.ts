@@ -18,18 +18,18 @@ interface Reading {
 const DEFAULT_COUNT = 20;
 const MOST_FORWARDS = 5;
 
-/** A path that is the same on a mirror, on a file host, and at a month's old route. */
+/** Normalises a URL to a path that is the same on a mirror, on a static host, and at a month's short route. */
 function comparablePath(url: string | undefined): string {
   const path = url && URL.canParse(url) ? new URL(url).pathname : "";
   return percentDecoded(path.replace(/\/$/, "").replace(/\/statuses(?=\/\d{4}-\d\d(?:\/|$))/, ""));
 }
 
-/** The status that the address is the permalink of, if it is one. */
+/** Returns the status whose permalink was requested, if the URL is one. */
 function permalinked(document: Document): Item | undefined {
   const asked = document.pages.map(comparablePath);
   const item = itemsOf(document).find(({ node }) => asked.includes(comparablePath(idOf(node))));
   if (item || !hasType(document.subject, "Thread")) return item;
-  // A server that answers with shells says 200 for any identifier.
+  // A server that serves shells returns 200 for any identifier.
   const below = `${comparablePath(idOf(document.subject))}/`;
   const isPermalink = (path: string): boolean =>
     path.startsWith(below) && /^(?!index\.\w+$)[^/]+$/.test(path.slice(below.length));
@@ -45,7 +45,10 @@ interface Start {
   item?: Item;
 }
 
-/** A former permalink leads to no data, or to a document without its status. Only then is the page itself read. */
+/**
+ * Loads the first document. A former permalink leads to no data, or to a document without its status, and only then is
+ * the page checked for a redirect.
+ */
 async function startAt(fetcher: Fetcher, walk: Walk, url: string, forwards = 0): Promise<Start> {
   try {
     const document = await walk.load(url);
@@ -71,7 +74,7 @@ function newestFirst(items: readonly Item[]): Item[] {
     .map(({ item }) => item);
 }
 
-/** A lookup page leads to no data, so the whole site is searched for its identifier. */
+/** A lookup page links to no data, so the whole site is searched for its identifier. */
 async function lookUp(fetcher: Fetcher, site: string, written: string): Promise<Reading> {
   const walk = new Walk(fetcher, Infinity);
   await walk.collect(await walk.load(site));
@@ -101,7 +104,7 @@ async function read(
   };
 }
 
-/** The statuses behind any page, feed or document of an x_status_git site, newest first. A permalink gives one. */
+/** The statuses behind any page, feed or document of an x_status_git site, newest first. A permalink returns one. */
 export async function readStatuses(url: string, options: ReadOptions = {}): Promise<PublishedStatus[]> {
   return (await read(url, options)).items.map(({ graph, node }) => publishedStatus(graph, node));
 }

@@ -28,12 +28,12 @@ export class Walk {
   readonly documents: Document[] = [];
   readonly items: Item[] = [];
   private readonly visited = new Set<string>();
-  /** The origin that a copy of a site names, and the one that it is served from. */
+  /** For a mirror of a site: the origin that its documents name, and the one that serves it. */
   private mirror: [string, string] | undefined;
 
   constructor(
     private readonly fetcher: Fetcher,
-    /** How many statuses to turn pages for. With Infinity, topics are read as well. */
+    /** How many statuses to collect before paging stops. With Infinity, topics are read as well. */
     private readonly wanted: number,
   ) {}
 
