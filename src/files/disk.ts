@@ -18,7 +18,7 @@ import { codeOf } from "../model/problem";
 const CHUNK = 1 << 20;
 const SLASH = Buffer.from("/");
 
-/** An open file with no name, so that even a killed process leaves nothing behind. */
+/** Opens a temporary file and unlinks it, so that even a killed process leaves nothing behind. */
 export function openScratchFile(directory: string): number {
   const path = join(directory, `status-git-scratch-${process.pid}-${process.hrtime.bigint()}`);
   const file = openSync(path, "wx+", 0o600);
@@ -50,7 +50,7 @@ export function readPart(path: string, start: number, length: number): Buffer {
   }
 }
 
-/** Joining large pieces first would cost as much as writing them. */
+/** Writes the pieces one by one, because concatenating large ones first would double the cost. */
 export function writePieces(path: string, pieces: readonly (string | Uint8Array)[], mode?: number): void {
   const file = openSync(path, "w", mode);
   try {
@@ -60,7 +60,7 @@ export function writePieces(path: string, pieces: readonly (string | Uint8Array)
   }
 }
 
-/** Whenever this is cut short, `path` is as it was. */
+/** Replaces a file atomically: if this is interrupted, `path` keeps its old content. */
 export function replaceFile(
   path: string,
   pieces: readonly (string | Uint8Array)[],
@@ -87,7 +87,7 @@ export function haveSameBytes(a: string, b: string): boolean {
   return true;
 }
 
-/** Web servers and rsync take files of one size and one second to be the same, so this dates `path` later. */
+/** Sets the mtime of `path` after `earlier`'s. Web servers and rsync treat equal size and second as unchanged. */
 export function dateAfter(path: string, earlier: Stats): void {
   const nextSecond = Math.floor(earlier.mtimeMs / 1000) + 1;
   const { size, mtimeMs } = statSync(path);

@@ -7,12 +7,12 @@ import { codeOf } from "../model/problem";
 
 const TICKET = /^(.*)-lock-(\d+)-(.+)$/;
 
-/** When a living process started. With its id, that names it even after the id is used again. */
+/** Returns a running process's start time. Together with the pid, it identifies the process even if pids are reused. */
 function startOf(pid: number): string | undefined {
   if (!existsSync("/proc/self/stat")) {
     const env = { ...process.env, LC_ALL: "C", TZ: "UTC" };
     const { stdout } = spawnSync("ps", ["-o", "lstart=", "-p", String(pid)], { encoding: "utf8", env });
-    // Windows has neither.
+    // Windows has neither /proc nor ps.
     return (stdout as string | null)?.replace(/\W/g, "") || undefined;
   }
   try {
@@ -30,7 +30,7 @@ function ownTicket(name: string): string {
   return `${name}-lock-${process.pid}-${(ownStart ??= startOf(process.pid))}`;
 }
 
-/** A system can hide one user's processes from another, and still refuses to signal them. */
+/** Whether the process exists but is hidden from this user. Signalling it then fails with a permission error. */
 function isHiddenProcess(pid: number): boolean {
   try {
     process.kill(pid, 0);
@@ -40,7 +40,7 @@ function isHiddenProcess(pid: number): boolean {
   }
 }
 
-/** The ids of the other living processes that hold the lock, or are asking for it. Clears away the tickets of dead ones. */
+/** Returns the pids of the other running processes that hold or request the lock. Removes the tickets of dead ones. */
 export function lockHolders(directory: string, name: string): number[] {
   return readdirSync(directory).flatMap((ticket) => {
     const [, itsName, digits, start] = TICKET.exec(ticket) ?? [];
@@ -54,8 +54,9 @@ export function lockHolders(directory: string, name: string): number[] {
 }
 
 /**
- * Each run leaves a ticket, and holds the lock if no other living process has one. Unlike a lock that expires,
- * this frees a dead run's lock at once, and never takes a slow run's. Gives the way to release it, if it was free.
+ * Takes the lock if it is free, and returns the function that releases it. Each process writes a ticket file, and holds
+ * the lock if no other running process has one. Unlike a lock that expires, this frees a dead process's lock at once,
+ * and never steals a slow one's.
  */
 export function tryLock(directory: string, name = "status-git"): (() => void) | undefined {
   const ticket = join(directory, ownTicket(name));
@@ -64,7 +65,7 @@ export function tryLock(directory: string, name = "status-git"): (() => void) | 
   return lockHolders(directory, name).length === 0 ? release : void release();
 }
 
-/** Waits for the lock of `directory`, and gives the way to release it. */
+/** Waits for the lock of `directory`, and returns the function that releases it. */
 export async function acquireLock(directory: string, onWait?: () => void): Promise<() => void> {
   for (;;) {
     const release = tryLock(directory);

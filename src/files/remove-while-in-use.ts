@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 
-/** A child that outlives us may still add a file, which Node's own retries would not look for. */
+/** Removes a directory that a child process may still be adding files to. Node's own retries miss such files. */
 export function removeWhileInUse(directory: string, triesLeft = 10): void {
   try {
     rmSync(directory, { recursive: true, force: true });

@@ -1,4 +1,4 @@
-// A sealed file is a line with a label and a checksum, then its content.
+// A sealed file starts with a line that holds a label and a checksum of the content that follows.
 import { readFileSync } from "node:fs";
 import { checksumOf } from "./checksum";
 import { replaceFile } from "./disk";
@@ -7,7 +7,7 @@ export function writeSealed(path: string, label: string, content: readonly Buffe
   replaceFile(path, [`${label} ${checksumOf(content)}\n`, ...content], { mode, unfinished: `${path}.new` });
 }
 
-/** Nothing, unless the file is there, whole, and has that label. */
+/** Returns the content, or undefined if the file is missing, damaged or has another label. */
 export function readSealed(path: string, label: string): Buffer | undefined {
   try {
     const bytes = readFileSync(path);

@@ -1,13 +1,13 @@
 import { chmodSync, chownSync, type Stats } from "node:fs";
 import { codeOf } from "../model/problem";
 
-/** Who besides their maker may change the files that the hook makes. */
+/** The permissions of the files that the hook creates, which depend on whether the repository is shared. */
 export interface Sharing {
   /** The mode of a file that only the repository's users need. */
   privateMode: number;
   /** The mode of a published file. Everyone can read it, as the web server must. */
   publicMode: number;
-  /** The group that may write, if one may. */
+  /** The id of the group with write access, if any. */
   group?: number;
 }
 
@@ -16,7 +16,7 @@ export const UNSHARED: Sharing = { privateMode: 0o644, publicMode: 0o644 };
 const INHERIT_GROUP = 0o2000;
 const GROUP_WRITES = 0o020;
 
-/** From `core.sharedRepository`, and the group that owns the repository. */
+/** Derives the permissions from `core.sharedRepository` and the group that owns the repository. */
 export function sharingOf(setting: string | undefined, group: number): Sharing {
   if (setting === undefined) return UNSHARED;
   const isOn = /^(?:group|all|world|everybody|true|yes|on|0*[12])$/i.test(setting);
@@ -24,17 +24,17 @@ export function sharingOf(setting: string | undefined, group: number): Sharing {
   return mode & GROUP_WRITES ? { privateMode: mode | 0o600, publicMode: mode | 0o644, group } : UNSHARED;
 }
 
-/** Whoever may read such a file may enter the directory. */
+/** Returns the directory mode that lets in everyone who may read files of `fileMode`. */
 export function directoryMode(fileMode: number): number {
   return fileMode | ((fileMode & 0o444) >> 2);
 }
 
-/** New files get `fileMode` from here on. Gives the umask that was in force. */
+/** Sets the umask so that new files get `fileMode`. Returns the previous umask. */
 export function createFilesWith(fileMode: number): number {
   return process.umask(~directoryMode(fileMode) & 0o777);
 }
 
-/** Makes `change`, unless another user owns the file, and so decides who may use it. */
+/** Runs `change`, such as a chmod, and ignores its failure if another user owns the file. */
 export function ifOwned(change: () => void): void {
   try {
     change();
@@ -43,7 +43,7 @@ export function ifOwned(change: () => void): void {
   }
 }
 
-/** Lets the group write in a directory, and makes what is put there the group's. */
+/** Makes a directory group-writable and setgid, so that new files in it belong to the group. */
 export function shareDirectory(path: string, { mode, gid }: Stats, fileMode: number, group: number): void {
   const wanted = (mode & 0o7777) | directoryMode(fileMode) | INHERIT_GROUP;
   if (gid !== group) ifOwned(() => chownSync(path, -1, group));
