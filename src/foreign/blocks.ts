@@ -1,8 +1,8 @@
-// What a post says, in no markup: read from a source, and written as Markdown.
+// A markup-neutral tree of a post's content. Sources are parsed into it, and Markdown is written from it.
 
 export type Mark = "strong" | "em" | "strike";
 
-/** A line feed in `text` is a line break, and two part paragraphs. */
+/** A run of text. One line feed is a line break, and two separate paragraphs. */
 export interface Words {
   kind: "text" | "code";
   text: string;
@@ -23,7 +23,7 @@ export type Inline = Words | Link;
 
 export interface List {
   kind: "list";
-  /** The first number, if it has numbers. */
+  /** The first number of an ordered list. */
   start?: number;
   /** Whether its items are paragraphs rather than lines. */
   isLoose: boolean;
@@ -66,7 +66,7 @@ export function* everyBlock(blocks: readonly Block[]): Generator<Block> {
   }
 }
 
-/** Changes each paragraph, in order. What is left empty goes. */
+/** Maps each paragraph, in order, and removes whatever ends up empty. */
 export function mapParagraphs(
   blocks: readonly Block[],
   change: (inlines: readonly Inline[]) => Inline[],

@@ -1,4 +1,4 @@
-// What HTML shows, whichever markup it becomes. Some identifiers are made from text that was read by these rules.
+// Rules for reading HTML, shared by both output markups. Some identifiers are derived from text read by these rules.
 import { attributeOf, type HtmlElement } from "./html";
 import { linkableUrl } from "./link-markup";
 
@@ -8,19 +8,19 @@ export const PARAGRAPH =
 export const LINE = /^(?:li|dt|dd|tr|figcaption)$/;
 export const EMBEDDED = /^(?:img|audio|video|source|iframe)$/;
 
-/** Microblogs show the spaces that were typed, so only the source's own line breaks collapse. */
+/** Collapses only the HTML source's own line breaks, because microblogs preserve typed spaces. */
 export function shownText(text: string, isAtLineStart: boolean, followsBreak: boolean): string {
   const collapsed = text.replace(/[ \t\r\n]+/g, (space) => (/[\r\n]/.test(space) ? " " : space));
   const isIndent = followsBreak && /^[ \t]{2,}\S/.test(text);
   return isAtLineStart && !isIndent ? collapsed.replace(/^[ \t]+/, "") : collapsed;
 }
 
-/** Mastodon hides parts of a long address in spans, so there the text says nothing that `href` does not. */
+/** Detects Mastodon's shortened links, which hide parts of the URL in spans. Their text adds nothing to `href`. */
 export function isShortenedLink(inside: readonly HtmlElement[]): boolean {
   return inside.some((it) => /\b(?:invisible|ellipsis)\b/.test(attributeOf(it, "class") ?? ""));
 }
 
-/** An emoji has no `source`, as its description says it all. */
+/** Returns a picture's URL and description. An emoji gets no `source`, as its description replaces it. */
 export function pictureOf(element: HtmlElement, base?: string): { source?: string; description: string } {
   const isEmoji = /emoji|smiley/.test(attributeOf(element, "class") ?? "");
   return {

@@ -21,17 +21,17 @@ const MARKS = new Map<string, Mark>([
   ...["del", "s", "strike"].map((name) => [name, "strike"] as const),
 ]);
 
-/** Markdown has nothing for these, so they are written as in plain markup. */
+/** Markdown has no syntax for these elements, so they are written as in plain markup. */
 const SIGNS = new Map<string, [before: string, after: string]>([
   ["sup", ["^", ""]],
   ["rt", ["(", ")"]],
 ]);
 
-/** Markdown that lies deeper is not drawn. A list takes two levels, and a quote one. */
+/** The deepest nesting that our Markdown renderer accepts. A list takes two levels, and a quote one. */
 const MOST_LEVELS = 18;
 const LARGEST_START = 99_999_999;
 
-/** What the elements around a node make of it. */
+/** The state that a node inherits from its ancestors. */
 interface Setting {
   base: string | undefined;
   level: number;
@@ -124,7 +124,7 @@ class BlockReader {
     this.addEdge(tagName, outer);
   }
 
-  /** Tells whether `element` is one that makes a block of its own. */
+  /** Adds `element` if it is a block-level one, and returns whether it was. */
   private addAsBlock(element: HtmlElement, setting: Setting): boolean {
     const { tagName, childNodes } = element;
     const level = setting.level + (tagName === "blockquote" ? 1 : 2);
@@ -147,7 +147,7 @@ class BlockReader {
     }
   }
 
-  /** A block of code can hold no link, so those follow it. */
+  /** A code block cannot contain links, so they are added after it. */
   private addCode(pre: HtmlElement, { base }: Setting): void {
     this.addBlock({ kind: "code", text: preformattedText(pre.childNodes), language: languageOf(pre) });
     for (const element of htmlElements(pre.childNodes)) {
@@ -165,7 +165,7 @@ class BlockReader {
     const items: HtmlNode[][] = [];
     const beforeItems: HtmlNode[] = [];
     for (const node of element.childNodes) {
-      // Editors put an inner list beside the item that it belongs to.
+      // Some editors put a nested list next to the item that it belongs to, instead of inside it.
       if (!("tagName" in node) || node.tagName !== "li") (items.at(-1) ?? beforeItems).push(node);
       else items.push([...node.childNodes]);
     }
@@ -204,7 +204,7 @@ function blocksIn(nodes: readonly HtmlNode[], setting: Setting): Block[] {
   return new BlockReader().add(nodes, setting).finish();
 }
 
-/** All of `nodes` that Markdown can show. */
+/** Converts HTML to blocks, keeping everything that Markdown can show. */
 export function htmlToBlocks(nodes: readonly HtmlNode[], base?: string): Block[] {
   return blocksIn(nodes, { base, level: 0, marks: [], kind: "text", isInLink: false });
 }

@@ -4,7 +4,7 @@ import { attributeOf, htmlElements, parseHtml, type HtmlElement, type HtmlNode }
 import { EMBEDDED, isShortenedLink, LINE, PARAGRAPH, pictureOf, shownText, UNREAD } from "./html-meaning";
 import { linkableUrl, linkMarkup } from "./link-markup";
 
-/** Formatting without which the words would say something else, and what stands for it in plain text. */
+/** Formatting that changes the meaning of text, and its plain-text equivalent. */
 const MARKS = new Map<string, [before: string, after: string]>([
   ["del", ["~~", "~~"]],
   ["s", ["~~", "~~"]],
@@ -85,7 +85,7 @@ class MarkupWriter {
     return `${number}. `;
   }
 
-  /** What parts an element from its neighbours. A list stays one paragraph, whatever its items hold. */
+  /** Adds the separator between an element and its neighbours. A list stays one paragraph, whatever its items hold. */
   private addEdge(tagName: string, isInItem: boolean): void {
     if (PARAGRAPH.test(tagName) && !isInItem) this.push("\n\n");
     else if (this.isAtLineStart()) return;

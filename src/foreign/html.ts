@@ -4,7 +4,7 @@ import { UserError } from "../model/problem";
 export type HtmlElement = Tree.Element;
 export type HtmlNode = Tree.ChildNode;
 
-/** The parser's time grows with the square of the depth. */
+/** The nesting limit, since parse5's time is quadratic in the depth. */
 const DEEPEST = 200;
 
 export function parseHtml(html: string): HtmlNode[] {

@@ -1,7 +1,7 @@
 import { oneLine } from "../model/decode";
 import { isSafeLink, LINK_MARKUP } from "../model/links";
 
-/** `url` as status markup can hold it, or nothing if it must not be linked to. */
+/** Returns `url` in a form that status markup can hold, or undefined if it must not be linked to. */
 export function linkableUrl(url: string | undefined, base?: string): string | undefined {
   const written = url?.trim().replace(/[\s<>]/g, encodeURIComponent);
   if (!written) return undefined;
@@ -30,7 +30,7 @@ export function trimUrl(url: string): string {
   return url.slice(0, end);
 }
 
-/** Plain text whose service showed bare addresses as links. Links in status markup stay as they are. */
+/** Links the bare URLs in plain text, as its original service did. Existing links in status markup are unchanged. */
 export function linkBareUrls(text: string): string {
   return text.replace(new RegExp(`${LINK_MARKUP.source}|${BARE_URL.source}`, "g"), (found) => {
     const url = trimUrl(found);
@@ -40,7 +40,7 @@ export function linkBareUrls(text: string): string {
 
 export const MARKDOWN_LINK = /!?\[([^[\]\n]*)\]\(((?:[^\s()]|\([^\s()]*\))+)(?: "[^"\n]*")?\)/g;
 
-/** As `linkBareUrls`, with Markdown's links and images too. The rest of Markdown reads well as it is. */
+/** Like `linkBareUrls`, and also converts Markdown's links and images. Other Markdown is readable as it is. */
 export function linkMarkdown(text: string): string {
   const link = (found: string, label: string, target: string): string => {
     const url = linkableUrl(target);

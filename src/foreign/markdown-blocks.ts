@@ -10,7 +10,7 @@ function prefixed(text: string, first: string, others: string): string {
   return lines.join("\n");
 }
 
-/** `isSecond` takes the other sign, which alone keeps a list apart from the one before it. */
+/** `isSecond` selects the alternative marker, which is the only way to keep a list from merging with the one before. */
 function markdownList({ start, isLoose, items }: List, isSecond: boolean): string {
   const written = items.map((item, index) => {
     const marker =
@@ -43,7 +43,7 @@ function markdownBlock(block: Block, isSecondList: boolean): string {
   }
 }
 
-/** Whether `block`, written as `text`, would be taken for more of `previous` on the very next line. */
+/** Whether `block`, written as `text` on the line after `previous`, would be parsed as its continuation. */
 function runsOn(previous: Block, block: Block, text: string): boolean {
   if (previous.kind === "code" || previous.kind === "rule") return false;
   if (block.kind === "list") return previous.kind === "paragraph" && !/^(?:[-+]|1[.)]) /.test(text);
@@ -66,7 +66,7 @@ function joinBlocks(blocks: readonly Block[], isTight: boolean): string {
   return joined;
 }
 
-/** Markdown that a site draws as `blocks`. */
+/** Returns Markdown that renders as `blocks`. */
 export function blocksToMarkdown(blocks: readonly Block[]): string {
   return joinBlocks(blocks, false);
 }

@@ -1,15 +1,15 @@
-/** What surrounds a run of literal text. Its neighbours are unknown, so its edges are treated with care. */
+/** The context of a run of literal text. Its neighbours are unknown, so its edges are escaped conservatively. */
 export interface Surroundings {
   startsLine: boolean;
   precedesLink: boolean;
-  /** Those of `*`, `_`, `[`, `]` and `:` that could mean something in this paragraph or label. */
+  /** Which of `*`, `_`, `[`, `]` and `:` could be parsed as markup in this paragraph or label. */
   live: string;
 }
 
 const SPECIAL = /\*+|_+|~+|[\\`[\]<(]|&(?=#?\w{1,32};)|(?<=https?):(?=\/\/)|!$/gi;
 const BLOCK_START =
   /(^|\n)(?:(\d{1,9})(?=[.)](?:[ \t\n]|$))|(?=>|(?:#{1,6}|[+*-])(?:[ \t\n]|$)|-[- \t]*(?:\n|$)))/g;
-/** Has no scheme and no `@`, or is a name such as `<std::vector>`, which is never drawn as a link. */
+/** Matches a `<` that cannot start an autolink: no scheme or `@` follows, or it is a name such as `<std::vector>`. */
 const NO_AUTOLINK = /<(?:[^\s<>:@]*[\s>]|[a-z]\w*(?:::[a-z_]\w*)+>)/iy;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
@@ -45,7 +45,7 @@ function isMarkup(found: string, index: number, text: string, { live, precedesLi
   }
 }
 
-/** Markdown that draws as `text`, with a backslash only where a character could be taken for markup. */
+/** Escapes `text` for Markdown, with a backslash only where a character could be parsed as markup. */
 export function escapeMarkdown(text: string, surroundings: Surroundings): string {
   const isLineStart = (lineBreak: string): boolean => lineBreak !== "" || surroundings.startsLine;
   return text
@@ -56,7 +56,7 @@ export function escapeMarkdown(text: string, surroundings: Surroundings): string
     .replace(/(?<=\n)[ \t]/g, characterReference);
 }
 
-/** For a link's target or title, in which only `delimiters`, escapes and character references count. */
+/** Escapes a link's target or title, in which only `delimiters`, backslashes and character references are special. */
 export function escapeWithin(text: string, delimiters: "()" | '"'): string {
   return text.replace(new RegExp(`[\\\\${delimiters}]|&(?=#?\\w{1,32};)`, "g"), "\\$&");
 }

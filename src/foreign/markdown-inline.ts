@@ -6,14 +6,14 @@ import { cleaned, tokensOf, type Token } from "./markdown-tokens";
 const AUTOLINK = /^[a-z][a-z\d+.-]{1,31}:/i;
 const SPACE = /^[\t\n\p{Zs}]$/u;
 const SPACE_OR_PUNCTUATION = /^[\t\n\p{Zs}\p{P}\p{S}]?$/u;
-/** The parser gives up on links after about twice as many brackets that are open. */
+/** The parser stops recognising links at about twice this many open brackets. */
 const MOST_BRACKETS = 8;
 
-/** A token as it will be written. Only literal text can have its ends spelt as character references. */
+/** A token as it will be written. Only literal text can have its first and last character written as references. */
 interface Part {
   token: Token;
   text: string;
-  /** What stands before and after `text`. */
+  /** The markup before and after `text`. */
   head: string;
   tail: string;
 }
@@ -36,7 +36,7 @@ export function markdownLink(link: Link): string {
   const title = oneLine(cleaned(link.title ?? ""));
   const shown = cleaned(labelOf(link)).trim();
   const isPlainLabel = link.label.every(({ kind, marks }) => kind === "text" && marks.length === 0);
-  // No link to `std::vector` is drawn, unless its second colon is encoded.
+  // The renderer refuses a link to `std::vector` unless its second colon is encoded.
   const target = url.replace(/^([^:]*:):/, "$1%3A");
   if ((shown === "" || (shown === url && isPlainLabel)) && !title && target === url && AUTOLINK.test(url))
     return `<${url}>`;
@@ -44,7 +44,7 @@ export function markdownLink(link: Link): string {
   return `[${label}](${escapeWithin(target, "()")}${title && ` "${escapeWithin(title, '"')}"`})`;
 }
 
-/** Stars of emphasis and of strength that touch can pair up wrongly, so emphasis then takes underscores. */
+/** Adjacent asterisks for emphasis and strong emphasis can pair up wrongly, so emphasis then uses underscores. */
 function delimitersFor(tokens: readonly Token[]): Record<Mark, string> {
   const isStarred = (token: Token | undefined): boolean =>
     !!token && "mark" in token && token.mark !== "strike";
@@ -58,7 +58,7 @@ function liveCharacters(tokens: readonly Token[], isLabel: boolean): string {
   const hasMarks = tokens.some(({ kind }) => kind === "open");
   const paired = ["*", "_"].filter((sign) => hasMarks || count(sign) > 1).join("");
   if (!isLabel) return `${paired}:${count("[") > MOST_BRACKETS ? "[" : ""}`;
-  // An address in a label is no link, but the search for the label's end can take it for one.
+  // A URL inside a label is not linked, but the parser's search for the label's end can mistake it for a link.
   return `${paired}[]${tokens.length > 1 || /[[\]\\`<("'{]/.test(text) ? ":" : ""}`;
 }
 
@@ -70,13 +70,16 @@ function lastCharacter(part: Part | undefined): string {
   return [...(part ? part.tail || part.text || part.head : "").slice(-2)].at(-1) ?? "";
 }
 
-/** Whether a delimiter works only if the letter on its outside is spelt as a character reference. */
+/** Whether CommonMark's flanking rules disable a delimiter, unless the letter outside it is written as a reference. */
 function isHemmedIn(delimiter: string, inside: string, outside: string): boolean {
   const isFussy = delimiter === "_" || (SPACE_OR_PUNCTUATION.test(inside) && !SPACE.test(inside));
   return isFussy && !SPACE_OR_PUNCTUATION.test(outside);
 }
 
-/** A reference is punctuation, so it can hem in the next delimiter outwards. Hence the two directions. */
+/**
+ * Unblocks delimiters. A reference counts as punctuation and can block the next delimiter out, so this runs in both
+ * directions.
+ */
 function freeDelimiters(parts: readonly Part[]): void {
   for (const [index, { token, text }] of [...parts.entries()].reverse()) {
     const [before, outside] = [parts[index - 1], lastCharacter(parts[index - 1])];

@@ -7,7 +7,7 @@ const WORDS_AND_LINKS =
 
 let parser: MarkdownIt | undefined;
 
-/** A file that is Markdown already. It is kept as it was typed, if it has more than words and links. */
+/** Reads a file that is already Markdown. It is kept as typed, unless it has only text and links. */
 export async function markdownPassage(text: string): Promise<Passage> {
   const { default: Parser } = await import("markdown-it");
   const { default: cjkFriendly } = await import("markdown-it-cjk-friendly");

@@ -6,24 +6,24 @@ export type Token =
   | { kind: "open" | "close"; mark: Mark }
   | { kind: "link"; link: Link };
 
-/** As `cleanText`, but keeps the spaces at either end. Cleaning afterwards could join characters into markup. */
+/** Like `cleanText`, without trimming. It must run before escaping, as removing characters later could form markup. */
 export function cleaned(text: string): string {
   return cleanText(`¶${text}¶`).slice(1, -1);
 }
 
-/** Spaces before a line break go, and blank lines count as one. */
+/** Removes spaces before a line break, and collapses blank lines into one. */
 function tidySpace(space: string, isLabel: boolean): string {
   const lines = space.split("\n");
   if (lines.length === 1) return space;
   return isLabel ? " " : "\n".repeat(Math.min(2, lines.length - 1)) + lines.at(-1);
 }
 
-/** Holds each space back until it sees what follows, since emphasis can neither start nor end with one. */
+/** Buffers whitespace until it sees what follows, since emphasis can neither start nor end with a space. */
 class Tokenizer {
   readonly tokens: Token[] = [];
   private readonly open: Mark[] = [];
   private space = "";
-  /** How many of the open marks go on through `space`. */
+  /** How many of the open marks continue across `space`. */
   private kept = 0;
 
   constructor(private readonly isLabel: boolean) {}
@@ -74,7 +74,7 @@ class Tokenizer {
   }
 }
 
-/** `inlines` with their marks as pairs that nest, each as tight around its words as can be. */
+/** Converts the marks of `inlines` to properly nested open and close tokens, as tight around their text as possible. */
 export function tokensOf(inlines: readonly Inline[], isLabel: boolean): Token[] {
   const tokenizer = new Tokenizer(isLabel);
   for (const inline of inlines) tokenizer.add(inline);

@@ -4,10 +4,10 @@ import { linkMarkup } from "./link-markup";
 
 /** People put these in angle brackets, and mean them as links. */
 const ADDRESS = /^(?:[a-z][a-z\d+.-]*:\/\/|mailto:)/i;
-/** No text holds it, so it tells a real label from words that look like one. */
+/** A sentinel that no text contains. It distinguishes a real label from text that looks like one. */
 const REAL_LABEL = "\uFFFF";
 
-/** Whether plain markup would take some of the words for a link or a label. */
+/** Whether plain markup would parse some literal text as a link or a label. */
 export function isMisread(inlines: readonly Inline[]): boolean {
   const parts = inlines.map((it) => {
     if (it.kind !== "link") return it.text;
@@ -24,7 +24,7 @@ function hasCode(inline: Inline): boolean {
     : inline.kind === "code" && inline.text.trim() !== "";
 }
 
-/** Whether there is code, a list, or words that would be misread. The rest reads well enough as plain markup. */
+/** Whether there is code, a list, or text that plain markup would misparse. Anything else is fine as plain markup. */
 export function needsMarkdown(blocks: readonly Block[]): boolean {
   return [...everyBlock(blocks)].some((block) => {
     if (block.kind === "code") return block.text.trim() !== "";

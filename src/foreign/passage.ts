@@ -22,12 +22,12 @@ import {
 } from "./link-markup";
 import { isMisread, needsMarkdown } from "./misreading";
 
-/** Some of a post, ready for either markup, since any other part of the post can call for Markdown. */
+/** A part of a post, available in both markups, since any other part can require the whole post to be Markdown. */
 export interface Passage {
-  /** In plain markup. Some identifiers are made from this, so it must not change. */
+  /** The text in plain markup. Some identifiers are derived from it, so it must not change between releases. */
   plain: string;
   needsMarkdown: boolean;
-  /** Few posts need them, so they are made on request. */
+  /** Computed on demand, as few posts need Markdown. */
   blocks: () => Block[];
 }
 
@@ -40,7 +40,7 @@ export function joinPassages(...passages: readonly (Passage | undefined)[]): Pas
   };
 }
 
-/** Spares most posts a second reading. */
+/** A quick check that saves most posts from being converted to blocks. */
 function mayNeedMarkdown(node: HtmlNode): boolean {
   if ("value" in node) return /<|=(?:"|$)/.test(node.value);
   if (!("tagName" in node)) return false;
@@ -66,7 +66,7 @@ export function htmlPassage(html: string, base?: string): Passage {
   };
 }
 
-/** `inlines`, with each match of `pattern` in their literal text changed to what `change` gives, if anything. */
+/** Replaces each match of `pattern` in the literal text of `inlines` by the result of `change`, if it returns one. */
 export function replaceInText(
   inlines: readonly Inline[],
   pattern: RegExp,
@@ -120,7 +120,7 @@ export function linksPassage(links: readonly Inline[]): Passage {
   return { plain: plainMarkupOf(inlines), needsMarkdown: false, blocks: () => paragraphOf(inlines) };
 }
 
-/** Text in which Markdown's links and images count, and nothing else of it. */
+/** Parses Markdown's links and images in the text, and no other Markdown. */
 export function markdownLinksPassage(inlines: readonly Inline[]): Passage {
   const linked = replaceInText(inlines, MARKDOWN_LINK, ([, label, target]) => {
     const url = linkableUrl(target);
@@ -129,7 +129,7 @@ export function markdownLinksPassage(inlines: readonly Inline[]): Passage {
   return inlinePassage(linked, linkMarkdown(plainMarkupOf(inlines)));
 }
 
-/** For HTML that was made from plain text. */
+/** Links the bare URLs in a passage, for HTML that was generated from plain text. */
 export function withBareLinks(passage: Passage): Passage {
   return {
     ...passage,

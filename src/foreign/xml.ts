@@ -7,7 +7,7 @@ export const ATOM = "http://www.w3.org/2005/Atom";
 export const XHTML = "http://www.w3.org/1999/xhtml";
 
 export interface XmlElement {
-  /** Empty where there is none. */
+  /** Empty if it has no namespace. */
   namespace: string;
   name: string;
   attributes: ReadonlyMap<string, string>;
@@ -53,7 +53,7 @@ function convert(nodes: readonly Parsed[], outer: ReadonlyMap<string, string>): 
   });
 }
 
-/** What starts and ends a terminal's escape sequence stays, so that `cleanText` can drop the whole of it. */
+/** Decodes XML, keeping the delimiters of terminal escape sequences so that `cleanText` can remove them whole. */
 export function decodeXml(bytes: Uint8Array): string {
   return decodeAsDeclared(bytes)
     .replace(/[^\x07\x1B]+/g, withoutForbiddenCharacters)
@@ -118,7 +118,7 @@ export function textOf(element: XmlElement | undefined): string {
     .join("");
 }
 
-/** The children of `element`, written for an HTML parser. */
+/** Serialises the children of `element` for an HTML parser. */
 export function innerHtml(element: XmlElement): string {
   const write = (child: XmlElement | string): string => {
     if (typeof child === "string") return encodeXML(child);
