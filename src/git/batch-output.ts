@@ -3,10 +3,10 @@ import { UserError } from "../model/problem";
 const LINE_FEED = 10;
 
 export interface BatchListener {
-  /** Gets each object in one or more parts, of which the last may be empty. `header` starts with its hash. */
+  /** Receives each object in one or more parts, of which the last may be empty. `header` starts with its hash. */
   onPart: (part: Buffer, isLast: boolean, header: string) => void;
   onMissing?: (header: string) => void;
-  /** Whether the next answer is to `info`, and so only a header. It then comes as an empty part. */
+  /** Whether the next response is to an `info` command, and so only a header. It is then passed as an empty part. */
   wantsInfo?: () => boolean;
 }
 

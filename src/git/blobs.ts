@@ -9,9 +9,9 @@ import { GitFailure, resultOf, type Repository } from "./repository";
 export type ContentOf = (entry: { object: string }) => Buffer;
 
 interface Answer {
-  /** In the order asked for, with nothing in place of an object that git lacks. */
+  /** In request order, with undefined for an object that git lacks. */
   blobs: (Buffer | undefined)[];
-  /** Git's line before each, from its hash to its size. */
+  /** The header line of each object: its hash, type and size. */
   headers: (string | undefined)[];
 }
 
@@ -22,10 +22,10 @@ interface Request extends Answer {
   reject: (error: unknown) => void;
 }
 
-/** Git answers sooner than the shortest timer fires, so the first few waits block for a moment instead. */
+/** Git responds sooner than the shortest timer fires, so the first few waits block briefly instead. */
 const NAP_MILLISECONDS = 0.1;
 const MOST_NAPS = 20;
-/** Waiting on this, which nothing ever signals, is how a thread sleeps. */
+/** Never signalled: `Atomics.wait` on it is a synchronous sleep. */
 const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 const LARGEST_CHUNK = 1 << 16;
 const UNKNOWN_OPTION = 129;
@@ -34,15 +34,13 @@ const MOST_SILENT_WAITS = 300;
 const HASH = /^(?:[\da-f]{40}|[\da-f]{64})$/;
 
 /**
- * Loads small blobs through one `git cat-file`. Git answers into a scratch file that we follow:
- * it makes tiny writes for each blob, and a pipe would stall it whenever we are busy.
- *
- * On a full disk git can lose output without an error, and wait for the next question. So when the file
- * fails, stays silent or holds a wrong answer, the open requests are sent to a new git, through a pipe.
+ * Loads small blobs through one `git cat-file`. Git writes to a temporary file that we poll, because it makes tiny
+ * writes and a pipe would stall it whenever we are busy. On a full disk git can lose output without an error, so if the
+ * file fails, stays silent or holds a wrong response, the pending requests are sent to a new git through a pipe.
  */
 export class BlobReader {
   private child: ChildProcess;
-  /** Git before 2.36 cannot be asked for a size alone. */
+  /** Whether git has `--batch-command`. Before 2.36 it cannot be asked for a size alone. */
   private takesCommands = true;
   private isUnreferenced = false;
   /** The scratch file. Without one, git answers through a pipe. */
@@ -61,7 +59,7 @@ export class BlobReader {
     try {
       this.file = openScratchFile(scratchDirectory);
     } catch {
-      // A pipe is slower, and needs no disk.
+      // Fall back to a pipe, which is slower but needs no disk space.
     }
     this.child = this.start();
   }
@@ -89,7 +87,7 @@ export class BlobReader {
     return (await this.ask([revision])).headers[0]?.split(" ")[0];
   }
 
-  /** In bytes, without loading the objects. Nothing if this git cannot tell, or lacks one of them. */
+  /** Returns sizes in bytes without loading the objects. Undefined if this git is too old, or lacks one of them. */
   async sizesOf(objects: readonly string[]): Promise<number[] | undefined> {
     const { headers } = await this.ask(this.takesCommands ? objects : [], "info");
     const sizes = objects.map((_, index) => Number(headers[index]?.split(" ")[2]));
@@ -180,7 +178,7 @@ export class BlobReader {
     if (!this.isFollowing) void this.follow();
   }
 
-  /** Its timers also keep the process alive while a pipe is to answer. */
+  /** Polls for git's output. Its timers also keep the process alive while a response through a pipe is pending. */
   private async follow(): Promise<void> {
     this.isFollowing = true;
     for (let naps = 0, silentWaits = 0, length = 0; this.requests.length > 0 && this.failure === undefined;) {
@@ -211,7 +209,7 @@ export class BlobReader {
     const request = this.requests[0];
     if (!request) return;
     const name = request.names[request.blobs.length] ?? "";
-    // Git repeats a hash, and any name that it lacks.
+    // Git echoes a requested hash, and any name that is missing, so a mismatch means that output was lost.
     if (this.file !== undefined && !header.startsWith(name) && (!last || HASH.test(name)))
       throw new Error("part of git's output was lost");
     request.blobs.push(last && this.parts.length > 0 ? Buffer.concat([...this.parts.splice(0), last]) : last);

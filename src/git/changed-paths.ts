@@ -7,13 +7,13 @@ import { readTrees, type NamedEntry } from "./read-trees";
 /** A directory to read statuses from. */
 export interface Scope {
   path: string;
-  /** The path, or the nearest directory above it whose name git is sure to take back. Empty for the top. */
+  /** The path, or its nearest ancestor whose name is safe to pass back to git. Empty for the root. */
   pathspec: string;
-  /** Its trees below one root, where they are known: none if it is not there, and several if their names read the same. */
+  /** Its tree objects under `root`, if known: none if it does not exist, and several if their names decode alike. */
   known?: { root: string; trees: string[] };
 }
 
-/** For a path of unknown origin: one that is not plain ASCII may not have been UTF-8 in git. */
+/** Returns the scope for a path of unknown origin. One that is not plain ASCII may not have been UTF-8 in git. */
 export function scopeOf(path: string): Scope {
   let pathspec = path;
   while (!/^[ -~]*$/.test(pathspec)) pathspec = parentOf(pathspec);
@@ -31,7 +31,7 @@ interface Comparison extends Scope {
   after: string | undefined;
 }
 
-/** Two names in different encodings can read the same. They are then one directory, with no one tree. */
+/** Two names in different encodings can decode alike. They then count as one directory, without a single tree object. */
 function directoriesByPath(entries: readonly NamedEntry[]): Map<string, string> {
   const trees = new Map<string, string>();
   for (const { kind, path, object } of entries)
@@ -67,8 +67,8 @@ function canDescend({ path, before, after }: Comparison): boolean {
 }
 
 /**
- * The directories that differ between two trees, as deep as a status's own. It reads only trees that
- * differ. Where git no longer has the old one, as after a pruned force-push, all of the directory counts.
+ * Returns the directories that differ between two trees, down to the depth of a status. Only differing trees are read.
+ * If git no longer has the old tree, as after a pruned force-push, the whole directory counts as changed.
  */
 export async function changedScopes(
   blobs: BlobReader,

@@ -8,7 +8,7 @@ export async function readConfig(
   const config = new Map<string, string>();
   for (const record of (await repository.ask(["config", "-z", ...query]))?.split("\0") ?? []) {
     const [name = "", ...lines] = record.split("\n");
-    // A name with no value at all is true. None of our own settings is a boolean.
+    // To git, a key without a value means true. None of our own settings is a boolean.
     config.set(name, lines.length === 0 && !name.startsWith("status.") ? "true" : lines.join("\n"));
   }
   return config;

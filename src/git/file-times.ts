@@ -1,7 +1,7 @@
 import { utcDateTime } from "../model/time";
 import type { Repository } from "./repository";
 
-// A merge counts as the change, so that the answer does not depend on the order of its sides' commits.
+// A merge counts as the change, so that the result does not depend on the order of the merged commits.
 const LOG = ["log", "--first-parent", "--no-show-signature"];
 
 /** The last commit up to `commit` that changed `directory`. */

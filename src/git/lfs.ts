@@ -13,7 +13,7 @@ const FIRST_BYTE = "v".charCodeAt(0);
 
 export type LfsObject = Pick<TreeEntry, "object" | "size">;
 
-/** Whether a file must be loaded to know that it is no pointer. */
+/** Whether a file's size allows it to be a pointer, so that it must be loaded to find out. */
 export function mayBePointer({ kind, size }: TreeEntry): boolean {
   return kind === "file" && size >= SHORTEST_POINTER && size < LONGEST_POINTER;
 }
@@ -59,13 +59,16 @@ export class LfsStore {
 }
 
 export interface PointerFollower {
-  /** The file that `entry` stands for, which may be itself. If that cannot be had, `problems` gains the reason. */
+  /**
+   * Returns the file that `entry` points to, or `entry` itself. If the file is unavailable, adds the reason to
+   * `problems`.
+   */
   follow: (entry: TreeEntry, limit: number, problems: Problem[]) => TreeEntry | undefined;
-  /** Also of the files that `follow` gives. */
+  /** Returns a file's content, including the files that `follow` returns. */
   contentOf: ContentOf;
 }
 
-/** Nothing if none of the loaded `entries` is a pointer, which is the usual case. */
+/** Returns undefined if none of the loaded `entries` is a pointer, which is the usual case. */
 export async function pointerFollower(
   repository: Repository,
   entries: readonly TreeEntry[],
@@ -90,7 +93,10 @@ export async function pointerFollower(
   };
 }
 
-/** The paths that `problems` found to lack their file, and that now have it. That changes no tree. */
+/**
+ * Returns the paths in `problems` whose LFS object has since been uploaded. An upload changes no tree, so a diff misses
+ * it.
+ */
 export async function arrivedFiles(repository: Repository, problems: readonly Problem[]): Promise<string[]> {
   const paths: string[] = [];
   for (const { path, missingFile } of problems)

@@ -5,8 +5,8 @@ import { readTrees } from "./read-trees";
 const MOST_ENTRIES = 200;
 
 /**
- * The files at and below `entries` with their sizes, in git's order. It starts no process, which would be a
- * tenth of a push. Nothing if they are many, or if git cannot tell: then `listTree` is the way.
+ * Lists the files at and below `entries` with their sizes, in git's order, without spawning a process (10% of a push).
+ * Returns undefined if there are many or git cannot report sizes: use `listTree` then.
  */
 export async function listFew(
   blobs: BlobReader,

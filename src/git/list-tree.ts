@@ -4,7 +4,7 @@ import { decodeBytes } from "../model/decode";
 import type { TreeEntry } from "../model/tree";
 import { ensureSuccess, resultOf, type Repository } from "./repository";
 
-/** From the six digits of a mode, with which `record` starts. */
+/** Returns an entry's kind from the six-digit mode at the start of `record`. */
 export function kindOf(record: string): TreeEntry["kind"] {
   if (record[0] === "0") return "directory";
   return record[1] === "2" ? "symbolic link" : record[1] === "6" ? "submodule" : "file";

@@ -1,7 +1,7 @@
-// Before git takes a push, it checks that no object is missing, and to do so it opens every directory of the
-// branch as it was: a third of a second among 100,000 statuses. It passes over any commit that this setting's
-// command names. So the command makes the same check with pack-objects, which opens only the directories that
-// changed, and names the pushed commits if they are whole. If it names none, git checks them as usual.
+// Before git accepts a push, it checks that no object is missing, which opens every directory of the old tree: a third
+// of a second among 100,000 statuses. It skips any commit that this setting's command prints. So the command makes the
+// same check with pack-objects, which opens only the changed directories, and prints the pushed commits if they are
+// complete. If it prints none, git checks them as usual.
 export const QUICK_CHECK_SETTING = "core.alternateRefsCommand";
 
 /** Git calls it with the repository's path. A large push arrives as a pack, and is left to git. */

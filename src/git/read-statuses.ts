@@ -19,15 +19,15 @@ export interface ReadStatuses {
   problems: Problem[];
 }
 
-/** Batches are asked for ahead, so that git loads while we parse. */
+/** Batches are requested ahead, so that git loads while we parse. */
 const BATCH_STATUSES = 100;
 const BATCH_BYTES = 1 << 20;
 const BATCHES_AHEAD = 3;
-/** More would make a long command line, which git also matches slowly. */
+/** More pathspecs would make a long command line, which git also matches slowly. */
 const MOST_PATHSPECS = 500;
 const MOST_WALKED = 10;
 
-/** None means the whole tree. */
+/** An empty result means the whole tree. */
 function pathspecsFor(scopes: readonly Scope[]): string[] {
   const distinct = (paths: readonly string[]): string[] => [...new Set(paths)];
   let pathspecs = distinct(scopes.map(({ pathspec }) => pathspec));
@@ -36,7 +36,7 @@ function pathspecsFor(scopes: readonly Scope[]): string[] {
   return pathspecs.includes("") ? [] : pathspecs;
 }
 
-/** A whole year is never few. */
+/** Tries `listFew` on the scopes, unless one is a whole year, which always has too many files. */
 function listFewIn(
   blobs: BlobReader,
   root: string,
@@ -55,7 +55,7 @@ function listFewIn(
   );
 }
 
-/** The files in `scopes`, or all, in runs that never part a directory's files. */
+/** Yields the files in `scopes`, or all files, in chunks that never split a directory. */
 async function* listFiles(
   { repository, tree, blobs }: ReadableTree,
   scopes?: readonly Scope[],
@@ -68,13 +68,13 @@ async function* listFiles(
   const wanted = scopes && new Set(scopes.map(({ path }) => path));
   const outsideStatuses: TreeEntry[] = [];
   const run: TreeEntry[] = [];
-  /** How many at the start of `run` belong to directories that have ended. */
+  /** How many entries at the start of `run` belong to directories that are complete. */
   let complete = 0;
   let directory: string | undefined;
   let isWanted = false;
   for await (const entries of streamTree(repository, tree, pathspecsFor(scopes ?? []))) {
     for (const entry of entries) {
-      // With a start this long, slicing is quicker than `startsWith`.
+      // For a prefix this long, slicing is faster than `startsWith`.
       if (directory === undefined || entry.path.slice(0, directory.length) !== directory) {
         directory = enclosingStatusDirectory(entry.path);
         isWanted = !wanted || isWithin(wanted, parentOf(entry.path));
@@ -88,7 +88,7 @@ async function* listFiles(
   yield [...run, ...outsideStatuses];
 }
 
-/** Most statuses share their version and author files. */
+/** Memoises decoding by blob, as most statuses share their version and author files. */
 function decodingOnce(contentOf: ContentOf): (entry: TreeEntry) => Decoded {
   const known = new Map<string, Decoded>();
   return (entry) => {
@@ -104,7 +104,7 @@ class Batch {
   private readonly files: TreeEntry[] = [];
   private bytes = 0;
 
-  /** Tells whether the batch is now full. */
+  /** Returns whether the batch is now full. */
   add(plan: StatusPlan): boolean {
     this.plans.push(plan);
     for (const file of filesToLoad(plan)) {
@@ -117,10 +117,10 @@ class Batch {
     return this.plans.length >= BATCH_STATUSES || this.bytes >= BATCH_BYTES;
   }
 
-  /** Asks git now. Gives the way to wait for its answer and parse that. */
+  /** Sends the request now, and returns a function that awaits and parses the response. */
   request({ repository, blobs }: ReadableTree, problems: Problem[]): () => Promise<Status[]> {
     const loading = blobs.read(this.files);
-    // A failure surfaces when its turn comes, and must not count as unhandled until then.
+    // The error is thrown when the batch is awaited, and must not count as an unhandled rejection before then.
     loading.catch(() => undefined);
     return async () => {
       const contentOf = await loading;
@@ -136,7 +136,7 @@ class Batch {
   }
 }
 
-/** The statuses in `scopes`, or all, a few at a time and in git's order. `problems` gains what is wrong there. */
+/** Yields the statuses in `scopes`, or all, in batches and in git's order. Adds what is wrong there to `problems`. */
 export async function* streamStatuses(
   source: ReadableTree,
   scopes: readonly Scope[] | undefined,
@@ -164,7 +164,7 @@ export async function readStatusesIn(source: ReadableTree, scopes?: readonly Sco
   return { statuses: batches.flat().sort(compareStatuses), problems };
 }
 
-/** As `readStatusesIn`, with a reader of its own. Before the first commit there is no `tree`. */
+/** Like `readStatusesIn`, with its own blob reader. `tree` is undefined before the first commit. */
 export async function readAllStatuses(
   repository: Repository,
   tree: string | undefined,

@@ -5,14 +5,14 @@ import type { BlobReader } from "./blobs";
 import { kindOf } from "./list-tree";
 
 export interface NamedEntry extends TreeEntry {
-  /** Whether git finds it by this path. Not if the name is no UTF-8, or if git on macOS would compose it. */
+  /** Whether git finds the entry by this path. It does not if the name is not UTF-8, or if macOS would normalise it. */
   isExactName: boolean;
 }
 
 interface RawEntry {
   /** Six digits. */
   mode: string;
-  /** Bytes, one to a character. */
+  /** A latin1 byte string. */
   name: string;
   object: string;
 }
@@ -47,7 +47,7 @@ function namedEntry(directory: string, { mode, name: written, object }: RawEntry
   };
 }
 
-/** What each directory holds, without sizes, or nothing if git lacks it. Unlike a listing, this starts no process. */
+/** Lists each directory without sizes, or returns undefined for one that git lacks. Spawns no process. */
 export async function readTrees(
   blobs: BlobReader,
   directories: readonly { path: string; object: string | undefined }[],
@@ -59,7 +59,7 @@ export async function readTrees(
   });
 }
 
-/** What the directory at `path` of `tree` holds. Empty if there is none. */
+/** Lists the directory at `path` in `tree`. Returns an empty list if it does not exist. */
 export async function readDirectory(blobs: BlobReader, tree: string, path: string): Promise<NamedEntry[]> {
   let entries = (await readTrees(blobs, [{ path: "", object: tree }]))[0] ?? [];
   for (let depth = 1, names = path.split("/"); path !== "" && depth <= names.length; depth++) {

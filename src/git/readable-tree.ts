@@ -7,7 +7,7 @@ export interface ReadableTree {
   /** A commit or a tree. */
   tree: string;
   blobs: BlobReader;
-  /** Whether drafts count among its statuses. Only the author's own machine builds a site so. */
+  /** Whether drafts are built as statuses. Only a preview on the author's machine does that. */
   withDrafts?: boolean;
 }
 

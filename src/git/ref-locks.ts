@@ -22,13 +22,13 @@ export class RefLocked extends GitFailure {
   }
 }
 
-/** The lock files that there are for `refs`, from the top of the git directory. */
+/** Returns the existing lock files that block `refs`, relative to the git directory. */
 export function locksInTheWay(gitDirectory: string, ...refs: readonly string[]): string[] {
   const locks = [...SHARED_LOCKS, ...refs.map((ref) => `${ref}.lock`)];
   return locks.filter((lock) => existsSync(join(gitDirectory, lock)));
 }
 
-/** A lock does not name its owner, so any git at work here may be that. Only Linux can tell. */
+/** Whether a git process is running in the repository, and so may own a lock. Only Linux can tell. */
 function isGitAtWork(gitDirectory: string): boolean {
   const directory = realpathSync(gitDirectory);
   const worksHere = (pid: string): boolean => {
@@ -38,18 +38,18 @@ function isGitAtWork(gitDirectory: string): boolean {
       if (!/^git(?:-|$)/.test(name) || [name, ...args].some((it) => READERS.test(it))) return false;
       return args.some((it) => it.endsWith(directory)) || readlinkSync(`/proc/${pid}/cwd`) === directory;
     } catch {
-      // It has ended, or is another user's.
+      // The process has exited, or belongs to another user.
       return false;
     }
   };
   return existsSync("/proc/self") && readdirSync("/proc").some((it) => /^\d+$/.test(it) && worksHere(it));
 }
 
-/** Removes the locks that are old, if no git is at work in the repository. */
+/** Removes stale locks, if no git process is running in the repository. */
 export function clearAbandonedLocks(gitDirectory: string, refs: readonly string[]): void {
   const isOld = (path: string): boolean => {
     const stats = statSync(path, { throwIfNoEntry: false });
-    // One from the future was made before the clock was put back.
+    // A lock dated in the future was made before the clock was set back.
     return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > ABANDONED_AFTER;
   };
   const paths = locksInTheWay(gitDirectory, ...refs).map((lock) => join(gitDirectory, lock));

@@ -40,7 +40,7 @@ export function resultOf(child: ChildProcess, collect = true): Promise<GitResult
   });
 }
 
-/** Git could not do its work, through no fault of what was asked for. */
+/** Git failed for a reason in the environment, not because of a bad request. */
 export class GitFailure extends UserError {}
 
 export function ensureSuccess(command: string, result: GitResult): void {
@@ -58,7 +58,7 @@ export class Repository {
     this.environment = { ...unboundEnvironment(), GIT_LITERAL_PATHSPECS: "1", ...variables };
   }
 
-  /** The same repository, with more in git's environment. */
+  /** Returns the same repository, with extra environment variables for git. */
   with(variables: NodeJS.ProcessEnv): Repository {
     return new Repository(this.directory, { ...this.environment, ...variables });
   }
@@ -67,7 +67,7 @@ export class Repository {
     return spawn("git", ["-C", this.directory, ...args], { env: this.environment, stdio });
   }
 
-  /** Never throws: the caller judges the status. */
+  /** Runs git and returns its result. Never throws: the caller checks the exit status. */
   attempt(args: readonly string[], input?: string | Uint8Array): Promise<GitResult> {
     const child = this.spawn(args, [input === undefined ? "ignore" : "pipe", "pipe", "pipe"]);
     // If git stops reading early, its status tells why.
@@ -75,14 +75,14 @@ export class Repository {
     return resultOf(child);
   }
 
-  /** The output as text, without its last line feed. */
+  /** Runs git and returns its output without the final line feed. Throws if git fails. */
   async run(args: readonly string[], input?: string | Uint8Array): Promise<string> {
     const result = await this.attempt(args, input);
     ensureSuccess(args[0] ?? "", result);
     return result.stdout.toString().replace(/\n$/, "");
   }
 
-  /** The output of a question that git may have no answer to, such as a config value. */
+  /** Like `run`, for a query that may have no result, such as a config value. */
   async ask(args: readonly string[]): Promise<string | undefined> {
     const result = await this.attempt(args);
     if (result.status === 1) return undefined;
@@ -90,7 +90,7 @@ export class Repository {
     return result.stdout.toString().replace(/\n$/, "");
   }
 
-  /** The object that `revision` names, or nothing if there is none. */
+  /** The object that `revision` names, or undefined if there is none. */
   resolve(revision: string): Promise<string | undefined> {
     return this.ask(["rev-parse", "--quiet", "--verify", revision]);
   }
