@@ -20,7 +20,7 @@ async function runCommand(
   });
 }
 
-/** The AFTER_PUBLISH command. It stays owed, through failures and crashes, until it has succeeded. */
+/** Runs the AFTER_PUBLISH command. It stays pending, through failures and crashes, until it has succeeded. */
 export class AfterPublish {
   private readonly marker: string;
   private readonly wasOwed: boolean;

@@ -5,13 +5,13 @@ import { Script } from "node:vm";
 import { buildId, hookProgram, hookTexts } from "status-git:assets";
 import { readSealed, writeSealed } from "../files/sealed";
 
-// Only the environment is known this early, so nothing is kept if the git config names the build directory.
+// Only the environment is known this early, so no code is cached if the git config names the build directory.
 const { BUILD_DIRECTORY, GIT_DIR } = process.env;
 const directory = BUILD_DIRECTORY || (GIT_DIR && `${GIT_DIR}/status-build`);
 const file = `${directory}/status-git-code`;
 const label = `${buildId} ${process.version} ${process.arch}`;
 
-/** What is read there is run, so nobody else may be able to write there. */
+/** Cached code is executed, so only this user may be able to write to its directory. */
 function isPrivate(path: string): boolean {
   try {
     const { uid, mode } = statSync(path);
@@ -37,7 +37,7 @@ process.on("exit", (status) => {
   try {
     writeSealed(file, label, [script.createCachedData()]);
   } catch {
-    // The next run compiles again, and nothing else is lost.
+    // Without the code cache, the next run is only slower.
   }
 });
 (script.runInThisContext() as (load: NodeJS.Require, texts: string) => void)(require, hookTexts);

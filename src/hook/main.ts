@@ -55,7 +55,8 @@ async function main(onStage: (stage: Stage) => void): Promise<void> {
     locateRepository(named, isHook),
     isHook ? readUpdates() : "",
   ]);
-  // Whoever git let push may publish, as in a shared repository. Root's files would block the others, so root is always checked.
+  // Anyone whom git allowed to push may publish, as in a shared repository. Root is always checked, because its files
+  // would block other users.
   if (!isHook || process.geteuid?.() === 0) await ensureTrusted([location.root, location.gitDirectory]);
   const branch = liveBranchOf(flags, location);
   const isLive = (line: string): boolean =>

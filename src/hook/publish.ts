@@ -29,7 +29,7 @@ export type Stage = "unchanged" | "changing" | "published";
 
 export interface Request {
   branch: string;
-  /** By hand everything is rebuilt. A timer says nothing unless there is something to publish. */
+  /** A manual run rebuilds everything. A timer's run is silent unless there is something to publish. */
   cause: "push" | "hand" | "timer";
   onStage: (stage: Stage) => void;
 }

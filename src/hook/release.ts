@@ -29,7 +29,7 @@ async function commitDue(
     (await repository.ask(["symbolic-ref", "--quiet", "HEAD"])) === `refs/heads/${branch}`;
   if (isCheckedOut)
     return releaseDue(new ObjectWriter(await Workspace.open(root), serverPeople()), present, site);
-  // Even with nothing due, as such locks also stop pushes and git's housekeeping.
+  // Clear stale locks even if nothing is due, as they also block pushes and `git gc`.
   clearAbandonedLocks(gitDirectory, [`refs/heads/${branch}`, RESPONSES_REF]);
   return changeBareBranch(gitDirectory, branch, async (writer) => {
     await ensureBranchNotLost(writer.branch, branch, settings);
@@ -46,6 +46,6 @@ export async function release(location: Location, settings: Settings, branch: st
     const files = await listTree(repository, `refs/heads/${branch}`, [problem.path]);
     if (files.some(({ path }) => draftFileOf(path) === DRAFT_FILES.due)) printError(describeProblem(problem));
   }
-  // By a rename, as the file may be another user's.
+  // Replace the file by renaming, as another user may own it.
   replaceFile(lastLookFile(gitDirectory), [`${utcDateTime(present)}\n`]);
 }

@@ -5,7 +5,7 @@ import type { ReadableTree } from "../git/readable-tree";
 import { DRAFT_FILES, draftFileOf, DRAFTS } from "../model/drafts";
 import { cronLine, describeSchedule } from "../model/schedule";
 
-/** Holds the time at which due drafts were last looked for. */
+/** Returns the file that records when the scheduler last checked for due drafts. */
 export function lastLookFile(gitDirectory: string): string {
   return join(gitDirectory, "status-git-last-release");
 }
@@ -18,7 +18,7 @@ function lastLook(gitDirectory: string): string | undefined {
   }
 }
 
-/** What the pusher should know of scheduled drafts, if there are any. */
+/** Returns the message about scheduled drafts for the person pushing, if there are any. */
 export async function scheduleReport(
   { blobs, tree }: ReadableTree,
   gitDirectory: string,
