@@ -6,7 +6,7 @@ import type { UnsavedAttachment } from "../model/write-status";
 import { cleanBoxes } from "./clean-boxes";
 import { cleanGif, cleanJpeg, cleanPng, cleanWebp } from "./images";
 
-/** By how the file starts, as a name can lie. `extension` is the right one for an image of that kind. */
+/** Formats are detected by magic bytes, as a file name can be wrong. `extension` is the correct one for the format. */
 const FORMATS: { start: RegExp; clean: (bytes: Buffer) => Buffer; extension?: string }[] = [
   { start: /^\xFF\xD8\xFF/, clean: cleanJpeg, extension: "jpg" },
   { start: /^\x89PNG\r\n/, clean: cleanPng, extension: "png" },
@@ -36,7 +36,7 @@ export function readFileToAttach(path: string): Buffer {
   return readFileSync(path);
 }
 
-/** The file called `name`, without the metadata that can tell where it was made. Needs nothing native. */
+/** Strips metadata that could reveal where a file was made. Needs no native library. */
 export function cleanAttachment(name: string, bytes: Buffer): Cleaned {
   const refuse = (message: string): never => refuseAttachment(name, message);
   const named = extensionOf(name);

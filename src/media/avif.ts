@@ -1,6 +1,6 @@
 import { boxesIn, boxNamed, numbersIn, type Box } from "./boxes";
 
-/** The places, from 1, of an item's properties in the list that all items share. */
+/** Returns the 1-based indexes of an item's properties in the list that all items share. */
 function propertyPlaces(associations: Buffer, item: number): number[] {
   const next = numbersIn(associations);
   const [version, flags] = [next(1), next(3)];
@@ -12,7 +12,7 @@ function propertyPlaces(associations: Buffer, item: number): number[] {
   return [];
 }
 
-/** The properties of an AVIF or HEIC file: all, and its main picture's. Throws if `head` is too short to tell. */
+/** Returns all properties of an AVIF or HEIC file, and those of its main picture. Throws if `head` is too short. */
 export function propertiesIn(head: Buffer): { all: Box[]; main: Box[] } {
   const meta = boxNamed(head, "meta")?.subarray(4);
   const [main, properties] = [boxNamed(meta, "pitm"), boxNamed(meta, "iprp")];

@@ -20,7 +20,7 @@ export function* boxesIn(bytes: Buffer): Generator<Box> {
   }
 }
 
-/** Reads one number after another, each of the given number of bytes. */
+/** Returns a function that reads consecutive numbers, each of the given size in bytes. */
 export function numbersIn(bytes: Buffer): (size: number) => number {
   let position = 0;
   return (size) => {

@@ -1,5 +1,5 @@
-// Boxes point at one another by offset, so metadata is blanked where it lies.
-// Their orientation is not metadata, and stays.
+// Boxes refer to one another by offset, so metadata is blanked in place. Orientation is not stored as metadata, and
+// stays.
 import { boxesIn, boxNamed, numbersIn } from "./boxes";
 
 function metadataItems(itemInfo: Buffer): Set<number> {
@@ -12,7 +12,7 @@ function metadataItems(itemInfo: Buffer): Set<number> {
   return items;
 }
 
-/** A still image keeps Exif and XMP as items, whose places the `iloc` box lists. */
+/** A still image stores Exif and XMP as items, whose offsets the `iloc` box lists. */
 function blankItems(file: Buffer, meta: Buffer): void {
   const [info, locations] = [boxNamed(meta, "iinf"), boxNamed(meta, "iloc")];
   if (!info || !locations) return;

@@ -18,7 +18,7 @@ export function orientationOf(tiff: Buffer): number | undefined {
   return undefined;
 }
 
-/** A new Exif block that holds only the orientation of `exif`. Nothing if that has none. */
+/** Returns a new Exif block with only the orientation of `exif`, or undefined if it has none. */
 export function onlyOrientation(exif: Buffer): Buffer | undefined {
   const hasPrefix = exif.subarray(0, EXIF_PREFIX.length).equals(EXIF_PREFIX);
   const orientation = orientationOf(exif.subarray(hasPrefix ? EXIF_PREFIX.length : 0));

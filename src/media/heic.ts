@@ -3,12 +3,12 @@ import type { Pixels } from "libheif-js/wasm-bundle.js";
 import { propertiesIn } from "./avif";
 import { loadHeicDecoder, loadSharp, type Sharp } from "./libraries";
 
-/** Its number among the colour primaries of ITU-T H.273. */
+/** The code of Display P3 among the colour primaries of ITU-T H.273. */
 const DISPLAY_P3 = 12;
 const PROFILE_LABEL = "ICC_PROFILE\0";
 const LARGEST_PROFILE_PART = 65_519;
 
-/** By how the file starts, as a name can lie. AVIF shares the general brands. */
+/** Detects HEIC by magic bytes, as a file name can be wrong. The generic brands are not enough, as AVIF has them too. */
 export function isHeic(bytes: Buffer): boolean {
   const start = bytes.toString("latin1", 0, 64);
   return /^....ftyp(?:hei[cx]|hev[cx]|m[is]f1)/s.test(start) && !/^(?:....)+?avi[fs]/s.test(start);
@@ -19,10 +19,10 @@ async function displayP3Profile(sharp: Sharp): Promise<Buffer | undefined> {
   return (await sharp(await dot.withIccProfile("p3").png().toBuffer()).metadata()).icc;
 }
 
-/** The decoder gives the numbers as they are stored, and does not say which colours they mean. */
+/** Returns the picture's colour profile. The decoder returns raw pixel values and does not report it. */
 async function profileOf(sharp: Sharp, heic: Buffer): Promise<Buffer | undefined> {
   const { main, all } = propertiesIn(heic);
-  // A picture made of tiles may leave it to them.
+  // A tiled picture may have its colour box only on the tiles.
   const colours = (main.some(({ type }) => type === "colr") ? main : all).filter(
     ({ type }) => type === "colr",
   );
@@ -33,7 +33,7 @@ async function profileOf(sharp: Sharp, heic: Buffer): Promise<Buffer | undefined
   return ofKind(/nclx/)?.readUInt16BE(0) === DISPLAY_P3 ? displayP3Profile(sharp) : undefined;
 }
 
-/** sharp can only convert to a profile, and these pixels are in theirs already. */
+/** Embeds a colour profile in a JPEG. sharp would also convert the pixels, which are already in that profile. */
 function withProfile(jpeg: Buffer, profile: Buffer): Buffer {
   const count = Math.ceil(profile.length / LARGEST_PROFILE_PART);
   const segments = Array.from({ length: count }, (_, index) => {
@@ -50,7 +50,7 @@ function withProfile(jpeg: Buffer, profile: Buffer): Buffer {
   return Buffer.concat([jpeg.subarray(0, 2), ...segments, jpeg.subarray(2)]);
 }
 
-/** The decoder logs its faults, and standard output is for the permalink. */
+/** Silences the decoder, which logs errors to standard output, where only the permalink belongs. */
 async function withoutLogging<T>(work: () => Promise<T>): Promise<T> {
   const { log } = console;
   console.log = () => undefined;
@@ -79,7 +79,7 @@ async function decodePrimary(heic: Buffer): Promise<Pixels> {
   }
 }
 
-/** Upright and at full size, with its colour profile and no other metadata. Throws if it cannot be read. */
+/** Converts to an upright, full-size JPEG with its colour profile and no other metadata. Throws if it is unreadable. */
 export async function heicToJpeg(heic: Buffer): Promise<Buffer> {
   const sharp = await loadSharp();
   const { width, height, data } = await withoutLogging(() => decodePrimary(heic));

@@ -1,7 +1,7 @@
 import { EXIF_PREFIX, onlyOrientation } from "./exif";
 
-// Each of these keeps only what is known to draw the picture, since a place can hide in any other part.
-// The picture's own data is copied as it is. They throw a RangeError on a damaged file.
+// These functions keep only the parts known to be needed for display, since any other part could hold a location. Image
+// data is copied unchanged. They throw a RangeError on a damaged file.
 
 function part(bytes: Buffer, start: number, length: number): Buffer {
   if (start + length > bytes.length) throw new RangeError("cut short");
@@ -23,7 +23,7 @@ function endOfScan(bytes: Buffer, start: number): number {
   return bytes.length;
 }
 
-/** What follows the end goes too: phones put a second picture or a video there, with its own location. */
+/** Also drops data after the end marker, where phones put a second picture or a video with its own location. */
 export function cleanJpeg(bytes: Buffer): Buffer {
   const kept = [part(bytes, 0, 2)];
   for (let position = 2; position < bytes.length;) {

@@ -11,7 +11,7 @@ declare module "libheif-js/wasm-bundle.js" {
     is_primary(): boolean;
     get_width(): number;
     get_height(): number;
-    /** Fills `target`, and gives null if the picture cannot be decoded. */
+    /** Fills `target`, and calls `done` with null if the picture cannot be decoded. */
     display(target: Pixels, done: (filled: Pixels | null) => void): void;
     free(): void;
   }

@@ -3,7 +3,7 @@ import { budgetFor, FULL, PHONE, type UnsavedVersion } from "../model/picture-ve
 import { loadSharp, type Sharp } from "./libraries";
 import { measureBytes } from "./measure";
 
-/** Tried in turn until one fits the budget. Only blurring tames a picture that is all grain. */
+/** Encoder settings, tried in turn until the result fits the budget. A very grainy picture fits only when blurred. */
 const ATTEMPTS: { quality: number; blur?: number }[] = [
   { quality: 80 },
   { quality: 65 },
@@ -14,9 +14,9 @@ const ATTEMPTS: { quality: number; blur?: number }[] = [
   { quality: 10, blur: 4 },
 ];
 
-/** WebP holds no more. */
+/** The greatest height that WebP allows. */
 const TALLEST = 16_383;
-/** Cameras write files that draw well and yet cause warnings. */
+/** Ignore decoder warnings, which many valid camera files cause. */
 const TOLERANT = { failOn: "error" } as const;
 
 /** sharp reads only the first frame of an animated PNG or AVIF. */
@@ -26,7 +26,7 @@ function hasUnreadableAnimation(bytes: Buffer): boolean {
   return /^....ftyp(?:....)*?avis/s.test(bytes.toString("latin1", 0, 64));
 }
 
-/** Told without sharp, so that a small picture neither waits for it nor misses it. */
+/** Decides without sharp, so that a small picture needs neither its load time nor its installation. */
 function isSmall(bytes: Buffer): boolean {
   return bytes.length <= PHONE.budget && (measureBytes(bytes)?.width ?? Infinity) <= FULL.width;
 }
@@ -56,7 +56,7 @@ async function encodeWithin(
 async function stillVersions(sharp: Sharp, bytes: Buffer, { format }: Metadata): Promise<UnsavedVersion[]> {
   // Browsers ignore a WebP's orientation, and a version must look like its original.
   const original = sharp(bytes, { ...TOLERANT, autoOrient: format !== "webp" });
-  // Left alone, sharp gives a 16-bit picture's colours in Display P3. Bare pixels carry no metadata further.
+  // By default sharp outputs a 16-bit picture in Display P3. Going through raw pixels also drops all metadata.
   const { data, info } = await fitted(original, FULL.width)
     .pipelineColourspace("srgb")
     .raw()
@@ -72,7 +72,7 @@ async function stillVersions(sharp: Sharp, bytes: Buffer, { format }: Metadata):
   return Promise.all([phone, full()]);
 }
 
-/** One only, and with no budget: each frame costs what a picture does. */
+/** An animation gets one version and no size budget, as each frame costs as much as a picture. */
 async function animatedVersion(sharp: Sharp, bytes: Buffer): Promise<UnsavedVersion> {
   const { data: content, info } = await fitted(sharp(bytes, { ...TOLERANT, animated: true }), PHONE.width)
     .webp({ quality: 70, effort: 2 })
@@ -80,7 +80,7 @@ async function animatedVersion(sharp: Sharp, bytes: Buffer): Promise<UnsavedVers
   return { width: info.width, height: info.pageHeight ?? info.height, extension: "webp", content };
 }
 
-/** Narrowest first, and none for a picture that is best left as it is. Throws if it cannot be read. */
+/** Returns the versions narrowest first, or none if the picture is best left as it is. Throws if it is unreadable. */
 export async function makeVersions(bytes: Buffer): Promise<UnsavedVersion[]> {
   if (hasUnreadableAnimation(bytes) || isSmall(bytes)) return [];
   const sharp = await loadSharp();

@@ -7,13 +7,13 @@ import { orientationOf } from "./exif";
 /** A JPEG can put its size after a long run of metadata. */
 const HEAD_SIZES = [1 << 16, 1 << 20, 1 << 24];
 
-/** It counts only before the picture's data. */
+/** Reads a PNG's Exif orientation, which counts only if it comes before the image data. */
 function pngOrientation(head: Buffer): number | undefined {
   const [exif, data] = [head.indexOf("eXIf"), head.indexOf("IDAT")];
   return exif > 0 && (exif < data || data < 0) ? orientationOf(head.subarray(exif + 4)) : undefined;
 }
 
-/** As a browser shows the image, so turned by its orientation. Nothing if `head` is too short, or no image. */
+/** Returns an image's displayed size, after orientation. Undefined if `head` is too short or not an image. */
 export function measureBytes(head: Buffer): { width: number; height: number } | undefined {
   try {
     const {
@@ -25,12 +25,12 @@ export function measureBytes(head: Buffer): { width: number; height: number } | 
     const isSideways = type === "avif" ? isAvifSideways(head) : orientation > 4;
     if (width > 0 && height > 0) return isSideways ? { width: height, height: width } : { width, height };
   } catch {
-    // Then the page goes without dimensions.
+    // An unreadable image is published without dimensions.
   }
   return undefined;
 }
 
-/** Reads no more of the file than it must. */
+/** Returns the dimensions of an image file, reading as little of it as possible. */
 export function measure(path: string): Pick<Attachment, "width" | "height"> {
   for (const size of HEAD_SIZES) {
     const head = readPart(path, 0, size);

@@ -3,14 +3,14 @@ import { messageOf } from "../model/problem";
 import { MissingLibrary } from "./libraries";
 import { makeVersions } from "./make-versions";
 
-/** Gives a picture's smaller versions, if it can. `name` is for messages. */
+/** Returns a picture's smaller versions, if it can. `name` is for messages. */
 export type VersionMaker = (name: string, picture: Buffer) => Promise<UnsavedVersion[]>;
 
 export function describeUnreadable(name: string, error: unknown): string {
   return `${name} cannot be read, so it has no smaller versions (${messageOf(error).split("\n")[0]}). Save it again from an editor.`;
 }
 
-/** For commands that must go on without versions. It tells of a missing library once. */
+/** Returns a maker for commands that must succeed even without versions. It warns of a missing library only once. */
 export function forgivingVersionMaker(warn: (message: string) => void): VersionMaker {
   let isMissing = false;
   return async (name, picture) => {

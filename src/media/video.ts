@@ -18,13 +18,13 @@ function isHevc(file: Buffer): boolean {
     );
     return tracks.some(({ content }) => formatsOf(content).some((format) => HEVC_FORMAT.test(format)));
   } catch (error) {
-    // It is no MP4 or QuickTime file.
+    // The file is neither MP4 nor QuickTime.
     if (error instanceof RangeError) return false;
     throw error;
   }
 }
 
-/** What to tell the author of a video that many readers could not watch. */
+/** Returns a warning if many browsers could not play the video. */
 export function playbackWarning(name: string, file: Buffer): string | undefined {
   if (!isHevc(file)) return undefined;
   return `${name} is HEVC (H.265) video, which many browsers cannot play. Their readers will have to download it. To reach everyone, convert it to H.264; on an iPhone, record with Settings > Camera > Formats > Most Compatible.`;
