@@ -1,10 +1,10 @@
 import { LinkifyIt, REBuilder } from "linkify-it";
 import { LINK_MARKUP } from "./links";
 
-/** Quotes, brackets, the long dash, the ellipsis, and the stops of scripts that put no space after them. */
+/** Word separators: quotes, brackets, the long dash, the ellipsis, and CJK punctuation, which no space follows. */
 const PARTS_WORDS = "«»‹›‘‚“”„—―…\\u3001-\\u301B\\u301D-\\u301F\\uFE10-\\uFE6F\\uFF01-\\uFF64";
 const QUOTES = ["«»", "“”", "„“", "「」", "『』", "《》", "（）"];
-/** Copied along with an address, above all from right-to-left text. */
+/** Invisible characters that get copied along with a URL, especially from right-to-left text. */
 const INVISIBLE = /[\u200B\u200E\u200F\u202A-\u202E\u2066-\u2069\uFEFF]/;
 const HIRAGANA_OR_EMOJI = /[\u3041-\u3096\u2700-\u27BF\uD83C-\uD83E]/;
 const KOREAN_PARTICLE = /(?:[을를은는이가에와과의도]|에서|으?로|입니다)(?![가-힣])/;
@@ -16,19 +16,19 @@ class Patterns extends REBuilder {
     return (this.cache.schema_search ??= /(^|[^\w@/])(https?:)/gi);
   }
 
-  /** Hosts of blogs make labels from their users' names, underscores included. */
+  /** Allows underscores, because blog hosts make subdomains from user names. */
   override get_domain(): RegExp {
     const letter = this.get_pseudo_letter().source;
     return (this.cache.src_domain ??= new RegExp(`(?:${letter}(?:(?:[-_]|${letter}){0,61}${letter})?)`));
   }
 
-  /** A path can hold words of any script. So after a segment in ASCII, only what starts no word ends it. */
+  /** A path can hold words of any script. So after an ASCII segment, only characters that cannot start a word end it. */
   override get_path_terminator(): RegExp {
     const sentence = `(?=${HIRAGANA_OR_EMOJI.source}|${KOREAN_PARTICLE.source})${AFTER_ASCII_SEGMENT.source}`;
     return new RegExp(`${super.get_path_terminator().source}|${INVISIBLE.source}|${sentence}`);
   }
 
-  /** More that a path may hold: punctuation inside a word, or beside the `_` that a wiki writes for a space. */
+  /** Also allows in a path: punctuation inside a word, or next to the `_` that a wiki writes for a space. */
   override get_path_extra(): RegExp {
     const quoted = QUOTES.map(([open, close]) => `${open}[^\\s<>${open}${close}]{1,100}${close}`).join("|");
     const insideWord = `(?![\\0-\\x7F${PARTS_WORDS}])(?:${this.src_P})(?<!’(?=[\\u2E80-\\uD7FF]))(?=[_%]|${this.get_pseudo_letter().source})`;
@@ -39,14 +39,14 @@ class Patterns extends REBuilder {
 const LABEL = String.raw`[\p{L}\p{N}\p{M}_-]`;
 const OTHER_SCRIPT = String.raw`(?![\p{sc=Latin}\0-\x7F])[\p{L}\p{S}\p{Cf}]`;
 
-/** A host that ends in ASCII, with a sentence or a closing `_` straight after it. A dot further on means that the host goes on. */
+/** Matches an ASCII host directly followed by prose or a closing `_`. A later dot means that the host continues. */
 const HOST_BEFORE_WORDS = new RegExp(
   String.raw`//(?:(?:${LABEL}{1,63}\.){1,10}?[a-zA-Z\d]{1,63}|localhost)(?::\d{1,5})?` +
     String.raw`(?=${OTHER_SCRIPT}|_{1,3}(?!${LABEL}))(?:(?<=\.(?:com|net|org))|(?!${LABEL}{1,63}\.${LABEL}))`,
   "uy",
 );
 
-/** The library keeps these when a bracket or a quote follows, as in "(see https://a.example/b.)". */
+/** Punctuation that linkify-it keeps in a URL when a bracket or a quote follows, as in "(see https://a.example/b.)". */
 const ENDS_SENTENCE = ".,;:!?*";
 
 export function withoutSentenceEnd(address: string): string {
@@ -71,7 +71,7 @@ export const addressFinder = new LinkifyIt({ fuzzyEmail: false, urlAuth: true, r
   .add("http:", { validate: lengthAfterScheme })
   .add("https:", { validate: lengthAfterScheme });
 
-/** A link, with any label that was left open, or else a run of what an address and its label may hold. */
+/** Matches an existing link, with any unclosed label, or else a run of characters that could contain a URL. */
 const LINK_OR_WORD = new RegExp(`${LINK_MARKUP.source}(?:="[^\\n]*)?|[^\\s<>"]+`, "g");
 
 function linkWord(word: string): string {
@@ -84,12 +84,12 @@ function linkWord(word: string): string {
   return linked + word.slice(done);
 }
 
-/** Makes each bare address of plain markup a link that reads as it was typed, with no brackets added. */
+/** Turns each bare URL in plain markup into a link whose label is the URL as typed. */
 export function linkAddresses(text: string): string {
   return text.includes("://") ? text.replace(LINK_OR_WORD, linkWord) : text;
 }
 
-/** Undoes `linkAddresses` for the editor, unless a link would then not come back. */
+/** Reverses `linkAddresses` for editing, except where linking again would not restore the link. */
 export function unlinkAddresses(text: string): string {
   const bare = text.replace(LINK_MARKUP, (link, url: string, label?: string) => (label === url ? url : link));
   return linkAddresses(bare) === linkAddresses(text) ? bare : text;

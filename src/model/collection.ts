@@ -13,12 +13,12 @@ export interface Collection<Member> {
   problems: Problem[];
 }
 
-/** By the route of each month or topic. */
+/** Groups statuses by the route of their month or topic. */
 export function groupByCollection(statuses: readonly Status[]): Map<string, Status[]> {
   return groupBy(statuses, collectionRoute);
 }
 
-/** The route that a status's topic had while each Unicode spelling was a topic of its own. It keeps working. */
+/** Returns the route under the topic's non-NFC spelling, if the status uses one. Earlier releases published it there. */
 export function aliasOf(status: Status): string | undefined {
   const spelling = otherSpellingOf(status);
   return spelling && topicRoute(spelling);
@@ -29,7 +29,7 @@ export function sharedIri(status: string, twin: string): Problem {
   return warning(status, `${cause} Write a new IRI in the 4= file.`);
 }
 
-/** Orders the statuses, and leaves out any whose permalink is taken. */
+/** Sorts the statuses, and skips any whose permalink another already has. */
 export function makeCollection<Member extends StatusKey>(
   route: string,
   candidates: readonly Member[],

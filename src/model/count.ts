@@ -3,7 +3,7 @@ export function formatNumber(count: number): string {
   return count < 1000 ? String(count) : String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }
 
-/** In UTF-8. The model also runs in the browser, which has no Buffer. */
+/** Returns the length in UTF-8. Avoids Buffer, because the model also runs in the browser. */
 export function byteLength(text: string): number {
   return new TextEncoder().encode(text).length;
 }

@@ -11,7 +11,7 @@ const utf8 = new TextDecoder("utf-8", { fatal: true });
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 
 const FORBIDDEN_IN_XML = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\p{Surrogate}]/gu;
-/** Colours and cursor moves; titles, links and other strings; character sets; keypad modes and saved cursors. */
+/** Matches terminal escape sequences: colours, cursor moves, titles, links, character sets and keypad modes. */
 const ESCAPE_SEQUENCE =
   /\x1B(?:\[[0-?]*[ -/]*[@-~]|[\]PX^_][^\x07\x1B\n]*(?:\x07|\x1B\\)|[()*+][0-~]|[78=>])/g;
 const MAYBE_UNCLEAN = /[\x00-\x08\x0B-\x1F\uFFFE\uFFFF]/;
@@ -33,7 +33,7 @@ function utf8At(bytes: Uint8Array, start: number, length: number): string | unde
   return valid ? String.fromCodePoint(code) : undefined;
 }
 
-/** Decides byte by byte, so that one pasted legacy quote does not garble the UTF-8 around it. */
+/** Decodes a mix of UTF-8 and Windows-1252, so that one pasted legacy quote does not garble the text around it. */
 function decodeMixed(bytes: Uint8Array): string {
   const characters: string[] = [];
   for (let index = 0; index < bytes.length;) {
@@ -46,7 +46,7 @@ function decodeMixed(bytes: Uint8Array): string {
   return characters.join("").replace(/^\uFEFF/, "");
 }
 
-/** Bytes as people save them: UTF-8, UTF-16 with a mark, or Windows-1252. Only the mark is removed. */
+/** Decodes UTF-8, UTF-16 with a byte order mark, or Windows-1252. Removes nothing but the byte order mark. */
 export function decodeBytes(bytes: Uint8Array): Decoded {
   const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
   if (mark === 0xfffe || mark === 0xfeff) {
@@ -62,7 +62,7 @@ export function decodeBytes(bytes: Uint8Array): Decoded {
   }
 }
 
-/** For XML, which may name its encoding. */
+/** Decodes XML, in the encoding that its declaration names, if any. */
 export function decodeAsDeclared(bytes: Uint8Array): string {
   const { text, warnings } = decodeBytes(bytes);
   const label = /^\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)/.exec(text)?.[1] ?? "";
@@ -79,19 +79,19 @@ export function withoutForbiddenCharacters(text: string): string {
   return text.replace(FORBIDDEN_IN_XML, "");
 }
 
-/** For a terminal, which also obeys one-byte escapes. Stored text keeps those: there they are garbled letters. */
+/** Cleans text for a terminal, which also obeys C1 controls. Stored text keeps those, as they are misdecoded letters. */
 export function withoutTerminalEscapes(text: string): string {
   return text
     .replace(ESCAPE_SEQUENCE, "")
     .replace(/(?:\x1B\]|\x9D)[^\x07\x1B\x9C\x9D]*(?:\x07|\x1B\\|\x9C)|\x9B[0-?]*[ -/]*[@-~]/g, "");
 }
 
-/** Fit for XML. A terminal's escapes go whole, leaving no `[31m`. */
+/** Removes what XML forbids. Terminal escape sequences are removed whole, leaving no `[31m`. */
 export function withoutControlCodes(text: string): string {
   return withoutForbiddenCharacters(text.replace(ESCAPE_SEQUENCE, ""));
 }
 
-/** Text as the model holds it: line feeds only, trimmed, and fit for XML. */
+/** Normalises text for the model: line feeds only, trimmed, and valid in XML. */
 export function cleanText(text: string): string {
   return withoutControlCodes(text).replace(/\r\n?/g, "\n").trim();
 }
@@ -100,7 +100,7 @@ export function oneLine(text: string): string {
   return text.replace(/\s\s+|[^\S ]/g, " ").trim();
 }
 
-/** The value in one of the author's files. */
+/** Decodes and cleans the content of one of the author's files. */
 export function decodeText(bytes: Uint8Array): Decoded {
   const { text, warnings } = decodeBytes(bytes);
   if (!MAYBE_UNCLEAN.test(text)) return { text: text.trim(), warnings };

@@ -1,5 +1,5 @@
-// A draft is a status directory under `drafts/`, where no publisher looks. It has no `3=` or `4=` file,
-// so that none takes it for a status in the wrong place either.
+// A draft is a status directory under `drafts/`, which no publisher reads. It has no `3=` or `4=` file, so that no
+// publisher mistakes it for a misplaced status either.
 import { skipped, type Problem } from "./problem";
 import { planStatus, type StatusPlan } from "./status-plan";
 import { LIMITS, nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
@@ -15,7 +15,7 @@ export const DRAFT_FILES = {
   topic: "draft.topic",
 } as const;
 
-/** The name in `DRAFT_FILES` that a file stands for, with any capitals or `.txt` that it was saved with. */
+/** Returns the name in `DRAFT_FILES` that a file matches, ignoring case and a `.txt` extension. */
 export function draftFileOf(path: string): string | undefined {
   const name = nameOf(path)
     .toLowerCase()
@@ -36,12 +36,12 @@ export function isDraftDirectory(path: string): boolean {
   return parentOf(path) === DRAFTS;
 }
 
-/** The owner may keep other things under `drafts/`. */
+/** Whether a directory holds a draft. The owner may keep other things under `drafts/` too. */
 export function isDraft(directory: string, entries: readonly TreeEntry[]): boolean {
   return isDraftDirectory(directory) && entries.some(({ path }) => draftFileOf(path) === DRAFT_FILES.version);
 }
 
-/** Sorts the files of a draft, or adds to `problems` why it cannot be read. */
+/** Classifies the files of a draft by role, or adds to `problems` why it cannot be read. */
 export function planDraft(
   directory: string,
   entries: readonly TreeEntry[],

@@ -25,17 +25,19 @@ export function isThemePath(path: string): boolean {
   return THEME_DIRECTORIES.includes(topOf(path)) || path === SITE_JSON || Object.hasOwn(SHELL_FILES, path);
 }
 
-/** Whether no status directory can lie below `path`. */
+/** Whether `path` is at least as deep as a status directory, so that none can be below it. */
 export function isStatusDepth(path: string): boolean {
   return !isInStatusArea(path) || enclosingStatusDirectory(`${path}/`) !== undefined;
 }
 
-/** The start of `path` that is as deep as a status directory, with its last slash. */
+/** Returns the prefix of `path` at the depth of a status directory, with a trailing slash. */
 export function enclosingStatusDirectory(path: string): string | undefined {
   return /^(?:\d{4}(?:\/[^/]+){3}|topic(?:\/[^/]+){6})\//.exec(path)?.[0];
 }
 
-/** The month's or topic's directory that holds `path`, `YYYY/MM` or `topic/TOPIC`, or any other directory at the top. */
+/**
+ * Returns the month or topic directory that holds `path` (`YYYY/MM` or `topic/TOPIC`), or else its top-level directory.
+ */
 export function folderOf(path: string): string {
   const first = path.indexOf("/");
   const end = isInStatusArea(path) ? path.indexOf("/", first + 1) : first;
@@ -55,7 +57,7 @@ function reportMisplaced(directory: string, entries: readonly TreeEntry[], probl
   }
 }
 
-/** How a status's directory spells its topic, where that is not the topic's own composed name. */
+/** Returns the topic as a status's directory spells it, if that differs from the topic's NFC name. */
 export function otherSpellingOf({
   directory,
   topic,

@@ -5,7 +5,7 @@ export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => stri
   let group: Item[] = [];
   for (const item of items) {
     const key = keyOf(item);
-    // Neighbours usually share their key, and comparing it is cheaper than hashing it.
+    // Consecutive items usually share a key, and comparing it is cheaper than a map lookup.
     if (key !== lastKey) groups.set((lastKey = key), (group = groups.get(key) ?? []));
     group.push(item);
   }

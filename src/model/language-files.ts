@@ -5,13 +5,13 @@ import type { Plural, Wording, WordName, Words } from "./words";
 
 export const LANGUAGES = "languages";
 
-/** The tags whose files count for `language`, the most general first: `pt`, then `pt-BR`. */
+/** Returns the language tags that apply to `language`, the most general first: `pt`, then `pt-BR`. */
 function tagsFor(language: string): string[] {
   const parts = language.split("-");
   return parts.map((_, index) => parts.slice(0, index + 1).join("-"));
 }
 
-/** Those of the owner's files, by name, that hold words for `language`. The most general comes first. */
+/** Returns the owner's translation files that apply to `language`, the most general first. */
 export function languageFilesFor<File>(language: string, files: ReadonlyMap<string, File>): File[] {
   return tagsFor(language.toLowerCase()).flatMap((tag) =>
     [...files]
@@ -28,8 +28,8 @@ function parseWord(value: unknown): string | Plural | undefined {
 }
 
 /**
- * English, under the shipped words of `language`, under the owner's. `shipped` holds JSON by tag, so that
- * only the one that is used gets parsed.
+ * Merges translations: the owner's override the shipped ones, which override English. `shipped` holds unparsed JSON by
+ * language tag, so that only the language in use is parsed.
  */
 export function chooseWords(
   language: string,

@@ -9,12 +9,12 @@ export function isSafeLink(url: string): boolean {
   return IRI.test(url) && !RUNS_SCRIPT.test(url);
 }
 
-/** A stranger's link may lead only to the web. */
+/** Whether `url` is http or https, the only schemes allowed in other people's links. */
 export function isWebAddress(url: string): boolean {
   return /^https?:\/\//i.test(url) && IRI.test(url) && URL.canParse(url);
 }
 
-/** Leaves as it is what is not validly encoded, since people type bare percent signs. */
+/** Decodes percent escapes, but leaves invalid ones alone, since people type bare percent signs. */
 export function percentDecoded(text: string): string {
   try {
     return decodeURIComponent(text);
@@ -23,7 +23,7 @@ export function percentDecoded(text: string): string {
   }
 }
 
-/** What people type into links, but no IRI may hold. */
+/** Characters that people type in links, but that an IRI may not contain. */
 const TO_ENCODE = /["\\^`{|}\x7F-\x9F]|%(?![0-9A-Fa-f]{2})/;
 const ALL_TO_ENCODE = new RegExp(TO_ENCODE, "g");
 

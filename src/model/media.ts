@@ -1,6 +1,6 @@
 export type MediaKind = "image" | "audio" | "video";
 
-/** The only attachments that are published. None can run script, which is why SVG is absent. */
+/** The attachment types that are published, by extension. None can run scripts, which is why SVG is absent. */
 export const MEDIA_TYPES: ReadonlyMap<string, string> = new Map([
   ["jpg", "image/jpeg"],
   ["jpeg", "image/jpeg"],
@@ -42,7 +42,7 @@ export function mediaKind(mediaType: string): MediaKind {
   return mediaType.slice(0, mediaType.indexOf("/")) as MediaKind;
 }
 
-/** In lower case, without the dot. */
+/** Returns the extension in lower case, without the dot. */
 export function extensionOf(path: string): string {
   return /\.([^./\\]*)$/.exec(path)?.[1]?.toLowerCase() ?? "";
 }

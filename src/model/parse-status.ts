@@ -11,7 +11,7 @@ import { nameOf, type TreeEntry } from "./tree";
 import { canonicalLanguage } from "./words";
 import { topicNameFault } from "./write-status";
 
-/** A slice would keep the whole listing that it was cut from in memory. */
+/** Copies a substring, which would otherwise keep the whole git listing that it came from in memory. */
 function copyOf(slice: string): string {
   return ` ${slice}`.slice(1);
 }
@@ -21,10 +21,13 @@ function valueInName(entry: TreeEntry): string {
   return copyOf(nameOf(entry.path).slice(2));
 }
 
-/** Most statuses have the author of the one before. One that gave a warning is not kept, so that each gives it. */
+/**
+ * Caches the last author, as consecutive statuses usually share one. An author with a warning is not cached, so that
+ * every status reports it.
+ */
 let lastAuthor: { decoded: Decoded; fileName: string; author: Author | undefined } | undefined;
 
-/** Reads the value of each kind of file. One that a status can do without gives a warning if it is bad. */
+/** Parses each kind of file in a status directory. A bad optional file only causes a warning. */
 class Values {
   constructor(
     private readonly textOf: (entry: TreeEntry) => Decoded,

@@ -1,4 +1,5 @@
-// A large picture's smaller versions lie beside it. Their names tell all that a page needs, so none is opened.
+// A large picture's smaller versions are stored next to it. Their file names hold all that a page needs, so building
+// never opens them.
 import { admit, LIMITS, nameOf, type TreeEntry } from "./tree";
 import type { Problem } from "./problem";
 
@@ -15,15 +16,15 @@ export interface PictureVersion extends VersionShape {
   size: number;
 }
 
-/** A version on its way into a repository. It is upright, in sRGB, and holds no metadata. */
+/** A version that is yet to be committed. It is upright, in sRGB, and holds no metadata. */
 export interface UnsavedVersion extends VersionShape {
   content: Uint8Array;
 }
 
 export interface PlannedVersion extends VersionShape {
-  /** The one in its original's name. */
+  /** The number in the original picture's file name. */
   number: number;
-  /** The start of each hash that its original may go by, parted by hyphens. */
+  /** Prefixes of the original's possible hashes, separated by hyphens. */
   fingerprint: string;
   file: TreeEntry;
 }
@@ -31,17 +32,17 @@ export interface PlannedVersion extends VersionShape {
 /** In pixels: the built-in column at double density, and the size that link previews ask for. */
 export const FULL_WIDTH = 1200;
 
-/** A width in pixels, and the most bytes that a picture of ordinary shape may take at it. */
+/** A width in pixels, and the size limit in bytes for a picture of ordinary shape at that width. */
 export interface Target {
   width: number;
   budget: number;
 }
 
-/** Five of these, and the page around them, stay under 600 kB. */
+/** The version for phones. Five such pictures and their page stay under 600 kB. */
 export const PHONE: Target = { width: 720, budget: 100_000 };
 export const FULL: Target = { width: FULL_WIDTH, budget: 300_000 };
 
-/** A picture over twice as tall as it is wide, such as a long screenshot, gets more. */
+/** Returns the size limit in bytes. It is higher for a picture over twice as tall as wide, such as a long screenshot. */
 export function budgetFor({ budget }: Target, { width, height }: { width: number; height: number }): number {
   return budget * Math.max(1, height / width / 2);
 }
@@ -59,7 +60,7 @@ export function versionFileName(number: number, fingerprint: string, version: Ve
   return `x_status_git_small_${number}.${version.width}x${version.height}.${fingerprint}.${version.extension}`;
 }
 
-/** Narrowest first. */
+/** Parses the names of version files, and returns the versions narrowest first. */
 export function planVersions(files: readonly TreeEntry[], problems: Problem[]): PlannedVersion[] {
   return files
     .filter((file) => admit(file, LIMITS.attachment, problems))
@@ -78,7 +79,7 @@ export function planVersions(files: readonly TreeEntry[], problems: Problem[]): 
     .sort((a, b) => a.width - b.width);
 }
 
-/** False once the picture has been replaced, when the version would show what its author took away. */
+/** Whether a version was made from `original`. One of a replaced picture would show what its author removed. */
 export function isVersionOf({ fingerprint }: PlannedVersion, original: { object: string }): boolean {
   return fingerprint.split("-").includes(original.object.slice(0, FINGERPRINT_DIGITS));
 }

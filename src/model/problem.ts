@@ -1,11 +1,11 @@
 /** Something wrong with the author's files. It never stops the rest from being published. */
 export interface Problem {
   severity: "skipped" | "warning";
-  /** The file or directory, from the top of the branch. */
+  /** The file or directory, relative to the root of the branch. */
   path: string;
   /** The cause, then the fix. */
   message: string;
-  /** The Git LFS object whose arrival would mend it. */
+  /** The missing Git LFS object that causes the problem. */
   missingFile?: { object: string; size: number };
 }
 
@@ -35,7 +35,7 @@ export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;
 }
 
-/** A value as a message shows it: on one line, and short. */
+/** Quotes a value for a message, on one line and truncated. */
 export function quoted(value: string): string {
   return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
 }

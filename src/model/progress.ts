@@ -1,2 +1,2 @@
-/** Hears how far some work has got. The words are made only if they are going to be shown. */
+/** A progress callback. `describe` is called only if the message will be shown. */
 export type Progress = (describe: () => string) => void;

@@ -2,7 +2,7 @@ import { percentDecoded } from "./links";
 import { collectionName, isMonthRoute, parseStatusRoute, topicRoute } from "./routes";
 import { nameOf, parentOf } from "./tree";
 
-/** How a service addresses a post on the web, and the IRI that an import of that post has. */
+/** Pairs of a post's URL pattern on another service, and the IRI that the post has once imported. */
 const IMPORTED: [page: RegExp, identifier: string][] = [
   [/^https:\/\/(?:twitter|x)\.com\/(?:\w+|i\/web)\/status\/(\d+)$/, "https://twitter.com/i/web/status/$1"],
   [/^https:\/\/bsky\.app\/profile\/([^/]+)\/post\/([^/]+)$/, "at://$1/app.bsky.feed.post/$2"],
@@ -12,7 +12,7 @@ function withoutScheme(url: string): string {
   return url.replace(/^https?:/i, "");
 }
 
-/** A status's route with its topic's composed name, which is the one that a topic goes by. */
+/** Normalises the topic in a status's route to NFC, the canonical spelling of topics. */
 export function composedRoute(route: string): string {
   const collection = parentOf(route);
   return isMonthRoute(collection)
@@ -21,8 +21,8 @@ export function composedRoute(route: string): string {
 }
 
 /**
- * What a status of the site at `siteUrls` must have for `written` to mean it: a route, which starts with a
- * slash, or else an IRI.
+ * Returns the key for looking up the status that `written` refers to: a route (starting with a slash) if it is below
+ * one of `siteUrls`, or else an IRI.
  */
 export function referenceKey(siteUrls: readonly string[], written: string): string {
   const address = withoutScheme(written);

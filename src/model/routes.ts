@@ -5,13 +5,13 @@ import type { Attachment, StatusFields } from "./status";
 export const LAYOUTS = ["routed", "static"] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
-/** `long` puts a month at `/statuses/M`, and `short` at `/M`, as the original's 2022 code did. */
+/** `long` puts a month at `/statuses/M`, and `short` at `/M`, as x_status_git did in 2022. */
 export const PERMALINK_FORMS = ["long", "short"] as const;
 export type PermalinkForm = (typeof PERMALINK_FORMS)[number];
 
 /**
- * A route is an address below the site's own, percent-encoded, such as `/topics/caf%C3%A9`.
- * This file gives every route, and the file in the public directory that answers it.
+ * A route is a percent-encoded path relative to the site's URL, such as `/topics/caf%C3%A9`. This file defines every
+ * route, and the file in the public directory that serves it.
  */
 export const ROUTES = {
   home: "/",
@@ -20,7 +20,7 @@ export const ROUTES = {
   topics: "/topics",
   search: "/search",
   stylesheet: "/status-git.css",
-  /** The feeds of everything are at this and a format's extension. */
+  /** The feeds that include topics are at this route plus the format's extension. */
   all: "/all",
   follow: "/follow",
   icon: "/status-git.svg",
@@ -28,7 +28,7 @@ export const ROUTES = {
   robots: "/robots.txt",
 } as const;
 
-/** Routes that release 1.0 left to the owner, whose file or page still wins there. */
+/** Routes that release 1.0 did not generate. An owner's own file or page takes precedence there. */
 export const OPTIONAL_ROUTES =
   /^\/(?:all\.(?:atom|rss|json)|follow|status-git\.svg|sitemap(?:-[\w-]+)?\.xml|robots\.txt)$/;
 
@@ -37,7 +37,10 @@ export const NOT_FOUND_FILE = "404.html";
 export const SHORT_PERMALINKS_FILE = ".status-git-short-permalinks";
 export const WELL_KNOWN = ".well-known";
 
-/** Each shell: its name on the owner's branch, and its name in the public directory. */
+/**
+ * Each shell's file name on the owner's branch, and in the public directory. A shell is a page that renders JSON-LD in
+ * the browser.
+ */
 export const SHELL_FILES = {
   "index.html": "index.html",
   "about.html": ".about.html",
@@ -49,7 +52,7 @@ export const SHELL_FILES = {
 } as const;
 export type ShellName = keyof typeof SHELL_FILES;
 
-/** Keeps a status called `index` apart from its collection's own page. */
+/** The suffix prevents a status called `index` from colliding with its collection's page. */
 const STATUS_PAGE_SUFFIX = ".page.html";
 
 export const DOCUMENT_TYPES = {
@@ -85,7 +88,7 @@ export function collectionName(route: string): string {
   return decodeURIComponent(route.slice(route.lastIndexOf("/") + 1));
 }
 
-/** The month is the one written in the date, whatever the directory or the zone. */
+/** Returns the route of a status's topic or month. The month comes from the date as written, not the directory or UTC. */
 export function collectionRoute({ topic, created }: Pick<StatusFields, "topic" | "created">): string {
   return topic === undefined ? monthRoute(created.slice(0, 7)) : topicRoute(topic);
 }
@@ -98,7 +101,7 @@ export function statusRoute(status: Pick<StatusFields, "topic" | "created" | "id
   return routeIn(collectionRoute(status), status.id);
 }
 
-/** A status's route as a person may write it, in our own spelling. Nothing if no status could have it. */
+/** Normalises a status's route as a person typed it. Returns undefined if no status could have it. */
 export function parseStatusRoute(written: string): string | undefined {
   const [, month, topic = "", id = ""] = (
     /^(?:(?:\/statuses)?\/(\d{4}-\d\d)|\/topics\/([^/]+))\/([^/]+)$/.exec(written) ?? []
@@ -111,7 +114,7 @@ export function pageRoute(collection: string, page: number): string {
   return page === 1 ? collection : `${collection}/page/${page}`;
 }
 
-/** A feed of some of a month's statuses. Every server that has a month's feed serves this one too. */
+/** The route of a partial feed of a month. It is chosen so that any server rule for month feeds matches it too. */
 export function monthPartRoute(month: string, part: number): string {
   return `${month}.${part}`;
 }
@@ -121,19 +124,19 @@ export function extraPageRoute(name: string): string {
   return `/${encodeURIComponent(name)}`;
 }
 
-/** Where the original's first releases had a month: `/M`. */
+/** Returns a month's short route, `/M`, as the first releases of x_status_git had it. */
 export function shortRoute(month: string): string {
   return month.slice(ROUTES.statuses.length);
 }
 
 const LONG_MONTH = /^\/statuses(?=\/\d{4}-\d\d(?:$|\/|\.(?:jsonld|atom)$))/;
 const SHORT_MONTH = /^\/\d{4}-\d\d(?:$|\/|\.(?:jsonld|atom)$)/;
-/** What an IRI may hold as it is, and `encodeURIComponent` encodes. */
+/** Characters that an IRI allows unescaped, but that `encodeURIComponent` escapes. */
 const NEEDS_NO_ENCODING = /[$&+,;=:@]|(?![\0-\xA0\uFFFC\uFFFD])[\p{L}\p{M}\p{N}\p{P}\p{S}]/u;
 
 /**
- * A route as a site publishes it. The 2022 code also encoded nothing, and its shells
- * find a status by comparing addresses letter for letter.
+ * Converts a route to the site's permalink form. Short permalinks are not percent-encoded either, because the shells of
+ * x_status_git from 2022 find a status by exact comparison of URLs.
  */
 export function publishedRoute(form: PermalinkForm | undefined, route: string): string {
   if (form !== "short") return route;
@@ -143,7 +146,7 @@ export function publishedRoute(form: PermalinkForm | undefined, route: string): 
   });
 }
 
-/** Where a site has one of a month's routes that was asked for in the other form. */
+/** Returns the redirect target for a month's route that was requested in the other permalink form. */
 export function movedMonthRoute(form: PermalinkForm | undefined, asked: string): string | undefined {
   if (form === "short") return LONG_MONTH.test(asked) ? shortRoute(asked) : undefined;
   return SHORT_MONTH.test(asked) ? ROUTES.statuses + asked : undefined;
@@ -155,12 +158,12 @@ export function longRoute(published: string): string {
   return SHORT_MONTH.test(route) ? ROUTES.statuses + route : route;
 }
 
-/** Outside `/statuses` and `/topics`, since a server set up for the original answers all of those with shells. */
+/** Attachments are outside `/statuses` and `/topics`, where a server configured for x_status_git serves only shells. */
 export function attachmentsRoute(collection: string): string {
   return `/attachments${collection}`;
 }
 
-/** Named by content, so an attachment that is there needs no second look. */
+/** The route is content-addressed, so an attachment that is already published need not be compared. */
 export function attachmentRoute(
   collection: string,
   { object, extension }: Pick<Attachment, "object" | "extension">,
@@ -173,7 +176,7 @@ export function routeOfFile(path: string): string {
   return `/${path.split("/").map(encodeURIComponent).join("/")}`;
 }
 
-/** Where a reply's link leads. No browser can follow a URN, so that one goes by way of the site's lookup. */
+/** Returns the URL for a reply's link. Browsers cannot follow a URN, so that goes through the site's lookup page. */
 export function replyAddress(siteUrl: string, replyTo: string): string {
   return /^urn:/i.test(replyTo) ? `${siteUrl}/${encodeURIComponent(replyTo)}` : replyTo;
 }
@@ -182,7 +185,7 @@ export function lookupShardRoute(shard: string): string {
   return `/lookup/${shard}.json`;
 }
 
-/** The file or directory at a route's own address. */
+/** Converts a route to a path in the public directory. */
 export function pathOf(route: string): string {
   return route.includes("%") ? decodeURIComponent(route.slice(1)) : route.slice(1);
 }
@@ -191,7 +194,9 @@ export function pageFile(route: string): string {
   return route === ROUTES.home ? "index.html" : `${pathOf(route)}/index.html`;
 }
 
-/** Routed sites spare a directory for each status, which would double the time spent writing. */
+/**
+ * Returns the file of a status's page. The routed layout avoids a directory per status, which would double write time.
+ */
 export function statusFile(layout: Layout, route: string): string {
   return layout === "static" ? pageFile(route) : pathOf(route) + STATUS_PAGE_SUFFIX;
 }
@@ -210,7 +215,7 @@ export function isReservedPath(path: string): boolean {
 
 const LONGEST_NAME = 255 - STATUS_PAGE_SUFFIX.length;
 
-/** Why `name` cannot be one segment of a route, if so. */
+/** Returns why `name` cannot be a segment of a route, or undefined if it can. */
 export function segmentFault(name: string): string | undefined {
   if (name === "") return "is empty";
   if (name === "." || name === "..") return "cannot be part of an address";
@@ -221,14 +226,14 @@ export function segmentFault(name: string): string | undefined {
   return undefined;
 }
 
-/** Why `id` can have no permalink, if so. */
+/** Returns why `id` cannot be used in a permalink, or undefined if it can. */
 export function idFault(id: string, layout: Layout = "routed"): string | undefined {
   if (layout === "static" && (id === "index.html" || id === ".git"))
     return "is reserved in the static layout";
   return segmentFault(id);
 }
 
-/** Why `topic` can have no route, if so. */
+/** Returns why `topic` cannot be used in a route, or undefined if it can. */
 export function topicFault(topic: string): string | undefined {
   if (/\.(?:jsonld|atom)$|^index\.html$|^\.git$/.test(topic)) return "has the address of another file";
   return topic.includes("/") ? "holds a slash" : segmentFault(topic);

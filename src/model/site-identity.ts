@@ -1,12 +1,12 @@
 import type { Layout, PermalinkForm } from "./routes";
 import type { Author } from "./status";
 
-/** What a site is called and where it lives. The library offers this as `Site`. */
+/** A site's name and address. The library exports this as `Site`. */
 export interface SiteIdentity {
   /** Without a trailing slash. */
   url: string;
   layout: Layout;
-  /** Absent means long. */
+  /** Defaults to "long". */
   permalinks?: PermalinkForm;
   title: string;
   description?: string;

@@ -11,9 +11,9 @@ export const SITE_JSON = "site.json";
 export interface SiteFields extends Partial<
   Pick<Site, "title" | "description" | "language" | "author" | "links" | "handle" | "alsoKnownAs">
 > {
-  /** What `post` writes. It never changes how a stored status is read. */
+  /** The markup that `post` uses for new statuses. It never changes how a stored status is read. */
   markup?: Markup;
-  /** As written: a picture in `static/`, or elsewhere on the branch. */
+  /** The path as written, of a picture in `static/` or elsewhere on the branch. */
   avatar?: string;
   /** Permalinks and identifiers. */
   pinned?: string[];
@@ -21,10 +21,10 @@ export interface SiteFields extends Partial<
 
 const KNOWN = "title, description, language, author, markup, avatar, links, pinned, handle or alsoKnownAs";
 
-/** People write the host too, but that is always the site's own. */
+/** Accepts `name`, `@name` and `@name@host`. The host is ignored, as it is always the site's own. */
 const HANDLE = /^@?(\w(?:[\w.-]{0,62}\w)?)(?:@[^\s@/]+)?$/;
 
-/** An address as people say it: `ada.example`, or `@ada@social.example`. */
+/** Returns a display name for a link, such as `ada.example` or `@ada@social.example`. */
 function nameOfLink(url: string): string {
   const bare = percentDecoded(url.replace(/^(?:https?:\/\/(?:www\.)?|mailto:)/i, "").replace(/\/$/, ""));
   return line(bare.replace(/^([^/]+)\/(@[^/@]+)$/, "$2@$1"));
@@ -59,7 +59,7 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
   };
   const field = <T>(name: string, schema: z.ZodMiniType<T>, example: string): T | undefined =>
     checked(name, take(name), schema, example);
-  /** One value alone counts as a list, and a bad one costs no other. */
+  /** Parses a list field. A single value counts as a list of one, and a bad item does not discard the others. */
   const list = <T>(name: string, schema: z.ZodMiniType<T>, example: string): T[] | undefined => {
     const values = [take(name)]
       .flat()

@@ -2,7 +2,7 @@ import { publishedRoute } from "./routes";
 import type { SiteIdentity } from "./site-identity";
 import type { Wording } from "./words";
 
-/** The owner, elsewhere. */
+/** A link to the owner's profile on another site. */
 export interface SiteLink {
   name: string;
   url: string;
@@ -11,16 +11,16 @@ export interface SiteLink {
 export interface Site extends SiteIdentity, Wording {
   /** Whether the service is installed. */
   hasService?: boolean;
-  /** The name before the host in its fediverse address, and the accounts that may move here. */
+  /** The user name of the site's fediverse account, and the accounts that may move to it. */
   handle?: string;
   alsoKnownAs?: string[];
   links?: SiteLink[];
-  /** The pages from `sources/` that are in its layout. */
+  /** The pages from `sources/` that use the site's layout. */
   menu?: { name: string; route: string }[];
   /** The routes of the owner's picture, and of the site's icon. */
   avatar?: string;
   icon: string;
-  /** Those of `OPTIONAL_ROUTES` at which the owner has a file or a page of their own. */
+  /** The `OPTIONAL_ROUTES` at which the owner has a file or a page of their own. */
   replaced: string[];
 }
 
@@ -28,7 +28,7 @@ export function urlOf(site: Site, route: string): string {
   return site.url + publishedRoute(site.permalinks, route);
 }
 
-/** The path that the site lives below, such as `/notes`, or nothing. */
+/** Returns the path of the site's URL, such as `/notes`, or "" at the root of a host. */
 export function basePathOf(url: string): string {
   const start = url.indexOf("/", url.indexOf("//") + 2);
   return start < 0 ? "" : url.slice(start);

@@ -4,7 +4,7 @@ export const PARSERS = "parsers";
 export const TRANSFORMS = "transforms";
 export const SOURCE_DIRECTORIES = [SOURCES, PARSERS, TRANSFORMS];
 
-/** The kinds of XML that a source can give, each by the extension of its typed copy. */
+/** The media types of the XML that a source can produce, by the extension of its typed copy. */
 export const XML_TYPES = {
   xhtml: "application/xhtml+xml",
   svg: "image/svg+xml",
@@ -14,17 +14,20 @@ export const XML_TYPES = {
 } as const;
 export type XmlKind = keyof typeof XML_TYPES;
 
-/** A web server knows a file's type by its name, and a source may have any. So servers look for this copy first. */
+/**
+ * Returns the path of a copy whose extension tells a web server the media type, since a source may have any name.
+ * Servers look for this copy first.
+ */
 export function typedCopyOf(path: string, kind: XmlKind): string {
   return `.status-git-typed/${path}/.as.${kind}`;
 }
 
-/** The directory that `path` is the index of, if it is one. */
+/** Returns the directory whose index file is `path`, if it is an index file. */
 export function indexedBy(path: string): string | undefined {
   return /^(.+)\/index\.xhtml$/.exec(path)?.[1];
 }
 
-/** One that is run. Those in subdirectories are for including. */
+/** Whether `path` is a stylesheet that is run. Those in subdirectories are only included by others. */
 export function isStylesheetIn(directory: string, path: string): boolean {
   return path.startsWith(`${directory}/`) && /^[^/]+\/[^/]+\.xslt$/.test(path);
 }

@@ -21,23 +21,23 @@ export type Role =
   | "topic";
 
 export interface PlannedAttachment {
-  /** The one in its name. */
+  /** The number in its file name. */
   number: number;
   file: TreeEntry;
   extension: string;
   mediaType: string;
   description?: TreeEntry;
-  /** All that have its number, also those of a picture that it replaced. */
+  /** All versions with this number, including those of a picture that it replaced. */
   versions: PlannedVersion[];
 }
 
-/** Which file of a status directory is which. Made from names and sizes, before anything is loaded. */
+/** The files of a status directory, by role. It is made from names and sizes, before any content is loaded. */
 export interface StatusPlan {
   directory: string;
   topic: string | undefined;
   files: Partial<Record<Role, TreeEntry>> & Record<"text" | "date" | "identifier", TreeEntry>;
   attachments: PlannedAttachment[];
-  /** The highest in any file's name, published or not. */
+  /** The highest media number in any file name, published or not. */
   lastMediaNumber: number;
 }
 
@@ -52,7 +52,7 @@ export function roleOf(name: string): Role | undefined {
   return NAMED_ROLE.exec(name.toLowerCase())?.[1] as Role | undefined;
 }
 
-/** A date for an example, from the directory where it holds one. */
+/** Returns a date to use as the example in a message, taken from the directory's path if possible. */
 export function exampleDay(directory: string): string {
   return /^\d{4}\/\d\d\/\d\d/.exec(directory)?.[0].replaceAll("/", "-") ?? "2026-03-02";
 }
@@ -93,13 +93,13 @@ function planAttachments(
   return planned;
 }
 
-/** Sorts the files of one status directory, or adds to `problems` why it cannot be published. */
+/** Classifies the files of one status directory by role, or adds to `problems` why it cannot be published. */
 export function planStatus(
   directory: string,
   topic: string | undefined,
   entries: readonly TreeEntry[],
   problems: Problem[],
-  /** The roles that a draft fills with files of its own. */
+  /** For a draft: its files that stand in for those roles. */
   ofDraft?: Partial<Record<Role, TreeEntry>>,
 ): StatusPlan | undefined {
   const skip = (message: string): undefined => void problems.push(skipped(directory, message));
@@ -163,7 +163,10 @@ export function filesToLoad(plan: StatusPlan): TreeEntry[] {
   return files;
 }
 
-/** The plan with each file replaced by what `replace` gives. Without an attachment or a description it goes on. */
+/**
+ * Returns the plan with each file mapped through `replace`. An attachment or a description that maps to undefined is
+ * dropped.
+ */
 export function replaceFiles(
   plan: StatusPlan,
   replace: (entry: TreeEntry, limit: number) => TreeEntry | undefined,

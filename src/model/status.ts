@@ -11,7 +11,7 @@ export interface Author {
   url?: string;
 }
 
-/** What a status says, apart from its attachments. */
+/** The fields of a status, apart from its attachments. */
 export interface StatusFields extends Time {
   /** The local identifier: the last segment of the permalink. */
   id: string;
@@ -23,16 +23,16 @@ export interface StatusFields extends Time {
   topic?: string;
   title?: string;
   author?: Author;
-  /** Where it is not the site's. */
+  /** Set only if it differs from the site's language. */
   language?: string;
   /** A content warning. */
   summary?: string;
   replyTo?: string;
   /** When it was last edited, as an xsd:dateTime. */
   edited?: string;
-  /** The routes that it had before, which lead to it. */
+  /** Its former routes, which redirect to it. */
   movedFrom?: string[];
-  /** Present if it is not published. The time of a scheduled one is when it is due. */
+  /** Set if it is unpublished. A scheduled draft's time is when it is due. */
   draft?: "kept" | "scheduled";
 }
 
@@ -50,20 +50,20 @@ export interface Attachment {
   versions?: PictureVersion[];
 }
 
-/** Shared, as most statuses have none. */
+/** One shared empty list, as most statuses have no attachments. */
 export const NO_ATTACHMENTS: readonly Attachment[] = [];
 
 /** A status as read from a repository. */
 export interface Status extends StatusFields {
-  /** Its directory, from the top of the branch. */
+  /** Its directory, relative to the root of the branch. */
   directory: string;
   attachments: readonly Attachment[];
 }
 
-/** What decides where a status stands in its month or topic, and whether it may. */
+/** The fields that decide a status's order in its month or topic, and whether it collides with another. */
 export type StatusKey = Pick<Status, "directory" | "id" | "identifier" | "instant">;
 
-/** Only if both texts have one of these can their code units be in another order than their code points. */
+/** UTF-16 order can differ from code point order only if both strings contain one of these. */
 const BEYOND_UNIT_ORDER = /[\uD800-\uFFFF]/;
 
 /** Orders by code point, as UTF-8 bytes do; `<` would put emoji before U+E000 to U+FFFF. */
@@ -74,7 +74,7 @@ export function compareText(a: string, b: string): number {
   return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
 }
 
-/** Oldest first. */
+/** Sorts oldest first. */
 export function compareStatuses(a: StatusKey, b: StatusKey): number {
   return a.instant - b.instant || compareText(a.id, b.id) || compareText(a.directory, b.directory);
 }

@@ -29,7 +29,7 @@ const YEAR = String.raw`(?<year>\d{4})`;
 const DAY = String.raw`(?<day>\d\d?)`;
 const NAMED_MONTH = String.raw`(?<month>[a-z]{3,9})`;
 
-/** Only spellings that cannot be misread: never day and month as two numbers before the year. */
+/** The other date formats that are accepted. All are unambiguous: none has day and month as numbers before the year. */
 const OTHER_SPELLINGS = [
   String.raw`${YEAR}[-/.](?<month>\d\d?)[-/.]${DAY}(?:[t ]${CLOCK})?${ZONE}`,
   String.raw`${YEAR}(?<month>\d\d)(?<day>\d\d)t(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)?${ZONE}`,
@@ -65,7 +65,7 @@ function fieldsOf(written: string): Partial<Record<string, string>> | undefined 
   return OTHER_SPELLINGS.map((spelling) => spelling.exec(plain)?.groups).find(Boolean);
 }
 
-/** Whether a time that `parseTime` can read gives its zone. */
+/** Whether a time that `parseTime` accepts includes a time zone. */
 export function namesZone(written: string): boolean {
   return fieldsOf(written)?.zone !== undefined;
 }
@@ -90,7 +90,7 @@ export function parseTime(written: string): Time | undefined {
   return created === undefined || instant === undefined ? undefined : { created, instant };
 }
 
-/** The latest of some xsd:dateTimes, and the first of those that tie. */
+/** Returns the latest of some xsd:dateTimes. Of equal ones, the first wins. */
 export function latestOf(times: readonly (string | undefined)[]): string | undefined {
   let [latest, instant]: [string | undefined, number] = [undefined, -Infinity];
   for (const time of times) {
@@ -105,7 +105,7 @@ export function utcDateTime(instant: number): string {
   return `${new Date(instant).toISOString().slice(0, 19)}Z`;
 }
 
-/** The instant as a clock `offset` minutes ahead of UTC shows it, with milliseconds if it has any. */
+/** Formats an instant at `offset` minutes ahead of UTC, with milliseconds if it has any. */
 export function localDateTime(instant: number, offset: number): string {
   const clock = new Date(instant + offset * MINUTE).toISOString().replace(/(?:\.000)?Z$/, "");
   if (offset === 0) return `${clock}Z`;
@@ -113,7 +113,7 @@ export function localDateTime(instant: number, offset: number): string {
   return `${clock}${offset < 0 ? "-" : "+"}${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
 }
 
-/** Feeds and HTML need a zone, and know no hour 24. */
+/** Converts an xsd:dateTime for feeds and HTML, which require a time zone and do not allow hour 24. */
 export function toRfc3339(created: string): string {
   if (created.startsWith("T24", 10)) return utcDateTime(instantOf(created) ?? 0);
   return /(?:Z|[+-]\d\d:\d\d)$/.test(created) ? created : `${created}Z`;

@@ -2,7 +2,7 @@ import { skipped, type Problem } from "./problem";
 
 /** One line of a git tree listing. */
 export interface TreeEntry {
-  /** From the top of the branch. */
+  /** Relative to the root of the branch. */
   path: string;
   kind: "file" | "directory" | "symbolic link" | "submodule";
   object: string;
@@ -35,12 +35,12 @@ export function topOf(path: string): string {
 
 const STRAY = /^(?:\.DS_Store|Thumbs\.db|desktop\.ini|\.gitkeep|\._.*|\.#.*|#.*#|\..*\.sw[a-p]|.*~)$/is;
 
-/** What file managers and editors leave behind. */
+/** Whether `name` is a file that file managers and editors leave behind. */
 export function isStrayFile(name: string): boolean {
   return STRAY.test(name);
 }
 
-/** Why `entry` must not be loaded, if so. Decided from the listing alone. */
+/** Returns why `entry` must not be loaded, or undefined if it may be. Uses only the tree listing. */
 export function refusalOf(entry: TreeEntry, limit: number): string | undefined {
   if (entry.kind !== "file") {
     return `${nameOf(entry.path)} is a ${entry.kind}, which is never followed. Commit real files in its place.`;
@@ -51,7 +51,7 @@ export function refusalOf(entry: TreeEntry, limit: number): string | undefined {
   return undefined;
 }
 
-/** Whether `entry` may be loaded. If not, `problems` gains the reason. */
+/** Whether `entry` may be loaded. If not, adds the reason to `problems`. */
 export function admit(entry: TreeEntry, limit: number, problems: Problem[]): boolean {
   const refusal = refusalOf(entry, limit);
   if (refusal) problems.push(skipped(entry.path, refusal));

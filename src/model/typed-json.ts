@@ -3,12 +3,12 @@ import * as z from "zod/mini";
 import { cleanText, decodeText, oneLine } from "./decode";
 import { skipped, warning, type Problem } from "./problem";
 
-/** A string of the owner's, as one line. */
+/** Cleans a string from the owner's JSON and puts it on one line. */
 export function line(text: string): string {
   return oneLine(cleanText(text));
 }
 
-/** Gives the value, or where the fault is. */
+/** Returns the parsed value, or a string that says where the syntax error is. */
 function parseJson(text: string): { value: unknown } | string {
   const errors: ParseError[] = [];
   try {
@@ -22,12 +22,12 @@ function parseJson(text: string): { value: unknown } | string {
       .toLowerCase();
     return `on line ${text.slice(0, errors[0].offset).split("\n").length} (${words})`;
   } catch {
-    // The parser calls itself for each bracket, so enough of them overflow the stack.
+    // The parser is recursive, so deep nesting overflows the stack.
     return "(nested too deeply)";
   }
 }
 
-/** The fields of a JSON object that a person has typed, so with comments and trailing commas. None if it is broken. */
+/** Parses a hand-written JSON object, allowing comments and trailing commas. Returns no fields if it is invalid. */
 export function parseTypedJson(
   path: string,
   bytes: Uint8Array,

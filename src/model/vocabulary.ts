@@ -93,7 +93,7 @@ export interface StatusNode {
   creator?: CreatorNode;
   title?: string;
   subject?: string;
-  /** Only where the status gives its own. */
+  /** Set only if the status has a language of its own. */
   language?: string;
   summary?: string;
   inReplyTo?: string;

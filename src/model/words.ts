@@ -2,14 +2,14 @@ import type english from "../../languages/en.json";
 import { formatNumber } from "./count";
 
 export type WordName = keyof typeof english;
-/** By CLDR's plural categories. */
+/** A translation for each of CLDR's plural categories. */
 export type Plural = Partial<Record<Intl.LDMLPluralRule, string>> & { other: string };
 export type Words = Record<WordName, string | Plural>;
 
-/** The built-in words, as one site has them. */
+/** The translations of the built-in strings that a site uses. */
 export interface Wording {
   words: Words;
-  /** The site's own, unless there are no words in that. */
+  /** The language of `words`: the site's, unless there is no translation for it. */
   wordsLanguage: string;
 }
 
@@ -22,7 +22,7 @@ interface Counting {
 
 const countings = new Map<string, Counting>();
 
-/** English is spared the cost of loading Intl. */
+/** Returns a language's plural and number rules. English avoids Intl, which is slow to load. */
 function newCounting(language: string): Counting {
   if (/^en\b/.test(language))
     return { format: formatNumber, category: (count) => (count === 1 ? "one" : "other") };
@@ -39,14 +39,14 @@ export function countingIn(language: string): Counting {
   return counting;
 }
 
-/** Puts a value in place of each `{name}`. A value is never searched for more of them. */
+/** Replaces each `{name}` with its value. Placeholders inside a value are not expanded. */
 export function fill(pattern: string, values: WordValues): string {
   return pattern.replace(/\{(\w+)\}/g, (placeholder, name: string) =>
     Object.hasOwn(values, name) ? String(values[name]) : placeholder,
   );
 }
 
-/** A word as text. A `count` among the values picks its plural form. */
+/** Returns a translated string as plain text. A `count` among the values selects the plural form. */
 export function say({ words, wordsLanguage }: Wording, name: WordName, values?: WordValues): string {
   const word = words[name];
   if (typeof values?.count !== "number")
@@ -56,7 +56,7 @@ export function say({ words, wordsLanguage }: Wording, name: WordName, values?: 
   return fill(form, { ...values, count: format(values.count) });
 }
 
-/** As a BCP 47 tag is usually written, if it is one. */
+/** Returns a BCP 47 tag in its conventional case, or undefined if `tag` is not one. */
 export function canonicalLanguage(tag: string): string | undefined {
   try {
     return Intl.getCanonicalLocales(tag.trim().replaceAll("_", "-"))[0];

@@ -9,7 +9,7 @@ import type { Role } from "./status-plan";
 import { utcDateTime } from "./time";
 import { describeSize, isStrayFile, LIMITS } from "./tree";
 
-/** An attachment on its way into a repository. `Content` is whatever the writer can turn into a blob. */
+/** An attachment that is yet to be committed. `Content` is whatever the writer can turn into a blob. */
 export interface UnsavedAttachment<Content> {
   extension: string;
   content: Content;
@@ -22,13 +22,13 @@ export interface UnsavedStatus<Content> extends StatusFields {
   attachments: readonly UnsavedAttachment<Content>[];
 }
 
-/** A name that every common file system can check out. */
+/** Converts text to a file name that every common file system can check out. */
 export function portableName(text: string, longest = 60): string {
   const name = [...cleanText(text).replace(/[\s/\\:*?"<>|\x7F]+/g, " ")].slice(0, longest).join("");
   return name.trimStart().replace(/[. ~]+$/, "");
 }
 
-/** The content of a `text` file. A topic's status lies at the MD5 of this. */
+/** Returns the content of a `text` file. Its MD5 names the directory of a status in a topic. */
 export function textFile(text: string): string {
   return `${text}\n`;
 }
@@ -42,7 +42,7 @@ export function topicDirectory(topic: string, md5: string): string {
   return `topic/${topic}/${[...md5.slice(0, 4)].join("/")}/${md5.slice(4)}`;
 }
 
-/** Why `name` cannot be part of a path that git checks out and the hook reads, if so. */
+/** Returns why git could not check out, or the hook not read, a path containing `name`. Undefined if they can. */
 function fileNameFault(name: string): string | undefined {
   if (/[/\x00-\x1F]/.test(name)) return "holds a slash or a control character";
   if (/(?:^|\\)(?:\.git|git~1)[. ]*(?:$|[\\:])/i.test(name)) return "is git's own";
@@ -54,7 +54,7 @@ export function topicNameFault(topic: string): string | undefined {
   return fault && `the topic ${quoted(topic)} ${fault}`;
 }
 
-/** Why the hook would skip a status with these files, if it would. Attachments are checked where they are read. */
+/** Returns why the hook would skip this status, if it would. Attachments are validated when they are read. */
 export function statusFault<Content>(status: UnsavedStatus<Content>): string | undefined {
   const badId = idFault(status.id);
   if (badId) return `the identifier ${quoted(status.id)} ${badId}`;
