@@ -17,7 +17,7 @@ import type { Settings } from "../settings/settings";
 
 const MARKER = SHELL_FILES["status.html"];
 
-/** Follows links as far as the path exists. */
+/** Resolves symbolic links in the part of `path` that exists. */
 function realPath(path: string): string {
   return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
 }
@@ -41,7 +41,7 @@ export function makeBuildDirectory({ buildDirectory, sharing: { privateMode, gro
   return buildDirectory;
 }
 
-/** For the lock, and whatever else must outlast the build directory, which may be deleted at any time. */
+/** Creates the directory for the lock and other state that must survive the deletion of the build directory. */
 export function prepareStateDirectory(gitDirectory: string, settings: Settings): string {
   try {
     accessSync(gitDirectory, constants.W_OK);
@@ -55,7 +55,7 @@ export function holdsSite(publicDirectory: string): boolean {
   return existsSync(join(publicDirectory, MARKER));
 }
 
-/** Publishing deletes whatever else is in the public directory, so it must be ours beyond doubt. */
+/** Throws unless the public directory is empty or clearly ours, because publishing deletes every other file in it. */
 export function ensureSafeToPublish(
   { publicDirectory, buildDirectory }: Settings,
   repositoryRoot: string,
@@ -81,7 +81,7 @@ export function ensureSafeToPublish(
   }
 }
 
-/** The original's 2022 code kept a month at the top alone. deploy/install.sh makes the same test. */
+/** Detects a site built by x_status_git in 2022, with months only at the top. deploy/install.sh has the same check. */
 export function holdsSiteOf2022(publicDirectory: string): boolean {
   const holds = (path: string): boolean => existsSync(join(publicDirectory, path));
   const months = holdsSite(publicDirectory) ? readdirSync(publicDirectory) : [];

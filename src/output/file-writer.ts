@@ -4,7 +4,7 @@ import { writePieces } from "../files/disk";
 import type { Content } from "../render/outputs/output";
 import { makeTwin } from "./twin-file";
 
-/** Fewer files than this are written before a thread could have started. */
+/** Below this many files, writing them directly is faster than starting a thread. */
 const FILES_BEFORE_THREAD = 200;
 const SLOTS = 4;
 const SLOT_BYTES = 1 << 21;
@@ -15,10 +15,10 @@ export interface OutputFile {
   content: Content;
 }
 
-/** Bytes of the shared memory that start a file, or, with no path, go on with the one before. */
+/** A range of the shared memory. With a path it starts a file, and without one it continues the previous file. */
 export interface Span {
   path?: string;
-  /** A file already written, of which this path is to be a second name. */
+  /** An already written file, to which this path becomes a hard link. */
   twinOf?: string;
   start: number;
   end: number;
@@ -26,7 +26,7 @@ export interface Span {
 
 export interface Shared {
   memory: SharedArrayBuffer;
-  /** One number: how many slots the thread has yet to write. */
+  /** A single counter: the slots that the thread has yet to write. */
   busySlots: Int32Array;
 }
 
@@ -47,8 +47,8 @@ export function sizeOf(content: Content): number {
 }
 
 /**
- * Hands files to a second thread through a ring of shared memory. Reusing that memory matters as
- * much as the thread does: touching fresh pages is a large part of a build on a virtual machine.
+ * Passes files to a worker thread through a ring buffer in shared memory. Reusing that memory matters as much as the
+ * thread does: page faults are a large part of a build on a virtual machine.
  */
 class WriterThread {
   private readonly memory = Buffer.from(new SharedArrayBuffer(SLOTS * SLOT_BYTES));
@@ -122,7 +122,7 @@ export class FileWriter {
   private last: OutputFile | undefined;
   private thread: WriterThread | undefined;
 
-  /** Lets the thread start up while the caller is still busy with other things. */
+  /** Starts the thread early if `count` files will need it, so that it boots while the caller does other work. */
   expect(count: number): void {
     if (count > FILES_BEFORE_THREAD) this.thread ??= new WriterThread();
   }

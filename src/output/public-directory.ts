@@ -16,12 +16,12 @@ import { WELL_KNOWN } from "../model/routes";
 import { parentOf } from "../model/tree";
 import { bytesOf, FileWriter, sizeOf, type OutputFile } from "./file-writer";
 
-/** Inside the public directory, because only a rename within one file system is atomic. */
+/** The staging directory is inside the public one, because a rename is atomic only within one file system. */
 export const STAGING = ".status-git-staging";
 
 const SCRATCH = ".status-git-scratch";
 
-/** What other programs keep at the top of the public directory. */
+/** Top-level names in the public directory that belong to other programs. */
 export const KEPT_FOR_OTHERS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
 
 /**
@@ -29,7 +29,7 @@ export const KEPT_FOR_OTHERS: ReadonlySet<string> = new Set([".git", WELL_KNOWN,
  * renames them into place, so a failure before then leaves the site as it was.
  */
 export class PublicDirectory {
-  /** Whether each directory met so far is already in the site, or only staged. */
+  /** For each directory seen so far: true if it is already published, false if it is only staged. */
   private readonly directories = new Map<string, boolean>([["", true]]);
   private readonly stagedDirectories = new Set<string>();
   /** The published files that this run has written or kept, and so must not remove. */
@@ -47,18 +47,18 @@ export class PublicDirectory {
     this.clearStaging();
   }
 
-  /** What the published directory at `path` holds, if there is one. */
+  /** Lists the published directory at `path`, if it exists. */
   namesIn(path: string): string[] {
     return this.inspect(path)?.isDirectory() ? readdirSync(this.published(path)) : [];
   }
 
-  /** Where on disk the published file at `path` is, if there is one of that size. */
+  /** Returns the full path of the published file at `path`, if it exists with that size. */
   locate(path: string, size: number): string | undefined {
     const present = this.inspect(path);
     return present?.isFile() && present.size === size ? this.published(path) : undefined;
   }
 
-  /** A place for a file that lasts as long as this run, on the site's own file system. */
+  /** Returns a path for a temporary file on the site's file system. It is removed when this run ends. */
   scratchFile(name: string): string {
     mkdirSync(this.staged(SCRATCH), { recursive: true });
     return this.staged(`${SCRATCH}/${name}`);
@@ -75,14 +75,14 @@ export class PublicDirectory {
     return [];
   }
 
-  /** Tells that about so many files will soon be written. */
+  /** A hint that about `count` files will be written soon. */
   expectFiles(count: number): void {
     this.writer.expect(count);
   }
 
   write({ path, content }: OutputFile): void {
     const present = this.want(path);
-    // Text that must be compared is encoded once for that and for writing.
+    // Encode the text once, for both comparing and writing.
     const encoded = present && typeof content === "string" ? bytesOf(content) : content;
     const mayBeSame = present?.isFile() && present.size === sizeOf(encoded);
     if (mayBeSame && readFileSync(this.published(path)).equals(bytesOf(encoded))) return;
@@ -99,27 +99,32 @@ export class PublicDirectory {
   }
 
   /**
-   * For a file too large to compare: gives the place that the caller must fill.
-   * Gives nothing if the published file has `trustedSize`, which is then taken to be right.
+   * Stages a file that is too large to compare in memory, and returns the path that the caller must write. Returns
+   * undefined if the published file has `trustedSize`, and so is assumed to be correct.
    */
   reserve(path: string, trustedSize?: number): string | undefined {
     const present = this.want(path);
     return present?.isFile() && present.size === trustedSize ? undefined : this.stage(path, present);
   }
 
-  /** Takes back a reserved file, now filled, if the site has it already. */
+  /** Unstages a file written after `reserve`, if the published one is identical. */
   keepIfSame(path: string): void {
     if (this.inspect(path)?.isFile() && haveSameBytes(this.staged(path), this.published(path))) {
       this.replaced.delete(path);
     }
   }
 
-  /** Has `commit` remove whatever at or below `path` this run neither writes nor keeps, last named first. */
+  /**
+   * Makes `commit` remove everything at or below `path` that this run neither writes nor keeps, in reverse call order.
+   */
   removeUnlessWritten(path: string): void {
     this.toSweep.add(path);
   }
 
-  /** New files, then changed ones, then removals, so that no link leads nowhere. Tells whether anything changed. */
+  /**
+   * Publishes new files, then changed ones, then removals, so that no link is ever broken. Returns whether anything
+   * changed.
+   */
   async commit(beforeFirstChange: () => void): Promise<boolean> {
     await this.writer.finish();
     const moves = [...this.created, ...this.replaced];
@@ -156,7 +161,7 @@ export class PublicDirectory {
     return `${this.root}/${STAGING}/${path}`;
   }
 
-  /** Never looks through a symbolic link. */
+  /** Returns the stats of a published path, without following symbolic links. */
   private inspect(path: string): Stats | undefined {
     const parent = parentOf(path);
     const isReachable = this.directories.get(parent) ?? this.inspect(parent)?.isDirectory();
@@ -208,7 +213,7 @@ export class PublicDirectory {
     return present !== undefined;
   }
 
-  /** Also each directory above it that is then empty. */
+  /** Removes `directory` if it is empty, and each parent that becomes empty. */
   private removeIfEmpty(directory: string): void {
     for (let path = directory; !this.directories.has(path); path = parentOf(path)) {
       if (!this.inspect(path)?.isDirectory() || readdirSync(this.published(path)).length > 0) break;

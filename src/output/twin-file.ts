@@ -1,6 +1,6 @@
 import { copyFileSync, linkSync } from "node:fs";
 
-/** Gives a file a second name. That is safe because published files are only ever replaced, never edited. */
+/** Creates a hard link. That is safe because published files are only ever replaced, never edited in place. */
 export function makeTwin(original: string, path: string): void {
   try {
     linkSync(original, path);

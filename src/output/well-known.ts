@@ -3,12 +3,12 @@ import { WELL_KNOWN } from "../model/routes";
 import type { TreeEntry } from "../model/tree";
 import type { PublicDirectory } from "./public-directory";
 
-/** Holds an empty file for each that we put in `.well-known`. Unlike the cache, it lasts as long as those do. */
+/** Holds an empty marker for each file that we put in `.well-known`. The cache would not do, as it can be deleted. */
 const MARKS = ".status-git-marks";
 
 /**
- * Other programs write to `.well-known` too, so there only marked files are replaced or removed.
- * Gives the static files that may be published.
+ * Returns the static files that may be published. Other programs write to `.well-known` too, so there only files with a
+ * marker are replaced or removed.
  */
 export function shareWellKnown(
   directory: PublicDirectory,
