@@ -1,4 +1,4 @@
-// What x_status_git needs of a branch. Its hook empties the public directory before it finds out.
+// Checks that x_status_git could build a branch. Its hook empties the public directory before it finds any error.
 import { isUtf8 } from "node:buffer";
 import { tmpdir } from "node:os";
 import { listTree } from "../git/list-tree";
@@ -10,7 +10,7 @@ import { FORMAT_VERSION } from "../model/status";
 import { roleOf } from "../model/status-plan";
 import { LIMITS, nameOf, type TreeEntry } from "../model/tree";
 
-/** Something that would stop the original's hook, or make it lose a status. */
+/** Something that would stop the hook of x_status_git, or make it lose a status. */
 export interface Obstacle {
   path: string;
   /** The cause, then the fix. */

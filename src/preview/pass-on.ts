@@ -1,6 +1,6 @@
 import { request as requestHttp, type IncomingMessage, type ServerResponse } from "node:http";
 
-/** Has the program at `port` on this machine answer. */
+/** Proxies a request to `port` on this machine. */
 export function passOn(request: IncomingMessage, response: ServerResponse, port: number): void {
   const { url: path, method, headers } = request;
   const onward = requestHttp({ host: "127.0.0.1", port, path, method, headers }, (answer) =>

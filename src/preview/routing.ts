@@ -27,7 +27,7 @@ const DOCUMENT =
   /^(\/(?:about|statuses|topics))\.(jsonld|atom|rss|json)$|^(\/(?:statuses|topics)\/[^/]+|\/\d{4}-\d\d)\.(jsonld|atom)$/;
 const PRIVATE = /^\.(?:git(?:\/|$)|status-git-staging)|(?:^|\/)\.\.(?:\/|$)|\0/;
 
-/** Where `route` has moved to for good, if it has. */
+/** Returns the target of a permanent redirect for `route`, if it has one. */
 export function redirectOf(form: PermalinkForm, route: string): string | undefined {
   return /^(\/[^/\\].*?)\/+$/.exec(route)?.[1] ?? movedMonthRoute(form, route);
 }
@@ -59,7 +59,7 @@ function candidates(route: string): Candidate[] {
   ];
 }
 
-/** The files that could answer `route`, best first. The Caddyfile and nginx.conf say the same. */
+/** Returns the files that could serve `route`, best first. The Caddyfile and nginx.conf have the same rules. */
 export function candidatesFor(route: string): Candidate[] {
   try {
     return candidates(route).filter(({ path }) => !PRIVATE.test(path));

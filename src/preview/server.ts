@@ -30,7 +30,7 @@ async function openFile(path: string): Promise<{ file: FileHandle; size: number 
 /** Serves a routed site on this machine only. It is for looking at a site, not for hosting one. */
 export class PreviewServer {
   private readonly server: Server;
-  /** Set once pages are to reload themselves. */
+  /** Set once live reloading is on. */
   private version: number | undefined;
 
   constructor(
@@ -42,7 +42,7 @@ export class PreviewServer {
     });
   }
 
-  /** Gives the site's address. */
+  /** Returns the site's address. */
   listen(port: number): Promise<string> {
     return new Promise((resolve, reject) => {
       this.server.once("error", (error) => {
@@ -89,7 +89,7 @@ export class PreviewServer {
     response: ServerResponse,
     { path, type, described }: Candidate,
   ): Promise<boolean> {
-    // Taken first, so that a page can be newer than its version but never older.
+    // Read the version before the page, so that a page can be newer than its version but never older.
     const version = this.version;
     const opened = await openFile(join(this.root, path));
     if (!opened) return false;

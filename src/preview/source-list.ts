@@ -75,7 +75,7 @@ function* themeUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, Source
   }
 }
 
-/** What becomes of each file in `tree`, by path, given the `problems` that building it found. */
+/** Returns how each file in `tree` is used, by path, given the `problems` that building it found. */
 export async function listSources(
   repository: Repository,
   tree: string,
@@ -96,7 +96,7 @@ export async function listSources(
   for (const [directory, files] of groupByDirectory(entries))
     if (isDraft(directory, files)) for (const entry of files) uses.set(entry, { role: "draft", routes: [] });
 
-  // A fault in site.json costs one field, and the rest of the file still counts.
+  // An error in site.json affects only one field, and the rest of the file is still used.
   const skips = new Set(problems.filter((it) => it.severity === "skipped").map(({ path }) => path));
   const sourceUseOf = sourceUseFinder(built);
   const useOf = (entry: TreeEntry): SourceUse => {

@@ -7,7 +7,7 @@ import { SourceGraph } from "../sources/graph";
 export interface SourceUse {
   role: string;
   routes: string[];
-  /** Of a file in `sources/`. */
+  /** The media type, for a file in `sources/`. */
   type?: string;
   dependencies?: string[];
 }
@@ -25,7 +25,7 @@ function dependenciesOf(graph: SourceGraph, { path, links }: SourceFacts): strin
   }
 }
 
-/** Gives what a build made of each file in `sources/`, `parsers/` and `transforms/`. */
+/** Returns a function that says how a build used each file in `sources/`, `parsers/` and `transforms/`. */
 export function sourceUseFinder(built: CachedSources | undefined): (path: string) => SourceUse | undefined {
   const graph = new SourceGraph(new Map(built?.facts.map((facts) => [facts.path, facts])));
   const compiled = new Map(built?.compiled.map(({ path, files }) => [path, files]));

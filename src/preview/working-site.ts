@@ -29,7 +29,7 @@ export class WorkingSite {
 
   private constructor(
     private readonly scratch: string,
-    /** Sees the author's objects and the scratch ones, and writes only the latter. */
+    /** Reads both the author's objects and the temporary ones, and writes only the latter. */
     readonly repository: Repository,
     readonly permalinks: PermalinkForm,
     private readonly isSparse: boolean,
@@ -38,7 +38,7 @@ export class WorkingSite {
     this.publicDirectory = join(scratch, "public");
   }
 
-  /** It lasts until the process ends. */
+  /** Its temporary files are removed when the process exits. */
   static async open(workspace: Workspace): Promise<WorkingSite> {
     const scratch = mkdtempSync(join(tmpdir(), "status-git-"));
     process.once("exit", () => removeWhileInUse(scratch));
@@ -64,7 +64,7 @@ export class WorkingSite {
     );
   }
 
-  /** The tree of the files as they are now. */
+  /** Writes the working tree as a git tree, and returns its hash. */
   async snapshot(): Promise<string> {
     await this.repository.run([
       "-c",
