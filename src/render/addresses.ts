@@ -1,7 +1,7 @@
 import { longRoute, publishedRoute, ROUTES } from "../model/routes";
 import { basePathOf, type Site } from "../model/site";
 
-/** Turns routes into links. Links start at the host, so a site also works when previewed elsewhere. */
+/** Turns routes into root-relative links, so that a site also works when previewed on another host. */
 export class Addresses {
   readonly basePath: string;
 
@@ -11,8 +11,8 @@ export class Addresses {
 
   page(route: string): string {
     const { layout, permalinks } = this.site;
-    // File hosts keep a page at its directory, and some cannot redirect there.
-    // A server set up for the 2022 code can, but drops a search's query on the way.
+    // Static hosts serve a page at its directory, and some cannot redirect to add the slash. A server configured for
+    // x_status_git of 2022 can, but drops the search query when it does.
     const needsSlash =
       layout === "static" ? route !== ROUTES.home : permalinks === "short" && route === ROUTES.search;
     return this.file(route) + (needsSlash ? "/" : "");

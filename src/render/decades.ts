@@ -14,7 +14,7 @@ export function lastMonthOf(decade: DecadeRecord | undefined): CollectionRecord 
   return decade?.months().at(-1);
 }
 
-/** Nothing for a site with no months. */
+/** Returns undefined for a site with no months. */
 export function spanOf(decades: readonly DecadeRecord[]): MonthSpan | undefined {
   const [first, current] = [firstMonthOf(decades[0]), lastMonthOf(decades.at(-1))];
   return first && current && { first: first.summary.route, current: current.summary.route };

@@ -16,7 +16,7 @@ export function versionNode(site: Site, status: Status, version: PictureVersion)
   };
 }
 
-/** What to show where there is no choice of sizes, as in a feed or a link preview. */
+/** Returns the file to use where only one size can be given, as in a feed or a link preview. */
 export function previewOf(picture: AttachmentNode): PictureFile {
   const versions = picture.preview ?? [];
   const { url, width, height } =

@@ -5,13 +5,16 @@ function isTooOld({ instant }: { instant: number }, newest: readonly StatusRecor
   return instant < (newest[FEED_LENGTH - 1]?.instant ?? -Infinity);
 }
 
-/** A feed's worth of the newest statuses among `found` and the collections, newest first. It loads only those that can hold one. */
+/**
+ * Returns the newest `FEED_LENGTH` statuses among `found` and the collections, newest first. Loads only the collections
+ * that could contain one.
+ */
 export function newestStatuses(
   collections: readonly CollectionRecord[],
   found: readonly StatusRecord[] = [],
 ): readonly StatusRecord[] {
   let newest = found;
-  // Time zones let the end of one month come after the start of the next, so none is passed over unseen.
+  // Time zones let months overlap, so every collection is checked instead of stopping at the first old one.
   for (const collection of collections.toReversed()) {
     if (isTooOld(collection.summary, newest)) continue;
     newest = [...newest, ...collection.lastStatuses()]

@@ -1,10 +1,10 @@
-// All that an output can read. A record that has not changed is the same object from one build to the next.
+// Records are the only data that an output can read. An unchanged record is the same object in the old and new build.
 import type { StrangerResponse } from "../model/response";
 import type { Attachment, StatusKey } from "../model/status";
 import type { StatusNode } from "../model/vocabulary";
 import type { Caption } from "./text/caption";
 
-/** How many statuses a feed of the newest holds. */
+/** How many statuses a main feed holds. */
 export const FEED_LENGTH = 50;
 
 /** Enough of a status to link to it. */
@@ -18,7 +18,7 @@ export interface StatusRecord extends StatusKey, StatusLink {
   readonly node: StatusNode;
   readonly caption: Caption;
   readonly attachments: readonly Attachment[];
-  /** The route of its topic in another spelling, where it is served too. */
+  /** Its route under another Unicode spelling of its topic, where it is served too. */
   readonly alias: string | undefined;
   readonly edited: string | undefined;
   readonly atomEntry: string;
@@ -45,14 +45,14 @@ export interface CollectionSummary {
 
 export interface CollectionRecord {
   readonly summary: CollectionSummary;
-  /** Records of their own, so that the months on either side need not read all of this one. */
+  /** These are separate records, so that a neighbouring month depends on one status and not on this whole month. */
   readonly oldest: StatusLink;
   readonly newest: StatusLink;
   /** Oldest first. */
   statuses(): readonly StatusRecord[];
-  /** The last `FEED_LENGTH` of them. A long topic has these at hand without the rest. */
+  /** The last `FEED_LENGTH` statuses. A long topic can load these without the rest. */
   lastStatuses(): readonly StatusRecord[];
-  /** The JSON-LD of its statuses, oldest first and parted by commas. */
+  /** The JSON-LD of its statuses, oldest first and comma-separated. */
   jsonItems(): readonly Uint8Array[];
   /** The Atom entries of its statuses, newest first. */
   atomEntries(): readonly Uint8Array[];
@@ -66,13 +66,13 @@ export interface DecadeSummary extends Pick<CollectionSummary, "count" | "instan
 
 /** What a decade adds to the archive. */
 export interface ArchivePart {
-  /** The JSON-LD of its months, oldest first and parted by commas. */
+  /** The JSON-LD of its months, oldest first and comma-separated. */
   items: string;
   /** Its years as the built-in page shows them. */
   years: string;
 }
 
-/** An old site has thousands of months, and a push loads only those of a few decades. */
+/** Months are grouped by decade, because an old site has thousands and a push should load only a few. */
 export interface DecadeRecord {
   readonly summary: DecadeSummary;
   /** Oldest first, and never empty. */
@@ -80,9 +80,9 @@ export interface DecadeRecord {
   archivePart(name: keyof ArchivePart): string;
 }
 
-/** Where a status stands in its thread. */
+/** A status's links to its neighbours in a thread. */
 export interface ThreadMarks {
-  /** The status that it answers. */
+  /** The status that it replies to. */
   previous?: StatusLink;
   /** The route of its first reply. */
   next?: string;
@@ -100,7 +100,7 @@ export interface ThreadView extends ThreadMarks {
   after: ThreadEntry[];
 }
 
-/** The threads that the statuses of one month or topic are in. Each method gives nothing for a status that is in none. */
+/** The threads of one month's or topic's statuses. Each method returns undefined for a status that is in no thread. */
 export interface ThreadsRecord {
   marksOf(route: string): ThreadMarks | undefined;
   viewOf(route: string): ThreadView | undefined;
@@ -112,12 +112,12 @@ export interface ResponsesRecord {
   to(route: string): readonly StrangerResponse[] | undefined;
 }
 
-/** One of the parts of the index from identifiers to routes. */
+/** One shard of the index from identifiers to routes. */
 export interface LookupRecord {
   bytes(): Uint8Array;
 }
 
-/** A file that was made from one of `sources/`. */
+/** A file that was compiled from a source in `sources/`. */
 export interface SourceFileRecord {
   bytes(): Uint8Array;
 }
@@ -128,7 +128,7 @@ export interface BlobRecord {
   size: number;
 }
 
-/** The owner's files that change no status's page, and so call for no full build. Each is given by its blob. */
+/** The owner's files that affect no status's page, and so need no full build. Each is identified by its blob. */
 export interface OwnerRecords {
   stylesheet?: string;
   pages: [name: string, object: string][];

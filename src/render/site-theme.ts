@@ -18,7 +18,7 @@ export interface SiteTheme {
   site: Site;
   renderer: PageRenderer;
   scripts: Assets["scripts"];
-  /** The owner's own shells, which win on their routes. */
+  /** The owner's own shells, which replace the generated pages at their routes. */
   shells: ReadonlyMap<ShellName, Uint8Array>;
   /** Whether the owner has a template or a shell for the archive. */
   hasOwnArchive: boolean;

@@ -12,13 +12,13 @@ import type { Content } from "../outputs/output";
 export interface AtomFeed {
   route: string;
   title: string;
-  /** When a status of it was last written or edited. */
+  /** When one of its statuses was last written or edited. */
   updated: string | undefined;
   /** From `atomEntry`, newest first. */
   entries: readonly (string | Uint8Array)[];
-  /** The route of the page that shows its statuses, if that is not its own. */
+  /** The route of the page that shows its statuses, if different from the feed's. */
   page?: string;
-  /** The route whose JSON-LD describes it, if that is not the page's. */
+  /** The route of the JSON-LD that describes it, if different from the page's. */
   described?: string;
   /** Whether it gains no more statuses, so that a reader need fetch it only once (RFC 5005). */
   isArchive?: boolean;
@@ -27,12 +27,12 @@ export interface AtomFeed {
   newer?: string;
 }
 
-/** An empty feed must still give a time, and it may not be the clock's. */
+/** Atom requires a time even in an empty feed. It is a constant, so that builds are reproducible. */
 const NEVER_UPDATED = "1970-01-01T00:00:00Z";
 
 const FEED_END = "</feed>";
 
-// Values arrive escaped, since some are markup already.
+// The builder does not escape: callers do, since some values are already markup.
 const builder = new XMLBuilder({
   ignoreAttributes: false,
   attributeNamePrefix: "@",
@@ -58,7 +58,7 @@ function enclosure({ url, mediaType, size, description }: Enclosure): string {
   return `<link rel="enclosure" type="${mediaType}" href="${escapeHtml(url)}" length="${size}"${title}/>`;
 }
 
-/** Walking each entry through the builder took a tenth of a whole build. */
+/** Uses string templates, because running each entry through the XML builder costs 10% of a full build. */
 export function atomEntry(site: Site, post: Post): string {
   const { id, author, html, enclosures } = feedEntry(site, post);
   const { created, language, subject: topic, summary, inReplyTo: replyTo } = post.node;
@@ -90,7 +90,7 @@ export function atomFeed(
     "@xmlns:thr": "http://purl.org/syndication/thread/1.0",
     "@xmlns:fh": isArchive ? "http://purl.org/syndication/history/1.0" : undefined,
     "@xml:lang": site.language,
-    // The feed of everything has no page at its route.
+    // The feed that includes topics has no HTML page at its route, so its id is its own URL.
     id: escapeHtml(urlOf(site, route) + (route === ROUTES.all ? ".atom" : "")),
     title: escapeHtml(title),
     subtitle: site.description && escapeHtml(site.description),

@@ -27,7 +27,7 @@ export interface FeedEntry {
   enclosures: Enclosure[];
 }
 
-/** When the first of them was written, or any was edited after that. */
+/** Returns when the newest post was written, or any later edit was made. */
 export function lastChangeOf(newestFirst: readonly Post[]): string | undefined {
   return latestOf([newestFirst[0]?.node.created, ...newestFirst.map(({ edited }) => edited)]);
 }

@@ -34,7 +34,7 @@ function context(site: Site, order: "ordered" | "unordered"): object {
   return { "@language": site.language, ...TERMS, items };
 }
 
-/** A document whose last value is an empty list, with `pieces` of JSON put into that. */
+/** Serialises a document whose last value is an empty array, splicing `pieces` of JSON into that array. */
 function filled(empty: object, pieces: readonly (string | Uint8Array)[]): Content {
   return [JSON.stringify(empty).slice(0, -"]}".length), ...pieces, "]}\n"];
 }
@@ -43,12 +43,12 @@ function creatorNode(author: Author | undefined): CreatorNode | undefined {
   return author && { "@id": author.url, name: author.name };
 }
 
-/** As a title, the mark shows in every template, and above a content warning. */
+/** Marks a draft in its title, which every template shows, even above a content warning. */
 function draftTitle(site: Site, { draft, title }: Status): string {
   return say(site, draft === "scheduled" ? "scheduledDraft" : "draft") + (title ? `: ${title}` : "");
 }
 
-/** `blocks` is its text as HTML. */
+/** Returns a status's JSON-LD. `blocks` is its text as HTML. */
 export function statusNode(site: Site, status: Status, blocks: string): StatusNode {
   const attachments = status.attachments.map((attachment) => ({
     "@type": ATTACHMENT_TYPES[mediaKind(attachment.mediaType)],
@@ -97,7 +97,7 @@ export function aboutDocument(site: Site, text: string | undefined): WithMore<Ab
   };
 }
 
-/** The archive's document, around `months` that are JSON already. */
+/** Returns the archive's JSON-LD. `months` is already serialised. */
 export function statusesDocument(site: Site, span: MonthSpan | undefined, months: string): Content {
   const empty: WithMore<StatusesDocument> = {
     "@context": context(site, "ordered"),
@@ -129,7 +129,7 @@ export interface MonthLinks extends MonthSpan {
   next: string | undefined;
 }
 
-/** A month's or a topic's document, around `items` that are JSON already. A topic has no `links`. */
+/** Returns a month's or a topic's JSON-LD. `items` are already serialised. A topic has no `links`. */
 export function collectionDocument(
   site: Site,
   route: string,

@@ -45,7 +45,7 @@ function extension(name: string, objects: object | string): Extension {
   return { name, objects: objects as Extension["objects"] };
 }
 
-/** The RSS writer turns `&amp;` into `&` before it escapes text, so one more round keeps what was typed. */
+/** Escapes `&amp;` once more, because the feed package unescapes it before it escapes text. */
 function rssText(text: string): string {
   return text.replaceAll("&", "&amp;");
 }
@@ -54,7 +54,7 @@ export function rssFeed(site: Site, route: string, posts: readonly Post[]): stri
   const rssSite = {
     ...site,
     title: rssText(site.title),
-    // Readers take a description for HTML, and a title for text.
+    // Feed readers treat a description as HTML, and a title as text.
     description: rssText(escapeText(site.description ?? site.title)),
   };
   const particulars = ({ post, id, author, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
@@ -62,7 +62,7 @@ export function rssFeed(site: Site, route: string, posts: readonly Post[]): stri
     description: html,
     enclosure: first && { url: first.url, type: first.mediaType, length: first.size },
     extensions: [
-      // As an item's own title, it would go into CDATA, where only the first `]]>` is escaped.
+      // The feed package would put its own `title` option in CDATA, and escape only the first `]]>`.
       extension("title", { _text: rssText(post.caption.label) }),
       ...(post.node.subject ? [extension("category", { _text: rssText(post.node.subject) })] : []),
       // RSS's own author element is for e-mail addresses.
@@ -79,7 +79,7 @@ function jsonAuthors({ name, url }: Author): Extension {
   return extension("authors", [{ name, url }]);
 }
 
-/** The library writes version 1, whose `author` stays for readers that know no later one. */
+/** The feed package writes JSON Feed 1. This upgrades it, but keeps `author` for older readers. */
 export function jsonFeed(site: Site, route: string, posts: readonly Post[]): string {
   const particulars = ({ post, author, html, enclosures }: FeedEntry): Partial<Item> => {
     const attachments = enclosures.map(({ url, mediaType, size, description }) => {

@@ -1,4 +1,4 @@
-// The archive counts every month. Each decade keeps its own part, so that a push need not draw thousands.
+// The archive lists every month. Each decade caches its rendered part, so that a push need not render thousands.
 import { documentFile, pageFile, ROUTES } from "../../model/routes";
 import { spanOf } from "../decades";
 import { Html } from "../text/html";
@@ -22,7 +22,7 @@ function archivePage(theme: SiteTheme, decades: readonly DecadeRecord[]): Conten
   const { site, renderer, shells, hasOwnArchive } = theme;
   const shell = shells.get("statuses.html");
   if (shell) return shell;
-  // The owner's template may use the years in any way, so it is drawn whole.
+  // The owner's template may use the years in any way, so it cannot be assembled from cached parts.
   if (hasOwnArchive) {
     const months = decades.flatMap((it) => it.months()).map(({ summary }) => collectionNode(site, summary));
     return renderer.draw(renderer.views.archive(months));

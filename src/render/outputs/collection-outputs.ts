@@ -28,13 +28,13 @@ import { sharedEntries, statusOutputs, type StatusRun } from "./status-outputs";
 
 const PAGE_SIZE = 300;
 
-/** A month before or after another, and its status nearest to that one. */
+/** The previous or next month, and its status that is closest in time to the current month. */
 interface Neighbour {
   route: string;
   nearest: StatusLink;
 }
 
-/** A month or a topic, and for a month where it stands among the others. */
+/** A month or a topic, with a month's position among the other months. */
 interface Placed {
   collection: CollectionRecord;
   threads: ThreadsRecord | undefined;
@@ -44,7 +44,7 @@ interface Placed {
   span?: MonthSpan;
 }
 
-/** A month's documents are also kept where the original's first releases had them. */
+/** Returns the paths of a collection's document. A month's is also written at its short route, for x_status_git. */
 function documentPaths(
   { layout }: Site,
   { route, aliases = [] }: CollectionSummary,
@@ -69,7 +69,7 @@ function* attachmentOutputs(collection: CollectionRecord): Generator<Output> {
   }
 }
 
-/** Each page of the list comes after the pages of the statuses on it, so that no link leads nowhere meanwhile. */
+/** Yields each list page after the pages of its statuses, so that no link is broken while publishing. */
 function* pageOutputs(
   theme: SiteTheme,
   { collection, threads, responses, older, newer }: Placed,
@@ -78,7 +78,7 @@ function* pageOutputs(
   const { route, aliases = [] } = collection.summary;
   const all = collection.statuses();
   const count = Math.ceil(all.length / PAGE_SIZE);
-  // The owner's shell shows the whole collection at its first address.
+  // The owner's shell shows the whole collection at the first page's address.
   const shell = shells.get("topic.html");
 
   for (let number = count; number > 0; number--) {
@@ -128,7 +128,7 @@ function* filesOf(theme: SiteTheme, { span, ...placed }: Placed): Generator<Outp
     collectionDocument(site, route, links, collection.jsonItems()),
   );
 
-  // The newest month still changes, so it is no archive.
+  // The newest month still changes, so it is not an archive feed.
   const chain = {
     isArchive: next !== undefined,
     older: prev,
@@ -141,7 +141,7 @@ function* filesOf(theme: SiteTheme, { span, ...placed }: Placed): Generator<Outp
   });
 }
 
-/** Those of a decade's months, by route. */
+/** Returns the entries of `byRoute` for the months of one decade. */
 function within<Kept>(prefix: string, byRoute: ReadonlyMap<string, Kept>): Record<string, Kept> {
   return Object.fromEntries([...byRoute].filter(([route]) => route.startsWith(prefix)));
 }

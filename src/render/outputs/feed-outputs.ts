@@ -14,7 +14,10 @@ import { file, type Output } from "./output";
 import { FEED_LENGTH, type CollectionRecord, type StatusRecord } from "../records";
 import type { SiteTheme } from "../site-theme";
 
-/** A server set up for the 2022 code knows no feeds, but serves any file at its own address. */
+/**
+ * Returns the paths of a main feed. A server configured for x_status_git of 2022 has no rules for feeds, but serves any
+ * file at its own path.
+ */
 function mainFeedPaths({ layout, permalinks }: Site, format: DocumentFormat): string[] {
   const layouts = permalinks === "short" && layout === "routed" ? ([layout, "static"] as const) : [layout];
   return layouts.map((it) => documentFile(it, ROUTES.statuses, format));
@@ -28,12 +31,13 @@ function atomContents(newestFirst: readonly StatusRecord[]): Pick<AtomFeed, "upd
 }
 
 /**
- * The three main feeds, which hold `recent`, and the archives that join them to the finished months. The newest
- * month still changes, so it is no archive; what the main feed cannot hold of it goes into parts that are full.
+ * Yields the three main feeds, which hold `recent`, and the archive feeds that link them to the finished months. The
+ * newest month still changes, so it is not an archive: its statuses that overflow the main feed go into full-sized
+ * parts.
  */
 export function* feedOutputs(
   { site, renderer }: SiteTheme,
-  /** The last two at least. */
+  /** Includes at least the last two months. */
   months: readonly CollectionRecord[],
   recent: readonly StatusRecord[],
 ): Generator<Output> {

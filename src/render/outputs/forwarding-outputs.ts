@@ -25,7 +25,7 @@ function* pagesOf(
   }
 }
 
-/** A page at each permalink that a status has left, unless another status has it now. */
+/** Yields a redirect page at each former permalink, unless another status has taken it. */
 export function* forwardingOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
   const all = [...records.decades, ...records.topics].flatMap(({ summary }) => summary.moves ?? []);
   for (const [route, moves] of groupBy(all, ([from]) => parentOf(composedRoute(from))))

@@ -9,7 +9,7 @@ import type { EntryVariables } from "../views/variables";
 
 const HOME_LENGTH = 20;
 
-/** `recent` is newest first. The page holds the stylesheet, as a server set up for the original serves no other file. */
+/** `recent` is newest first. The stylesheet is inlined, as a server configured for x_status_git would not serve it. */
 export function homeOutput(
   { site, renderer, shells }: SiteTheme,
   { topics, pinned, threads, stylesheet }: SiteRecords,

@@ -1,7 +1,7 @@
 /** An identifier, and the route of a status that has it. */
 export type LookupEntry = [identifier: string, route: string];
 
-/** FNV-1a. It only spreads, so it need not be strong; the browser must compute it too. */
+/** FNV-1a. It only distributes keys, so it need not be strong, and the browser must compute it too. */
 export function quickHash(text: string): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++)

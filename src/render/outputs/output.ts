@@ -1,5 +1,5 @@
-// An output says what it reads, and is made again only when that differs from the last build's.
-// So `make` must use nothing but its argument and the theme, a change of which rebuilds everything.
+// An output declares what it reads, and is rebuilt only when that differs from the last build. So `make` must use only
+// its argument and the theme. A change to the theme rebuilds everything.
 import type { BlobRecord } from "../records";
 
 /** A long document comes as a list of pieces, which are cheaper to write than to join. */
@@ -7,21 +7,21 @@ export type Content = string | Uint8Array | (string | Uint8Array)[];
 
 /** A file that is copied out of git as it is. */
 export interface Copy extends BlobRecord {
-  /** If so, a file of the right size at its path is the right file. */
+  /** Whether the path is content-addressed, so that a published file of the right size is the right file. */
   isNamedByContent: boolean;
 }
 
 export interface FileOutput {
   name: string;
   reads: unknown;
-  /** From the top of the public directory. Each gets the same bytes. */
+  /** Relative to the public directory. Each gets the same bytes. */
   paths: readonly string[];
   make: () => Content | Copy;
 }
 
 /** Outputs that need not even be listed while what the group reads is unchanged. */
 export interface GroupOutput {
-  /** Unlike that of any other output in the same list. */
+  /** Unique among the outputs of one list. */
   name: string;
   reads: unknown;
   members: () => Iterable<Output>;
@@ -29,7 +29,10 @@ export interface GroupOutput {
 
 export type Output = FileOutput | GroupOutput;
 
-/** A part of a record that is costly to load. It is looked at only if the record has changed, or an output asks for it. */
+/**
+ * A lazy view of part of a record that is costly to load. It is computed only if the record has changed, or an output
+ * uses it.
+ */
 export class Aspect<Whole, Value> {
   constructor(
     readonly record: Whole,
@@ -41,7 +44,7 @@ export class Aspect<Whole, Value> {
   }
 }
 
-/** `reads` holds records, their aspects and plain values, in any lists and plain objects. */
+/** Declares a file. `reads` holds records, aspects and plain values, nested in any arrays and plain objects. */
 export function file<const Reads>(
   where: string | readonly string[],
   reads: Reads,
@@ -51,7 +54,10 @@ export function file<const Reads>(
   return { name: paths.join("\0"), reads, paths, make: () => make(reads) };
 }
 
-/** `members` must be no `function*` written in place: V8 would keep all that it can see until a full collection. */
+/**
+ * Declares a group. Do not pass an inline `function*` as `members`: V8 would retain its closure until a full
+ * collection.
+ */
 export function group<const Reads>(
   name: string,
   reads: Reads,

@@ -15,7 +15,7 @@ import { SOURCE_DIRECTORIES } from "../../model/source-paths";
 import { admit, isStrayFile, LIMITS, nameOf, parentOf, topOf, type TreeEntry } from "../../model/tree";
 import { GENERATED_FILES } from "./site-outputs";
 
-/** The owner's files other than statuses, each by the name that it goes by. */
+/** The owner's files other than statuses, by kind and name. */
 export interface OwnerFiles {
   siteJson?: TreeEntry;
   shells: Map<string, TreeEntry>;
@@ -24,11 +24,11 @@ export interface OwnerFiles {
   languages: Map<string, TreeEntry>;
   /** By path in the public directory. */
   staticFiles: Map<string, TreeEntry>;
-  /** The paths that are taken there. */
+  /** The paths that are taken in the public directory. */
   claims: Claims;
 }
 
-/** Leaves room for the public directory within what any system allows. */
+/** Leaves room for the public directory's own path within every system's limit. */
 const LONGEST_PATH = 700;
 
 function ancestorsOf(path: string): string[] {
@@ -36,7 +36,7 @@ function ancestorsOf(path: string): string[] {
   return parent === "" ? [] : [parent, ...ancestorsOf(parent)];
 }
 
-/** Hands out each path of the public directory once, as a file or as a directory. */
+/** Tracks which paths of the public directory are taken, as a file or as a directory. */
 export class Claims {
   constructor(
     private readonly files = new Set<string>(),
@@ -47,7 +47,7 @@ export class Claims {
     return new Claims(new Set(this.files), new Set(this.directories));
   }
 
-  /** Takes `path`, or says why it cannot be had. */
+  /** Takes `path`, or returns why it is not available. */
   claim(path: string): string | undefined {
     const fault = this.faultOf(path);
     if (fault) return fault;
@@ -72,7 +72,7 @@ export class Claims {
   }
 }
 
-/** Sorts the files by their job, and leaves out, with a problem each, those that cannot do it. */
+/** Classifies the owner's files by purpose. Unusable ones are skipped and added to `problems`. */
 export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[]): OwnerFiles {
   const own: OwnerFiles = {
     shells: new Map(),
@@ -118,10 +118,10 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
   return own;
 }
 
-/** The one of `OPTIONAL_ROUTES` that a file at `path` stands in the way of. */
+/** Returns the optional route that a file at `path` conflicts with, if any. */
 function optionalRouteAt(path: string): string | undefined {
   const route = `/${topOf(path)}`;
-  // Our page can share its directory, and some hosts serve follow.html at its route.
+  // Other files can share the directory `follow` with our page, but some hosts serve follow.html at its route.
   if (/^follow(?:\.html$|\/index\.x?html)/.test(path)) return ROUTES.follow;
   return path.startsWith("follow/") || !OPTIONAL_ROUTES.test(route) ? undefined : route;
 }
@@ -131,7 +131,7 @@ export function isGeneratedUnlessReplaced(path: string, replaced: readonly strin
   return route !== undefined && !replaced.includes(route);
 }
 
-/** Those of `OPTIONAL_ROUTES` that the owner's files and pages need. */
+/** Returns the `OPTIONAL_ROUTES` that the owner's files and pages replace. */
 export function replacedRoutes(
   { pages, staticFiles }: OwnerFiles,
   sourcePaths: readonly string[] = [],

@@ -26,7 +26,7 @@ import type { SiteTheme } from "../site-theme";
 import { sitemapIndexOutput } from "./sitemap-outputs";
 import type { View } from "../views/views";
 
-/** The files of this module that are not below a reserved path, and that the owner's may not replace. */
+/** The generated files outside reserved paths, which the owner's files may not replace. */
 export const GENERATED_FILES = [
   ...Object.values(SHELL_FILES),
   NOT_FOUND_FILE,
@@ -40,7 +40,7 @@ function summariesOf(collections: readonly CollectionRecord[]): CollectionSummar
   return collections.map(({ summary }) => summary);
 }
 
-/** The files that depend on no status. The shells hold the stylesheet, as they may be served without it. */
+/** Yields the files that depend on no status. Shells inline the stylesheet, as a server may not serve it. */
 function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator<Output> {
   const { site, renderer, shells } = theme;
   const shell = (name: ShellName, draw: () => string): Output =>
@@ -61,7 +61,7 @@ function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator
   if (site.permalinks === "short") yield file(SHORT_PERMALINKS_FILE, undefined, () => "");
 }
 
-/** The files that sum up the site. They come last, as they link to all the rest. */
+/** Yields the site-wide pages and indexes. They come last, as they link to everything else. */
 function* overviewOutputs(theme: SiteTheme, records: SiteRecords): Generator<Output> {
   const { decades, topics, pages } = records;
   const { site, renderer, shells } = theme;

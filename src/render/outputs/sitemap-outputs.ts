@@ -1,4 +1,4 @@
-// A sitemap may name only what lies below its own directory, so every part is at the top.
+// A sitemap may list only URLs below its own directory, so every part is at the root.
 import { extraPageRoute, isMonthRoute, pathOf, ROUTES } from "../../model/routes";
 import { urlOf, type Site } from "../../model/site";
 import { toRfc3339 } from "../../model/time";
@@ -15,7 +15,7 @@ function document(root: string, entries: string): string {
   return `<?xml version="1.0" encoding="utf-8"?>\n<${root} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${entries}</${root}>\n`;
 }
 
-/** The protocol takes only ASCII, which short permalinks need not be. */
+/** Sitemaps allow only ASCII URLs, and short permalinks may contain other characters. */
 function location(site: Site, route: string): string {
   const url = urlOf(site, route);
   return `<loc>${escapeHtml(site.permalinks === "short" ? url.replace(/[^ -~]+/g, encodeURI) : url)}</loc>`;
@@ -31,7 +31,7 @@ function urlSet(site: Site, routes: readonly string[], statuses: readonly Status
 }
 
 function partRoutes({ summary: { route, count } }: CollectionRecord): string[] {
-  // A topic's name may be too long for a file's. Two hashes make a clash all but impossible.
+  // A topic's name may be too long for a file name. Two hashes make a collision very unlikely.
   const name = isMonthRoute(route)
     ? route.slice(-7)
     : `topic-${quickHash(route).toString(36)}-${quickHash(`${route.length}${route}`).toString(36)}`;
@@ -73,7 +73,7 @@ function* indexOutputs(site: Site, parts: readonly string[]): Generator<Output> 
     if (!site.replaced.includes(pagesPart))
       yield file(pathOf(pagesPart), undefined, () => urlSet(site, [...pages], []));
     const all = [pagesPart, ...parts].filter((route) => !site.replaced.includes(route));
-    // An index may not name another, so robots.txt names each.
+    // Sitemap indexes cannot be nested, so robots.txt lists each one.
     for (let start = 0; start < all.length; start += PARTS_IN_AN_INDEX) {
       const route = start === 0 ? ROUTES.sitemap : `/sitemap-index-${indexes.length + 1}.xml`;
       indexes.push(route);

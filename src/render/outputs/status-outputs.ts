@@ -27,10 +27,10 @@ interface StatusPage {
   responses: readonly StrangerResponse[] | undefined;
 }
 
-/** Gives the entry of the status at a place in a run, without the marks of any thread. */
+/** Returns the template variables of the status at `index` in a run, without thread links. */
 export type EntryAt = (index: number) => EntryVariables;
 
-/** A list and the pages of its statuses show the same entries, so all are made when the first is needed. */
+/** Computes a run's entries on first use, and shares them between the list page and the statuses' own pages. */
 export function sharedEntries({ renderer }: SiteTheme, statuses: readonly StatusRecord[]): EntryAt {
   let entries: EntryVariables[] | undefined;
   return (index) => {
@@ -53,7 +53,7 @@ export function* statusOutputs(
     const aliasPath = alias && statusFile(site.layout, routeIn(alias, id));
     if (shell) {
       yield file(path, undefined, () => shell);
-      // The owner's shell would not know itself at the alias.
+      // An alias gets a redirect, because the owner's shell would not find the status at that URL.
       if (aliasPath) yield file(aliasPath, route, (to) => forwardingPage(theme, to));
       continue;
     }

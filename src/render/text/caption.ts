@@ -15,7 +15,7 @@ function captionFrom(title: string | undefined, words: string): Caption {
   return { label: title ?? excerpt(words, 60), description: excerpt(words, 160) };
 }
 
-/** Nothing for a status with no words. Neither part gives away what a content warning hides. */
+/** Returns undefined for a status with no text. Neither field reveals what a content warning hides. */
 export function ownCaptionOf({ title, summary, content, attachment }: StatusNode): Caption | undefined {
   const words = summary ? oneLine(summary) : wordsOf(content) || oneLine(attachment?.[0]?.description ?? "");
   return words ? captionFrom(title, words) : undefined;

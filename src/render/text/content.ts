@@ -1,10 +1,10 @@
 import type { StatusFields } from "../../model/status";
 import { textToHtml } from "./markup";
 
-/** Gives the blocks of a status's text, valid as both HTML and XML. */
+/** Renders a status's text as block elements, valid as both HTML and XML. */
 export type ContentWriter = (status: Pick<StatusFields, "text" | "markup">) => string;
 
-/** One that can write all of `statuses`. The Markdown parser is loaded only if one of them needs it. */
+/** Returns a renderer for all of `statuses`. The Markdown parser is loaded only if one of them needs it. */
 export async function contentWriterFor(
   statuses: readonly Pick<StatusFields, "markup">[],
   siteUrl: string,

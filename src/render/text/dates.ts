@@ -35,7 +35,7 @@ function localised(language: string, options: Intl.DateTimeFormatOptions): (date
   };
 }
 
-/** Dates read as the author wrote them, in their own zone. English is spared the cost of loading Intl. */
+/** Returns formatters that show dates in the author's own zone. English avoids Intl, which is slow to load. */
 export function dateWords(language: string): DateWords {
   if (/^en\b/.test(language)) return ENGLISH;
   return {

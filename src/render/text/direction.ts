@@ -1,4 +1,4 @@
-// A browser gives a paragraph the direction of its first letter, which a mention or a link at the start gets wrong.
+// `dir="auto"` uses a paragraph's first letter, which is wrong when it starts with a mention or a link.
 import { wordsOf } from "./html";
 
 export type Direction = "ltr" | "rtl";
@@ -13,7 +13,7 @@ export function directionOfLanguage(language: string): Direction {
   return RIGHT_TO_LEFT_LANGUAGE.test(language) ? "rtl" : "ltr";
 }
 
-/** Counts words. The first decides a tie. */
+/** Counts the words of each direction. The first word breaks a tie. */
 class Vote {
   private lead = 0;
   private first: Direction | undefined;
@@ -38,12 +38,12 @@ class Vote {
   }
 }
 
-/** For a `dir` attribute. */
+/** Returns the value for a `dir` attribute. */
 export function directionOf(text: string | undefined): Direction | "auto" {
   return (text && RIGHT_TO_LEFT.test(text) ? new Vote().addText(text).direction : undefined) ?? "auto";
 }
 
-/** Gives each block of our own status content the direction of most of its words, if any runs right to left. */
+/** If our own rendered content has right-to-left text, sets each block's direction to that of most of its words. */
 export function withDirections(blocks: string): string {
   if (!RIGHT_TO_LEFT.test(blocks)) return blocks;
   const parts = blocks.split(/(<[^>]*>)/);
@@ -52,14 +52,14 @@ export function withDirections(blocks: string): string {
     const [, slash, name] = BLOCK_TAG.exec(part) ?? [];
     if (place % 2 === 0 && !parts[place - 1]?.startsWith("<code")) {
       open.at(-1)?.vote.addText(wordsOf(part));
-      // Otherwise the at sign would stand at the wrong end of the name.
+      // Isolate mentions, or the at sign would appear at the wrong end of the name.
       parts[place] = part.replace(/(?<![\w/.])@\w+(?:[.@-]\w+)*/g, "<bdi>$&</bdi>");
     } else if (name && !slash) {
       open.push({ place, vote: new Vote() });
     } else if (name) {
       const { place: start, vote } = open.pop() ?? { place, vote: new Vote() };
       open.at(-1)?.vote.add(vote);
-      // An item keeps to its list's side, where its marker has room.
+      // A list item keeps its list's direction, so that its marker stays on the side with the padding.
       if (vote.direction && name !== "li")
         parts[start] = `${parts[start]?.slice(0, -1)} dir="${vote.direction}">`;
     }

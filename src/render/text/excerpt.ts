@@ -1,12 +1,12 @@
 let segmenter: Intl.Segmenter | undefined;
 
-/** One character as a reader sees it can take many code units; this bounds a pile of accents. */
+/** The most code units allowed per grapheme. It bounds the work on text with piles of combining marks. */
 const UNITS_PER_CHARACTER = 12;
 
-/** The start of one line of text, about `length` characters long, never cut inside a character. */
+/** Truncates a line to about `length` characters, never inside a grapheme. */
 export function excerpt(line: string, length: number): string {
   if (line.length <= length) return line;
-  // A space always starts a character, and finding one is far cheaper than segmenting.
+  // A space is always a grapheme boundary, and finding one is far cheaper than segmenting.
   const space = line.lastIndexOf(" ", length);
   if (space > length / 2) return `${line.slice(0, space)}…`;
 

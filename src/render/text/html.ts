@@ -1,6 +1,6 @@
 import { oneLine } from "../../model/decode";
 
-/** Markup that we made. Templates print it as it is, and escape everything else. */
+/** Trusted markup. Templates print it as it is, and escape everything else. */
 export class Html {
   constructor(readonly markup: string) {}
 }
@@ -15,7 +15,7 @@ const ENTITIES: Record<string, string> = {
 const SPECIAL_IN_TEXT = /[&<>]/g;
 const SPECIAL_ANYWHERE = /[&<>"']/g;
 
-/** In one pass, and quicker than `replace`: every value of every page comes through here. */
+/** Escapes in one pass. This is faster than `replace`, which matters as every value of every page comes through here. */
 function escapeAll(special: RegExp, text: string): string {
   let escaped = "";
   let done = 0;
@@ -24,19 +24,19 @@ function escapeAll(special: RegExp, text: string): string {
   return done === 0 ? text : escaped + text.slice(done);
 }
 
-/** For text between tags. */
+/** Escapes text that goes between tags. */
 export function escapeText(text: string): string {
   return escapeAll(SPECIAL_IN_TEXT, text);
 }
 
-/** For text anywhere, attributes included. */
+/** Escapes text for any position, including attribute values. */
 export function escapeHtml(text: string): string {
   return escapeAll(SPECIAL_ANYWHERE, text);
 }
 
 const PARTS_WORDS = /<\/?(?:br|p|li|ul|ol|hr|blockquote)/y;
 
-/** The words of status content that we wrote, on one line. */
+/** Converts our own rendered status content to plain text on one line. */
 export function wordsOf(content: string): string {
   let text = "";
   for (let start = 0; start < content.length;) {

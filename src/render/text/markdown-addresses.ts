@@ -1,13 +1,13 @@
-// The parser's own rule for bare addresses takes the marks that close an emphasis for part of the address.
+// Replaces markdown-it's linkify rule, which includes the closing marks of an emphasis in the URL.
 import type { MarkdownIt, StateInline } from "markdown-it";
 import { addressFinder, withoutSentenceEnd } from "../../model/bare-links";
 
 const SCHEME_AT_END = /(?:^|[^a-z\d+.-])(https?)$/i;
-/** Looking back no further keeps the time linear. */
+/** Limits the look-back, to keep parsing linear. */
 const MOST_DELIMITERS = 100;
 const LONGEST_ADDRESS = 10_000;
 
-/** How many of `marker` have opened an emphasis that has not closed yet. */
+/** Counts the emphases opened with `marker` that are still open. */
 function openCount({ delimiters }: StateInline, marker: string): number {
   let count = 0;
   for (const delimiter of delimiters.slice(-MOST_DELIMITERS)) {
@@ -27,13 +27,13 @@ function addressAt(state: StateInline, start: number): string {
     if (index >= 0) text = text.slice(0, index);
   }
   let address = addressFinder.matchAtStart(text)?.raw ?? "";
-  // Addresses do end in `_`, so it stays unless an emphasis waits for it.
+  // URLs can end in `_`, so it is removed only if it closes an open emphasis.
   for (let open = openCount(state, "_"); open > 0 && address.endsWith("_"); open--)
     address = withoutSentenceEnd(address.slice(0, -1));
   return address;
 }
 
-/** Called at the colon, when the scheme has been read as text already. */
+/** The inline rule. It runs at the colon, after the scheme has already been consumed as text. */
 function bareAddress(state: StateInline, isSilent: boolean): boolean {
   const { src, pos, md } = state;
   if (isSilent || state.linkLevel > 0 || !src.startsWith("://", pos)) return false;
@@ -50,7 +50,7 @@ function bareAddress(state: StateInline, isSilent: boolean): boolean {
   return true;
 }
 
-/** A markdown-it plugin that links bare addresses, with the edges that they have in plain markup. */
+/** A markdown-it plugin that links bare URLs, with the same boundaries as in plain markup. */
 export function bareAddresses(parser: MarkdownIt): void {
   parser.inline.ruler.after("text", "bare_address", bareAddress);
 }

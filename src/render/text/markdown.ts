@@ -8,14 +8,14 @@ import { textToHtml } from "./markup";
 
 const MOST_NESTING = 20;
 
-// Left out: what would hide a line that was typed (link definitions), or surprise (a heading made by the next line).
+// Link definitions are disabled because they hide a typed line, and setext headings because they surprise authors.
 const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MOST_NESTING })
   .enable("strikethrough")
   .disable(["reference", "lheading"])
   .use(cjkFriendly)
   .use(bareAddresses);
 parser.normalizeLinkText = (url) => url;
-// `<std::vector>` has the form of an address.
+// Reject `::`, since `<std::vector>` would otherwise be an autolink.
 parser.validateLink = (url) => (isSafeLink(url) && !/^[^:]*::/.test(url)) || /^\/(?!\/)/.test(url);
 
 function attribute(name: string, value: string | number | null | undefined): string {
@@ -28,7 +28,7 @@ function labelOf({ children }: Token): string {
     .join("");
 }
 
-/** Writes only the elements that it knows, with no space between them, as pages keep the author's spaces. */
+/** Writes only allowed elements. It adds no whitespace between them, because pages preserve the author's whitespace. */
 class HtmlWriter {
   html = "";
   private linkDepth = 0;
@@ -62,7 +62,7 @@ class HtmlWriter {
         const code = escapeText(content.replace(/\n$/, ""));
         return `<pre><code${attribute("class", language && `language-${language}`)}>${code}</code></pre>`;
       }
-      // A status lies inside a page's own outline.
+      // Headings are demoted, as a status sits inside the page's own outline.
       case "heading_open":
         return "<p><strong>";
       case "heading_close":
@@ -73,7 +73,7 @@ class HtmlWriter {
         return this.openLink(token, "href");
       case "link_close":
         return this.closeLink();
-      // Pages load nothing from other hosts.
+      // An image becomes a link, because pages load nothing from other hosts.
       case "image":
         return this.openLink(token, "src") + this.words(labelOf(token)) + this.closeLink();
       default:
@@ -100,13 +100,13 @@ class HtmlWriter {
   }
 }
 
-/** Markdown as blocks that are valid as both HTML and XML. A link to `/PATH` starts at the host of `siteUrl`. */
+/** Renders Markdown as blocks that are valid as both HTML and XML. A link to `/PATH` uses the origin of `siteUrl`. */
 export function markdownToHtml(text: string, siteUrl: string): string {
   const tokens = parser.parse(text, {});
-  // The parser drops whatever lies deeper.
+  // The parser drops content that is nested deeper, so fall back to plain text.
   if (tokens.some(({ level, nesting }) => level + nesting >= MOST_NESTING)) return textToHtml(text);
   const writer = new HtmlWriter(new URL(siteUrl).origin);
   writer.add(tokens);
-  // A character reference can name one.
+  // A character reference can produce a character that XML forbids.
   return withoutForbiddenCharacters(writer.html);
 }

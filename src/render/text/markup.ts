@@ -3,7 +3,7 @@ import { withDirections } from "./direction";
 import { escapeHtml, escapeText } from "./html";
 
 const ARTICLE_END = "</article>";
-/** `matchAll` would copy the pattern for each line. */
+/** One reused pattern, as `matchAll` would copy it for each line. */
 const NEXT_LINK = new RegExp(LINK_MARKUP);
 
 function lineToHtml(line: string, isStrangers: boolean): string {
@@ -36,12 +36,12 @@ export function textToHtml(text: string, writer: "owner" | "stranger" = "owner")
   return html && `${html}</p>`;
 }
 
-/** The `content` of the JSON-LD. */
+/** Wraps blocks in the XHTML `article` that is the JSON-LD's `content`. */
 export function toArticle(blocks: string, language: string): string {
   return `<article xmlns="http://www.w3.org/1999/xhtml" lang="${language}">${blocks}${ARTICLE_END}`;
 }
 
-/** As pages and feeds show them. */
+/** Unwraps the `article` of `toArticle`, for pages and feeds. */
 export function paragraphsOf(article: string): string {
   return withDirections(article.slice(article.indexOf(">") + 1, -ARTICLE_END.length));
 }

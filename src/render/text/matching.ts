@@ -1,12 +1,12 @@
 import type { StatusNode } from "../../model/vocabulary";
 import { wordsOf } from "./html";
 
-/** What a search looks at. */
+/** The fields that a search covers. */
 export interface Searched extends Pick<StatusNode, "title" | "summary" | "content"> {
   attachment?: readonly { description?: string }[];
 }
 
-/** Letters whose accent Unicode does not take apart, and the two forms of sigma. */
+/** Letters that Unicode does not decompose into a base and an accent, and the two forms of sigma. */
 const PLAIN_LETTERS: Record<string, string> = {
   ø: "o",
   ł: "l",
@@ -33,7 +33,7 @@ export function fold(text: string): string {
     .normalize("NFC");
 }
 
-/** Words and "quoted phrases". */
+/** Splits a query into words and "quoted phrases". */
 export function termsOf(query: string): string[] {
   const terms = [...fold(query).matchAll(/["“]([^"”]*)["”]|\S+/g)].map(([word, phrase]) => phrase ?? word);
   return terms.map((term) => term.replace(/\s+/g, " ").trim()).filter(Boolean);

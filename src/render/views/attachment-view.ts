@@ -5,7 +5,10 @@ import type { AttachmentVariables } from "./variables";
 /** In characters: about four lines on a phone. */
 const LONGEST_CAPTION = { tile: 80, wholeRow: 180 };
 
-/** Pictures that follow one another pair up. Of an odd number, the first has a row to itself. */
+/**
+ * Returns the indexes of the pictures that share a row. Consecutive pictures pair up; of an odd number, the first
+ * stands alone.
+ */
 function tilePlaces(attachments: readonly AttachmentNode[]): Set<number> {
   const places = new Set<number>();
   const isPicture = (place: number): boolean => attachments[place]?.["@type"] === "Image";

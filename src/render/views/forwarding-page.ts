@@ -4,7 +4,7 @@ import { directionOfLanguage } from "../text/direction";
 import { escapeHtml } from "../text/html";
 import type { SiteTheme } from "../site-theme";
 
-/** Sends a reader on to `route`. It is a page and no rule, so that it works on any server. */
+/** Returns a page that redirects to `route`. Unlike a server rule, a page works on any host. */
 export function forwardingPage({ site, renderer }: SiteTheme, route: string): string {
   const [href, url] = [renderer.views.addresses.page(route), urlOf(site, route)].map(escapeHtml);
   const [moved, text] = [say(site, "moved"), say(site, "movedText")].map(escapeHtml);

@@ -9,15 +9,15 @@ import type { LayoutVariables } from "./variables";
 import { pageTitle, type View, type Views } from "./views";
 
 export interface FrameOptions {
-  /** For files that a server set up for the original serves, as it may serve no stylesheet. */
+  /** Inlines the stylesheet, which a server configured for x_status_git may not serve. */
   selfContained?: boolean;
-  /** Makes the page's content from the drawn template. */
+  /** Transforms the rendered template into the page's content. */
   wrap?: (content: Html) => Html;
 }
 
 /** Draws whole HTML documents: a view inside `layout.html`. */
 export class PageRenderer {
-  /** By route, for the pages that the menu marks as current. `render` draws all others. */
+  /** Renderers for the pages that the menu marks as current, by route. All other pages share one. */
   private readonly renderers = new Map<string, Render>();
   private readonly render: Render;
 
@@ -59,7 +59,7 @@ export class PageRenderer {
     return this.render("entry", this.views.entry(node)).markup;
   }
 
-  /** Only the list of years, with which the built-in template of the archive ends. */
+  /** Renders only the list of years, the last part of the built-in archive template. */
   drawYears(months: readonly CollectionNode[]): string {
     const statuses = this.templateSet.templates.statuses?.slice(-1) ?? [];
     return createRenderer({ statuses }, this.views.shared)("statuses", this.views.archiveVariables(months))

@@ -15,7 +15,7 @@ export interface PageData {
   templates: Templates;
 }
 
-/** JSON that can end neither a script element nor a CDATA section. */
+/** Serialises data so that it cannot close a script element or a CDATA section. */
 function embedded(data: PageData): string {
   return JSON.stringify(data)
     .replaceAll("<", "\\u003c")
@@ -28,7 +28,7 @@ function dataElement({ site, renderer }: SiteTheme, kind: PageData["kind"]): str
   return `<script type="application/json" id="status-git-data">${data}</script>`;
 }
 
-/** Adds a script, and marks the part of the page that is its to redraw. */
+/** Renders a page with a script, and marks the part that the script may replace. */
 function scripted(theme: SiteTheme, view: View, kind: PageData["kind"], script: string): string {
   const wrap = ({ markup }: Html): Html =>
     new Html(
@@ -41,7 +41,7 @@ function loadingView({ renderer: { views } }: SiteTheme): View {
   return views.message(views.say("loading"), views.say("needsScript"));
 }
 
-/** Apart from the owner's layout, which need not be well-formed XML. */
+/** The lookup page is XML, so it does not use the owner's layout, which need not be well-formed. */
 export function lookupShell(theme: SiteTheme): string {
   const { site, renderer, scripts } = theme;
   const cdata = (text: string): string => `<![CDATA[${text.replaceAll("]]>", "]]]]><![CDATA[>")}]]>`;
@@ -64,7 +64,7 @@ ${dataElement(theme, "lookup")}
 `;
 }
 
-/** The page that a server set up for the original serves on every route of one kind. */
+/** Returns the shell that a server configured for x_status_git serves on every route of one kind. */
 export function shellPage(theme: SiteTheme, kind: ShellKind): string {
   return scripted(theme, loadingView(theme), kind, theme.scripts.shell);
 }
@@ -79,7 +79,7 @@ export function searchPage(theme: SiteTheme): string {
   return scripted(theme, view, "search", theme.scripts.search);
 }
 
-/** A file host has no rules for identifiers or old routes, so there the 404 page's script stands in. */
+/** A static host has no rewrite rules for identifiers or old routes, so there the 404 page's script handles them. */
 export function notFoundPage(theme: SiteTheme): string {
   const view: View = { template: "404", variables: {}, title: say(theme.site, "notFound") };
   return theme.site.layout === "static"

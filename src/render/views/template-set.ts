@@ -26,7 +26,7 @@ function drawsContent(template: Template): boolean {
   );
 }
 
-/** Why the template `name` cannot be drawn with the others, if so. */
+/** Returns why the template `name` cannot be rendered with its partials, if it cannot. */
 function inclusionFault(name: string, templates: ReadonlyMap<string, Template>): string | undefined {
   const included = new Set(partialsOf(templates.get(name) ?? []));
   const missing = [...included].find((partial) => !templates.has(partial));
@@ -40,7 +40,7 @@ function inclusionFault(name: string, templates: ReadonlyMap<string, Template>):
   return isBlank ? "it has no {{content}}, so every page would be blank" : undefined;
 }
 
-/** The built-in theme with the owner's files laid over it. One that is broken gives way to the built-in one. */
+/** Overrides the built-in theme with the owner's files. A broken one falls back to the built-in one. */
 export function makeTemplateSet(
   builtInSet: TemplateSet,
   ownFiles: ReadonlyMap<string, string>,

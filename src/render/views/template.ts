@@ -17,7 +17,7 @@ export type Render = <Name extends keyof TemplateVariables>(
   variables: TemplateVariables[Name],
 ) => Html;
 
-/** A tag and the markup before it, ready to draw. A page has a hundred, and V8 is quickest if all have one shape. */
+/** A compiled tag and the markup before it. All steps have the same fields, which keeps V8's property access fast. */
 interface Step {
   kind: "value" | "section" | "inverted" | "partial" | "end";
   template: string;
@@ -27,7 +27,7 @@ interface Step {
   path: readonly string[];
   isConstant: boolean;
   children: readonly Step[];
-  /** What it draws, once that is known to be the same on every page. */
+  /** Its cached output, once that is known to be the same on every page. */
   known: string | undefined;
 }
 
@@ -48,9 +48,9 @@ function toMarkup(value: unknown): string {
 }
 
 /**
- * Mustache's own renderer follows prototypes and calls the functions it finds, which a template
- * from the branch must not be able to do. This one reads own properties only, and always escapes text.
- * Every template sees `constants`, and what is drawn from them alone is drawn once.
+ * Mustache's own renderer follows prototypes and calls the functions it finds, which a template from the branch must
+ * not be able to do. This one reads own properties only, and always escapes text. Every template sees `constants`, and
+ * parts that depend only on them are rendered once.
  */
 export function createRenderer(
   templates: Templates,
@@ -101,7 +101,7 @@ export function createRenderer(
     return undefined;
   }
 
-  /** Keeps what it draws, if it read nothing from the scopes around it. */
+  /** Renders a step, and caches the result if it read nothing from the enclosing scopes. */
   function drawConstant(step: Step, scopes: unknown[]): string {
     const before = outermostRead;
     outermostRead = Infinity;

@@ -2,10 +2,10 @@ import type { StatusNode } from "../../model/vocabulary";
 import type { ThreadEntry, ThreadMarks, ThreadView } from "../records";
 import type { EntryVariables, ThreadVariables } from "./variables";
 
-/** More would push the status itself off a phone's screen. */
+/** How many earlier statuses are shown unfolded. More would push the status itself off a phone's screen. */
 const UNFOLDED = 3;
 
-/** A status's page draws each reply under what it answers, so it leaves out the marks that would only say that. */
+/** A status's page shows each reply under its parent, so this omits the links that would only repeat that. */
 export function threadVariables(
   status: StatusNode,
   route: string,

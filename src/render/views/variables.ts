@@ -40,16 +40,16 @@ export interface SharedVariables {
     avatar: string | undefined;
     icon: string;
     links: SiteLink[];
-    /** Its whole fediverse address, if it can be followed there. */
+    /** The full fediverse address, if the site has one. */
     handle: string | undefined;
-    /** The service's, if it is installed. Some apps need whole addresses. */
+    /** The service's endpoints, if it is installed. They are absolute URLs, which some apps need. */
     endpoints: { rel: string; url: string }[];
-    /** Those without the topics, and those with them. */
+    /** The feeds without topics, and the feeds with them. */
     feeds: FeedVariables[];
     allFeeds: FeedVariables[];
   };
   links: Record<"home" | "about" | "statuses" | "topics" | "search" | "follow", string>;
-  /** `lang` is the language that they are in. */
+  /** The translated strings. `lang` is their language. */
   words: Record<WordName | "lang", string | Html>;
 }
 
@@ -93,11 +93,11 @@ export interface AttachmentVariables {
   isVideo: boolean;
   /** A picture's smaller versions, narrowest first. */
   versions: (PictureFile & { href: string; mediaType: string })[];
-  /** The same, as the value of that attribute. */
+  /** The versions as a `srcset` attribute. */
   srcset: string | undefined;
   /** Whether it shares a row of the grid with another picture. */
   isTile: boolean;
-  /** Whether its description would crowd it as a caption. */
+  /** Whether its description is too long to show as a caption. */
   hasLongDescription: boolean;
 }
 
@@ -108,7 +108,7 @@ export interface EntryVariables {
   identifier: string;
   title: string | undefined;
   content: Html;
-  /** Only where the status gives its own. */
+  /** Set only if the status has a language of its own. */
   language: string | undefined;
   /** For the `dir` attributes of its title and its warning. */
   titleDirection: string;
@@ -125,13 +125,13 @@ export interface EntryVariables {
   summary: string | undefined;
   replyTo: string | undefined;
   replyHref: string | undefined;
-  /** The site's own status that it answers, and whether that is drawn just above it. */
+  /** The status on this site that it replies to, and whether that is shown directly above it. */
   previous: Link | undefined;
   isUnderPrevious: boolean;
   /** The address of its first reply. */
   continued: string | undefined;
   attachments: AttachmentVariables[] | undefined;
-  /** Whether any of them is a tile. */
+  /** Whether any attachment is a tile. */
   hasGrid: boolean;
 }
 
@@ -142,14 +142,14 @@ export interface NeighboursVariables {
 }
 
 export interface TopicVariables extends Link, Count {
-  /** Of its newest status. */
+  /** The date of its newest status. */
   date: string;
   datetime: string;
 }
 
 export interface HomeVariables {
   pinned: EntryVariables[];
-  /** The newest, and those of them that are not pinned. */
+  /** The newest statuses, with and without the pinned ones. */
   statuses: EntryVariables[];
   unpinned: EntryVariables[];
   topics: (TopicVariables & { latest: EntryVariables | undefined; latestText: string })[];
@@ -180,7 +180,7 @@ export interface CollectionVariables extends NeighboursVariables {
   isTopic: boolean;
   feed: string;
   statuses: readonly EntryVariables[];
-  /** Empty if there is only one. */
+  /** Empty if there is only one page. */
   pages: { number: number; href: string; isCurrent: boolean }[];
 }
 
@@ -189,7 +189,7 @@ export type ThreadVariables = Record<"earlier" | "before" | "after", EntryVariab
 
 export interface ResponseVariables {
   url: string;
-  /** Anyone can take any name, but not a `handle`. */
+  /** A name can be faked, but the `handle` cannot. */
   author: Person & { handle: string };
   datetime: string;
   date: string;
@@ -216,7 +216,7 @@ export interface ExtraPageVariables {
 }
 
 export interface FollowVariables {
-  /** The one feed that a newcomer should take. */
+  /** The URL of the feed to recommend. */
   address: string;
 }
 

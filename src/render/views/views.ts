@@ -27,14 +27,14 @@ import type {
 } from "./variables";
 import { wordAsHtml } from "./word-variables";
 
-/** A template that fills a page, with its variables, and what the layout says of it. */
+/** A page's template and variables, with the metadata that the layout needs. */
 export type View = {
   [Name in keyof PageTemplates]: { template: Name; variables: PageTemplates[Name] };
 }[keyof PageTemplates] &
   PageFacts;
 
 interface PageFacts {
-  /** Absent where one file answers many addresses. */
+  /** Absent if one file serves many URLs. */
   route?: string;
   title?: string;
   description?: string;
@@ -57,9 +57,9 @@ export class Views {
   readonly addresses: Addresses;
   readonly dates: DateWords;
   readonly shared: SharedVariables;
-  /** An old site's archive has thousands of months, and few different counts. */
+  /** Memoises formatted counts: an old site's archive has thousands of months, but few different counts. */
   private readonly counts = new Map<number, Count>();
-  /** Every status's page names its collection, and those pages are drawn one after another. */
+  /** Memoises the last collection's title, as the pages of its statuses are rendered consecutively. */
   private lastTitled: { route: string; title: string } | undefined;
 
   constructor(readonly site: Site) {
@@ -149,7 +149,7 @@ export class Views {
     };
   }
 
-  /** `count` is that of all statuses in months, where `months` are not all. */
+  /** `count` is the total number of statuses, for when `months` is only some of the months. */
   archive(months: readonly CollectionNode[], count?: number): View {
     const variables = this.archiveVariables(months, count);
     return { template: "statuses", variables, route: ROUTES.statuses, title: this.say("archive") };

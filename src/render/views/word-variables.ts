@@ -3,7 +3,7 @@ import { escapeHtml, Html } from "../text/html";
 
 const LINK = /\[([^[\]]+)\]\((\w+)\)/g;
 
-/** A word in which `[label](NAME)` is a link to the page of that name. It and the values are otherwise text. */
+/** Renders a translated string as HTML. `[label](NAME)` becomes a link to the page NAME, and all else is escaped. */
 export function wordAsHtml(
   wording: Wording,
   name: WordName,
@@ -19,7 +19,7 @@ export function wordAsHtml(
   return new Html(fill(linked, Object.fromEntries(isolated)));
 }
 
-/** Every word, for the templates. Those with a link or the site's title in them are HTML. */
+/** Returns every translated string, for templates. Those that contain a link or the site's title are HTML. */
 export function wordVariables(
   wording: Wording,
   links: Readonly<Record<string, string>>,
