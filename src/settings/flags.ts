@@ -2,7 +2,7 @@ import { parseArgs, type ParseArgsConfig } from "node:util";
 import { messageOf, UserError } from "../model/problem";
 import { flagOf, SETTINGS, type Flags } from "./settings";
 
-/** The command line of a program that runs on the server: the repository, the settings, and its `own` options. */
+/** Parses the command line of the hook or the service: the repository, the settings, and the program's `own` options. */
 export function readCommandLine(
   own: ParseArgsConfig["options"],
   { takesWords = false } = {},

@@ -11,13 +11,13 @@ export interface Location {
   gitDirectory: string;
   /** The git directory, or the working tree around it. */
   root: string;
-  /** By lower-case key. */
+  /** The repository's settings, by lower-case key. */
   config: ReadonlyMap<string, string>;
 }
 
 async function findGitDirectory(finder: Repository): Promise<string> {
   const { directory } = finder;
-  // A hook is always given the git directory itself, which spares it a process.
+  // Git always passes a hook the git directory itself, so there is no need to spawn git to find it.
   if (
     ["HEAD", "objects", "refs"].every((name) => existsSync(join(directory, name))) &&
     !existsSync(join(directory, ".git"))
@@ -41,7 +41,7 @@ export async function locateRepository(named: string | undefined, isPush = false
     new Repository(start, named ? { GIT_CEILING_DIRECTORIES: dirname(start) } : {}),
   );
   const repository = new Repository(gitDirectory, { GIT_DIR: gitDirectory });
-  // Root is yet to be checked against the repository's owner.
+  // Root must not write the config's cache, as the repository's owner has not been checked yet.
   const config = await readOwnConfig(
     repository,
     isPush && (process.geteuid?.() !== 0 || statSync(gitDirectory).uid === 0),

@@ -1,4 +1,4 @@
-// Asking git for the config is a twentieth of a push. So its answer is kept, for as long as the file is the same.
+// Running `git config` takes 5% of a push, so its output is cached until the config file changes.
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { replaceFile } from "../files/disk";
@@ -22,14 +22,14 @@ function attempt<T>(step: () => T): T | undefined {
   }
 }
 
-/** Our settings in a repository's own config, by lower-case name. Only a push `keeps` the answer, as only it may write there. */
+/** Returns our settings from a repository's own config, by lower-case name. Only a push may write the cache. */
 export async function readOwnConfig(repository: Repository, keeps: boolean): Promise<Map<string, string>> {
   const [file, path] = [
     join(repository.directory, "config"),
     join(repository.directory, "status-git-config"),
   ];
   const text = keeps ? attempt(() => readFileSync(file, "latin1")) : undefined;
-  // An included file can change unseen.
+  // An included config file could change without our noticing, so do not cache.
   if (text === undefined || /include/i.test(text)) return readConfig(repository, QUERY);
 
   const question = `${QUERY.join(" ")}\n${text}`;

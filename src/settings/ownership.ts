@@ -17,8 +17,9 @@ export function refuseForeignRepository(directory: string): never {
 }
 
 /**
- * Git checks who owns a repository only when it has to find it, and we name it outright. So this has git
- * find it once. Git would also let the owner's sudo pass, but then root's files would block the next push.
+ * Throws if a repository belongs to another user. Git checks ownership only when it discovers a repository, and we pass
+ * ours explicitly, so this makes git discover it once. Unlike git it also refuses the owner's sudo, because files owned
+ * by root would block the next push.
  */
 export async function ensureTrusted(directories: readonly string[]): Promise<void> {
   const user = process.geteuid?.();

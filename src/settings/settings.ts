@@ -12,7 +12,7 @@ export interface Settings {
   publicUrl: string;
   buildDirectory: string;
   layout: Layout;
-  /** Absent if nobody has chosen, which means long. */
+  /** Defaults to "long". */
   permalinks?: PermalinkForm;
   afterPublish?: string;
   /** Absent if the service is not installed. */
@@ -80,14 +80,14 @@ export function parseChoice<Choice extends string>(
   return choice.data;
 }
 
-/** Nothing for `off`. */
+/** Returns undefined for `off`. */
 export function parsePort(written: string, origin: string): number | undefined {
   if (written === "off") return undefined;
   if (/^[1-9]\d{0,4}$/.test(written) && Number(written) <= 65535) return Number(written);
   throw new UserError(`${origin} is ${quoted(written)}. Make it a port such as 8700, or off.`);
 }
 
-/** Nothing for `off`. */
+/** Returns undefined for `off`. */
 export function parseXslt(written: string, origin: string): string | undefined {
   if (written === "off") return undefined;
   if (written === "xsltproc" || written.startsWith("/")) return written;
@@ -98,13 +98,13 @@ interface Given {
   value: string;
   /** Where it was set, for messages. */
   origin: string;
-  /** What a relative path starts from. */
+  /** The directory that a relative path is resolved against. */
   base: string;
 }
 
 export type Flags = Readonly<Record<string, string | boolean | undefined>>;
 
-/** A flag beats the environment, which beats the git config. An empty value counts as none. */
+/** Looks up a setting in the flags, then the environment, then the git config. An empty value counts as unset. */
 function find(name: SettingName, flags: Flags, location: Location): Given | undefined {
   const candidates = [
     { value: flags[flagOf(name)], origin: `--${flagOf(name)}`, base: "." },
