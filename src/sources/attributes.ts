@@ -10,7 +10,10 @@ import {
   type XmlNode,
 } from "./tree";
 
-/** Values of one name are joined by a space. A language is never joined: the first stands. */
+/**
+ * Adds attributes to an element. Values of the same name are joined by a space, except a language, where the first
+ * wins.
+ */
 export function applied(element: Element, attributes: readonly Attribute[]): Element {
   const isWeb = element.namespace === NS.html || element.namespace === NS.svg;
   const isLanguage = ({ namespace, name }: Attribute): boolean =>
@@ -35,7 +38,10 @@ export function withAttributesApplied(nodes: readonly XmlNode[]): XmlNode[] {
   );
 }
 
-/** Takes out each `apply-attributes-to-root`, and adds what it asks for to `found`. An archive's members have roots of their own. */
+/**
+ * Removes each `apply-attributes-to-root`, and adds its attributes to `found`. An archive's members have their own
+ * roots.
+ */
 export function withoutRootAttributes(nodes: readonly XmlNode[], found: Attribute[]): XmlNode[] {
   return rewrite(nodes, (element) => {
     const name = element.namespace === NS.shushe && element.name;

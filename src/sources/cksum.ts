@@ -4,7 +4,7 @@ const TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   return sum;
 });
 
-/** As POSIX's `cksum` gives it, which is not zlib's CRC. */
+/** The checksum of POSIX `cksum`, which differs from zlib's CRC-32. */
 export function cksum(bytes: Uint8Array): number {
   let sum = 0;
   const add = (byte: number): void => void (sum = (sum << 8) ^ (TABLE[(sum >>> 24) ^ byte] ?? 0));

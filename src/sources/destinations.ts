@@ -4,7 +4,7 @@ import { indexedBy } from "../model/source-paths";
 import { ownPathOf, type SourceFacts } from "./facts";
 import { SourceFault } from "./fault";
 
-/** `written` as a path that cannot leave the directory that it starts in. `what` names it in a message. */
+/** Validates that `written` cannot escape its starting directory, and returns the path. `what` names it in errors. */
 export function containedPath(written: string, what: string, line?: number): string {
   const path = written.replace(/^(?:\.\/)+/, "");
   const isSound = path.split("/").every((name) => !segmentFault(name) && !/^\.|\\/.test(name));
@@ -19,7 +19,7 @@ export function destinationsOf({ destinations, path }: SourceFacts): string[] {
   return destinations ?? [ownPathOf(path)];
 }
 
-/** Where readers find the file at `path`. A file host knows no `index.xhtml`. */
+/** Returns the route of the file at `path`. A static host does not treat `index.xhtml` as an index. */
 export function routeOfSource(layout: Layout, path: string): string {
   return routeOfFile((layout === "routed" && indexedBy(path)) || path);
 }

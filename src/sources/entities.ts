@@ -12,7 +12,7 @@ function withCharacters(text: string): string {
   );
 }
 
-/** The entities that a DOCTYPE declares with a text of their own. One that names a file is never read. */
+/** The internal entities that a DOCTYPE declares. External ones are never read. */
 export class Entities {
   private readonly declared = new Map<string, string | undefined>();
   private characters = 0;
@@ -28,7 +28,7 @@ export class Entities {
     return this.declared.keys();
   }
 
-  /** `line` is where it is used. */
+  /** Expands an entity. `line` is where it is used, for errors. */
   textOf(name: string, line: number, depth = 0): string {
     const refuse = (message: string): never => {
       throw new SourceFault(`the entity &${name}; ${message}`, line);

@@ -21,14 +21,14 @@ import {
 } from "./tree";
 
 export const MOST_EXPANDED = 32 << 20;
-/** What an element counts as, besides its text. */
+/** The size that an element counts for, besides its text. */
 const ELEMENT_SIZE = 64;
 
 export interface Embeddables {
   graph: SourceGraph;
-  /** A source as it is parsed, or an asset as an `object`. */
+  /** Returns a parsed source, or an asset as an `object` element. */
   documentAt: (path: string) => Promise<readonly XmlNode[]>;
-  /** Those that only a transform can see. */
+  /** Returns the attributes of a source that only a transform can see. */
   stampsOf: (path: string) => Promise<Attribute[]>;
   statusesFor: (query: string) => readonly XmlNode[];
 }
@@ -56,7 +56,7 @@ function marked(
   });
 }
 
-/** Replaces embeds by what they name. Each file is expanded once, however often it is embedded. */
+/** Replaces embeds by their targets. Each file is expanded once, however often it is embedded. */
 export class Expander {
   private readonly expanded = new Map<string, readonly XmlNode[]>();
 
@@ -73,7 +73,7 @@ export class Expander {
     const nodes = await this.embeddables.documentAt(path);
     const embeds = new Map<XmlNode, XmlNode[]>();
     let left = MOST_EXPANDED;
-    // It stops at the limit, so measuring costs no more than a page may.
+    // Measuring stops at the limit, so its cost is bounded too.
     const spend = (node: XmlNode, depth: number, line?: number): void => {
       left -=
         typeof node === "string"

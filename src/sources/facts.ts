@@ -1,4 +1,4 @@
-// What is known of a source without reading it again. A push that changes no source needs only this.
+// The cached metadata of a source. A push that changes no source needs only this.
 import { INCLUDES, SOURCES } from "../model/source-paths";
 import type { TreeEntry } from "../model/tree";
 
@@ -16,15 +16,15 @@ export interface SourceFacts extends TreeEntry {
   isAsset: boolean;
   /** Why it cannot be read. */
   fault?: string;
-  /** The fault is not its own, so the next push reads it again. */
+  /** Set if the error was not the source's own, so that the next push retries it. */
   wasNotTried?: boolean;
   warning?: string;
   links: SourceLink[];
-  /** Where it is published, if not at its own path. */
+  /** Its output paths, if it is not published at its own path. */
   destinations?: string[];
   /** Its name in the menu, if it is in the site's layout. */
   menu?: string;
-  /** What the parsers found out about it, as XML. */
+  /** The metadata that the parsers extracted, as XML. */
   about?: string;
 }
 

@@ -1,14 +1,16 @@
-/** What is wrong with one source. Its message gives the cause, then the fix. */
+/** An error in one source. Its message gives the cause, then the fix. */
 export class SourceFault extends Error {
   constructor(message: string, line?: number) {
     super(line ? `line ${line}: ${message}` : message);
   }
 }
 
-/** Says nothing of the source itself, which the next push tries again. */
+/** An error that is not caused by the source itself, so the next push retries it. */
 export class NotTried extends SourceFault {}
 
-/** A source that runs into one of the engine's limits costs only itself. Any other error is thrown on. */
+/**
+ * Converts hitting one of the JavaScript engine's limits into an error of that source alone. Rethrows any other error.
+ */
 export function asFault(error: unknown): SourceFault {
   if (error instanceof SourceFault) return error;
   if (error instanceof RangeError)

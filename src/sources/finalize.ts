@@ -1,4 +1,4 @@
-// The last changes to a result, after any transform of the owner's.
+// The last changes to a result, after the owner's transforms.
 import { withoutControlCodes } from "../model/decode";
 import { MOST_EXPANDED } from "./expand";
 import { SourceFault } from "./fault";
@@ -6,7 +6,10 @@ import { linkOf } from "./link";
 import { html, is, NS, rewrite, textOf, valueOf, withAttributes, type Element, type XmlNode } from "./tree";
 import { writeXml } from "./write-xml";
 
-/** The build's own attributes that a published page keeps. Times and checksums would change it for no reader's sake. */
+/**
+ * The build's own attributes that a published page keeps. Times and checksums are dropped, as they would change it
+ * needlessly.
+ */
 const KEPT = new Set(["identifier", "parsed-by", "media-type"]);
 
 function withoutDirections(nodes: readonly XmlNode[], kept: ReadonlySet<string>): XmlNode[] {
@@ -31,7 +34,7 @@ function assetOf(object: Element): Element | undefined {
   if (kind === "image") asset = html("img", [], { src, alt: textOf(object.children).trim() });
   else if (kind === "audio" || kind === "video")
     asset = html(kind, object.children, { src, controls: "controls" });
-  // Their first lines are valid only at the very start of a file of their own.
+  // Drop the first line of a stylesheet or script where it is valid only at the start of a separate file.
   else if (type === "text/css") asset = html("style", [text().replace(/^@charset "[^"]*";/, "")]);
   else if (type === "text/javascript") asset = html("script", [text().replace(/^#!.*/, "")]);
   return asset && withAttributes(asset, attributes);
@@ -49,7 +52,7 @@ function serialized(element: Element): string {
     outer,
     takesRaw: true,
   });
-  // Each one inside another is escaped again.
+  // Nested serialisations are escaped once per level, so their size can explode.
   if (xml.length > MOST_EXPANDED / 8)
     throw new SourceFault("serialize-xml gives over 4 MiB. Put less in it.", element.line);
   return xml;

@@ -7,14 +7,14 @@ import { isStatusQuery, parseStatusQuery } from "./status-query";
 
 const LONGEST_CHAIN = 50;
 
-/** All that a source reads besides itself: paths, and queries for statuses. */
+/** Everything that a source reads besides itself: paths, and queries for statuses. */
 export interface Dependencies {
   embedded: Set<string>;
   soft: Set<string>;
   queries: Set<string>;
 }
 
-/** Which sources read which. */
+/** The dependency graph of the sources. */
 export class SourceGraph {
   private readonly known = new Map<string, Dependencies>();
   private readonly directories = new Map<string, string[]>();
@@ -92,7 +92,7 @@ export class SourceGraph {
       for (const it of inner[kind]) found[kind].add(it);
   }
 
-  /** A transitive soft dependency goes on along the links that have its name. They may lead in a circle. */
+  /** Follows a transitive soft dependency along the links with the same name. They may form a cycle. */
   private reachedBy(link: SourceLink): Set<string> {
     const reached = new Set(this.targetsOf(link));
     const followed = new Set(link.show === "other" ? reached : []);
@@ -108,7 +108,7 @@ export class SourceGraph {
     return reached;
   }
 
-  /** A broken link is its own source's fault. */
+  /** Like `targetsOf`, but ignores a broken link, which is reported for the source that contains it. */
   private targetsIfAny(link: SourceLink): string[] {
     try {
       return this.targetsOf(link);

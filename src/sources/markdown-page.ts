@@ -25,7 +25,7 @@ const MOST_CELLS = 200_000;
 // Unlike a status, a page has headings, tables and pictures. Raw HTML is text in both.
 const parser = new MarkdownIt({ xhtmlOut: true }).use(cjkFriendly).use(bareAddresses);
 
-/** Markdown has no root element, so its first line takes the attributes of one. */
+/** Parses the attributes on a page's first line, which stand for those of a root element. */
 function rootAttributes(written: string, line: number): Attribute[] {
   return [...written.matchAll(/([^\s=]+)(?:=(?:"([^"]*)"|(\S*)))?/g)].map(([, name = "", inQuotes, bare]) => {
     const value = inQuotes ?? bare ?? "";
@@ -37,7 +37,7 @@ function rootAttributes(written: string, line: number): Attribute[] {
 }
 
 function toXhtml(text: string, firstLine: number): string {
-  // The parser fills short rows up, so a little text can ask for a vast table.
+  // The parser pads short rows, so a little text can produce a huge table.
   const cells = text.split(/\n\s*\n/).reduce((sum, block) => {
     const lines = block.split("\n");
     return sum + lines.length * lines.reduce((most, line) => Math.max(most, line.split("|").length - 1), 0);

@@ -24,7 +24,7 @@ const OTHER_STARTS: [start: RegExp, type: string][] = [
   [/^%PDF-/, "application/pdf"],
 ];
 
-/** For text with no start of its own. Nobody wants a stylesheet or a key shown as a page of preformatted text. */
+/** Types for text that its first bytes do not identify, so that a stylesheet or a key is not shown as a page of text. */
 const BY_EXTENSION = new Map(
   Object.entries({
     md: MARKDOWN,
@@ -45,7 +45,7 @@ const BY_EXTENSION = new Map(
   }),
 );
 
-/** By how a file starts, and only then by its name. */
+/** Detects a media type from a file's first bytes, and only then from its name. */
 export function mediaTypeOf(path: string, bytes: Uint8Array): string {
   const head = bytes.subarray(0, 8192);
   const other = OTHER_STARTS.find(([start]) => start.test(String.fromCharCode(...head.subarray(0, 16))))?.[1];
@@ -60,7 +60,7 @@ export function mediaTypeOf(path: string, bytes: Uint8Array): string {
   );
 }
 
-/** Why a file that is meant as a source in XML is not taken for one, if so. */
+/** Returns a hint if a file looks meant as an XML source, but is not detected as one. */
 export function lateStartIn(type: string, bytes: Buffer): string | undefined {
   const isMeant = /xml$/.test(type)
     ? bytes.includes(NS.shushe)

@@ -37,11 +37,11 @@ function typeOfScript(element: Element): string {
   return (is(element, NS.html, "script") && valueOf(element, "type")) || "";
 }
 
-/** Says on each element of a parser's result what it was parsed from, and by whom, after the parsers before. */
+/** Adds `media-type` and `parsed-by` to each element of a parser's result, appending to any earlier parsers. */
 function marked(result: readonly XmlNode[], script: Element, parser: string): XmlNode[] {
   const parsers = [valueOf(script, "parsed-by", NS.shushe), parser].filter(Boolean).join(" ");
   const type = valueOf(script, "media-type", NS.shushe) ?? valueOf(script, "type") ?? "";
-  // A script can be the root, and then says where the page goes.
+  // A script can be the root element, in which case its attributes set the page's destination.
   const kept = script.attributes.filter(({ namespace }) => namespace === NS.shushe || namespace === NS.ours);
   const marks = [attribute("parsed-by", parsers, NS.shushe), attribute("media-type", type, NS.shushe)];
   return mapElements(result, (element) => withAttributes(withAttributes(element, kept), marks));
@@ -62,7 +62,7 @@ function read(bytes: Uint8Array, type: string): Parsed {
   return { nodes: [{ ...script, line: 1 }], about: [], warning: warnings[0] };
 }
 
-/** A source as XML, with every text that has a parser parsed, also those that a parser gives. */
+/** Parses a source into XML, and then every embedded text that has a parser, including those that parsers produce. */
 export function parseSource(
   bytes: Uint8Array,
   type: string,

@@ -1,4 +1,4 @@
-// Templates write HTML, which an owner's need not keep well-formed. Pages from sources are XML.
+// Converts the HTML of templates, which need not be well-formed, to the XML that pages from sources use.
 import { parse, parseFragment, type DefaultTreeAdapterTypes as Html } from "parse5";
 import { withoutControlCodes } from "../model/decode";
 import { html, type XmlNode } from "./tree";

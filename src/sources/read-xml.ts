@@ -21,7 +21,7 @@ export interface XmlDocument {
   doctype: string;
 }
 
-/** The parser takes all up to the next semicolon for an entity's name, and so reports it late, or as something else. */
+/** Locates a bare `&`. The parser reads everything up to the next semicolon as an entity, so its own error misleads. */
 function lineOfBareAmpersand(text: string): number | undefined {
   const pattern =
     /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|&(?![^\s&;<>"']{1,100};)/g;
@@ -30,7 +30,7 @@ function lineOfBareAmpersand(text: string): number | undefined {
   return undefined;
 }
 
-/** Strict, and aware of namespaces. It reads nothing but `text`. */
+/** Parses XML strictly, with namespaces. It never loads anything external. */
 export function readXml(text: string): XmlDocument {
   const parser = new SaxesParser({ xmlns: true, forceXMLVersion: true, defaultXMLVersion: "1.0" });
   const document: XmlDocument = { nodes: [], doctype: "" };

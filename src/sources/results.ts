@@ -1,4 +1,4 @@
-// From the result of the transforms to the files that it stands for.
+// Converts the result of the transforms into output files.
 import { createTar } from "nanotar";
 import { byteLength } from "../model/count";
 import { quoted } from "../model/problem";
@@ -35,7 +35,7 @@ export interface Finishing {
   renderer: PageRenderer;
   /** Whether the page goes into the site's layout. */
   isInLayout: boolean;
-  /** The owner's transforms, where they run. */
+  /** The owner's transforms, if any run. */
   stages?: {
     surroundings: (result: readonly XmlNode[]) => Surroundings;
     finalize: (page: readonly XmlNode[], result: readonly XmlNode[]) => readonly XmlNode[];
@@ -101,7 +101,7 @@ function pageOf(
       applied(root, rootAttributes),
     );
   if (!isInLayout && !needsWrapping(result)) return withRootAttributes(result);
-  // An instruction, such as for a stylesheet, counts only before the root.
+  // A processing instruction, such as for a stylesheet, works only before the root element.
   const prolog = result.slice(0, result.findIndex(isElement)).filter((node) => typeof node === "object");
   const content = result.filter((node) => !prolog.includes(node as Element));
   const [page] = withRootAttributes([wrapped(content, stages?.surroundings(result) ?? NO_SURROUNDINGS)]) as [

@@ -1,4 +1,4 @@
-// What a source borrows from the site's own templates.
+// Renders parts of a source with the site's own templates.
 import type { StatusNode } from "../model/vocabulary";
 import { Html } from "../render/text/html";
 import type { PageRenderer } from "../render/views/page-renderer";
@@ -13,7 +13,7 @@ export function statusFeed(renderer: PageRenderer, statuses: readonly StatusNode
   return html("div", readHtml(entries, "fragment"), { class: "h-feed" });
 }
 
-/** A wrapped page's body inside the layout, and what its head adds in the layout's head. */
+/** Puts a wrapped page's body inside the site's layout, and merges its head into the layout's. */
 export function inLayout(renderer: PageRenderer, page: Element, route: string, title: string): XmlNode[] {
   const [head, body] = ["head", "body"].map((name) => page.children.find((node) => is(node, NS.html, name)));
   const attributes = [page, body].flatMap((element) => element?.attributes ?? []);

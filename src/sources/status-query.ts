@@ -5,7 +5,7 @@ import { SourceFault } from "./fault";
 const START = "about:status-git";
 const [USUAL_LIMIT, HIGHEST_LIMIT] = [20, 1000];
 
-/** With neither a collection nor an id, it means the newest of all. */
+/** A query with neither a collection nor an id selects the newest statuses of the site. */
 export interface StatusQuery {
   /** The route of a month or a topic. */
   collection?: string;
@@ -21,7 +21,7 @@ export function parseStatusQuery(href: string, line?: number): StatusQuery {
   const refuse = (message: string): never => {
     throw new SourceFault(`${quoted(href)} ${message}`, line);
   };
-  // A plus is itself, as in the topic C++.
+  // A plus sign is literal, as in the topic C++.
   const { topic, month, id, limit, ...others } = Object.fromEntries(
     new URLSearchParams(href.slice(START.length).replaceAll("+", "%2B")),
   );

@@ -8,7 +8,7 @@ import { html, type Element } from "./tree";
 /** `firstLine` is where the text starts in its file. */
 type TextParser = (text: string, firstLine: number) => Element;
 
-/** The first row is the head. A line that starts with # and has no tab is a comment. */
+/** Parses TSV. The first row is the header. A line that starts with # and has no tab is a comment. */
 function tsv(text: string): Element {
   const [head = [], ...body] = text
     .split("\n")
@@ -40,7 +40,7 @@ function recordJar(text: string, firstLine: number): Element {
   let isJoined = false;
   for (const [index, written] of text.split("\n").entries()) {
     const [record = [], trimmed] = [records.at(-1), written.trim()];
-    // An odd backslash at the end joins the next line on, with no space between.
+    // An unescaped backslash at the end continues the line, with no space in between.
     const joinsNext = trimmed.replaceAll("\\\\", "").endsWith("\\");
     const line = joinsNext ? trimmed.slice(0, -1) : trimmed;
     const [field, colon] = [record.at(-1), line.indexOf(":")];

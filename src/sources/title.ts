@@ -9,7 +9,7 @@ export function isEmbed(element: Element): boolean {
   return type.includes(ITEM_TYPES.embed) && !type.includes(ITEM_TYPES.document);
 }
 
-/** From the page's own metadata, never an embed's; else from its `title`, or its first heading. */
+/** Returns a page's title: from its own metadata (never an embed's), else its `title`, else its first heading. */
 export function titleOf(nodes: readonly XmlNode[]): string | undefined {
   const own = elementsIn(nodes, (element) => !isEmbed(element)).filter((element) => !isEmbed(element));
   const meta = own.find(

@@ -1,4 +1,4 @@
-// XML as plain values. Nothing changes a node, so an embedded document is shared by all that embed it.
+// XML as plain immutable values, so that an embedded document can be shared by all that embed it.
 export const NS = {
   html: "http://www.w3.org/1999/xhtml",
   svg: "http://www.w3.org/2000/svg",
@@ -10,7 +10,7 @@ export const NS = {
 } as const;
 
 export interface Name {
-  /** Empty where there is none. */
+  /** Empty if it has no namespace. */
   namespace: string;
   prefix: string;
   name: string;
@@ -23,7 +23,7 @@ export interface Attribute extends Name {
 export interface Element extends Name {
   attributes: readonly Attribute[];
   children: readonly XmlNode[];
-  /** The namespaces in force where it was written, by prefix. */
+  /** The namespace declarations in scope, by prefix. */
   scope: Readonly<Record<string, string>>;
   line?: number;
 }
@@ -79,7 +79,7 @@ export function isSameName(a: Name, b: Name): boolean {
   return a.name === b.name && a.namespace === b.namespace;
 }
 
-/** Each takes the place of any that has its name. */
+/** Adds attributes, replacing any with the same name. */
 export function withAttributes(element: Element, added: readonly Attribute[]): Element {
   const kept = element.attributes.filter((it) => !added.some((other) => isSameName(it, other)));
   return { ...element, attributes: [...kept, ...added] };
@@ -91,7 +91,7 @@ export function textOf(nodes: readonly XmlNode[]): string {
     .join("");
 }
 
-/** In document order. `enters` can keep it out of an element's children. */
+/** Returns all elements in document order. `enters` decides whether to descend into one. */
 export function elementsIn(
   nodes: readonly XmlNode[],
   enters: (element: Element) => boolean = () => true,
@@ -104,7 +104,7 @@ export function elementsIn(
   return found;
 }
 
-/** `nodes`, with each element for which `replace` gives something replaced by that. It looks inside the others. */
+/** Replaces each element for which `replace` returns a result, and recurses into the others. */
 export function rewrite(
   nodes: readonly XmlNode[],
   replace: (element: Element) => readonly XmlNode[] | undefined,
@@ -118,7 +118,7 @@ export function mapElements(nodes: readonly XmlNode[], change: (element: Element
   return nodes.map((node) => (isElement(node) ? change(node) : node));
 }
 
-/** A document has one root, so anything else gets one. */
+/** Wraps `nodes` in a root element, unless they already have exactly one. */
 export function asDocument(nodes: readonly XmlNode[]): readonly XmlNode[] {
   const hasText = nodes.some((node) => typeof node === "string" && node.trim() !== "");
   return nodes.filter(isElement).length === 1 && !hasText ? nodes : [html("div", nodes)];

@@ -1,4 +1,4 @@
-// Reads sources and makes their files. It is loaded only by a push that has some to read or to make.
+// Parses sources and compiles them to files. It is loaded only by a push that needs it.
 import { extensionOf, MEDIA_TYPES } from "../model/media";
 import { describeSize, nameOf, type TreeEntry } from "../model/tree";
 import type { StatusNode } from "../model/vocabulary";
@@ -79,7 +79,7 @@ export class Workshop {
     }
   }
 
-  /** Gives the way to make one source's files. */
+  /** Returns a function that compiles one source to its files. */
   compiler({
     graph,
     renderer,

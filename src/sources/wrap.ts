@@ -27,7 +27,7 @@ export function wrapped(nodes: readonly XmlNode[], { header, footer, metadata }:
   const take = (node: XmlNode, place: "head" | "body"): void => {
     const part = (["html", "head", "body"] as const).find((name) => is(node, NS.html, name));
     if (!part || !isElement(node)) return void content[place].push(node);
-    // A whole page that is embedded stays a part of this one.
+    // An embedded whole page is not merged: it stays nested in this one.
     if (isEmbed(node))
       return void content[place].push({ ...node, name: "div", children: node.children.flatMap(bodyOf) });
     frame[part] = applied(
@@ -44,7 +44,7 @@ export function wrapped(nodes: readonly XmlNode[], { header, footer, metadata }:
   };
 }
 
-/** Gives a wrapped page what every page needs and it lacks. */
+/** Adds what every page needs, such as a title and a language, where a wrapped page lacks it. */
 export function completed(page: Element, title: string, language: string): Element {
   const children = page.children.map((head) => {
     if (!is(head, NS.html, "head")) return head;

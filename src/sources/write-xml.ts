@@ -6,7 +6,10 @@ type Scope = Readonly<Record<string, string>>;
 export interface Style {
   /** The namespaces that count as declared already. */
   outer?: Scope;
-  /** Of the build's own namespaces, only those in use are declared, and XHTML also reads rightly as HTML. */
+  /**
+   * For published output: declares only the build's namespaces that are used, and writes XHTML that also parses as
+   * HTML.
+   */
   isFinal?: boolean;
   /** Whether `raw-output` is written without escaping. */
   takesRaw?: boolean;
@@ -31,7 +34,7 @@ function quoted(value: string): string {
   return `"${escaped(value).replace(/["\t\n]/g, (it) => `&#${it.charCodeAt(0)};`)}"`;
 }
 
-/** An HTML parser takes no escapes in a script or a style, and both kinds take this. */
+/** Writes a script or a style so that both XML and HTML parsers read it correctly. HTML allows no escapes there. */
 function code(text: string): string {
   return /[<&]/.test(text) && !text.includes("]]>") ? `/*<![CDATA[*/${text}/*]]>*/` : escaped(text);
 }
@@ -49,7 +52,7 @@ function writeElement(element: Element, outer: Scope, style: Style): string {
   const used = new Map<string, string>([["xml", NS.xml]]);
   const qualified = ({ namespace, name }: Name, preferred: string): string => {
     let prefix = preferred;
-    // Attributes from several documents can meet on one element.
+    // Attributes from several documents can end up on one element, with clashing prefixes.
     while ((used.get(prefix) ?? namespace) !== namespace) prefix += "_";
     used.set(prefix, namespace);
     return prefix ? `${prefix}:${name}` : name;

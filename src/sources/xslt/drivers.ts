@@ -27,7 +27,7 @@ const SHARED_PARAMS = ["BUILDTIME", "IDENTIFIER", "SRCREV", "THISREV"]
   .join("");
 const OUTPUT = '<x:output method="xml" encoding="UTF-8" indent="no"/>';
 
-/** The driver takes the input's root. Any other root, such as that of the expansion, is the owner's to match. */
+/** The driver matches the input's root. Any other root, such as the expansion's, is left to the owner's templates. */
 function start(stages: string): string {
   return `${OUTPUT}<x:param name="status-git-stage"/><x:variable name="our:input" select="/"/>
 <x:template match="/"><x:choose>
@@ -55,7 +55,7 @@ function filesOf(
   ];
 }
 
-/** Each parsed script comes back as `our:parsed`, which holds an empty copy of it and then the result. */
+/** Each parsed script is returned as `our:parsed`, which holds an empty copy of it and then the result. */
 export function parsingDriver(parsers: readonly Stylesheet[]): [name: string, xml: string][] {
   const scripts = [...new Set(parsers.flatMap(({ types }) => types))]
     .filter((type) => /^[\w.+/-]+$/.test(type))
@@ -80,7 +80,7 @@ export function parsingDriver(parsers: readonly Stylesheet[]): [name: string, xm
 
 export function transformingDriver(transforms: readonly Stylesheet[]): [name: string, xml: string][] {
   const modes = ["header", "footer", "metadata"];
-  // A result can have several elements at its top, so it travels inside one.
+  // A result can have several top-level elements, so it is passed inside a wrapper.
   const nodesOf = (name: string): string =>
     `<x:variable name="our:${name}"><x:copy-of select="document('${name}.xml')/*/node()"/></x:variable>`;
   const defaults = [

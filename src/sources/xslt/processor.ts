@@ -9,7 +9,7 @@ import { NotTried, SourceFault } from "../fault";
 
 const LIMITS = { seconds: 10, output: 64 << 20, memoryKib: 1 << 20, overruns: 2 };
 const FLAGS = ["--nonet", "--nowrite", "--nomkdir", "--novalid"];
-/** The processor's limit ends it even if the hook is killed first. Not every system can limit memory. */
+/** The CPU limit ends xsltproc even if the hook is killed first. Not every system can limit memory. */
 const WITH_LIMITS = `ulimit -v ${LIMITS.memoryKib} 2>/dev/null; ulimit -t ${LIMITS.seconds + 1}; exec "$@"`;
 
 /** A stylesheet could not be compiled. */
@@ -22,7 +22,7 @@ export class Processor {
 
   constructor(
     private readonly program: string,
-    /** In seconds since 1970. EXSLT's date functions take it for now. */
+    /** In seconds since 1970. EXSLT's date functions use it as the current time. */
     private readonly commitTime: number,
   ) {}
 
@@ -65,7 +65,7 @@ export class Processor {
     if (codeOf(error) === "ENOBUFS")
       throw new SourceFault(`XSLT wrote over ${describeSize(LIMITS.output)} for it. Have it write less.`);
     if (error) throw error;
-    // It goes on without a document that it cannot load, which would publish a page with a part missing.
+    // xsltproc exits 0 when it cannot load a document, which would publish a page with a part missing.
     if (status === 0 && !/parser error|failed to load|I\/O error/.test(stderr)) return stdout;
     if (/parser error.*(?:too long|[Hh]uge)/.test(stderr))
       throw new SourceFault("XSLT takes no one text or embedded asset of over 7 MB. Link to it instead.");

@@ -45,7 +45,7 @@ function placeNamedBy(element: Element): string | undefined {
   return valueOf(element, "href", NS.xlink) ?? valueOf(element, "destination", NS.shushe);
 }
 
-/** Lines in xsltproc's output are none of the source's. What names a place keeps that of its twin there. */
+/** Restores line numbers, which xsltproc loses: an element that names a path gets the line of its match in the source. */
 function withLinesOf(source: readonly XmlNode[], nodes: readonly XmlNode[]): XmlNode[] {
   const lines = new Map(elementsIn(source).map((element) => [placeNamedBy(element), element.line]));
   const relined = (list: readonly XmlNode[]): XmlNode[] =>
@@ -56,11 +56,11 @@ function withLinesOf(source: readonly XmlNode[], nodes: readonly XmlNode[]): Xml
   return relined(nodes);
 }
 
-/** The owner's parsers and transforms. One that is broken is left out. */
+/** The owner's parsers and transforms. A broken one is skipped. */
 export class Xslt {
   readonly problems: Problem[] = [];
   private readonly processor: Processor;
-  /** Every file that could be read, those that are only included too. */
+  /** Every readable stylesheet, including those that are only included by others. */
   private files: Stylesheet[] = [];
 
   constructor(
@@ -104,7 +104,7 @@ export class Xslt {
     ];
   }
 
-  /** Its id. */
+  /** Returns the id of the parser for a media type, if there is one. */
   parserOf(type: string): string | undefined {
     return this.stylesheetsIn(PARSERS).findLast(({ types }) => types.includes(type))?.id;
   }
@@ -132,7 +132,7 @@ export class Xslt {
     };
   }
 
-  /** For one destination of one source. A stage that no transform mentions is not run. */
+  /** Returns the transform stages for one destination of one source. A stage that no transform mentions is not run. */
   stagesFor(identifier: string, destination: string, source: readonly XmlNode[]): Stages {
     const mentions = this.mentionsIn(TRANSFORMS);
     const ids = this.stylesheetsIn(TRANSFORMS).map(({ id }) => shushe("id", [id]));
@@ -173,7 +173,7 @@ export class Xslt {
     return this.files.filter(({ path }) => isStylesheetIn(directory, path));
   }
 
-  /** Adds them one at a time if they do not compile together, to find which is at fault. */
+  /** If the stylesheets do not compile together, adds them one at a time to find the broken ones. */
   private leaveOutBroken(directory: string, driver: string, filesOf: typeof parsingDriver): void {
     const faultOf = (stylesheets: readonly Stylesheet[]): string | undefined => {
       for (const [name, xml] of filesOf(stylesheets)) this.processor.put(name, xml);
@@ -203,7 +203,7 @@ export class Xslt {
     params: Record<string, string>,
   ): Parts {
     for (const [name, xml] of Object.entries(documents)) this.processor.put(`${name}.xml`, xml);
-    // Global variables start from the source, as the input. It is a file of its own, so that the driver knows its root.
+    // Global variables are evaluated against the input, so that is the source, in a file of its own with a known root.
     this.processor.put("input.xml", documents.source ?? NOTHING);
     const { hash: SRCREV, time } = this.commit;
     const all = {

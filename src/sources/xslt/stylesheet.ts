@@ -3,7 +3,7 @@ import { SourceFault } from "../fault";
 import { readXml } from "../read-xml";
 import { elementsIn, is, isElement, NS, textOf, valueOf, type Element } from "../tree";
 
-/** A file in `parsers/` or `transforms/`, as far as the build must know it. */
+/** What the build needs to know of a file in `parsers/` or `transforms/`. */
 export interface Stylesheet {
   path: string;
   id: string;
@@ -28,7 +28,7 @@ function typesOf(root: Element): string[] {
   });
 }
 
-/** Refuses what would make xsltproc read an external entity, which it cannot be told not to. */
+/** Parses a stylesheet. Rejects external entities, which xsltproc cannot be told not to load. */
 export function readStylesheet(path: string, bytes: Uint8Array): Stylesheet {
   const text = decodeAsDeclared(bytes);
   const { nodes, doctype } = readXml(text);
