@@ -18,7 +18,7 @@ export function hasReader(): boolean {
   return !closed.has(STANDARD_OUTPUT);
 }
 
-/** Never fails: a reader who has gone away must not stop the work. */
+/** Ignores write errors, because a closed pipe must not stop the work. */
 function writeRaw(descriptor: number, text: string): void {
   const bytes = Buffer.from(text);
   for (let written = 0; written < bytes.length;) {
@@ -35,7 +35,7 @@ export function print(line: string): void {
   writeRaw(STANDARD_OUTPUT, `${printable(line)}\n`);
 }
 
-/** For JSON and N-Quads, which can spell any character safely. */
+/** Prints JSON or N-Quads, with unprintable characters escaped instead of replaced. */
 export function printData(line: string): void {
   printDataPart(`${line}\n`);
 }
@@ -59,7 +59,7 @@ const SYSTEM_ADVICE: Record<string, string> = {
   ENOTDIR: "Part of that path is a file. Move it, or choose another directory.",
 };
 
-/** The one place where a failure becomes words. STATUS_GIT_DEBUG=1 adds the stack trace. */
+/** Prints an error for the user. STATUS_GIT_DEBUG=1 adds the stack trace. */
 export function printFailure(error: unknown): void {
   const code = codeOf(error);
   const advice = code

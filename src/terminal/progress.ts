@@ -1,10 +1,10 @@
 import type { Progress } from "../model/progress";
 import { printError } from "./print";
 
-/** In seconds. `performance` would take longer to load than some pushes take to draw. */
+/** The time between progress lines, in seconds. */
 const INTERVAL = 1;
 
-/** Prints a line a second at most, so quick work stays silent. Whole lines also survive git's relay. */
+/** Prints at most one line a second, so quick work stays silent. Whole lines also survive being relayed by git. */
 export function startProgress(): Progress {
   let last = process.uptime();
   return (describe) => {
