@@ -26,7 +26,7 @@ function cloneOf(count: number, ...flags: string[]): Clone {
   };
 }
 
-/** In this order, each has something to work on. */
+/** The order matters: each command works on what the earlier ones left. */
 const COMMANDS: [name: string, args: (round: number, clone: Clone) => string[], expected: string][] = [
   [
     "post",

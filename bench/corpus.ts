@@ -13,11 +13,11 @@ const VOCABULARY = `a an the of to in on at by for with and but so as is was it 
   crème façade größe 灯台 ふね маяк 🌊 Q&A 2<7 "said" that's`.split(/\s+/);
 
 export const NEWEST = Date.UTC(2026, 5, 15);
-/** With one in ten in a topic, this leaves about 250 in each month. */
+/** The time between posts. With one in ten in a topic, this leaves about 250 in each month. */
 const INTERVAL = (30 * 86_400_000) / 278;
 const TOPICS = 20;
 
-/** Park and Miller's generator: whole numbers below `bound`, the same for the same seed. */
+/** A seeded Park–Miller random number generator, for integers below `bound`. */
 function generator(seed: number): (bound: number) => number {
   let state = seed;
   return (bound) => (state = (state * 48_271) % 2_147_483_647) % bound;
@@ -65,7 +65,7 @@ export function addition(post: Post): string {
     .join("");
 }
 
-/** About the least that gives a page for each post, and a list and a feed for each month and topic. */
+/** A minimal Hugo site with a page for each post, and a list and a feed for each month and topic. */
 const HUGO_SITE = {
   "config.toml":
     'baseURL = "https://status.example/"\ntitle = "Bench"\ndisableKinds = ["taxonomy", "term"]\n',

@@ -4,7 +4,7 @@ import { addition, makePost, NEWEST } from "./corpus";
 import { bounded, race, row, time, type Run } from "./measure";
 import { BenchSite } from "./site";
 
-/** Four times the input may take this much longer. A quadratic step would make it sixteen. */
+/** The greatest slowdown allowed for four times the input. A quadratic algorithm would give sixteen. */
 export const LINEAR = 6;
 
 const PIECES: [piece: string, markup?: "markdown"][] = [

@@ -22,7 +22,7 @@ export interface Run {
   output: string;
 }
 
-/** Starting a program costs more the larger its parent is, and that would flatter every ratio. So a small one does it. */
+/** A small parent process that times the run. Spawning from a large parent is slower, which would flatter every ratio. */
 const STOPWATCH = `
   const { spawnSync } = require("child_process");
   const start = process.hrtime.bigint();
@@ -45,7 +45,7 @@ export function run(command: string, args: string[], options: SpawnSyncOptions =
   return { milliseconds, output };
 }
 
-/** A fast run that did not do its work must not count. */
+/** Throws unless the output contains `words`, so that a fast run that did no work cannot count. */
 export function expecting(words: string, result: Run): Run {
   if (!result.output.includes(words)) throw new Error(`expected "${words}" in: ${result.output}`);
   return result;
@@ -71,7 +71,7 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 }
 
-/** The median time of each contender. They take turns, so that a busy moment slows them all. */
+/** Returns the median time of each contender. They take turns, so that a busy moment slows them all. */
 export function race<Name extends string>(
   rounds: number,
   contenders: Record<Name, (round: number) => Run>,

@@ -10,7 +10,7 @@ function newPost(round: number, text = "One more status."): Post {
   return makePost(`new ${round}`, NEWEST + round * 60_000, text);
 }
 
-/** What to push in each round, and what the hook must say to it. In this order, each has something to work on. */
+/** What to push in each round, and the hook's expected output. Each kind works on what the earlier ones left. */
 const KINDS: [name: string, commands: (round: number) => string, expected: string][] = [
   ["a new status", (round) => addition(newPost(round)), "published 1 new"],
   ["an edit", (round) => addition(newPost(round, "Other words.")), "published 1 edited"],

@@ -8,7 +8,7 @@ const HOOK = resolve("dist/hook.js");
 export const CLI = resolve("dist/cli.js");
 const PUBLIC_URL = "https://status.example";
 const FROM_THE_TIP = "from refs/heads/live^0\n";
-/** A million statuses are more than one string can hold. */
+/** The corpus is committed in batches, as a million statuses exceed the longest possible string. */
 const POSTS_IN_A_COMMIT = 100_000;
 
 /** A bare repository, and the hook run on it as git would run it. */
@@ -50,7 +50,7 @@ export class BenchSite {
     return expecting(expected, this.hook([]));
   }
 
-  /** A copy of the repository, with the hook installed as a user would. Gives its path. */
+  /** A copy of the repository, with the hook installed as a user would. Returns its path. */
   installedCopy(...flags: string[]): string {
     const bare = join(mkdtempSync(join(this.root, "copy-")), "site.git");
     run("git", ["clone", "--quiet", "--bare", this.bare, bare]);
