@@ -39,7 +39,10 @@ export function fileOf(content, name = "download") {
   return join(folderOf({ [name]: content }), name);
 }
 
-/** The committed statuses, oldest first, which the hook must find no fault with. Attachments come with their content. */
+/**
+ * Returns the committed statuses, oldest first, with their attachments' content. Asserts that the hook finds no
+ * problems.
+ */
 export async function statusesOf(work) {
   const repository = new Repository(work);
   const { statuses, problems } = await readAllStatuses(repository, await repository.resolve("HEAD"));
@@ -59,7 +62,7 @@ export async function statusesOf(work) {
   }));
 }
 
-/** All that git holds, reachable or not. */
+/** Returns every object in the repository, reachable or not. */
 export function objectsOf(work) {
   return git(work, "cat-file", "--batch-all-objects", "--batch");
 }

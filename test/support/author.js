@@ -7,7 +7,7 @@ import { cli } from "./warm.js";
 const SITE_JSON = { "site.json": '{"title": "Notes"}' };
 const starts = new Map();
 
-/** Gives `site` a copy of the pushes that the first site with these `files` was given. */
+/** Pushes `files` once per worker, and copies the result into later sites with the same `files`. */
 function copyStart(site, files) {
   if (!starts.has(files)) {
     const first = createSite();
@@ -28,7 +28,7 @@ export function createAuthor(options, files) {
   return {
     ...site,
     command,
-    /** Runs a command that must succeed, and gives its trimmed standard output. */
+    /** Runs a command that must succeed, and returns its trimmed standard output. */
     ok(args, runOptions) {
       const { status, stdout, output } = command(args, runOptions);
       if (status !== 0) throw new Error(output);
@@ -47,7 +47,7 @@ export function createAuthor(options, files) {
   };
 }
 
-/** The path of a new shell script. */
+/** Writes a shell script, and returns its path. */
 export function script(body) {
   const path = join(scratch(), "script");
   writeFileSync(path, `#!/bin/sh\n${body}\n`);

@@ -9,7 +9,7 @@ export const HAS_BROWSER = Boolean(findProgram("chromium"));
 const LOOPBACK = ["127.0.0.1", "localhost"];
 const QUIET = ["background-networking", "component-update", "sync", "quic"].map((it) => `--disable-${it}`);
 const UNWANTED = [
-  // Half of a page's cost: an address bar that nobody sees, and processes and frames made ahead of need.
+  // These features are half of a page's cost: an invisible address bar, and preallocated processes and frames.
   "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton",
   "PreloadTopChromeWebUI,SpareRendererForSitePerProcess,RenderDocument",
   // Playwright's own choices, which this list replaces.
@@ -21,7 +21,7 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.mi
 
 let launching;
 
-/** One for all of a worker's files. Playwright closes it as the worker ends. */
+/** Launches one browser for all of a worker's files. Playwright closes it when the worker ends. */
 function launch() {
   return chromium.launch({
     executablePath: findProgram("chromium"),
@@ -45,7 +45,7 @@ export async function newPage(options = {}) {
   return newTab(context);
 }
 
-/** Another such page, with the cookies and storage of `context`. */
+/** Opens another page like `newPage`'s, with the cookies and storage of `context`. */
 export async function newTab(context) {
   const page = await context.newPage();
   page.faults = [];

@@ -3,7 +3,7 @@ import { closeSync, openSync, read, readFileSync, readSync, writeSync } from "no
 import { join } from "node:path";
 import { promisify } from "node:util";
 
-/** Both ends of a named pipe, since Node cannot wait synchronously on its own pipes. */
+/** Opens both ends of a named pipe, since Node cannot wait synchronously on its own pipes. */
 function openEnds(path) {
   // Opening one end waits until the other is open.
   const both = openSync(path, "r+");
@@ -13,8 +13,8 @@ function openEnds(path) {
 }
 
 /**
- * A process that does one job after another, and ends with this worker. It takes orders on descriptor 3, fills
- * the files `stdout` and `stderr` in its `home`, and gives each job's exit status on descriptor 4.
+ * A long-lived process that runs one job after another, and ends with this worker. It reads commands on descriptor 3,
+ * writes the files `stdout` and `stderr` in its `home`, and reports each job's exit status on descriptor 4.
  */
 export class Resident {
   hasCrashed = false;
@@ -33,7 +33,7 @@ export class Resident {
     [this.#orders, this.#statuses] = [orders.writing, statuses.reading];
   }
 
-  /** Gives `{ status, stdout, stderr, output }`. */
+  /** Returns `{ status, stdout, stderr, output }`. */
   run(order) {
     writeSync(this.#orders, order);
     return this.#result(readSync(this.#statuses, this.#answer));

@@ -101,7 +101,7 @@ export function start(command, args, { env, input = "", ...options } = {}) {
 
 let shell;
 
-/** Runs a line that must succeed, in a shell that stays. That starts a program in half the time that Node takes. */
+/** Runs a command that must succeed in a persistent shell, which spawns programs twice as fast as Node. */
 export function inShell(cwd, line) {
   shell ??= new Resident(lastingScratch(), "sh", ["-c", "exec sh <&3 3<&-"], ENVIRONMENT);
   const redirections = `</dev/null >stdout 2>stderr 4>&-`;

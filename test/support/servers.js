@@ -27,7 +27,7 @@ export async function startDaemon(port, command, args, options) {
   throw new Error(`${command} did not start: ${daemon.seen.stdout}${daemon.seen.stderr}`);
 }
 
-/** Our Caddyfile, imported unchanged. Each of these servers gives its origin. */
+/** Starts Caddy with our Caddyfile, imported unchanged. Like the other starters, it returns the server's origin. */
 export async function startCaddy(
   root,
   { port, basePath = "", caddyfile = "Caddyfile", servicePort = "" } = {},
@@ -154,7 +154,7 @@ export function startFileHost(root, basePath, port) {
   }, port);
 }
 
-/** Serves the original's routes and nothing else. `months` is "/statuses", or "" for its first releases. */
+/** Serves only the routes of x_status_git. `months` is "/statuses", or "" for its first releases. */
 export function startOriginalServer(root, months = "/statuses") {
   const collection = String.raw`(?:${months}/\d{4}-\d\d|/topics/[\w-]+)`;
   const routes = [

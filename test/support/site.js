@@ -34,7 +34,7 @@ export function status(id, created, { text = `Status ${id}.`, topic, directory, 
 
 const COMMIT = "git add --all && git commit --quiet --allow-empty --message Change";
 
-/** What the hook would compile and keep on its first run. */
+/** Copies in the code cache that the hook would write on its first run. */
 function seedCompiledCode(buildDirectory) {
   mkdirSync(buildDirectory, { mode: 0o755 });
   copyFileSync(inject("compiledHook"), join(buildDirectory, "status-git-code"));
@@ -54,14 +54,14 @@ function emptyPair(initArguments) {
 }
 
 /**
- * An author's clone, and a bare repository whose post-receive hook runs the built one warm. With `cold`, the
- * hook is that file itself, and each run is a process of its own.
+ * Creates an author's clone, and a bare repository whose post-receive hook runs the built hook in a warm process. With
+ * `cold`, the built file is the hook itself, and each run is a new process.
  */
 export function createSite({ config = {}, initArguments = [], cold = false } = {}) {
   const root = scratch();
   const [bare, work, publicDirectory] = ["site.git", "work", "public"].map((name) => join(root, name));
   cpSync(emptyPair(initArguments), root, { recursive: true });
-  // As git would write them, without its five processes.
+  // Write the config file directly, which saves five `git config` processes.
   const settings = Object.entries({ publicDirectory, publicUrl: PUBLIC_URL, ...config });
   appendFileSync(
     join(bare, "config"),

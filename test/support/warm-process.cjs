@@ -58,7 +58,7 @@ function finishRun() {
   setImmediate(startRun);
 }
 
-/** An order is `!` for a run, or `.` once relay.sh has passed on all that its run said. */
+/** Waits for a command: `!` starts a run, and `.` means that relay.sh has forwarded all of its run's output. */
 function waitForRequest() {
   for (const order = Buffer.alloc(1); fs.readSync(ORDERS, order) > 0; fs.rmSync(join(home, "taken")))
     if (order.toString() === "!") return fs.readFileSync(join(home, "request"), "utf8").split("\0");
@@ -84,7 +84,7 @@ function startRun() {
 subscribe("child_process", ({ process: child }) => children.push(child));
 Object.defineProperty(process, "stdin", { get: () => fs.createReadStream(join(home, "stdin")) });
 
-// Nothing that comes after this may be seen.
+// A real exit would end all output, so whatever the program still writes is discarded.
 process.exit = (status) => {
   exitStatus ??= status ?? process.exitCode ?? 0;
   for (const descriptor of [1, 2]) redirect(descriptor, "/dev/null", "w");

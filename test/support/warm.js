@@ -8,7 +8,7 @@ const RELAY = readFileSync(join(ROOT, "test/support/relay.sh"), "utf8");
 /** Optimised code is of no use to the next run, whose classes are new. */
 const V8_FLAGS = ["--no-opt", "--sparkplug", "--single-threaded", "--min-semi-space-size=16"];
 
-/** By who calls them. A command waits for the hook that its push runs, so one would not do. */
+/** One process per kind of caller. A command waits for the hook that its push runs, so they cannot share one. */
 const processes = {};
 
 function warmProcess(caller) {
@@ -30,8 +30,8 @@ function prepared(program, args, { cwd, env, input = "" }) {
 }
 
 /**
- * Runs a built program as `run` would, in a Node that has started already. For tests of what it writes
- * and says. Those of the process itself (signals, users, limits, terminals) need `run` or `start`.
+ * Runs a built program like `run`, in a Node process that is already running. Use it to test output and files. Tests of
+ * the process itself (signals, users, limits, terminals) need `run` or `start`.
  */
 export function runWarm(program, args, options) {
   return prepared(program, args, options).run("!");
