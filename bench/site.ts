@@ -9,7 +9,7 @@ export const CLI = resolve("dist/cli.js");
 const PUBLIC_URL = "https://status.example";
 const FROM_THE_TIP = "from refs/heads/live^0\n";
 /** The corpus is committed in batches, as a million statuses exceed the longest possible string. */
-const POSTS_IN_A_COMMIT = 100_000;
+const POSTS_PER_COMMIT = 100_000;
 
 /** A bare repository, and the hook run on it as git would run it. */
 export class BenchSite {
@@ -27,7 +27,7 @@ export class BenchSite {
     let made = 0;
     for (const post of posts(count, onlyTopic)) {
       additions.push(addition(post));
-      if (++made < count && additions.length < POSTS_IN_A_COMMIT) continue;
+      if (++made < count && additions.length < POSTS_PER_COMMIT) continue;
       this.commit(additions.splice(0).join(""), from);
       from = FROM_THE_TIP;
     }

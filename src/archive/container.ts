@@ -10,11 +10,11 @@ export interface Member {
 /** The input is not damaged but of the wrong kind. The message says what to pass instead. */
 export class WrongInput extends UserError {}
 
-const MOST_MEMBERS = 2_000_000;
+const MAX_MEMBERS = 2_000_000;
 /** The size limit for a file of posts, which is loaded into memory whole. */
-export const LARGEST_DATA_FILE = 512 << 20;
+export const MAX_DATA_FILE_BYTES = 512 << 20;
 /** A feed is parsed whole, which takes many times its size. */
-export const LARGEST_FEED = 128 << 20;
+export const MAX_FEED_BYTES = 128 << 20;
 /**
  * Data files are matched case-insensitively, as copying can change case. They say what is private, so none may be
  * missed.
@@ -23,7 +23,7 @@ const DATA_FILE = /\.(?:js|json|csv)$/i;
 
 /** Returns the size limit to report for a file that is too large to detect by content. */
 export function limitByName(name: string): number {
-  return /\.(?:car|js)$|(?:^|\/)outbox\.json$/i.test(name) ? LARGEST_DATA_FILE : LARGEST_FEED;
+  return /\.(?:car|js)$|(?:^|\/)outbox\.json$/i.test(name) ? MAX_DATA_FILE_BYTES : MAX_FEED_BYTES;
 }
 
 function plainName(writtenName: string): string {
@@ -48,7 +48,7 @@ export class Container {
   add(writtenName: string, member: Member): void {
     const name = plainName(writtenName);
     if (/^\/|(?:^|\/)(?:\.\.|\.git|__MACOSX)\//.test(name)) return;
-    if (this.members.size >= MOST_MEMBERS) throw new UserError(`it holds more than ${MOST_MEMBERS} files`);
+    if (this.members.size >= MAX_MEMBERS) throw new UserError(`it holds more than ${MAX_MEMBERS} files`);
     this.members.set(name, member);
     if (name !== name.normalize()) this.decomposed.set(name.normalize(), member);
     if (DATA_FILE.test(name)) this.dataFilesInLowerCase.set(name.toLowerCase(), member);
@@ -73,7 +73,7 @@ export class Container {
   }
 
   /** Like `read`, for a file that will be decoded as text. */
-  async readText(name: string, limit = LARGEST_DATA_FILE): Promise<Buffer> {
+  async readText(name: string, limit = MAX_DATA_FILE_BYTES): Promise<Buffer> {
     const bytes = await this.read(name, limit);
     const namesItsEncoding = /^(?:\xFF\xFE|\xFE\xFF|<\?xml[^>]*encoding=.(?!utf))/i.test(
       bytes.toString("latin1", 0, 100),

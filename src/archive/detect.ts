@@ -1,7 +1,7 @@
 import { extensionOf, isAttachable } from "../model/media";
 import { messageOf } from "../model/problem";
 import { nameOf } from "../model/tree";
-import { LARGEST_DATA_FILE, limitByName, WrongInput } from "./container";
+import { MAX_DATA_FILE_BYTES, limitByName, WrongInput } from "./container";
 import { Findings } from "./findings";
 import { mastodonArchive } from "./mastodon";
 import type { Archive, ArchiveRecord, Reading } from "./post";
@@ -24,8 +24,8 @@ async function looseFiles(names: readonly string[], reading: Reading): Promise<M
   const found = new Map<string, FileFormat>();
   for (const name of names) {
     if (isAttachable(extensionOf(name)) || NO_SOURCE.test(name)) continue;
-    const isOpened = !PACKED.test(name) && (container.sizeOf(name) ?? 0) <= LARGEST_DATA_FILE;
-    const bytes = isOpened ? await container.read(name, LARGEST_DATA_FILE) : undefined;
+    const isOpened = !PACKED.test(name) && (container.sizeOf(name) ?? 0) <= MAX_DATA_FILE_BYTES;
+    const bytes = isOpened ? await container.read(name, MAX_DATA_FILE_BYTES) : undefined;
     const format = bytes && formatOf(bytes);
     // Any log or table can look like twtxt, so among other files it must identify itself.
     const isUnsure =
@@ -72,9 +72,9 @@ function nameUnread(names: Iterable<string>, { findings }: Reading): void {
 
 async function onlyFile(name: string, reading: Reading): Promise<Archive | undefined> {
   const { container } = reading;
-  const isOverEveryLimit = (container.sizeOf(name) ?? 0) > LARGEST_DATA_FILE;
+  const isOverEveryLimit = (container.sizeOf(name) ?? 0) > MAX_DATA_FILE_BYTES;
   const format = formatOf(
-    await container.read(name, isOverEveryLimit ? limitByName(name) : LARGEST_DATA_FILE),
+    await container.read(name, isOverEveryLimit ? limitByName(name) : MAX_DATA_FILE_BYTES),
   );
   if (format === "part")
     throw new WrongInput(

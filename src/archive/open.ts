@@ -20,10 +20,10 @@ import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
 import type { Progress } from "../model/progress";
 import { describeSize } from "../model/tree";
-import { Container, LARGEST_DATA_FILE, limitByName, WrongInput } from "./container";
+import { Container, MAX_DATA_FILE_BYTES, limitByName, WrongInput } from "./container";
 
 /** The highest compression ratio accepted. Real archives are mostly media, which does not compress. */
-const MOST_EXPANSION = 100;
+const MAX_EXPANSION = 100;
 /** Files that are one part of an archive, and the other parts that may be next to them. */
 const COMPANIONS: [main: RegExp, beside: RegExp][] = [
   [/^outbox\.json$/, /^media_attachments$/],
@@ -52,10 +52,10 @@ function addFolder(container: Container, path: string, prefix: string, wanted = 
 }
 
 function expansionGuard(path: string): (size: number) => void {
-  let allowance = statSync(path).size * MOST_EXPANSION + LARGEST_DATA_FILE;
+  let allowance = statSync(path).size * MAX_EXPANSION + MAX_DATA_FILE_BYTES;
   return (size) => {
     if ((allowance -= size) < 0)
-      throw new UserError(`it unpacks to more than ${MOST_EXPANSION} times its size`);
+      throw new UserError(`it unpacks to more than ${MAX_EXPANSION} times its size`);
   };
 }
 
@@ -75,7 +75,7 @@ async function openZip(path: string): Promise<Container> {
     const isLink = ((entry.externalFileAttributes >>> 16) & 0o170000) === 0o120000;
     const size = entry.uncompressedSize;
     if (isLink || name.endsWith("/")) return;
-    if (size <= LARGEST_DATA_FILE) spend(size);
+    if (size <= MAX_DATA_FILE_BYTES) spend(size);
     container.add(name, { size, load: async () => buffer(await openEntry(entry)) });
   };
   await new Promise((resolve, reject) => {
@@ -108,7 +108,7 @@ async function openTar(
   const unpack = async (): Promise<void> => {
     for await (const entry of extract) {
       const { name, type, linkname, size = 0 } = entry.header;
-      const [start, isKept] = [end, type === "file" && size <= LARGEST_DATA_FILE];
+      const [start, isKept] = [end, type === "file" && size <= MAX_DATA_FILE_BYTES];
       spend(size + TAR_BLOCK);
       for await (const chunk of entry as AsyncIterable<Buffer>) if (isKept) writeFileSync(scratch, chunk);
       if (isKept) end += size;
@@ -139,8 +139,8 @@ function unzippedStart(path: string): Buffer {
 
 function gunzipFile(path: string, name: string, size: number): Buffer {
   try {
-    if (size <= LARGEST_DATA_FILE)
-      return gunzipSync(readFileSync(path), { maxOutputLength: LARGEST_DATA_FILE });
+    if (size <= MAX_DATA_FILE_BYTES)
+      return gunzipSync(readFileSync(path), { maxOutputLength: MAX_DATA_FILE_BYTES });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "ERR_BUFFER_TOO_LARGE") throw error;
   }

@@ -1,7 +1,7 @@
 import { decodeBytes } from "../model/decode";
 import { blueskyArchive } from "./bluesky/archive";
 import { isCar } from "./bluesky/repository";
-import { LARGEST_DATA_FILE, LARGEST_FEED } from "./container";
+import { MAX_DATA_FILE_BYTES, MAX_FEED_BYTES } from "./container";
 import { jsonFeedArchive } from "./feeds/json-feed";
 import { xmlFeedArchive } from "./feeds/xml-feed";
 import type { Archive, Reading } from "./post";
@@ -33,8 +33,8 @@ export async function singleFileArchive(
   reading: Reading,
 ): Promise<Archive> {
   const { container, findings } = reading;
-  if (format === "car") return blueskyArchive(name, await container.read(name, LARGEST_DATA_FILE), reading);
-  const bytes = await container.readText(name, LARGEST_FEED);
+  if (format === "car") return blueskyArchive(name, await container.read(name, MAX_DATA_FILE_BYTES), reading);
+  const bytes = await container.readText(name, MAX_FEED_BYTES);
   if (format === "xml") return xmlFeedArchive(name, bytes, reading);
   return format === "json"
     ? jsonFeedArchive(name, bytes, findings)

@@ -36,7 +36,7 @@ import { pinnedRoutes, updatePins } from "./updates/update-pins";
 import { ThreadUpdate } from "./updates/update-threads";
 
 /** How many collections stay in memory. A push compares old ones with new, and a full build needs one at a time. */
-const [HELD_IN_A_PUSH, HELD_IN_A_FULL_BUILD] = [16, 1];
+const [CACHE_SIZE_FOR_PUSH, CACHE_SIZE_FOR_FULL_BUILD] = [16, 1];
 
 export interface BuildInput {
   source: ReadableTree;
@@ -185,7 +185,7 @@ async function updateSources(
 export async function build(input: BuildInput): Promise<Built> {
   const { source, before, key, files, directory, progress, siteUrls } = input;
   const { theme, pins } = input.branchTheme;
-  const loader = new CollectionLoader(files, before ? HELD_IN_A_PUSH : HELD_IN_A_FULL_BUILD);
+  const loader = new CollectionLoader(files, before ? CACHE_SIZE_FOR_PUSH : CACHE_SIZE_FOR_FULL_BUILD);
   const pictures = new Pictures(source.repository, directory);
   /** Site-wide problems, such as two statuses with one IRI. */
   const siteProblems: Problem[] = [];

@@ -35,13 +35,13 @@ export interface SourcesInput extends Omit<XsltInput, "before"> {
 }
 
 /** File names that Shushe ignores. Its users may rely on that. */
-const PASSED_OVER = /^-|\)$|[#$%*:;?[\]\\|]/;
+const IGNORED_NAME = /^-|\)$|[#$%*:;?[\]\\|]/;
 
 function admitted(entries: readonly TreeEntry[], problems: Problem[]): TreeEntry[] {
   return entries.filter((entry) => {
     const { path } = entry;
     if (!path.startsWith(`${SOURCES}/`) || path.includes("/.") || isStrayFile(nameOf(path))) return false;
-    if (!path.split("/").some((name) => PASSED_OVER.test(name) || /[\0-\x1F]/.test(name)))
+    if (!path.split("/").some((name) => IGNORED_NAME.test(name) || /[\0-\x1F]/.test(name)))
       return admit(entry, LIMITS.attachment, problems);
     problems.push(
       skipped(

@@ -8,7 +8,7 @@ import type { Pictures } from "./pictures";
 import { compareOutputs } from "./staleness";
 
 /** Rendering a batch of files and then writing it is faster than alternating, as the code stays in the CPU's cache. */
-const MADE_IN_A_ROW = 32;
+const BATCH_SIZE = 32;
 
 export interface Staging {
   repository: Repository;
@@ -55,7 +55,7 @@ export async function stageOutputs(
   compareOutputs(before, after, {
     stale: (output, existed) => {
       if (existed) ensurePublished(output.paths);
-      if (waiting.push(output) === MADE_IN_A_ROW) stageWaiting();
+      if (waiting.push(output) === BATCH_SIZE) stageWaiting();
     },
     fresh: ({ paths }) => paths.forEach((path) => directory.keep(path)),
     gone: ({ paths }) => paths.forEach((path) => directory.removeUnlessWritten(path)),

@@ -22,13 +22,15 @@ async function save(file: string, options: ServerOptions): Promise<void> {
   print(`saved ${file}. It holds the account's secret key and private replies, so commit it nowhere.`);
 }
 
-const LARGEST_SAVED = 256 * 1024 * 1024;
+const MAX_SAVED_BYTES = 256 * 1024 * 1024;
 
 /** The file may be a pipe, as from a program that decrypts it. */
 async function readSaved(file: string): Promise<string> {
-  const bytes = await readAtMost(createReadStream(file), LARGEST_SAVED);
+  const bytes = await readAtMost(createReadStream(file), MAX_SAVED_BYTES);
   if (bytes) return decodeBytes(bytes).text;
-  throw new UserError(`${file} is over the limit of ${describeSize(LARGEST_SAVED)}. Give ${NEEDS.restore}.`);
+  throw new UserError(
+    `${file} is over the limit of ${describeSize(MAX_SAVED_BYTES)}. Give ${NEEDS.restore}.`,
+  );
 }
 
 async function account(action = "show", name: string | undefined, options: ServerOptions): Promise<void> {

@@ -10,7 +10,7 @@ import { startProgress } from "../terminal/progress";
 import { withExamples } from "./help";
 import { wholeNumber, xsltOption } from "./options";
 
-const SHORTEST_PAUSE = 250;
+const MIN_PAUSE = 250;
 
 async function serve({ port, xslt }: { port: number; xslt?: string }): Promise<never> {
   const site = await WorkingSite.open(await Workspace.open());
@@ -49,7 +49,7 @@ async function serve({ port, xslt }: { port: number; xslt?: string }): Promise<n
       if (messageOf(error) !== lastFailure) printFailure(error);
       lastFailure = messageOf(error);
     }
-    await sleep(Math.max(SHORTEST_PAUSE, took * 3));
+    await sleep(Math.max(MIN_PAUSE, took * 3));
   }
 }
 

@@ -35,10 +35,10 @@ function decoded(bytes: Uint8Array): string {
 }
 
 /** A text within the limit may come in twice as many bytes, as UTF-16, and twice again for its line ends. */
-const MOST_PIPED = 4 * LIMITS.text;
+const MAX_PIPED_BYTES = 4 * LIMITS.text;
 
 async function readPiped(): Promise<string> {
-  const bytes = await readAtMost(process.stdin, MOST_PIPED);
+  const bytes = await readAtMost(process.stdin, MAX_PIPED_BYTES);
   if (bytes) return decoded(bytes);
   throw new UserError(
     `standard input is over the limit of ${describeSize(LIMITS.text)} for a text, so it was not read to its end, and nothing was saved. Shorten it.`,

@@ -14,7 +14,7 @@ export interface Found {
   pages: string[];
 }
 
-const MOST_LINKS = 5;
+const MAX_LINKS = 5;
 const MARKUP_TYPE = /^(?:text\/(?:html|xml)|application\/(?:.*\+)?xml)$/;
 /** RSS and JSON Feed cannot carry the link, but their JSON-LD is at the same path with another extension. */
 const OTHER_FEED = /\/(statuses|all)\.(?:rss|json)(?:[?#].*)?$/;
@@ -79,7 +79,7 @@ function readBody(answer: Answer): { link: string } | { json: unknown } {
 export async function discover(fetcher: Fetcher, start: string): Promise<Found> {
   const pages = [start];
   const visited = new Set<string>();
-  for (let url = start; !visited.has(url) && visited.size <= MOST_LINKS;) {
+  for (let url = start; !visited.has(url) && visited.size <= MAX_LINKS;) {
     visited.add(url);
     const head = await fetcher.request("HEAD", url);
     if (url === start) pages.push(head.url);
@@ -96,5 +96,5 @@ export async function discover(fetcher: Fetcher, start: string): Promise<Found> 
     if ("json" in read) return { url: answer.url, json: read.json, pages };
     url = resolved(read.link, answer.url);
   }
-  throw new UserError(`the rel=meta links from ${start} run in a loop, or further than ${MOST_LINKS} steps.`);
+  throw new UserError(`the rel=meta links from ${start} run in a loop, or further than ${MAX_LINKS} steps.`);
 }

@@ -16,7 +16,7 @@ interface Reading {
 }
 
 const DEFAULT_COUNT = 20;
-const MOST_FORWARDS = 5;
+const MAX_FORWARDS = 5;
 
 /** Normalises a URL to a path that is the same on a mirror, on a static host, and at a month's short route. */
 function comparablePath(url: string | undefined): string {
@@ -57,8 +57,8 @@ async function startAt(fetcher: Fetcher, walk: Walk, url: string, forwards = 0):
     if (!(error instanceof UserError) || error instanceof Unreachable) throw error;
     const moved = await forwardedTo(fetcher, url).catch(() => undefined);
     if (!moved) throw error;
-    if (forwards >= MOST_FORWARDS)
-      throw new UserError(`${url} forwards in a loop, or further than ${MOST_FORWARDS} steps.`);
+    if (forwards >= MAX_FORWARDS)
+      throw new UserError(`${url} forwards in a loop, or further than ${MAX_FORWARDS} steps.`);
     return startAt(fetcher, walk, moved, forwards + 1);
   }
 }

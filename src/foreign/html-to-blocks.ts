@@ -28,8 +28,8 @@ const SIGNS = new Map<string, [before: string, after: string]>([
 ]);
 
 /** The deepest nesting that our Markdown renderer accepts. A list takes two levels, and a quote one. */
-const MOST_LEVELS = 18;
-const LARGEST_START = 99_999_999;
+const MAX_LEVELS = 18;
+const MAX_LIST_START = 99_999_999;
 
 /** The state that a node inherits from its ancestors. */
 interface Setting {
@@ -130,7 +130,7 @@ class BlockReader {
     const level = setting.level + (tagName === "blockquote" ? 1 : 2);
     if (tagName === "hr") this.addBlock({ kind: "rule" });
     else if (tagName === "pre") this.addCode(element, setting);
-    else if (level > MOST_LEVELS) return false;
+    else if (level > MAX_LEVELS) return false;
     else if (LIST.test(tagName)) this.addList(element, { ...setting, level });
     else if (tagName !== "blockquote") return false;
     else this.addBlock({ kind: "quote", blocks: blocksIn(childNodes, { ...setting, level }) });
@@ -159,7 +159,7 @@ class BlockReader {
 
   private addList(element: HtmlElement, setting: Setting): void {
     const written = parseInt(attributeOf(element, "start") ?? "");
-    const start = written >= 0 && written <= LARGEST_START ? written : 1;
+    const start = written >= 0 && written <= MAX_LIST_START ? written : 1;
     const list: List = { kind: "list", isLoose: false, items: [] };
     if (element.tagName === "ol") list.start = start;
     const items: HtmlNode[][] = [];

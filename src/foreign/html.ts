@@ -5,14 +5,14 @@ export type HtmlElement = Tree.Element;
 export type HtmlNode = Tree.ChildNode;
 
 /** The nesting limit, since parse5's time is quadratic in the depth. */
-const DEEPEST = 200;
+const MAX_DEPTH = 200;
 
 export function parseHtml(html: string): HtmlNode[] {
   let depth = 0;
   const treeAdapter = {
     ...defaultTreeAdapter,
     onItemPush: () => {
-      if (++depth > DEEPEST) throw new UserError(`its HTML is nested more than ${DEEPEST} deep`);
+      if (++depth > MAX_DEPTH) throw new UserError(`its HTML is nested more than ${MAX_DEPTH} deep`);
     },
     onItemPop: () => void depth--,
   };

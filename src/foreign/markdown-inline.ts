@@ -7,7 +7,7 @@ const AUTOLINK = /^[a-z][a-z\d+.-]{1,31}:/i;
 const SPACE = /^[\t\n\p{Zs}]$/u;
 const SPACE_OR_PUNCTUATION = /^[\t\n\p{Zs}\p{P}\p{S}]?$/u;
 /** The parser stops recognising links at about twice this many open brackets. */
-const MOST_BRACKETS = 8;
+const MAX_BRACKETS = 8;
 
 /** A token as it will be written. Only literal text can have its first and last character written as references. */
 interface Part {
@@ -57,7 +57,7 @@ function liveCharacters(tokens: readonly Token[], isLabel: boolean): string {
   const count = (sign: string): number => text.split(sign).length - 1;
   const hasMarks = tokens.some(({ kind }) => kind === "open");
   const paired = ["*", "_"].filter((sign) => hasMarks || count(sign) > 1).join("");
-  if (!isLabel) return `${paired}:${count("[") > MOST_BRACKETS ? "[" : ""}`;
+  if (!isLabel) return `${paired}:${count("[") > MAX_BRACKETS ? "[" : ""}`;
   // A URL inside a label is not linked, but the parser's search for the label's end can mistake it for a link.
   return `${paired}[]${tokens.length > 1 || /[[\]\\`<("'{]/.test(text) ? ":" : ""}`;
 }

@@ -23,14 +23,14 @@ interface Request extends Answer {
 }
 
 /** Git responds sooner than the shortest timer fires, so the first few waits block briefly instead. */
-const NAP_MILLISECONDS = 0.1;
-const MOST_NAPS = 20;
+const SLEEP_MILLISECONDS = 0.1;
+const MAX_SLEEPS = 20;
 /** Never signalled: `Atomics.wait` on it is a synchronous sleep. */
 const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
-const LARGEST_CHUNK = 1 << 16;
+const MAX_CHUNK_BYTES = 1 << 16;
 const UNKNOWN_OPTION = 129;
 /** After this many waits in a row with no output, of a millisecond each, git may have failed to write it. */
-const MOST_SILENT_WAITS = 300;
+const MAX_SILENT_WAITS = 300;
 const HASH = /^(?:[\da-f]{40}|[\da-f]{64})$/;
 
 /**
@@ -182,15 +182,15 @@ export class BlobReader {
   private async follow(): Promise<void> {
     this.isFollowing = true;
     for (let naps = 0, silentWaits = 0, length = 0; this.requests.length > 0 && this.failure === undefined;) {
-      await (naps < MOST_NAPS || length === LARGEST_CHUNK ? nextTurn() : sleep(1));
+      await (naps < MAX_SLEEPS || length === MAX_CHUNK_BYTES ? nextTurn() : sleep(1));
       try {
         length = this.readChunk();
       } catch {
         [length, silentWaits] = [0, Infinity];
       }
       silentWaits = length === 0 ? silentWaits + 1 : 0;
-      if (silentWaits > MOST_SILENT_WAITS && this.file !== undefined) this.switchToPipe();
-      if (length === 0 && naps++ < MOST_NAPS) Atomics.wait(NEVER_SET, 0, 0, NAP_MILLISECONDS);
+      if (silentWaits > MAX_SILENT_WAITS && this.file !== undefined) this.switchToPipe();
+      if (length === 0 && naps++ < MAX_SLEEPS) Atomics.wait(NEVER_SET, 0, 0, SLEEP_MILLISECONDS);
     }
     this.isFollowing = false;
     for (const { reject } of this.requests.splice(0)) reject(this.failure);
@@ -198,7 +198,7 @@ export class BlobReader {
 
   private readChunk(): number {
     if (this.file === undefined) return 0;
-    const chunk = Buffer.allocUnsafe(Math.min(LARGEST_CHUNK, fstatSync(this.file).size - this.position));
+    const chunk = Buffer.allocUnsafe(Math.min(MAX_CHUNK_BYTES, fstatSync(this.file).size - this.position));
     const length = readSync(this.file, chunk, 0, chunk.length, this.position);
     this.position += length;
     this.split(chunk.subarray(0, length));

@@ -8,14 +8,14 @@ import type { Repository } from "./repository";
 
 const POINTER =
   /^version https:\/\/(?:git-lfs|hawser)\.github\.com\/spec\/v1\r?\n(?:[\w.-]+ .*\r?\n)*?oid sha256:([0-9a-f]{64})\r?\n(?:[\w.-]+ .*\r?\n)*?size (\d+)\s*(?:\n|$)/;
-const [SHORTEST_POINTER, LONGEST_POINTER] = [120, 1024];
+const [MIN_POINTER_BYTES, MAX_POINTER_BYTES] = [120, 1024];
 const FIRST_BYTE = "v".charCodeAt(0);
 
 export type LfsObject = Pick<TreeEntry, "object" | "size">;
 
 /** Whether a file's size allows it to be a pointer, so that it must be loaded to find out. */
 export function mayBePointer({ kind, size }: TreeEntry): boolean {
-  return kind === "file" && size >= SHORTEST_POINTER && size < LONGEST_POINTER;
+  return kind === "file" && size >= MIN_POINTER_BYTES && size < MAX_POINTER_BYTES;
 }
 
 function pointerIn(entry: TreeEntry, contentOf: ContentOf): LfsObject | undefined {

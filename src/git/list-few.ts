@@ -2,7 +2,7 @@ import type { TreeEntry } from "../model/tree";
 import type { BlobReader } from "./blobs";
 import { readTrees } from "./read-trees";
 
-const MOST_ENTRIES = 200;
+const MAX_ENTRIES = 200;
 
 /**
  * Lists the files at and below `entries` with their sizes, in git's order, without spawning a process (10% of a push).
@@ -21,7 +21,7 @@ export async function listFew(
     const listings = await readTrees(blobs, directories);
     if (listings.includes(undefined)) return undefined;
     found = found.flatMap((entry) => (isDirectory(entry) ? (listings.shift() ?? []) : entry));
-    if (found.length > MOST_ENTRIES) return undefined;
+    if (found.length > MAX_ENTRIES) return undefined;
   }
   const sizes = await blobs.sizesOf(found.filter(hasSize).map(({ object }) => object));
   return (

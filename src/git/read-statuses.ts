@@ -24,14 +24,14 @@ const BATCH_STATUSES = 100;
 const BATCH_BYTES = 1 << 20;
 const BATCHES_AHEAD = 3;
 /** More pathspecs would make a long command line, which git also matches slowly. */
-const MOST_PATHSPECS = 500;
-const MOST_WALKED = 10;
+const MAX_PATHSPECS = 500;
+const MAX_WALKED_SCOPES = 10;
 
 /** An empty result means the whole tree. */
 function pathspecsFor(scopes: readonly Scope[]): string[] {
   const distinct = (paths: readonly string[]): string[] => [...new Set(paths)];
   let pathspecs = distinct(scopes.map(({ pathspec }) => pathspec));
-  for (let depth = 2; pathspecs.length > MOST_PATHSPECS; depth--)
+  for (let depth = 2; pathspecs.length > MAX_PATHSPECS; depth--)
     pathspecs = distinct(pathspecs.map((path) => path.split("/", depth).join("/")));
   return pathspecs.includes("") ? [] : pathspecs;
 }
@@ -43,7 +43,7 @@ function listFewIn(
   scopes: readonly Scope[],
 ): Promise<TreeEntry[] | undefined> | undefined {
   if (
-    scopes.length > MOST_WALKED ||
+    scopes.length > MAX_WALKED_SCOPES ||
     !scopes.every(({ path, known }) => known?.root === root && path.includes("/"))
   )
     return undefined;

@@ -6,7 +6,7 @@ import { loadHeicDecoder, loadSharp, type Sharp } from "./libraries";
 /** The code of Display P3 among the colour primaries of ITU-T H.273. */
 const DISPLAY_P3 = 12;
 const PROFILE_LABEL = "ICC_PROFILE\0";
-const LARGEST_PROFILE_PART = 65_519;
+const MAX_PROFILE_PART_BYTES = 65_519;
 
 /** Detects HEIC by magic bytes, as a file name can be wrong. The generic brands are not enough, as AVIF has them too. */
 export function isHeic(bytes: Buffer): boolean {
@@ -35,9 +35,9 @@ async function profileOf(sharp: Sharp, heic: Buffer): Promise<Buffer | undefined
 
 /** Embeds a colour profile in a JPEG. sharp would also convert the pixels, which are already in that profile. */
 function withProfile(jpeg: Buffer, profile: Buffer): Buffer {
-  const count = Math.ceil(profile.length / LARGEST_PROFILE_PART);
+  const count = Math.ceil(profile.length / MAX_PROFILE_PART_BYTES);
   const segments = Array.from({ length: count }, (_, index) => {
-    const part = profile.subarray(index * LARGEST_PROFILE_PART, (index + 1) * LARGEST_PROFILE_PART);
+    const part = profile.subarray(index * MAX_PROFILE_PART_BYTES, (index + 1) * MAX_PROFILE_PART_BYTES);
     const segment = Buffer.concat([
       Buffer.from([0xff, 0xe2, 0, 0]),
       Buffer.from(PROFILE_LABEL),

@@ -15,7 +15,7 @@ const ATTEMPTS: { quality: number; blur?: number }[] = [
 ];
 
 /** The greatest height that WebP allows. */
-const TALLEST = 16_383;
+const MAX_HEIGHT = 16_383;
 /** Ignore decoder warnings, which many valid camera files cause. */
 const TOLERANT = { failOn: "error" } as const;
 
@@ -32,7 +32,7 @@ function isSmall(bytes: Buffer): boolean {
 }
 
 function fitted(picture: Pipeline, width: number): Pipeline {
-  return picture.resize({ width, height: TALLEST, fit: "inside", withoutEnlargement: true });
+  return picture.resize({ width, height: MAX_HEIGHT, fit: "inside", withoutEnlargement: true });
 }
 
 async function encodeWithin(

@@ -2,7 +2,7 @@ import { LinkifyIt, REBuilder } from "linkify-it";
 import { LINK_MARKUP } from "./links";
 
 /** Word separators: quotes, brackets, the long dash, the ellipsis, and CJK punctuation, which no space follows. */
-const PARTS_WORDS = "«»‹›‘‚“”„—―…\\u3001-\\u301B\\u301D-\\u301F\\uFE10-\\uFE6F\\uFF01-\\uFF64";
+const WORD_SEPARATORS = "«»‹›‘‚“”„—―…\\u3001-\\u301B\\u301D-\\u301F\\uFE10-\\uFE6F\\uFF01-\\uFF64";
 const QUOTES = ["«»", "“”", "„“", "「」", "『』", "《》", "（）"];
 /** Invisible characters that get copied along with a URL, especially from right-to-left text. */
 const INVISIBLE = /[\u200B\u200E\u200F\u202A-\u202E\u2066-\u2069\uFEFF]/;
@@ -31,7 +31,7 @@ class Patterns extends REBuilder {
   /** Also allows in a path: punctuation inside a word, or next to the `_` that a wiki writes for a space. */
   override get_path_extra(): RegExp {
     const quoted = QUOTES.map(([open, close]) => `${open}[^\\s<>${open}${close}]{1,100}${close}`).join("|");
-    const insideWord = `(?![\\0-\\x7F${PARTS_WORDS}])(?:${this.src_P})(?<!’(?=[\\u2E80-\\uD7FF]))(?=[_%]|${this.get_pseudo_letter().source})`;
+    const insideWord = `(?![\\0-\\x7F${WORD_SEPARATORS}])(?:${this.src_P})(?<!’(?=[\\u2E80-\\uD7FF]))(?=[_%]|${this.get_pseudo_letter().source})`;
     return (this.cache.src_path_extra ??= new RegExp(`(?<=_)(?:${quoted}|—(?=_))|${insideWord}|`));
   }
 }

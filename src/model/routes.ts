@@ -213,15 +213,15 @@ export function isReservedPath(path: string): boolean {
   return RESERVED.test(path);
 }
 
-const LONGEST_NAME = 255 - STATUS_PAGE_SUFFIX.length;
+const MAX_NAME_LENGTH = 255 - STATUS_PAGE_SUFFIX.length;
 
 /** Returns why `name` cannot be a segment of a route, or undefined if it can. */
 export function segmentFault(name: string): string | undefined {
   if (name === "") return "is empty";
   if (name === "." || name === "..") return "cannot be part of an address";
   if (/[\x00-\x1F\x7F\uFFFE\uFFFF]/.test(name)) return "holds a control character";
-  if (name.length * 3 > LONGEST_NAME && byteLength(name) > LONGEST_NAME) {
-    return `is longer than ${LONGEST_NAME} bytes`;
+  if (name.length * 3 > MAX_NAME_LENGTH && byteLength(name) > MAX_NAME_LENGTH) {
+    return `is longer than ${MAX_NAME_LENGTH} bytes`;
   }
   return undefined;
 }

@@ -64,11 +64,11 @@ export interface Status extends StatusFields {
 export type StatusKey = Pick<Status, "directory" | "id" | "identifier" | "instant">;
 
 /** UTF-16 order can differ from code point order only if both strings contain one of these. */
-const BEYOND_UNIT_ORDER = /[\uD800-\uFFFF]/;
+const HIGH_CODE_UNIT = /[\uD800-\uFFFF]/;
 
 /** Orders by code point, as UTF-8 bytes do; `<` would put emoji before U+E000 to U+FFFF. */
 export function compareText(a: string, b: string): number {
-  if (!BEYOND_UNIT_ORDER.test(a)) return a < b ? -1 : a === b ? 0 : 1;
+  if (!HIGH_CODE_UNIT.test(a)) return a < b ? -1 : a === b ? 0 : 1;
   let index = 0;
   while (index < a.length && a.charCodeAt(index) === b.charCodeAt(index)) index++;
   return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);

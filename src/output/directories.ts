@@ -12,7 +12,7 @@ import { basename, dirname, join, sep } from "node:path";
 import { directoryMode, shareDirectory } from "../files/sharing";
 import { UserError } from "../model/problem";
 import { SHELL_FILES } from "../model/routes";
-import { KEPT_FOR_OTHERS, STAGING } from "./public-directory";
+import { FOREIGN_NAMES, STAGING } from "./public-directory";
 import type { Settings } from "../settings/settings";
 
 const MARKER = SHELL_FILES["status.html"];
@@ -72,7 +72,7 @@ export function ensureSafeToPublish(
   ensureNothingElse("PUBLIC_DIRECTORY", publicDirectory);
   ensureNothingElse("BUILD_DIRECTORY", buildDirectory);
   if (!existsSync(publicDirectory) || holdsSite(publicDirectory)) return;
-  const foreign = readdirSync(publicDirectory).find((name) => !KEPT_FOR_OTHERS.has(name) && name !== STAGING);
+  const foreign = readdirSync(publicDirectory).find((name) => !FOREIGN_NAMES.has(name) && name !== STAGING);
   // Another run may have just finished a first build.
   if (foreign !== undefined && !holdsSite(publicDirectory)) {
     refuse(

@@ -8,7 +8,7 @@ import { makeTwin } from "./twin-file";
 const FILES_BEFORE_THREAD = 200;
 const SLOTS = 4;
 const SLOT_BYTES = 1 << 21;
-const MOST_BYTES_PER_CODE_UNIT = 3;
+const MAX_BYTES_PER_CODE_UNIT = 3;
 
 export interface OutputFile {
   path: string;
@@ -89,8 +89,8 @@ class WriterThread {
   }
 
   private append(piece: string | Uint8Array): void {
-    if (typeof piece === "string" && piece.length * MOST_BYTES_PER_CODE_UNIT <= SLOT_BYTES) {
-      if (piece.length * MOST_BYTES_PER_CODE_UNIT > this.slotEnd - this.span.end) this.sendSlot();
+    if (typeof piece === "string" && piece.length * MAX_BYTES_PER_CODE_UNIT <= SLOT_BYTES) {
+      if (piece.length * MAX_BYTES_PER_CODE_UNIT > this.slotEnd - this.span.end) this.sendSlot();
       this.span.end += this.memory.write(piece, this.span.end);
       return;
     }

@@ -22,7 +22,7 @@ export const STAGING = ".status-git-staging";
 const SCRATCH = ".status-git-scratch";
 
 /** Top-level names in the public directory that belong to other programs. */
-export const KEPT_FOR_OTHERS: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
+export const FOREIGN_NAMES: ReadonlySet<string> = new Set([".git", WELL_KNOWN, "lost+found"]);
 
 /**
  * Changes to the public directory. Files that differ are written beside the site, and `commit`
@@ -186,8 +186,7 @@ export class PublicDirectory {
     const exists = present?.isDirectory() ?? false;
     // A new directory is filled while staged, and appears whole by one rename.
     if (parentExists && !exists) this.created.add(path);
-    if (present && exists && !KEPT_FOR_OTHERS.has(path))
-      this.mendDirectoryMode(this.published(path), present);
+    if (present && exists && !FOREIGN_NAMES.has(path)) this.mendDirectoryMode(this.published(path), present);
     this.directories.set(path, exists);
     return exists;
   }
@@ -222,7 +221,7 @@ export class PublicDirectory {
   }
 
   private sweep(path: string, isDirectory: boolean): void {
-    if (this.isInNewDirectory(path) || this.wanted.has(path) || KEPT_FOR_OTHERS.has(path)) return;
+    if (this.isInNewDirectory(path) || this.wanted.has(path) || FOREIGN_NAMES.has(path)) return;
     if (isDirectory && this.directories.has(path)) {
       for (const entry of readdirSync(this.published(path), { withFileTypes: true })) {
         this.sweep(path === "" ? entry.name : `${path}/${entry.name}`, entry.isDirectory());

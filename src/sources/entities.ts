@@ -1,8 +1,8 @@
 import { SourceFault } from "./fault";
 
-const MOST_CHARACTERS = 1 << 20;
-const MOST_USES = 100_000;
-const DEEPEST = 20;
+const MAX_CHARACTERS = 1 << 20;
+const MAX_USES = 100_000;
+const MAX_DEPTH = 20;
 const PREDEFINED = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 const DECLARATION = /<!--[^]*?-->|<!ENTITY\s+(%\s+)?([^\s"'>]+)\s+(?:"([^"]*)"|'([^']*)')?/g;
 
@@ -37,7 +37,7 @@ export class Entities {
     const written =
       this.declared.get(name) ?? refuse("is external, and those are never read. Embed an include instead.");
     this.characters += written.length;
-    if (this.characters > MOST_CHARACTERS || ++this.uses > MOST_USES || depth > DEEPEST)
+    if (this.characters > MAX_CHARACTERS || ++this.uses > MAX_USES || depth > MAX_DEPTH)
       refuse("expands to too much, or to itself. Write the text out, or embed an include.");
     const text = withCharacters(written);
     if (text.includes("<")) refuse("holds markup, and only text can be one. Embed an include instead.");

@@ -4,7 +4,7 @@ import { identifierOf, type SourceLink } from "./facts";
 import { SourceFault } from "./fault";
 import type { SourceGraph } from "./graph";
 import { linkOf } from "./link";
-import { DEEPEST } from "./read-xml";
+import { MAX_DEPTH } from "./read-xml";
 import { isStatusQuery } from "./status-query";
 import { ITEM_TYPES } from "./title";
 import {
@@ -20,7 +20,7 @@ import {
   type XmlNode,
 } from "./tree";
 
-export const MOST_EXPANDED = 32 << 20;
+export const MAX_EXPANDED_BYTES = 32 << 20;
 /** The size that an element counts for, besides its text. */
 const ELEMENT_SIZE = 64;
 
@@ -72,7 +72,7 @@ export class Expander {
     if (known) return known;
     const nodes = await this.embeddables.documentAt(path);
     const embeds = new Map<XmlNode, XmlNode[]>();
-    let left = MOST_EXPANDED;
+    let left = MAX_EXPANDED_BYTES;
     // Measuring stops at the limit, so its cost is bounded too.
     const spend = (node: XmlNode, depth: number, line?: number): void => {
       left -=
@@ -81,9 +81,9 @@ export class Expander {
           : isElement(node)
             ? node.attributes.reduce((sum, it) => sum + it.value.length, ELEMENT_SIZE)
             : node.markup.length;
-      if (left < 0 || depth > DEEPEST)
+      if (left < 0 || depth > MAX_DEPTH)
         throw new SourceFault(
-          `with its embeds, ${path} is over ${describeSize(MOST_EXPANDED)}, or nested more than ${DEEPEST} deep. Embed less.`,
+          `with its embeds, ${path} is over ${describeSize(MAX_EXPANDED_BYTES)}, or nested more than ${MAX_DEPTH} deep. Embed less.`,
           line,
         );
       if (isElement(node)) for (const child of node.children) spend(child, depth + 1, line);

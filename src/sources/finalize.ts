@@ -1,6 +1,6 @@
 // The last changes to a result, after the owner's transforms.
 import { withoutControlCodes } from "../model/decode";
-import { MOST_EXPANDED } from "./expand";
+import { MAX_EXPANDED_BYTES } from "./expand";
 import { SourceFault } from "./fault";
 import { linkOf } from "./link";
 import { html, is, NS, rewrite, textOf, valueOf, withAttributes, type Element, type XmlNode } from "./tree";
@@ -53,7 +53,7 @@ function serialized(element: Element): string {
     takesRaw: true,
   });
   // Nested serialisations are escaped once per level, so their size can explode.
-  if (xml.length > MOST_EXPANDED / 8)
+  if (xml.length > MAX_EXPANDED_BYTES / 8)
     throw new SourceFault("serialize-xml gives over 4 MiB. Put less in it.", element.line);
   return xml;
 }

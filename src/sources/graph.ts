@@ -5,7 +5,7 @@ import { isInclude, type SourceFacts, type SourceLink } from "./facts";
 import { SourceFault } from "./fault";
 import { isStatusQuery, parseStatusQuery } from "./status-query";
 
-const LONGEST_CHAIN = 50;
+const MAX_CHAIN_LENGTH = 50;
 
 /** Everything that a source reads besides itself: paths, and queries for statuses. */
 export interface Dependencies {
@@ -77,7 +77,7 @@ export class SourceGraph {
     chain: readonly string[],
   ): void {
     if (chain.includes(target)) throw new Circle([...chain.slice(chain.indexOf(target)), target], line);
-    if (chain.length > LONGEST_CHAIN) throw new Circle([...chain, "and so on"], line);
+    if (chain.length > MAX_CHAIN_LENGTH) throw new Circle([...chain, "and so on"], line);
     let inner: Dependencies;
     try {
       inner = this.dependenciesOf(target, chain);

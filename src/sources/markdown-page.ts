@@ -20,7 +20,7 @@ import {
   type Element,
 } from "./tree";
 
-const MOST_CELLS = 200_000;
+const MAX_CELLS = 200_000;
 
 // Unlike a status, a page has headings, tables and pictures. Raw HTML is text in both.
 const parser = new MarkdownIt({ xhtmlOut: true }).use(cjkFriendly).use(bareAddresses);
@@ -42,8 +42,8 @@ function toXhtml(text: string, firstLine: number): string {
     const lines = block.split("\n");
     return sum + lines.length * lines.reduce((most, line) => Math.max(most, line.split("|").length - 1), 0);
   }, 0);
-  if (cells > MOST_CELLS)
-    throw new SourceFault(`its tables have over ${MOST_CELLS} cells. Part it.`, firstLine);
+  if (cells > MAX_CELLS)
+    throw new SourceFault(`its tables have over ${MAX_CELLS} cells. Part it.`, firstLine);
   const tokens = parser.parse(text, {});
   const tooDeep = tokens.find(
     ({ level, nesting }) => level + nesting >= (parser.options.maxNesting ?? Infinity),

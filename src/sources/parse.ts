@@ -21,7 +21,7 @@ import {
 } from "./tree";
 import type { Xslt } from "./xslt/stages";
 
-const MOST_ROUNDS = 10;
+const MAX_ROUNDS = 10;
 
 export interface Parsed {
   nodes: readonly XmlNode[];
@@ -88,7 +88,7 @@ export function parseSource(
 
   let nodes: readonly XmlNode[] = withOursParsed(parsed.nodes);
   for (let round = 0; xslt?.hasParsers && (round === 0 || elementsIn(nodes).some(isTheirs)); round++) {
-    if (round === MOST_ROUNDS)
+    if (round === MAX_ROUNDS)
       throw new SourceFault(
         "a parser gives a script of its own type again and again. Have it give other elements.",
       );

@@ -5,8 +5,8 @@ import { SourceFault } from "./fault";
 import type { Element, XmlNode } from "./tree";
 
 const XMLNS = "http://www.w3.org/2000/xmlns/";
-export const DEEPEST = 250;
-const MOST_ATTRIBUTES = 200;
+export const MAX_DEPTH = 250;
+const MAX_ATTRIBUTES = 200;
 
 const FIXES: [cause: RegExp, fix: string][] = [
   [/undefined entity|entity name/, "Write & as &amp;, and other characters as themselves."],
@@ -56,10 +56,10 @@ export function readXml(text: string): XmlDocument {
   });
   parser.on("opentagstart", () => (line = parser.line));
   parser.on("opentag", ({ uri, prefix, local, attributes, ns }) => {
-    if (open.length >= DEEPEST)
-      throw new SourceFault(`elements are nested more than ${DEEPEST} deep. Flatten them.`, line);
-    if (Object.keys(attributes).length > MOST_ATTRIBUTES)
-      throw new SourceFault(`an element has over ${MOST_ATTRIBUTES} attributes. Give it fewer.`, line);
+    if (open.length >= MAX_DEPTH)
+      throw new SourceFault(`elements are nested more than ${MAX_DEPTH} deep. Flatten them.`, line);
+    if (Object.keys(attributes).length > MAX_ATTRIBUTES)
+      throw new SourceFault(`an element has over ${MAX_ATTRIBUTES} attributes. Give it fewer.`, line);
     const outer = open.at(-1)?.scope ?? {};
     const element = {
       ...{ namespace: uri, prefix, name: local, line, children: [] },

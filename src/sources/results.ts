@@ -42,8 +42,8 @@ export interface Finishing {
   };
 }
 
-const LONGEST_TAR_NAME = 100;
-const MOST_MEMBERS = 10_000;
+const MAX_TAR_NAME_LENGTH = 100;
+const MAX_MEMBERS = 10_000;
 
 function kindOf({ namespace, name }: Element): XmlKind {
   if (namespace === NS.html) return "xhtml";
@@ -66,7 +66,7 @@ function archiveFiles(archive: Element, path: string, finishing: Finishing): Res
     if (name === undefined) continue;
     const memberPath = `${path}/${containedPath(name, "the archive member", member.line)}`;
     for (const file of resultFiles([member], memberPath, { ...finishing, isInLayout: false })) {
-      if (members.has(file.path) || members.size === MOST_MEMBERS)
+      if (members.has(file.path) || members.size === MAX_MEMBERS)
         throw new SourceFault(
           `the archive member ${quoted(name)} has another's name, or is one too many. Rename or remove it.`,
           member.line,
@@ -79,10 +79,10 @@ function archiveFiles(archive: Element, path: string, finishing: Finishing): Res
     name: file.path.slice(path.length + 1),
     data: file.content,
   }));
-  const long = entries.find(({ name }) => byteLength(name) > LONGEST_TAR_NAME);
+  const long = entries.find(({ name }) => byteLength(name) > MAX_TAR_NAME_LENGTH);
   if (long)
     throw new SourceFault(
-      `the archive member ${quoted(long.name)} has a name of over ${LONGEST_TAR_NAME} bytes. Shorten it.`,
+      `the archive member ${quoted(long.name)} has a name of over ${MAX_TAR_NAME_LENGTH} bytes. Shorten it.`,
     );
   const tar = createTar(entries, { attrs: { mtime: 0, mode: "644", uid: 0, gid: 0 } });
   // The library leaves out the two empty blocks at the end when the members happen to fill its buffer.

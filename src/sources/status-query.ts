@@ -3,7 +3,7 @@ import { monthRoute, topicRoute } from "../model/routes";
 import { SourceFault } from "./fault";
 
 const START = "about:status-git";
-const [USUAL_LIMIT, HIGHEST_LIMIT] = [20, 1000];
+const [DEFAULT_LIMIT, MAX_LIMIT] = [20, 1000];
 
 /** A query with neither a collection nor an id selects the newest statuses of the site. */
 export interface StatusQuery {
@@ -29,8 +29,8 @@ export function parseStatusQuery(href: string, line?: number): StatusQuery {
   if (Object.keys(others).length > 0 || choices.length > 1 || choices.includes(""))
     refuse("is no query. Give one of topic=, month= and id=, or none, and limit= if you like.");
   if (month && !/^\d{4}-\d\d$/.test(month)) refuse("names no month. Write it like month=2026-03.");
-  if (limit !== undefined && !(/^[1-9]\d*$/.test(limit) && Number(limit) <= HIGHEST_LIMIT))
-    refuse(`has no usable limit. Give a number from 1 to ${HIGHEST_LIMIT}.`);
+  if (limit !== undefined && !(/^[1-9]\d*$/.test(limit) && Number(limit) <= MAX_LIMIT))
+    refuse(`has no usable limit. Give a number from 1 to ${MAX_LIMIT}.`);
   const collection = month ? monthRoute(month) : topic && topicRoute(topic.normalize());
-  return { collection, id, limit: Number(limit ?? (month ? HIGHEST_LIMIT : USUAL_LIMIT)) };
+  return { collection, id, limit: Number(limit ?? (month ? MAX_LIMIT : DEFAULT_LIMIT)) };
 }

@@ -6,7 +6,7 @@ import type { PageRenderer } from "../render/views/page-renderer";
 import { withAttributesApplied } from "./attributes";
 import { cksum } from "./cksum";
 import { containedPath, destinationsOf } from "./destinations";
-import { Expander, MOST_EXPANDED } from "./expand";
+import { Expander, MAX_EXPANDED_BYTES } from "./expand";
 import { identifierOf, type SourceFacts } from "./facts";
 import { asFault, NotTried, SourceFault } from "./fault";
 import { assetObject } from "./finalize";
@@ -22,8 +22,8 @@ import { writeXml } from "./write-xml";
 import { aboutDocument } from "./xslt/about";
 import type { Xslt } from "./xslt/stages";
 
-const LARGEST_PARSED = 4 << 20;
-const MOST_DESTINATIONS = 100;
+const MAX_PARSED_BYTES = 4 << 20;
+const MAX_DESTINATIONS = 100;
 
 export interface Materials {
   graph: SourceGraph;
@@ -36,8 +36,8 @@ export interface Materials {
 function factsIn({ nodes, about, warning }: Parsed, path: string): Partial<SourceFacts> {
   const root = nodes.find(isElement);
   const written = valueOf(root, "destination", NS.shushe)?.split(/\s+/).filter(Boolean) ?? [];
-  if (written.length > MOST_DESTINATIONS)
-    throw new SourceFault(`it has over ${MOST_DESTINATIONS} destinations. Give fewer.`, root?.line);
+  if (written.length > MAX_DESTINATIONS)
+    throw new SourceFault(`it has over ${MAX_DESTINATIONS} destinations. Give fewer.`, root?.line);
   const menu = valueOf(root, "page", NS.ours)?.trim();
   return {
     links: elementsIn(nodes).flatMap((element) => linkOf(element) ?? []),
@@ -61,7 +61,7 @@ export class Workshop {
 
   async factsOf(entry: TreeEntry): Promise<SourceFacts> {
     const { path, size } = entry;
-    const film = size > LARGEST_PARSED ? MEDIA_TYPES.get(extensionOf(path)) : undefined;
+    const film = size > MAX_PARSED_BYTES ? MEDIA_TYPES.get(extensionOf(path)) : undefined;
     const bytes = film ? undefined : await this.load(path);
     const type = film ?? mediaTypeOf(path, bytes ?? Buffer.alloc(0));
     const facts: SourceFacts = { ...entry, type, isAsset: !hasParser(type, this.xslt), links: [] };
@@ -69,9 +69,9 @@ export class Workshop {
     if (fault) return { ...facts, isAsset: false, fault };
     if (facts.isAsset) return facts;
     try {
-      if (size > LARGEST_PARSED)
+      if (size > MAX_PARSED_BYTES)
         throw new SourceFault(
-          `it is over the limit of ${describeSize(LARGEST_PARSED)}. Part it, or move it to static/.`,
+          `it is over the limit of ${describeSize(MAX_PARSED_BYTES)}. Part it, or move it to static/.`,
         );
       return { ...facts, ...factsIn(await this.parse(facts, bytes), path) };
     } catch (error) {
@@ -89,7 +89,8 @@ export class Workshop {
     const { xslt } = this;
     const documentAt = async (path: string): Promise<readonly XmlNode[]> => {
       const facts = graph.sources.get(path) as SourceFacts;
-      if (facts.size > MOST_EXPANDED) throw new SourceFault(`${path} is too large to embed. Link to it.`);
+      if (facts.size > MAX_EXPANDED_BYTES)
+        throw new SourceFault(`${path} is too large to embed. Link to it.`);
       return facts.isAsset
         ? [assetObject(facts.type, await this.load(path))]
         : (await this.parse(facts)).nodes;

@@ -68,7 +68,7 @@ it("loads the parser only for a push that holds Markdown, and shows an unknown m
     status(id, "2026-03-01T00:00:00Z", { text: "*a*", files: { x_status_git_markup: markup } });
   site.push(marked("first", "markdown"));
   // The parser's first step. Code of another length also voids what was compiled.
-  const broken = readFileSync(HOOK, "utf8").replace("MOST_NESTING=20", "MOST_NESTING=parserWasLoaded()");
+  const broken = readFileSync(HOOK, "utf8").replace("MAX_NESTING=20", "MAX_NESTING=parserWasLoaded()");
   writeFileSync(join(site.bare, "hooks/post-receive"), broken);
   expect(site.push(marked("second", "rst"))).toMatch(/^warning \S+: "rst" is no markup.*\npublished 1 new/);
   expect(site.read("statuses/2026-03/index.html")).toMatch(/<em>a<\/em>.*<p>\*a\*<\/p>/s);

@@ -28,7 +28,7 @@ const HTML_TAG = /<\/[a-z][^<>]*>|<(?:p|br|hr|img|a|li|div|video|audio|iframe)(?
  * Matches a tag that is clearly markup: one with an attribute, a break not described as a tag, or a block that starts a
  * line or a word.
  */
-const WORKING_TAG =
+const MARKUP_TAG =
   /<[a-z]+\s+[\w-]+=|<[bh]r\s*\/?>(?! (?:tag|element))|^[ \t]*<(?:p|li|div)>(?! (?:tag|element|is)\b)|<(?:p|li|div)\s*\/?>[\p{L}\p{N}<]|\S<\/?p\s*\/?>\s*$/imu;
 
 const BLUESKY_EMBED = /\[contains quote post or other embedded content\]$/g;
@@ -92,7 +92,7 @@ export function rssEntry(
 function usesTags(body: string): boolean {
   const opened = new Set([...body.matchAll(/<([a-z][\w-]*)/gi)].map(([, name = ""]) => name.toLowerCase()));
   const closed = [...body.matchAll(/<\/([a-z][\w-]*)\s*>/gi)].map(([, name = ""]) => name.toLowerCase());
-  return closed.some((name) => opened.has(name)) || WORKING_TAG.test(body);
+  return closed.some((name) => opened.has(name)) || MARKUP_TAG.test(body);
 }
 
 /** Bluesky's descriptions are plain text, without even entities to decode. */

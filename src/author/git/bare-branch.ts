@@ -4,9 +4,9 @@ import { GitFailure } from "../../git/repository";
 import { Branch } from "./branch";
 import { ObjectWriter, serverPeople } from "./object-writer";
 
-const MOST_ATTEMPTS = 30;
+const MAX_ATTEMPTS = 30;
 /** How often to try a locked ref. Git itself waits 100 ms for the lock on each try. */
-const MOST_UPDATES = 12;
+const MAX_LOCK_ATTEMPTS = 12;
 
 class BranchMoved extends GitFailure {}
 
@@ -39,7 +39,7 @@ export class BareBranch extends Branch {
       if (present === to) break;
       const failure = `the branch ${this.name} could not be moved: ${stderr}`;
       if (present !== from) throw new BranchMoved(failure);
-      if (attempt === MOST_UPDATES) {
+      if (attempt === MAX_LOCK_ATTEMPTS) {
         const locks = locksInTheWay(this.gitDirectory, ref);
         throw locks.length > 0 ? new RefLocked(locks) : new GitFailure(failure);
       }
@@ -74,7 +74,7 @@ export async function changeBareBranch<T>(
     try {
       return await change(new ObjectWriter(branch, serverPeople()));
     } catch (error) {
-      if (!(error instanceof BranchMoved) || attempt === MOST_ATTEMPTS) throw error;
+      if (!(error instanceof BranchMoved) || attempt === MAX_ATTEMPTS) throw error;
     } finally {
       branch.close();
     }

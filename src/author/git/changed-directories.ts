@@ -2,7 +2,7 @@ import type { Repository } from "../../git/repository";
 import { parentOf } from "../../model/tree";
 
 /** With more pathspecs than this, git is faster checking the whole tree. */
-const MOST_PATHSPECS = 20;
+const MAX_PATHSPECS = 20;
 
 /** Returns the directories that hold a staged, modified or `untracked` file. Does not write to the index. */
 export async function changedDirectories(
@@ -10,7 +10,7 @@ export async function changedDirectories(
   { within = [], untracked = true }: { within?: readonly string[]; untracked?: boolean } = {},
 ): Promise<Set<string>> {
   const flags = ["--porcelain", "-z", "--no-renames", `--untracked-files=${untracked ? "all" : "no"}`];
-  const pathspecs = within.length > MOST_PATHSPECS ? [] : within;
+  const pathspecs = within.length > MAX_PATHSPECS ? [] : within;
   const listed = await repository.run(["--no-optional-locks", "status", ...flags, "--", ...pathspecs]);
   const changed = new Set<string>();
   // Each path follows two letters and a space.

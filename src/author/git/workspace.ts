@@ -8,7 +8,7 @@ import { changedDirectories } from "./changed-directories";
 import { followRecentMonths } from "./sparse";
 import { uninterrupted } from "./uninterrupted";
 
-const ASK_FOR_PLACES = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
+const QUERY_PATHS = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
 
 /** The branch that an author's repository has checked out. Its `directory` is the top of the working tree. */
 export class Workspace extends Branch {
@@ -22,7 +22,7 @@ export class Workspace extends Branch {
   }
 
   static async open(start = process.cwd()): Promise<Workspace> {
-    const { status, stdout, stderr } = await new Repository(start, { LC_ALL: "C" }).attempt(ASK_FOR_PLACES);
+    const { status, stdout, stderr } = await new Repository(start, { LC_ALL: "C" }).attempt(QUERY_PATHS);
     const [top = "", gitDirectory = "", objects = ""] = stdout
       .toString()
       .split("\n")

@@ -23,7 +23,7 @@ export interface FindOptions {
 
 export class NoSuchStatus extends UserError {}
 
-const MOST_CANDIDATES_SHOWN = 10;
+const MAX_CANDIDATES_SHOWN = 10;
 const NO_STATUSES = "there are no statuses yet. Write one with status-git post.";
 
 /** The decoded path of a reference that may be a permalink. */
@@ -86,7 +86,7 @@ class Finder {
     if (!first) return this.refuse(reference);
     if (found.length === 1) return first.directory;
 
-    const shown = (await this.read(found.sort(compareStatuses).slice(-MOST_CANDIDATES_SHOWN))).reverse();
+    const shown = (await this.read(found.sort(compareStatuses).slice(-MAX_CANDIDATES_SHOWN))).reverse();
     const lines = shown.map((status) => {
       const isShared = found.some(({ id, directory }) => id === status.id && directory !== status.directory);
       return `\n  ${isShared ? status.directory : status.id}  ${status.created.slice(0, 10)}  ${mentionOf(status)}`;

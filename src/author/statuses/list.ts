@@ -25,7 +25,7 @@ export interface Listed {
 }
 
 /** Batches start small so that the newest appear at once, and grow so that a full search runs git few times. */
-const [FIRST_BATCH, BATCH_GROWTH, LARGEST_BATCH] = [30, 8, 20_000];
+const [FIRST_BATCH, BATCH_GROWTH, MAX_BATCH] = [30, 8, 20_000];
 
 async function* inBatches(
   source: ReadableTree,
@@ -40,7 +40,7 @@ async function* inBatches(
     if (topic !== undefined && status.topic !== topic) continue;
     if (directories.push(status.directory) < size) continue;
     yield await read();
-    size = Math.min(size * BATCH_GROWTH, LARGEST_BATCH);
+    size = Math.min(size * BATCH_GROWTH, MAX_BATCH);
   }
   yield await read();
 }

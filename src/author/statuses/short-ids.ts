@@ -1,6 +1,6 @@
 import type { StatusKey } from "../../model/status";
 
-const SHORTEST = 7;
+const MIN_LENGTH = 7;
 /** Matches an id that a person chose, which is shown in full. */
 const CHOSEN_NAME = /^(?![\da-f-]+$).{1,20}$/i;
 
@@ -18,7 +18,7 @@ export function shortIdsAmong(statuses: Iterable<StatusKey>): (status: StatusKey
     const place = places.get(id) ?? 0;
     if (ids[place - 1] === id || id === "last" || id.startsWith("-")) return directory;
     const needed = Math.max(
-      SHORTEST,
+      MIN_LENGTH,
       sharedLength(id, ids[place - 1]) + 1,
       sharedLength(id, ids[place + 1]) + 1,
     );

@@ -23,7 +23,7 @@ type Row = [
 const FILE = "status-git-index";
 const VERSION = 1;
 /** With more changes than this, the index file is rewritten. */
-const MOST_CHANGES = 50;
+const MAX_CHANGES = 50;
 const LINE_FEED = 10;
 
 function lineOf({ directory, id, identifier, instant, created, topic }: IndexedStatus): string {
@@ -77,7 +77,7 @@ export class StatusIndex {
       for (const { directory, id, identifier, instant, created, topic } of statuses)
         fresh.push({ directory, id, identifier, instant, created, topic });
     const index = new StatusIndex(lines, new Set(scopes.map((it) => it.path)), fresh.sort(compareStatuses));
-    if (tree === undefined || Math.max(scopes.length, fresh.length) > MOST_CHANGES)
+    if (tree === undefined || Math.max(scopes.length, fresh.length) > MAX_CHANGES)
       index.save(path, source.tree);
     return index;
   }

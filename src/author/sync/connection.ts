@@ -8,7 +8,7 @@ import type { Workspace } from "../git/workspace";
 const TIMEOUT = "status.serverTimeout";
 /** Long enough to type a passphrase, since we cannot see ssh prompting for one. */
 const DEFAULT_SECONDS = 15;
-const MOST_SECONDS = 86_400;
+const MAX_SECONDS = 86_400;
 /** The exit status that the `timeout` command uses. */
 const TIMED_OUT = 124;
 
@@ -16,7 +16,7 @@ const TIMED_OUT = 124;
 export async function serverTimeout(workspace: Workspace): Promise<number> {
   const written = await workspace.config(TIMEOUT);
   if (written === undefined) return DEFAULT_SECONDS;
-  if (Number(written) > 0) return Math.min(Number(written), MOST_SECONDS);
+  if (Number(written) > 0) return Math.min(Number(written), MAX_SECONDS);
   throw new UserError(`${TIMEOUT} is ${quoted(written)}. Set it to a number of seconds, such as 30.`);
 }
 

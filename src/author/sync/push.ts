@@ -19,7 +19,7 @@ export interface Destination {
   branch: string;
 }
 
-const MOST_ATTEMPTS = 12;
+const MAX_ATTEMPTS = 12;
 const REMOTE_MOVED =
   /^!.*\((?:fetch first|non-fast-forward|failed to update ref|incorrect old value provided|reference already exists)\)$/m;
 
@@ -125,7 +125,7 @@ export async function push(
   for (let attempt = 1; ; attempt++) {
     const { outcome, cause } = await pushOnce(workspace, remote, branch, onLine);
     if (outcome === "pushed") return { repeated };
-    if (outcome === "failed" || attempt === MOST_ATTEMPTS) {
+    if (outcome === "failed" || attempt === MAX_ATTEMPTS) {
       fail(`the push failed: ${cause}`, `When that is mended, run: git push ${remote} ${branch}`);
     }
     try {

@@ -25,7 +25,7 @@ export interface Sections {
   index: Buffer[];
 }
 
-const MOST_BYTES_PER_CODE_UNIT = 3;
+const MAX_BYTES_PER_CODE_UNIT = 3;
 
 /**
  * Serialises collections with few allocations, because on a virtual machine page faults cost more than file writes. New
@@ -80,7 +80,7 @@ export class Packer {
   }
 
   private encode(text: string): Span {
-    const room = text.length * MOST_BYTES_PER_CODE_UNIT;
+    const room = text.length * MAX_BYTES_PER_CODE_UNIT;
     if (this.used + room > this.buffer.length) {
       // Allocate generously, as pages that are never written cost nothing.
       this.buffer = Buffer.allocUnsafeSlow(Math.max(1 << 22, 2 * this.buffer.length, room));

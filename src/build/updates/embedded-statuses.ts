@@ -8,7 +8,7 @@ import type { StatusMention } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
 import type { CollectionLoader } from "../cache/stored-collection";
 import type { StoredStatus } from "../cache/stored-status";
-import { SHORTEST_START } from "./update-pins";
+import { MIN_PREFIX_LENGTH } from "./update-pins";
 
 /** Answers the queries by which sources embed statuses. */
 export class EmbeddedStatuses {
@@ -50,7 +50,7 @@ export class EmbeddedStatuses {
     const found = [...this.finder.statusesAt(this.finder.resolve(new Set([key])).values())];
     if (found.length > 0 || /[:/]/.test(id)) return found;
     const fits = (status: StoredStatus): boolean =>
-      status.id === id || (id.length >= SHORTEST_START && status.id.startsWith(id));
+      status.id === id || (id.length >= MIN_PREFIX_LENGTH && status.id.startsWith(id));
     const all = this.collections.all().flatMap((cached) => this.loader.peek(cached).filter(fits));
     const whole = all.filter((status) => status.id === id);
     return [whole, all].find(({ length }) => length === 1) ?? [];

@@ -16,9 +16,9 @@ import type { CollectionLoader } from "../cache/stored-collection";
 import { StoredStatus } from "../cache/stored-status";
 
 /** How many statuses may be buffered while the rest of their collection is read. */
-const MOST_WAITING = 10_000;
+const MAX_BUFFERED = 10_000;
 /** Pictures are copied out of git for this many statuses at a time. */
-const MOST_UNMEASURED = 2000;
+const MAX_UNMEASURED = 2000;
 
 function hasPicture({ attachments }: Status): boolean {
   return attachments.some(isPicture);
@@ -69,7 +69,7 @@ export class CollectionUpdate {
     for await (const statuses of streamStatuses(source, this.scopes, this.problems)) {
       unmeasured.push(...statuses.filter(hasPicture));
       await this.takeAll(statuses.filter((status) => !hasPicture(status)));
-      if (unmeasured.length >= MOST_UNMEASURED) await takeMeasured();
+      if (unmeasured.length >= MAX_UNMEASURED) await takeMeasured();
       this.tools.onRead((read += statuses.length));
     }
     await takeMeasured();
@@ -86,7 +86,7 @@ export class CollectionUpdate {
     // A collection is usually complete once the next begins. Stragglers are buffered and saved together later.
     if (stored.collection !== this.current) {
       if (this.current !== undefined && !this.touched.has(this.current)) this.save(this.current);
-      if (this.waitingCount >= MOST_WAITING) this.saveWaiting();
+      if (this.waitingCount >= MAX_BUFFERED) this.saveWaiting();
       this.current = stored.collection;
     }
     if (!this.waiting.get(stored.collection)?.push(stored)) this.waiting.set(stored.collection, [stored]);

@@ -5,7 +5,7 @@ import type { PinCandidate } from "../cache/cache";
 import type { StatusMention, StatusTurnover } from "../status-changes";
 
 /** The shortest identifier prefix that a pin may use, which is the length that `list` prints. */
-export const SHORTEST_START = 7;
+export const MIN_PREFIX_LENGTH = 7;
 
 function candidacy(
   pin: string,
@@ -14,7 +14,7 @@ function candidacy(
 ): PinCandidate | undefined {
   if (pin === id || key === identifier || key === route || rare?.movedFrom?.includes(key))
     return [pin, route, true];
-  return pin.length >= SHORTEST_START && id.startsWith(pin) ? [pin, route, false] : undefined;
+  return pin.length >= MIN_PREFIX_LENGTH && id.startsWith(pin) ? [pin, route, false] : undefined;
 }
 
 /** Updates the statuses that each pin matches. Changing the pins rebuilds everything, so no status is missed. */

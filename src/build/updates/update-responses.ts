@@ -16,7 +16,7 @@ import type { StatusFinder } from "./status-finder";
 type Placement = [object: string, status: string, route: string | null];
 
 /** For up to this many changed statuses, searching the list is quicker than parsing it. */
-const MOST_SEARCHED = 10;
+const MAX_CHANGES_FOR_SEARCH = 10;
 
 function byCollection(placements: readonly Placement[]): Map<string, Placement[]> {
   return groupBy(
@@ -47,7 +47,7 @@ export class ResponseUpdate {
     const changed = new Set(before ? gained.concat(lost).map(({ identifier }) => identifier) : []);
     const isSameTree = before?.tree === this.source.tree;
     const isNamed = (identifier: string): boolean => listed?.includes(JSON.stringify(identifier)) ?? false;
-    if (isSameTree && changed.size <= MOST_SEARCHED && ![...changed].some(isNamed)) return before;
+    if (isSameTree && changed.size <= MAX_CHANGES_FOR_SEARCH && ![...changed].some(isNamed)) return before;
 
     const old = listed ? (JSON.parse(listed.toString()) as Placement[]) : [];
     const problems = isSameTree ? before.problems : [];

@@ -10,7 +10,7 @@ import { textOf } from "../cache/stored-status";
 import { encodeThreads, StoredThreads, type Copy } from "../cache/stored-threads";
 
 /** For up to this many changed statuses, searching the list of replies is quicker than parsing it. */
-const MOST_SEARCHED = 10;
+const MAX_CHANGES_FOR_SEARCH = 10;
 
 /** Returns every key by which a reply may refer to a status. */
 function keysOf({ route, identifier, rare }: StatusMention): string[] {
@@ -32,7 +32,8 @@ export class ThreadUpdate {
     const changed = listed ? gained.concat(lost) : arrived;
     const isNamed = (status: StatusMention): boolean =>
       keysOf(status).some((key) => listed?.includes(JSON.stringify(key)));
-    if (arrived.length === 0 && changed.length <= MOST_SEARCHED && !changed.some(isNamed)) return before;
+    if (arrived.length === 0 && changed.length <= MAX_CHANGES_FOR_SEARCH && !changed.some(isNamed))
+      return before;
 
     const old = listed ? (JSON.parse(listed.toString()) as Reply[]) : [];
     const changedRoutes = new Set(changed.map(({ route }) => route));

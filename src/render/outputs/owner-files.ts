@@ -29,7 +29,7 @@ export interface OwnerFiles {
 }
 
 /** Leaves room for the public directory's own path within every system's limit. */
-const LONGEST_PATH = 700;
+const MAX_PATH_LENGTH = 700;
 
 function ancestorsOf(path: string): string[] {
   const parent = parentOf(path);
@@ -62,7 +62,8 @@ export class Claims {
       .map((name) => (name === ".git" ? "is git's own" : segmentFault(name)))
       .find(Boolean);
     if (fault) return `a name in it ${fault}. Rename it.`;
-    if (byteLength(path) > LONGEST_PATH) return `its path is longer than ${LONGEST_PATH} bytes. Shorten it.`;
+    if (byteLength(path) > MAX_PATH_LENGTH)
+      return `its path is longer than ${MAX_PATH_LENGTH} bytes. Shorten it.`;
     const ancestors = ancestorsOf(path);
     const isTaken =
       this.files.has(path) || this.directories.has(path) || ancestors.some((it) => this.files.has(it));

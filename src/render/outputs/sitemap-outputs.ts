@@ -8,8 +8,8 @@ import { Aspect, file, group, type Output } from "./output";
 import type { CollectionRecord, SiteRecords, StatusRecord } from "../records";
 
 /** The protocol allows 50,000 addresses and 50 MB, but a push rewrites a whole part. */
-const STATUSES_IN_A_PART = 2000;
-const PARTS_IN_AN_INDEX = 50_000;
+const STATUSES_PER_PART = 2000;
+const PARTS_PER_INDEX = 50_000;
 
 function document(root: string, entries: string): string {
   return `<?xml version="1.0" encoding="utf-8"?>\n<${root} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${entries}</${root}>\n`;
@@ -36,15 +36,13 @@ function partRoutes({ summary: { route, count } }: CollectionRecord): string[] {
     ? route.slice(-7)
     : `topic-${quickHash(route).toString(36)}-${quickHash(`${route.length}${route}`).toString(36)}`;
   const routes = [`/sitemap-${name}.xml`];
-  while (routes.length * STATUSES_IN_A_PART < count) routes.push(`/sitemap-${name}-${routes.length + 1}.xml`);
+  while (routes.length * STATUSES_PER_PART < count) routes.push(`/sitemap-${name}-${routes.length + 1}.xml`);
   return routes;
 }
 
 function* partOutputs(site: Site, collection: CollectionRecord): Generator<Output> {
   for (const [index, route] of partRoutes(collection).entries()) {
-    const statuses = collection
-      .statuses()
-      .slice(index * STATUSES_IN_A_PART, (index + 1) * STATUSES_IN_A_PART);
+    const statuses = collection.statuses().slice(index * STATUSES_PER_PART, (index + 1) * STATUSES_PER_PART);
     const lists = index === 0 ? [collection.summary.route] : [];
     if (!site.replaced.includes(route))
       yield file(pathOf(route), statuses, (held) => urlSet(site, lists, held));
@@ -74,10 +72,10 @@ function* indexOutputs(site: Site, parts: readonly string[]): Generator<Output> 
       yield file(pathOf(pagesPart), undefined, () => urlSet(site, [...pages], []));
     const all = [pagesPart, ...parts].filter((route) => !site.replaced.includes(route));
     // Sitemap indexes cannot be nested, so robots.txt lists each one.
-    for (let start = 0; start < all.length; start += PARTS_IN_AN_INDEX) {
+    for (let start = 0; start < all.length; start += PARTS_PER_INDEX) {
       const route = start === 0 ? ROUTES.sitemap : `/sitemap-index-${indexes.length + 1}.xml`;
       indexes.push(route);
-      yield file(pathOf(route), all.slice(start, start + PARTS_IN_AN_INDEX), (named) =>
+      yield file(pathOf(route), all.slice(start, start + PARTS_PER_INDEX), (named) =>
         document(
           "sitemapindex",
           named.map((part) => `<sitemap>${location(site, part)}</sitemap>\n`).join(""),

@@ -34,7 +34,7 @@ export function escapeHtml(text: string): string {
   return escapeAll(SPECIAL_ANYWHERE, text);
 }
 
-const PARTS_WORDS = /<\/?(?:br|p|li|ul|ol|hr|blockquote)/y;
+const WORD_SEPARATORS = /<\/?(?:br|p|li|ul|ol|hr|blockquote)/y;
 
 /** Converts our own rendered status content to plain text on one line. */
 export function wordsOf(content: string): string {
@@ -43,8 +43,8 @@ export function wordsOf(content: string): string {
     const tag = content.indexOf("<", start);
     const end = tag < 0 ? -1 : content.indexOf(">", tag);
     text += content.slice(start, end < 0 ? content.length : tag);
-    PARTS_WORDS.lastIndex = tag;
-    if (tag >= 0 && PARTS_WORDS.test(content)) text += " ";
+    WORD_SEPARATORS.lastIndex = tag;
+    if (tag >= 0 && WORD_SEPARATORS.test(content)) text += " ";
     start = end < 0 ? content.length : end + 1;
   }
   const plain = text.includes("&")

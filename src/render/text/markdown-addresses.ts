@@ -4,13 +4,13 @@ import { addressFinder, withoutSentenceEnd } from "../../model/bare-links";
 
 const SCHEME_AT_END = /(?:^|[^a-z\d+.-])(https?)$/i;
 /** Limits the look-back, to keep parsing linear. */
-const MOST_DELIMITERS = 100;
-const LONGEST_ADDRESS = 10_000;
+const MAX_DELIMITERS = 100;
+const MAX_ADDRESS_LENGTH = 10_000;
 
 /** Counts the emphases opened with `marker` that are still open. */
 function openCount({ delimiters }: StateInline, marker: string): number {
   let count = 0;
-  for (const delimiter of delimiters.slice(-MOST_DELIMITERS)) {
+  for (const delimiter of delimiters.slice(-MAX_DELIMITERS)) {
     if (delimiter.marker !== marker.charCodeAt(0)) continue;
     if (delimiter.close && count > 0) count--;
     else if (delimiter.open) count++;
@@ -21,7 +21,7 @@ function openCount({ delimiters }: StateInline, marker: string): number {
 /** The address at `start`, without the marks that close an emphasis around it. */
 function addressAt(state: StateInline, start: number): string {
   // Cutting the text before the search, and not the address after it, keeps the time linear.
-  let text = state.src.slice(start, start + LONGEST_ADDRESS);
+  let text = state.src.slice(start, start + MAX_ADDRESS_LENGTH);
   for (const mark of ["*", "~~"]) {
     const index = openCount(state, mark) > 0 ? text.indexOf(mark) : -1;
     if (index >= 0) text = text.slice(0, index);

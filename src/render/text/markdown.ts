@@ -6,10 +6,10 @@ import { escapeHtml, escapeText } from "./html";
 import { bareAddresses } from "./markdown-addresses";
 import { textToHtml } from "./markup";
 
-const MOST_NESTING = 20;
+const MAX_NESTING = 20;
 
 // Link definitions are disabled because they hide a typed line, and setext headings because they surprise authors.
-const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MOST_NESTING })
+const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MAX_NESTING })
   .enable("strikethrough")
   .disable(["reference", "lheading"])
   .use(cjkFriendly)
@@ -104,7 +104,7 @@ class HtmlWriter {
 export function markdownToHtml(text: string, siteUrl: string): string {
   const tokens = parser.parse(text, {});
   // The parser drops content that is nested deeper, so fall back to plain text.
-  if (tokens.some(({ level, nesting }) => level + nesting >= MOST_NESTING)) return textToHtml(text);
+  if (tokens.some(({ level, nesting }) => level + nesting >= MAX_NESTING)) return textToHtml(text);
   const writer = new HtmlWriter(new URL(siteUrl).origin);
   writer.add(tokens);
   // A character reference can produce a character that XML forbids.

@@ -3,7 +3,7 @@ import type { Addresses } from "../addresses";
 import type { AttachmentVariables } from "./variables";
 
 /** In characters: about four lines on a phone. */
-const LONGEST_CAPTION = { tile: 80, wholeRow: 180 };
+const MAX_CAPTION_LENGTH = { tile: 80, wholeRow: 180 };
 
 /**
  * Returns the indexes of the pictures that share a row. Consecutive pictures pair up; of an odd number, the first
@@ -48,7 +48,7 @@ function attachmentView(
     versions,
     srcset: versions.map(({ href, width }) => `${href} ${width}w`).join(", ") || undefined,
     isTile,
-    hasLongDescription: (description?.length ?? 0) > LONGEST_CAPTION[isTile ? "tile" : "wholeRow"],
+    hasLongDescription: (description?.length ?? 0) > MAX_CAPTION_LENGTH[isTile ? "tile" : "wholeRow"],
   };
 }
 

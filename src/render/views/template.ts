@@ -31,7 +31,7 @@ interface Step {
   known: string | undefined;
 }
 
-const MOST_REPEATS = 2_000_000;
+const MAX_REPEATS = 2_000_000;
 
 function ownProperty(scope: unknown, name: string): unknown {
   return has(scope, name) ? scope[name] : undefined;
@@ -113,7 +113,7 @@ export function createRenderer(
   }
 
   function drawWithin(step: Step, scopes: unknown[], item: unknown): string {
-    if (++repeats > MOST_REPEATS)
+    if (++repeats > MAX_REPEATS)
       throw new UserError(
         `templates/${step.template}.html repeats without end. Do not nest a list inside itself.`,
       );
