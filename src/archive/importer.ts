@@ -3,7 +3,7 @@ import { versionFiles } from "../author/statuses/version-files";
 import type { VersionMaker } from "../media/version-maker";
 import { cleanText, oneLine } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
-import { statusFault, statusFiles, type UnsavedStatus, type UnsavedAttachment } from "../model/write-status";
+import { statusError, statusFiles, type UnsavedStatus, type UnsavedAttachment } from "../model/write-status";
 import { loadAttachment, withVersions } from "./attachments";
 import type { Container } from "./container";
 import type { LateMedia } from "./late-media";
@@ -104,7 +104,7 @@ export class Importer {
       if (status.text === "" && !status.title && !status.summary)
         return post.media.length > 0 ? "with nothing but missing media" : "empty";
     }
-    const fault = statusFault(status);
+    const fault = statusError(status);
     if (fault) throw new UserError(fault);
     return status;
   }

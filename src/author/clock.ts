@@ -1,4 +1,4 @@
-import { localDateTime, namesZone, parseTime, type Time } from "../model/time";
+import { localDateTime, hasTimeZone, parseTime, type Time } from "../model/time";
 import type { Branch } from "./git/branch";
 
 const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
@@ -40,7 +40,7 @@ function parseNamedDay(written: string, present: Date): Date | undefined {
 /** Parses any format of a status's time, or a day in words. Without a zone, it is local time. */
 export function parseDueTime(written: string, present = new Date()): Time | undefined {
   const time = parseTime(written);
-  if (time && namesZone(written)) return time;
+  if (time && hasTimeZone(written)) return time;
   const local = time ? onLocalClock(time) : parseNamedDay(written, present);
   return local && localTime(local.getTime());
 }

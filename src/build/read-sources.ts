@@ -5,7 +5,7 @@ import { skipped, warning, type Problem } from "../model/problem";
 import type { Layout } from "../model/routes";
 import type { Site } from "../model/site";
 import { SOURCES } from "../model/source-paths";
-import { admit, isStrayFile, LIMITS, nameOf, type TreeEntry } from "../model/tree";
+import { checkLoadable, isStrayFile, LIMITS, nameOf, type TreeEntry } from "../model/tree";
 import type { OwnerFiles } from "../render/outputs/owner-files";
 import { destinationsOf, routeOfSource } from "../sources/destinations";
 import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";
@@ -42,7 +42,7 @@ function admitted(entries: readonly TreeEntry[], problems: Problem[]): TreeEntry
     const { path } = entry;
     if (!path.startsWith(`${SOURCES}/`) || path.includes("/.") || isStrayFile(nameOf(path))) return false;
     if (!path.split("/").some((name) => IGNORED_NAME.test(name) || /[\0-\x1F]/.test(name)))
-      return admit(entry, LIMITS.attachment, problems);
+      return checkLoadable(entry, LIMITS.attachment, problems);
     problems.push(
       skipped(
         path,

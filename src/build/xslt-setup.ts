@@ -3,7 +3,7 @@ import { fileTimes, lastChangeOf } from "../git/file-times";
 import type { ReadableTree } from "../git/readable-tree";
 import { skipped, warning, type Problem } from "../model/problem";
 import { isStylesheetIn, PARSERS, SOURCES, TRANSFORMS } from "../model/source-paths";
-import { admit, LIMITS, type TreeEntry } from "../model/tree";
+import { checkLoadable, LIMITS, type TreeEntry } from "../model/tree";
 import type { Commit, Xslt } from "../sources/xslt/stages";
 import type { CachedXslt } from "./cache/cache";
 import type { ThemeFiles } from "./theme/theme-files";
@@ -75,7 +75,9 @@ export async function setUpXslt(input: XsltInput, problems: Problem[]): Promise<
     [PARSERS, TRANSFORMS].some((it) => path.startsWith(`${it}/`)) &&
     /\.(?:xslt?|xml)$/.test(path) &&
     !/(?:^|\/)\./.test(path);
-  const entries = files.entries.filter((entry) => isOurs(entry) && admit(entry, LIMITS.text, problems));
+  const entries = files.entries.filter(
+    (entry) => isOurs(entry) && checkLoadable(entry, LIMITS.text, problems),
+  );
   const commit = await commitOf(input);
   let xslt: Xslt | undefined;
   const open = async (): Promise<Xslt> => {

@@ -88,7 +88,7 @@ export function haveSameBytes(a: string, b: string): boolean {
 }
 
 /** Sets the mtime of `path` after `earlier`'s. Web servers and rsync treat equal size and second as unchanged. */
-export function dateAfter(path: string, earlier: Stats): void {
+export function bumpMtime(path: string, earlier: Stats): void {
   const nextSecond = Math.floor(earlier.mtimeMs / 1000) + 1;
   const { size, mtimeMs } = statSync(path);
   if (size === earlier.size && mtimeMs < nextSecond * 1000) utimesSync(path, nextSecond, nextSecond);

@@ -8,7 +8,7 @@ import { codeOf } from "../model/problem";
 const TICKET = /^(.*)-lock-(\d+)-(.+)$/;
 
 /** Returns a running process's start time. Together with the pid, it identifies the process even if pids are reused. */
-function startOf(pid: number): string | undefined {
+function processStartTime(pid: number): string | undefined {
   if (!existsSync("/proc/self/stat")) {
     const env = { ...process.env, LC_ALL: "C", TZ: "UTC" };
     const { stdout } = spawnSync("ps", ["-o", "lstart=", "-p", String(pid)], { encoding: "utf8", env });
@@ -27,7 +27,7 @@ function startOf(pid: number): string | undefined {
 let ownStart: string | undefined;
 
 function ownTicket(name: string): string {
-  return `${name}-lock-${process.pid}-${(ownStart ??= startOf(process.pid))}`;
+  return `${name}-lock-${process.pid}-${(ownStart ??= processStartTime(process.pid))}`;
 }
 
 /** Whether the process exists but is hidden from this user. Signalling it then fails with a permission error. */
@@ -46,7 +46,7 @@ export function lockHolders(directory: string, name: string): number[] {
     const [, itsName, digits, start] = TICKET.exec(ticket) ?? [];
     const pid = Number(digits);
     if (itsName !== name || ticket === ownTicket(name)) return [];
-    const started = startOf(pid);
+    const started = processStartTime(pid);
     if (started === undefined ? isHiddenProcess(pid) : started === start) return [pid];
     removeTree(join(directory, ticket));
     return [];

@@ -3,12 +3,17 @@ import { readFileSync } from "node:fs";
 import { checksumOf } from "./checksum";
 import { replaceFile } from "./disk";
 
-export function writeSealed(path: string, label: string, content: readonly Buffer[], mode = 0o644): void {
+export function writeChecksummed(
+  path: string,
+  label: string,
+  content: readonly Buffer[],
+  mode = 0o644,
+): void {
   replaceFile(path, [`${label} ${checksumOf(content)}\n`, ...content], { mode, unfinished: `${path}.new` });
 }
 
 /** Returns the content, or undefined if the file is missing, damaged or has another label. */
-export function readSealed(path: string, label: string): Buffer | undefined {
+export function readChecksummed(path: string, label: string): Buffer | undefined {
   try {
     const bytes = readFileSync(path);
     const start = bytes.indexOf("\n") + 1;

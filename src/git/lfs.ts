@@ -2,7 +2,7 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { skipped, type Problem } from "../model/problem";
-import { admit, type TreeEntry } from "../model/tree";
+import { checkLoadable, type TreeEntry } from "../model/tree";
 import type { ContentOf } from "./blobs";
 import type { Repository } from "./repository";
 
@@ -83,7 +83,7 @@ export async function pointerFollower(
     follow: (entry, limit, problems) => {
       const pointer = pointerIn(entry, contentOf);
       if (!pointer) return entry;
-      if (!admit({ ...entry, ...pointer }, limit, problems)) return undefined;
+      if (!checkLoadable({ ...entry, ...pointer }, limit, problems)) return undefined;
       followed.add(pointer.object);
       if (store.holds(pointer)) return { ...entry, ...pointer };
       const cause = "it is a Git LFS pointer, and this repository does not hold its file.";

@@ -3,7 +3,7 @@
 import { existsSync, statSync } from "node:fs";
 import { Script } from "node:vm";
 import { buildId, hookProgram, hookTexts } from "status-git:assets";
-import { readSealed, writeSealed } from "../files/sealed";
+import { readChecksummed, writeChecksummed } from "../files/sealed";
 
 // Only the environment is known this early, so no code is cached if the git config names the build directory.
 const { BUILD_DIRECTORY, GIT_DIR } = process.env;
@@ -21,7 +21,7 @@ function isPrivate(path: string): boolean {
   }
 }
 
-const cachedData = directory && isPrivate(directory) ? readSealed(file, label) : undefined;
+const cachedData = directory && isPrivate(directory) ? readChecksummed(file, label) : undefined;
 const script = new Script(hookProgram, { filename: "status-git-hook", cachedData });
 
 process.on("exit", (status) => {
@@ -35,7 +35,7 @@ process.on("exit", (status) => {
   )
     return;
   try {
-    writeSealed(file, label, [script.createCachedData()]);
+    writeChecksummed(file, label, [script.createCachedData()]);
   } catch {
     // Without the code cache, the next run is only slower.
   }

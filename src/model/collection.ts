@@ -2,7 +2,7 @@ import { otherSpellingOf } from "./folders";
 import { groupBy } from "./group-by";
 import { isStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import { collectionRoute, idFault, topicRoute, type Layout } from "./routes";
+import { collectionRoute, idError, topicRoute, type Layout } from "./routes";
 import { compareStatuses, type Status, type StatusKey } from "./status";
 
 /** A month or a topic. */
@@ -24,7 +24,7 @@ export function aliasOf(status: Status): string | undefined {
   return spelling && topicRoute(spelling);
 }
 
-export function sharedIri(status: string, twin: string): Problem {
+export function duplicateIriWarning(status: string, twin: string): Problem {
   const cause = `its IRI is also that of ${twin}, so feed readers will show only one of them.`;
   return warning(status, `${cause} Write a new IRI in the 4= file.`);
 }
@@ -41,13 +41,13 @@ export function makeCollection<Member extends StatusKey>(
   for (const status of candidates.toSorted(compareStatuses)) {
     const { id, identifier, directory } = status;
     const holder = byId.get(id);
-    const fault = holder ? `is already used by ${holder.directory}` : idFault(id, layout);
+    const fault = holder ? `is already used by ${holder.directory}` : idError(id, layout);
     if (fault) {
       problems.push(skipped(directory, `the identifier ${quoted(id)} ${fault}. Rename the 4= file.`));
       continue;
     }
     const twin = byIdentifier.get(identifier);
-    if (twin && isStrictIri(identifier)) problems.push(sharedIri(directory, twin.directory));
+    if (twin && isStrictIri(identifier)) problems.push(duplicateIriWarning(directory, twin.directory));
     byId.set(id, status);
     byIdentifier.set(identifier, status);
   }

@@ -2,7 +2,7 @@
 // publisher mistakes it for a misplaced status either.
 import { skipped, type Problem } from "./problem";
 import { planStatus, type StatusPlan } from "./status-plan";
-import { LIMITS, nameOf, parentOf, refusalOf, type TreeEntry } from "./tree";
+import { LIMITS, nameOf, parentOf, reasonNotToLoad, type TreeEntry } from "./tree";
 
 export const DRAFTS = "drafts";
 export const DRAFT_VERSION = "x_status_git_draft_1.0";
@@ -61,7 +61,7 @@ export function planDraft(
     return skip(`no date. Add a file ${DRAFT_FILES.written} holding a time such as 2026-03-02T10:15:00Z.`);
   const files = { draftVersion, identifier, date, ...(topic && { topic }) };
   const refusal = Object.values(files)
-    .map((entry) => entry && refusalOf(entry, LIMITS.smallFile))
+    .map((entry) => entry && reasonNotToLoad(entry, LIMITS.smallFile))
     .find(Boolean);
   return refusal ? skip(refusal) : planStatus(directory, undefined, entries, problems, files);
 }

@@ -2,12 +2,12 @@ import { DRAFT_FILES, draftFileOf, isDraft, planDraft } from "./drafts";
 import { groupBy } from "./group-by";
 import { LANGUAGES } from "./language-files";
 import { quoted, skipped, type Problem } from "./problem";
-import { SHELL_FILES, topicFault } from "./routes";
+import { SHELL_FILES, topicError } from "./routes";
 import { SITE_JSON } from "./site-json";
 import { SOURCE_DIRECTORIES } from "./source-paths";
 import type { Status } from "./status";
 import { planStatus, roleOf, type StatusPlan } from "./status-plan";
-import { nameOf, parentOf, refusalOf, topOf, type TreeEntry } from "./tree";
+import { nameOf, parentOf, reasonNotToLoad, topOf, type TreeEntry } from "./tree";
 
 const STATUS_DIRECTORY = /^(?:\d{4}\/\d\d\/\d\d|topic\/([^/]+)(?:\/[0-9a-f]){4})\/[^/]+$/;
 const STATUS_AREA = /^(?:\d{4}|topic)(?:\/|$)/;
@@ -52,7 +52,7 @@ function reportMisplaced(directory: string, entries: readonly TreeEntry[], probl
   });
   if (looksLikeStatus) problems.push(skipped(directory || ".", WRONG_PLACE));
   for (const entry of entries) {
-    const refusal = isInStatusArea(entry.path) && refusalOf(entry, Infinity);
+    const refusal = isInStatusArea(entry.path) && reasonNotToLoad(entry, Infinity);
     if (refusal) problems.push(skipped(entry.path, refusal));
   }
 }
@@ -66,7 +66,7 @@ export function otherSpellingOf({
 }
 
 /** Whether `path` names the file that holds the IRI of a status or a draft. */
-export function holdsIdentifier(path: string): boolean {
+export function isIdentifierFile(path: string): boolean {
   return roleOf(nameOf(path)) === "identifier" || draftFileOf(path) === DRAFT_FILES.identifier;
 }
 
@@ -88,7 +88,7 @@ export function planStatuses(
   for (const [directory, files] of groupByDirectory(entries)) {
     const match = STATUS_DIRECTORY.exec(directory);
     const topic = match?.[1]?.normalize();
-    const fault = topic && (topicFault(topic) ?? topicFault(match?.[1] ?? topic));
+    const fault = topic && (topicError(topic) ?? topicError(match?.[1] ?? topic));
     if (!match && isDraft(directory, files)) {
       const plan = withDrafts && planDraft(directory, files, problems);
       if (plan) plans.push(plan);

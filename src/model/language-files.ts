@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import { line, parseTypedJson } from "./typed-json";
+import { line, parseLenientJson } from "./typed-json";
 import type { Plural, Wording, WordName, Words } from "./words";
 
 export const LANGUAGES = "languages";
@@ -42,7 +42,7 @@ export function chooseWords(
   for (const tag of new Set(["en", ...tags])) Object.assign(words, JSON.parse(shipped[tag] ?? "{}"));
   let hasOwnWords = false;
   for (const { path, bytes } of own) {
-    for (const [name, value] of parseTypedJson(path, bytes, '{"archive": "Arkiv"}', problems)) {
+    for (const [name, value] of parseLenientJson(path, bytes, '{"archive": "Arkiv"}', problems)) {
       const word = parseWord(value);
       if (!Object.hasOwn(words, name)) {
         problems.push(

@@ -3,7 +3,7 @@ import { DRAFT_FILES, DRAFT_VERSION, draftFileOf } from "./drafts";
 import { isSafeLink, isStrictIri, toStrictIri } from "./links";
 import { isVersionOf, type PictureVersion } from "./picture-versions";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import { idFault, parseStatusRoute } from "./routes";
+import { idError, parseStatusRoute } from "./routes";
 import { FORMAT_VERSION, NO_ATTACHMENTS, type Author, type Status } from "./status";
 import { exampleDay, unknownVersion, type PlannedAttachment, type StatusPlan } from "./status-plan";
 import { parseTime } from "./time";
@@ -28,7 +28,7 @@ function valueInName(entry: TreeEntry): string {
 let lastAuthor: { decoded: Decoded; fileName: string; author: Author | undefined } | undefined;
 
 /** Parses each kind of file in a status directory. A bad optional file only causes a warning. */
-class Values {
+class FieldParser {
   constructor(
     private readonly textOf: (entry: TreeEntry) => Decoded,
     private readonly problems: Problem[],
@@ -131,7 +131,7 @@ export function parseStatus(
 ): Status | undefined {
   const { directory, files } = plan;
   const skip = (message: string): undefined => void problems.push(skipped(directory, message));
-  const values = new Values(textOf, problems);
+  const values = new FieldParser(textOf, problems);
 
   const version = values.text(files.version);
   if (version !== FORMAT_VERSION && version.startsWith("x_status_git_")) return skip(unknownVersion(version));
@@ -148,7 +148,7 @@ export function parseStatus(
   }
 
   const id = isDraft ? nameOf(directory) : valueInName(files.identifier);
-  const fault = idFault(id);
+  const fault = idError(id);
   if (fault)
     return skip(`the identifier ${quoted(id)} ${fault}. Rename the ${isDraft ? "directory" : "4= file"}.`);
   const identifier = oneLine(values.text(files.identifier));

@@ -1,6 +1,6 @@
 // A large picture's smaller versions are stored next to it. Their file names hold all that a page needs, so building
 // never opens them.
-import { admit, LIMITS, nameOf, type TreeEntry } from "./tree";
+import { checkLoadable, LIMITS, nameOf, type TreeEntry } from "./tree";
 import type { Problem } from "./problem";
 
 export interface VersionShape {
@@ -63,7 +63,7 @@ export function versionFileName(number: number, fingerprint: string, version: Ve
 /** Parses the names of version files, and returns the versions narrowest first. */
 export function planVersions(files: readonly TreeEntry[], problems: Problem[]): PlannedVersion[] {
   return files
-    .filter((file) => admit(file, LIMITS.attachment, problems))
+    .filter((file) => checkLoadable(file, LIMITS.attachment, problems))
     .map((file): PlannedVersion => {
       const [, number, width, height, fingerprint = "", type] = VERSION_FILE.exec(nameOf(file.path)) ?? [];
       const extension = type === "jpg" ? "jpg" : "webp";

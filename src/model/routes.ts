@@ -106,7 +106,7 @@ export function parseStatusRoute(written: string): string | undefined {
   const [, month, topic = "", id = ""] = (
     /^(?:(?:\/statuses)?\/(\d{4}-\d\d)|\/topics\/([^/]+))\/([^/]+)$/.exec(written) ?? []
   ).map((part) => part && percentDecoded(part));
-  if (id.includes("/") || idFault(id) || (!month && topicFault(topic))) return undefined;
+  if (id.includes("/") || idError(id) || (!month && topicError(topic))) return undefined;
   return routeIn(month ? monthRoute(month) : topicRoute(topic), id);
 }
 
@@ -216,7 +216,7 @@ export function isReservedPath(path: string): boolean {
 const MAX_NAME_LENGTH = 255 - STATUS_PAGE_SUFFIX.length;
 
 /** Returns why `name` cannot be a segment of a route, or undefined if it can. */
-export function segmentFault(name: string): string | undefined {
+export function segmentError(name: string): string | undefined {
   if (name === "") return "is empty";
   if (name === "." || name === "..") return "cannot be part of an address";
   if (/[\x00-\x1F\x7F\uFFFE\uFFFF]/.test(name)) return "holds a control character";
@@ -227,14 +227,14 @@ export function segmentFault(name: string): string | undefined {
 }
 
 /** Returns why `id` cannot be used in a permalink, or undefined if it can. */
-export function idFault(id: string, layout: Layout = "routed"): string | undefined {
+export function idError(id: string, layout: Layout = "routed"): string | undefined {
   if (layout === "static" && (id === "index.html" || id === ".git"))
     return "is reserved in the static layout";
-  return segmentFault(id);
+  return segmentError(id);
 }
 
 /** Returns why `topic` cannot be used in a route, or undefined if it can. */
-export function topicFault(topic: string): string | undefined {
+export function topicError(topic: string): string | undefined {
   if (/\.(?:jsonld|atom)$|^index\.html$|^\.git$/.test(topic)) return "has the address of another file";
-  return topic.includes("/") ? "holds a slash" : segmentFault(topic);
+  return topic.includes("/") ? "holds a slash" : segmentError(topic);
 }

@@ -3,7 +3,7 @@ import { isSafeLink, percentDecoded, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import type { Site, SiteLink } from "./site";
 import { MARKUPS, type Markup } from "./status";
-import { line, parseTypedJson } from "./typed-json";
+import { line, parseLenientJson } from "./typed-json";
 import { canonicalLanguage } from "./words";
 
 export const SITE_JSON = "site.json";
@@ -37,7 +37,7 @@ function siteLink(written: string | { name?: string; url: string }): SiteLink {
 
 /** Reads `site.json`. A bad field is reported and left to its default, and the others still count. */
 export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteFields {
-  const unread = parseTypedJson(SITE_JSON, bytes, '{"title": "My statuses"}', problems);
+  const unread = parseLenientJson(SITE_JSON, bytes, '{"title": "My statuses"}', problems);
   const checked = <T>(
     name: string,
     value: unknown,

@@ -2,7 +2,7 @@ import { MEDIA_EXTENSIONS, MEDIA_TYPES, mediaKind } from "./media";
 import { isVersionFile, planVersions, type PlannedVersion } from "./picture-versions";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import { FORMAT_VERSION } from "./status";
-import { admit, isStrayFile, LIMITS, nameOf, refusalOf, type TreeEntry } from "./tree";
+import { checkLoadable, isStrayFile, LIMITS, nameOf, reasonNotToLoad, type TreeEntry } from "./tree";
 
 export type Role =
   | "text"
@@ -80,7 +80,7 @@ function planAttachments(
       problems.push(
         skipped(file.path, `this type is not published. Convert it to one of: ${MEDIA_EXTENSIONS}.`),
       );
-    } else if (admit(file, LIMITS.attachment, problems)) {
+    } else if (checkLoadable(file, LIMITS.attachment, problems)) {
       const versions =
         mediaKind(mediaType) === "image" ? allVersions.filter((it) => it.number === number) : [];
       planned.push({ number, file, extension, mediaType, description: descriptions.get(number), versions });
@@ -123,7 +123,10 @@ export function planStatus(
     if ((earlier || !role) && BACKUP.test(name)) continue;
     if (earlier) return skip(`two ${role} files, ${nameOf(earlier.path)} and ${name}. Remove one of them.`);
     const isSmall = role !== undefined || /\.alt(?:\.txt)?$/i.test(name);
-    const refusal = refusalOf(entry, role === "text" ? LIMITS.text : isSmall ? LIMITS.smallFile : Infinity);
+    const refusal = reasonNotToLoad(
+      entry,
+      role === "text" ? LIMITS.text : isSmall ? LIMITS.smallFile : Infinity,
+    );
     if (refusal) return skip(refusal);
     if (role) files[role] = entry;
     else media.push(entry);

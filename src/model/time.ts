@@ -66,11 +66,11 @@ function fieldsOf(written: string): Partial<Record<string, string>> | undefined 
 }
 
 /** Whether a time that `parseTime` accepts includes a time zone. */
-export function namesZone(written: string): boolean {
+export function hasTimeZone(written: string): boolean {
   return fieldsOf(written)?.zone !== undefined;
 }
 
-function respell(written: string): string | undefined {
+function normalizeTime(written: string): string | undefined {
   const fields = fieldsOf(written);
   if (!fields) return undefined;
   const { year, month = "", day, hour = "0", minute, second, fraction = "", half, offset } = fields;
@@ -85,7 +85,7 @@ function respell(written: string): string | undefined {
 
 /** Keeps a valid xsd:dateTime as written, and normalises any other unambiguous spelling. */
 export function parseTime(written: string): Time | undefined {
-  const created = XSD_DATE_TIME.test(written) ? written : respell(written);
+  const created = XSD_DATE_TIME.test(written) ? written : normalizeTime(written);
   const instant = created === undefined ? undefined : instantOf(created);
   return created === undefined || instant === undefined ? undefined : { created, instant };
 }

@@ -41,7 +41,7 @@ export function isStrayFile(name: string): boolean {
 }
 
 /** Returns why `entry` must not be loaded, or undefined if it may be. Uses only the tree listing. */
-export function refusalOf(entry: TreeEntry, limit: number): string | undefined {
+export function reasonNotToLoad(entry: TreeEntry, limit: number): string | undefined {
   if (entry.kind !== "file") {
     return `${nameOf(entry.path)} is a ${entry.kind}, which is never followed. Commit real files in its place.`;
   }
@@ -52,8 +52,8 @@ export function refusalOf(entry: TreeEntry, limit: number): string | undefined {
 }
 
 /** Whether `entry` may be loaded. If not, adds the reason to `problems`. */
-export function admit(entry: TreeEntry, limit: number, problems: Problem[]): boolean {
-  const refusal = refusalOf(entry, limit);
+export function checkLoadable(entry: TreeEntry, limit: number, problems: Problem[]): boolean {
+  const refusal = reasonNotToLoad(entry, limit);
   if (refusal) problems.push(skipped(entry.path, refusal));
   return !refusal;
 }

@@ -28,7 +28,7 @@ function parseJson(text: string): { value: unknown } | string {
 }
 
 /** Parses a hand-written JSON object, allowing comments and trailing commas. Returns no fields if it is invalid. */
-export function parseTypedJson(
+export function parseLenientJson(
   path: string,
   bytes: Uint8Array,
   example: string,

@@ -15,15 +15,15 @@ export interface Wording {
 
 export type WordValues = Readonly<Record<string, string | number>>;
 
-interface Counting {
+interface NumberRules {
   format: (count: number) => string;
   category: (count: number) => Intl.LDMLPluralRule;
 }
 
-const countings = new Map<string, Counting>();
+const numberRulesByLanguage = new Map<string, NumberRules>();
 
 /** Returns a language's plural and number rules. English avoids Intl, which is slow to load. */
-function newCounting(language: string): Counting {
+function createNumberRules(language: string): NumberRules {
   if (/^en\b/.test(language))
     return { format: formatNumber, category: (count) => (count === 1 ? "one" : "other") };
   const [numbers, plurals] = [
@@ -33,14 +33,14 @@ function newCounting(language: string): Counting {
   return { format: (count) => numbers.format(count), category: (count) => plurals.select(count) };
 }
 
-export function countingIn(language: string): Counting {
-  const counting = countings.get(language) ?? newCounting(language);
-  countings.set(language, counting);
+export function numberRulesFor(language: string): NumberRules {
+  const counting = numberRulesByLanguage.get(language) ?? createNumberRules(language);
+  numberRulesByLanguage.set(language, counting);
   return counting;
 }
 
 /** Replaces each `{name}` with its value. Placeholders inside a value are not expanded. */
-export function fill(pattern: string, values: WordValues): string {
+export function interpolate(pattern: string, values: WordValues): string {
   return pattern.replace(/\{(\w+)\}/g, (placeholder, name: string) =>
     Object.hasOwn(values, name) ? String(values[name]) : placeholder,
   );
@@ -50,10 +50,10 @@ export function fill(pattern: string, values: WordValues): string {
 export function say({ words, wordsLanguage }: Wording, name: WordName, values?: WordValues): string {
   const word = words[name];
   if (typeof values?.count !== "number")
-    return fill(typeof word === "string" ? word : word.other, values ?? {});
-  const { format, category } = countingIn(wordsLanguage);
+    return interpolate(typeof word === "string" ? word : word.other, values ?? {});
+  const { format, category } = numberRulesFor(wordsLanguage);
   const form = typeof word === "string" ? word : (word[category(values.count)] ?? word.other);
-  return fill(form, { ...values, count: format(values.count) });
+  return interpolate(form, { ...values, count: format(values.count) });
 }
 
 /** Returns a BCP 47 tag in its conventional case, or undefined if `tag` is not one. */

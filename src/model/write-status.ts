@@ -3,7 +3,7 @@ import { cleanText } from "./decode";
 import { DRAFT_FILES, DRAFT_VERSION } from "./drafts";
 import type { UnsavedVersion } from "./picture-versions";
 import { quoted } from "./problem";
-import { idFault, topicFault } from "./routes";
+import { idError, topicError } from "./routes";
 import { FORMAT_VERSION, type StatusFields } from "./status";
 import type { Role } from "./status-plan";
 import { utcDateTime } from "./time";
@@ -43,23 +43,23 @@ export function topicDirectory(topic: string, md5: string): string {
 }
 
 /** Returns why git could not check out, or the hook not read, a path containing `name`. Undefined if they can. */
-function fileNameFault(name: string): string | undefined {
+function fileNameError(name: string): string | undefined {
   if (/[/\x00-\x1F]/.test(name)) return "holds a slash or a control character";
   if (/(?:^|\\)(?:\.git|git~1)[. ]*(?:$|[\\:])/i.test(name)) return "is git's own";
   return byteLength(name) > 255 ? "is longer than 255 bytes" : undefined;
 }
 
 export function topicNameFault(topic: string): string | undefined {
-  const fault = topicFault(topic) ?? fileNameFault(topic);
+  const fault = topicError(topic) ?? fileNameError(topic);
   return fault && `the topic ${quoted(topic)} ${fault}`;
 }
 
 /** Returns why the hook would skip this status, if it would. Attachments are validated when they are read. */
-export function statusFault<Content>(status: UnsavedStatus<Content>): string | undefined {
-  const badId = idFault(status.id);
+export function statusError<Content>(status: UnsavedStatus<Content>): string | undefined {
+  const badId = idError(status.id);
   if (badId) return `the identifier ${quoted(status.id)} ${badId}`;
   for (const [name, content] of statusFiles(status)) {
-    const fault = isStrayFile(name) ? "looks like a backup" : fileNameFault(name);
+    const fault = isStrayFile(name) ? "looks like a backup" : fileNameError(name);
     if (fault) return `the file name ${quoted(name)} ${fault}`;
     const limit = name === "text" ? LIMITS.text : LIMITS.smallFile;
     const size = typeof content === "string" ? byteLength(content) : 0;

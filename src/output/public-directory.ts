@@ -10,7 +10,7 @@ import {
   rmdirSync,
   type Stats,
 } from "node:fs";
-import { haveSameBytes, removeTree, dateAfter } from "../files/disk";
+import { haveSameBytes, removeTree, bumpMtime } from "../files/disk";
 import { directoryMode, ifOwned, shareDirectory, type Sharing } from "../files/sharing";
 import { WELL_KNOWN } from "../model/routes";
 import { parentOf } from "../model/tree";
@@ -135,7 +135,7 @@ export class PublicDirectory {
       const isDirectory = this.directories.has(path);
       const obstacle = lstatSync(this.published(path), { throwIfNoEntry: false });
       if (obstacle && (isDirectory || obstacle.isDirectory())) removeTree(this.published(path));
-      else if (obstacle) dateAfter(this.staged(path), obstacle);
+      else if (obstacle) bumpMtime(this.staged(path), obstacle);
       renameSync(this.staged(path), this.published(path));
     }
     this.clearStaging();

@@ -4,7 +4,7 @@ import { isTrue } from "../git/config";
 import { Repository } from "../git/repository";
 import { UserError } from "../model/problem";
 import { readOwnConfig } from "./own-config";
-import { refuseForeignRepository } from "./ownership";
+import { throwForeignRepository } from "./ownership";
 
 export interface Location {
   repository: Repository;
@@ -27,7 +27,7 @@ async function findGitDirectory(finder: Repository): Promise<string> {
   const { status, stdout, stderr } = await finder.attempt(["rev-parse", "--absolute-git-dir"]);
   if (status === 0) return stdout.toString().replace(/\n$/, "");
   const foreign = /safe\.directory '?(.*?)'?$/.exec(stderr)?.[1];
-  if (foreign !== undefined && existsSync(foreign)) refuseForeignRepository(foreign);
+  if (foreign !== undefined && existsSync(foreign)) throwForeignRepository(foreign);
   throw new UserError(
     `no git repository at ${directory} (${stderr}). Run this inside one, or set GIT_DIRECTORY.`,
   );

@@ -12,7 +12,7 @@ const QUERY = [
   String.raw`^(status\.|core\.(bare|sharedrepository)$)`,
 ];
 
-type Kept = [question: string, answer: [name: string, value: string][]];
+type CachedConfig = [question: string, answer: [name: string, value: string][]];
 
 function attempt<T>(step: () => T): T | undefined {
   try {
@@ -23,22 +23,25 @@ function attempt<T>(step: () => T): T | undefined {
 }
 
 /** Returns our settings from a repository's own config, by lower-case name. Only a push may write the cache. */
-export async function readOwnConfig(repository: Repository, keeps: boolean): Promise<Map<string, string>> {
+export async function readOwnConfig(
+  repository: Repository,
+  mayWriteCache: boolean,
+): Promise<Map<string, string>> {
   const [file, path] = [
     join(repository.directory, "config"),
     join(repository.directory, "status-git-config"),
   ];
-  const text = keeps ? attempt(() => readFileSync(file, "latin1")) : undefined;
+  const text = mayWriteCache ? attempt(() => readFileSync(file, "latin1")) : undefined;
   // An included config file could change without our noticing, so do not cache.
   if (text === undefined || /include/i.test(text)) return readConfig(repository, QUERY);
 
   const question = `${QUERY.join(" ")}\n${text}`;
-  const kept = attempt(() => JSON.parse(readFileSync(path, "utf8")) as Kept);
+  const kept = attempt(() => JSON.parse(readFileSync(path, "utf8")) as CachedConfig);
   if (kept?.[0] === question) return new Map(kept[1]);
   const config = await readConfig(repository, QUERY);
   attempt(() => {
     if (readFileSync(file, "latin1") !== text) return;
-    replaceFile(path, [JSON.stringify([question, [...config]] satisfies Kept)], {
+    replaceFile(path, [JSON.stringify([question, [...config]] satisfies CachedConfig)], {
       mode: statSync(file).mode,
     });
   });

@@ -8,7 +8,7 @@ function nameOfUser(uid: number): string {
   return status === 0 ? stdout.trim() : `'#${uid}'`;
 }
 
-export function refuseForeignRepository(directory: string): never {
+export function throwForeignRepository(directory: string): never {
   const owner = nameOfUser(statSync(directory).uid);
   const trust = `To trust it as you are: git config --global --add safe.directory ${directory}`;
   throw new UserError(
@@ -29,5 +29,5 @@ export async function ensureTrusted(directories: readonly string[]): Promise<voi
     "rev-parse",
     "--git-dir",
   ]);
-  if (status !== 0) refuseForeignRepository(foreign);
+  if (status !== 0) throwForeignRepository(foreign);
 }

@@ -94,7 +94,7 @@ export function parseXslt(written: string, origin: string): string | undefined {
   throw new UserError(`${origin} is ${quoted(written)}. Make it xsltproc, the whole path of that, or off.`);
 }
 
-interface Given {
+interface SettingValue {
   value: string;
   /** Where it was set, for messages. */
   origin: string;
@@ -105,7 +105,7 @@ interface Given {
 export type Flags = Readonly<Record<string, string | boolean | undefined>>;
 
 /** Looks up a setting in the flags, then the environment, then the git config. An empty value counts as unset. */
-function find(name: SettingName, flags: Flags, location: Location): Given | undefined {
+function find(name: SettingName, flags: Flags, location: Location): SettingValue | undefined {
   const candidates = [
     { value: flags[flagOf(name)], origin: `--${flagOf(name)}`, base: "." },
     { value: process.env[variableOf(name)], origin: variableOf(name), base: "." },
@@ -115,10 +115,10 @@ function find(name: SettingName, flags: Flags, location: Location): Given | unde
       base: location.gitDirectory,
     },
   ];
-  return candidates.find((it): it is Given => typeof it.value === "string" && it.value !== "");
+  return candidates.find((it): it is SettingValue => typeof it.value === "string" && it.value !== "");
 }
 
-function toPath({ value, base }: Given): string {
+function toPath({ value, base }: SettingValue): string {
   return resolve(base, value.startsWith("~/") ? join(homedir(), value.slice(2)) : value);
 }
 
@@ -127,8 +127,8 @@ export function liveBranchOf(flags: Flags, location: Location): string {
 }
 
 export function readSettings(flags: Flags, location: Location): Settings {
-  const optional = (name: SettingName): Given | undefined => find(name, flags, location);
-  const required = (name: SettingName): Given => {
+  const optional = (name: SettingName): SettingValue | undefined => find(name, flags, location);
+  const required = (name: SettingName): SettingValue => {
     const given = optional(name);
     if (given) return given;
     const [, meaning, example] = SETTINGS[name];

@@ -1,5 +1,5 @@
 import { quoted } from "../model/problem";
-import { routeOfFile, segmentFault, type Layout } from "../model/routes";
+import { routeOfFile, segmentError, type Layout } from "../model/routes";
 import { indexedBy } from "../model/source-paths";
 import { ownPathOf, type SourceFacts } from "./facts";
 import { SourceFault } from "./fault";
@@ -7,7 +7,7 @@ import { SourceFault } from "./fault";
 /** Validates that `written` cannot escape its starting directory, and returns the path. `what` names it in errors. */
 export function containedPath(written: string, what: string, line?: number): string {
   const path = written.replace(/^(?:\.\/)+/, "");
-  const isSound = path.split("/").every((name) => !segmentFault(name) && !/^\.|\\/.test(name));
+  const isSound = path.split("/").every((name) => !segmentError(name) && !/^\.|\\/.test(name));
   if (isSound) return path;
   throw new SourceFault(
     `${what} ${quoted(written)} is no plain path. Write it like notes/a.xhtml: no slash first, and no name that starts with a dot or is very long.`,

@@ -1,5 +1,5 @@
 import { ensureSuccess, type Repository } from "../../git/repository";
-import { holdsIdentifier } from "../../model/folders";
+import { isIdentifierFile } from "../../model/folders";
 import { parentOf } from "../../model/tree";
 import type { Entry } from "./object-writer";
 
@@ -20,7 +20,7 @@ export class Differences {
   readonly departures = new Map<string, string | undefined>();
 
   private constructor(readonly files: ReadonlyMap<string, Difference>) {
-    const identifiers = [...files].filter(([path]) => holdsIdentifier(path));
+    const identifiers = [...files].filter(([path]) => isIdentifierFile(path));
     const homes = new Map<string, string>();
     for (const [path, { before, after }] of identifiers) {
       if (before || !after) continue;

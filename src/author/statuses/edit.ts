@@ -3,7 +3,7 @@ import { UserError } from "../../model/problem";
 import { routeIn, statusRoute } from "../../model/routes";
 import type { Markup, Status } from "../../model/status";
 import type { Time } from "../../model/time";
-import { statusFault } from "../../model/write-status";
+import { statusError } from "../../model/write-status";
 import { now } from "../clock";
 import { commitFiles, commitSubject, type FileChanges } from "../git/commit";
 import { changedAttachmentFiles, type AttachmentEdit } from "./edit-attachments";
@@ -52,7 +52,7 @@ function refuseFaults(
     content: "",
     description,
   }));
-  const fault = statusFault<unknown>({
+  const fault = statusError<unknown>({
     ...revised,
     author: undefined,
     attachments: [...attach, ...described],

@@ -3,7 +3,7 @@ import { readStatusesIn } from "../../git/read-statuses";
 import { readTrees } from "../../git/read-trees";
 import type { ReadableTree } from "../../git/readable-tree";
 import { isDraftDirectory, isInDrafts } from "../../model/drafts";
-import { holdsIdentifier, isInStatusArea } from "../../model/folders";
+import { isIdentifierFile, isInStatusArea } from "../../model/folders";
 import type { Status } from "../../model/status";
 import { parentOf, type TreeEntry } from "../../model/tree";
 import type { Branch } from "../git/branch";
@@ -33,7 +33,7 @@ async function* addedIdentifiers(
       ({ path, object }) => old.get(path)?.object !== object && isWanted(path),
     );
     const added = differing.find(
-      ({ kind, path }) => kind === "file" && holdsIdentifier(path) && !old.has(path),
+      ({ kind, path }) => kind === "file" && isIdentifierFile(path) && !old.has(path),
     );
     if (added) yield added;
     const below = differing

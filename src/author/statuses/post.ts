@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { UserError } from "../../model/problem";
 import type { Markup, StatusFields } from "../../model/status";
 import type { Time } from "../../model/time";
-import { portableName, statusFault, statusFiles, type UnsavedStatus } from "../../model/write-status";
+import { portableName, statusError, statusFiles, type UnsavedStatus } from "../../model/write-status";
 import { now } from "../clock";
 import { commitFiles, commitSubject, type FileChanges } from "../git/commit";
 import type { ObjectWriter } from "../git/object-writer";
@@ -47,7 +47,7 @@ export async function postStatus(
     identifier: `urn:uuid:${uuid}`,
     author: site.author && { ...site.author, name: portableName(site.author.name) },
   };
-  const fault = statusFault(status);
+  const fault = statusError(status);
   if (fault) throw new UserError(`${fault}. Shorten it.`);
   await refuseRepeat(branch, status);
 

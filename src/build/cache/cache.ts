@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../../files/disk";
-import { readSealed, writeSealed } from "../../files/sealed";
+import { readChecksummed, writeChecksummed } from "../../files/sealed";
 import { codeOf, type Problem } from "../../model/problem";
 import { collectionName, isMonthRoute } from "../../model/routes";
 import type { XmlKind } from "../../model/source-paths";
@@ -143,7 +143,7 @@ function stampOf({ publicDirectory }: Settings): string {
 /** Returns the cache, or undefined if it is damaged or the public directory has changed since. */
 export function loadCache(settings: Settings): Cache | undefined {
   try {
-    const bytes = readSealed(cacheFile(settings), stampOf(settings));
+    const bytes = readChecksummed(cacheFile(settings), stampOf(settings));
     return bytes && (JSON.parse(bytes.toString()) as Cache);
   } catch {
     return undefined;
@@ -157,7 +157,7 @@ export function dropCache(settings: Settings): void {
 export function saveCache(settings: Settings, cache: Cache): void {
   try {
     const bytes = Buffer.from(JSON.stringify(cache));
-    writeSealed(cacheFile(settings), stampOf(settings), [bytes], settings.sharing.privateMode);
+    writeChecksummed(cacheFile(settings), stampOf(settings), [bytes], settings.sharing.privateMode);
   } catch (error) {
     // The build directory may be deleted at any time.
     if (codeOf(error) !== "ENOENT") throw error;

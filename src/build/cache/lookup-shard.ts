@@ -1,4 +1,4 @@
-import { sharedIri } from "../../model/collection";
+import { duplicateIriWarning } from "../../model/collection";
 import { isStrictIri } from "../../model/links";
 import type { Problem } from "../../model/problem";
 import { compareText } from "../../model/status";
@@ -18,7 +18,7 @@ function warnIfShared(
   problems: Problem[],
 ): void {
   if (!first || first[0] !== second?.[0] || parentOf(first[1]) === parentOf(second[1])) return;
-  if (isStrictIri(first[0])) problems.push(sharedIri(second[1], first[1]));
+  if (isStrictIri(first[0])) problems.push(duplicateIriWarning(second[1], first[1]));
 }
 
 /** Inserts `entry` into the sorted `entries`. */

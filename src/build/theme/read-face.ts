@@ -6,7 +6,7 @@ import { quoted, skipped, warning, type Problem } from "../../model/problem";
 import { routeOfFile, ROUTES } from "../../model/routes";
 import type { Site } from "../../model/site";
 import { SITE_JSON } from "../../model/site-json";
-import { admit, describeSize, LIMITS, type TreeEntry } from "../../model/tree";
+import { checkLoadable, describeSize, LIMITS, type TreeEntry } from "../../model/tree";
 import type { OwnerFiles } from "../../render/outputs/owner-files";
 import { withoutPointers } from "./theme-files";
 
@@ -36,7 +36,7 @@ async function findAvatar(
   if (!isPicture || /(?:^|\/)\.{0,2}\//.test(path)) return undefined;
   const listed = (await listTree(source.repository, source.tree, [path])).filter((it) => it.path === path);
   const [entry] = (await withoutPointers(source, listed, problems)).entries;
-  if (!entry || !admit(entry, LIMITS.attachment, problems)) return undefined;
+  if (!entry || !checkLoadable(entry, LIMITS.attachment, problems)) return undefined;
   return { path: `attachments/${entry.object.slice(0, 24)}.${extension}`, entry };
 }
 

@@ -1,7 +1,7 @@
 import { groupBy } from "../../model/group-by";
 import { percentDecoded } from "../../model/links";
 import { composedRoute } from "../../model/references";
-import { idFault, publishedRoute, statusFile } from "../../model/routes";
+import { idError, publishedRoute, statusFile } from "../../model/routes";
 import { nameOf, parentOf } from "../../model/tree";
 import { collectionAt } from "../decades";
 import { forwardingPage } from "../views/forwarding-page";
@@ -18,7 +18,7 @@ function* pagesOf(
   const taken = new Set(former?.statuses().map(({ id }) => id));
   for (const [from, to] of new Map(moves)) {
     const id = percentDecoded(nameOf(from));
-    if (!taken.has(id) && !idFault(id, layout))
+    if (!taken.has(id) && !idError(id, layout))
       yield file(statusFile(layout, publishedRoute(permalinks, from)), to, (route) =>
         forwardingPage(theme, route),
       );

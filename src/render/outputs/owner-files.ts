@@ -7,12 +7,20 @@ import {
   OPTIONAL_ROUTES,
   pageFile,
   ROUTES,
-  segmentFault,
+  segmentError,
   SHELL_FILES,
 } from "../../model/routes";
 import { SITE_JSON } from "../../model/site-json";
 import { SOURCE_DIRECTORIES } from "../../model/source-paths";
-import { admit, isStrayFile, LIMITS, nameOf, parentOf, topOf, type TreeEntry } from "../../model/tree";
+import {
+  checkLoadable,
+  isStrayFile,
+  LIMITS,
+  nameOf,
+  parentOf,
+  topOf,
+  type TreeEntry,
+} from "../../model/tree";
 import { GENERATED_FILES } from "./site-outputs";
 
 /** The owner's files other than statuses, by kind and name. */
@@ -59,7 +67,7 @@ export class Claims {
   faultOf(path: string): string | undefined {
     const fault = path
       .split("/")
-      .map((name) => (name === ".git" ? "is git's own" : segmentFault(name)))
+      .map((name) => (name === ".git" ? "is git's own" : segmentError(name)))
       .find(Boolean);
     if (fault) return `a name in it ${fault}. Rename it.`;
     if (byteLength(path) > MAX_PATH_LENGTH)
@@ -94,7 +102,7 @@ export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[
     const limit = top === "static" ? LIMITS.attachment : path === SITE_JSON ? LIMITS.smallFile : LIMITS.text;
     // Release 1.0 ignored this directory, so it may hold anything.
     if (top === LANGUAGES && !/^[\w-]+\.json$/.test(name)) continue;
-    if (isStrayFile(nameOf(path)) || !admit(entry, limit, problems)) continue;
+    if (isStrayFile(nameOf(path)) || !checkLoadable(entry, limit, problems)) continue;
     const add = (files: Map<string, TreeEntry>, key: string, fault?: string): void =>
       void (fault ? problems.push(skipped(path, fault)) : files.set(key, entry));
 

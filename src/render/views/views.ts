@@ -3,7 +3,7 @@ import type { StrangerResponse } from "../../model/response";
 import type { Site } from "../../model/site";
 import { toRfc3339 } from "../../model/time";
 import type { AboutDocument, CollectionNode, StatusNode, TopicsDocument } from "../../model/vocabulary";
-import { countingIn, say, type WordName, type WordValues } from "../../model/words";
+import { numberRulesFor, say, type WordName, type WordValues } from "../../model/words";
 import { Addresses } from "../addresses";
 import type { Caption } from "../text/caption";
 import { dateWords, type DateWords } from "../text/dates";
@@ -74,7 +74,7 @@ export class Views {
 
   private counted(count: number): Count {
     const known = this.counts.get(count) ?? {
-      count: countingIn(this.site.wordsLanguage).format(count),
+      count: numberRulesFor(this.site.wordsLanguage).format(count),
       countText: this.say("statuses", { count }),
     };
     this.counts.set(count, known);

@@ -1,4 +1,4 @@
-import { fill, say, type Wording, type WordName, type WordValues } from "../../model/words";
+import { interpolate, say, type Wording, type WordName, type WordValues } from "../../model/words";
 import { escapeHtml, Html } from "../text/html";
 
 const LINK = /\[([^[\]]+)\]\((\w+)\)/g;
@@ -16,7 +16,7 @@ export function wordAsHtml(
   const isolated = Object.entries(values).map(
     ([key, value]) => [key, `<bdi>${escapeHtml(String(value))}</bdi>`] as const,
   );
-  return new Html(fill(linked, Object.fromEntries(isolated)));
+  return new Html(interpolate(linked, Object.fromEntries(isolated)));
 }
 
 /** Returns every translated string, for templates. Those that contain a link or the site's title are HTML. */
