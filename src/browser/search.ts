@@ -17,7 +17,7 @@ const state = element("search-state");
 const results = element("search-results");
 const more = element("search-more");
 
-function draw(hit: Hit): HTMLElement {
+function renderHit(hit: Hit): HTMLElement {
   if (!hit.drawn) {
     hit.drawn = document.createElement("div");
     hit.drawn.innerHTML = render("entry", views.entry(hit.node)).markup;
@@ -27,7 +27,7 @@ function draw(hit: Hit): HTMLElement {
 
 /** Does not touch results that are already shown, so that focus and selection survive as more arrive. */
 function showHits(hits: readonly Hit[]): void {
-  hits.map(draw).forEach((drawn, index) => {
+  hits.map(renderHit).forEach((drawn, index) => {
     const present = results.children[index] ?? null;
     if (present !== drawn) results.insertBefore(drawn, present);
   });

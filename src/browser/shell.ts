@@ -14,10 +14,10 @@ function collectionView(): Promise<View> {
   const isOld = segments[0] !== "statuses" && segments[0] !== "topics";
   const [name = "", id] = isOld ? segments : segments.slice(1);
   const route = segments[0] === "topics" ? topicRoute(name.normalize()) : monthRoute(name);
-  return drawCollection(isOld ? shortViews : views, route, id);
+  return renderCollection(isOld ? shortViews : views, route, id);
 }
 
-async function drawCollection(views: Views, route: string, id: string | undefined): Promise<View> {
+async function renderCollection(views: Views, route: string, id: string | undefined): Promise<View> {
   const { items, prev, next } = await loadCollection(route);
   const routeOf = (url: string): string => views.addresses.routeOf(url);
   if (id === undefined) {

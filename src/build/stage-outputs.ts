@@ -1,7 +1,7 @@
 import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import type { PublicDirectory } from "../output/public-directory";
-import { makeTwin } from "../output/twin-file";
+import { createHardLink } from "../output/twin-file";
 import type { Content, Copy, FileOutput, GroupOutput, Output } from "../render/outputs/output";
 import { StaleCache } from "./cache/cache";
 import type { Pictures } from "./pictures";
@@ -33,7 +33,7 @@ export async function stageOutputs(
     const destination = directory.reserve(path, isNamedByContent ? size : undefined);
     if (destination === undefined) return;
     const atHand = pictures.copyOf(object);
-    if (atHand) makeTwin(atHand, destination);
+    if (atHand) createHardLink(atHand, destination);
     else copies.push({ object, destination });
     if (!isNamedByContent) maybeUnchanged.push(path);
   };

@@ -27,7 +27,7 @@ function overlap(a: string, b: string): boolean {
   return first.startsWith(second) || second.startsWith(first);
 }
 
-function ensureNothingElse(setting: string, path: string): void {
+function ensureNoForeignFiles(setting: string, path: string): void {
   const target = statSync(path, { throwIfNoEntry: false });
   if (target && !target.isDirectory())
     throw new UserError(`${setting} ${path} is a file. Choose a directory.`);
@@ -69,8 +69,8 @@ export function ensureSafeToPublish(
   if (overlap(publicDirectory, buildDirectory)) {
     refuse(`overlaps BUILD_DIRECTORY ${buildDirectory}. Choose two separate directories.`);
   }
-  ensureNothingElse("PUBLIC_DIRECTORY", publicDirectory);
-  ensureNothingElse("BUILD_DIRECTORY", buildDirectory);
+  ensureNoForeignFiles("PUBLIC_DIRECTORY", publicDirectory);
+  ensureNoForeignFiles("BUILD_DIRECTORY", buildDirectory);
   if (!existsSync(publicDirectory) || holdsSite(publicDirectory)) return;
   const foreign = readdirSync(publicDirectory).find((name) => !FOREIGN_NAMES.has(name) && name !== STAGING);
   // Another run may have just finished a first build.

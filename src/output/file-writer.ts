@@ -2,7 +2,7 @@ import type * as threads from "node:worker_threads";
 import { writerScript } from "status-git:assets";
 import { writePieces } from "../files/disk";
 import type { Content } from "../render/outputs/output";
-import { makeTwin } from "./twin-file";
+import { createHardLink } from "./twin-file";
 
 /** Below this many files, writing them directly is faster than starting a thread. */
 const FILES_BEFORE_THREAD = 200;
@@ -19,7 +19,7 @@ export interface OutputFile {
 export interface Span {
   path?: string;
   /** An already written file, to which this path becomes a hard link. */
-  twinOf?: string;
+  linkTarget?: string;
   start: number;
   end: number;
 }
@@ -73,8 +73,8 @@ class WriterThread {
     else this.append(content);
   }
 
-  writeTwin(twinOf: string, path: string): void {
-    this.spans.push((this.span = { path, twinOf, start: this.span.end, end: this.span.end }));
+  writeHardLink(twinOf: string, path: string): void {
+    this.spans.push((this.span = { path, linkTarget: twinOf, start: this.span.end, end: this.span.end }));
   }
 
   async finish(): Promise<void> {
@@ -132,8 +132,8 @@ export class FileWriter {
     const { last, thread } = this;
     this.last = file;
     if (last && typeof file.content !== "string" && file.content === last.content) {
-      if (thread) thread.writeTwin(last.path, file.path);
-      else makeTwin(last.path, file.path);
+      if (thread) thread.writeHardLink(last.path, file.path);
+      else createHardLink(last.path, file.path);
     } else if (thread) {
       thread.write(file);
     } else {

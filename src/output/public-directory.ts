@@ -186,12 +186,12 @@ export class PublicDirectory {
     const exists = present?.isDirectory() ?? false;
     // A new directory is filled while staged, and appears whole by one rename.
     if (parentExists && !exists) this.created.add(path);
-    if (present && exists && !FOREIGN_NAMES.has(path)) this.mendDirectoryMode(this.published(path), present);
+    if (present && exists && !FOREIGN_NAMES.has(path)) this.fixDirectoryMode(this.published(path), present);
     this.directories.set(path, exists);
     return exists;
   }
 
-  private mendDirectoryMode(directory: string, present: Stats): void {
+  private fixDirectoryMode(directory: string, present: Stats): void {
     const { publicMode, group } = this.sharing;
     const mode = directoryMode(publicMode);
     if (group !== undefined) shareDirectory(directory, present, publicMode, group);

@@ -1,7 +1,7 @@
 import { copyFileSync, linkSync } from "node:fs";
 
 /** Creates a hard link. That is safe because published files are only ever replaced, never edited in place. */
-export function makeTwin(original: string, path: string): void {
+export function createHardLink(original: string, path: string): void {
   try {
     linkSync(original, path);
   } catch {

@@ -2,7 +2,7 @@ import { closeSync, openSync, writeSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
 import { codeOf, messageOf } from "../model/problem";
 import type { Shared, Span, WriteFailure } from "./file-writer";
-import { makeTwin } from "./twin-file";
+import { createHardLink } from "./twin-file";
 
 const { memory, busySlots } = workerData as Shared;
 const bytes = new Uint8Array(memory);
@@ -14,10 +14,10 @@ function close(): void {
   file = -1;
 }
 
-function write({ path, twinOf, start, end }: Span): void {
+function write({ path, linkTarget: twinOf, start, end }: Span): void {
   if (path !== undefined) {
     close();
-    if (twinOf !== undefined) return makeTwin(twinOf, path);
+    if (twinOf !== undefined) return createHardLink(twinOf, path);
     file = openSync(path, "w");
   }
   for (let position = start; position < end;) position += writeSync(file, bytes, position, end - position);

@@ -18,7 +18,7 @@ import {
 import type { Status } from "../model/status";
 import type { StatusPlan } from "../model/status-plan";
 import { parentOf, type TreeEntry } from "../model/tree";
-import { sortOwnerFiles } from "../render/outputs/owner-files";
+import { classifyOwnerFiles } from "../render/outputs/owner-files";
 import { STYLESHEET } from "../render/views/template-set";
 import { sourceUseFinder, type SourceUse } from "./source-uses";
 
@@ -52,7 +52,7 @@ function* statusUses(plan: StatusPlan, status: Status): Generator<[TreeEntry, So
 }
 
 function* themeUses(entries: readonly TreeEntry[]): Generator<[TreeEntry, SourceUse]> {
-  const { siteJson, shells, templates, pages, staticFiles, languages } = sortOwnerFiles(
+  const { siteJson, shells, templates, pages, staticFiles, languages } = classifyOwnerFiles(
     entries.filter(({ path }) => isThemePath(path)),
     [],
   );

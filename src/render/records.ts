@@ -81,28 +81,28 @@ export interface DecadeRecord {
 }
 
 /** A status's links to its neighbours in a thread. */
-export interface ThreadMarks {
+export interface ThreadLinks {
   /** The status that it replies to. */
   previous?: StatusLink;
   /** The route of its first reply. */
   next?: string;
 }
 
-export interface ThreadEntry extends ThreadMarks {
+export interface ThreadEntry extends ThreadLinks {
   route: string;
   /** Its JSON-LD. */
   json: string;
 }
 
 /** What a status's page shows of its thread, in reading order. */
-export interface ThreadView extends ThreadMarks {
+export interface ThreadView extends ThreadLinks {
   before: ThreadEntry[];
   after: ThreadEntry[];
 }
 
 /** The threads of one month's or topic's statuses. Each method returns undefined for a status that is in no thread. */
 export interface ThreadsRecord {
-  marksOf(route: string): ThreadMarks | undefined;
+  marksOf(route: string): ThreadLinks | undefined;
   viewOf(route: string): ThreadView | undefined;
 }
 

@@ -9,7 +9,7 @@ import { html, is, isElement, NS, rewrite, valueOf, type Element, type XmlNode }
 const PLACEHOLDER = "status-git-source";
 
 export function statusFeed(renderer: PageRenderer, statuses: readonly StatusNode[]): Element {
-  const entries = statuses.map((node) => renderer.drawEntry(node)).join("");
+  const entries = statuses.map((node) => renderer.renderEntry(node)).join("");
   return html("div", readHtml(entries, "fragment"), { class: "h-feed" });
 }
 
@@ -20,7 +20,7 @@ export function inLayout(renderer: PageRenderer, page: Element, route: string, t
   const content = applied(html("div", body?.children, { class: "page" }), attributes);
   const extras = (head?.children ?? []).filter((node) => isElement(node) && node.name !== "title");
   const variables = { name: title, content: new Html(`<div id="${PLACEHOLDER}"></div>`) };
-  const layout = readHtml(renderer.draw({ template: "source", variables, route, title }), "document");
+  const layout = readHtml(renderer.renderPage({ template: "source", variables, route, title }), "document");
   return rewrite(layout, (element) => {
     if (is(element, NS.html, "head")) return [{ ...element, children: [...element.children, ...extras] }];
     return valueOf(element, "id") === PLACEHOLDER ? [content] : undefined;

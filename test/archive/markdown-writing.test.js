@@ -6,7 +6,7 @@ import { saying, wordingOf } from "../../src/archive/wording";
 import { textOfContent } from "../../src/client/published-status";
 import { blocksToMarkdown } from "../../src/foreign/markdown-blocks";
 import { htmlPassage, textPassage } from "../../src/foreign/passage";
-import { wordsOf } from "../../src/render/text/html";
+import { plainTextOf } from "../../src/render/text/html";
 import { markdownToHtml } from "../../src/render/text/markdown";
 
 const draw = (text) => markdownToHtml(text, "https://status.example");
@@ -110,7 +110,7 @@ it("keeps every word of plain text that it writes as Markdown", () => {
     const text = `${parts.join("")} <xs:int>`;
     const written = imported(textPassage(text));
     expect(written.markup).toBe("markdown");
-    expect(wordsOf(draw(written.text)), written.text).toBe(text.trim().replace(/\s+/g, " "));
+    expect(plainTextOf(draw(written.text)), written.text).toBe(text.trim().replace(/\s+/g, " "));
   });
   fc.assert(property, RUNS);
 });

@@ -2,13 +2,13 @@ import fc from "fast-check";
 import { SaxesParser } from "saxes";
 import { expect, it } from "vitest";
 import { linkAddresses, unlinkAddresses } from "../../src/model/bare-links";
-import { wordsOf } from "../../src/render/text/html";
+import { plainTextOf } from "../../src/render/text/html";
 import { markdownToHtml } from "../../src/render/text/markdown";
 import { textToHtml } from "../../src/render/text/markup";
 
 const toHtml = (text) => markdownToHtml(text, "https://status.example/notes");
 const link = (href, label = href) => `<a href="${href}" rel="noreferrer">${label}</a>`;
-const labelsIn = (html) => [...html.matchAll(/<a [^>]*>(.*?)<\/a>/g)].map(([, label]) => wordsOf(label));
+const labelsIn = (html) => [...html.matchAll(/<a [^>]*>(.*?)<\/a>/g)].map(([, label]) => plainTextOf(label));
 
 it.each([
   ["*a* **b** ~~c~~ `d<e`", "<p><em>a</em> <strong>b</strong> <s>c</s> <code>d&lt;e</code></p>"],
@@ -49,11 +49,11 @@ it.each([
 
 it.each([">", "- ", "1. > "])("loses no word at any depth of %j", (mark) => {
   for (let depth = 1; depth < 30; depth++)
-    expect(wordsOf(toHtml(`${mark.repeat(depth)}deep`))).toMatch(/deep$/);
+    expect(plainTextOf(toHtml(`${mark.repeat(depth)}deep`))).toMatch(/deep$/);
 });
 
 it("parts the words of blocks, and not those of emphasis", () => {
-  expect(wordsOf(toHtml("un*believ*able\n- a\n  - b\n- c\n  ```\n  d\n  ```\n> e"))).toBe(
+  expect(plainTextOf(toHtml("un*believ*able\n- a\n  - b\n- c\n  ```\n  d\n  ```\n> e"))).toBe(
     "unbelievable a b c d e",
   );
 });
@@ -116,8 +116,8 @@ it.each([
   ["https:// a.example ann@a.example ftp://a.example xhttps://a.example //a.example"],
 ])("finds the edges of an address in %j, in either markup", (text, ...addresses) => {
   const html = textToHtml(linkAddresses(text));
-  expect([labelsIn(html), wordsOf(html)]).toEqual([addresses, text]);
-  expect([labelsIn(toHtml(text)), wordsOf(toHtml(text))]).toEqual([addresses, text]);
+  expect([labelsIn(html), plainTextOf(html)]).toEqual([addresses, text]);
+  expect([labelsIn(toHtml(text)), plainTextOf(toHtml(text))]).toEqual([addresses, text]);
 });
 
 it("leaves alone the links that are there", () => {
@@ -159,7 +159,7 @@ it("writes well-formed XML with known elements and safe links, whatever is typed
 it("changes no word by linking, links nothing twice, and can be undone for the editor", () => {
   const property = fc.property(typed, (text) => {
     const linked = linkAddresses(text);
-    expect(wordsOf(textToHtml(linked))).toBe(wordsOf(textToHtml(text)));
+    expect(plainTextOf(textToHtml(linked))).toBe(plainTextOf(textToHtml(text)));
     expect(linkAddresses(linked)).toBe(linked);
     expect(linkAddresses(unlinkAddresses(linked))).toBe(linked);
   });

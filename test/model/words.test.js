@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { chooseWords } from "../../src/model/language-files";
 import { say } from "../../src/model/words";
 import { withDirections } from "../../src/render/text/direction";
-import { wordsOf } from "../../src/render/text/html";
+import { plainTextOf } from "../../src/render/text/html";
 import { markdownToHtml } from "../../src/render/text/markdown";
 
 const SHIPPED = Object.fromEntries(
@@ -49,5 +49,5 @@ it.each([
 ])("gives each block of %j the direction of most of its words", (text, directions) => {
   const html = markdownToHtml(text, "https://status.example");
   expect((withDirections(html).match(/(?<=dir=")\w+/g) ?? []).join(" ")).toBe(directions);
-  expect(wordsOf(withDirections(html))).toBe(wordsOf(html));
+  expect(plainTextOf(withDirections(html))).toBe(plainTextOf(html));
 });

@@ -4,7 +4,7 @@ import type { ReadableTree } from "../../git/readable-tree";
 import type { Problem } from "../../model/problem";
 import type { Status } from "../../model/status";
 import { contentWriterFor } from "../../render/text/content";
-import { wordsOf } from "../../render/text/html";
+import { plainTextOf } from "../../render/text/html";
 import { matches, termsOf } from "../../render/text/matching";
 import type { Branch } from "../git/branch";
 import { readDrafts } from "./drafts";
@@ -78,7 +78,7 @@ export class Listing {
       for (const status of statuses) {
         const [{ title, summary, attachments }, content] = [status, writeContent(status)];
         if (terms.length === 0 || matches({ title, summary, content, attachment: attachments }, terms))
-          yield { status, words: wordsOf(content) };
+          yield { status, words: plainTextOf(content) };
       }
     }
   }

@@ -1,7 +1,7 @@
 // The threads of one month or topic, with a copy of every status that its pages show, so that rendering a page loads no
 // other collection. The file's first line holds what lists need, and the second what only a status's page needs.
 import { LRUCache } from "lru-cache";
-import type { ThreadEntry, ThreadMarks, ThreadsRecord, ThreadView } from "../../render/records";
+import type { ThreadEntry, ThreadLinks, ThreadsRecord, ThreadView } from "../../render/records";
 import type { FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
 import type { ReplyGraph } from "../updates/reply-graph";
@@ -9,9 +9,9 @@ import type { ReplyGraph } from "../updates/reply-graph";
 /** A status's JSON-LD, and its label. */
 export type Copy = [json: string, label: string];
 
-type MarksLine = [route: string, ThreadMarks][];
+type MarksLine = [route: string, ThreadLinks][];
 interface PagesLine {
-  shown: [route: string, Copy, ThreadMarks][];
+  shown: [route: string, Copy, ThreadLinks][];
   /** The numbers are indexes into `shown`. */
   pages: [route: string, before: number[], after: number[]][];
 }
@@ -31,7 +31,7 @@ export function encodeThreads(
   const copies = copiesOf(
     new Set([...places.keys(), ...[...members, ...places.keys()].flatMap((it) => graph.parentOf(it) ?? [])]),
   );
-  const marksOf = (route: string): ThreadMarks => {
+  const marksOf = (route: string): ThreadLinks => {
     const parent = graph.parentOf(route);
     const previous =
       parent === undefined ? undefined : { route: parent, label: copies.get(parent)?.[1] ?? "" };
@@ -54,7 +54,7 @@ export function createViewCache(): ViewCache {
 }
 
 export class StoredThreads implements ThreadsRecord {
-  private knownMarks: Map<string, ThreadMarks> | undefined;
+  private knownMarks: Map<string, ThreadLinks> | undefined;
 
   constructor(
     private readonly files: RecordFiles,
@@ -66,7 +66,7 @@ export class StoredThreads implements ThreadsRecord {
     return this.files.read(this.file);
   }
 
-  marksOf(route: string): ThreadMarks | undefined {
+  marksOf(route: string): ThreadLinks | undefined {
     this.knownMarks ??= new Map(this.line(0) as MarksLine);
     return this.knownMarks.get(route);
   }

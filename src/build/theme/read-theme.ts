@@ -10,7 +10,7 @@ import { SOURCES } from "../../model/source-paths";
 import type { TreeEntry } from "../../model/tree";
 import { PageRenderer } from "../../render/views/page-renderer";
 import type { SiteTheme } from "../../render/site-theme";
-import { replacedRoutes, sortOwnerFiles, type OwnerFiles } from "../../render/outputs/owner-files";
+import { replacedRoutes, classifyOwnerFiles, type OwnerFiles } from "../../render/outputs/owner-files";
 import { makeTemplateSet, STYLESHEET } from "../../render/views/template-set";
 import { Views } from "../../render/views/views";
 import type { Settings } from "../../settings/settings";
@@ -44,7 +44,7 @@ export async function readTheme(
 ): Promise<BranchTheme> {
   const problems: Problem[] = [];
   const files = await withoutPointers(source, entries, problems);
-  const own = sortOwnerFiles(files.entries, problems);
+  const own = classifyOwnerFiles(files.entries, problems);
   const sources = entries.some(({ path }) => path.startsWith(`${SOURCES}/`))
     ? await (
         await import("../read-sources")

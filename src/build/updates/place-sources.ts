@@ -38,7 +38,7 @@ export function placeFiles(
     if (!kind || site.layout === "static") return [path];
     const [directory, index] = [indexedBy(path), `${indexedBy(path)}/index.html`];
     const isIndex =
-      directory !== undefined && !claims.faultOf(index) && !isGeneratedUnlessReplaced(index, site.replaced);
+      directory !== undefined && !claims.pathError(index) && !isGeneratedUnlessReplaced(index, site.replaced);
     return [path, ...[path, ...(isIndex ? [directory] : [])].map((it) => typedCopyOf(it, kind))];
   };
   return sources.map((source) => ({

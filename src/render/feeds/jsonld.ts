@@ -35,7 +35,7 @@ function context(site: Site, order: "ordered" | "unordered"): object {
 }
 
 /** Serialises a document whose last value is an empty array, splicing `pieces` of JSON into that array. */
-function filled(empty: object, pieces: readonly (string | Uint8Array)[]): Content {
+function spliceIntoArray(empty: object, pieces: readonly (string | Uint8Array)[]): Content {
   return [JSON.stringify(empty).slice(0, -"]}".length), ...pieces, "]}\n"];
 }
 
@@ -107,7 +107,7 @@ export function statusesDocument(site: Site, span: MonthSpan | undefined, months
     ...(span ? { first: urlOf(site, span.first), current: urlOf(site, span.current) } : { items: [] }),
     months: [],
   };
-  return filled(empty, [months]);
+  return spliceIntoArray(empty, [months]);
 }
 
 export function topicsDocument(
@@ -147,7 +147,7 @@ export function collectionDocument(
         next: url(links.next),
       }
     : { "@type": ["OrderedCollection", "Thread"], subject: collectionName(route) };
-  return filled(
+  return spliceIntoArray(
     { "@context": context(site, "ordered"), "@id": url(route), ...particulars, items: [] },
     items,
   );

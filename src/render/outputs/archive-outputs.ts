@@ -14,7 +14,7 @@ export function archivePartOf(
   const months = summaries.map((summary) => collectionNode(site, summary));
   return {
     items: JSON.stringify(months).slice(1, -1),
-    years: hasOwnArchive ? "" : renderer.drawYears(months),
+    years: hasOwnArchive ? "" : renderer.renderYears(months),
   };
 }
 
@@ -25,11 +25,11 @@ function archivePage(theme: SiteTheme, decades: readonly DecadeRecord[]): Conten
   // The owner's template may use the years in any way, so it cannot be assembled from cached parts.
   if (hasOwnArchive) {
     const months = decades.flatMap((it) => it.months()).map(({ summary }) => collectionNode(site, summary));
-    return renderer.draw(renderer.views.archive(months));
+    return renderer.renderPage(renderer.views.archive(months));
   }
   const total = decades.reduce((sum, { summary }) => sum + summary.count, 0);
   const years = decades.map((it) => it.archivePart("years")).reverse();
-  return renderer.draw(renderer.views.archive([], total), {
+  return renderer.renderPage(renderer.views.archive([], total), {
     wrap: (heading) => new Html(heading.markup + years.join("")),
   });
 }

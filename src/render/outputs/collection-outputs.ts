@@ -35,7 +35,7 @@ interface Neighbour {
 }
 
 /** A month or a topic, with a month's position among the other months. */
-interface Placed {
+interface PositionedCollection {
   collection: CollectionRecord;
   threads: ThreadsRecord | undefined;
   responses: ResponsesRecord | undefined;
@@ -72,7 +72,7 @@ function* attachmentOutputs(collection: CollectionRecord): Generator<Output> {
 /** Yields each list page after the pages of its statuses, so that no link is broken while publishing. */
 function* pageOutputs(
   theme: SiteTheme,
-  { collection, threads, responses, older, newer }: Placed,
+  { collection, threads, responses, older, newer }: PositionedCollection,
 ): Generator<Output> {
   const { site, renderer, shells } = theme;
   const { route, aliases = [] } = collection.summary;
@@ -107,12 +107,12 @@ function* pageOutputs(
       const entries = statuses.map(({ node }, index) =>
         marks?.[index] ? renderer.views.entry(node, marks[index]) : entryAt(index),
       );
-      return renderer.draw(renderer.views.collection(route, entries, months, { number, count }));
+      return renderer.renderPage(renderer.views.collection(route, entries, months, { number, count }));
     });
   }
 }
 
-function* filesOf(theme: SiteTheme, { span, ...placed }: Placed): Generator<Output> {
+function* filesOf(theme: SiteTheme, { span, ...placed }: PositionedCollection): Generator<Output> {
   const { collection, older, newer } = placed;
   const { site, renderer } = theme;
   const { summary } = collection;
@@ -142,7 +142,7 @@ function* filesOf(theme: SiteTheme, { span, ...placed }: Placed): Generator<Outp
 }
 
 /** Returns the entries of `byRoute` for the months of one decade. */
-function within<Kept>(prefix: string, byRoute: ReadonlyMap<string, Kept>): Record<string, Kept> {
+function entriesOfDecade<Kept>(prefix: string, byRoute: ReadonlyMap<string, Kept>): Record<string, Kept> {
   return Object.fromEntries([...byRoute].filter(([route]) => route.startsWith(prefix)));
 }
 
@@ -151,7 +151,7 @@ export function* collectionOutputs(
   theme: SiteTheme,
   { decades, topics, threads, responses }: SiteRecords,
 ): Generator<Output> {
-  const groupOf = (placed: Placed): Output =>
+  const groupOf = (placed: PositionedCollection): Output =>
     group(placed.collection.summary.route, placed, (it) => filesOf(theme, it));
   const span = spanOf(decades);
 
@@ -161,8 +161,8 @@ export function* collectionOutputs(
       decade,
       before: new Aspect(decades[place - 1], lastMonthOf),
       after: new Aspect(decades[place + 1], firstMonthOf),
-      threads: within(prefix, threads),
-      responses: within(prefix, responses),
+      threads: entriesOfDecade(prefix, threads),
+      responses: entriesOfDecade(prefix, responses),
       span,
     };
     yield group(prefix, reads, ({ decade, before, after, threads, responses, span }) =>

@@ -30,6 +30,6 @@ export function homeOutput(
       recent: shown.map(({ node }) => entryOf(node)),
       latest: summaries.flatMap(({ latest }) => (latest ? entryOf(latest) : [])),
     };
-    return renderer.draw(views.home(lists, topicsDocument(site, summaries)), { selfContained: true });
+    return renderer.renderPage(views.home(lists, topicsDocument(site, summaries)), { selfContained: true });
   });
 }

@@ -33,7 +33,7 @@ export interface OwnerFiles {
   /** By path in the public directory. */
   staticFiles: Map<string, TreeEntry>;
   /** The paths that are taken in the public directory. */
-  claims: Claims;
+  claims: PathClaims;
 }
 
 /** Leaves room for the public directory's own path within every system's limit. */
@@ -45,26 +45,26 @@ function ancestorsOf(path: string): string[] {
 }
 
 /** Tracks which paths of the public directory are taken, as a file or as a directory. */
-export class Claims {
+export class PathClaims {
   constructor(
     private readonly files = new Set<string>(),
     private readonly directories = new Set<string>(),
   ) {}
 
-  copy(): Claims {
-    return new Claims(new Set(this.files), new Set(this.directories));
+  copy(): PathClaims {
+    return new PathClaims(new Set(this.files), new Set(this.directories));
   }
 
   /** Takes `path`, or returns why it is not available. */
   claim(path: string): string | undefined {
-    const fault = this.faultOf(path);
+    const fault = this.pathError(path);
     if (fault) return fault;
     this.files.add(path);
     for (const ancestor of ancestorsOf(path)) this.directories.add(ancestor);
     return undefined;
   }
 
-  faultOf(path: string): string | undefined {
+  pathError(path: string): string | undefined {
     const fault = path
       .split("/")
       .map((name) => (name === ".git" ? "is git's own" : segmentError(name)))
@@ -82,14 +82,14 @@ export class Claims {
 }
 
 /** Classifies the owner's files by purpose. Unusable ones are skipped and added to `problems`. */
-export function sortOwnerFiles(entries: readonly TreeEntry[], problems: Problem[]): OwnerFiles {
+export function classifyOwnerFiles(entries: readonly TreeEntry[], problems: Problem[]): OwnerFiles {
   const own: OwnerFiles = {
     shells: new Map(),
     templates: new Map(),
     pages: new Map(),
     languages: new Map(),
     staticFiles: new Map(),
-    claims: new Claims(),
+    claims: new PathClaims(),
   };
   const { claims } = own;
   for (const path of GENERATED_FILES) claims.claim(path);

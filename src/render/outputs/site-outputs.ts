@@ -53,7 +53,7 @@ function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator
   yield file(NOT_FOUND_FILE, undefined, () => notFoundPage(theme));
   yield file(pageFile(ROUTES.search), undefined, () => searchPage(theme));
   if (!site.replaced.includes(ROUTES.follow))
-    yield file(pageFile(ROUTES.follow), undefined, () => renderer.draw(renderer.views.follow()));
+    yield file(pageFile(ROUTES.follow), undefined, () => renderer.renderPage(renderer.views.follow()));
   if (site.icon === ROUTES.icon && !site.replaced.includes(ROUTES.icon))
     yield file(pathOf(ROUTES.icon), undefined, () => letterIcon(site.title));
   // Without this file, GitHub Pages drops every name that starts with a dot or an underscore.
@@ -66,14 +66,15 @@ function* overviewOutputs(theme: SiteTheme, records: SiteRecords): Generator<Out
   const { decades, topics, pages } = records;
   const { site, renderer, shells } = theme;
   const { views } = renderer;
-  const page = (shell: ShellName, view: () => View): Content => shells.get(shell) ?? renderer.draw(view());
+  const page = (shell: ShellName, view: () => View): Content =>
+    shells.get(shell) ?? renderer.renderPage(view());
   const jsonFile = (route: string): string => documentFile(site.layout, route, "jsonld");
   const json = (document: object): string => `${JSON.stringify(document)}\n`;
   const pageBlobs = new Map(pages);
 
   for (const name of site.pages)
     yield file(pageFile(extraPageRoute(name)), pageBlobs.get(name), () =>
-      renderer.draw(views.page(name, theme.pages.get(name) ?? "")),
+      renderer.renderPage(views.page(name, theme.pages.get(name) ?? "")),
     );
 
   const about = (): ReturnType<typeof aboutDocument> => aboutDocument(site, theme.pages.get("about"));

@@ -66,7 +66,9 @@ export function* statusOutputs(
       responses: responses?.to(route),
     };
     yield file(aliasPath ? [path, aliasPath] : path, reads, (it) =>
-      renderer.draw(renderer.views.status(collection, it.status.node, it.status.caption, it, entryAt(index))),
+      renderer.renderPage(
+        renderer.views.status(collection, it.status.node, it.status.caption, it, entryAt(index)),
+      ),
     );
   }
 }

@@ -2,7 +2,7 @@ import { oneLine } from "../../model/decode";
 import type { StatusNode } from "../../model/vocabulary";
 import { say, type Wording } from "../../model/words";
 import { excerpt } from "./excerpt";
-import { wordsOf } from "./html";
+import { plainTextOf } from "./html";
 
 export interface Caption {
   /** Names the status in links, window titles and feeds. */
@@ -17,7 +17,9 @@ function captionFrom(title: string | undefined, words: string): Caption {
 
 /** Returns undefined for a status with no text. Neither field reveals what a content warning hides. */
 export function ownCaptionOf({ title, summary, content, attachment }: StatusNode): Caption | undefined {
-  const words = summary ? oneLine(summary) : wordsOf(content) || oneLine(attachment?.[0]?.description ?? "");
+  const words = summary
+    ? oneLine(summary)
+    : plainTextOf(content) || oneLine(attachment?.[0]?.description ?? "");
   return words ? captionFrom(title, words) : undefined;
 }
 

@@ -1,5 +1,5 @@
 // `dir="auto"` uses a paragraph's first letter, which is wrong when it starts with a mention or a link.
-import { wordsOf } from "./html";
+import { plainTextOf } from "./html";
 
 export type Direction = "ltr" | "rtl";
 
@@ -14,7 +14,7 @@ export function directionOfLanguage(language: string): Direction {
 }
 
 /** Counts the words of each direction. The first word breaks a tie. */
-class Vote {
+class DirectionCounter {
   private lead = 0;
   private first: Direction | undefined;
 
@@ -32,7 +32,7 @@ class Vote {
     return this;
   }
 
-  add(other: Vote): void {
+  add(other: DirectionCounter): void {
     this.lead += other.lead;
     this.first ??= other.first;
   }
@@ -40,24 +40,26 @@ class Vote {
 
 /** Returns the value for a `dir` attribute. */
 export function directionOf(text: string | undefined): Direction | "auto" {
-  return (text && RIGHT_TO_LEFT.test(text) ? new Vote().addText(text).direction : undefined) ?? "auto";
+  return (
+    (text && RIGHT_TO_LEFT.test(text) ? new DirectionCounter().addText(text).direction : undefined) ?? "auto"
+  );
 }
 
 /** If our own rendered content has right-to-left text, sets each block's direction to that of most of its words. */
 export function withDirections(blocks: string): string {
   if (!RIGHT_TO_LEFT.test(blocks)) return blocks;
   const parts = blocks.split(/(<[^>]*>)/);
-  const open: { place: number; vote: Vote }[] = [];
+  const open: { place: number; vote: DirectionCounter }[] = [];
   for (const [place, part] of parts.entries()) {
     const [, slash, name] = BLOCK_TAG.exec(part) ?? [];
     if (place % 2 === 0 && !parts[place - 1]?.startsWith("<code")) {
-      open.at(-1)?.vote.addText(wordsOf(part));
+      open.at(-1)?.vote.addText(plainTextOf(part));
       // Isolate mentions, or the at sign would appear at the wrong end of the name.
       parts[place] = part.replace(/(?<![\w/.])@\w+(?:[.@-]\w+)*/g, "<bdi>$&</bdi>");
     } else if (name && !slash) {
-      open.push({ place, vote: new Vote() });
+      open.push({ place, vote: new DirectionCounter() });
     } else if (name) {
-      const { place: start, vote } = open.pop() ?? { place, vote: new Vote() };
+      const { place: start, vote } = open.pop() ?? { place, vote: new DirectionCounter() };
       open.at(-1)?.vote.add(vote);
       // A list item keeps its list's direction, so that its marker stays on the side with the padding.
       if (vote.direction && name !== "li")

@@ -37,7 +37,7 @@ export function escapeHtml(text: string): string {
 const WORD_SEPARATORS = /<\/?(?:br|p|li|ul|ol|hr|blockquote)/y;
 
 /** Converts our own rendered status content to plain text on one line. */
-export function wordsOf(content: string): string {
+export function plainTextOf(content: string): string {
   let text = "";
   for (let start = 0; start < content.length;) {
     const tag = content.indexOf("<", start);

@@ -1,8 +1,8 @@
 import type { StatusNode } from "../../model/vocabulary";
-import { wordsOf } from "./html";
+import { plainTextOf } from "./html";
 
 /** The fields that a search covers. */
-export interface Searched extends Pick<StatusNode, "title" | "summary" | "content"> {
+export interface SearchableFields extends Pick<StatusNode, "title" | "summary" | "content"> {
   attachment?: readonly { description?: string }[];
 }
 
@@ -40,13 +40,13 @@ export function termsOf(query: string): string[] {
 }
 
 /** All that a search looks at, folded as its terms are. */
-export function searchedText(node: Searched): string {
+export function searchedText(node: SearchableFields): string {
   const descriptions = node.attachment?.map(({ description }) => description) ?? [];
-  return fold([node.title, node.summary, wordsOf(node.content), ...descriptions].join("\n"));
+  return fold([node.title, node.summary, plainTextOf(node.content), ...descriptions].join("\n"));
 }
 
 /** A term may match inside a word, since many scripts put no spaces between words. */
-export function matches(node: Searched, terms: readonly string[]): boolean {
+export function matches(node: SearchableFields, terms: readonly string[]): boolean {
   const text = searchedText(node);
   return terms.every((term) => text.includes(term));
 }

@@ -9,7 +9,7 @@ const MAX_CAPTION_LENGTH = { tile: 80, wholeRow: 180 };
  * Returns the indexes of the pictures that share a row. Consecutive pictures pair up; of an odd number, the first
  * stands alone.
  */
-function tilePlaces(attachments: readonly AttachmentNode[]): Set<number> {
+function tileIndexes(attachments: readonly AttachmentNode[]): Set<number> {
   const places = new Set<number>();
   const isPicture = (place: number): boolean => attachments[place]?.["@type"] === "Image";
   for (let place = attachments.length - 1; place > 0; place--)
@@ -18,7 +18,7 @@ function tilePlaces(attachments: readonly AttachmentNode[]): Set<number> {
 }
 
 export function hasGrid(attachments: readonly AttachmentNode[]): boolean {
-  return tilePlaces(attachments).size > 0;
+  return tileIndexes(attachments).size > 0;
 }
 
 function attachmentView(
@@ -56,6 +56,6 @@ export function attachmentViews(
   addresses: Addresses,
   attachments: readonly AttachmentNode[],
 ): AttachmentVariables[] {
-  const tiles = tilePlaces(attachments);
+  const tiles = tileIndexes(attachments);
   return attachments.map((attachment, place) => attachmentView(addresses, attachment, tiles.has(place)));
 }

@@ -7,7 +7,7 @@ import type { DateWords } from "../text/dates";
 import { directionOf } from "../text/direction";
 import { Html } from "../text/html";
 import { paragraphsOf } from "../text/markup";
-import type { ThreadMarks } from "../records";
+import type { ThreadLinks } from "../records";
 import type { EntryVariables, Person } from "./variables";
 
 export function authorView(creator: CreatorNode | undefined): Person | undefined {
@@ -18,7 +18,7 @@ export function entryView(
   addresses: Addresses,
   dates: DateWords,
   node: StatusNode,
-  marks?: ThreadMarks,
+  marks?: ThreadLinks,
 ): EntryVariables {
   const datetime = toRfc3339(node.created);
   return {

@@ -55,18 +55,18 @@ export class PageRenderer {
     for (const [, route] of items) this.renderers.set(route, rendererAt(route));
   }
 
-  drawEntry(node: StatusNode): string {
+  renderEntry(node: StatusNode): string {
     return this.render("entry", this.views.entry(node)).markup;
   }
 
   /** Renders only the list of years, the last part of the built-in archive template. */
-  drawYears(months: readonly CollectionNode[]): string {
+  renderYears(months: readonly CollectionNode[]): string {
     const statuses = this.templateSet.templates.statuses?.slice(-1) ?? [];
     return createRenderer({ statuses }, this.views.shared)("statuses", this.views.archiveVariables(months))
       .markup;
   }
 
-  draw(view: View, { selfContained, wrap }: FrameOptions = {}): string {
+  renderPage(view: View, { selfContained, wrap }: FrameOptions = {}): string {
     const { site, addresses } = this.views;
     const { route, collection, status, title } = view;
     const content = this.render(view.template, view.variables);

@@ -16,7 +16,7 @@ export interface PageData {
 }
 
 /** Serialises data so that it cannot close a script element or a CDATA section. */
-function embedded(data: PageData): string {
+function toEmbeddableJson(data: PageData): string {
   return JSON.stringify(data)
     .replaceAll("<", "\\u003c")
     .replaceAll(">", "\\u003e")
@@ -24,17 +24,17 @@ function embedded(data: PageData): string {
 }
 
 function dataElement({ site, renderer }: SiteTheme, kind: PageData["kind"]): string {
-  const data = embedded({ kind, site, templates: renderer.templateSet.templates });
+  const data = toEmbeddableJson({ kind, site, templates: renderer.templateSet.templates });
   return `<script type="application/json" id="status-git-data">${data}</script>`;
 }
 
 /** Renders a page with a script, and marks the part that the script may replace. */
-function scripted(theme: SiteTheme, view: View, kind: PageData["kind"], script: string): string {
+function renderWithScript(theme: SiteTheme, view: View, kind: PageData["kind"], script: string): string {
   const wrap = ({ markup }: Html): Html =>
     new Html(
       `<div id="status-git-view">${markup}</div>\n${dataElement(theme, kind)}\n<script>${script}</script>`,
     );
-  return theme.renderer.draw(view, { selfContained: kind !== "search" && kind !== "not-found", wrap });
+  return theme.renderer.renderPage(view, { selfContained: kind !== "search" && kind !== "not-found", wrap });
 }
 
 function loadingView({ renderer: { views } }: SiteTheme): View {
@@ -66,7 +66,7 @@ ${dataElement(theme, "lookup")}
 
 /** Returns the shell that a server configured for x_status_git serves on every route of one kind. */
 export function shellPage(theme: SiteTheme, kind: ShellKind): string {
-  return scripted(theme, loadingView(theme), kind, theme.scripts.shell);
+  return renderWithScript(theme, loadingView(theme), kind, theme.scripts.shell);
 }
 
 export function searchPage(theme: SiteTheme): string {
@@ -76,13 +76,13 @@ export function searchPage(theme: SiteTheme): string {
     route: ROUTES.search,
     title: say(theme.site, "search"),
   };
-  return scripted(theme, view, "search", theme.scripts.search);
+  return renderWithScript(theme, view, "search", theme.scripts.search);
 }
 
 /** A static host has no rewrite rules for identifiers or old routes, so there the 404 page's script handles them. */
 export function notFoundPage(theme: SiteTheme): string {
   const view: View = { template: "404", variables: {}, title: say(theme.site, "notFound") };
   return theme.site.layout === "static"
-    ? scripted(theme, view, "not-found", theme.scripts.lookup)
-    : theme.renderer.draw(view);
+    ? renderWithScript(theme, view, "not-found", theme.scripts.lookup)
+    : theme.renderer.renderPage(view);
 }

@@ -20,14 +20,14 @@ function partialsOf(template: Template): string[] {
   return tagsOf(template).flatMap((tag) => ("partial" in tag ? [tag.partial] : []));
 }
 
-function drawsContent(template: Template): boolean {
+function rendersContent(template: Template): boolean {
   return tagsOf(template).some(
     (tag) => ("value" in tag && tag.value === "content") || ("section" in tag && tag.section === "content"),
   );
 }
 
 /** Returns why the template `name` cannot be rendered with its partials, if it cannot. */
-function inclusionFault(name: string, templates: ReadonlyMap<string, Template>): string | undefined {
+function partialsError(name: string, templates: ReadonlyMap<string, Template>): string | undefined {
   const included = new Set(partialsOf(templates.get(name) ?? []));
   const missing = [...included].find((partial) => !templates.has(partial));
   if (missing !== undefined)
@@ -36,7 +36,7 @@ function inclusionFault(name: string, templates: ReadonlyMap<string, Template>):
     for (const next of partialsOf(templates.get(partial) ?? [])) included.add(next);
   if (included.has(name)) return "it includes itself";
   const isBlank =
-    name === "layout" && ![name, ...included].some((it) => drawsContent(templates.get(it) ?? []));
+    name === "layout" && ![name, ...included].some((it) => rendersContent(templates.get(it) ?? []));
   return isBlank ? "it has no {{content}}, so every page would be blank" : undefined;
 }
 
@@ -76,7 +76,7 @@ export function makeTemplateSet(
   for (let count = -1; count !== own.size;) {
     count = own.size;
     for (const name of own.keys()) {
-      const fault = inclusionFault(name, new Map([...builtIn, ...own]));
+      const fault = partialsError(name, new Map([...builtIn, ...own]));
       if (fault) reject(name, fault);
     }
   }

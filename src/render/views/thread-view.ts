@@ -1,5 +1,5 @@
 import type { StatusNode } from "../../model/vocabulary";
-import type { ThreadEntry, ThreadMarks, ThreadView } from "../records";
+import type { ThreadEntry, ThreadLinks, ThreadView } from "../records";
 import type { EntryVariables, ThreadVariables } from "./variables";
 
 /** How many earlier statuses are shown unfolded. More would push the status itself off a phone's screen. */
@@ -10,11 +10,11 @@ export function threadVariables(
   status: StatusNode,
   route: string,
   { before, after, previous }: ThreadView,
-  entryOf: (node: StatusNode, marks: ThreadMarks) => EntryVariables,
+  entryOf: (node: StatusNode, marks: ThreadLinks) => EntryVariables,
 ): { status: EntryVariables; thread: ThreadVariables } {
   const order = [...before.map((it) => it.route), route, ...after.map((it) => it.route)];
   const shown = new Set(order);
-  const drawn = (node: StatusNode, marks: ThreadMarks, place: number): EntryVariables => {
+  const drawn = (node: StatusNode, marks: ThreadLinks, place: number): EntryVariables => {
     const next = place > before.length && marks.next && !shown.has(marks.next) ? marks.next : undefined;
     const entry = entryOf(node, { previous: marks.previous, next });
     return {

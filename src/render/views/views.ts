@@ -11,7 +11,7 @@ import { withDirections } from "../text/direction";
 import { authorView, entryView } from "./entry-view";
 import { Html } from "../text/html";
 import { paragraphsOf, textToHtml } from "../text/markup";
-import type { StatusLink, ThreadMarks, ThreadView } from "../records";
+import type { StatusLink, ThreadLinks, ThreadView } from "../records";
 import { responsesView } from "./responses-view";
 import { sharedVariables } from "./shared-variables";
 import { threadVariables } from "./thread-view";
@@ -31,9 +31,9 @@ import { wordAsHtml } from "./word-variables";
 export type View = {
   [Name in keyof PageTemplates]: { template: Name; variables: PageTemplates[Name] };
 }[keyof PageTemplates] &
-  PageFacts;
+  PageMetadata;
 
-interface PageFacts {
+interface PageMetadata {
   /** Absent if one file serves many URLs. */
   route?: string;
   title?: string;
@@ -81,7 +81,7 @@ export class Views {
     return known;
   }
 
-  entry(node: StatusNode, marks?: ThreadMarks): EntryVariables {
+  entry(node: StatusNode, marks?: ThreadLinks): EntryVariables {
     return entryView(this.addresses, this.dates, node, marks);
   }
 
