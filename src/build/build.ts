@@ -1,5 +1,5 @@
 import { changedScopes, isWithin, scopeOf, type Scope } from "../git/changed-paths";
-import { arrivedFiles } from "../git/lfs";
+import { newlyUploadedFiles } from "../git/lfs";
 import type { ReadableTree } from "../git/readable-tree";
 import { counted, formatNumber } from "../model/count";
 import { folderOf } from "../model/folders";
@@ -22,10 +22,10 @@ import { recordOpener } from "./cache/site-records";
 import { stageOutputs } from "./stage-outputs";
 import {
   Tally,
-  turnoverOf,
+  collectAddedAndRemoved,
   wasPublishedTest,
   type StatusChanges,
-  type StatusTurnover,
+  type AddedAndRemoved,
 } from "./status-changes";
 import { StatusFinder } from "./updates/status-finder";
 import { CollectionLoader } from "./cache/stored-collection";
@@ -53,7 +53,7 @@ export interface BuildInput {
   progress: Progress;
 }
 
-export interface Built {
+export interface BuildResult {
   cache: Cache;
   changes: StatusChanges;
   /** The problems to report in this run. */
@@ -68,7 +68,7 @@ async function scopesToRead({ source, before }: BuildInput, collections: Collect
   const known = (await blobs.resolve(before.tree))
     ? []
     : [...collections.all().flatMap(foldersOf), ...before.problems.map(({ path }) => path)];
-  const arrived = (await arrivedFiles(repository, before.problems)).map(parentOf);
+  const arrived = (await newlyUploadedFiles(repository, before.problems)).map(parentOf);
   return [...(await changedScopes(blobs, before.tree, tree)), ...[...known, ...arrived].map(scopeOf)];
 }
 
@@ -112,7 +112,7 @@ function ownerRecords(
 }
 
 /** Skipped files are reported until they are fixed, and warnings only when their month or topic changes. */
-function problemsToMention(
+function problemsToReport(
   { problems }: Cache,
   collections: CollectionList,
   scopes: readonly Scope[],
@@ -150,7 +150,7 @@ function writingProgress({ saved }: CollectionUpdate, progress: Progress): (grou
 async function updateResponses(
   { source, responses: tree, files, before }: BuildInput,
   finder: StatusFinder,
-  turnover: StatusTurnover,
+  turnover: AddedAndRemoved,
   problems: Problem[],
 ): Promise<Cache["responses"]> {
   if (!tree) return undefined;
@@ -166,7 +166,7 @@ async function updateResponses(
 async function updateSources(
   { branchTheme, files, before }: BuildInput,
   statuses: Readonly<ConstructorParameters<typeof EmbeddedStatuses>>,
-  turnover: StatusTurnover,
+  turnover: AddedAndRemoved,
   problems: Problem[],
 ): Promise<Cache["sources"]> {
   if (!branchTheme.sources) {
@@ -182,7 +182,7 @@ async function updateSources(
 }
 
 /** Brings the records up to date with the branch, then stages every output whose records have changed. */
-export async function build(input: BuildInput): Promise<Built> {
+export async function build(input: BuildInput): Promise<BuildResult> {
   const { source, before, key, files, directory, progress, siteUrls } = input;
   const { theme, pins } = input.branchTheme;
   const loader = new CollectionLoader(files, before ? CACHE_SIZE_FOR_PUSH : CACHE_SIZE_FOR_FULL_BUILD);
@@ -204,7 +204,7 @@ export async function build(input: BuildInput): Promise<Built> {
   await update.run(source);
   const collections = formerCollections.with(update.saved);
   const changes = countChanges(input, update);
-  const turnover = turnoverOf(update.touched.values());
+  const turnover = collectAddedAndRemoved(update.touched.values());
   const lookup = new LookupUpdate(theme.site, files, turnover).apply(before?.lookup ?? [], siteProblems);
   const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, turnover, siteUrls);
   const finder = new StatusFinder(collections, lookup, loader, files);
@@ -243,6 +243,6 @@ export async function build(input: BuildInput): Promise<Built> {
   return {
     cache,
     changes,
-    problems: [...siteProblems, ...problemsToMention(cache, collections, scopes, update.touched)],
+    problems: [...siteProblems, ...problemsToReport(cache, collections, scopes, update.touched)],
   };
 }

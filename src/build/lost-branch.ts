@@ -21,7 +21,7 @@ function lastTip(gitDirectory: string, branch: string): string | undefined {
   }
 }
 
-export function rememberTip(gitDirectory: string, branch: string, commit: string): void {
+export function saveLastTip(gitDirectory: string, branch: string, commit: string): void {
   const file = join(gitDirectory, LAST_TIP);
   if (lastTip(gitDirectory, branch) !== commit)
     replaceFile(file, [`${commit} ${branch}\n`], { unfinished: `${file}.new` });

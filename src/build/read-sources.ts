@@ -37,7 +37,7 @@ export interface SourcesInput extends Omit<XsltInput, "before"> {
 /** File names that Shushe ignores. Its users may rely on that. */
 const IGNORED_NAME = /^-|\)$|[#$%*:;?[\]\\|]/;
 
-function admitted(entries: readonly TreeEntry[], problems: Problem[]): TreeEntry[] {
+function loadableSources(entries: readonly TreeEntry[], problems: Problem[]): TreeEntry[] {
   return entries.filter((entry) => {
     const { path } = entry;
     if (!path.startsWith(`${SOURCES}/`) || path.includes("/.") || isStrayFile(nameOf(path))) return false;
@@ -53,7 +53,7 @@ function admitted(entries: readonly TreeEntry[], problems: Problem[]): TreeEntry
   });
 }
 
-function isSound(graph: SourceGraph, { path }: SourceFacts, problems: Problem[]): boolean {
+function isUnbroken(graph: SourceGraph, { path }: SourceFacts, problems: Problem[]): boolean {
   try {
     graph.dependenciesOf(path);
     return true;
@@ -68,7 +68,7 @@ function isSound(graph: SourceGraph, { path }: SourceFacts, problems: Problem[])
 export async function readSources(input: SourcesInput, problems: Problem[]): Promise<BranchSources> {
   const { files, own, layout } = input;
   const before = input.before?.buildId === buildId ? input.before : undefined;
-  const entries = new Map(admitted(files.entries, problems).map((entry) => [entry.path, entry]));
+  const entries = new Map(loadableSources(files.entries, problems).map((entry) => [entry.path, entry]));
   const xslt = await setUpXslt({ ...input, before: before?.xslt }, problems);
   const load = async (path: string): Promise<Buffer> => {
     const entry = entries.get(path) as TreeEntry;
@@ -91,7 +91,7 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
 
   const graph = new SourceGraph(sources);
   const published = [...sources.values()].filter(
-    (facts) => isSound(graph, facts, problems) && !isInclude(facts.path),
+    (facts) => isUnbroken(graph, facts, problems) && !isInclude(facts.path),
   );
   for (const { path } of published.filter(({ isAsset }) => isAsset)) {
     const fault = own.claims.claim(ownPathOf(path));

@@ -1,7 +1,7 @@
 import { Aspect, type FileOutput, type GroupOutput, type Output } from "../render/outputs/output";
 
 /** Callbacks for the result of comparing the last build's outputs with this one's. */
-export interface Verdicts {
+export interface StalenessHandlers {
   /** The output is new, or its reads have changed. `existed` is whether the last build had it. */
   stale: (output: FileOutput, existed: boolean) => void;
   fresh: (output: FileOutput) => void;
@@ -34,7 +34,11 @@ function membersOf(output: Output | undefined): Iterable<Output> {
  * The only place that decides staleness: an output is stale if its reads differ from those of the same output in
  * `before`.
  */
-export function compareOutputs(before: Iterable<Output>, after: Iterable<Output>, verdicts: Verdicts): void {
+export function compareOutputs(
+  before: Iterable<Output>,
+  after: Iterable<Output>,
+  verdicts: StalenessHandlers,
+): void {
   const unmatched = new Map<string, Output>();
   for (const output of before) unmatched.set(output.name, output);
 

@@ -2,13 +2,13 @@ import { isMonthRoute, pathOf, routeIn, shortRoute, statusFile } from "../model/
 import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
-import { textOf, type RareFields, type StoredStatus } from "./cache/stored-status";
+import { textOf, type OptionalFields, type StoredStatus } from "./cache/stored-status";
 
 const NAMED = 10;
 
 /** A count of statuses, with the permalinks of the newest few. */
 export class Tally {
-  private readonly statuses: StatusMention[] = [];
+  private readonly statuses: StatusSummary[] = [];
 
   constructor(private readonly site: Site) {}
 
@@ -16,7 +16,7 @@ export class Tally {
     return this.statuses.length;
   }
 
-  add(status: StatusMention): void {
+  add(status: StatusSummary): void {
     this.statuses.push(status);
   }
 
@@ -38,11 +38,11 @@ export interface StatusChanges {
  * The few fields of a status that the report, the lookup index, pins and threads need. It is small, because a first
  * build holds one for every status.
  */
-export class StatusMention {
+export class StatusSummary {
   readonly id: string;
   readonly identifier: string;
   readonly instant: number;
-  readonly rare: RareFields | undefined;
+  readonly rare: OptionalFields | undefined;
 
   constructor(
     private readonly collection: string,
@@ -59,20 +59,20 @@ export class StatusMention {
   }
 }
 
-export interface CollectionDifference {
-  added: StatusMention[];
+export interface CollectionDiff {
+  added: StatusSummary[];
   /** Pairs of the old and the new status. */
-  edited: [StatusMention, StatusMention][];
-  removed: StatusMention[];
+  edited: [StatusSummary, StatusSummary][];
+  removed: StatusSummary[];
 }
 
 /** The statuses added and removed across the site. An edited one is in both lists. */
-export interface StatusTurnover {
-  gained: StatusMention[];
-  lost: StatusMention[];
+export interface AddedAndRemoved {
+  gained: StatusSummary[];
+  lost: StatusSummary[];
 }
 
-export function turnoverOf(differences: Iterable<CollectionDifference>): StatusTurnover {
+export function collectAddedAndRemoved(differences: Iterable<CollectionDiff>): AddedAndRemoved {
   const all = [...differences];
   return {
     gained: all.flatMap(({ added, edited }) => added.concat(edited.map(([, is]) => is))),
@@ -80,25 +80,25 @@ export function turnoverOf(differences: Iterable<CollectionDifference>): StatusT
   };
 }
 
-function saysTheSame(a: StoredStatus, b: StoredStatus): boolean {
+function hasSameContent(a: StoredStatus, b: StoredStatus): boolean {
   return textOf(a.json) === textOf(b.json) && String(a.movedFrom) === String(b.movedFrom);
 }
 
 /** Diffs two lists of statuses by permalink. One that was read again with the same content is unchanged. */
-export function differenceOf(
+export function diffStatuses(
   route: string,
   before: readonly StoredStatus[],
   after: readonly StoredStatus[],
-): CollectionDifference {
-  const mentionOf = (status: StoredStatus): StatusMention => new StatusMention(route, status);
+): CollectionDiff {
+  const mentionOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, status);
   const unmatched = new Map<string, StoredStatus>();
   for (const status of before) unmatched.set(status.id, status);
-  const difference: CollectionDifference = { added: [], edited: [], removed: [] };
+  const difference: CollectionDiff = { added: [], edited: [], removed: [] };
   for (const status of after) {
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
     if (!old) difference.added.push(mentionOf(status));
-    else if (old !== status && !saysTheSame(old, status))
+    else if (old !== status && !hasSameContent(old, status))
       difference.edited.push([mentionOf(old), mentionOf(status)]);
   }
   return { ...difference, removed: [...unmatched.values()].map(mentionOf) };
@@ -108,7 +108,7 @@ export function differenceOf(
 export function wasPublishedTest(
   directory: PublicDirectory,
   route: string,
-): (status: StatusMention) => boolean {
+): (status: StatusSummary) => boolean {
   const places = isMonthRoute(route) ? [route, shortRoute(route)] : [route];
   const names = new Set(places.flatMap((place) => directory.namesIn(pathOf(place))));
   // x_status_git wrote no page per status, so on a site that it built nothing is reported as new.

@@ -8,17 +8,17 @@ import { GitFailure, resultOf, type Repository } from "./repository";
 
 export type ContentOf = (entry: { object: string }) => Buffer;
 
-interface Answer {
+interface BatchResponse {
   /** In request order, with undefined for an object that git lacks. */
   blobs: (Buffer | undefined)[];
   /** The header line of each object: its hash, type and size. */
   headers: (string | undefined)[];
 }
 
-interface Request extends Answer {
+interface Request extends BatchResponse {
   command: "contents" | "info";
   names: readonly string[];
-  resolve: (answer: Answer) => void;
+  resolve: (answer: BatchResponse) => void;
   reject: (error: unknown) => void;
 }
 
@@ -41,7 +41,7 @@ const HASH = /^(?:[\da-f]{40}|[\da-f]{64})$/;
 export class BlobReader {
   private child: ChildProcess;
   /** Whether git has `--batch-command`. Before 2.36 it cannot be asked for a size alone. */
-  private takesCommands = true;
+  private supportsBatchCommand = true;
   private isUnreferenced = false;
   /** The scratch file. Without one, git answers through a pipe. */
   private file: number | undefined;
@@ -89,7 +89,7 @@ export class BlobReader {
 
   /** Returns sizes in bytes without loading the objects. Undefined if this git is too old, or lacks one of them. */
   async sizesOf(objects: readonly string[]): Promise<number[] | undefined> {
-    const { headers } = await this.ask(this.takesCommands ? objects : [], "info");
+    const { headers } = await this.ask(this.supportsBatchCommand ? objects : [], "info");
     const sizes = objects.map((_, index) => Number(headers[index]?.split(" ")[2]));
     return sizes.some(Number.isNaN) ? undefined : sizes;
   }
@@ -123,7 +123,7 @@ export class BlobReader {
   }
 
   private start(): ChildProcess {
-    const mode = this.takesCommands ? ["--batch-command", "--buffer"] : ["--batch"];
+    const mode = this.supportsBatchCommand ? ["--batch-command", "--buffer"] : ["--batch"];
     const child = this.repository.spawn(["cat-file", ...mode], ["pipe", this.file ?? "pipe", "pipe"]);
     const isCurrent = (): boolean => child === this.child && this.failure === undefined;
     child.stdin?.on("error", () => undefined);
@@ -136,8 +136,8 @@ export class BlobReader {
     });
     void resultOf(child, false).then(({ status, stderr }) => {
       if (!isCurrent()) return;
-      if (status === UNKNOWN_OPTION && this.takesCommands) {
-        this.takesCommands = false;
+      if (status === UNKNOWN_OPTION && this.supportsBatchCommand) {
+        this.supportsBatchCommand = false;
         this.restart();
       } else if (this.file !== undefined) this.switchToPipe();
       else this.failure = new GitFailure(`git cat-file failed: ${stderr}`);
@@ -159,12 +159,12 @@ export class BlobReader {
     if (this.isUnreferenced) this.unref();
     for (const request of this.requests.splice(0)) {
       const unanswered = { ...request, blobs: [], headers: [] };
-      if (request.command === "info" && !this.takesCommands) request.resolve(unanswered);
+      if (request.command === "info" && !this.supportsBatchCommand) request.resolve(unanswered);
       else this.send(unanswered);
     }
   }
 
-  private ask(names: readonly string[], command: Request["command"] = "contents"): Promise<Answer> {
+  private ask(names: readonly string[], command: Request["command"] = "contents"): Promise<BatchResponse> {
     return new Promise((resolve, reject) => {
       if (names.length === 0) return resolve({ blobs: [], headers: [] });
       this.send({ command, names, blobs: [], headers: [], resolve, reject });
@@ -172,7 +172,7 @@ export class BlobReader {
   }
 
   private send(request: Request): void {
-    const [start, end] = this.takesCommands ? [`${request.command} `, "flush\n"] : ["", ""];
+    const [start, end] = this.supportsBatchCommand ? [`${request.command} `, "flush\n"] : ["", ""];
     this.requests.push(request);
     this.child.stdin?.write(`${start}${request.names.join(`\n${start}`)}\n${end}`);
     if (!this.isFollowing) void this.follow();

@@ -58,7 +58,7 @@ export class LfsStore {
   }
 }
 
-export interface PointerFollower {
+export interface PointerResolver {
   /**
    * Returns the file that `entry` points to, or `entry` itself. If the file is unavailable, adds the reason to
    * `problems`.
@@ -69,11 +69,11 @@ export interface PointerFollower {
 }
 
 /** Returns undefined if none of the loaded `entries` is a pointer, which is the usual case. */
-export async function pointerFollower(
+export async function createPointerResolver(
   repository: Repository,
   entries: readonly TreeEntry[],
   contentOf: ContentOf,
-): Promise<PointerFollower | undefined> {
+): Promise<PointerResolver | undefined> {
   if (!entries.some((entry) => pointerIn(entry, contentOf))) return undefined;
   const store = await LfsStore.of(repository);
   const followed = new Set<string>();
@@ -97,7 +97,10 @@ export async function pointerFollower(
  * Returns the paths in `problems` whose LFS object has since been uploaded. An upload changes no tree, so a diff misses
  * it.
  */
-export async function arrivedFiles(repository: Repository, problems: readonly Problem[]): Promise<string[]> {
+export async function newlyUploadedFiles(
+  repository: Repository,
+  problems: readonly Problem[],
+): Promise<string[]> {
   const paths: string[] = [];
   for (const { path, missingFile } of problems)
     if (missingFile && (await LfsStore.of(repository)).holds(missingFile)) paths.push(path);

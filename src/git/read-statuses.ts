@@ -8,7 +8,7 @@ import { filesToLoad, replaceFiles, type StatusPlan } from "../model/status-plan
 import { parentOf, type TreeEntry } from "../model/tree";
 import type { BlobReader, ContentOf } from "./blobs";
 import { isWithin, type Scope } from "./changed-paths";
-import { mayBePointer, pointerFollower } from "./lfs";
+import { mayBePointer, createPointerResolver } from "./lfs";
 import { listFew } from "./list-few";
 import { streamTree } from "./list-tree";
 import { withBlobReader, type ReadableTree } from "./readable-tree";
@@ -89,7 +89,7 @@ async function* listFiles(
 }
 
 /** Memoises decoding by blob, as most statuses share their version and author files. */
-function decodingOnce(contentOf: ContentOf): (entry: TreeEntry) => Decoded {
+function memoizedDecoder(contentOf: ContentOf): (entry: TreeEntry) => Decoded {
   const known = new Map<string, Decoded>();
   return (entry) => {
     let decoded = known.get(entry.object);
@@ -124,8 +124,8 @@ class Batch {
     loading.catch(() => undefined);
     return async () => {
       const contentOf = await loading;
-      const lfs = await pointerFollower(repository, this.files, contentOf);
-      const textOf = decodingOnce(lfs?.contentOf ?? contentOf);
+      const lfs = await createPointerResolver(repository, this.files, contentOf);
+      const textOf = memoizedDecoder(lfs?.contentOf ?? contentOf);
       return this.plans.flatMap((listed) => {
         const plan = lfs
           ? replaceFiles(listed, (entry, limit) => lfs.follow(entry, limit, problems))

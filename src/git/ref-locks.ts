@@ -23,13 +23,13 @@ export class RefLocked extends GitFailure {
 }
 
 /** Returns the existing lock files that block `refs`, relative to the git directory. */
-export function locksInTheWay(gitDirectory: string, ...refs: readonly string[]): string[] {
+export function blockingLocks(gitDirectory: string, ...refs: readonly string[]): string[] {
   const locks = [...SHARED_LOCKS, ...refs.map((ref) => `${ref}.lock`)];
   return locks.filter((lock) => existsSync(join(gitDirectory, lock)));
 }
 
 /** Whether a git process is running in the repository, and so may own a lock. Only Linux can tell. */
-function isGitAtWork(gitDirectory: string): boolean {
+function isGitRunning(gitDirectory: string): boolean {
   const directory = realpathSync(gitDirectory);
   const worksHere = (pid: string): boolean => {
     try {
@@ -52,8 +52,8 @@ export function clearAbandonedLocks(gitDirectory: string, refs: readonly string[
     // A lock dated in the future was made before the clock was set back.
     return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > ABANDONED_AFTER;
   };
-  const paths = locksInTheWay(gitDirectory, ...refs).map((lock) => join(gitDirectory, lock));
-  if (!paths.some(isOld) || isGitAtWork(gitDirectory)) return;
+  const paths = blockingLocks(gitDirectory, ...refs).map((lock) => join(gitDirectory, lock));
+  if (!paths.some(isOld) || isGitRunning(gitDirectory)) return;
   // Of two processes that saw one old lock, the slower must not remove a new one that has taken its place.
   const release = tryLock(gitDirectory, "status-git-clearing");
   if (!release) return;

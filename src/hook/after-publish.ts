@@ -33,11 +33,11 @@ export class AfterPublish {
     this.wasOwed = existsSync(this.marker);
   }
 
-  owe(): void {
+  markPending(): void {
     if (this.settings.afterPublish && !this.wasOwed) writeFileSync(this.marker, "");
   }
 
-  async settle(hasChanged: boolean): Promise<void> {
+  async runIfPending(hasChanged: boolean): Promise<void> {
     const command = this.settings.afterPublish;
     if (!command) return;
     const status = hasChanged || this.wasOwed ? await runCommand(command, this.settings) : 0;

@@ -9,7 +9,7 @@ import type { Progress } from "../model/progress";
 import { startProgress } from "../terminal/progress";
 import { AfterPublish } from "./after-publish";
 import { loadCache } from "../build/cache/cache";
-import { rememberTip } from "../build/lost-branch";
+import { saveLastTip } from "../build/lost-branch";
 import {
   ensureSafeToPublish,
   holdsSite,
@@ -49,14 +49,14 @@ async function publishTip(
   const cache = isByHand ? undefined : loadCache(settings);
   const [commit, responses] = await resolving;
   let tree = commit && (await blobs.resolve(`${commit}^{tree}`));
-  if (commit) rememberTip(stateDirectory, branch, commit);
+  if (commit) saveLastTip(stateDirectory, branch, commit);
   const afterPublish = new AfterPublish(settings, stateDirectory);
   if (
     cause === "timer" &&
     (tree === undefined || (tree === cache?.tree && responses === cache.responses?.tree))
   ) {
     onStage("published");
-    return afterPublish.settle(false);
+    return afterPublish.runIfPending(false);
   }
   if (tree === undefined) {
     if (!isByHand || holdsSite(settings.publicDirectory))
@@ -71,7 +71,7 @@ async function publishTip(
   }
 
   const onCommit = (): void => {
-    afterPublish.owe();
+    afterPublish.markPending();
     onStage("changing");
   };
   const source = { repository, tree, blobs };
@@ -85,7 +85,7 @@ async function publishTip(
     );
   const schedule = cause === "push" && (await scheduleReport(source, repository.directory));
   if (schedule) printError(schedule);
-  await afterPublish.settle(update.hasChanged);
+  await afterPublish.runIfPending(update.hasChanged);
 }
 
 /** Publishes the live branch, one run at a time, and reports to the terminal. */

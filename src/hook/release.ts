@@ -15,7 +15,7 @@ import { utcDateTime } from "../model/time";
 import type { Location } from "../settings/locate";
 import type { Settings } from "../settings/settings";
 import { printError } from "../terminal/print";
-import { lastLookFile } from "./schedule";
+import { lastCheckFile } from "./schedule";
 
 async function commitDue(
   { root, gitDirectory, repository }: Location,
@@ -47,5 +47,5 @@ export async function release(location: Location, settings: Settings, branch: st
     if (files.some(({ path }) => draftFileOf(path) === DRAFT_FILES.due)) printError(describeProblem(problem));
   }
   // Replace the file by renaming, as another user may own it.
-  replaceFile(lastLookFile(gitDirectory), [`${utcDateTime(present)}\n`]);
+  replaceFile(lastCheckFile(gitDirectory), [`${utcDateTime(present)}\n`]);
 }

@@ -6,13 +6,13 @@ import { DRAFT_FILES, draftFileOf, DRAFTS } from "../model/drafts";
 import { cronLine, describeSchedule } from "../model/schedule";
 
 /** Returns the file that records when the scheduler last checked for due drafts. */
-export function lastLookFile(gitDirectory: string): string {
+export function lastCheckFile(gitDirectory: string): string {
   return join(gitDirectory, "status-git-last-release");
 }
 
-function lastLook(gitDirectory: string): string | undefined {
+function lastCheck(gitDirectory: string): string | undefined {
   try {
-    return readFileSync(lastLookFile(gitDirectory), "utf8").trim();
+    return readFileSync(lastCheckFile(gitDirectory), "utf8").trim();
   } catch {
     return undefined;
   }
@@ -30,7 +30,7 @@ export async function scheduleReport(
   if (count === 0) return undefined;
   return describeSchedule(
     count,
-    lastLook(gitDirectory),
+    lastCheck(gitDirectory),
     cronLine(process.execPath, process.argv[1] ?? "hook.js", gitDirectory),
   );
 }

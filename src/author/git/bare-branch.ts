@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { clearAbandonedLocks, locksInTheWay, RefLocked } from "../../git/ref-locks";
+import { clearAbandonedLocks, blockingLocks, RefLocked } from "../../git/ref-locks";
 import { GitFailure } from "../../git/repository";
 import { Branch } from "./branch";
 import { ObjectWriter, serverPeople } from "./object-writer";
@@ -40,7 +40,7 @@ export class BareBranch extends Branch {
       const failure = `the branch ${this.name} could not be moved: ${stderr}`;
       if (present !== from) throw new BranchMoved(failure);
       if (attempt === MAX_LOCK_ATTEMPTS) {
-        const locks = locksInTheWay(this.gitDirectory, ref);
+        const locks = blockingLocks(this.gitDirectory, ref);
         throw locks.length > 0 ? new RefLocked(locks) : new GitFailure(failure);
       }
       clearAbandonedLocks(this.gitDirectory, [ref]);

@@ -1,7 +1,7 @@
 // A collection's file holds its JSON-LD items, its Atom entries, and then an index as JSON. The first two are stored
 // exactly as published, so writing those documents needs no work per status.
 import type { CollectionFile } from "./cache";
-import { StoredStatus, textOf, type Span, type StatusRow, type Written } from "./stored-status";
+import { StoredStatus, textOf, type Span, type StatusRow, type Serialized } from "./stored-status";
 
 interface Index {
   rows: StatusRow[];
@@ -57,7 +57,7 @@ export class Packer {
   }
 
   /** `separator` must be ASCII. Parts that are adjacent in memory are returned as one piece. */
-  private join(parts: readonly Written[], separator: string): { pieces: Buffer[]; lengths: number[] } {
+  private join(parts: readonly Serialized[], separator: string): { pieces: Buffer[]; lengths: number[] } {
     const runs: Span[] = [];
     const add = (span: Span): number => {
       const last = runs.at(-1);

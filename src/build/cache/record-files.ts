@@ -52,7 +52,7 @@ export class RecordFiles {
   }
 
   /** Removes the files that nothing refers to, now that the build has succeeded or failed. */
-  settle(outcome: "succeeded" | "failed"): void {
+  removeUnused(outcome: "succeeded" | "failed"): void {
     for (const number of outcome === "succeeded" ? this.replaced : this.written)
       removeTree(this.pathOf(number));
   }

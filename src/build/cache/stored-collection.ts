@@ -24,7 +24,7 @@ interface Loaded {
   members?: Members;
 }
 
-function summarise(route: string, statuses: readonly StoredStatus[]): CollectionSummary {
+function summarize(route: string, statuses: readonly StoredStatus[]): CollectionSummary {
   const newest = statuses.at(-1);
   const aliases = [...new Set(statuses.map(({ alias }) => alias))].filter((it) => it !== undefined);
   const moves = statuses
@@ -69,7 +69,7 @@ export class CollectionLoader {
     const sections = this.packer.pack(members);
     const folders = [...new Set(candidates.map(({ directory }) => folderOf(directory)))];
     const cached: CachedCollection = {
-      ...summarise(route, published),
+      ...summarize(route, published),
       file: this.write(sections),
       tail,
       folders: folders.every((folder) => folder === usualFolderOf(route)) ? undefined : folders,

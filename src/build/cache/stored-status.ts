@@ -10,7 +10,7 @@ import { statusNode } from "../../render/feeds/jsonld";
 import type { StatusRecord } from "../../render/records";
 
 /** Optional fields that most statuses lack. */
-export interface RareFields extends Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo"> {
+export interface OptionalFields extends Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo"> {
   alias?: string;
   /** Stored only for a status with no text to derive it from. */
   caption?: Caption;
@@ -22,7 +22,7 @@ export type StatusRow = [
   id: string,
   identifier: string,
   instant: number,
-  rare?: RareFields,
+  rare?: OptionalFields,
 ];
 
 /** A range of a buffer. A long topic has tens of thousands, and creating a Buffer view for each would be slow. */
@@ -33,9 +33,9 @@ export interface Span {
 }
 
 /** Text for a status that was just read from git, and bytes for one from the cache. */
-export type Written = string | Span;
+export type Serialized = string | Span;
 
-export function textOf(written: Written): string {
+export function textOf(written: Serialized): string {
   return typeof written === "string" ? written : written.bytes.toString("utf8", written.start, written.end);
 }
 
@@ -61,8 +61,8 @@ export class StoredStatus implements StatusRecord {
   constructor(
     readonly collection: string,
     readonly row: StatusRow,
-    readonly json: Written,
-    readonly atom: Written,
+    readonly json: Serialized,
+    readonly atom: Serialized,
   ) {
     this.directory = row[0];
     this.id = row[1];

@@ -41,7 +41,7 @@ async function findAvatar(
 }
 
 /** Finds the avatar that `site.json` names, and adds it to the owner's static files. */
-export async function readFace(
+export async function readAvatarAndIcon(
   source: ReadableTree,
   own: OwnerFiles,
   { written, siteUrl }: { written: string | undefined; siteUrl: string },

@@ -14,7 +14,7 @@ import { replacedRoutes, classifyOwnerFiles, type OwnerFiles } from "../../rende
 import { makeTemplateSet, STYLESHEET } from "../../render/views/template-set";
 import { Views } from "../../render/views/views";
 import type { Settings } from "../../settings/settings";
-import { readFace } from "./read-face";
+import { readAvatarAndIcon } from "./read-face";
 import type { BranchSources, SourcesInput } from "../read-sources";
 import { withoutPointers } from "./theme-files";
 
@@ -85,7 +85,7 @@ export async function readTheme(
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
     menu: sources?.menu,
     replaced: replacedRoutes(own, sources?.ownPaths),
-    ...(await readFace(source, own, { written: fields.avatar, siteUrl: publicUrl }, problems)),
+    ...(await readAvatarAndIcon(source, own, { written: fields.avatar, siteUrl: publicUrl }, problems)),
     ...chooseWords(language, assets.languages, ownWords, problems),
   };
   const templateSet = makeTemplateSet(assets.templateSet, mapValues(own.templates, textOf), problems);

@@ -1,4 +1,4 @@
-import { mayBePointer, pointerFollower } from "../../git/lfs";
+import { mayBePointer, createPointerResolver } from "../../git/lfs";
 import type { ReadableTree } from "../../git/readable-tree";
 import type { Problem } from "../../model/problem";
 import type { TreeEntry } from "../../model/tree";
@@ -16,7 +16,7 @@ export async function withoutPointers(
   problems: Problem[],
 ): Promise<ThemeFiles> {
   const small = listed.filter(mayBePointer);
-  const lfs = await pointerFollower(repository, small, await blobs.read(small));
+  const lfs = await createPointerResolver(repository, small, await blobs.read(small));
   const inGit = new Set(listed);
   return {
     entries: lfs ? listed.flatMap((entry) => lfs.follow(entry, Infinity, problems) ?? []) : listed,

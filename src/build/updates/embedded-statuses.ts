@@ -4,7 +4,7 @@ import { FEED_LENGTH } from "../../render/records";
 import { parseStatusQuery } from "../../sources/status-query";
 import type { CachedCollection } from "../cache/cache";
 import type { CollectionList } from "../cache/collection-list";
-import type { StatusMention } from "../status-changes";
+import type { StatusSummary } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
 import type { CollectionLoader } from "../cache/stored-collection";
 import type { StoredStatus } from "../cache/stored-status";
@@ -58,7 +58,7 @@ export class EmbeddedStatuses {
 }
 
 /** Whether adding or removing the `changed` statuses could affect the result of a query. */
-export function concerns(href: string, changed: readonly StatusMention[]): boolean {
+export function affectsQuery(href: string, changed: readonly StatusSummary[]): boolean {
   const { collection, id } = parseStatusQuery(href);
   if (id !== undefined)
     return /[:/]/.test(id)

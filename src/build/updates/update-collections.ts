@@ -11,7 +11,7 @@ import { foldersOf, type CachedCollection } from "../cache/cache";
 import type { CollectionList } from "../cache/collection-list";
 import { isPicture, type Pictures } from "../pictures";
 import type { RecordFiles } from "../cache/record-files";
-import { differenceOf, type CollectionDifference } from "../status-changes";
+import { diffStatuses, type CollectionDiff } from "../status-changes";
 import type { CollectionLoader } from "../cache/stored-collection";
 import { StoredStatus } from "../cache/stored-status";
 
@@ -24,7 +24,7 @@ function hasPicture({ attachments }: Status): boolean {
   return attachments.some(isPicture);
 }
 
-export interface CollectionTools {
+export interface CollectionContext {
   site: Site;
   files: RecordFiles;
   loader: CollectionLoader;
@@ -38,7 +38,7 @@ export class CollectionUpdate {
   /** The collections that were saved, by route, with undefined for a removed one. */
   readonly saved = new Map<string, CachedCollection | undefined>();
   /** How each saved collection has changed. */
-  readonly touched = new Map<string, CollectionDifference>();
+  readonly touched = new Map<string, CollectionDiff>();
   /** Problems in the directories that were read. */
   readonly problems: Problem[] = [];
   private readonly changed: Set<string>;
@@ -50,7 +50,7 @@ export class CollectionUpdate {
   constructor(
     private readonly before: CollectionList,
     private readonly scopes: readonly Scope[],
-    private readonly tools: CollectionTools,
+    private readonly tools: CollectionContext,
   ) {
     this.changed = new Set(scopes.map(({ path }) => path));
     const changedFolders = new Set([...this.changed].map(folderOf));
@@ -113,7 +113,7 @@ export class CollectionUpdate {
     this.saved.set(route, saved);
 
     const now = loader.membersOf(saved).published;
-    this.touched.set(route, differenceOf(route, loader.membersOf(original).published, now));
+    this.touched.set(route, diffStatuses(route, loader.membersOf(original).published, now));
     this.waiting.delete(route);
     this.waitingCount -= arrived.length;
   }

@@ -5,10 +5,10 @@ import { shardOf, type LookupEntry } from "../../render/outputs/lookup-index";
 import type { FileReference } from "../cache/cache";
 import { changeShard } from "../cache/lookup-shard";
 import type { RecordFiles } from "../cache/record-files";
-import type { StatusMention, StatusTurnover } from "../status-changes";
+import type { StatusSummary, AddedAndRemoved } from "../status-changes";
 
 interface ShardChanges {
-  gained: StatusMention[];
+  gained: StatusSummary[];
   /** By route. */
   lost: Set<string>;
 }
@@ -20,7 +20,7 @@ export class LookupUpdate {
   constructor(
     private readonly site: Site,
     private readonly files: RecordFiles,
-    { gained, lost }: StatusTurnover,
+    { gained, lost }: AddedAndRemoved,
   ) {
     for (const status of gained) this.changesTo(status.identifier).gained.push(status);
     for (const { identifier, route } of lost)

@@ -2,15 +2,15 @@ import { quoted, skipped, type Problem } from "../../model/problem";
 import { referenceKey } from "../../model/references";
 import { SITE_JSON } from "../../model/site-json";
 import type { PinCandidate } from "../cache/cache";
-import type { StatusMention, StatusTurnover } from "../status-changes";
+import type { StatusSummary, AddedAndRemoved } from "../status-changes";
 
 /** The shortest identifier prefix that a pin may use, which is the length that `list` prints. */
 export const MIN_PREFIX_LENGTH = 7;
 
-function candidacy(
+function matchPin(
   pin: string,
   key: string,
-  { id, identifier, route, rare }: StatusMention,
+  { id, identifier, route, rare }: StatusSummary,
 ): PinCandidate | undefined {
   if (pin === id || key === identifier || key === route || rare?.movedFrom?.includes(key))
     return [pin, route, true];
@@ -21,7 +21,7 @@ function candidacy(
 export function updatePins(
   before: readonly PinCandidate[],
   pins: readonly string[],
-  { gained, lost }: StatusTurnover,
+  { gained, lost }: AddedAndRemoved,
   siteUrls: readonly string[],
 ): PinCandidate[] {
   const gone = new Set(before.length > 0 ? lost.map(({ route }) => route) : []);
@@ -29,7 +29,7 @@ export function updatePins(
   for (const pin of new Set(pins)) {
     const key = referenceKey(siteUrls, pin);
     for (const status of gained) {
-      const candidate = candidacy(pin, key, status);
+      const candidate = matchPin(pin, key, status);
       if (candidate) candidates.push(candidate);
     }
   }

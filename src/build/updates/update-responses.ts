@@ -9,7 +9,7 @@ import { parseTime } from "../../model/time";
 import { LIMITS, parentOf } from "../../model/tree";
 import type { CachedResponses, FileReference } from "../cache/cache";
 import type { RecordFiles } from "../cache/record-files";
-import type { StatusTurnover } from "../status-changes";
+import type { AddedAndRemoved } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
 
 /** A response's blob, the IRI of its status, and that status's route if it is published. */
@@ -41,7 +41,7 @@ export class ResponseUpdate {
 
   async apply(
     before: CachedResponses | undefined,
-    { gained, lost }: StatusTurnover,
+    { gained, lost }: AddedAndRemoved,
   ): Promise<CachedResponses> {
     const listed = before && this.files.read(before.list);
     const changed = new Set(before ? gained.concat(lost).map(({ identifier }) => identifier) : []);

@@ -4,7 +4,7 @@ import { createFilesWith, ifOwned, shareDirectory } from "../../files/sharing";
 import type { ReadableTree } from "../../git/readable-tree";
 import { compareText } from "../../model/status";
 import type { Progress } from "../../model/progress";
-import { build, type Built } from "../build";
+import { build, type BuildResult } from "../build";
 import { dropCache, saveCache, StaleCache, type Cache } from "../cache/cache";
 import { readBranchListing } from "../branch-listing";
 import { PublicDirectory } from "../../output/public-directory";
@@ -12,7 +12,7 @@ import { RecordFiles } from "../cache/record-files";
 import { readTheme } from "../theme/read-theme";
 import type { Settings } from "../../settings/settings";
 
-export interface Update extends Omit<Built, "cache"> {
+export interface Update extends Omit<BuildResult, "cache"> {
   /** How many statuses the site has. */
   total: number;
   hasChanged: boolean;
@@ -76,7 +76,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
         dropCache(settings);
         options.onCommit?.();
       });
-      files.settle("succeeded");
+      files.removeUnused("succeeded");
       saveCache(settings, cache);
       return {
         changes,
@@ -89,7 +89,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
       };
     } catch (error) {
       await directory.discard();
-      files.settle("failed");
+      files.removeUnused("failed");
       throw error;
     }
   };

@@ -8,13 +8,13 @@ import { asFault, NotTried } from "../../sources/fault";
 import { parseStatusQuery } from "../../sources/status-query";
 import type { Workshop } from "../../sources/workshop";
 import type { CachedSources, CompiledSource } from "../cache/cache";
-import { concerns, type EmbeddedStatuses } from "./embedded-statuses";
+import { affectsQuery, type EmbeddedStatuses } from "./embedded-statuses";
 import { placeFiles } from "./place-sources";
 import type { BranchSources } from "../read-sources";
 import type { BranchTheme } from "../theme/read-theme";
 import type { RecordFiles } from "../cache/record-files";
 import { compareOutputs } from "../staleness";
-import type { StatusTurnover } from "../status-changes";
+import type { AddedAndRemoved } from "../status-changes";
 import { textOf } from "../cache/stored-status";
 
 function digestOf(value: unknown): string {
@@ -41,13 +41,13 @@ export class SourceUpdate {
 
   async apply(
     before: CachedSources | undefined,
-    { gained, lost }: StatusTurnover,
+    { gained, lost }: AddedAndRemoved,
     problems: Problem[],
   ): Promise<CachedSources> {
     const { key, graph, pages, xslt } = this.sources;
     const changed = before ? gained.concat(lost) : [];
     for (const [href, answer] of before?.answers ?? [])
-      if (!concerns(href, changed)) this.answers.set(href, answer);
+      if (!affectsQuery(href, changed)) this.answers.set(href, answer);
     const facts = [...graph.sources.values()];
     // A transform can read the metadata of all sources, whatever dependencies a page declares.
     const shared =

@@ -4,7 +4,7 @@ import { parentOf } from "../../model/tree";
 import type { CachedThreads, FileReference } from "../cache/cache";
 import type { RecordFiles } from "../cache/record-files";
 import { ReplyGraph, type Reply } from "./reply-graph";
-import type { StatusMention, StatusTurnover } from "../status-changes";
+import type { StatusSummary, AddedAndRemoved } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
 import { textOf } from "../cache/stored-status";
 import { encodeThreads, StoredThreads, type Copy } from "../cache/stored-threads";
@@ -13,7 +13,7 @@ import { encodeThreads, StoredThreads, type Copy } from "../cache/stored-threads
 const MAX_CHANGES_FOR_SEARCH = 10;
 
 /** Returns every key by which a reply may refer to a status. */
-function keysOf({ route, identifier, rare }: StatusMention): string[] {
+function keysOf({ route, identifier, rare }: StatusSummary): string[] {
   return [route, identifier, ...(rare?.movedFrom?.map(composedRoute) ?? [])];
 }
 
@@ -25,12 +25,12 @@ export class ThreadUpdate {
     private readonly siteUrls: readonly string[],
   ) {}
 
-  apply(before: CachedThreads, { gained, lost }: StatusTurnover): CachedThreads {
+  apply(before: CachedThreads, { gained, lost }: AddedAndRemoved): CachedThreads {
     const arrived = gained.filter(({ rare }) => rare?.replyTo);
     const listed = before.replies && this.files.read(before.replies);
     // With no earlier replies, only the new ones matter.
     const changed = listed ? gained.concat(lost) : arrived;
-    const isNamed = (status: StatusMention): boolean =>
+    const isNamed = (status: StatusSummary): boolean =>
       keysOf(status).some((key) => listed?.includes(JSON.stringify(key)));
     if (arrived.length === 0 && changed.length <= MAX_CHANGES_FOR_SEARCH && !changed.some(isNamed))
       return before;
@@ -52,7 +52,7 @@ export class ThreadUpdate {
     };
   }
 
-  private replyOf({ route, rare, instant }: StatusMention): Reply {
+  private replyOf({ route, rare, instant }: StatusSummary): Reply {
     return [route, referenceKey(this.siteUrls, rare?.replyTo ?? ""), instant, null];
   }
 

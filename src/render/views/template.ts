@@ -58,7 +58,7 @@ export function createRenderer(
 ): Render {
   const compiled = new Map<string, Step[]>();
   let repeats = 0;
-  /** The outermost scope that a name has been found in, since `drawConstant` last reset it. */
+  /** The outermost scope that a name has been found in, since `renderConstant` last reset it. */
   let outermostRead = Infinity;
 
   function named(template: string): Step[] {
@@ -102,51 +102,51 @@ export function createRenderer(
   }
 
   /** Renders a step, and caches the result if it read nothing from the enclosing scopes. */
-  function drawConstant(step: Step, scopes: unknown[]): string {
+  function renderConstant(step: Step, scopes: unknown[]): string {
     const before = outermostRead;
     outermostRead = Infinity;
-    const markup = drawSection(step, constantAt(step.name, step.path), scopes);
+    const markup = renderSection(step, constantAt(step.name, step.path), scopes);
     // Joining gives one flat string, which is cheaper to copy into each page than its pieces.
     if (outermostRead >= scopes.length) step.known = [...markup].join("");
     outermostRead = Math.min(outermostRead, before);
     return markup;
   }
 
-  function drawWithin(step: Step, scopes: unknown[], item: unknown): string {
+  function renderWithin(step: Step, scopes: unknown[], item: unknown): string {
     if (++repeats > MAX_REPEATS)
       throw new UserError(
         `templates/${step.template}.html repeats without end. Do not nest a list inside itself.`,
       );
     scopes.push(item);
-    const markup = drawAll(step.children, scopes);
+    const markup = renderAll(step.children, scopes);
     scopes.pop();
     return markup;
   }
 
-  function drawSection(step: Step, value: unknown, scopes: unknown[]): string {
+  function renderSection(step: Step, value: unknown, scopes: unknown[]): string {
     const isEmpty = !value || (Array.isArray(value) && value.length === 0);
-    if (step.kind === "inverted") return isEmpty ? drawAll(step.children, scopes) : "";
+    if (step.kind === "inverted") return isEmpty ? renderAll(step.children, scopes) : "";
     if (isEmpty) return "";
-    if (!Array.isArray(value)) return drawWithin(step, scopes, value);
+    if (!Array.isArray(value)) return renderWithin(step, scopes, value);
     let markup = "";
-    for (const item of value as unknown[]) markup += drawWithin(step, scopes, item);
+    for (const item of value as unknown[]) markup += renderWithin(step, scopes, item);
     return markup;
   }
 
-  function drawAll(steps: readonly Step[], scopes: unknown[]): string {
+  function renderAll(steps: readonly Step[], scopes: unknown[]): string {
     let markup = "";
     for (const step of steps) {
       markup += step.before;
       if (step.kind === "value") markup += toMarkup(find(step, scopes));
-      else if (step.kind === "partial") markup += drawAll(step.children, scopes);
-      else if (step.isConstant) markup += step.known ?? drawConstant(step, scopes);
-      else if (step.kind !== "end") markup += drawSection(step, find(step, scopes), scopes);
+      else if (step.kind === "partial") markup += renderAll(step.children, scopes);
+      else if (step.isConstant) markup += step.known ?? renderConstant(step, scopes);
+      else if (step.kind !== "end") markup += renderSection(step, find(step, scopes), scopes);
     }
     return markup;
   }
 
   return (name, variables) => {
     repeats = 0;
-    return new Html(drawAll(named(name), [variables]));
+    return new Html(renderAll(named(name), [variables]));
   };
 }
