@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Option } from "commander";
-import { causeIn, resultUnlessSilent, serverTimeout } from "../author/sync/connection";
+import { failureReason, resultWithIdleTimeout, serverTimeout } from "../author/sync/connection";
 import { remoteOf } from "../author/sync/push";
 import { Workspace } from "../author/git/workspace";
 import { messageOf, UserError } from "../model/problem";
@@ -124,13 +124,13 @@ export async function askServiceIfAny(
   const command = `${serviceCommand(target)} -- ${words.map(shellWord).join(" ")} </dev/null\n`;
   const timeout = await serverTimeout(workspace);
   const shell = startOnServer(target, ssh, findingScript(target) + END_IF_NO_SERVICE + command, "pipe");
-  const { status, stdout, stderr } = await resultUnlessSilent(shell, timeout);
+  const { status, stdout, stderr } = await resultWithIdleTimeout(shell, timeout);
   const output = stdout.toString();
   const hasService = output.includes(HAS_SERVICE);
   if (status === 0) return hasService ? { outcome: "answered", output } : { outcome: "no service" };
   return {
     outcome: hasService ? "failed" : "unreachable",
-    cause: causeIn(stderr) || `it ended with status ${status}`,
+    cause: failureReason(stderr) || `it ended with status ${status}`,
   };
 }
 

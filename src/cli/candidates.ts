@@ -1,5 +1,5 @@
 import type { Command, Option } from "commander";
-import { mentionOf } from "../author/git/commit";
+import { quotedExcerpt } from "../author/git/commit";
 import { Listing } from "../author/statuses/list";
 import { topicsOf } from "../author/statuses/topics";
 import { Workspace } from "../author/git/workspace";
@@ -18,7 +18,7 @@ async function references(kinds: readonly ("drafts" | "statuses")[]): Promise<Ca
   for (const kind of kinds) {
     const most = found.length + RECENT;
     for await (const { status } of listing?.find({ drafts: kind === "drafts" }) ?? [])
-      if (found.push([status.id, mentionOf(status)]) === most) break;
+      if (found.push([status.id, quotedExcerpt(status)]) === most) break;
   }
   return found;
 }

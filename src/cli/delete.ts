@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { commitSubject, mentionOf } from "../author/git/commit";
+import { commitSubject, quotedExcerpt } from "../author/git/commit";
 import { deleteStatuses } from "../author/statuses/delete";
 import { findStatus, findStatuses } from "../author/statuses/find-status";
 import type { Workspace } from "../author/git/workspace";
@@ -15,7 +15,7 @@ async function refuseLast(workspace: Workspace): Promise<never> {
   const status = await findStatus(workspace, "last");
   throw new UserError(
     `nothing was deleted, as "last" may be a status that this clone lacks. Give a permalink, or an identifier from status-git list. ` +
-      `The last one here is ${mentionOf(status)}: status-git delete ${shellWord(status.id)}`,
+      `The last one here is ${quotedExcerpt(status)}: status-git delete ${shellWord(status.id)}`,
   );
 }
 

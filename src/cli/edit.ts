@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { Option, type Command } from "commander";
 import { now } from "../author/clock";
-import { mentionOf } from "../author/git/commit";
+import { quotedExcerpt } from "../author/git/commit";
 import { editStatus, type StatusEdit } from "../author/statuses/edit";
 import { findStatus } from "../author/statuses/find-status";
 import { markupOf, typedText } from "../author/statuses/text";
@@ -48,7 +48,7 @@ async function editOf({ workspace }: Session, old: Status, changes: Changes): Pr
   const { title, cw, topic, language, markup, date, draft, at } = changes;
   if ((draft ?? at) && !old.draft)
     throw new UserError(
-      `${mentionOf(old)} is published, and only a draft takes --at or --draft. To change its time, use --date.`,
+      `${quotedExcerpt(old)} is published, and only a draft takes --at or --draft. To change its time, use --date.`,
     );
   if (date && !draft && old.draft === "scheduled")
     throw new UserError("this draft is scheduled. Change its time with --at.");
@@ -80,7 +80,7 @@ async function editWithText(
   const files = await session.workspace.committedIn(old.directory);
   return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false, check }, async (text) => {
     if (!isDeepStrictEqual(files, await session.workspace.committedIn(old.directory)))
-      throw new OutdatedText(`${mentionOf(old)} was changed while you wrote. Edit it again.`);
+      throw new OutdatedText(`${quotedExcerpt(old)} was changed while you wrote. Edit it again.`);
     if (text === "" && old.text !== "" && given !== "")
       throw new UserError(
         "the text is empty, so nothing was changed. To remove the status, use status-git delete.",

@@ -14,7 +14,7 @@ import { BulkCommit } from "../author/git/bulk-commit";
 import { IMPORT_SUBJECT } from "../author/git/commit";
 import { openWriter } from "../author/git/library-writer";
 import { Workspace } from "../author/git/workspace";
-import { forgivingVersionMaker, type VersionMaker } from "../media/version-maker";
+import { bestEffortVersionMaker, type VersionMaker } from "../media/version-maker";
 import { counted } from "../model/count";
 import { codeOf, messageOf, UserError } from "../model/problem";
 import { print, printError } from "../terminal/print";
@@ -95,7 +95,7 @@ async function importArchive(path: string, options: Options): Promise<void> {
   };
   const placement = await Placement.of(workspace, head);
   const versionsOf: VersionMaker = writer
-    ? forgivingVersionMaker((message) => printError(`warning: ${message}`))
+    ? bestEffortVersionMaker((message) => printError(`warning: ${message}`))
     : () => Promise.resolve([]);
   const lateMedia = new LateMedia(container, new AuthorChanges(workspace), versionsOf);
   const importer = new Importer(container, placement, lateMedia, options.topic, {

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { shrinkPictures } from "../author/statuses/shrink";
 import { loadSharp } from "../media/libraries";
-import { forgivingVersionMaker } from "../media/version-maker";
+import { bestEffortVersionMaker } from "../media/version-maker";
 import { counted } from "../model/count";
 import { print, printError } from "../terminal/print";
 import { startProgress } from "../terminal/progress";
@@ -16,7 +16,7 @@ async function shrink(options: { push: boolean }): Promise<void> {
     printError(`warning: ${message}`);
     process.exitCode = 1;
   };
-  const versionsOf = forgivingVersionMaker(warn);
+  const versionsOf = bestEffortVersionMaker(warn);
   const { pictures, removed } = await shrinkPictures(session.writer, {
     versionsOf,
     warn,

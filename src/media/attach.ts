@@ -22,7 +22,7 @@ export function refuseAttachment(name: string, message: string): never {
   throw new UserError(`cannot attach ${name}: ${message}`);
 }
 
-function refuseOversize(name: string, size: number): void {
+function ensureNotOversize(name: string, size: number): void {
   if (size <= LIMITS.attachment) return;
   const limit = describeSize(LIMITS.attachment);
   refuseAttachment(name, `it is ${describeSize(size)}, over the limit of ${limit}. Make it smaller.`);
@@ -32,7 +32,7 @@ function refuseOversize(name: string, size: number): void {
 export function readFileToAttach(path: string): Buffer {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats?.isFile()) return refuseAttachment(path, "there is no such file. Check the path.");
-  refuseOversize(path, stats.size);
+  ensureNotOversize(path, stats.size);
   return readFileSync(path);
 }
 
@@ -43,7 +43,7 @@ export function cleanAttachment(name: string, bytes: Buffer): Cleaned {
   const mediaType =
     MEDIA_TYPES.get(named) ??
     refuse(`this type is not published. Convert it to one of: ${MEDIA_EXTENSIONS}.`);
-  refuseOversize(name, bytes.length);
+  ensureNotOversize(name, bytes.length);
 
   const format = FORMATS.find(({ start }) => start.test(bytes.toString("latin1", 0, 64)));
   if (bytes.length === 0 || (mediaKind(mediaType) === "image" && !format?.extension)) {

@@ -1,8 +1,8 @@
-import { boxesIn, boxNamed, numbersIn, type Box } from "./boxes";
+import { boxesIn, boxNamed, numberReader, type Box } from "./boxes";
 
 /** Returns the 1-based indexes of an item's properties in the list that all items share. */
-function propertyPlaces(associations: Buffer, item: number): number[] {
-  const next = numbersIn(associations);
+function propertyIndexes(associations: Buffer, item: number): number[] {
+  const next = numberReader(associations);
   const [version, flags] = [next(1), next(3)];
   for (let entries = next(4); entries > 0; entries--) {
     const id = next(version < 1 ? 2 : 4);
@@ -18,7 +18,7 @@ export function propertiesIn(head: Buffer): { all: Box[]; main: Box[] } {
   const [main, properties] = [boxNamed(meta, "pitm"), boxNamed(meta, "iprp")];
   const [list, associations] = [boxNamed(properties, "ipco"), boxNamed(properties, "ipma")];
   if (!main || !list || !associations) return { all: [], main: [] };
-  const places = propertyPlaces(associations, main.readUIntBE(4, main[0] === 0 ? 2 : 4));
+  const places = propertyIndexes(associations, main.readUIntBE(4, main[0] === 0 ? 2 : 4));
   const all = [...boxesIn(list)];
   return { all, main: all.filter((_, index) => places.includes(index + 1)) };
 }

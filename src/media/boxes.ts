@@ -21,7 +21,7 @@ export function* boxesIn(bytes: Buffer): Generator<Box> {
 }
 
 /** Returns a function that reads consecutive numbers, each of the given size in bytes. */
-export function numbersIn(bytes: Buffer): (size: number) => number {
+export function numberReader(bytes: Buffer): (size: number) => number {
   let position = 0;
   return (size) => {
     let value = 0;

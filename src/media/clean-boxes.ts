@@ -1,6 +1,6 @@
 // Boxes refer to one another by offset, so metadata is blanked in place. Orientation is not stored as metadata, and
 // stays.
-import { boxesIn, boxNamed, numbersIn } from "./boxes";
+import { boxesIn, boxNamed, numberReader } from "./boxes";
 
 function metadataItems(itemInfo: Buffer): Set<number> {
   const items = new Set<number>();
@@ -17,7 +17,7 @@ function blankItems(file: Buffer, meta: Buffer): void {
   const [info, locations] = [boxNamed(meta, "iinf"), boxNamed(meta, "iloc")];
   if (!info || !locations) return;
   const unwanted = metadataItems(info);
-  const next = numbersIn(locations);
+  const next = numberReader(locations);
   const version = next(4) >>> 24;
   const [sizes, moreSizes] = [next(1), next(1)];
   const idBytes = version < 2 ? 2 : 4;

@@ -3,7 +3,7 @@ import type { UnsavedAttachment } from "../model/write-status";
 import { cleanAttachment, readFileToAttach, refuseAttachment } from "./attach";
 import { heicToJpeg, isHeic } from "./heic";
 import { MissingLibrary } from "./libraries";
-import { forgivingVersionMaker } from "./version-maker";
+import { bestEffortVersionMaker } from "./version-maker";
 import { playbackWarning } from "./video";
 
 async function publishable(path: string): Promise<UnsavedAttachment<Buffer>> {
@@ -37,7 +37,7 @@ export async function prepareAttachments(
     if (warning) warn(warning);
     attachments.push(attachment);
   }
-  const versionsOf = forgivingVersionMaker(warn);
+  const versionsOf = bestEffortVersionMaker(warn);
   return Promise.all(
     attachments.map(async (attachment, index) => {
       if (!isPictureExtension(attachment.extension)) return attachment;

@@ -11,7 +11,7 @@ export function describeUnreadable(name: string, error: unknown): string {
 }
 
 /** Returns a maker for commands that must succeed even without versions. It warns of a missing library only once. */
-export function forgivingVersionMaker(warn: (message: string) => void): VersionMaker {
+export function bestEffortVersionMaker(warn: (message: string) => void): VersionMaker {
   let isMissing = false;
   return async (name, picture) => {
     try {

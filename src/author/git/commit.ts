@@ -57,14 +57,14 @@ export async function changeTree(
 }
 
 /** Returns a quoted one-line excerpt of a status. */
-export function mentionOf({ title, text, id }: StatusFields): string {
+export function quotedExcerpt({ title, text, id }: StatusFields): string {
   const words = text.slice(0, 2000).replace(LINK_MARKUP, (link, _, label?: string) => label ?? link);
   return `"${excerpt(oneLine(title ?? (words || id)), 50)}"`;
 }
 
 export function commitSubject(verb: string, statuses: readonly StatusFields[]): string {
   const [only] = statuses.length === 1 ? statuses : [];
-  return `${verb} ${only ? mentionOf(only) : counted(statuses.length)}`;
+  return `${verb} ${only ? quotedExcerpt(only) : counted(statuses.length)}`;
 }
 
 /** Commits `files`, and nothing else, on the writer's branch. */

@@ -3,7 +3,7 @@ import { isIdentifierFile } from "../../model/folders";
 import { parentOf } from "../../model/tree";
 import type { Entry } from "./object-writer";
 
-export interface Difference {
+export interface FileDiff {
   before?: Entry;
   after?: Entry;
 }
@@ -13,13 +13,13 @@ function entryOf(mode = "", object = ""): Entry | undefined {
 }
 
 /** The diff between two commits. Paths are latin1 byte strings. */
-export class Differences {
+export class CommitDiff {
   /** The directories that hold a status or a draft only in the second commit. */
   readonly arrivals = new Set<string>();
   /** The new directory of each status or draft that left its old one, or undefined if it was deleted. */
   readonly departures = new Map<string, string | undefined>();
 
-  private constructor(readonly files: ReadonlyMap<string, Difference>) {
+  private constructor(readonly files: ReadonlyMap<string, FileDiff>) {
     const identifiers = [...files].filter(([path]) => isIdentifierFile(path));
     const homes = new Map<string, string>();
     for (const [path, { before, after }] of identifiers) {
@@ -33,11 +33,11 @@ export class Differences {
     }
   }
 
-  static async between(repository: Repository, from: string, to: string): Promise<Differences> {
+  static async between(repository: Repository, from: string, to: string): Promise<CommitDiff> {
     const result = await repository.attempt(["diff-tree", "-r", "-z", "--no-renames", from, to]);
     ensureSuccess("diff-tree", result);
     const records = result.stdout.toString("latin1").matchAll(/:(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]+)\0/g);
-    return new Differences(
+    return new CommitDiff(
       new Map(
         [...records].map(([, oldMode, newMode, oldObject, newObject, path = ""]) => [
           path,

@@ -1,7 +1,7 @@
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Defers Ctrl-C and other termination signals until `step` has finished. */
-export async function uninterrupted(step: () => Promise<void>): Promise<void> {
+export async function withSignalsDeferred(step: () => Promise<void>): Promise<void> {
   let received: NodeJS.Signals | undefined;
   const hold = (signal: NodeJS.Signals): void => void (received = signal);
   for (const signal of SIGNALS) process.on(signal, hold);

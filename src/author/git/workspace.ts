@@ -6,7 +6,7 @@ import type { PermalinkForm } from "../../model/routes";
 import { Branch } from "./branch";
 import { changedDirectories } from "./changed-directories";
 import { followRecentMonths } from "./sparse";
-import { uninterrupted } from "./uninterrupted";
+import { withSignalsDeferred } from "./uninterrupted";
 
 const QUERY_PATHS = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
 
@@ -55,7 +55,7 @@ export class Workspace extends Branch {
   /** Moves the branch and checks out `to`. Staged and unstaged changes are never overwritten. */
   async advance(from: string | undefined, to: string): Promise<void> {
     // An interruption would leave the change staged, and the author's next commit would include it.
-    await uninterrupted(() => this.switchTo(from, to));
+    await withSignalsDeferred(() => this.switchTo(from, to));
     await followRecentMonths(this);
   }
 

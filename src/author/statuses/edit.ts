@@ -7,11 +7,11 @@ import { statusError } from "../../model/write-status";
 import { now } from "../clock";
 import { commitFiles, commitSubject, type FileChanges } from "../git/commit";
 import { changedAttachmentFiles, type AttachmentEdit } from "./edit-attachments";
-import { refuseTakenPermalink } from "./find-status";
+import { ensurePermalinkFree } from "./find-status";
 import type { ObjectWriter } from "../git/object-writer";
 import { changedFiles, planOf, stageRevision } from "./revise";
 import { markupOf, storedText, typedText } from "./text";
-import { refuseRepeat } from "./topics";
+import { ensureNotDuplicate } from "./topics";
 
 /** Absent fields are unchanged. An empty title, warning, reply, topic or language is removed. */
 export interface StatusEdit
@@ -42,7 +42,7 @@ async function revise(old: Status, edit: StatusEdit): Promise<Status> {
   };
 }
 
-function refuseFaults(
+function ensureValid(
   old: Status,
   revised: Status,
   { attach = [], detach = [], descriptions }: StatusEdit,
@@ -81,14 +81,14 @@ export async function editStatus(
 ): Promise<Status | undefined> {
   const { branch } = writer;
   const [revised, plan] = await Promise.all([revise(old, edit), planOf(branch, old)]);
-  refuseFaults(old, revised, edit);
+  ensureValid(old, revised, edit);
   const furtherFiles = new Map([...changedAttachmentFiles(plan, old, edit), ...(edit.otherFiles ?? [])]);
   if (changedFiles(plan, old, revised).size + furtherFiles.size === 0 && revised.topic === old.topic)
     return undefined;
 
-  if (revised.text !== old.text || revised.topic !== old.topic) await refuseRepeat(branch, revised);
+  if (revised.text !== old.text || revised.topic !== old.topic) await ensureNotDuplicate(branch, revised);
   if (!old.draft) {
-    if (statusRoute(revised) !== statusRoute(old)) await refuseTakenPermalink(branch, revised);
+    if (statusRoute(revised) !== statusRoute(old)) await ensurePermalinkFree(branch, revised);
     revised.edited = (await now(branch)).created;
     revised.movedFrom = formerRoutes(old, statusRoute(revised));
   }

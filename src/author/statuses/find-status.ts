@@ -11,7 +11,7 @@ import { isMonthRoute, pathOf, shortRoute, statusRoute } from "../../model/route
 import { compareStatuses, type Status, type StatusFields } from "../../model/status";
 import { nameOf } from "../../model/tree";
 import type { Branch } from "../git/branch";
-import { mentionOf } from "../git/commit";
+import { quotedExcerpt } from "../git/commit";
 import { readDrafts } from "./drafts";
 import { postedLast } from "./last-posted";
 import { StatusIndex, type IndexedStatus } from "./status-index";
@@ -41,7 +41,7 @@ function isPermalinkOf(route: string, reference: string): boolean {
 }
 
 /** Tries the tests in order, and returns the matches of the first one that has any. */
-function bestOf(
+function firstMatches(
   statuses: readonly IndexedStatus[],
   tests: ((status: IndexedStatus) => boolean)[],
 ): IndexedStatus[] {
@@ -49,7 +49,7 @@ function bestOf(
 }
 
 function matching(statuses: readonly IndexedStatus[], reference: string): IndexedStatus[] {
-  return bestOf(statuses, [
+  return firstMatches(statuses, [
     ({ identifier }) => identifier === reference,
     (status) => isPermalinkOf(statusRoute(status), reference),
     ({ id }) => id === reference,
@@ -89,7 +89,7 @@ class Finder {
     const shown = (await this.read(found.sort(compareStatuses).slice(-MAX_CANDIDATES_SHOWN))).reverse();
     const lines = shown.map((status) => {
       const isShared = found.some(({ id, directory }) => id === status.id && directory !== status.directory);
-      return `\n  ${isShared ? status.directory : status.id}  ${status.created.slice(0, 10)}  ${mentionOf(status)}`;
+      return `\n  ${isShared ? status.directory : status.id}  ${status.created.slice(0, 10)}  ${quotedExcerpt(status)}`;
     });
     const rest =
       found.length > shown.length ? `\n  and ${formatNumber(found.length - shown.length)} older` : "";
@@ -123,7 +123,7 @@ class Finder {
       movedFrom?.some((route) => isPermalinkOf(route, reference)),
     );
     if (moved.length > 0) return moved;
-    return bestOf(
+    return firstMatches(
       [...index.candidatesFor([reference], "start"), ...drafts],
       [({ id }) => id.startsWith(reference), ({ identifier }) => identifier.startsWith(reference)],
     );
@@ -186,7 +186,7 @@ export async function findStatus(branch: Branch, reference: string, options?: Fi
 }
 
 /** Throws if another status has the permalink that this one is about to get, as the hook would skip one of them. */
-export async function refuseTakenPermalink(branch: Branch, status: StatusFields): Promise<void> {
+export async function ensurePermalinkFree(branch: Branch, status: StatusFields): Promise<void> {
   const [source, route] = [await branch.committedTree(), statusRoute(status)];
   const others = source ? (await StatusIndex.open(branch, source)).candidatesFor([status.id]) : [];
   const holder = others.find((other) => statusRoute(other) === route);

@@ -49,7 +49,7 @@ async function* addedIdentifiers(
 /**
  * Returns the identifier blobs that a commit removed. A draft that the author published counts as new, so is excluded.
  */
-async function departures(
+async function removedIdentifiers(
   branch: Branch,
   commit: string,
   { before, after }: Pair,
@@ -143,7 +143,7 @@ export async function postedLast(
     let added: Status | undefined;
     for await (const { path, object } of addedIdentifiers(branch, [pair], isWanted)) {
       const home = homes.get(object) ?? parentOf(path);
-      departed ??= await departures(branch, commit.objects[0] ?? "", pair, isWanted);
+      departed ??= await removedIdentifiers(branch, commit.objects[0] ?? "", pair, isWanted);
       if (departed.has(object)) {
         homes.set(object, home);
         continue;

@@ -50,7 +50,7 @@ export async function findParent(
 }
 
 /** Returns `reply` pointing at its published parent's permalink, which feed readers can follow. */
-export function linkedTo(site: SiteAddress, reply: Status, parent: Status | undefined): Status {
+export function withParentPermalink(site: SiteAddress, reply: Status, parent: Status | undefined): Status {
   if (!parent || parent.draft || keyOf(site, reply.replyTo ?? "")?.startsWith("/")) return reply;
   return { ...reply, replyTo: site.urlOf(statusRoute(parent)) };
 }

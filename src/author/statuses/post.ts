@@ -8,7 +8,7 @@ import { commitFiles, commitSubject, type FileChanges } from "../git/commit";
 import type { ObjectWriter } from "../git/object-writer";
 import { freeDirectory, usualDirectory } from "./status-directory";
 import { storedText } from "./text";
-import { refuseRepeat } from "./topics";
+import { ensureNotDuplicate } from "./topics";
 import { versionFiles } from "./version-files";
 
 export interface NewStatus extends Pick<
@@ -49,7 +49,7 @@ export async function postStatus(
   };
   const fault = statusError(status);
   if (fault) throw new UserError(`${fault}. Shorten it.`);
-  await refuseRepeat(branch, status);
+  await ensureNotDuplicate(branch, status);
 
   const directory = await freeDirectory(usualDirectory(status), (path) => branch.isTaken(path));
   const versions = status.attachments.flatMap((attachment, index) => versionFiles(attachment, index + 1));

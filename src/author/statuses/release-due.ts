@@ -6,7 +6,7 @@ import { parentOf } from "../../model/tree";
 import type { Branch } from "../git/branch";
 import { commitAsStatuses, isDue, readDrafts, RELEASE } from "./drafts";
 import type { ObjectWriter } from "../git/object-writer";
-import { findParent, linkedTo, type SiteAddress } from "./own-replies";
+import { findParent, withParentPermalink, type SiteAddress } from "./own-replies";
 
 /** Sorts drafts by time, and those with equal times by when they were first committed. */
 async function inOrderWritten(branch: Branch, drafts: readonly Status[]): Promise<readonly Status[]> {
@@ -59,7 +59,7 @@ export async function releaseDue(
     const parent = await findParent(branch, site, status, released);
     // Parts of a thread that were scheduled in the past are released in separate runs, so also compare with the parent.
     const time = timeAfter(parent?.draft ? undefined : parent, timeAfter(released[place - 1], status));
-    released[place] = { ...linkedTo(site, status, parent), ...time };
+    released[place] = { ...withParentPermalink(site, status, parent), ...time };
   }
   const revisions = due.map((old, place) => ({ old, revised: released[place] ?? old }));
   return { statuses: await commitAsStatuses(writer, revisions, RELEASE), problems };

@@ -4,7 +4,7 @@ const MIN_LENGTH = 7;
 /** Matches an id that a person chose, which is shown in full. */
 const CHOSEN_NAME = /^(?![\da-f-]+$).{1,20}$/i;
 
-function sharedLength(a: string, b = ""): number {
+function commonPrefixLength(a: string, b = ""): number {
   let length = 0;
   while (length < a.length && a[length] === b[length]) length++;
   return length;
@@ -19,8 +19,8 @@ export function shortIdsAmong(statuses: Iterable<StatusKey>): (status: StatusKey
     if (ids[place - 1] === id || id === "last" || id.startsWith("-")) return directory;
     const needed = Math.max(
       MIN_LENGTH,
-      sharedLength(id, ids[place - 1]) + 1,
-      sharedLength(id, ids[place + 1]) + 1,
+      commonPrefixLength(id, ids[place - 1]) + 1,
+      commonPrefixLength(id, ids[place + 1]) + 1,
     );
     const start = id.slice(0, needed);
     // A prefix that ends in a space or half a surrogate pair could not be typed.

@@ -15,14 +15,14 @@ import { findUnshrunk, lacksVersions, type Unshrunk } from "./unshrunk";
 import { versionFiles } from "./version-files";
 import type { Workspace } from "../git/workspace";
 
-export interface ShrinkTools {
+export interface ShrinkOptions {
   /** Injected, because it needs a native library. `path` is for messages. */
   versionsOf: (path: string, picture: Buffer) => Promise<UnsavedVersion[]>;
   warn: (message: string) => void;
   progress: Progress;
 }
 
-export interface Shrunk {
+export interface ShrinkResult {
   /** How many pictures gained versions. */
   pictures: number;
   /** How many versions of replaced or removed pictures were deleted. */
@@ -30,17 +30,17 @@ export interface Shrunk {
 }
 
 /** How many statuses are processed concurrently. It matches sharp's thread count. */
-const AT_ONCE = 4;
+const CONCURRENCY = 4;
 
 /** One run of `shrinkPictures`. */
-class Shrinking {
-  readonly done: Shrunk = { pictures: 0, removed: 0 };
+class Shrinker {
+  readonly done: ShrinkResult = { pictures: 0, removed: 0 };
   private copies = 0;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly scratchDirectory: string,
-    private readonly tools: ShrinkTools,
+    private readonly tools: ShrinkOptions,
   ) {}
 
   /** Returns the new content of each changed file in the status's directory, by name. `undefined` removes it. */
@@ -83,17 +83,20 @@ class Shrinking {
 }
 
 /** Adds versions to committed pictures that have none, and removes orphaned versions. Makes at most one commit. */
-export async function shrinkPictures(writer: ObjectWriter<Workspace>, tools: ShrinkTools): Promise<Shrunk> {
+export async function shrinkPictures(
+  writer: ObjectWriter<Workspace>,
+  tools: ShrinkOptions,
+): Promise<ShrinkResult> {
   const workspace = writer.branch;
   const head = await workspace.head();
   const waiting = await findUnshrunk(workspace, tools.warn);
   const scratchDirectory = mkdtempSync(join(tmpdir(), "status-git-"));
-  const shrinking = new Shrinking(workspace, scratchDirectory, tools);
+  const shrinking = new Shrinker(workspace, scratchDirectory, tools);
   let commit: BulkCommit | undefined;
   try {
-    for (let start = 0; start < waiting.length; start += AT_ONCE) {
+    for (let start = 0; start < waiting.length; start += CONCURRENCY) {
       tools.progress(() => `looked at ${formatNumber(start)} of ${counted(waiting.length)}…`);
-      const batch = waiting.slice(start, start + AT_ONCE);
+      const batch = waiting.slice(start, start + CONCURRENCY);
       const changes = await Promise.all(batch.map((it) => shrinking.changesFor(it)));
       for (const [index, { status }] of batch.entries())
         for (const [name, content] of changes[index] ?? [])

@@ -37,7 +37,7 @@ function parseLine(line: string): IndexedStatus {
 }
 
 /** Returns the file's last line: the tree that the index describes, and a checksum of the other lines. */
-function sealOf(lines: Buffer, tree: string): string {
+function trailerOf(lines: Buffer, tree: string): string {
   return `${VERSION} ${checksumOf([lines])} ${tree}`;
 }
 
@@ -47,7 +47,7 @@ function load(path: string): { lines: Buffer; tree: string } | undefined {
     const lines = bytes.subarray(0, bytes.lastIndexOf(LINE_FEED) + 1);
     const seal = bytes.toString("latin1", lines.length);
     const tree = seal.slice(seal.lastIndexOf(" ") + 1);
-    return seal === sealOf(lines, tree) ? { lines, tree } : undefined;
+    return seal === trailerOf(lines, tree) ? { lines, tree } : undefined;
   } catch {
     return undefined;
   }
@@ -120,7 +120,7 @@ export class StatusIndex {
   private save(path: string, tree: string): void {
     const lines = Buffer.from([...this.newestFirst()].reverse().map(lineOf).join(""));
     try {
-      replaceFile(path, [lines, sealOf(lines, tree)]);
+      replaceFile(path, [lines, trailerOf(lines, tree)]);
     } catch {
       // An index that cannot be saved only makes the next command slower.
     }

@@ -16,7 +16,7 @@ export async function topicsOf(branch: Branch): Promise<string[]> {
 }
 
 /** Throws if the topic already has this text. Compares texts, not directories, since an edit does not move a status. */
-export async function refuseRepeat(branch: Branch, { topic, text, id }: StatusFields): Promise<void> {
+export async function ensureNotDuplicate(branch: Branch, { topic, text, id }: StatusFields): Promise<void> {
   const source = topic !== undefined && text !== "" && (await branch.committedTree());
   if (!source) return;
   const scopes = (await branch.committedIn("topic"))

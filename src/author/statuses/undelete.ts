@@ -5,7 +5,7 @@ import type { Status } from "../../model/status";
 import { parentOf } from "../../model/tree";
 import type { Branch } from "../git/branch";
 import { commitFiles, commitSubject } from "../git/commit";
-import { refuseTakenPermalink } from "./find-status";
+import { ensurePermalinkFree } from "./find-status";
 import { TREE_MODE, type ObjectWriter } from "../git/object-writer";
 import { freeDirectory } from "./status-directory";
 
@@ -49,7 +49,7 @@ export async function* deletedAs(branch: Branch, id: string): AsyncGenerator<Del
 /** Restores the status's whole directory. */
 export async function undeleteStatus(writer: ObjectWriter, { status, commit }: Deleted): Promise<void> {
   const { branch } = writer;
-  if (!status.draft) await refuseTakenPermalink(branch, status);
+  if (!status.draft) await ensurePermalinkFree(branch, status);
   const object = await branch.run(["rev-parse", "--verify", `${commit}:${status.directory}`]);
   const directory = await freeDirectory(status.directory, (path) => branch.isTaken(path));
   await commitFiles(

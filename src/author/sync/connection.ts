@@ -32,7 +32,7 @@ function killWithDescendants(pid: number): void {
 }
 
 /** Like `resultOf`, but ends the program once it has printed nothing for `seconds`. */
-export async function resultUnlessSilent(child: ChildProcess, seconds: number): Promise<GitResult> {
+export async function resultWithIdleTimeout(child: ChildProcess, seconds: number): Promise<GitResult> {
   const outputs = [child.stdout, child.stderr];
   let hasTimedOut = false;
   const timer = setTimeout(() => {
@@ -50,7 +50,7 @@ export async function resultUnlessSilent(child: ChildProcess, seconds: number): 
 }
 
 /** The line in which git, ssh or the service says why it failed. */
-export function causeIn(stderr: string): string {
+export function failureReason(stderr: string): string {
   const lines = stderr.split(/[\r\n]+/).filter((line) => /\S/.test(line));
   const cause = lines.find((line) => !/^(?:remote:|warning:|From | |\w+ \w+: +\d+%)/i.test(line)) ?? "";
   return cause.replace(/^(?:fatal|error): /, "").replace(/\.$/, "");

@@ -1,6 +1,6 @@
 import { resultOf } from "../../git/repository";
 import { UserError } from "../../model/problem";
-import { causeIn, resultUnlessSilent } from "./connection";
+import { failureReason, resultWithIdleTimeout } from "./connection";
 import type { Workspace } from "../git/workspace";
 
 /** Git reports download progress only if it keeps the pack, and progress tells a slow connection from a dead one. */
@@ -15,9 +15,9 @@ export async function fetchBranch(
 ): Promise<string | undefined> {
   const child = workspace.with({ LC_ALL: "C" }).spawn([...FETCH, "--", remote, `refs/heads/${branch}`]);
   const { status, stderr } = await (timeoutSeconds
-    ? resultUnlessSilent(child, timeoutSeconds)
+    ? resultWithIdleTimeout(child, timeoutSeconds)
     : resultOf(child));
   if (status === 0) return workspace.run(["rev-parse", "FETCH_HEAD"]);
   if (/couldn't find remote ref/i.test(stderr)) return undefined;
-  throw new UserError(causeIn(stderr) || "git fetch failed");
+  throw new UserError(failureReason(stderr) || "git fetch failed");
 }

@@ -3,7 +3,7 @@ import { UserError } from "../../model/problem";
 import { roleOf } from "../../model/status-plan";
 import { nameOf, parentOf } from "../../model/tree";
 import { changeTree, type TreeChanges } from "../git/commit";
-import { Differences, type Difference } from "../git/differences";
+import { CommitDiff, type FileDiff } from "../git/differences";
 import type { ObjectWriter } from "../git/object-writer";
 import { freeDirectory } from "../statuses/status-directory";
 
@@ -16,7 +16,7 @@ function conflictAt(path: string): never {
 }
 
 /** Returns the path at which to apply our change to a file, given the remote's changes. Undefined if it is not needed. */
-function destinationOf(path: string, { before, after }: Difference, theirs: Differences): string | undefined {
+function destinationOf(path: string, { before, after }: FileDiff, theirs: CommitDiff): string | undefined {
   const [directory, name] = [parentOf(path), nameOf(path)];
   const home = theirs.departures.get(directory);
   if (!home && theirs.departures.has(directory) && !theirs.arrivals.has(directory))
@@ -32,7 +32,7 @@ function destinationOf(path: string, { before, after }: Difference, theirs: Diff
 }
 
 /** Merges the statuses that we deleted, moved or published. Returns the directories that are fully handled. */
-function settleDepartures(ours: Differences, theirs: Differences, changes: TreeChanges): Set<string> {
+function mergeRemovalsAndMoves(ours: CommitDiff, theirs: CommitDiff, changes: TreeChanges): Set<string> {
   const settled = new Set<string>();
   const touched = new Set([...theirs.files.keys()].map(parentOf));
   for (const [directory, ourHome] of ours.departures) {
@@ -63,12 +63,12 @@ export class Replay {
     const { writer } = this;
     const { branch } = writer;
     const [ours, theirs] = await Promise.all([
-      Differences.between(branch, parent, commit),
-      Differences.between(branch, parent, this.tip),
+      CommitDiff.between(branch, parent, commit),
+      CommitDiff.between(branch, parent, this.tip),
     ]);
     const changes: TreeChanges = new Map();
-    const settled = settleDepartures(ours, theirs, changes);
-    await this.makeRoom(commit, ours, theirs, settled);
+    const settled = mergeRemovalsAndMoves(ours, theirs, changes);
+    await this.resolveCollisions(commit, ours, theirs, settled);
 
     for (const [path, difference] of ours.files) {
       const directory = parentOf(path);
@@ -94,10 +94,10 @@ export class Replay {
   }
 
   /** Resolves a collision: two machines pick the same directory by posting in the same second, or the same text. */
-  private async makeRoom(
+  private async resolveCollisions(
     commit: string,
-    ours: Differences,
-    theirs: Differences,
+    ours: CommitDiff,
+    theirs: CommitDiff,
     settled: ReadonlySet<string>,
   ): Promise<void> {
     const objectAt = (revision: string, path: string): Promise<string | undefined> =>
