@@ -49,7 +49,7 @@ export function descriptionsAsText(media: readonly ForeignMedia[]): string {
 }
 
 /** Joins the text on either side of something removed, keeping the wider of the two gaps. */
-export function closeGap(before: string, after: string): string {
+export function joinAcrossGap(before: string, after: string): string {
   const [left, right] = [before.trimEnd(), after.trimStart()];
   const gaps = [before.slice(left.length), after.slice(0, after.length - right.length)];
   const breaks = (gap: string): number => gap.split("\n").length;
@@ -58,19 +58,19 @@ export function closeGap(before: string, after: string): string {
 }
 
 /** Removes the placeholder links of `attached` media from `text`, except those that a `missing` file also uses. */
-export function withoutStandIns(
+export function withoutPlaceholders(
   text: string,
   attached: readonly ForeignMedia[],
   missing: readonly ForeignMedia[],
 ): string {
   let result = text;
-  for (const { standIn } of attached) {
-    if (!standIn) continue;
-    const pattern = new RegExp(`${standIn.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}(?!=")`, "g");
+  for (const { placeholder } of attached) {
+    if (!placeholder) continue;
+    const pattern = new RegExp(`${placeholder.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}(?!=")`, "g");
     const found = [...result.matchAll(pattern)];
     const last = found.at(-1);
-    if (last && found.length > missing.filter((it) => it.standIn === standIn).length)
-      result = closeGap(result.slice(0, last.index), result.slice(last.index + standIn.length));
+    if (last && found.length > missing.filter((it) => it.placeholder === placeholder).length)
+      result = joinAcrossGap(result.slice(0, last.index), result.slice(last.index + placeholder.length));
   }
   return result.trim();
 }

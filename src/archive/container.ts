@@ -36,7 +36,7 @@ function plainName(writtenName: string): string {
  */
 export class Container {
   /** The data files whose encoding had to be guessed, as they were not UTF-8 and declared none. */
-  readonly guessedAt = new Set<string>();
+  readonly guessedEncodings = new Set<string>();
   private readonly members = new Map<string, Member>();
   /** Members by NFC name, as macOS archives have NFD names while the posts refer to them as typed. */
   private readonly decomposed = new Map<string, Member>();
@@ -78,7 +78,7 @@ export class Container {
     const namesItsEncoding = /^(?:\xFF\xFE|\xFE\xFF|<\?xml[^>]*encoding=.(?!utf))/i.test(
       bytes.toString("latin1", 0, 100),
     );
-    if (!namesItsEncoding && !isUtf8(bytes)) this.guessedAt.add(name);
+    if (!namesItsEncoding && !isUtf8(bytes)) this.guessedEncodings.add(name);
     return bytes;
   }
 

@@ -4,7 +4,7 @@ import { nameOf } from "../model/tree";
 import { MAX_DATA_FILE_BYTES, limitByName, WrongInput } from "./container";
 import { Findings } from "./findings";
 import { mastodonArchive } from "./mastodon";
-import type { Archive, ArchiveRecord, Reading } from "./post";
+import type { Archive, ArchiveRecord, ImportContext } from "./post";
 import { formatOf, singleFileArchive, type FileFormat } from "./single-file";
 import { dayArchivesOf, dayFilesAmong, timeStreamsArchive } from "./time-streams-read";
 import { twitterArchive } from "./twitter/archive";
@@ -19,7 +19,10 @@ const NO_SOURCE =
   /\.(?:js|html?|css|csv|svg|woff2?|ttf)$|(?:^|\/)(?:(?:outbox|actor|likes|bookmarks)\.json|baf[a-z2-7]{50,})$/i;
 
 /** Returns the files among `names` that are complete sources by themselves. Unreadable ones are reported. */
-async function looseFiles(names: readonly string[], reading: Reading): Promise<Map<string, FileFormat>> {
+async function looseFiles(
+  names: readonly string[],
+  reading: ImportContext,
+): Promise<Map<string, FileFormat>> {
   const { container, findings } = reading;
   const found = new Map<string, FileFormat>();
   for (const name of names) {
@@ -38,7 +41,7 @@ async function looseFiles(names: readonly string[], reading: Reading): Promise<M
 }
 
 /** Opens each file. An unreadable one does not stop the others. */
-async function openEach(files: ReadonlyMap<string, FileFormat>, reading: Reading): Promise<Archive[]> {
+async function openEach(files: ReadonlyMap<string, FileFormat>, reading: ImportContext): Promise<Archive[]> {
   const archives: Archive[] = [];
   for (const [name, format] of files) {
     try {
@@ -65,12 +68,12 @@ function combined(archives: readonly Archive[]): Archive | undefined {
 }
 
 /** Reports files that were not imported: inside another service's archive, they may not be the author's or public. */
-function nameUnread(names: Iterable<string>, { findings }: Reading): void {
+function reportUnread(names: Iterable<string>, { findings }: ImportContext): void {
   for (const name of names)
     findings.cautions.add(`${name} holds posts too, and was not read. Import it by itself.`);
 }
 
-async function onlyFile(name: string, reading: Reading): Promise<Archive | undefined> {
+async function onlyFile(name: string, reading: ImportContext): Promise<Archive | undefined> {
   const { container } = reading;
   const isOverEveryLimit = (container.sizeOf(name) ?? 0) > MAX_DATA_FILE_BYTES;
   const format = formatOf(
@@ -84,7 +87,7 @@ async function onlyFile(name: string, reading: Reading): Promise<Archive | undef
 }
 
 /** Detects a container's format from its content. Returns undefined if it is none of `FORMATS`. */
-export async function detectArchive(reading: Reading, path: string): Promise<Archive | undefined> {
+export async function detectArchive(reading: ImportContext, path: string): Promise<Archive | undefined> {
   const names = reading.container.names();
   const services = [mastodonArchive(reading), twitterArchive(reading)].filter((it) => it !== undefined);
   const dayFiles = new Set(dayFilesAmong(names));
@@ -97,7 +100,7 @@ export async function detectArchive(reading: Reading, path: string): Promise<Arc
     reading,
   );
   if (services.length > 0) {
-    nameUnread([...loose.keys(), ...dayArchivesOf(dayFiles).map((root) => `${root}YYYY/MM/DD`)], reading);
+    reportUnread([...loose.keys(), ...dayArchivesOf(dayFiles).map((root) => `${root}YYYY/MM/DD`)], reading);
     return combined(services);
   }
   const days = timeStreamsArchive(reading, path);
@@ -110,6 +113,6 @@ export async function detectArchive(reading: Reading, path: string): Promise<Arc
     );
     return combined(await openEach(loose, reading));
   }
-  nameUnread(loose.keys(), reading);
+  reportUnread(loose.keys(), reading);
   return days;
 }

@@ -10,7 +10,7 @@ import type { LateMedia } from "./late-media";
 import type { Placement } from "./placement";
 import type { ArchiveRecord, ForeignMedia, ForeignPost, Withheld } from "./post";
 import { Tally } from "./tally";
-import { descriptionsWording, wordingOf } from "./wording";
+import { textFromDescriptions, statusTextOf } from "./wording";
 
 export interface Sink {
   set: BulkCommit["set"];
@@ -98,9 +98,13 @@ export class Importer {
   /** Returns the status for a post, or a string that says why it is skipped. */
   private async statusOf(where: string, post: ForeignPost): Promise<UnsavedStatus<Buffer> | string> {
     const attached = await this.attachmentsOf(where, post);
-    const status = { ...post, ...wordingOf(post, [...attached.keys()]), attachments: [...attached.values()] };
+    const status = {
+      ...post,
+      ...statusTextOf(post, [...attached.keys()]),
+      attachments: [...attached.values()],
+    };
     if (status.text === "" && attached.size === 0 && !post.isOurs) {
-      Object.assign(status, descriptionsWording(post.media));
+      Object.assign(status, textFromDescriptions(post.media));
       if (status.text === "" && !status.title && !status.summary)
         return post.media.length > 0 ? "with nothing but missing media" : "empty";
     }

@@ -9,7 +9,7 @@ import { loadAttachment, withVersions } from "./attachments";
 import type { AuthorChanges } from "./author-changes";
 import type { Container } from "./container";
 import type { ForeignMedia, ForeignPost } from "./post";
-import { textAfterArrival } from "./wording";
+import { textAfterAttaching } from "./wording";
 
 const MEDIA_FILE = /^x_status_git_(media|small)_(\d+)(.*)$/is;
 
@@ -19,13 +19,13 @@ export type DirectoryChanges = Map<string, string | Uint8Array | { object: strin
 /** The files that share a number: an attachment, its description and its smaller versions. */
 type Slot = TreeEntry[];
 
-interface Arrival {
+interface NewMedia {
   media: ForeignMedia;
   attachment: UnsavedAttachment<Buffer>;
 }
 
 /** Returns the git blob hash of `content`. The length of `sample`, any hash in the repository, selects the algorithm. */
-function blobName(content: Buffer, sample: string): string {
+function blobHash(content: Buffer, sample: string): string {
   const hash = createHash(sample.length > 40 ? "sha256" : "sha1");
   return hash.update(`blob ${content.length}\0`).update(content).digest("hex");
 }
@@ -40,8 +40,8 @@ function slotsOf(files: readonly TreeEntry[]): Slot[] {
 }
 
 /** Inserts each new file after the one that precedes it in the post, or else before the one that follows it. */
-function merged(slots: readonly Slot[], inPost: readonly (Slot | Arrival)[]): (Slot | Arrival)[] {
-  const order: (Slot | Arrival)[] = [...slots];
+function merged(slots: readonly Slot[], inPost: readonly (Slot | NewMedia)[]): (Slot | NewMedia)[] {
+  const order: (Slot | NewMedia)[] = [...slots];
   const firstKept = inPost.find((it) => Array.isArray(it));
   let place = firstKept ? order.indexOf(firstKept) : order.length;
   for (const item of inPost) {
@@ -51,7 +51,7 @@ function merged(slots: readonly Slot[], inPost: readonly (Slot | Arrival)[]): (S
   return order;
 }
 
-function renumbered(slots: readonly Slot[], order: readonly (Slot | Arrival)[]): DirectoryChanges {
+function renumbered(slots: readonly Slot[], order: readonly (Slot | NewMedia)[]): DirectoryChanges {
   const changes: DirectoryChanges = new Map(slots.flat().map(({ path }) => [nameOf(path), undefined]));
   order.forEach((item, index) => {
     const stem = `x_status_git_media_${index + 1}`;
@@ -89,7 +89,7 @@ export class LateMedia {
 
     const slots = slotsOf(files);
     const { inPost, missing } = await this.match(post, status, slots, files[0]?.object ?? "");
-    const arrivals = inPost.filter((it): it is Arrival => !Array.isArray(it));
+    const arrivals = inPost.filter((it): it is NewMedia => !Array.isArray(it));
     if (arrivals.length === 0) return undefined;
     const { added } = await this.author.history();
     const matched = new Set(
@@ -107,7 +107,7 @@ export class LateMedia {
       arrival.attachment = await withVersions(arrival.attachment, arrival.media.name, this.versionsOf);
     const changes = renumbered(slots, merged(slots, inPost));
     const attached = arrivals.map(({ media }) => media);
-    const text = textAfterArrival(post, status, attached, missing);
+    const text = textAfterAttaching(post, status, attached, missing);
     const textName = files.map(({ path }) => nameOf(path)).find((name) => roleOf(name) === "text");
     if (text !== status.text && textName) changes.set(textName, textFile(text));
     return { changes, added: arrivals.length };
@@ -121,13 +121,13 @@ export class LateMedia {
     status: Status,
     slots: readonly Slot[],
     sampleObject: string,
-  ): Promise<{ inPost: (Slot | Arrival)[]; missing: ForeignMedia[] }> {
-    const inPost: (Slot | Arrival)[] = [];
+  ): Promise<{ inPost: (Slot | NewMedia)[]; missing: ForeignMedia[] }> {
+    const inPost: (Slot | NewMedia)[] = [];
     const missing: ForeignMedia[] = [];
     for (const media of post.media) {
       const attachment = await loadAttachment(this.container, media).catch(() => void missing.push(media));
       if (!attachment) continue;
-      const object = blobName(attachment.content, sampleObject);
+      const object = blobHash(attachment.content, sampleObject);
       const slot = slots.find((it) => !inPost.includes(it) && it.some((file) => file.object === object));
       if (slot) inPost.push(slot);
       else if (!(await this.author.hasRemoved(status.directory, object))) inPost.push({ media, attachment });

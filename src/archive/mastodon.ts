@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { link, paragraphOf, words, type Link } from "../foreign/blocks";
 import { linkableUrl } from "../foreign/link-markup";
-import { isMisread } from "../foreign/misreading";
+import { wouldBeMisparsed } from "../foreign/misreading";
 import { htmlPassage, joinPassages, linksPassage, type Passage } from "../foreign/passage";
 import { counted } from "../model/count";
 import { percentDecoded } from "../model/links";
@@ -21,9 +21,9 @@ import {
   type ForeignMedia,
   type ArchiveRecord,
   type Outcome,
-  type Reading,
+  type ImportContext,
 } from "./post";
-import { saying } from "./wording";
+import { textFieldsOf } from "./wording";
 
 const OUTBOX = "outbox.json";
 const MEDIA = "media_attachments/";
@@ -36,7 +36,7 @@ const ENDS_WITH_EYE = /(?:^|\s)👁\uFE0F?$/u;
 
 const anything = z.optional(z.unknown());
 /** The fields that determine a post's visibility, in Mastodon and its forks. */
-const Marks = z.object({
+const Visibility = z.object({
   id: optionalText,
   type: optionalText,
   to: anything,
@@ -46,7 +46,7 @@ const Marks = z.object({
   local_only: anything,
   directMessage: anything,
 });
-type Marks = z.infer<typeof Marks>;
+type Visibility = z.infer<typeof Visibility>;
 const Activity = z.object({ type: z.string(), published: optionalText, object: anything });
 const Choices = lenient(
   z.array(z.object({ name: z.string(), replies: lenient(z.object({ totalItems: z.number() })) })),
@@ -70,7 +70,7 @@ function addressesPublic(audience: unknown): boolean {
 }
 
 /** Returns why a post is not public, if so. Both the activity and its note must say that it is. */
-function secrecyOf(both: readonly Marks[]): string | undefined {
+function reasonNotPublic(both: readonly Visibility[]): string | undefined {
   if (both.some((it) => it.localOnly || it.local_only)) return "local-only";
   const addressed = both.filter(({ to, cc }) => (to ?? cc ?? undefined) !== undefined);
   const isOpen = addressed.length > 0 && addressed.every(({ to, cc }) => [to, cc].some(addressesPublic));
@@ -89,22 +89,22 @@ function pollOf({ oneOf, anyOf }: z.infer<typeof Note>): Passage {
   );
   return {
     plain: choices.map(({ text }) => `- ${text}`).join("\n"),
-    needsMarkdown: choices.some((it) => isMisread([it])),
+    needsMarkdown: choices.some((it) => wouldBeMisparsed([it])),
     blocks: () => [{ kind: "list", isLoose: false, items: choices.map((it) => paragraphOf([it])) }],
   };
 }
 
 /** `locate` returns the name in the container of a path that starts at `MEDIA`. */
-function readActivity(value: unknown, locate: (path: string) => string, takesUnlisted: boolean): Outcome {
+function readActivity(value: unknown, locate: (path: string) => string, includeUnlisted: boolean): Outcome {
   const activity = parsed(Activity, value);
   if (activity.type === "Announce") return "boosted";
   if (activity.type !== "Create") return `of the type ${quoted(activity.type)}, which is no new post`;
-  const marks = parsed(Marks, activity.object);
-  const secrecy = secrecyOf([parsed(Marks, value), marks]);
+  const marks = parsed(Visibility, activity.object);
+  const secrecy = reasonNotPublic([parsed(Visibility, value), marks]);
   const reason = POST_TYPES.test(marks.type ?? "")
     ? secrecy
     : `of the unknown type ${quoted(marks.type ?? "")}`;
-  if (reason && !(reason === UNLISTED && takesUnlisted)) {
+  if (reason && !(reason === UNLISTED && includeUnlisted)) {
     const identifier = marks.id && identify(marks.id, marks.id).identifier;
     return { reason, identifier, isUnlisted: reason === UNLISTED };
   }
@@ -125,7 +125,7 @@ function readActivity(value: unknown, locate: (path: string) => string, takesUnl
     ...timeOf(note.published ?? activity.published),
     id: /\/statuses\/(\d{1,30})$/.exec(note.id)?.[1] ?? id,
     identifier,
-    ...saying(joinPassages(content, pollOf(note), linksPassage(remoteMedia))),
+    ...textFieldsOf(joinPassages(content, pollOf(note), linksPassage(remoteMedia))),
     title: lineOf(note.name),
     summary: note.summary?.trim() || (note.sensitive ? SENSITIVE : undefined),
     replyTo: linkableUrl(note.inReplyTo),
@@ -149,20 +149,20 @@ function mediaLocator(names: readonly string[], folder: string): (path: string) 
   return (path) => byPath.get(path.normalize()) ?? folder + path;
 }
 
-async function* outboxRecords(reading: Reading, outbox: string): AsyncGenerator<ArchiveRecord> {
-  const { container, findings, takesUnlisted } = reading;
+async function* outboxRecords(reading: ImportContext, outbox: string): AsyncGenerator<ArchiveRecord> {
+  const { container, findings, includeUnlisted } = reading;
   const locate = mediaLocator(container.names(), outbox.slice(0, -OUTBOX.length));
   const layout = { listKey: "orderedItems", fields: new Map<string, unknown>([["totalItems", undefined]]) };
   let count = 0;
   for (const { where, value } of jsonRecords(outbox, await container.readText(outbox), findings, layout)) {
     count++;
-    yield { where, read: () => readActivity(value, locate, takesUnlisted) };
+    yield { where, read: () => readActivity(value, locate, includeUnlisted) };
   }
   const total = Number(layout.fields.get("totalItems") ?? NaN);
   if (total >= 0) findings.addTotal(outbox, total, count);
 }
 
-export function mastodonArchive(reading: Reading): Archive | undefined {
+export function mastodonArchive(reading: ImportContext): Archive | undefined {
   const outboxes = reading.container.names().filter((name) => nameOf(name).toLowerCase() === OUTBOX);
   ensureOneArchive(outboxes);
   const [outbox] = outboxes;

@@ -17,7 +17,7 @@ export interface ForeignMedia {
   extension?: string;
   description?: string;
   /** The placeholder link, in plain markup, that the text has until the file is attached. */
-  standIn?: string;
+  placeholder?: string;
   /** Set for formats that normally contain no files, where a warning for each missing one would be noise. */
   isUsuallyAbsent?: boolean;
 }
@@ -61,12 +61,12 @@ export interface Archive {
 }
 
 /** The context passed to the reader of every format. */
-export interface Reading {
+export interface ImportContext {
   container: Container;
   findings: Findings;
-  takesUnlisted: boolean;
+  includeUnlisted: boolean;
   /** Whether to import the posts of an account or blog that was not public as a whole. */
-  takesRestricted: boolean;
+  includeRestricted: boolean;
 }
 
 /** What a service shows for media that it hides without a warning of the author's own. */

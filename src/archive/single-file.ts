@@ -4,7 +4,7 @@ import { isCar } from "./bluesky/repository";
 import { MAX_DATA_FILE_BYTES, MAX_FEED_BYTES } from "./container";
 import { jsonFeedArchive } from "./feeds/json-feed";
 import { xmlFeedArchive } from "./feeds/xml-feed";
-import type { Archive, Reading } from "./post";
+import type { Archive, ImportContext } from "./post";
 import { isTwtxt, twtxtArchive } from "./twtxt";
 
 /** Pictures' sidecar files are RDF too, so an RDF document counts only if it declares the RSS namespace. */
@@ -30,7 +30,7 @@ export function formatOf(bytes: Buffer): FileFormat | "part" | undefined {
 export async function singleFileArchive(
   name: string,
   format: FileFormat,
-  reading: Reading,
+  reading: ImportContext,
 ): Promise<Archive> {
   const { container, findings } = reading;
   if (format === "car") return blueskyArchive(name, await container.read(name, MAX_DATA_FILE_BYTES), reading);

@@ -28,10 +28,10 @@ import {
   type ForeignMedia,
   type ForeignPost,
   type Outcome,
-  type Reading,
+  type ImportContext,
 } from "./post";
 import { ATTRIBUTES, Description, DESCRIPTION_FILE, OWN_ATTRIBUTES, titleIn } from "./time-streams";
-import { saying } from "./wording";
+import { textFieldsOf } from "./wording";
 
 const POST = /(?<=^|\/)(\d{4})\/(\d\d)\/(\d\d)\/(?:(\d\d)(\d\d)(\d\d)Z-)?([^/]+)$/;
 const TEXT_TYPES = /^(?:txt|text|md|markdown|html?|url|uri|uris)$/;
@@ -116,7 +116,7 @@ class DayArchive {
     const title = lineOf(await this.title(post + OWN_ATTRIBUTES));
     const description = await this.text(post + DESCRIPTION_FILE);
     if (!description || !/"format"\s*:\s*"x_status_git_/.test(description))
-      return this.heedingFrontMatter(post, content, { ...(await this.foreign(post, content)), title });
+      return this.applyFrontMatter(post, content, { ...(await this.foreign(post, content)), title });
 
     const { attachments, created, edited, movedFrom, ...fields } = parsed(
       Description,
@@ -141,7 +141,7 @@ class DayArchive {
    * Withholds a post if its front matter says so. A site generator's posts, drafts included, can be in dated folders
    * too.
    */
-  private heedingFrontMatter(name: string, content: string, post: ForeignPost): Outcome {
+  private applyFrontMatter(name: string, content: string, post: ForeignPost): Outcome {
     const frontMatter = frontMatterOf(content);
     if (frontMatter === undefined) return post;
     if (withholds(frontMatter))
@@ -178,7 +178,7 @@ class DayArchive {
       id: `${day}-${portableName(file.replace(/\.[^.]*$/, ""), 50).replaceAll(" ", "-")}`,
       identifier: identify(undefined, "timestreams", time.created, file, await this.fingerprintOf(post))
         .identifier,
-      ...saying(joinPassages(await passageOf(type, content), note)),
+      ...textFieldsOf(joinPassages(await passageOf(type, content), note)),
       media: [...own, ...(await this.media(related))],
     };
   }
@@ -200,7 +200,10 @@ function isDayArchive(root: string, names: readonly string[]): boolean {
   );
 }
 
-export function timeStreamsArchive({ container, findings }: Reading, path: string): Archive | undefined {
+export function timeStreamsArchive(
+  { container, findings }: ImportContext,
+  path: string,
+): Archive | undefined {
   const [names, dated] = [container.names(), dayFilesAmong(container.names())];
   const roots = new Set<string>();
   for (const root of dayArchivesOf(dated)) {

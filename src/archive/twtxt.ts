@@ -3,8 +3,8 @@ import { linkableUrl } from "../foreign/link-markup";
 import { markdownLinksPassage, replaceInText, type Passage } from "../foreign/passage";
 import { UserError } from "../model/problem";
 import { nameOf } from "../model/tree";
-import { identify, timeIn, timeOf, type Archive, type ForeignPost, type Reading } from "./post";
-import { saying } from "./wording";
+import { identify, timeIn, timeOf, type Archive, type ForeignPost, type ImportContext } from "./post";
+import { textFieldsOf } from "./wording";
 
 /** `@<nick url>` or `@<url>`, and the same with `#` for a tag. */
 const MENTION = /([@#])<(?:([^\s<>]+) )?([^\s<>]+)>/g;
@@ -29,7 +29,7 @@ function readLine(line: string): ForeignPost {
   return {
     ...time,
     ...identify(undefined, "twtxt", String(time.instant), text),
-    ...saying(passageOf(text)),
+    ...textFieldsOf(passageOf(text)),
     media: [],
   };
 }
@@ -45,7 +45,7 @@ export function isTwtxt(content: string): boolean {
   );
 }
 
-export function twtxtArchive(file: string, content: string, { container, findings }: Reading): Archive {
+export function twtxtArchive(file: string, content: string, { container, findings }: ImportContext): Archive {
   const lines = linesOf(content);
   const older = /^#\s*prev\s*=[ \t]*(?:\S+[ \t]+)?(\S+)/m.exec(content)?.[1];
   if (older && !container.names().some((name) => name !== file && nameOf(name) === nameOf(older)))

@@ -6,42 +6,46 @@ import { inlinePassage, type Passage } from "../foreign/passage";
 import { cleanText } from "../model/decode";
 import { LINK_MARKUP } from "../model/links";
 import type { StatusFields } from "../model/status";
-import { closeGap, descriptionsAsText, withoutStandIns } from "./attachments";
+import { joinAcrossGap, descriptionsAsText, withoutPlaceholders } from "./attachments";
 import type { ForeignMedia, ForeignPost } from "./post";
 
-export type Wording = Pick<StatusFields, "text" | "markup">;
+export type StatusText = Pick<StatusFields, "text" | "markup">;
 
 /** Returns a post's text fields for `passage`. */
-export function saying({ plain, needsMarkdown, blocks }: Passage): Pick<ForeignPost, "text" | "blocks"> {
+export function textFieldsOf({
+  plain,
+  needsMarkdown,
+  blocks,
+}: Passage): Pick<ForeignPost, "text" | "blocks"> {
   return { text: plain, blocks: needsMarkdown ? blocks() : undefined };
 }
 
-function markdownOf(blocks: readonly Block[]): Wording {
+function markdownOf(blocks: readonly Block[]): StatusText {
   const text = cleanText(blocksToMarkdown(blocks));
   return { text, markup: text === "" ? undefined : "markdown" };
 }
 
 /** Returns the placeholder links of `media`. A picture that links to its larger version has two. */
-function standInLinks(media: readonly ForeignMedia[]): string[] {
-  return media.flatMap(({ standIn }) => standIn?.match(LINK_MARKUP) ?? []);
+function placeholderLinks(media: readonly ForeignMedia[]): string[] {
+  return media.flatMap(({ placeholder }) => placeholder?.match(LINK_MARKUP) ?? []);
 }
 
 /**
- * Like `withoutStandIns`, for blocks. It must run before Markdown is written, as escaping depends on the neighbouring
+ * Like `withoutPlaceholders`, for blocks. It must run before Markdown is written, as escaping depends on the neighbouring
  * text.
  */
-function blocksWithoutStandIns(
+function blocksWithoutPlaceholders(
   blocks: readonly Block[],
   attached: readonly ForeignMedia[],
   missing: readonly ForeignMedia[],
 ): readonly Block[] {
-  const places = new Map<string, Inline[]>(standInLinks(attached).map((it) => [it, []]));
+  const places = new Map<string, Inline[]>(placeholderLinks(attached).map((it) => [it, []]));
   if (places.size === 0) return blocks;
   for (const block of everyBlock(blocks))
     for (const it of block.kind === "paragraph" ? block.inlines : [])
       if (it.kind === "link") places.get(linkMarkup(it.url, labelOf(it)))?.push(it);
-  for (const standIn of standInLinks(missing)) places.get(standIn)?.shift();
-  const gone = new Set(standInLinks(attached).map((standIn) => places.get(standIn)?.pop()));
+  for (const placeholder of placeholderLinks(missing)) places.get(placeholder)?.shift();
+  const gone = new Set(placeholderLinks(attached).map((placeholder) => places.get(placeholder)?.pop()));
   return mapParagraphs(blocks, (inlines) => withoutInlines(inlines, gone));
 }
 
@@ -54,7 +58,7 @@ function withoutInlines(inlines: readonly Inline[], gone: ReadonlySet<Inline | u
     if (gone.has(inline)) isAfterGap = true;
     else if (isAfterGap && inline.kind === "text" && last?.kind === "text") {
       const [left, right] = [last.text.trimEnd(), inline.text.trimStart()];
-      const gap = closeGap(last.text, inline.text).slice(
+      const gap = joinAcrossGap(last.text, inline.text).slice(
         left.length,
         right === "" ? undefined : -right.length,
       );
@@ -74,38 +78,38 @@ function withoutInlines(inlines: readonly Inline[], gone: ReadonlySet<Inline | u
 }
 
 /** Returns a new status's text, given which of its post's media could be attached. */
-export function wordingOf(post: ForeignPost, attached: readonly ForeignMedia[]): Wording {
+export function statusTextOf(post: ForeignPost, attached: readonly ForeignMedia[]): StatusText {
   const missing = post.media.filter((it) => !attached.includes(it));
   return post.blocks
-    ? markdownOf(blocksWithoutStandIns(post.blocks, attached, missing))
-    : { text: withoutStandIns(post.text, attached, missing), markup: post.markup };
+    ? markdownOf(blocksWithoutPlaceholders(post.blocks, attached, missing))
+    : { text: withoutPlaceholders(post.text, attached, missing), markup: post.markup };
 }
 
 /** Returns the text for a post that has none of its own and whose pictures are missing. */
-export function descriptionsWording(media: readonly ForeignMedia[]): Wording {
+export function textFromDescriptions(media: readonly ForeignMedia[]): StatusText {
   const text = descriptionsAsText(media);
   const { needsMarkdown, blocks } = inlinePassage([words(text)], text);
   return needsMarkdown ? markdownOf(blocks()) : { text };
 }
 
-function withMarkdownStandIn(media: ForeignMedia): ForeignMedia {
+function withMarkdownPlaceholder(media: ForeignMedia): ForeignMedia {
   const respell = (_: string, url: string, label?: string): string => markdownLink(link(url, label));
-  return { ...media, standIn: media.standIn?.replace(LINK_MARKUP, respell) };
+  return { ...media, placeholder: media.placeholder?.replace(LINK_MARKUP, respell) };
 }
 
 /** Returns a stored status's text, in its own markup, after the `arrived` media has been attached. */
-export function textAfterArrival(
+export function textAfterAttaching(
   post: ForeignPost,
-  { text, markup }: Wording,
+  { text, markup }: StatusText,
   arrived: readonly ForeignMedia[],
   missing: readonly ForeignMedia[],
 ): string {
-  const onlyStoodIn = [descriptionsAsText(post.media), descriptionsWording(post.media).text].includes(text);
+  const onlyStoodIn = [descriptionsAsText(post.media), textFromDescriptions(post.media).text].includes(text);
   if (post.text === "" && onlyStoodIn) return "";
-  if (!markup) return withoutStandIns(text, arrived, missing);
+  if (!markup) return withoutPlaceholders(text, arrived, missing);
   const earlier = post.media.filter((it) => !arrived.includes(it) && !missing.includes(it));
-  const isUnedited = post.blocks && text === wordingOf(post, earlier).text;
+  const isUnedited = post.blocks && text === statusTextOf(post, earlier).text;
   return isUnedited
-    ? wordingOf(post, [...earlier, ...arrived]).text
-    : withoutStandIns(text, arrived.map(withMarkdownStandIn), missing.map(withMarkdownStandIn));
+    ? statusTextOf(post, [...earlier, ...arrived]).text
+    : withoutPlaceholders(text, arrived.map(withMarkdownPlaceholder), missing.map(withMarkdownPlaceholder));
 }

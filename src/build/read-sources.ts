@@ -9,9 +9,9 @@ import { checkLoadable, isStrayFile, LIMITS, nameOf, type TreeEntry } from "../m
 import type { OwnerFiles } from "../render/outputs/owner-files";
 import { destinationsOf, routeOfSource } from "../sources/destinations";
 import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";
-import { SourceFault } from "../sources/fault";
+import { SourceError } from "../sources/fault";
 import { SourceGraph } from "../sources/graph";
-import type { Workshop } from "../sources/workshop";
+import type { SourceCompiler } from "../sources/workshop";
 import type { CachedSources } from "./cache/cache";
 import { setUpXslt, type XsltInput, type XsltSetup } from "./xslt-setup";
 
@@ -25,7 +25,7 @@ export interface BranchSources {
   /** The paths of the pages that specify no destination. */
   ownPaths: string[];
   xslt: XsltSetup | undefined;
-  workshop: () => Promise<Workshop>;
+  workshop: () => Promise<SourceCompiler>;
 }
 
 export interface SourcesInput extends Omit<XsltInput, "before"> {
@@ -58,7 +58,7 @@ function isUnbroken(graph: SourceGraph, { path }: SourceFacts, problems: Problem
     graph.dependenciesOf(path);
     return true;
   } catch (error) {
-    if (!(error instanceof SourceFault)) throw error;
+    if (!(error instanceof SourceError)) throw error;
     problems.push(skipped(path, error.message));
     return false;
   }
@@ -74,9 +74,9 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
     const entry = entries.get(path) as TreeEntry;
     return (await files.load([entry]))(entry);
   };
-  let opened: Workshop | undefined;
-  const workshop = async (): Promise<Workshop> =>
-    (opened ??= new (await import("../sources/workshop")).Workshop(load, await xslt?.open()));
+  let opened: SourceCompiler | undefined;
+  const workshop = async (): Promise<SourceCompiler> =>
+    (opened ??= new (await import("../sources/workshop")).SourceCompiler(load, await xslt?.open()));
 
   const key = JSON.stringify(xslt?.parsing ?? "");
   const known = new Map(before?.key === key ? before.facts.map((facts) => [facts.path, facts]) : []);
@@ -84,7 +84,7 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
   for (const [path, entry] of entries) {
     const old = known.get(path);
     const facts =
-      old?.object === entry.object && !old.wasNotTried ? old : await (await workshop()).factsOf(entry);
+      old?.object === entry.object && !old.shouldRetry ? old : await (await workshop()).factsOf(entry);
     if (facts !== old && facts.warning) problems.push(warning(path, facts.warning));
     sources.set(path, facts);
   }

@@ -3,7 +3,7 @@ import { Workspace } from "../author/git/workspace";
 import { counted, formatNumber } from "../model/count";
 import { describeProblem, warning } from "../model/problem";
 import { LAYOUTS, publishedRoute, type Layout } from "../model/routes";
-import { obstaclesToGoingBack } from "../preview/going-back";
+import { findIncompatibilities } from "../preview/going-back";
 import { listSources } from "../preview/source-list";
 import { WorkingSite } from "../preview/working-site";
 import { print, printError } from "../terminal/print";
@@ -27,7 +27,7 @@ const OBSTACLES_UNASKED = 3;
 async function checkGoingBack(site: WorkingSite, tree: string, isAsked: boolean): Promise<void> {
   const hasMoved = site.permalinks === "short" || (await site.repository.resolve(`${tree}:status.html`));
   if (!isAsked && !hasMoved) return;
-  const obstacles = await obstaclesToGoingBack(site.repository, tree);
+  const obstacles = await findIncompatibilities(site.repository, tree);
   const shown = isAsked ? obstacles : obstacles.slice(0, OBSTACLES_UNASKED);
   for (const { path, message } of shown)
     printError(`before going back to x_status_git, mend ${path}: ${message}`);

@@ -11,7 +11,7 @@ import { withExamples } from "./help";
 import { noPushOption, REFERENCE_HELP } from "./options";
 import { Session } from "./session";
 
-async function refuseLast(workspace: Workspace): Promise<never> {
+async function rejectLast(workspace: Workspace): Promise<never> {
   const status = await findStatus(workspace, "last");
   throw new UserError(
     `nothing was deleted, as "last" may be a status that this clone lacks. Give a permalink, or an identifier from status-git list. ` +
@@ -22,7 +22,7 @@ async function refuseLast(workspace: Workspace): Promise<never> {
 async function remove(references: string[], options: { push: boolean }): Promise<void> {
   const session = await Session.start(options);
   const isCurrent = await catchUpWithServer(session.workspace);
-  if (!isCurrent && references.includes("last")) await refuseLast(session.workspace);
+  if (!isCurrent && references.includes("last")) await rejectLast(session.workspace);
   const statuses = await findStatuses(session.workspace, references);
   await deleteStatuses(session.writer, statuses);
   const them = statuses.length === 1 ? "it" : "them";

@@ -27,7 +27,7 @@ import {
   topicOption,
   warnOfNewTopic,
 } from "./options";
-import { refusePrivateParent, visibilityOption, type VisibilityOptions } from "./private-replies";
+import { ensureParentNotPrivate, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { replyTarget } from "./reply-target";
 import { Session } from "./session";
 import { OutdatedText, withText, type TextRequest } from "./text-input";
@@ -76,20 +76,24 @@ async function editWithText(
 ): Promise<Status | undefined> {
   const initial = await typedText(old, edit.markup ?? markupOf(old));
   // The key includes the old text, so that a saved edit of an earlier version cannot undo later changes.
-  const keptAs = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
+  const recoveryKey = `edit-${createHash("sha256").update(`${old.directory}\n${old.text}`).digest("hex").slice(0, 12)}`;
   const files = await session.workspace.committedIn(old.directory);
-  return withText(session.workspace, { given, keptAs, initial, mayBeEmpty: false, check }, async (text) => {
-    if (!isDeepStrictEqual(files, await session.workspace.committedIn(old.directory)))
-      throw new OutdatedText(`${quotedExcerpt(old)} was changed while you wrote. Edit it again.`);
-    if (text === "" && old.text !== "" && given !== "")
-      throw new UserError(
-        "the text is empty, so nothing was changed. To remove the status, use status-git delete.",
-      );
-    return editStatus(session.writer, old, {
-      ...edit,
-      text: given === undefined && text === initial ? undefined : text,
-    });
-  });
+  return withText(
+    session.workspace,
+    { given, recoveryKey: recoveryKey, initial, mayBeEmpty: false, check },
+    async (text) => {
+      if (!isDeepStrictEqual(files, await session.workspace.committedIn(old.directory)))
+        throw new OutdatedText(`${quotedExcerpt(old)} was changed while you wrote. Edit it again.`);
+      if (text === "" && old.text !== "" && given !== "")
+        throw new UserError(
+          "the text is empty, so nothing was changed. To remove the status, use status-git delete.",
+        );
+      return editStatus(session.writer, old, {
+        ...edit,
+        text: given === undefined && text === initial ? undefined : text,
+      });
+    },
+  );
 }
 
 async function edit(
@@ -103,7 +107,7 @@ async function edit(
   await warnOfNewTopic(session.workspace, changes.topic);
   // Scheduling is the last chance to check a draft's parent before publishing, and the draft may come from elsewhere.
   const parent = edit.replyTo ?? (changes.at && old.draft === "kept" ? old.replyTo : undefined);
-  const check = (): Promise<void> => refusePrivateParent(session.workspace, parent, { push, visibility });
+  const check = (): Promise<void> => ensureParentNotPrivate(session.workspace, parent, { push, visibility });
   const keepsText = given === undefined && Object.keys(changes).length > 0;
   if (keepsText) await check();
   const edited = await (keepsText

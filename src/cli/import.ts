@@ -8,7 +8,7 @@ import { Importer, UNREADABLE } from "../archive/importer";
 import { LateMedia } from "../archive/late-media";
 import { openContainer } from "../archive/open";
 import { Placement } from "../archive/placement";
-import type { Archive, Reading } from "../archive/post";
+import type { Archive, ImportContext } from "../archive/post";
 import { summaryLines } from "../archive/summary";
 import { BulkCommit } from "../author/git/bulk-commit";
 import { IMPORT_SUBJECT } from "../author/git/commit";
@@ -38,13 +38,13 @@ async function openArchive(
   path: string,
   options: Options,
   progress: Progress,
-): Promise<[Reading, Archive]> {
+): Promise<[ImportContext, Archive]> {
   try {
     const reading = {
       container: await openContainer(resolve(path), workspace.gitDirectory, progress),
       findings: new Findings(),
-      takesUnlisted: options.unlisted ?? false,
-      takesRestricted: options.restricted ?? false,
+      includeUnlisted: options.unlisted ?? false,
+      includeRestricted: options.restricted ?? false,
     };
     const archive = await detectArchive(reading, path);
     if (archive) return [reading, archive];
@@ -57,12 +57,12 @@ async function openArchive(
 }
 
 function report(
-  { container, findings }: Reading,
+  { container, findings }: ImportContext,
   { tally }: Importer,
   path: string,
   isDryRun: boolean,
 ): void {
-  for (const name of container.guessedAt) {
+  for (const name of container.guessedEncodings) {
     printError(
       `warning ${name}: not UTF-8, so it was read as Windows-1252. If its letters are wrong, undo the import and convert it.`,
     );

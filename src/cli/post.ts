@@ -17,7 +17,7 @@ import {
   topicOption,
   warnOfNewTopic,
 } from "./options";
-import { refusePrivateParent, visibilityOption, type VisibilityOptions } from "./private-replies";
+import { ensureParentNotPrivate, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { needsLookup, replyTarget } from "./reply-target";
 import { Session } from "./session";
 import { withText } from "./text-input";
@@ -40,12 +40,12 @@ async function post(given: string | undefined, options: Options): Promise<void> 
   let replyTo: string | undefined;
   const check = async (): Promise<void> => {
     replyTo = (await replyTarget(session.workspace, options.replyTo)) || undefined;
-    await refusePrivateParent(session.workspace, replyTo, options);
+    await ensureParentNotPrivate(session.workspace, replyTo, options);
   };
   await warnOfNewTopic(session.workspace, options.topic);
   // Drafts are saved under another key, so that their text never turns up in the editor of a public post.
-  const keptAs = (options.draft ?? options.at) ? "unpublished" : "draft";
-  const request = { given, keptAs, initial: "", mayBeEmpty: attachments.length > 0, check };
+  const recoveryKey = (options.draft ?? options.at) ? "unpublished" : "draft";
+  const request = { given, recoveryKey, initial: "", mayBeEmpty: attachments.length > 0, check };
   const status = await withText(session.workspace, request, async (text) =>
     // A writer keeps the time at which it was opened, so open a new one after editing: "last" goes by commit time.
     postStatus(text === given ? session.writer : await openWriter(session.workspace), {

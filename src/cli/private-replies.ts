@@ -44,7 +44,7 @@ async function askOlderService(workspace: Workspace, address: string): Promise<S
 }
 
 /** Throws if `replyTo` is one of the service's private messages, unless the owner has asked for a public reply. */
-export async function refusePrivateParent(
+export async function ensureParentNotPrivate(
   workspace: Workspace,
   replyTo: string | undefined,
   { visibility, push }: VisibilityOptions,

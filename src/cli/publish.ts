@@ -4,13 +4,13 @@ import { siteAddress } from "../author/statuses/own-replies";
 import { publishDraft } from "../author/statuses/publish";
 import { withExamples } from "./help";
 import { noPushOption } from "./options";
-import { refusePrivateParent, visibilityOption, type VisibilityOptions } from "./private-replies";
+import { ensureParentNotPrivate, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { Session } from "./session";
 
 async function publish(reference: string, options: VisibilityOptions): Promise<void> {
   const session = await Session.resume(options);
   const draft = await findStatus(session.workspace, reference, { wantsDraft: true });
-  if (draft.draft) await refusePrivateParent(session.workspace, draft.replyTo, options);
+  if (draft.draft) await ensureParentNotPrivate(session.workspace, draft.replyTo, options);
   const url = await session.workspace.siteUrl();
   const site = url ? siteAddress(url, await session.workspace.permalinks()) : undefined;
   await session.finish(await publishDraft(session.writer, draft, undefined, site));

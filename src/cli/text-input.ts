@@ -16,7 +16,7 @@ export interface TextRequest {
   /** The command's argument: the text, or `-` for standard input. */
   given: string | undefined;
   /** The key under which the text is saved if the command fails. */
-  keptAs: string;
+  recoveryKey: string;
   /** What the editor starts with. */
   initial: string;
   /** Whether empty standard input means no text, rather than asking for the editor. */
@@ -57,7 +57,7 @@ async function edit(workspace: Workspace, file: string, initial: string): Promis
   return existsSync(file) ? decoded(readFileSync(file)) : "";
 }
 
-function keepText(file: string, text: string, cause: unknown): void {
+function saveForRecovery(file: string, text: string, cause: unknown): void {
   try {
     replaceFile(file, [textFile(text)]);
   } catch (error) {
@@ -70,7 +70,7 @@ function keepText(file: string, text: string, cause: unknown): void {
 /** Gets the text and passes it to `save`. If that fails, what was typed or piped is kept in a file. */
 export async function withText<T>(
   workspace: Workspace,
-  { given, keptAs, initial, mayBeEmpty, check }: TextRequest,
+  { given, recoveryKey: recoveryKey, initial, mayBeEmpty, check }: TextRequest,
   save: (text: string) => Promise<T>,
 ): Promise<T> {
   // Node has already replaced any byte of an argument that was not UTF-8.
@@ -86,21 +86,21 @@ export async function withText<T>(
   } catch (error) {
     const [text, file] = [argument ?? piped, pathOf(`input-${Date.now()}`)];
     if (!text) throw error;
-    keepText(file, text, error);
+    saveForRecovery(file, text, error);
     throw new UserError(`${messageOf(error)}\nYour text is kept in ${file}.`, { cause: error });
   }
   if (argument !== undefined) return save(argument);
   const hasEditor = Boolean(process.env.VISUAL || process.env.EDITOR);
   const usesEditor = piped === undefined || (piped === "" && given !== "-" && !mayBeEmpty && hasEditor);
-  const release = usesEditor ? tryLock(workspace.gitDirectory, `status-git-${keptAs}`) : undefined;
+  const release = usesEditor ? tryLock(workspace.gitDirectory, `status-git-${recoveryKey}`) : undefined;
   // While another editor has the usual file open, this text gets one of its own.
-  const file = pathOf(release ? keptAs : `input-${Date.now()}`);
+  const file = pathOf(release ? recoveryKey : `input-${Date.now()}`);
   try {
     const saved = await save(usesEditor ? await edit(workspace, file, initial) : piped);
     rmSync(file, { force: true });
     return saved;
   } catch (error) {
-    if (piped) keepText(file, piped, error);
+    if (piped) saveForRecovery(file, piped, error);
     const kept = existsSync(file) ? decodeText(readFileSync(file)).text : "";
     if (kept === "" || kept === initial) {
       rmSync(file, { force: true });

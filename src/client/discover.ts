@@ -4,7 +4,7 @@ import { ATOM, parseXml, XHTML, xmlElements } from "../foreign/xml";
 import { decodeBytes } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
 import { DOCUMENT_TYPES } from "../model/routes";
-import type { Answer, Fetcher } from "./fetcher";
+import type { FetchResult, Fetcher } from "./fetcher";
 
 export interface Found {
   /** Where the JSON-LD is. */
@@ -24,7 +24,7 @@ function isMeta(rel: string | undefined, type: string | undefined): boolean {
   return mediaType === DOCUMENT_TYPES.jsonld && /(?:^|\s)meta(?:\s|$)/i.test(rel ?? "");
 }
 
-function linkInHeader({ link }: Answer): string | undefined {
+function linkInHeader({ link }: FetchResult): string | undefined {
   try {
     return LinkHeader.parse(link).refs.find(({ rel, type }) => isMeta(rel, type))?.uri;
   } catch {
@@ -33,7 +33,7 @@ function linkInHeader({ link }: Answer): string | undefined {
   }
 }
 
-function linkInBody({ mediaType, body }: Answer): string | undefined {
+function linkInBody({ mediaType, body }: FetchResult): string | undefined {
   if (mediaType === "text/html") {
     const link = [...htmlElements(parseHtml(decodeBytes(body).text))].find(
       (it) => it.tagName === "link" && isMeta(attributeOf(it, "rel"), attributeOf(it, "type")),
@@ -48,11 +48,11 @@ function linkInBody({ mediaType, body }: Answer): string | undefined {
 }
 
 /** Static hosts serve a type that they do not know as application/octet-stream. */
-function isMarkup({ mediaType, body }: Answer): boolean {
+function isMarkup({ mediaType, body }: FetchResult): boolean {
   return MARKUP_TYPE.test(mediaType) || body.toString("latin1", 0, 5) === "<?xml";
 }
 
-function readBody(answer: Answer): { link: string } | { json: unknown } {
+function readBody(answer: FetchResult): { link: string } | { json: unknown } {
   const { url, status } = answer;
   if (status >= 300)
     throw new UserError(

@@ -1,7 +1,7 @@
 import { messageOf, UserError } from "../model/problem";
 import type { Limits } from "./interface";
 
-export interface Answer {
+export interface FetchResult {
   /** After redirects. */
   url: string;
   status: number;
@@ -35,7 +35,7 @@ export class Fetcher {
     this.deadline = Date.now() + limits.totalMilliseconds;
   }
 
-  async request(method: "GET" | "HEAD", address: string): Promise<Answer> {
+  async request(method: "GET" | "HEAD", address: string): Promise<FetchResult> {
     const signal = AbortSignal.timeout(
       Math.max(0, Math.min(this.limits.milliseconds, this.deadline - Date.now())),
     );
@@ -63,7 +63,7 @@ export class Fetcher {
     throw new UserError(`${address} redirects more than ${this.limits.redirects} times, or in a loop.`);
   }
 
-  private async answerOf(url: string, { status, headers, body }: Response): Promise<Answer> {
+  private async answerOf(url: string, { status, headers, body }: Response): Promise<FetchResult> {
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of (body ?? []) as unknown as AsyncIterable<Uint8Array>) {

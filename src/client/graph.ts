@@ -21,7 +21,7 @@ function iriOf(term: Term): string {
  * Repairs the JSON-LD of early releases, which wrote `"@type": "id"` in contexts, and an undefined `author` for
  * `creator`.
  */
-function mended(json: unknown): unknown {
+function repairLegacyJsonLd(json: unknown): unknown {
   return JSON.parse(JSON.stringify(json), (key, value: unknown) => {
     if (key !== "@context") return value;
     for (const context of [value].flat().filter(isObject)) {
@@ -50,7 +50,7 @@ export class Graph {
         throw new UserError((refusal = `its context is on another host, ${contextUrl}`));
       }
       const { body } = await fetcher.request("GET", contextUrl);
-      return { documentUrl: contextUrl, document: mended(JSON.parse(body.toString())) };
+      return { documentUrl: contextUrl, document: repairLegacyJsonLd(JSON.parse(body.toString())) };
     };
     try {
       if (typeof json !== "object" || json === null) throw new Error("it is no JSON object");
@@ -60,7 +60,7 @@ export class Graph {
         documentLoader,
         expandContext: { author: TERMS.creator },
       } as Options.Expand;
-      return new Graph(await jsonld.expand(mended(json) as JsonLdDocument, options));
+      return new Graph(await jsonld.expand(repairLegacyJsonLd(json) as JsonLdDocument, options));
     } catch (error) {
       throw new UserError(`${url} cannot be read as JSON-LD: ${refusal ?? messageOf(error)}`);
     }

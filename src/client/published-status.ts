@@ -3,7 +3,7 @@ import { parseHtml } from "../foreign/html";
 import { htmlToBlocks } from "../foreign/html-to-blocks";
 import { nodesToMarkup } from "../foreign/html-to-markup";
 import { blocksToMarkdown } from "../foreign/markdown-blocks";
-import { isMisread } from "../foreign/misreading";
+import { wouldBeMisparsed } from "../foreign/misreading";
 import { withoutTerminalEscapes } from "../model/decode";
 import { idOf, type Graph, type Node } from "./graph";
 import type { PublishedStatus } from "./interface";
@@ -18,7 +18,7 @@ function isPlainInline(inline: Inline): boolean {
 }
 
 function isPlain(block: Block): boolean {
-  return block.kind === "paragraph" && block.inlines.every(isPlainInline) && !isMisread(block.inlines);
+  return block.kind === "paragraph" && block.inlines.every(isPlainInline) && !wouldBeMisparsed(block.inlines);
 }
 
 /** Converts published HTML back to text: plain markup if that can express it, else Markdown. */

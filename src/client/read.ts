@@ -8,7 +8,7 @@ import { DEFAULT_LIMITS, type PublishedStatus, type ReadOptions } from "./interf
 import { publishedStatus } from "./published-status";
 import { itemsOf, Walk, type Document, type Item } from "./walk";
 
-interface Reading {
+interface ReadResult {
   /** Newest first. */
   items: Item[];
   /** Absent if the address named one status. */
@@ -25,7 +25,7 @@ function comparablePath(url: string | undefined): string {
 }
 
 /** Returns the status whose permalink was requested, if the URL is one. */
-function permalinked(document: Document): Item | undefined {
+function itemAtPermalink(document: Document): Item | undefined {
   const asked = document.pages.map(comparablePath);
   const item = itemsOf(document).find(({ node }) => asked.includes(comparablePath(idOf(node))));
   if (item || !hasType(document.subject, "Thread")) return item;
@@ -52,7 +52,7 @@ interface Start {
 async function startAt(fetcher: Fetcher, walk: Walk, url: string, forwards = 0): Promise<Start> {
   try {
     const document = await walk.load(url);
-    return { document, item: hasType(document.subject, "Forum") ? undefined : permalinked(document) };
+    return { document, item: hasType(document.subject, "Forum") ? undefined : itemAtPermalink(document) };
   } catch (error) {
     if (!(error instanceof UserError) || error instanceof Unreachable) throw error;
     const moved = await forwardedTo(fetcher, url).catch(() => undefined);
@@ -75,7 +75,7 @@ function newestFirst(items: readonly Item[]): Item[] {
 }
 
 /** A lookup page links to no data, so the whole site is searched for its identifier. */
-async function lookUp(fetcher: Fetcher, site: string, written: string): Promise<Reading> {
+async function lookUp(fetcher: Fetcher, site: string, written: string): Promise<ReadResult> {
   const walk = new Walk(fetcher, Infinity);
   await walk.collect(await walk.load(site));
   const item = walk.items.find(({ graph, node }) =>
@@ -88,7 +88,7 @@ async function lookUp(fetcher: Fetcher, site: string, written: string): Promise<
 async function read(
   url: string,
   { all, limit, limits, fetch = globalThis.fetch }: ReadOptions,
-): Promise<Reading> {
+): Promise<ReadResult> {
   const fetcher = new Fetcher({ ...DEFAULT_LIMITS, ...limits }, fetch);
   const [, site, identifier] = /^(https?:\/\/[^?#]*?\/)([a-z][\w+.-]*(?::|%3A)[^/]*)$/i.exec(url) ?? [];
   if (site && identifier && !/\/(?:\d{4}-\d\d|topics(?:\/[^/]+)?)\/$/.test(site))

@@ -32,7 +32,7 @@ const MAX_LEVELS = 18;
 const MAX_LIST_START = 99_999_999;
 
 /** The state that a node inherits from its ancestors. */
-interface Setting {
+interface InheritedState {
   base: string | undefined;
   level: number;
   marks: readonly Mark[];
@@ -73,7 +73,7 @@ class BlockReader {
     return this.blocks;
   }
 
-  add(nodes: readonly HtmlNode[], setting: Setting): this {
+  add(nodes: readonly HtmlNode[], setting: InheritedState): this {
     for (const [index, node] of nodes.entries()) {
       if ("tagName" in node) this.addElement(node, setting);
       else if ("value" in node) {
@@ -90,7 +90,7 @@ class BlockReader {
     return !last || (last.kind === "text" && last.text.endsWith("\n"));
   }
 
-  private addWords(text: string, { kind, marks }: Setting): void {
+  private addWords(text: string, { kind, marks }: InheritedState): void {
     if (text !== "") this.inlines.push({ kind, text, marks });
   }
 
@@ -104,7 +104,7 @@ class BlockReader {
     this.blocks.push(block);
   }
 
-  private addElement(element: HtmlElement, outer: Setting): void {
+  private addElement(element: HtmlElement, outer: InheritedState): void {
     const { tagName, childNodes } = element;
     if (UNREAD.test(tagName)) return;
     if (tagName === "br") return void this.inlines.push(words("\n", outer.marks));
@@ -125,7 +125,7 @@ class BlockReader {
   }
 
   /** Adds `element` if it is a block-level one, and returns whether it was. */
-  private addAsBlock(element: HtmlElement, setting: Setting): boolean {
+  private addAsBlock(element: HtmlElement, setting: InheritedState): boolean {
     const { tagName, childNodes } = element;
     const level = setting.level + (tagName === "blockquote" ? 1 : 2);
     if (tagName === "hr") this.addBlock({ kind: "rule" });
@@ -137,7 +137,7 @@ class BlockReader {
     return true;
   }
 
-  private addEdge(tagName: string, { isInLink }: Setting): void {
+  private addEdge(tagName: string, { isInLink }: InheritedState): void {
     if (PARAGRAPH.test(tagName) && !isInLink) this.endParagraph();
     else if (PARAGRAPH.test(tagName) || LINE.test(tagName)) {
       if (!this.isAtLineStart()) this.inlines.push(words("\n"));
@@ -148,7 +148,7 @@ class BlockReader {
   }
 
   /** A code block cannot contain links, so they are added after it. */
-  private addCode(pre: HtmlElement, { base }: Setting): void {
+  private addCode(pre: HtmlElement, { base }: InheritedState): void {
     this.addBlock({ kind: "code", text: preformattedText(pre.childNodes), language: languageOf(pre) });
     for (const element of htmlElements(pre.childNodes)) {
       const url = linkableUrl(attributeOf(element, element.tagName === "a" ? "href" : "src"), base);
@@ -157,7 +157,7 @@ class BlockReader {
     this.endParagraph();
   }
 
-  private addList(element: HtmlElement, setting: Setting): void {
+  private addList(element: HtmlElement, setting: InheritedState): void {
     const written = parseInt(attributeOf(element, "start") ?? "");
     const start = written >= 0 && written <= MAX_LIST_START ? written : 1;
     const list: List = { kind: "list", isLoose: false, items: [] };
@@ -176,7 +176,7 @@ class BlockReader {
     if (items.length > 0) this.addBlock(list);
   }
 
-  private addLink(url: string, element: HtmlElement, setting: Setting): void {
+  private addLink(url: string, element: HtmlElement, setting: InheritedState): void {
     const { childNodes } = element;
     const { base, marks } = setting;
     const inside = [...htmlElements(childNodes)];
@@ -193,14 +193,14 @@ class BlockReader {
     if (last?.kind === "text" && /\s/.test(last.text.at(-1) ?? "")) this.inlines.push(words(" ", marks));
   }
 
-  private addEmbedded(element: HtmlElement, setting: Setting): void {
+  private addEmbedded(element: HtmlElement, setting: InheritedState): void {
     const { source, description } = pictureOf(element, setting.base);
     if (source && !setting.isInLink) this.inlines.push(link(source, description, setting.marks));
     else this.addWords(description, setting);
   }
 }
 
-function blocksIn(nodes: readonly HtmlNode[], setting: Setting): Block[] {
+function blocksIn(nodes: readonly HtmlNode[], setting: InheritedState): Block[] {
   return new BlockReader().add(nodes, setting).finish();
 }
 

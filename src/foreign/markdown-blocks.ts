@@ -44,7 +44,7 @@ function markdownBlock(block: Block, isSecondList: boolean): string {
 }
 
 /** Whether `block`, written as `text` on the line after `previous`, would be parsed as its continuation. */
-function runsOn(previous: Block, block: Block, text: string): boolean {
+function continuesPrevious(previous: Block, block: Block, text: string): boolean {
   if (previous.kind === "code" || previous.kind === "rule") return false;
   if (block.kind === "list") return previous.kind === "paragraph" && !/^(?:[-+]|1[.)]) /.test(text);
   return block.kind === "paragraph" || (block.kind === "quote" && previous.kind === "quote");
@@ -59,7 +59,7 @@ function joinBlocks(blocks: readonly Block[], isTight: boolean): string {
     const takesOtherSign: boolean = followsItsLike && !isSecondList;
     const text = markdownBlock(block, takesOtherSign);
     if (text === "") continue;
-    if (previous) joined += isTight && !runsOn(previous, block, text) ? "\n" : "\n\n";
+    if (previous) joined += isTight && !continuesPrevious(previous, block, text) ? "\n" : "\n\n";
     joined += text;
     [previous, isSecondList] = [block, takesOtherSign];
   }

@@ -1,5 +1,5 @@
 /** The context of a run of literal text. Its neighbours are unknown, so its edges are escaped conservatively. */
-export interface Surroundings {
+export interface EscapeContext {
   startsLine: boolean;
   precedesLink: boolean;
   /** Which of `*`, `_`, `[`, `]` and `:` could be parsed as markup in this paragraph or label. */
@@ -17,7 +17,12 @@ export function characterReference(character: string): string {
   return `&#${character.codePointAt(0)};`;
 }
 
-function isMarkup(found: string, index: number, text: string, { live, precedesLink }: Surroundings): boolean {
+function isMarkup(
+  found: string,
+  index: number,
+  text: string,
+  { live, precedesLink }: EscapeContext,
+): boolean {
   const [sign, before, after] = [found.charAt(0), text.charAt(index - 1), text.charAt(index + found.length)];
   const standsAlone = before === " " && after === " ";
   switch (sign) {
@@ -46,7 +51,7 @@ function isMarkup(found: string, index: number, text: string, { live, precedesLi
 }
 
 /** Escapes `text` for Markdown, with a backslash only where a character could be parsed as markup. */
-export function escapeMarkdown(text: string, surroundings: Surroundings): string {
+export function escapeMarkdown(text: string, surroundings: EscapeContext): string {
   const isLineStart = (lineBreak: string): boolean => lineBreak !== "" || surroundings.startsLine;
   return text
     .replace(SPECIAL, (found, index: number) =>

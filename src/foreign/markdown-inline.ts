@@ -71,7 +71,7 @@ function lastCharacter(part: Part | undefined): string {
 }
 
 /** Whether CommonMark's flanking rules disable a delimiter, unless the letter outside it is written as a reference. */
-function isHemmedIn(delimiter: string, inside: string, outside: string): boolean {
+function isBlockedByFlanking(delimiter: string, inside: string, outside: string): boolean {
   const isFussy = delimiter === "_" || (SPACE_OR_PUNCTUATION.test(inside) && !SPACE.test(inside));
   return isFussy && !SPACE_OR_PUNCTUATION.test(outside);
 }
@@ -80,15 +80,23 @@ function isHemmedIn(delimiter: string, inside: string, outside: string): boolean
  * Unblocks delimiters. A reference counts as punctuation and can block the next delimiter out, so this runs in both
  * directions.
  */
-function freeDelimiters(parts: readonly Part[]): void {
+function unblockDelimiters(parts: readonly Part[]): void {
   for (const [index, { token, text }] of [...parts.entries()].reverse()) {
     const [before, outside] = [parts[index - 1], lastCharacter(parts[index - 1])];
-    if (before && token.kind === "open" && isHemmedIn(text, firstCharacter(parts[index + 1]), outside))
+    if (
+      before &&
+      token.kind === "open" &&
+      isBlockedByFlanking(text, firstCharacter(parts[index + 1]), outside)
+    )
       [before.text, before.tail] = [before.text.slice(0, -outside.length), characterReference(outside)];
   }
   for (const [index, { token, text }] of parts.entries()) {
     const [after, outside] = [parts[index + 1], firstCharacter(parts[index + 1])];
-    if (after && token.kind === "close" && isHemmedIn(text, lastCharacter(parts[index - 1]), outside))
+    if (
+      after &&
+      token.kind === "close" &&
+      isBlockedByFlanking(text, lastCharacter(parts[index - 1]), outside)
+    )
       [after.head, after.text] = [characterReference(outside), after.text.slice(outside.length)];
   }
 }
@@ -103,7 +111,7 @@ export function markdownInlines(inlines: readonly Inline[], isLabel = false): st
     return token.kind === "code" ? codeSpan(token.text) : token.text;
   };
   const parts = tokens.map((token) => ({ token, text: textOf(token), head: "", tail: "" }));
-  freeDelimiters(parts);
+  unblockDelimiters(parts);
   const written = parts.map(({ token, text, head, tail }, index) => {
     if (token.kind !== "text") return text;
     const precedesLink = parts[index + 1]?.text.startsWith("[") ?? false;

@@ -8,7 +8,7 @@ const ADDRESS = /^(?:[a-z][a-z\d+.-]*:\/\/|mailto:)/i;
 const REAL_LABEL = "\uFFFF";
 
 /** Whether plain markup would parse some literal text as a link or a label. */
-export function isMisread(inlines: readonly Inline[]): boolean {
+export function wouldBeMisparsed(inlines: readonly Inline[]): boolean {
   const parts = inlines.map((it) => {
     if (it.kind !== "link") return it.text;
     return linkMarkup(it.url, labelOf(it)).endsWith(">") ? "<a://b>" : `<a://b>="${REAL_LABEL}"`;
@@ -30,6 +30,6 @@ export function needsMarkdown(blocks: readonly Block[]): boolean {
     if (block.kind === "code") return block.text.trim() !== "";
     if (block.kind === "list") return block.items.some((item) => item.length > 0);
     if (block.kind !== "paragraph") return false;
-    return block.inlines.some(hasCode) || isMisread(block.inlines);
+    return block.inlines.some(hasCode) || wouldBeMisparsed(block.inlines);
   });
 }

@@ -20,7 +20,7 @@ import {
   linkMarkup,
   MARKDOWN_LINK,
 } from "./link-markup";
-import { isMisread, needsMarkdown } from "./misreading";
+import { wouldBeMisparsed, needsMarkdown } from "./misreading";
 
 /** A part of a post, available in both markups, since any other part can require the whole post to be Markdown. */
 export interface Passage {
@@ -105,7 +105,7 @@ export function inlinePassage(
 ): Passage {
   return {
     plain,
-    needsMarkdown: plain.includes("<") && isMisread(inlines),
+    needsMarkdown: plain.includes("<") && wouldBeMisparsed(inlines),
     blocks: () => paragraphOf(withAddressesLinked(inlines)),
   };
 }

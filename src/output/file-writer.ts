@@ -73,8 +73,8 @@ class WriterThread {
     else this.append(content);
   }
 
-  writeHardLink(twinOf: string, path: string): void {
-    this.spans.push((this.span = { path, linkTarget: twinOf, start: this.span.end, end: this.span.end }));
+  writeHardLink(linkTarget: string, path: string): void {
+    this.spans.push((this.span = { path, linkTarget, start: this.span.end, end: this.span.end }));
   }
 
   async finish(): Promise<void> {

@@ -14,10 +14,10 @@ function close(): void {
   file = -1;
 }
 
-function write({ path, linkTarget: twinOf, start, end }: Span): void {
+function write({ path, linkTarget, start, end }: Span): void {
   if (path !== undefined) {
     close();
-    if (twinOf !== undefined) return createHardLink(twinOf, path);
+    if (linkTarget !== undefined) return createHardLink(linkTarget, path);
     file = openSync(path, "w");
   }
   for (let position = start; position < end;) position += writeSync(file, bytes, position, end - position);

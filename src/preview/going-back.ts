@@ -11,7 +11,7 @@ import { roleOf } from "../model/status-plan";
 import { LIMITS, nameOf, type TreeEntry } from "../model/tree";
 
 /** Something that would stop the hook of x_status_git, or make it lose a status. */
-export interface Obstacle {
+export interface Incompatibility {
   path: string;
   /** The cause, then the fix. */
   message: string;
@@ -25,7 +25,7 @@ const NEEDED_FILES = new Map([
   ["4=", "Add one holding an IRI."],
 ]);
 
-function* nameObstacles(path: string, files: readonly TreeEntry[]): Generator<Obstacle> {
+function* nameObstacles(path: string, files: readonly TreeEntry[]): Generator<Incompatibility> {
   const names = files.map((file) => nameOf(file.path));
   const text = names.find((name) => roleOf(name) === "text");
   if (text === undefined) return;
@@ -38,7 +38,7 @@ function* nameObstacles(path: string, files: readonly TreeEntry[]): Generator<Ob
   }
 }
 
-function contentFault(name: string, bytes: Buffer): string | undefined {
+function contentError(name: string, bytes: Buffer): string | undefined {
   if (!isUtf8(bytes)) return "not UTF-8. Save it as UTF-8.";
   const isBadDate = name.startsWith("3=") && !/^\s*\d{4}-\d\d-/.test(bytes.toString("latin1"));
   return isBadDate
@@ -46,7 +46,10 @@ function contentFault(name: string, bytes: Buffer): string | undefined {
     : undefined;
 }
 
-export async function obstaclesToGoingBack(repository: Repository, tree: string): Promise<Obstacle[]> {
+export async function findIncompatibilities(
+  repository: Repository,
+  tree: string,
+): Promise<Incompatibility[]> {
   const entries = await listTree(repository, tree, []);
   const directories = groupByDirectory(entries);
   const statuses = [...directories].filter(([directory]) => isStatusDirectory(directory));
@@ -66,7 +69,7 @@ export async function obstaclesToGoingBack(repository: Repository, tree: string)
     );
   const contentOf = await withBlobReader(repository, tmpdir(), (blobs) => blobs.read(read));
   for (const entry of read) {
-    const message = contentFault(nameOf(entry.path), contentOf(entry));
+    const message = contentError(nameOf(entry.path), contentOf(entry));
     if (message) obstacles.push({ path: entry.path, message });
   }
   return obstacles;

@@ -8,7 +8,7 @@ import { codeOf, UserError } from "../model/problem";
 import { DOCUMENT_TYPES, NOT_FOUND_FILE, SHORT_PERMALINKS_FILE } from "../model/routes";
 import { SERVICE_PREFIX, SERVICE_ROUTES } from "../model/service-routes";
 import { XML_TYPES } from "../model/source-paths";
-import { passOn } from "./pass-on";
+import { proxyRequest } from "./pass-on";
 import { candidatesFor, HTML_TYPE, redirectOf, type Candidate } from "./routing";
 
 const VERSION_ROUTE = "/.status-git-version";
@@ -69,7 +69,7 @@ export class PreviewServer {
     const [, route = "/", query = ""] = /^([^?]*)(.*)$/.exec(request.url ?? "") ?? [];
     const isServices = route.startsWith(`${SERVICE_PREFIX}/`) || route === SERVICE_ROUTES.shortWrite;
     if (this.servicePort && isServices && !existsSync(join(this.root, route)))
-      return passOn(request, response, this.servicePort);
+      return proxyRequest(request, response, this.servicePort);
     response.setHeader("Access-Control-Allow-Origin", "*");
     response.setHeader("X-Content-Type-Options", "nosniff");
     response.setHeader("Cache-Control", "no-cache");

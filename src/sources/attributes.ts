@@ -14,7 +14,7 @@ import {
  * Adds attributes to an element. Values of the same name are joined by a space, except a language, where the first
  * wins.
  */
-export function applied(element: Element, attributes: readonly Attribute[]): Element {
+export function applyAttributes(element: Element, attributes: readonly Attribute[]): Element {
   const isWeb = element.namespace === NS.html || element.namespace === NS.svg;
   const isLanguage = ({ namespace, name }: Attribute): boolean =>
     name === "lang" && (namespace === NS.xml || (namespace === "" && isWeb));
@@ -33,7 +33,9 @@ export function applied(element: Element, attributes: readonly Attribute[]): Ele
 export function withAttributesApplied(nodes: readonly XmlNode[]): XmlNode[] {
   return rewrite(nodes, (element) =>
     is(element, NS.shushe, "apply-attributes")
-      ? mapElements(withAttributesApplied(element.children), (child) => applied(child, element.attributes))
+      ? mapElements(withAttributesApplied(element.children), (child) =>
+          applyAttributes(child, element.attributes),
+        )
       : undefined,
   );
 }

@@ -2,14 +2,14 @@ import { quoted } from "../model/problem";
 import { routeOfFile, segmentError, type Layout } from "../model/routes";
 import { indexedBy } from "../model/source-paths";
 import { ownPathOf, type SourceFacts } from "./facts";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 
 /** Validates that `written` cannot escape its starting directory, and returns the path. `what` names it in errors. */
 export function containedPath(written: string, what: string, line?: number): string {
   const path = written.replace(/^(?:\.\/)+/, "");
   const isSound = path.split("/").every((name) => !segmentError(name) && !/^\.|\\/.test(name));
   if (isSound) return path;
-  throw new SourceFault(
+  throw new SourceError(
     `${what} ${quoted(written)} is no plain path. Write it like notes/a.xhtml: no slash first, and no name that starts with a dot or is very long.`,
     line,
   );

@@ -1,4 +1,4 @@
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 
 const MAX_CHARACTERS = 1 << 20;
 const MAX_USES = 100_000;
@@ -31,7 +31,7 @@ export class Entities {
   /** Expands an entity. `line` is where it is used, for errors. */
   textOf(name: string, line: number, depth = 0): string {
     const refuse = (message: string): never => {
-      throw new SourceFault(`the entity &${name}; ${message}`, line);
+      throw new SourceError(`the entity &${name}; ${message}`, line);
     };
     if (!this.declared.has(name)) refuse("is not declared. Declare it, or write the character itself.");
     const written =

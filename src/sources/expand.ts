@@ -1,7 +1,7 @@
 import { describeSize } from "../model/tree";
 import { withAttributesApplied } from "./attributes";
 import { identifierOf, type SourceLink } from "./facts";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 import type { SourceGraph } from "./graph";
 import { linkOf } from "./link";
 import { MAX_DEPTH } from "./read-xml";
@@ -82,7 +82,7 @@ export class Expander {
             ? node.attributes.reduce((sum, it) => sum + it.value.length, ELEMENT_SIZE)
             : node.markup.length;
       if (left < 0 || depth > MAX_DEPTH)
-        throw new SourceFault(
+        throw new SourceError(
           `with its embeds, ${path} is over ${describeSize(MAX_EXPANDED_BYTES)}, or nested more than ${MAX_DEPTH} deep. Embed less.`,
           line,
         );

@@ -17,7 +17,7 @@ export interface SourceFacts extends TreeEntry {
   /** Why it cannot be read. */
   fault?: string;
   /** Set if the error was not the source's own, so that the next push retries it. */
-  wasNotTried?: boolean;
+  shouldRetry?: boolean;
   warning?: string;
   links: SourceLink[];
   /** Its output paths, if it is not published at its own path. */

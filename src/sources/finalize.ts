@@ -1,7 +1,7 @@
 // The last changes to a result, after the owner's transforms.
 import { withoutControlCodes } from "../model/decode";
 import { MAX_EXPANDED_BYTES } from "./expand";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 import { linkOf } from "./link";
 import { html, is, NS, rewrite, textOf, valueOf, withAttributes, type Element, type XmlNode } from "./tree";
 import { writeXml } from "./write-xml";
@@ -40,7 +40,7 @@ function assetOf(object: Element): Element | undefined {
   return asset && withAttributes(asset, attributes);
 }
 
-function serialized(element: Element): string {
+function serializeElement(element: Element): string {
   const prefixes = (valueOf(element, "with-namespaces") ?? "")
     .split(/\s+/)
     .filter(Boolean)
@@ -54,13 +54,13 @@ function serialized(element: Element): string {
   });
   // Nested serialisations are escaped once per level, so their size can explode.
   if (xml.length > MAX_EXPANDED_BYTES / 8)
-    throw new SourceFault("serialize-xml gives over 4 MiB. Put less in it.", element.line);
+    throw new SourceError("serialize-xml gives over 4 MiB. Put less in it.", element.line);
   return xml;
 }
 
 function withAssetsAndSerializations(nodes: readonly XmlNode[]): XmlNode[] {
   return rewrite(nodes, (element) => {
-    if (is(element, NS.shushe, "serialize-xml")) return [serialized(element)];
+    if (is(element, NS.shushe, "serialize-xml")) return [serializeElement(element)];
     const asset = is(element, NS.html, "object") ? assetOf(element) : undefined;
     return asset && [asset];
   });
@@ -84,7 +84,7 @@ function withStylesInHead(page: Element): Element {
   return hasHead ? { ...page, children: children.map(withStyles) } : page;
 }
 
-export function finalized(nodes: readonly XmlNode[]): XmlNode[] {
+export function finalizeResult(nodes: readonly XmlNode[]): XmlNode[] {
   return withoutDirections(withAssetsAndSerializations(nodes), KEPT).map((node) =>
     is(node, NS.html, "html") ? withStylesInHead(node) : node,
   );

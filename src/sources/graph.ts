@@ -2,7 +2,7 @@ import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
 import { INCLUDES, SOURCES } from "../model/source-paths";
 import { isInclude, type SourceFacts, type SourceLink } from "./facts";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 import { isStatusQuery, parseStatusQuery } from "./status-query";
 
 const MAX_CHAIN_LENGTH = 50;
@@ -26,7 +26,7 @@ export class SourceGraph {
   targetsOf({ href, line }: Pick<SourceLink, "href" | "line">): string[] {
     const [, kind, written = ""] = /^about:shushe\?(source|include)=(.*)$/s.exec(href) ?? [];
     if (!kind)
-      throw new SourceFault(
+      throw new SourceError(
         `${quoted(href)} cannot be linked so. Use about:shushe?source=PATH, about:shushe?include=PATH or about:status-git.`,
         line,
       );
@@ -43,7 +43,7 @@ export class SourceGraph {
       (it) => this.sources.has(it) && isOfKind(it),
     );
     if (found) return [found];
-    throw new SourceFault(
+    throw new SourceError(
       `there is no ${kind} ${quoted(path)}. Commit it, or mend the link; that to a directory ends with a slash.`,
       line,
     );
@@ -54,7 +54,7 @@ export class SourceGraph {
     const known = this.known.get(path);
     if (known) return known;
     const { fault, links = [] } = this.sources.get(path) ?? {};
-    if (fault) throw new SourceFault(fault);
+    if (fault) throw new SourceError(fault);
     const found: Dependencies = { embedded: new Set(), soft: new Set(), queries: new Set() };
     for (const link of links) {
       if (isStatusQuery(link.href)) {
@@ -76,15 +76,15 @@ export class SourceGraph {
     { line }: SourceLink,
     chain: readonly string[],
   ): void {
-    if (chain.includes(target)) throw new Circle([...chain.slice(chain.indexOf(target)), target], line);
-    if (chain.length > MAX_CHAIN_LENGTH) throw new Circle([...chain, "and so on"], line);
+    if (chain.includes(target)) throw new CycleError([...chain.slice(chain.indexOf(target)), target], line);
+    if (chain.length > MAX_CHAIN_LENGTH) throw new CycleError([...chain, "and so on"], line);
     let inner: Dependencies;
     try {
       inner = this.dependenciesOf(target, chain);
     } catch (error) {
-      if (error instanceof Circle) throw new Circle(error.files, line);
-      throw error instanceof SourceFault
-        ? new SourceFault(`it embeds ${target}, which is broken: ${error.message}`, line)
+      if (error instanceof CycleError) throw new CycleError(error.files, line);
+      throw error instanceof SourceError
+        ? new SourceError(`it embeds ${target}, which is broken: ${error.message}`, line)
         : error;
     }
     found.embedded.add(target);
@@ -118,7 +118,7 @@ export class SourceGraph {
   }
 }
 
-class Circle extends SourceFault {
+class CycleError extends SourceError {
   constructor(
     readonly files: readonly string[],
     line: number | undefined,

@@ -4,7 +4,7 @@ import { withoutForbiddenCharacters } from "../model/decode";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
 import { bareAddresses } from "../render/text/markdown-addresses";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 import { readXml } from "./read-xml";
 import { TITLE } from "./title";
 import {
@@ -32,7 +32,7 @@ function rootAttributes(written: string, line: number): Attribute[] {
     if (name === "page") return { namespace: NS.ours, prefix: "status-git", name, value };
     if (name === "destination") return attribute(name, value, NS.shushe);
     if (name === "lang") return attribute(name, value);
-    throw new SourceFault(`${quoted(name)} is unknown here. Use page, destination or lang.`, line);
+    throw new SourceError(`${quoted(name)} is unknown here. Use page, destination or lang.`, line);
   });
 }
 
@@ -43,13 +43,13 @@ function toXhtml(text: string, firstLine: number): string {
     return sum + lines.length * lines.reduce((most, line) => Math.max(most, line.split("|").length - 1), 0);
   }, 0);
   if (cells > MAX_CELLS)
-    throw new SourceFault(`its tables have over ${MAX_CELLS} cells. Part it.`, firstLine);
+    throw new SourceError(`its tables have over ${MAX_CELLS} cells. Part it.`, firstLine);
   const tokens = parser.parse(text, {});
   const tooDeep = tokens.find(
     ({ level, nesting }) => level + nesting >= (parser.options.maxNesting ?? Infinity),
   );
   if (tooDeep)
-    throw new SourceFault(
+    throw new SourceError(
       "lists or quotes are nested so deep that words would be lost. Flatten them.",
       firstLine + (tooDeep.map?.[0] ?? 0),
     );

@@ -61,7 +61,7 @@ export function mediaTypeOf(path: string, bytes: Uint8Array): string {
 }
 
 /** Returns a hint if a file looks meant as an XML source, but is not detected as one. */
-export function lateStartIn(type: string, bytes: Buffer): string | undefined {
+export function misdetectedXmlHint(type: string, bytes: Buffer): string | undefined {
   const isMeant = /xml$/.test(type)
     ? bytes.includes(NS.shushe)
     : type === "text/plain" && /^\s+<\?xml/.test(bytes.toString("latin1", 0, 200));

@@ -1,6 +1,6 @@
 import { decodeAsDeclared, decodeBytes, withoutControlCodes } from "../model/decode";
 import { messageOf } from "../model/problem";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 import { XML } from "./media-type";
 import { readXml } from "./read-xml";
 import { TEXT_PARSERS } from "./text-parsers";
@@ -38,7 +38,7 @@ function typeOfScript(element: Element): string {
 }
 
 /** Adds `media-type` and `parsed-by` to each element of a parser's result, appending to any earlier parsers. */
-function marked(result: readonly XmlNode[], script: Element, parser: string): XmlNode[] {
+function annotateParsed(result: readonly XmlNode[], script: Element, parser: string): XmlNode[] {
   const parsers = [valueOf(script, "parsed-by", NS.shushe), parser].filter(Boolean).join(" ");
   const type = valueOf(script, "media-type", NS.shushe) ?? valueOf(script, "type") ?? "";
   // A script can be the root element, in which case its attributes set the page's destination.
@@ -52,9 +52,9 @@ function read(bytes: Uint8Array, type: string): Parsed {
     try {
       return { nodes: readXml(decodeAsDeclared(bytes)).nodes, about: [] };
     } catch (error) {
-      throw error instanceof SourceFault
+      throw error instanceof SourceError
         ? error
-        : new SourceFault(`${messageOf(error)}. Save it as UTF-8.`, 1);
+        : new SourceError(`${messageOf(error)}. Save it as UTF-8.`, 1);
     }
   }
   const { text, warnings } = decodeBytes(bytes);
@@ -78,7 +78,7 @@ export function parseSource(
       const parse = isOurs(element) ? TEXT_PARSERS.get(typeOfScript(element)) : undefined;
       return (
         parse &&
-        marked(
+        annotateParsed(
           [parse(textOf(element.children), element.line ?? 1)],
           element,
           `${NS.ours}#${typeOfScript(element)}`,
@@ -89,10 +89,10 @@ export function parseSource(
   let nodes: readonly XmlNode[] = withOursParsed(parsed.nodes);
   for (let round = 0; xslt?.hasParsers && (round === 0 || elementsIn(nodes).some(isTheirs)); round++) {
     if (round === MAX_ROUNDS)
-      throw new SourceFault(
+      throw new SourceError(
         "a parser gives a script of its own type again and again. Have it give other elements.",
       );
-    const result = xslt.parse(nodes, identifier, round === 0 ? "everything" : "scripts", marked);
+    const result = xslt.parse(nodes, identifier, round === 0 ? "everything" : "scripts", annotateParsed);
     if (round === 0) parsed.about = result.about;
     nodes = asDocument(withOursParsed(result.nodes));
   }

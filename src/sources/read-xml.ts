@@ -1,7 +1,7 @@
 import { SaxesParser } from "saxes";
 import { withoutForbiddenCharacters } from "../model/decode";
 import { Entities } from "./entities";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 import type { Element, XmlNode } from "./tree";
 
 const XMLNS = "http://www.w3.org/2000/xmlns/";
@@ -41,10 +41,10 @@ export function readXml(text: string): XmlDocument {
   parser.on("error", ({ message }) => {
     const bare = lineOfBareAmpersand(text);
     if (bare && bare <= parser.line)
-      throw new SourceFault("not well-formed XML (a bare &). Write it as &amp;.", bare);
+      throw new SourceError("not well-formed XML (a bare &). Write it as &amp;.", bare);
     const cause = message.replace(/^\d+:\d+: |\.$/g, "");
     const fix = FIXES.find(([pattern]) => pattern.test(cause))?.[1] ?? "Mend it there.";
-    throw new SourceFault(`not well-formed XML (${cause.slice(0, 200)}). ${fix}`, parser.line);
+    throw new SourceError(`not well-formed XML (${cause.slice(0, 200)}). ${fix}`, parser.line);
   });
   parser.on("doctype", (doctype) => {
     document.doctype = doctype;
@@ -57,9 +57,9 @@ export function readXml(text: string): XmlDocument {
   parser.on("opentagstart", () => (line = parser.line));
   parser.on("opentag", ({ uri, prefix, local, attributes, ns }) => {
     if (open.length >= MAX_DEPTH)
-      throw new SourceFault(`elements are nested more than ${MAX_DEPTH} deep. Flatten them.`, line);
+      throw new SourceError(`elements are nested more than ${MAX_DEPTH} deep. Flatten them.`, line);
     if (Object.keys(attributes).length > MAX_ATTRIBUTES)
-      throw new SourceFault(`an element has over ${MAX_ATTRIBUTES} attributes. Give it fewer.`, line);
+      throw new SourceError(`an element has over ${MAX_ATTRIBUTES} attributes. Give it fewer.`, line);
     const outer = open.at(-1)?.scope ?? {};
     const element = {
       ...{ namespace: uri, prefix, name: local, line, children: [] },

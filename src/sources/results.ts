@@ -5,10 +5,10 @@ import { quoted } from "../model/problem";
 import type { XmlKind } from "../model/source-paths";
 import { nameOf } from "../model/tree";
 import type { PageRenderer } from "../render/views/page-renderer";
-import { applied, withAttributesApplied, withoutRootAttributes } from "./attributes";
+import { applyAttributes, withAttributesApplied, withoutRootAttributes } from "./attributes";
 import { containedPath, routeOfSource } from "./destinations";
-import { SourceFault } from "./fault";
-import { finalized } from "./finalize";
+import { SourceError } from "./fault";
+import { finalizeResult } from "./finalize";
 import { inLayout } from "./site-look";
 import { titleOf } from "./title";
 import {
@@ -22,7 +22,7 @@ import {
   type Element,
   type XmlNode,
 } from "./tree";
-import { completed, needsWrapping, NO_SURROUNDINGS, wrapped, type Surroundings } from "./wrap";
+import { addPageDefaults, needsWrapping, NO_ADDITIONS, wrapPage, type PageAdditions } from "./wrap";
 import { writeXml } from "./write-xml";
 
 export interface ResultFile {
@@ -31,13 +31,13 @@ export interface ResultFile {
   kind?: XmlKind;
 }
 
-export interface Finishing {
+export interface OutputOptions {
   renderer: PageRenderer;
   /** Whether the page goes into the site's layout. */
   isInLayout: boolean;
   /** The owner's transforms, if any run. */
   stages?: {
-    surroundings: (result: readonly XmlNode[]) => Surroundings;
+    surroundings: (result: readonly XmlNode[]) => PageAdditions;
     finalize: (page: readonly XmlNode[], result: readonly XmlNode[]) => readonly XmlNode[];
   };
 }
@@ -55,11 +55,11 @@ function kindOf({ namespace, name }: Element): XmlKind {
 function fromBase64(text: string, line: number | undefined): Buffer {
   const base64 = text.replace(/[ \t\n\r\f]/g, "");
   if (/[^A-Za-z\d+/]/.test(base64.replace(/={1,2}$/, "")) || base64.length % 4 === 1)
-    throw new SourceFault("the text of base64-binary is not Base64. Encode the file again.", line);
+    throw new SourceError("the text of base64-binary is not Base64. Encode the file again.", line);
   return Buffer.from(base64, "base64");
 }
 
-function archiveFiles(archive: Element, path: string, finishing: Finishing): ResultFile[] {
+function archiveFiles(archive: Element, path: string, finishing: OutputOptions): ResultFile[] {
   const members = new Map<string, ResultFile>();
   for (const member of archive.children.filter(isElement)) {
     const name = valueOf(member, "archived-as", NS.shushe);
@@ -67,7 +67,7 @@ function archiveFiles(archive: Element, path: string, finishing: Finishing): Res
     const memberPath = `${path}/${containedPath(name, "the archive member", member.line)}`;
     for (const file of resultFiles([member], memberPath, { ...finishing, isInLayout: false })) {
       if (members.has(file.path) || members.size === MAX_MEMBERS)
-        throw new SourceFault(
+        throw new SourceError(
           `the archive member ${quoted(name)} has another's name, or is one too many. Rename or remove it.`,
           member.line,
         );
@@ -81,7 +81,7 @@ function archiveFiles(archive: Element, path: string, finishing: Finishing): Res
   }));
   const long = entries.find(({ name }) => byteLength(name) > MAX_TAR_NAME_LENGTH);
   if (long)
-    throw new SourceFault(
+    throw new SourceError(
       `the archive member ${quoted(long.name)} has a name of over ${MAX_TAR_NAME_LENGTH} bytes. Shorten it.`,
     );
   const tar = createTar(entries, { attrs: { mtime: 0, mode: "644", uid: 0, gid: 0 } });
@@ -93,18 +93,18 @@ function pageOf(
   result: readonly XmlNode[],
   rootAttributes: Attribute[],
   path: string,
-  finishing: Finishing,
+  finishing: OutputOptions,
 ): readonly XmlNode[] {
   const { renderer, isInLayout, stages } = finishing;
   const withRootAttributes = (nodes: readonly XmlNode[]): XmlNode[] =>
     mapElements(withoutRootAttributes(withAttributesApplied(nodes), rootAttributes), (root) =>
-      applied(root, rootAttributes),
+      applyAttributes(root, rootAttributes),
     );
   if (!isInLayout && !needsWrapping(result)) return withRootAttributes(result);
   // A processing instruction, such as for a stylesheet, works only before the root element.
   const prolog = result.slice(0, result.findIndex(isElement)).filter((node) => typeof node === "object");
   const content = result.filter((node) => !prolog.includes(node as Element));
-  const [page] = withRootAttributes([wrapped(content, stages?.surroundings(result) ?? NO_SURROUNDINGS)]) as [
+  const [page] = withRootAttributes([wrapPage(content, stages?.surroundings(result) ?? NO_ADDITIONS)]) as [
     Element,
   ];
   const { site } = renderer.views;
@@ -113,26 +113,27 @@ function pageOf(
     ...prolog,
     ...(isInLayout
       ? inLayout(renderer, page, routeOfSource(site.layout, path), title)
-      : [completed(page, title, site.language)]),
+      : [addPageDefaults(page, title, site.language)]),
   ];
 }
 
-export function resultFiles(nodes: readonly XmlNode[], path: string, finishing: Finishing): ResultFile[] {
+export function resultFiles(nodes: readonly XmlNode[], path: string, finishing: OutputOptions): ResultFile[] {
   const rootAttributes: Attribute[] = [];
   const result = withoutRootAttributes(nodes, rootAttributes);
   const first = result.find(isElement);
   const line = first?.line;
-  if (is(first, NS.shushe, "archive")) return archiveFiles(applied(first, rootAttributes), path, finishing);
+  if (is(first, NS.shushe, "archive"))
+    return archiveFiles(applyAttributes(first, rootAttributes), path, finishing);
   const [isText, isBinary] = ["raw-text", "base64-binary"].map((name) => is(first, NS.shushe, name));
   const page = isText || isBinary ? result : pageOf(result, rootAttributes, path, finishing);
-  const final = finalized(finishing.stages?.finalize(page, result) ?? page);
+  const final = finalizeResult(finishing.stages?.finalize(page, result) ?? page);
   if (isText || isBinary) {
     const text = textOf(final.filter(isElement));
     return [{ path, content: isText ? Buffer.from(text) : fromBase64(text, line) }];
   }
   const [root, another] = final.filter(isElement);
   if (!root || another || final.some((node) => typeof node === "string" && node.trim() !== ""))
-    throw new SourceFault(
+    throw new SourceError(
       "its result is not one element, so it is no XML document. Put it inside one, or inside raw-text.",
     );
   const doctype = is(root, NS.html, "html") ? "<!DOCTYPE html>\n" : "";

@@ -2,7 +2,7 @@
 import type { StatusNode } from "../model/vocabulary";
 import { Html } from "../render/text/html";
 import type { PageRenderer } from "../render/views/page-renderer";
-import { applied } from "./attributes";
+import { applyAttributes } from "./attributes";
 import { readHtml } from "./read-html";
 import { html, is, isElement, NS, rewrite, valueOf, type Element, type XmlNode } from "./tree";
 
@@ -17,7 +17,7 @@ export function statusFeed(renderer: PageRenderer, statuses: readonly StatusNode
 export function inLayout(renderer: PageRenderer, page: Element, route: string, title: string): XmlNode[] {
   const [head, body] = ["head", "body"].map((name) => page.children.find((node) => is(node, NS.html, name)));
   const attributes = [page, body].flatMap((element) => element?.attributes ?? []);
-  const content = applied(html("div", body?.children, { class: "page" }), attributes);
+  const content = applyAttributes(html("div", body?.children, { class: "page" }), attributes);
   const extras = (head?.children ?? []).filter((node) => isElement(node) && node.name !== "title");
   const variables = { name: title, content: new Html(`<div id="${PLACEHOLDER}"></div>`) };
   const layout = readHtml(renderer.renderPage({ template: "source", variables, route, title }), "document");

@@ -1,6 +1,6 @@
 import { quoted } from "../model/problem";
 import { monthRoute, topicRoute } from "../model/routes";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 
 const START = "about:status-git";
 const [DEFAULT_LIMIT, MAX_LIMIT] = [20, 1000];
@@ -19,7 +19,7 @@ export function isStatusQuery(href: string): boolean {
 
 export function parseStatusQuery(href: string, line?: number): StatusQuery {
   const refuse = (message: string): never => {
-    throw new SourceFault(`${quoted(href)} ${message}`, line);
+    throw new SourceError(`${quoted(href)} ${message}`, line);
   };
   // A plus sign is literal, as in the topic C++.
   const { topic, month, id, limit, ...others } = Object.fromEntries(

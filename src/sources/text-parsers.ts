@@ -1,6 +1,6 @@
 import { withoutControlCodes } from "../model/decode";
 import { quoted } from "../model/problem";
-import { SourceFault } from "./fault";
+import { SourceError } from "./fault";
 import { markdownPage } from "./markdown-page";
 import { MARKDOWN } from "./media-type";
 import { html, type Element } from "./tree";
@@ -50,7 +50,7 @@ function recordJar(text: string, firstLine: number): Element {
     else if (colon > 0)
       record.push({ name: line.slice(0, colon).trim(), parts: [line.slice(colon + 1).trimStart()] });
     else
-      throw new SourceFault(
+      throw new SourceError(
         `${quoted(line)} is no field. Write it as Name: value, or indent it to continue the one before.`,
         firstLine + index,
       );

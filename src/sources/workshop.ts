@@ -8,10 +8,10 @@ import { cksum } from "./cksum";
 import { containedPath, destinationsOf } from "./destinations";
 import { Expander, MAX_EXPANDED_BYTES } from "./expand";
 import { identifierOf, type SourceFacts } from "./facts";
-import { asFault, NotTried, SourceFault } from "./fault";
+import { toSourceError, RetryableError, SourceError } from "./fault";
 import { assetObject } from "./finalize";
 import type { SourceGraph } from "./graph";
-import { lateStartIn, mediaTypeOf, XML } from "./media-type";
+import { misdetectedXmlHint, mediaTypeOf, XML } from "./media-type";
 import { linkOf } from "./link";
 import { hasParser, parseSource, type Parsed } from "./parse";
 import { resultFiles, type ResultFile } from "./results";
@@ -25,7 +25,7 @@ import type { Xslt } from "./xslt/stages";
 const MAX_PARSED_BYTES = 4 << 20;
 const MAX_DESTINATIONS = 100;
 
-export interface Materials {
+export interface CompilerInput {
   graph: SourceGraph;
   renderer: PageRenderer;
   /** When each source was last committed. Only transforms can see it. */
@@ -37,7 +37,7 @@ function factsIn({ nodes, about, warning }: Parsed, path: string): Partial<Sourc
   const root = nodes.find(isElement);
   const written = valueOf(root, "destination", NS.shushe)?.split(/\s+/).filter(Boolean) ?? [];
   if (written.length > MAX_DESTINATIONS)
-    throw new SourceFault(`it has over ${MAX_DESTINATIONS} destinations. Give fewer.`, root?.line);
+    throw new SourceError(`it has over ${MAX_DESTINATIONS} destinations. Give fewer.`, root?.line);
   const menu = valueOf(root, "page", NS.ours)?.trim();
   return {
     links: elementsIn(nodes).flatMap((element) => linkOf(element) ?? []),
@@ -51,7 +51,7 @@ function factsIn({ nodes, about, warning }: Parsed, path: string): Partial<Sourc
   };
 }
 
-export class Workshop {
+export class SourceCompiler {
   private readonly parsed = new Map<string, Parsed>();
 
   constructor(
@@ -65,17 +65,17 @@ export class Workshop {
     const bytes = film ? undefined : await this.load(path);
     const type = film ?? mediaTypeOf(path, bytes ?? Buffer.alloc(0));
     const facts: SourceFacts = { ...entry, type, isAsset: !hasParser(type, this.xslt), links: [] };
-    const fault = bytes && type !== XML && lateStartIn(type, bytes);
+    const fault = bytes && type !== XML && misdetectedXmlHint(type, bytes);
     if (fault) return { ...facts, isAsset: false, fault };
     if (facts.isAsset) return facts;
     try {
       if (size > MAX_PARSED_BYTES)
-        throw new SourceFault(
+        throw new SourceError(
           `it is over the limit of ${describeSize(MAX_PARSED_BYTES)}. Part it, or move it to static/.`,
         );
       return { ...facts, ...factsIn(await this.parse(facts, bytes), path) };
     } catch (error) {
-      return { ...facts, fault: asFault(error).message, wasNotTried: error instanceof NotTried };
+      return { ...facts, fault: toSourceError(error).message, shouldRetry: error instanceof RetryableError };
     }
   }
 
@@ -85,12 +85,12 @@ export class Workshop {
     renderer,
     times,
     statusesFor,
-  }: Materials): (source: SourceFacts) => Promise<ResultFile[]> {
+  }: CompilerInput): (source: SourceFacts) => Promise<ResultFile[]> {
     const { xslt } = this;
     const documentAt = async (path: string): Promise<readonly XmlNode[]> => {
       const facts = graph.sources.get(path) as SourceFacts;
       if (facts.size > MAX_EXPANDED_BYTES)
-        throw new SourceFault(`${path} is too large to embed. Link to it.`);
+        throw new SourceError(`${path} is too large to embed. Link to it.`);
       return facts.isAsset
         ? [assetObject(facts.type, await this.load(path))]
         : (await this.parse(facts)).nodes;

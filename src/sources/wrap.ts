@@ -1,11 +1,11 @@
-import { applied } from "./attributes";
+import { applyAttributes } from "./attributes";
 import { isEmbed } from "./title";
 import { html, is, isElement, NS, valueOf, type Element, type XmlNode } from "./tree";
 
 /** What transforms add around a page. */
-export type Surroundings = Record<"header" | "footer" | "metadata", readonly XmlNode[]>;
+export type PageAdditions = Record<"header" | "footer" | "metadata", readonly XmlNode[]>;
 
-export const NO_SURROUNDINGS: Surroundings = { header: [], footer: [], metadata: [] };
+export const NO_ADDITIONS: PageAdditions = { header: [], footer: [], metadata: [] };
 
 export function needsWrapping(nodes: readonly XmlNode[]): boolean {
   const elements = nodes.filter(isElement);
@@ -21,7 +21,7 @@ function bodyOf(node: XmlNode): readonly XmlNode[] {
 }
 
 /** One `html` element, into which any `html`, `head` and `body` among `nodes` are merged. */
-export function wrapped(nodes: readonly XmlNode[], { header, footer, metadata }: Surroundings): Element {
+export function wrapPage(nodes: readonly XmlNode[], { header, footer, metadata }: PageAdditions): Element {
   const frame = { html: html("html"), head: html("head"), body: html("body") };
   const content: Record<"head" | "body", XmlNode[]> = { head: [], body: [] };
   const take = (node: XmlNode, place: "head" | "body"): void => {
@@ -30,7 +30,7 @@ export function wrapped(nodes: readonly XmlNode[], { header, footer, metadata }:
     // An embedded whole page is not merged: it stays nested in this one.
     if (isEmbed(node))
       return void content[place].push({ ...node, name: "div", children: node.children.flatMap(bodyOf) });
-    frame[part] = applied(
+    frame[part] = applyAttributes(
       { ...frame[part], scope: { ...node.scope, ...frame[part].scope } },
       node.attributes,
     );
@@ -45,7 +45,7 @@ export function wrapped(nodes: readonly XmlNode[], { header, footer, metadata }:
 }
 
 /** Adds what every page needs, such as a title and a language, where a wrapped page lacks it. */
-export function completed(page: Element, title: string, language: string): Element {
+export function addPageDefaults(page: Element, title: string, language: string): Element {
   const children = page.children.map((head) => {
     if (!is(head, NS.html, "head")) return head;
     const metas = head.children.filter((node) => is(node, NS.html, "meta"));
@@ -58,5 +58,5 @@ export function completed(page: Element, title: string, language: string): Eleme
     return { ...head, children: [...basics.filter((it) => it !== false), html("title", [title]), ...others] };
   });
   const lang = valueOf(page, "lang", NS.xml) ?? language;
-  return applied({ ...page, children }, html("html", [], { lang }).attributes);
+  return applyAttributes({ ...page, children }, html("html", [], { lang }).attributes);
 }

@@ -2,7 +2,7 @@ import { escapeUTF8 } from "entities";
 import fc from "fast-check";
 import { parseFragment } from "parse5";
 import { expect, it } from "vitest";
-import { saying, wordingOf } from "../../src/archive/wording";
+import { textFieldsOf, statusTextOf } from "../../src/archive/wording";
 import { textOfContent } from "../../src/client/published-status";
 import { blocksToMarkdown } from "../../src/foreign/markdown-blocks";
 import { htmlPassage, textPassage } from "../../src/foreign/passage";
@@ -11,7 +11,7 @@ import { markdownToHtml } from "../../src/render/text/markdown";
 
 const draw = (text) => markdownToHtml(text, "https://status.example");
 const toMarkdown = (html) => blocksToMarkdown(htmlPassage(html).blocks());
-const imported = (passage) => wordingOf({ ...saying(passage), media: [] }, []);
+const imported = (passage) => statusTextOf({ ...textFieldsOf(passage), media: [] }, []);
 const RUNS = { seed: 1, numRuns: 400 };
 
 it.each([

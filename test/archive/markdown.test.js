@@ -4,7 +4,12 @@ import { describe, expect, it } from "vitest";
 import { readPost } from "../../src/archive/bluesky/post";
 import { parseTweet, readTweet } from "../../src/archive/twitter/tweet";
 import { twtxtArchive } from "../../src/archive/twtxt";
-import { descriptionsWording, saying, textAfterArrival, wordingOf } from "../../src/archive/wording";
+import {
+  textFromDescriptions,
+  textFieldsOf,
+  textAfterAttaching,
+  statusTextOf,
+} from "../../src/archive/wording";
 import { markdownPassage } from "../../src/foreign/markdown-source";
 import { htmlPassage } from "../../src/foreign/passage";
 import { emptyRepository, folderOf, importing, statusesOf } from "../support/archives.js";
@@ -52,11 +57,11 @@ describe("sources of plain text", () => {
       markdown("[this](https://a.example/) <a::b>\n\n[A \\[card\\]](https://b.example/)"),
     ],
   ])("are Markdown only where they would be misread: %# %j", (read, text, wording) => {
-    expect(wordingOf(read(text), [])).toEqual(wording);
+    expect(statusTextOf(read(text), [])).toEqual(wording);
   });
 
   it("holds the descriptions of missing pictures", () => {
-    expect(descriptionsWording([{ description: "*a* <xs:int>" }])).toEqual(markdown("\\*a\\* \\<xs:int>"));
+    expect(textFromDescriptions([{ description: "*a* <xs:int>" }])).toEqual(markdown("\\*a\\* \\<xs:int>"));
   });
 });
 
@@ -67,7 +72,7 @@ it.each([
     markdown(it),
   ]),
 ])("keeps the Markdown file %j as typed if it has more than links", async (text, wording) => {
-  expect(wordingOf({ ...saying(await markdownPassage(text)), media: [] }, [])).toEqual(wording);
+  expect(statusTextOf({ ...textFieldsOf(await markdownPassage(text)), media: [] }, [])).toEqual(wording);
 });
 
 it("imports a Mastodon post with its poll and remote media", async () => {
@@ -126,21 +131,21 @@ it("imports feeds and blogs, and then the pictures that were missing", async () 
 });
 
 describe("late media", () => {
-  const [one, two] = [1, 2].map((it) => ({ name: `${it}`, standIn: `<https://a.example/${it}>="P"` }));
+  const [one, two] = [1, 2].map((it) => ({ name: `${it}`, placeholder: `<https://a.example/${it}>="P"` }));
   const image = (number) => `<img src="https://a.example/${number}" alt="P">`;
   const html = `<p><code>a</code> <b>${image(1)}</b> b</p><ul><li>${image(2)}</ul>`;
-  const post = { ...saying(htmlPassage(html)), media: [one, two] };
+  const post = { ...textFieldsOf(htmlPassage(html)), media: [one, two] };
 
   it("leaves no empty emphasis or list behind", () => {
-    expect(textAfterArrival(post, wordingOf(post, []), [one], [two])).toBe(
+    expect(textAfterAttaching(post, statusTextOf(post, []), [one], [two])).toBe(
       "`a` b\n\n- [P](https://a.example/2)",
     );
-    expect(textAfterArrival(post, wordingOf(post, [one]), [two], [])).toBe("`a` b");
+    expect(textAfterAttaching(post, statusTextOf(post, [one]), [two], [])).toBe("`a` b");
   });
 
   it("keeps the author's edits, and the markup that a status was stored in", () => {
-    expect(textAfterArrival(post, markdown("*New* [P](https://a.example/1)"), [one], [two])).toBe("*New*");
-    expect(textAfterArrival(post, { text: post.text }, [one], [two])).toBe(
+    expect(textAfterAttaching(post, markdown("*New* [P](https://a.example/1)"), [one], [two])).toBe("*New*");
+    expect(textAfterAttaching(post, { text: post.text }, [one], [two])).toBe(
       'a b\n\n- <https://a.example/2>="P"',
     );
   });

@@ -1,6 +1,6 @@
 import { counted } from "../../model/count";
 import { nameOf } from "../../model/tree";
-import { identify, type Archive, type Outcome, type Reading } from "../post";
+import { identify, type Archive, type Outcome, type ImportContext } from "../post";
 import { readPost, selfLabelsOf } from "./post";
 import { readRepository, type RepositoryRecord } from "./repository";
 
@@ -22,8 +22,8 @@ function hidesAccount({ collection, load }: RepositoryRecord): boolean {
   }
 }
 
-export async function blueskyArchive(file: string, bytes: Buffer, reading: Reading): Promise<Archive> {
-  const { container, findings, takesRestricted } = reading;
+export async function blueskyArchive(file: string, bytes: Buffer, reading: ImportContext): Promise<Archive> {
+  const { container, findings, includeRestricted: includeRestricted } = reading;
   const { did, records, isWhole } = await readRepository(bytes);
   if (!isWhole)
     findings.losses.add(`${file} breaks off or lacks parts. Download it again, and import again.`);
@@ -47,7 +47,7 @@ export async function blueskyArchive(file: string, bytes: Buffer, reading: Readi
   const read = ({ collection, key, load }: RepositoryRecord): Outcome => {
     if (collection === REPOST) return "reposted";
     const [uri, record] = [`at://${did}/${POST}/${key}`, load()];
-    if (takesRestricted || !(isAccountHidden || isHidden(record))) return readPost(uri, record, locate);
+    if (includeRestricted || !(isAccountHidden || isHidden(record))) return readPost(uri, record, locate);
     const reason = "shown only to people signed in to Bluesky (--restricted takes these)";
     return { reason, identifier: identify(uri, uri).identifier };
   };

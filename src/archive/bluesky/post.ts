@@ -13,7 +13,7 @@ import {
   type ForeignMedia,
   type ForeignPost,
 } from "../post";
-import { saying } from "../wording";
+import { textFieldsOf } from "../wording";
 import { RichText, richTextPassage, webAddress } from "./text";
 
 /** The oldest records give `cid`, and later ones `ref`. */
@@ -76,7 +76,7 @@ function mediaOf(
       extension: [...MEDIA_TYPES].find(([, type]) => type === blob?.mimeType)?.[0],
       description,
       link: toPost,
-      standIn: plainMarkupOf([toPost]),
+      placeholder: plainMarkupOf([toPost]),
       isUsuallyAbsent: true,
     };
   });
@@ -98,7 +98,7 @@ export function readPost(uri: string, record: unknown, locate: (cid: string) => 
   return {
     ...timeOf(post.createdAt),
     ...identify(uri, uri),
-    ...saying(joinPassages(text, linksPassage(links))),
+    ...textFieldsOf(joinPassages(text, linksPassage(links))),
     summary: warningOf(record),
     replyTo: post.reply && webAddress(post.reply.parent.uri),
     media,

@@ -68,7 +68,7 @@ function spansOf({ text, facets, entities }: z.infer<typeof RichText>): Span[] {
 }
 
 /** Whether `label` is the app's display form of `url`: without the scheme, and truncated if long. */
-function isFormOf(url: string, label: string): boolean {
+function isDisplayFormOf(url: string, label: string): boolean {
   const bare = (it: string): string => it.replace(/^(?:https?:\/\/)?(?:www\.)?|(?:\.\.\.|…|\/)$/g, "");
   return /(?:\.\.\.|…)$/.test(label) ? bare(url).startsWith(bare(label)) : bare(url) === bare(label);
 }
@@ -88,7 +88,7 @@ export function richTextPassage(post: z.infer<typeof RichText>): Passage {
     const indent = spanned.indexOf(label);
     inlines.push(
       words(bytes.toString("utf8", done, start) + spanned.slice(0, indent)),
-      link(url, isFormOf(url, label) ? "" : label),
+      link(url, isDisplayFormOf(url, label) ? "" : label),
       words(spanned.slice(indent + label.length)),
     );
     done = end;

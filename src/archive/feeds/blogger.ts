@@ -2,7 +2,7 @@ import { decodeHTMLStrict } from "entities";
 import { childrenNamed, childText, type XmlElement } from "../../foreign/xml";
 import { decodeBytes } from "../../model/decode";
 import { quoted } from "../../model/problem";
-import type { Reading } from "../post";
+import type { ImportContext } from "../post";
 import type { FeedRules } from "./entry";
 import { fieldsOf, isDraft, UNPUBLISHED } from "./extensions";
 
@@ -58,7 +58,7 @@ function settingIn(csv: string, name: string): string | undefined {
 async function accessOf(
   entries: readonly XmlElement[],
   file: string,
-  { container }: Reading,
+  { container }: ImportContext,
 ): Promise<string | undefined> {
   const setting = entries.find((it) =>
     childText(it, it.namespace, "id")?.toLowerCase().endsWith(ACCESS_SETTING),
@@ -72,10 +72,10 @@ async function accessOf(
 export async function bloggerRules(
   entries: readonly XmlElement[],
   file: string,
-  reading: Reading,
+  reading: ImportContext,
 ): Promise<Pick<FeedRules<XmlElement>, "refine" | "withhold">> {
   const access = (await accessOf(entries, file, reading)) || "public";
-  const isClosed = access.toLowerCase() !== "public" && !reading.takesRestricted;
+  const isClosed = access.toLowerCase() !== "public" && !reading.includeRestricted;
   return {
     withhold: (entry) =>
       reasonToWithhold(entry) ?? (isClosed ? "of a private blog (--restricted takes these)" : undefined),

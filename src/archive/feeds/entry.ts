@@ -15,7 +15,7 @@ import {
   type ForeignPost,
   type Outcome,
 } from "../post";
-import { saying } from "../wording";
+import { textFieldsOf } from "../wording";
 
 /** What Atom, RSS and JSON Feed entries have in common. */
 export interface FeedEntry {
@@ -103,7 +103,7 @@ function feedPost(entry: FeedEntry, identity: ReturnType<typeof identify>): Fore
   return {
     ...timeOf(entry.time),
     ...identity,
-    ...saying(!text.plain && title && source ? linksPassage([link(source)]) : text),
+    ...textFieldsOf(!text.plain && title && source ? linksPassage([link(source)]) : text),
     title:
       title && !repeatsText(title, entry.text.plain) && title !== lineOf(entry.summary) ? title : undefined,
     summary: entry.summary,

@@ -29,7 +29,7 @@ function closingTags(head: string): string {
   return `${root === "rss" ? "</channel>" : ""}</${root}>`;
 }
 
-function orNothing(document: string): XmlElement | undefined {
+function orUndefined(document: string): XmlElement | undefined {
   try {
     return parseXml(document);
   } catch {
@@ -44,8 +44,8 @@ export function parseFeed(file: string, bytes: Uint8Array, findings: Findings): 
     return { root: parseXml(text), damaged: [] };
   } catch (error) {
     const { head, entries } = cutIntoEntries(text);
-    const whole = new Set(entries.filter((entry) => orNothing(entry)));
-    const root = orNothing(head + entries.filter((entry) => whole.has(entry)).join("") + closingTags(head));
+    const whole = new Set(entries.filter((entry) => orUndefined(entry)));
+    const root = orUndefined(head + entries.filter((entry) => whole.has(entry)).join("") + closingTags(head));
     if (!root) throw error;
     // The parser's explanation can quote the file, and the entry may be a private one.
     const fault = messageOf(error).replace(/ \(.*/s, "");

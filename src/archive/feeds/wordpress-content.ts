@@ -1,7 +1,7 @@
 import { decodeHTML, escapeUTF8 } from "entities";
 
 /** The other records of an export that a post can refer to, by id. */
-export interface Library {
+export interface RelatedRecords {
   uploads: ReadonlyMap<string, { url: string; parent: string }>;
   /** Reusable blocks, as stored. */
   blocks: ReadonlyMap<string, string>;
@@ -34,7 +34,7 @@ function attributeIn(attributes: string, name: string): string | undefined {
   return match?.slice(1).find((value) => value !== undefined);
 }
 
-function galleryHtml(attributes: string, postId: string, { uploads }: Library): string {
+function galleryHtml(attributes: string, postId: string, { uploads }: RelatedRecords): string {
   const ids = (attributeIn(attributes, "ids") ?? attributeIn(attributes, "include"))?.match(/\d+/g);
   const shown =
     ids?.map((id) => uploads.get(id)) ?? [...uploads.values()].filter((it) => it.parent === postId);
@@ -45,7 +45,7 @@ function galleryHtml(attributes: string, postId: string, { uploads }: Library): 
  * Expands shortcodes. A plugin's pair, such as `[vc_row]`, is replaced by its content. Other brackets may be the
  * author's own, so they stay.
  */
-function expandShortcodes(stored: string, postId: string, library: Library): string {
+function expandShortcodes(stored: string, postId: string, library: RelatedRecords): string {
   const closed = new Set([...stored.matchAll(/\[\/([\w-]+)\]/g)].map(([, name]) => name));
   let caption = "";
   const expand = (name: string, isEnd: boolean, attributes: string): string | undefined => {
@@ -101,7 +101,7 @@ function withBreaks(stored: string): string {
 }
 
 /** Converts a post as WordPress stores it to the HTML that it served. */
-export function storedToHtml(stored: string, postId: string, library: Library): string {
+export function storedToHtml(stored: string, postId: string, library: RelatedRecords): string {
   const bare = stored
     .replace(/<!-- wp:block \{"ref":(\d+)[^<>]*\/-->/g, (_, id: string) => library.blocks.get(id) ?? "")
     .replace(/\r\n?/g, "\n")

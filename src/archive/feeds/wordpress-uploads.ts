@@ -35,8 +35,8 @@ export class Uploads {
     return [...htmlElements(parseHtml(html))].flatMap((element) => {
       const name = /^(?:img|audio|video|source)$/.test(element.tagName) && this.fileAt(element, "src", base);
       if (!name) return [];
-      const standIn = htmlToMarkup(serializeOuter(this.linkAround(element, base) ?? element), base);
-      return [{ name, description: attributeOf(element, "alt"), standIn }];
+      const placeholder = htmlToMarkup(serializeOuter(this.linkAround(element, base) ?? element), base);
+      return [{ name, description: attributeOf(element, "alt"), placeholder }];
     });
   }
 

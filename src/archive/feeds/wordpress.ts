@@ -9,7 +9,7 @@ import { timeIn, type ArchiveRecord } from "../post";
 import type { FeedRules } from "./entry";
 import { fieldsOf, UNPUBLISHED } from "./extensions";
 import { rssBody } from "./rss";
-import { hidesPart, storedToHtml, type Library } from "./wordpress-content";
+import { hidesPart, storedToHtml, type RelatedRecords } from "./wordpress-content";
 import { Uploads } from "./wordpress-uploads";
 
 /** Matches every version of the namespace, and the bare prefix, which stands for it if it was never declared. */
@@ -57,7 +57,7 @@ function reasonToWithhold(item: XmlElement): string | undefined {
   return isForSubscribers(item) || hidesPart(rssBody(item)) ? "wholly or partly for members only" : undefined;
 }
 
-function libraryOf(items: readonly XmlElement[]): Library {
+function libraryOf(items: readonly XmlElement[]): RelatedRecords {
   const ofType = (type: string): XmlElement[] => items.filter((it) => field(it, "post_type") === type);
   const uploads = ofType("attachment").map((it) => ({
     id: field(it, "post_id"),

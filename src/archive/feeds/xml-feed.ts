@@ -1,6 +1,6 @@
 import { childNamed, childrenNamed, childText, mapText, type XmlElement } from "../../foreign/xml";
 import { withoutForbiddenCharacters } from "../../model/decode";
-import type { Archive, Reading } from "../post";
+import type { Archive, ImportContext } from "../post";
 import { atomEntry, refineAtomEntry } from "./atom";
 import { bloggerRules, isBloggerExport } from "./blogger";
 import { feedRecords, type FeedRules } from "./entry";
@@ -30,7 +30,7 @@ function withholdDraft(entry: XmlElement): string | undefined {
   return isDraft(entry) ? UNPUBLISHED : undefined;
 }
 
-async function atomFeed(root: XmlElement, file: string, reading: Reading): Promise<Feed> {
+async function atomFeed(root: XmlElement, file: string, reading: ImportContext): Promise<Feed> {
   const [head, entries] = [without("entry", root), childrenNamed(root, root.namespace, "entry")];
   const rules: FeedRules<XmlElement> = {
     idOf: (entry) => childText(entry, root.namespace, "id"),
@@ -43,7 +43,7 @@ async function atomFeed(root: XmlElement, file: string, reading: Reading): Promi
   return { format: "a Blogger export", head, entries, rules: { ...rules, ...own }, isBlogExport: true };
 }
 
-function rssFeed(root: XmlElement, { container }: Reading): Feed {
+function rssFeed(root: XmlElement, { container }: ImportContext): Feed {
   const channel = childNamed(root, root.namespace, "channel") ?? childNamed(root, RSS_1, "channel") ?? root;
   const head = without("item", channel);
   const entries = [...childrenNamed(channel, root.namespace, "item"), ...childrenNamed(root, RSS_1, "item")];
@@ -71,7 +71,11 @@ function withTerminalEscapes(rules: FeedRules<XmlElement>): FeedRules<XmlElement
 }
 
 /** Reads Atom or RSS, including blog exports, which look like feeds but also hold private posts. */
-export async function xmlFeedArchive(file: string, bytes: Uint8Array, reading: Reading): Promise<Archive> {
+export async function xmlFeedArchive(
+  file: string,
+  bytes: Uint8Array,
+  reading: ImportContext,
+): Promise<Archive> {
   const { root, damaged, numbers } = parseFeed(file, bytes, reading.findings);
   const { format, head, entries, rules, isBlogExport } =
     root.name === "feed" ? await atomFeed(root, file, reading) : rssFeed(root, reading);

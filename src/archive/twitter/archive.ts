@@ -1,7 +1,14 @@
 import { nameOf } from "../../model/tree";
 import { Findings } from "../findings";
 import { jsonRecords } from "../json-records";
-import { badRecord, timeOf, type Archive, type ArchiveRecord, type Outcome, type Reading } from "../post";
+import {
+  badRecord,
+  timeOf,
+  type Archive,
+  type ArchiveRecord,
+  type Outcome,
+  type ImportContext,
+} from "../post";
 import { Audience, LISTED_AS } from "./audience";
 import { TwitterFiles, type FileKind } from "./files";
 import { LongTexts } from "./long-texts";
@@ -15,7 +22,7 @@ class TwitterReader {
   private readonly listed = new Map<string, ArchiveRecord>();
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: ImportContext,
     private readonly files: TwitterFiles,
   ) {
     this.audience = new Audience(reading);
@@ -24,7 +31,7 @@ class TwitterReader {
   async *records(): AsyncGenerator<ArchiveRecord> {
     const manifest = await readManifest(this.reading, this.files);
     yield* this.readLongTexts();
-    await this.survey(manifest);
+    await this.firstPass(manifest);
 
     let count = 0;
     for await (const { where, value } of this.recordsIn("tweets")) {
@@ -63,14 +70,14 @@ class TwitterReader {
   }
 
   /** A first pass over all tweets, since a tweet's audience and full text can depend on any other. */
-  private async survey(manifest: Manifest | undefined): Promise<void> {
+  private async firstPass(manifest: Manifest | undefined): Promise<void> {
     // Listed tweets go first, so that a private long text is never matched to a public tweet with the same start.
     const circleTweets = await this.list("circle");
     await this.list("community");
     await this.list("deleted");
     if (circleTweets !== 0 || this.longTexts.unclaimed() > 0)
-      for await (const { value } of this.recordsIn("tweets")) this.acquaint(value);
-    await this.audience.settle(this.files, manifest, circleTweets);
+      for await (const { value } of this.recordsIn("tweets")) this.indexTweet(value);
+    await this.audience.propagate(this.files, manifest, circleTweets);
   }
 
   /** Returns how many tweets the files of that kind list, or undefined if some are unreadable. */
@@ -82,7 +89,7 @@ class TwitterReader {
       count++;
       if (id) this.audience.list(id, kind);
       else isWhole = false;
-      this.acquaint(value);
+      this.indexTweet(value);
       const withheld = { reason: LISTED_AS[kind], identifier: id && tweetIdentifier(id) };
       this.listed.set(id ?? where, { where, read: () => withheld });
     }
@@ -90,7 +97,7 @@ class TwitterReader {
     return isWhole && own.losses.size === 0 ? count : undefined;
   }
 
-  private acquaint(value: unknown): void {
+  private indexTweet(value: unknown): void {
     try {
       const tweet = parseTweet(value);
       this.audience.relate(tweet);
@@ -114,7 +121,7 @@ class TwitterReader {
   }
 }
 
-export function twitterArchive(reading: Reading): Archive | undefined {
+export function twitterArchive(reading: ImportContext): Archive | undefined {
   const files = TwitterFiles.among(reading.container.names());
   return files && { format: "a Twitter/X archive", records: new TwitterReader(reading, files).records() };
 }

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { jsonValues } from "../json-records";
-import { parsed, timeOf, type Reading, type Withheld } from "../post";
+import { parsed, timeOf, type ImportContext, type Withheld } from "../post";
 import type { TwitterFiles } from "./files";
 import { statedTotal, type Manifest } from "./manifest";
 import { tweetIdentifier, versionsOf, type Tweet } from "./tweet";
@@ -18,7 +18,7 @@ export const LISTED_AS = {
 const Protection = z.object({ protectedHistory: z.object({ protectedAt: z.string(), action: z.string() }) });
 
 /** Whether the account was last protected. The history covers only some months, so an empty one proves nothing. */
-async function endsProtected({ container, findings }: Reading, file: string): Promise<boolean> {
+async function endsProtected({ container, findings }: ImportContext, file: string): Promise<boolean> {
   try {
     const changes = [...jsonValues(await container.readText(file))]
       .map((value) => parsed(Protection, value).protectedHistory)
@@ -42,9 +42,9 @@ export class Audience {
   /** By tweet id. */
   private readonly reasons = new Map<string, string>();
   /** The tweets that inherit each tweet's privacy: its other versions, and the replies to it. */
-  private readonly followers = new Map<string, string[]>();
+  private readonly dependents = new Map<string, string[]>();
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly reading: ImportContext) {}
 
   list(id: string, kind: keyof typeof LISTED_AS): void {
     if (!this.reasons.has(id)) this.reasons.set(id, LISTED_AS[kind]);
@@ -52,7 +52,7 @@ export class Audience {
 
   relate(tweet: Tweet): void {
     const follow = (leader: string, follower: string): void => {
-      if (!this.followers.get(leader)?.push(follower)) this.followers.set(leader, [follower]);
+      if (!this.dependents.get(leader)?.push(follower)) this.dependents.set(leader, [follower]);
     };
     if (tweet.in_reply_to_status_id_str) follow(tweet.in_reply_to_status_id_str, tweet.id);
     for (const version of versionsOf(tweet)) {
@@ -64,7 +64,7 @@ export class Audience {
   /**
    * Call after all calls to `list` and `relate`. `circleTweets` is how many were listed, unless their file is damaged.
    */
-  async settle(
+  async propagate(
     files: TwitterFiles,
     manifest: Manifest | undefined,
     circleTweets: number | undefined,
@@ -74,7 +74,7 @@ export class Audience {
     );
     for (const id of inCircle) {
       this.reasons.set(id, LISTED_AS.circle);
-      for (const follower of this.followers.get(id) ?? []) inCircle.add(follower);
+      for (const follower of this.dependents.get(id) ?? []) inCircle.add(follower);
     }
     const isLater = (manifest?.instant ?? 0) >= CIRCLES.end;
     if (circleTweets === undefined || circleTweets < (statedTotal(manifest, "circle") ?? 0)) {
@@ -90,7 +90,7 @@ export class Audience {
 
   /** Why a tweet is not known to be public, if so. */
   withhold(tweet: Tweet): Withheld | undefined {
-    const isProtected = (this.isProtected || tweet.user?.protected) && !this.reading.takesRestricted;
+    const isProtected = (this.isProtected || tweet.user?.protected) && !this.reading.includeRestricted;
     const reason =
       this.reasons.get(tweet.id) ??
       ((tweet.community_id ?? tweet.community_id_str) ? LISTED_AS.community : undefined) ??

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { parseTime } from "../../model/time";
 import { nameOf } from "../../model/tree";
 import { jsonValue } from "../json-records";
-import { lenient, optionalText, parsed, type Reading } from "../post";
+import { lenient, optionalText, parsed, type ImportContext } from "../post";
 import { kindOf, type FileKind, type TwitterFiles } from "./files";
 
 const Count = z.union([z.string(), z.number()]);
@@ -26,7 +26,7 @@ export interface Manifest {
 
 /** Reads `manifest.js`, or a monthly archive's `tweet_index.js`. */
 export async function readManifest(
-  { container, findings }: Reading,
+  { container, findings }: ImportContext,
   files: TwitterFiles,
 ): Promise<Manifest | undefined> {
   const { folder } = files;
@@ -62,7 +62,7 @@ export function statedTotal(manifest: Manifest | undefined, kind: FileKind): num
 
 /** Reports what the manifest lists but the archive lacks. */
 export function checkAgainstManifest(
-  { container, findings }: Reading,
+  { container, findings }: ImportContext,
   manifest: Manifest,
   tweets: number,
 ): void {

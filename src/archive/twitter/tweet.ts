@@ -14,7 +14,7 @@ import {
   type ForeignMedia,
   type ForeignPost,
 } from "../post";
-import { saying } from "../wording";
+import { textFieldsOf } from "../wording";
 import type { TwitterFiles } from "./files";
 import { wholeText, type LongTexts } from "./long-texts";
 
@@ -107,7 +107,7 @@ function mediaFile(
   return {
     name: name ?? `${folder}tweets_media/${id}`,
     description: media.ext_alt_text,
-    standIn: media.url && linkMarkup(linkableUrl(media.expanded_url) ?? media.url),
+    placeholder: media.url && linkMarkup(linkableUrl(media.expanded_url) ?? media.url),
     isUsuallyAbsent: files.isMonthly,
   };
 }
@@ -140,7 +140,7 @@ export function readTweet(
     ...time,
     id,
     identifier: tweetIdentifier(id),
-    ...saying(inlinePassage(expanded)),
+    ...textFieldsOf(inlinePassage(expanded)),
     summary: tweet.possibly_sensitive && media.length > 0 ? SENSITIVE : undefined,
     replyTo: parent && `https://twitter.com/${tweet.in_reply_to_screen_name ?? "i/web"}/status/${parent}`,
     media,

@@ -46,7 +46,7 @@ export class RecordFiles {
     throw new StaleCache();
   }
 
-  /** Marks a file for removal by `settle`. Until then, this build still compares against it. */
+  /** Marks a file for removal by `removeUnused`. Until then, this build still compares against it. */
   retire([number]: readonly [...FileReference, ...number[]]): void {
     this.replaced.push(number);
   }

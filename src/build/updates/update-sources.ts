@@ -4,9 +4,9 @@ import { buildId } from "status-git:assets";
 import { quoted, skipped, warning, type Problem } from "../../model/problem";
 import { file, type Output } from "../../render/outputs/output";
 import type { SourceFacts } from "../../sources/facts";
-import { asFault, NotTried } from "../../sources/fault";
+import { toSourceError, RetryableError } from "../../sources/fault";
 import { parseStatusQuery } from "../../sources/status-query";
-import type { Workshop } from "../../sources/workshop";
+import type { SourceCompiler } from "../../sources/workshop";
 import type { CachedSources, CompiledSource } from "../cache/cache";
 import { affectsQuery, type EmbeddedStatuses } from "./embedded-statuses";
 import { placeFiles } from "./place-sources";
@@ -105,7 +105,7 @@ export class SourceUpdate {
     ];
   }
 
-  private async compiler(): Promise<ReturnType<Workshop["compiler"]>> {
+  private async compiler(): Promise<ReturnType<SourceCompiler["compiler"]>> {
     return (await this.sources.workshop()).compiler({
       graph: this.sources.graph,
       renderer: this.branchTheme.theme.renderer,
@@ -115,7 +115,7 @@ export class SourceUpdate {
   }
 
   private async compile(
-    compile: ReturnType<Workshop["compiler"]>,
+    compile: ReturnType<SourceCompiler["compiler"]>,
     page: SourceFacts,
     reads: string,
     problems: Problem[],
@@ -139,9 +139,9 @@ export class SourceUpdate {
     } catch (error) {
       return {
         path,
-        reads: error instanceof NotTried ? "" : reads,
+        reads: error instanceof RetryableError ? "" : reads,
         files: [],
-        fault: asFault(error).message,
+        fault: toSourceError(error).message,
       };
     }
   }

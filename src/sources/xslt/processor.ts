@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { oneLine } from "../../model/decode";
 import { codeOf } from "../../model/problem";
 import { describeSize } from "../../model/tree";
-import { NotTried, SourceFault } from "../fault";
+import { RetryableError, SourceError } from "../fault";
 
 const LIMITS = { seconds: 10, output: 64 << 20, memoryKib: 1 << 20, overruns: 2 };
 const FLAGS = ["--nonet", "--nowrite", "--nomkdir", "--novalid"];
@@ -13,7 +13,7 @@ const FLAGS = ["--nonet", "--nowrite", "--nomkdir", "--novalid"];
 const WITH_LIMITS = `ulimit -v ${LIMITS.memoryKib} 2>/dev/null; ulimit -t ${LIMITS.seconds + 1}; exec "$@"`;
 
 /** A stylesheet could not be compiled. */
-export class BrokenStylesheet extends SourceFault {}
+export class BrokenStylesheet extends SourceError {}
 
 /** Runs the system's xsltproc in a directory that holds copies of its inputs, and nothing else. */
 export class Processor {
@@ -34,7 +34,7 @@ export class Processor {
 
   run(stylesheet: string, input: string, params: Record<string, string>): string {
     if (this.overruns >= LIMITS.overruns)
-      throw new NotTried(
+      throw new RetryableError(
         "it was not tried, as XSLT ran out of time on other sources. Mend those, and push again.",
       );
     // An XPath string has no escapes, so a value with both kinds of quote is joined from parts.
@@ -59,16 +59,16 @@ export class Processor {
       },
     );
     if (codeOf(error) === "ETIMEDOUT" && ++this.overruns)
-      throw new SourceFault(
+      throw new SourceError(
         `XSLT took over ${LIMITS.seconds} seconds on it. Look for a template that never ends.`,
       );
     if (codeOf(error) === "ENOBUFS")
-      throw new SourceFault(`XSLT wrote over ${describeSize(LIMITS.output)} for it. Have it write less.`);
+      throw new SourceError(`XSLT wrote over ${describeSize(LIMITS.output)} for it. Have it write less.`);
     if (error) throw error;
     // xsltproc exits 0 when it cannot load a document, which would publish a page with a part missing.
     if (status === 0 && !/parser error|failed to load|I\/O error/.test(stderr)) return stdout;
     if (/parser error.*(?:too long|[Hh]uge)/.test(stderr))
-      throw new SourceFault("XSLT takes no one text or embedded asset of over 7 MB. Link to it instead.");
+      throw new SourceError("XSLT takes no one text or embedded asset of over 7 MB. Link to it instead.");
     const said =
       oneLine(
         stderr
@@ -78,7 +78,7 @@ export class Processor {
           .slice(0, 3)
           .join(" "),
       ).slice(0, 400) || "it ran out of memory, or crashed";
-    const Fault = status === 4 || status === 5 ? BrokenStylesheet : SourceFault;
+    const Fault = status === 4 || status === 5 ? BrokenStylesheet : SourceError;
     throw new Fault(`xsltproc says: ${said.replace(/\.$/, "")}. Mend the stylesheet there.`);
   }
 

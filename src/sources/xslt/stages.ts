@@ -3,9 +3,9 @@ import { messageOf, skipped, type Problem } from "../../model/problem";
 import { isStylesheetIn, PARSERS, TRANSFORMS } from "../../model/source-paths";
 import { utcDateTime } from "../../model/time";
 import { withAttributesApplied } from "../attributes";
-import { SourceFault } from "../fault";
+import { SourceError } from "../fault";
 import { readXml } from "../read-xml";
-import type { Finishing } from "../results";
+import type { OutputOptions } from "../results";
 import {
   asDocument,
   elementsIn,
@@ -18,7 +18,7 @@ import {
   type Element,
   type XmlNode,
 } from "../tree";
-import { NO_SURROUNDINGS } from "../wrap";
+import { NO_ADDITIONS } from "../wrap";
 import { writeXml } from "../write-xml";
 import { parsingDriver, transformingDriver } from "./drivers";
 import { BrokenStylesheet, Processor } from "./processor";
@@ -30,7 +30,7 @@ export interface Commit {
   time: number;
 }
 
-type Stages = NonNullable<Finishing["stages"]> & {
+type Stages = NonNullable<OutputOptions["stages"]> & {
   transform: (expansion: readonly XmlNode[]) => readonly XmlNode[];
 };
 type Parts = (name: string) => readonly XmlNode[];
@@ -79,7 +79,7 @@ export class Xslt {
         this.problems.push(skipped(path, messageOf(error)));
       }
     }
-    for (const [directory, name, filesOf] of DRIVERS) this.leaveOutBroken(directory, name, filesOf);
+    for (const [directory, name, filesOf] of DRIVERS) this.skipBroken(directory, name, filesOf);
   }
 
   get hasParsers(): boolean {
@@ -156,7 +156,7 @@ export class Xslt {
         return run("transform")("result");
       },
       surroundings: (result) => {
-        if (!mentions.some((it) => it in NO_SURROUNDINGS)) return NO_SURROUNDINGS;
+        if (!mentions.some((it) => it in NO_ADDITIONS)) return NO_ADDITIONS;
         const partOf = run("surround", [...result, ...ids]);
         return { header: partOf("header"), footer: partOf("footer"), metadata: partOf("metadata") };
       },
@@ -174,14 +174,14 @@ export class Xslt {
   }
 
   /** If the stylesheets do not compile together, adds them one at a time to find the broken ones. */
-  private leaveOutBroken(directory: string, driver: string, filesOf: typeof parsingDriver): void {
+  private skipBroken(directory: string, driver: string, filesOf: typeof parsingDriver): void {
     const faultOf = (stylesheets: readonly Stylesheet[]): string | undefined => {
       for (const [name, xml] of filesOf(stylesheets)) this.processor.put(name, xml);
       try {
         if (stylesheets.length > 0) this.run(driver, "none", {}, {});
       } catch (error) {
         if (error instanceof BrokenStylesheet) return error.message;
-        if (!(error instanceof SourceFault)) throw error;
+        if (!(error instanceof SourceError)) throw error;
       }
       return undefined;
     };
@@ -218,7 +218,7 @@ export class Xslt {
       const parts = readXml(output).nodes.find(isElement)?.children ?? [];
       return (name) => parts.find((node) => is(node, NS.ours, name))?.children ?? [];
     } catch (error) {
-      throw new SourceFault(
+      throw new SourceError(
         `XSLT gave what is no XML. Do not disable output escaping. In its output, ${messageOf(error)}`,
       );
     }

@@ -1,5 +1,5 @@
 import { decodeAsDeclared } from "../../model/decode";
-import { SourceFault } from "../fault";
+import { SourceError } from "../fault";
 import { readXml } from "../read-xml";
 import { elementsIn, is, isElement, NS, textOf, valueOf, type Element } from "../tree";
 
@@ -34,7 +34,7 @@ export function readStylesheet(path: string, bytes: Uint8Array): Stylesheet {
   const { nodes, doctype } = readXml(text);
   if (/\b(?:SYSTEM|PUBLIC)\b|<!ENTITY\s+%/.test(doctype)) {
     const line = text.slice(0, text.indexOf("<!DOCTYPE")).split("\n").length;
-    throw new SourceFault(
+    throw new SourceError(
       "its DOCTYPE names another file or a parameter entity, and those are never read. Declare entities with their text.",
       line,
     );
