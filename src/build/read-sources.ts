@@ -25,7 +25,7 @@ export interface BranchSources {
   /** The paths of the pages that specify no destination. */
   ownPaths: string[];
   xslt: XsltSetup | undefined;
-  workshop: () => Promise<SourceCompiler>;
+  loadCompiler: () => Promise<SourceCompiler>;
 }
 
 export interface SourcesInput extends Omit<XsltInput, "before"> {
@@ -75,7 +75,7 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
     return (await files.load([entry]))(entry);
   };
   let opened: SourceCompiler | undefined;
-  const workshop = async (): Promise<SourceCompiler> =>
+  const loadCompiler = async (): Promise<SourceCompiler> =>
     (opened ??= new (await import("../sources/workshop")).SourceCompiler(load, await xslt?.open()));
 
   const key = JSON.stringify(xslt?.parsing ?? "");
@@ -84,7 +84,7 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
   for (const [path, entry] of entries) {
     const old = known.get(path);
     const facts =
-      old?.object === entry.object && !old.shouldRetry ? old : await (await workshop()).factsOf(entry);
+      old?.object === entry.object && !old.shouldRetry ? old : await (await loadCompiler()).factsOf(entry);
     if (facts !== old && facts.warning) problems.push(warning(path, facts.warning));
     sources.set(path, facts);
   }
@@ -110,5 +110,5 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
       : [],
   );
   const ownPaths = pages.filter(({ destinations }) => !destinations).map(({ path }) => ownPathOf(path));
-  return { key, graph, pages, menu: menu.length > 0 ? menu : undefined, ownPaths, xslt, workshop };
+  return { key, graph, pages, menu: menu.length > 0 ? menu : undefined, ownPaths, xslt, loadCompiler };
 }

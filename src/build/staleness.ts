@@ -37,7 +37,7 @@ function membersOf(output: Output | undefined): Iterable<Output> {
 export function compareOutputs(
   before: Iterable<Output>,
   after: Iterable<Output>,
-  verdicts: StalenessHandlers,
+  handlers: StalenessHandlers,
 ): void {
   const unmatched = new Map<string, Output>();
   for (const output of before) unmatched.set(output.name, output);
@@ -47,16 +47,16 @@ export function compareOutputs(
     if (old) unmatched.delete(output.name);
     const isFresh = old !== undefined && isSame(old.reads, output.reads);
     if ("paths" in output) {
-      if (isFresh) verdicts.fresh(output);
-      else verdicts.stale(output, old !== undefined);
+      if (isFresh) handlers.fresh(output);
+      else handlers.stale(output, old !== undefined);
     } else if (!isFresh) {
-      compareOutputs(membersOf(old), output.members(), verdicts);
-      verdicts.groupDone?.(output);
+      compareOutputs(membersOf(old), output.members(), handlers);
+      handlers.groupDone?.(output);
     }
   }
 
   for (const old of unmatched.values()) {
-    if ("paths" in old) verdicts.gone(old);
-    else compareOutputs(old.members(), [], verdicts);
+    if ("paths" in old) handlers.gone(old);
+    else compareOutputs(old.members(), [], handlers);
   }
 }

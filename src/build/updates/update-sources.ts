@@ -106,7 +106,7 @@ export class SourceUpdate {
   }
 
   private async compiler(): Promise<ReturnType<SourceCompiler["compiler"]>> {
-    return (await this.sources.workshop()).compiler({
+    return (await this.sources.loadCompiler()).compiler({
       graph: this.sources.graph,
       renderer: this.branchTheme.theme.renderer,
       times: this.times,
