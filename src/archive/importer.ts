@@ -10,7 +10,7 @@ import type { LateMedia } from "./late-media";
 import type { Placement } from "./placement";
 import type { ArchiveRecord, ForeignMedia, ForeignPost, Withheld } from "./post";
 import { Tally } from "./tally";
-import { textFromDescriptions, statusTextOf } from "./wording";
+import { textFromDescriptions, statusTextOf } from "./status-text";
 
 export interface Sink {
   set: BulkCommit["set"];

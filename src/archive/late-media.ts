@@ -9,7 +9,7 @@ import { loadAttachment, withVersions } from "./attachments";
 import type { AuthorChanges } from "./author-changes";
 import type { Container } from "./container";
 import type { ForeignMedia, ForeignPost } from "./post";
-import { textAfterAttaching } from "./wording";
+import { textAfterAttaching } from "./status-text";
 
 const MEDIA_FILE = /^x_status_git_(media|small)_(\d+)(.*)$/is;
 

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { link, paragraphOf, words, type Link } from "../foreign/blocks";
 import { linkableUrl } from "../foreign/link-markup";
-import { wouldBeMisparsed } from "../foreign/misreading";
+import { wouldBeMisparsed } from "../foreign/needs-markdown";
 import { htmlPassage, joinPassages, linksPassage, type Passage } from "../foreign/passage";
 import { counted } from "../model/count";
 import { percentDecoded } from "../model/links";
@@ -23,7 +23,7 @@ import {
   type Outcome,
   type ImportContext,
 } from "./post";
-import { textFieldsOf } from "./wording";
+import { textFieldsOf } from "./status-text";
 
 const OUTBOX = "outbox.json";
 const MEDIA = "media_attachments/";

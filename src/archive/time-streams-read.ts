@@ -31,7 +31,7 @@ import {
   type ImportContext,
 } from "./post";
 import { ATTRIBUTES, Description, DESCRIPTION_FILE, OWN_ATTRIBUTES, titleIn } from "./time-streams";
-import { textFieldsOf } from "./wording";
+import { textFieldsOf } from "./status-text";
 
 const POST = /(?<=^|\/)(\d{4})\/(\d\d)\/(\d\d)\/(?:(\d\d)(\d\d)(\d\d)Z-)?([^/]+)$/;
 const TEXT_TYPES = /^(?:txt|text|md|markdown|html?|url|uri|uris)$/;

@@ -4,7 +4,7 @@ import { markdownLinksPassage, replaceInText, type Passage } from "../foreign/pa
 import { UserError } from "../model/problem";
 import { nameOf } from "../model/tree";
 import { identify, timeIn, timeOf, type Archive, type ForeignPost, type ImportContext } from "./post";
-import { textFieldsOf } from "./wording";
+import { textFieldsOf } from "./status-text";
 
 /** `@<nick url>` or `@<url>`, and the same with `#` for a tag. */
 const MENTION = /([@#])<(?:([^\s<>]+) )?([^\s<>]+)>/g;

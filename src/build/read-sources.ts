@@ -9,9 +9,9 @@ import { checkLoadable, isStrayFile, LIMITS, nameOf, type TreeEntry } from "../m
 import type { OwnerFiles } from "../render/outputs/owner-files";
 import { destinationsOf, routeOfSource } from "../sources/destinations";
 import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";
-import { SourceError } from "../sources/fault";
+import { SourceError } from "../sources/source-error";
 import { SourceGraph } from "../sources/graph";
-import type { SourceCompiler } from "../sources/workshop";
+import type { SourceCompiler } from "../sources/compiler";
 import type { CachedSources } from "./cache/cache";
 import { setUpXslt, type XsltInput, type XsltSetup } from "./xslt-setup";
 
@@ -76,7 +76,7 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
   };
   let opened: SourceCompiler | undefined;
   const loadCompiler = async (): Promise<SourceCompiler> =>
-    (opened ??= new (await import("../sources/workshop")).SourceCompiler(load, await xslt?.open()));
+    (opened ??= new (await import("../sources/compiler")).SourceCompiler(load, await xslt?.open()));
 
   const key = JSON.stringify(xslt?.parsing ?? "");
   const known = new Map(before?.key === key ? before.facts.map((facts) => [facts.path, facts]) : []);

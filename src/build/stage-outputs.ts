@@ -1,7 +1,7 @@
 import { copyBlobs, type BlobCopy } from "../git/copy-blobs";
 import type { Repository } from "../git/repository";
 import type { PublicDirectory } from "../output/public-directory";
-import { createHardLink } from "../output/twin-file";
+import { createHardLink } from "../output/hard-link";
 import type { Content, Copy, FileOutput, GroupOutput, Output } from "../render/outputs/output";
 import { StaleCache } from "./cache/cache";
 import type { Pictures } from "./pictures";

@@ -3,7 +3,7 @@ import { Workspace } from "../author/git/workspace";
 import { counted, formatNumber } from "../model/count";
 import { describeProblem, warning } from "../model/problem";
 import { LAYOUTS, publishedRoute, type Layout } from "../model/routes";
-import { findIncompatibilities } from "../preview/going-back";
+import { findIncompatibilities } from "../preview/x-status-git-compatibility";
 import { listSources } from "../preview/source-list";
 import { WorkingSite } from "../preview/working-site";
 import { print, printError } from "../terminal/print";

@@ -3,7 +3,7 @@ import { parseHtml } from "../foreign/html";
 import { htmlToBlocks } from "../foreign/html-to-blocks";
 import { nodesToMarkup } from "../foreign/html-to-markup";
 import { blocksToMarkdown } from "../foreign/markdown-blocks";
-import { wouldBeMisparsed } from "../foreign/misreading";
+import { wouldBeMisparsed } from "../foreign/needs-markdown";
 import { withoutTerminalEscapes } from "../model/decode";
 import { idOf, type Graph, type Node } from "./graph";
 import type { PublishedStatus } from "./interface";

@@ -20,7 +20,7 @@ import {
   linkMarkup,
   MARKDOWN_LINK,
 } from "./link-markup";
-import { wouldBeMisparsed, needsMarkdown } from "./misreading";
+import { wouldBeMisparsed, needsMarkdown } from "./needs-markdown";
 
 /** A part of a post, available in both markups, since any other part can require the whole post to be Markdown. */
 export interface Passage {

@@ -3,7 +3,7 @@
 import { existsSync, statSync } from "node:fs";
 import { Script } from "node:vm";
 import { buildId, hookProgram, hookTexts } from "status-git:assets";
-import { readChecksummed, writeChecksummed } from "../files/sealed";
+import { readChecksummed, writeChecksummed } from "../files/checksummed-file";
 
 // Only the environment is known this early, so no code is cached if the git config names the build directory.
 const { BUILD_DIRECTORY, GIT_DIR } = process.env;

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import { line, parseLenientJson } from "./typed-json";
+import { line, parseLenientJson } from "./lenient-json";
 import type { Plural, Wording, WordName, Words } from "./words";
 
 export const LANGUAGES = "languages";

@@ -3,7 +3,7 @@ import { isSafeLink, percentDecoded, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
 import type { Site, SiteLink } from "./site";
 import { MARKUPS, type Markup } from "./status";
-import { line, parseLenientJson } from "./typed-json";
+import { line, parseLenientJson } from "./lenient-json";
 import { canonicalLanguage } from "./words";
 
 export const SITE_JSON = "site.json";

@@ -2,7 +2,7 @@ import type * as threads from "node:worker_threads";
 import { writerScript } from "status-git:assets";
 import { writePieces } from "../files/disk";
 import type { Content } from "../render/outputs/output";
-import { createHardLink } from "./twin-file";
+import { createHardLink } from "./hard-link";
 
 /** Below this many files, writing them directly is faster than starting a thread. */
 const FILES_BEFORE_THREAD = 200;

@@ -2,7 +2,7 @@ import { closeSync, openSync, writeSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
 import { codeOf, messageOf } from "../model/problem";
 import type { Shared, Span, WriteFailure } from "./file-writer";
-import { createHardLink } from "./twin-file";
+import { createHardLink } from "./hard-link";
 
 const { memory, busySlots } = workerData as Shared;
 const bytes = new Uint8Array(memory);

@@ -8,7 +8,7 @@ import { codeOf, UserError } from "../model/problem";
 import { DOCUMENT_TYPES, NOT_FOUND_FILE, SHORT_PERMALINKS_FILE } from "../model/routes";
 import { SERVICE_PREFIX, SERVICE_ROUTES } from "../model/service-routes";
 import { XML_TYPES } from "../model/source-paths";
-import { proxyRequest } from "./pass-on";
+import { proxyRequest } from "./proxy";
 import { candidatesFor, HTML_TYPE, redirectOf, type Candidate } from "./routing";
 
 const VERSION_ROUTE = "/.status-git-version";

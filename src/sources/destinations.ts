@@ -2,7 +2,7 @@ import { quoted } from "../model/problem";
 import { routeOfFile, segmentError, type Layout } from "../model/routes";
 import { indexedBy } from "../model/source-paths";
 import { ownPathOf, type SourceFacts } from "./facts";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 
 /** Validates that `written` cannot escape its starting directory, and returns the path. `what` names it in errors. */
 export function containedPath(written: string, what: string, line?: number): string {

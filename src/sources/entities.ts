@@ -1,4 +1,4 @@
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 
 const MAX_CHARACTERS = 1 << 20;
 const MAX_USES = 100_000;

@@ -1,7 +1,7 @@
 import { describeSize } from "../model/tree";
 import { withAttributesApplied } from "./attributes";
 import { identifierOf, type SourceLink } from "./facts";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import type { SourceGraph } from "./graph";
 import { linkOf } from "./link";
 import { MAX_DEPTH } from "./read-xml";

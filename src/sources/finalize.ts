@@ -1,7 +1,7 @@
 // The last changes to a result, after the owner's transforms.
 import { withoutControlCodes } from "../model/decode";
 import { MAX_EXPANDED_BYTES } from "./expand";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import { linkOf } from "./link";
 import { html, is, NS, rewrite, textOf, valueOf, withAttributes, type Element, type XmlNode } from "./tree";
 import { writeXml } from "./write-xml";

@@ -2,7 +2,7 @@ import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
 import { INCLUDES, SOURCES } from "../model/source-paths";
 import { isInclude, type SourceFacts, type SourceLink } from "./facts";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import { isStatusQuery, parseStatusQuery } from "./status-query";
 
 const MAX_CHAIN_LENGTH = 50;

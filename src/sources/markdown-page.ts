@@ -4,7 +4,7 @@ import { withoutForbiddenCharacters } from "../model/decode";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
 import { bareAddresses } from "../render/text/markdown-addresses";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import { readXml } from "./read-xml";
 import { TITLE } from "./title";
 import {

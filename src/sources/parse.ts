@@ -1,6 +1,6 @@
 import { decodeAsDeclared, decodeBytes, withoutControlCodes } from "../model/decode";
 import { messageOf } from "../model/problem";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import { XML } from "./media-type";
 import { readXml } from "./read-xml";
 import { TEXT_PARSERS } from "./text-parsers";

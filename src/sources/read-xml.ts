@@ -1,7 +1,7 @@
 import { SaxesParser } from "saxes";
 import { withoutForbiddenCharacters } from "../model/decode";
 import { Entities } from "./entities";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import type { Element, XmlNode } from "./tree";
 
 const XMLNS = "http://www.w3.org/2000/xmlns/";

@@ -7,9 +7,9 @@ import { nameOf } from "../model/tree";
 import type { PageRenderer } from "../render/views/page-renderer";
 import { applyAttributes, withAttributesApplied, withoutRootAttributes } from "./attributes";
 import { containedPath, routeOfSource } from "./destinations";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import { finalizeResult } from "./finalize";
-import { inLayout } from "./site-look";
+import { inLayout } from "./site-layout";
 import { titleOf } from "./title";
 import {
   is,

@@ -1,6 +1,6 @@
 import { quoted } from "../model/problem";
 import { monthRoute, topicRoute } from "../model/routes";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 
 const START = "about:status-git";
 const [DEFAULT_LIMIT, MAX_LIMIT] = [20, 1000];

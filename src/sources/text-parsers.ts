@@ -1,6 +1,6 @@
 import { withoutControlCodes } from "../model/decode";
 import { quoted } from "../model/problem";
-import { SourceError } from "./fault";
+import { SourceError } from "./source-error";
 import { markdownPage } from "./markdown-page";
 import { MARKDOWN } from "./media-type";
 import { html, type Element } from "./tree";

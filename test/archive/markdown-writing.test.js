@@ -2,7 +2,7 @@ import { escapeUTF8 } from "entities";
 import fc from "fast-check";
 import { parseFragment } from "parse5";
 import { expect, it } from "vitest";
-import { textFieldsOf, statusTextOf } from "../../src/archive/wording";
+import { textFieldsOf, statusTextOf } from "../../src/archive/status-text";
 import { textOfContent } from "../../src/client/published-status";
 import { blocksToMarkdown } from "../../src/foreign/markdown-blocks";
 import { htmlPassage, textPassage } from "../../src/foreign/passage";

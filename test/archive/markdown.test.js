@@ -9,7 +9,7 @@ import {
   textFieldsOf,
   textAfterAttaching,
   statusTextOf,
-} from "../../src/archive/wording";
+} from "../../src/archive/status-text";
 import { markdownPassage } from "../../src/foreign/markdown-source";
 import { htmlPassage } from "../../src/foreign/passage";
 import { emptyRepository, folderOf, importing, statusesOf } from "../support/archives.js";

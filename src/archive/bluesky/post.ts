@@ -13,7 +13,7 @@ import {
   type ForeignMedia,
   type ForeignPost,
 } from "../post";
-import { textFieldsOf } from "../wording";
+import { textFieldsOf } from "../status-text";
 import { RichText, richTextPassage, webAddress } from "./text";
 
 /** The oldest records give `cid`, and later ones `ref`. */

@@ -15,7 +15,7 @@ import {
   type ForeignPost,
   type Outcome,
 } from "../post";
-import { textFieldsOf } from "../wording";
+import { textFieldsOf } from "../status-text";
 
 /** What Atom, RSS and JSON Feed entries have in common. */
 export interface FeedEntry {

@@ -14,7 +14,7 @@ import {
   type ForeignMedia,
   type ForeignPost,
 } from "../post";
-import { textFieldsOf } from "../wording";
+import { textFieldsOf } from "../status-text";
 import type { TwitterFiles } from "./files";
 import { wholeText, type LongTexts } from "./long-texts";
 

@@ -6,7 +6,7 @@ import type { PermalinkForm } from "../../model/routes";
 import { Branch } from "./branch";
 import { changedDirectories } from "./changed-directories";
 import { followRecentMonths } from "./sparse";
-import { withSignalsDeferred } from "./uninterrupted";
+import { withSignalsDeferred } from "./defer-signals";
 
 const QUERY_PATHS = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
 

@@ -3,7 +3,7 @@ import { UserError } from "../../model/problem";
 import { roleOf } from "../../model/status-plan";
 import { nameOf, parentOf } from "../../model/tree";
 import { changeTree, type TreeChanges } from "../git/commit";
-import { CommitDiff, type FileDiff } from "../git/differences";
+import { CommitDiff, type FileDiff } from "../git/commit-diff";
 import type { ObjectWriter } from "../git/object-writer";
 import { freeDirectory } from "../statuses/status-directory";
 

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../../files/disk";
-import { readChecksummed, writeChecksummed } from "../../files/sealed";
+import { readChecksummed, writeChecksummed } from "../../files/checksummed-file";
 import { codeOf, type Problem } from "../../model/problem";
 import { collectionName, isMonthRoute } from "../../model/routes";
 import type { XmlKind } from "../../model/source-paths";

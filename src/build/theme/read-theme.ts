@@ -14,7 +14,7 @@ import { replacedRoutes, classifyOwnerFiles, type OwnerFiles } from "../../rende
 import { makeTemplateSet, STYLESHEET } from "../../render/views/template-set";
 import { Views } from "../../render/views/views";
 import type { Settings } from "../../settings/settings";
-import { readAvatarAndIcon } from "./read-face";
+import { readAvatarAndIcon } from "./read-avatar";
 import type { BranchSources, SourcesInput } from "../read-sources";
 import { withoutPointers } from "./theme-files";
 

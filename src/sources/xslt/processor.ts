@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { oneLine } from "../../model/decode";
 import { codeOf } from "../../model/problem";
 import { describeSize } from "../../model/tree";
-import { RetryableError, SourceError } from "../fault";
+import { RetryableError, SourceError } from "../source-error";
 
 const LIMITS = { seconds: 10, output: 64 << 20, memoryKib: 1 << 20, overruns: 2 };
 const FLAGS = ["--nonet", "--nowrite", "--nomkdir", "--novalid"];

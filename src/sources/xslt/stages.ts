@@ -3,7 +3,7 @@ import { messageOf, skipped, type Problem } from "../../model/problem";
 import { isStylesheetIn, PARSERS, TRANSFORMS } from "../../model/source-paths";
 import { utcDateTime } from "../../model/time";
 import { withAttributesApplied } from "../attributes";
-import { SourceError } from "../fault";
+import { SourceError } from "../source-error";
 import { readXml } from "../read-xml";
 import type { OutputOptions } from "../results";
 import {

@@ -1,5 +1,5 @@
 import { decodeAsDeclared } from "../../model/decode";
-import { SourceError } from "../fault";
+import { SourceError } from "../source-error";
 import { readXml } from "../read-xml";
 import { elementsIn, is, isElement, NS, textOf, valueOf, type Element } from "../tree";
 

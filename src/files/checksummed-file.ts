@@ -1,4 +1,4 @@
-// A sealed file starts with a line that holds a label and a checksum of the content that follows.
+// A checksummed file starts with a line that holds a label and a checksum of the content that follows.
 import { readFileSync } from "node:fs";
 import { checksumOf } from "./checksum";
 import { replaceFile } from "./disk";
