@@ -95,7 +95,10 @@ it("is suggested for a large site, and converts a clone that keeps its uncommitt
 
 it("finds a status without reading the others, and mends its own index", () => {
   const author = createAuthor();
-  author.push({ ...FILES, ...manyStatuses(60, "2026-03-20T00:00:00Z") });
+  author.commit({ ...FILES, ...manyStatuses(60, "2026-03-20T00:00:00Z") });
+  // "last" also reads a commit of the same second as the newest, so this one must be older.
+  git(author.work, "commit", "--quiet", "--amend", "--no-edit", "--date", "2020-01-01T00:00:00Z");
+  author.push();
   const listed = (...args) => {
     const trace = join(scratch(), "trace");
     author.ok([...args, "--no-push"], { env: { GIT_TRACE: trace } });

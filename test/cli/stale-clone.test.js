@@ -33,7 +33,8 @@ const disconnect = ({ work }) => git(work, "remote", "set-url", "origin", join(s
 
 it("lists, edits, answers, publishes, exports and deletes what another machine wrote", () => {
   const { laptop, phone } = twoMachines();
-  laptop.ok(["post", "Laptop."]);
+  // Without a date, two machines that post within one second can tie.
+  laptop.ok(["post", "--date", "2020-01-01", "Laptop."]);
   phone(["post", "One."]);
   expect(textsOf(laptop)).toEqual(["One.", "Laptop."]);
   const two = phone(["post", "Two."]);

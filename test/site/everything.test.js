@@ -8,15 +8,9 @@ const locations = (xml) =>
   [...xml.matchAll(/<loc>(.*?)<\/loc>/g)].map(([, url]) => url.slice(PUBLIC_URL.length));
 const OWN = ["all.atom", "all.rss", "sitemap.xml", "robots.txt", "follow/index.html", "status-git.svg"];
 
-let site, owned;
-beforeAll(() => {
-  [site, owned] = [createSite(), createSite()];
-  site.push({
-    ...manyStatuses(120, "2026-03-02T00:00:00Z", (n) => ({ topic: n % 2 ? "a&é" : undefined })),
-    ...status("it's", "2020-01-01T00:00:00Z"),
-    "pages/now.txt": "Now.",
-  });
-  site.push(status("last", "2026-03-03T00:00:00Z", { topic: "other" }));
+/** A site whose owner has files of their own at the addresses in `OWN`. */
+function createOwnedSite() {
+  const owned = createSite();
   owned.push(status("a", "2026-01-01T00:00:00Z"));
   expect(
     owned.push({
@@ -24,6 +18,18 @@ beforeAll(() => {
       "pages/all.json.txt": "Mine.",
     }),
   ).toMatch(/^published the site/);
+  return owned;
+}
+
+let site, owned;
+beforeAll(() => {
+  [site, owned] = [createSite(), createOwnedSite()];
+  site.push({
+    ...manyStatuses(120, "2026-03-02T00:00:00Z", (n) => ({ topic: n % 2 ? "a&é" : undefined })),
+    ...status("it's", "2020-01-01T00:00:00Z"),
+    "pages/now.txt": "Now.",
+  });
+  site.push(status("last", "2026-03-03T00:00:00Z", { topic: "other" }));
 });
 
 it("has the newest 50 of months and topics in each feed of everything", () => {
@@ -99,6 +105,7 @@ for (const [name, startServer, isInstalled] of ROUTED_SERVERS) {
 }
 
 it("advertises nothing that the owner has replaced, and takes the address back", () => {
+  const owned = createOwnedSite();
   expect(owned.read("index.html")).not.toMatch(/all\.(?:atom|rss)|href="\/follow/);
   expect(Object.keys(owned.files()).filter((path) => path.startsWith("sitemap-"))).toEqual([]);
   owned.push({ static: null, pages: null });

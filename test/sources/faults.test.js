@@ -82,7 +82,7 @@ describe("broken sources", () => {
     "bytes.bin": [xml("not base64!", "s:base64-binary"), /is not Base64/],
     "what?.txt": ["Intruder", /name cannot/],
   };
-  let said, before;
+  let said, before, after;
   beforeAll(() => {
     writeFileSync(secret, "The server's secret");
     site.push({ ...status("one", "2026-01-02T10:00:00Z"), "sources/sound.xhtml": xml("<p>Sound</p>") });
@@ -96,6 +96,7 @@ describe("broken sources", () => {
         "includes/b.xml": xml(include("a.xml")),
       }),
     );
+    after = site.files();
   });
 
   it.each(Object.entries(BROKEN))("%s is named, with its cause and fix", (path, [, message]) => {
@@ -103,7 +104,7 @@ describe("broken sources", () => {
   });
 
   it("change nothing in or outside the site", () => {
-    expect([site.files(), existsSync(join(site.root, "escaped.xhtml"))]).toEqual([before, false]);
+    expect([after, existsSync(join(site.root, "escaped.xhtml"))]).toEqual([before, false]);
     expect(said).toContain("link.txt is a symbolic link");
   });
 

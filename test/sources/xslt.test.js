@@ -74,7 +74,7 @@ describe.skipIf(!findProgram("xsltproc"))("with xsltproc", () => {
     site = createSite(ON);
     said = site.push(FILES);
   });
-  const commitAt = (seconds, files) => {
+  const commitAt = (site, seconds, files) => {
     site.commit(files);
     run("git", ["commit", "--quiet", "--amend", "--no-edit", "--allow-empty"], {
       cwd: site.work,
@@ -127,16 +127,18 @@ describe.skipIf(!findProgram("xsltproc"))("with xsltproc", () => {
   });
 
   it("takes its times from commits, and equals a fresh build", () => {
+    const site = createSite(ON);
+    site.push(FILES);
     const clock = xslt(
       '<template match="h:late"><h:time><value-of select="concat($BUILDTIME, date:year(), $SRCREV)"/></h:time></template>',
       'xmlns:date="http://exslt.org/dates-and-times"',
     );
-    commitAt(1_000_000_000, {
+    commitAt(site, 1_000_000_000, {
       "sources/includes/sign.xml": xml("Anew", "footer"),
       "sources/nested.xhtml": xml("<h1>Renamed</h1>"),
       "transforms/clock.xslt": clock,
     });
-    commitAt(1_100_000_000, status("two", "2026-01-03T10:00:00Z"));
+    commitAt(site, 1_100_000_000, status("two", "2026-01-03T10:00:00Z"));
     expect(textsOf(site, "a.xhtml", "dd")[2]).toMatch(/ 2001-09-09T01:46:40Z$/);
     expect(textsOf(site, "a.xhtml", "time")[0]).toBe(
       `2004-11-09T11:33:20Z2004${git(site.bare, "rev-parse", "live")}`,
