@@ -75,10 +75,10 @@ export class Container {
   /** Like `read`, for a file that will be decoded as text. */
   async readText(name: string, limit = MAX_DATA_FILE_BYTES): Promise<Buffer> {
     const bytes = await this.read(name, limit);
-    const namesItsEncoding = /^(?:\xFF\xFE|\xFE\xFF|<\?xml[^>]*encoding=.(?!utf))/i.test(
+    const declaresEncoding = /^(?:\xFF\xFE|\xFE\xFF|<\?xml[^>]*encoding=.(?!utf))/i.test(
       bytes.toString("latin1", 0, 100),
     );
-    if (!namesItsEncoding && !isUtf8(bytes)) this.guessedEncodings.add(name);
+    if (!declaresEncoding && !isUtf8(bytes)) this.guessedEncodings.add(name);
     return bytes;
   }
 

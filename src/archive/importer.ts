@@ -71,9 +71,11 @@ export class Importer {
   }
 
   private async addLateMedia(post: ForeignPost): Promise<void> {
-    const twins = this.placement.committedAs(post.identifier);
+    const candidates = this.placement.committedAs(post.identifier);
     const status =
-      twins.length === 1 ? twins[0] : twins.find((it) => it.id === post.id && it.instant === post.instant);
+      candidates.length === 1
+        ? candidates[0]
+        : candidates.find((it) => it.id === post.id && it.instant === post.instant);
     if (!status || this.completed.has(status.directory)) return;
     const found = await this.lateMedia.changesFor(post, status, this.placement.textAndMediaOf(status));
     if (typeof found === "string")

@@ -100,9 +100,9 @@ function readActivity(value: unknown, locate: (path: string) => string, includeU
   if (activity.type === "Announce") return "boosted";
   if (activity.type !== "Create") return `of the type ${quoted(activity.type)}, which is no new post`;
   const marks = parsed(Visibility, activity.object);
-  const secrecy = reasonNotPublic([parsed(Visibility, value), marks]);
+  const whyNotPublic = reasonNotPublic([parsed(Visibility, value), marks]);
   const reason = POST_TYPES.test(marks.type ?? "")
-    ? secrecy
+    ? whyNotPublic
     : `of the unknown type ${quoted(marks.type ?? "")}`;
   if (reason && !(reason === UNLISTED && includeUnlisted)) {
     const identifier = marks.id && identify(marks.id, marks.id).identifier;

@@ -104,8 +104,11 @@ export function textAfterAttaching(
   arrived: readonly ForeignMedia[],
   missing: readonly ForeignMedia[],
 ): string {
-  const onlyStoodIn = [descriptionsAsText(post.media), textFromDescriptions(post.media).text].includes(text);
-  if (post.text === "" && onlyStoodIn) return "";
+  const hadOnlyPlaceholders = [
+    descriptionsAsText(post.media),
+    textFromDescriptions(post.media).text,
+  ].includes(text);
+  if (post.text === "" && hadOnlyPlaceholders) return "";
   if (!markup) return withoutPlaceholders(text, arrived, missing);
   const earlier = post.media.filter((it) => !arrived.includes(it) && !missing.includes(it));
   const isUnedited = post.blocks && text === statusTextOf(post, earlier).text;

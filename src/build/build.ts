@@ -150,14 +150,14 @@ function writingProgress({ saved }: CollectionUpdate, progress: Progress): (grou
 async function updateResponses(
   { source, responses: tree, files, before }: BuildInput,
   finder: StatusFinder,
-  turnover: AddedAndRemoved,
+  addedAndRemoved: AddedAndRemoved,
   problems: Problem[],
 ): Promise<Cache["responses"]> {
   if (!tree) return undefined;
   const { ResponseUpdate } = await import("./updates/update-responses");
   const responses = await new ResponseUpdate({ ...source, tree }, files, finder).apply(
     before?.responses,
-    turnover,
+    addedAndRemoved,
   );
   problems.push(...responses.problems);
   return responses;
@@ -166,7 +166,7 @@ async function updateResponses(
 async function updateSources(
   { branchTheme, files, before }: BuildInput,
   statuses: Readonly<ConstructorParameters<typeof EmbeddedStatuses>>,
-  turnover: AddedAndRemoved,
+  addedAndRemoved: AddedAndRemoved,
   problems: Problem[],
 ): Promise<Cache["sources"]> {
   if (!branchTheme.sources) {
@@ -178,7 +178,7 @@ async function updateSources(
     import("./updates/embedded-statuses"),
   ]);
   const update = new SourceUpdate(branchTheme.sources, branchTheme, files, new EmbeddedStatuses(...statuses));
-  return update.apply(before?.sources, turnover, problems);
+  return update.apply(before?.sources, addedAndRemoved, problems);
 }
 
 /** Brings the records up to date with the branch, then stages every output whose records have changed. */
@@ -204,17 +204,20 @@ export async function build(input: BuildInput): Promise<BuildResult> {
   await update.run(source);
   const collections = formerCollections.with(update.saved);
   const changes = countChanges(input, update);
-  const turnover = collectAddedAndRemoved(update.touched.values());
-  const lookup = new LookupUpdate(theme.site, files, turnover).apply(before?.lookup ?? [], siteProblems);
-  const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, turnover, siteUrls);
+  const addedAndRemoved = collectAddedAndRemoved(update.touched.values());
+  const lookup = new LookupUpdate(theme.site, files, addedAndRemoved).apply(
+    before?.lookup ?? [],
+    siteProblems,
+  );
+  const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, addedAndRemoved, siteUrls);
   const finder = new StatusFinder(collections, lookup, loader, files);
   const threads = new ThreadUpdate(files, finder, siteUrls).apply(
     before?.threads ?? { records: [] },
-    turnover,
+    addedAndRemoved,
   );
-  const responses = await updateResponses(input, finder, turnover, siteProblems);
+  const responses = await updateResponses(input, finder, addedAndRemoved, siteProblems);
   const statuses = [collections, loader, finder, siteUrls] as const;
-  const sources = await updateSources(input, statuses, turnover, siteProblems);
+  const sources = await updateSources(input, statuses, addedAndRemoved, siteProblems);
   const reread = new Set(scopes.map(({ path }) => path));
   const cache: Cache = {
     key,

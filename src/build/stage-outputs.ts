@@ -32,8 +32,8 @@ export async function stageOutputs(
   const copy = (path: string, { object, size, isNamedByContent }: Copy): void => {
     const destination = directory.reserve(path, isNamedByContent ? size : undefined);
     if (destination === undefined) return;
-    const atHand = pictures.copyOf(object);
-    if (atHand) createHardLink(atHand, destination);
+    const existingCopy = pictures.copyOf(object);
+    if (existingCopy) createHardLink(existingCopy, destination);
     else copies.push({ object, destination });
     if (!isNamedByContent) maybeUnchanged.push(path);
   };

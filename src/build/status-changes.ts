@@ -90,18 +90,18 @@ export function diffStatuses(
   before: readonly StoredStatus[],
   after: readonly StoredStatus[],
 ): CollectionDiff {
-  const mentionOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, status);
+  const summaryOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, status);
   const unmatched = new Map<string, StoredStatus>();
   for (const status of before) unmatched.set(status.id, status);
   const difference: CollectionDiff = { added: [], edited: [], removed: [] };
   for (const status of after) {
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
-    if (!old) difference.added.push(mentionOf(status));
+    if (!old) difference.added.push(summaryOf(status));
     else if (old !== status && !hasSameContent(old, status))
-      difference.edited.push([mentionOf(old), mentionOf(status)]);
+      difference.edited.push([summaryOf(old), summaryOf(status)]);
   }
-  return { ...difference, removed: [...unmatched.values()].map(mentionOf) };
+  return { ...difference, removed: [...unmatched.values()].map(summaryOf) };
 }
 
 /** Returns a test for whether a status was already published. Without a cache, only the site's file names can tell. */

@@ -18,24 +18,24 @@ interface Options {
   xslt?: string;
 }
 
-const OBSTACLES_UNASKED = 3;
+const MAX_REPORTED_UNASKED = 3;
 
 /**
  * Reports what prevents a return to x_status_git. Unless asked, it lists only a few, and only for a site that seems to
  * come from there.
  */
-async function checkGoingBack(site: WorkingSite, tree: string, isAsked: boolean): Promise<void> {
+async function checkCompatibility(site: WorkingSite, tree: string, isAsked: boolean): Promise<void> {
   const hasMoved = site.permalinks === "short" || (await site.repository.resolve(`${tree}:status.html`));
   if (!isAsked && !hasMoved) return;
-  const obstacles = await findIncompatibilities(site.repository, tree);
-  const shown = isAsked ? obstacles : obstacles.slice(0, OBSTACLES_UNASKED);
+  const incompatibilities = await findIncompatibilities(site.repository, tree);
+  const shown = isAsked ? incompatibilities : incompatibilities.slice(0, MAX_REPORTED_UNASKED);
   for (const { path, message } of shown)
     printError(`before going back to x_status_git, mend ${path}: ${message}`);
-  if (shown.length < obstacles.length)
+  if (shown.length < incompatibilities.length)
     printError(
-      `and ${formatNumber(obstacles.length - shown.length)} more: see status-git check --going-back`,
+      `and ${formatNumber(incompatibilities.length - shown.length)} more: see status-git check --going-back`,
     );
-  if (isAsked && obstacles.length > 0) process.exitCode = 1;
+  if (isAsked && incompatibilities.length > 0) process.exitCode = 1;
   else if (isAsked) printError("nothing here is known to stop x_status_git's hook.");
 }
 
@@ -76,7 +76,7 @@ async function check({ list, goingBack = false, layout, xslt }: Options): Promis
     }
   }
   for (const problem of problems) printError(describeProblem(problem));
-  await checkGoingBack(site, tree, goingBack);
+  await checkCompatibility(site, tree, goingBack);
   const skips = problems.filter(({ severity }) => severity === "skipped").length;
   const warnings = counted(problems.length - skips, "warning", "warnings");
   const kept =

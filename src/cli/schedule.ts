@@ -3,7 +3,7 @@ import { RELEASE_SEEN, RELEASE_UNSEEN } from "../model/schedule";
 import { parseTime, type Time } from "../model/time";
 import { printError } from "../terminal/print";
 
-const LAST_LOOKED = "status.releaseLastSeen";
+const LAST_CHECKED = "status.releaseLastSeen";
 const DAY = 86_400_000;
 
 /** Formats a due time in words and in full, so that the author can check how it was parsed. */
@@ -17,12 +17,12 @@ export async function warnIfNeverReleased(
   workspace: Workspace,
   said: readonly string[] | undefined,
 ): Promise<void> {
-  const lastLooked = said
+  const lastChecked = said
     ? said.map((line) => RELEASE_SEEN.exec(line)?.[1]).find(Boolean)
-    : await workspace.config(LAST_LOOKED);
-  await workspace.setConfig(LAST_LOOKED, lastLooked);
+    : await workspace.config(LAST_CHECKED);
+  await workspace.setConfig(LAST_CHECKED, lastChecked);
   const fix = "Run status-git install again, and add the cron line that it prints.";
-  const instant = parseTime(lastLooked ?? "")?.instant;
+  const instant = parseTime(lastChecked ?? "")?.instant;
   if (instant === undefined && !said?.some((line) => RELEASE_UNSEEN.test(line)))
     printError(`warning: nothing is known to publish it when it is due (hook.js --release-due). ${fix}`);
   if (instant !== undefined && said && instant < Date.now() - DAY)

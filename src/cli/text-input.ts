@@ -106,8 +106,8 @@ export async function withText<T>(
       rmSync(file, { force: true });
       throw error;
     }
-    const comesBack = release && !(error instanceof OutdatedText);
-    const again = comesBack ? ", and the editor opens it next time. Give any flags again" : "";
+    const willReopen = release && !(error instanceof OutdatedText);
+    const again = willReopen ? ", and the editor opens it next time. Give any flags again" : "";
     throw new UserError(`${messageOf(error)}\nYour text is kept in ${file}${again}.`, { cause: error });
   } finally {
     release?.();

@@ -54,14 +54,14 @@ function joinBlocks(blocks: readonly Block[], isTight: boolean): string {
   let [joined, isSecondList] = ["", false];
   let previous: Block | undefined;
   for (const block of blocks) {
-    const followsItsLike =
+    const followsSameKind =
       block.kind === "list" && previous?.kind === "list" && typeof block.start === typeof previous.start;
-    const takesOtherSign: boolean = followsItsLike && !isSecondList;
-    const text = markdownBlock(block, takesOtherSign);
+    const usesOtherMarker: boolean = followsSameKind && !isSecondList;
+    const text = markdownBlock(block, usesOtherMarker);
     if (text === "") continue;
     if (previous) joined += isTight && !continuesPrevious(previous, block, text) ? "\n" : "\n\n";
     joined += text;
-    [previous, isSecondList] = [block, takesOtherSign];
+    [previous, isSecondList] = [block, usesOtherMarker];
   }
   return joined;
 }

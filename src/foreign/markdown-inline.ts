@@ -72,8 +72,8 @@ function lastCharacter(part: Part | undefined): string {
 
 /** Whether CommonMark's flanking rules disable a delimiter, unless the letter outside it is written as a reference. */
 function isBlockedByFlanking(delimiter: string, inside: string, outside: string): boolean {
-  const isFussy = delimiter === "_" || (SPACE_OR_PUNCTUATION.test(inside) && !SPACE.test(inside));
-  return isFussy && !SPACE_OR_PUNCTUATION.test(outside);
+  const needsBoundary = delimiter === "_" || (SPACE_OR_PUNCTUATION.test(inside) && !SPACE.test(inside));
+  return needsBoundary && !SPACE_OR_PUNCTUATION.test(outside);
 }
 
 /**

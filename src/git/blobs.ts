@@ -181,8 +181,11 @@ export class BlobReader {
   /** Polls for git's output. Its timers also keep the process alive while a response through a pipe is pending. */
   private async follow(): Promise<void> {
     this.isFollowing = true;
-    for (let naps = 0, silentWaits = 0, length = 0; this.requests.length > 0 && this.failure === undefined;) {
-      await (naps < MAX_SLEEPS || length === MAX_CHUNK_BYTES ? nextTurn() : sleep(1));
+    for (
+      let sleeps = 0, silentWaits = 0, length = 0;
+      this.requests.length > 0 && this.failure === undefined;
+    ) {
+      await (sleeps < MAX_SLEEPS || length === MAX_CHUNK_BYTES ? nextTurn() : sleep(1));
       try {
         length = this.readChunk();
       } catch {
@@ -190,7 +193,7 @@ export class BlobReader {
       }
       silentWaits = length === 0 ? silentWaits + 1 : 0;
       if (silentWaits > MAX_SILENT_WAITS && this.file !== undefined) this.switchToPipe();
-      if (length === 0 && naps++ < MAX_SLEEPS) Atomics.wait(NEVER_SET, 0, 0, SLEEP_MILLISECONDS);
+      if (length === 0 && sleeps++ < MAX_SLEEPS) Atomics.wait(NEVER_SET, 0, 0, SLEEP_MILLISECONDS);
     }
     this.isFollowing = false;
     for (const { reject } of this.requests.splice(0)) reject(this.failure);

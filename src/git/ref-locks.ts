@@ -31,7 +31,7 @@ export function blockingLocks(gitDirectory: string, ...refs: readonly string[]):
 /** Whether a git process is running in the repository, and so may own a lock. Only Linux can tell. */
 function isGitRunning(gitDirectory: string): boolean {
   const directory = realpathSync(gitDirectory);
-  const worksHere = (pid: string): boolean => {
+  const runsInRepository = (pid: string): boolean => {
     try {
       const [program = "", ...args] = readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0");
       const name = basename(program);
@@ -42,7 +42,9 @@ function isGitRunning(gitDirectory: string): boolean {
       return false;
     }
   };
-  return existsSync("/proc/self") && readdirSync("/proc").some((it) => /^\d+$/.test(it) && worksHere(it));
+  return (
+    existsSync("/proc/self") && readdirSync("/proc").some((it) => /^\d+$/.test(it) && runsInRepository(it))
+  );
 }
 
 /** Removes stale locks, if no git process is running in the repository. */

@@ -23,24 +23,24 @@ async function runCommand(
 /** Runs the AFTER_PUBLISH command. It stays pending, through failures and crashes, until it has succeeded. */
 export class AfterPublish {
   private readonly marker: string;
-  private readonly wasOwed: boolean;
+  private readonly wasPending: boolean;
 
   constructor(
     private readonly settings: Settings,
     stateDirectory: string,
   ) {
     this.marker = join(stateDirectory, "status-git-after-publish-owed");
-    this.wasOwed = existsSync(this.marker);
+    this.wasPending = existsSync(this.marker);
   }
 
   markPending(): void {
-    if (this.settings.afterPublish && !this.wasOwed) writeFileSync(this.marker, "");
+    if (this.settings.afterPublish && !this.wasPending) writeFileSync(this.marker, "");
   }
 
   async runIfPending(hasChanged: boolean): Promise<void> {
     const command = this.settings.afterPublish;
     if (!command) return;
-    const status = hasChanged || this.wasOwed ? await runCommand(command, this.settings) : 0;
+    const status = hasChanged || this.wasPending ? await runCommand(command, this.settings) : 0;
     if (status !== 0)
       throw new UserError(`AFTER_PUBLISH failed (${status}). Mend the command; the next run tries it again.`);
     rmSync(this.marker, { force: true });

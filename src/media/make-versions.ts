@@ -42,11 +42,11 @@ async function encodeWithin(
 ): Promise<UnsavedVersion> {
   for (let attempt = 0; ; attempt++) {
     const { quality, blur = false } = ATTEMPTS[attempt] ?? {};
-    const softened = picture.clone().blur(blur);
+    const blurred = picture.clone().blur(blur);
     const encoder =
       extension === "jpg"
-        ? softened.jpeg({ quality, progressive: true })
-        : softened.webp({ quality, alphaQuality: attempt === 0 ? 100 : quality, effort: 3 });
+        ? blurred.jpeg({ quality, progressive: true })
+        : blurred.webp({ quality, alphaQuality: attempt === 0 ? 100 : quality, effort: 3 });
     const { data: content, info } = await encoder.toBuffer({ resolveWithObject: true });
     if (content.length <= budget || attempt === ATTEMPTS.length - 1)
       return { width: info.width, height: info.height, extension, content };

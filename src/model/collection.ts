@@ -24,8 +24,8 @@ export function aliasOf(status: Status): string | undefined {
   return spelling && topicRoute(spelling);
 }
 
-export function duplicateIriWarning(status: string, twin: string): Problem {
-  const cause = `its IRI is also that of ${twin}, so feed readers will show only one of them.`;
+export function duplicateIriWarning(status: string, duplicate: string): Problem {
+  const cause = `its IRI is also that of ${duplicate}, so feed readers will show only one of them.`;
   return warning(status, `${cause} Write a new IRI in the 4= file.`);
 }
 
@@ -46,8 +46,9 @@ export function makeCollection<Member extends StatusKey>(
       problems.push(skipped(directory, `the identifier ${quoted(id)} ${fault}. Rename the 4= file.`));
       continue;
     }
-    const twin = byIdentifier.get(identifier);
-    if (twin && isStrictIri(identifier)) problems.push(duplicateIriWarning(directory, twin.directory));
+    const duplicate = byIdentifier.get(identifier);
+    if (duplicate && isStrictIri(identifier))
+      problems.push(duplicateIriWarning(directory, duplicate.directory));
     byId.set(id, status);
     byIdentifier.set(identifier, status);
   }

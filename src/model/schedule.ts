@@ -11,9 +11,9 @@ export function cronLine(node: string, hook: string, gitDirectory: string): stri
   return `* * * * * ${command.replaceAll("%", "\\%")}`;
 }
 
-export function describeSchedule(count: number, lastLooked: string | undefined, cron: string): string {
+export function describeSchedule(count: number, lastChecked: string | undefined, cron: string): string {
   const drafts = counted(count, "scheduled draft", "scheduled drafts");
-  return lastLooked
-    ? `${drafts}; the server last looked for due ones at ${lastLooked}`
+  return lastChecked
+    ? `${drafts}; the server last looked for due ones at ${lastChecked}`
     : `warning: ${drafts}, and nothing is known to publish them. On the server, run crontab -e and add:\n  ${cron}`;
 }

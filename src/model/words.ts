@@ -34,9 +34,9 @@ function createNumberRules(language: string): NumberRules {
 }
 
 export function numberRulesFor(language: string): NumberRules {
-  const counting = numberRulesByLanguage.get(language) ?? createNumberRules(language);
-  numberRulesByLanguage.set(language, counting);
-  return counting;
+  const rules = numberRulesByLanguage.get(language) ?? createNumberRules(language);
+  numberRulesByLanguage.set(language, rules);
+  return rules;
 }
 
 /** Replaces each `{name}` with its value. Placeholders inside a value are not expanded. */

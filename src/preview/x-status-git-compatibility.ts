@@ -25,7 +25,7 @@ const NEEDED_FILES = new Map([
   ["4=", "Add one holding an IRI."],
 ]);
 
-function* nameObstacles(path: string, files: readonly TreeEntry[]): Generator<Incompatibility> {
+function* checkFileNames(path: string, files: readonly TreeEntry[]): Generator<Incompatibility> {
   const names = files.map((file) => nameOf(file.path));
   const text = names.find((name) => roleOf(name) === "text");
   if (text === undefined) return;
@@ -54,12 +54,12 @@ export async function findIncompatibilities(
   const directories = groupByDirectory(entries);
   const statuses = [...directories].filter(([directory]) => isStatusDirectory(directory));
 
-  const obstacles = SHELLS.filter((name) => !directories.get("")?.some(({ path }) => path === name)).map(
-    (path) => ({ path, message: "this shell is missing. Bring it back from git's history." }),
-  );
+  const incompatibilities = SHELLS.filter(
+    (name) => !directories.get("")?.some(({ path }) => path === name),
+  ).map((path) => ({ path, message: "this shell is missing. Bring it back from git's history." }));
   if (statuses.every(([directory]) => directory.startsWith("topic/")))
-    obstacles.push({ path: ".", message: "it needs a status that is in no topic. Post one." });
-  for (const [directory, files] of statuses) obstacles.push(...nameObstacles(directory, files));
+    incompatibilities.push({ path: ".", message: "it needs a status that is in no topic. Post one." });
+  for (const [directory, files] of statuses) incompatibilities.push(...checkFileNames(directory, files));
 
   const read = statuses
     .flatMap(([, files]) => files)
@@ -70,7 +70,7 @@ export async function findIncompatibilities(
   const contentOf = await withBlobReader(repository, tmpdir(), (blobs) => blobs.read(read));
   for (const entry of read) {
     const message = contentError(nameOf(entry.path), contentOf(entry));
-    if (message) obstacles.push({ path: entry.path, message });
+    if (message) incompatibilities.push({ path: entry.path, message });
   }
-  return obstacles;
+  return incompatibilities;
 }

@@ -61,9 +61,9 @@ export class SourceCompiler {
 
   async factsOf(entry: TreeEntry): Promise<SourceFacts> {
     const { path, size } = entry;
-    const film = size > MAX_PARSED_BYTES ? MEDIA_TYPES.get(extensionOf(path)) : undefined;
-    const bytes = film ? undefined : await this.load(path);
-    const type = film ?? mediaTypeOf(path, bytes ?? Buffer.alloc(0));
+    const largeMediaType = size > MAX_PARSED_BYTES ? MEDIA_TYPES.get(extensionOf(path)) : undefined;
+    const bytes = largeMediaType ? undefined : await this.load(path);
+    const type = largeMediaType ?? mediaTypeOf(path, bytes ?? Buffer.alloc(0));
     const facts: SourceFacts = { ...entry, type, isAsset: !hasParser(type, this.xslt), links: [] };
     const fault = bytes && type !== XML && misdetectedXmlHint(type, bytes);
     if (fault) return { ...facts, isAsset: false, fault };

@@ -50,7 +50,7 @@ function serializeElement(element: Element): string {
   );
   const xml = writeXml(withoutDirections(withAssetsAndSerializations(element.children), new Set()), {
     outer,
-    takesRaw: true,
+    allowsRawOutput: true,
   });
   // Nested serialisations are escaped once per level, so their size can explode.
   if (xml.length > MAX_EXPANDED_BYTES / 8)

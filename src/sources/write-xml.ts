@@ -12,7 +12,7 @@ export interface Style {
    */
   isFinal?: boolean;
   /** Whether `raw-output` is written without escaping. */
-  takesRaw?: boolean;
+  allowsRawOutput?: boolean;
 }
 
 const VOID = new Set("area base br col embed hr img input link meta source track wbr".split(" "));
@@ -87,7 +87,7 @@ function writeNodes(nodes: readonly XmlNode[], outer: Scope, style: Style): stri
     else if (!isElement(node)) xml += node.markup;
     else
       xml +=
-        style.takesRaw && is(node, NS.shushe, "raw-output")
+        style.allowsRawOutput && is(node, NS.shushe, "raw-output")
           ? textOf(node.children)
           : writeElement(node, outer, style);
   }

@@ -22,9 +22,13 @@ export async function ensureNotDuplicate(branch: Branch, { topic, text, id }: St
   const scopes = (await branch.committedIn("topic"))
     .filter((entry) => topicOf(entry) === topic)
     .map(({ path, isExactName }) => ({ path, pathspec: isExactName ? path : "topic" }));
-  const twin = (await readStatusesIn(source, scopes)).statuses.find((it) => it.text === text && it.id !== id);
-  if (twin)
-    throw new UserError(`this text is already in the topic ${topic}, at ${statusRoute(twin)}. Reword it.`);
+  const duplicate = (await readStatusesIn(source, scopes)).statuses.find(
+    (it) => it.text === text && it.id !== id,
+  );
+  if (duplicate)
+    throw new UserError(
+      `this text is already in the topic ${topic}, at ${statusRoute(duplicate)}. Reword it.`,
+    );
 }
 
 /** Returns the topic's name, changed if Windows could not use it as a directory. */
@@ -45,9 +49,9 @@ export async function newTopicWarning(branch: Branch, topic: string): Promise<st
   const portable = portableTopic(topic);
   if (portable !== topic)
     return `git cannot check out the new topic ${quoted(topic)} on Windows. A name such as ${quoted(portable)} works everywhere.`;
-  const twin = known.find((name) => name.toLowerCase() === topic.toLowerCase());
+  const duplicate = known.find((name) => name.toLowerCase() === topic.toLowerCase());
   return (
-    twin &&
-    `Windows and macOS cannot tell the new topic ${quoted(topic)} from ${quoted(twin)}. Use that name, or another.`
+    duplicate &&
+    `Windows and macOS cannot tell the new topic ${quoted(topic)} from ${quoted(duplicate)}. Use that name, or another.`
   );
 }

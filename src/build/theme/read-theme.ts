@@ -50,10 +50,10 @@ export async function readTheme(
         await import("../read-sources")
       ).readSources({ source, commit, files, own, layout, program: xslt, before }, problems)
     : undefined;
-  const shaping = [...own.shells.values(), ...own.templates.values()];
+  const pageFiles = [...own.shells.values(), ...own.templates.values()];
   const siteJson = own.siteJson ? [own.siteJson] : [];
   const contentOf = await files.load([
-    ...shaping,
+    ...pageFiles,
     ...own.pages.values(),
     ...own.languages.values(),
     ...siteJson,
@@ -98,7 +98,9 @@ export async function readTheme(
     pages: mapValues(own.pages, textOf),
   };
   const stylesheet = own.templates.get(STYLESHEET);
-  const templates = shaping.filter((entry) => entry !== stylesheet).map(({ path, object }) => [path, object]);
+  const templates = pageFiles
+    .filter((entry) => entry !== stylesheet)
+    .map(({ path, object }) => [path, object]);
   const { pinned: pins = [] } = fields;
   return {
     theme,

@@ -77,15 +77,15 @@ export class ThreadUpdate {
     changed: ReadonlySet<string>,
   ): CachedThreads["records"] {
     const members = is.members();
-    const disturbed = new Set<string>();
+    const affected = new Set<string>();
     for (const route of new Set([...was.members(), ...members])) {
       const parents = [was.parentOf(route), is.parentOf(route)];
-      if (changed.has(route) || parents[0] !== parents[1]) disturbed.add(route);
-      if (parents[0] !== parents[1]) for (const parent of parents) if (parent) disturbed.add(parent);
+      if (changed.has(route) || parents[0] !== parents[1]) affected.add(route);
+      if (parents[0] !== parents[1]) for (const parent of parents) if (parent) affected.add(parent);
     }
     const byCollection = groupBy(members, parentOf);
     const records = new Map(before);
-    for (const collection of new Set([...is.within(disturbed)].map(parentOf))) {
+    for (const collection of new Set([...is.within(affected)].map(parentOf))) {
       const file = this.rewrite(records.get(collection), is, byCollection.get(collection), changed);
       if (file) records.set(collection, file);
       else records.delete(collection);

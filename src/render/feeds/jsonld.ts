@@ -137,7 +137,7 @@ export function collectionDocument(
   items: readonly Uint8Array[],
 ): Content {
   const url = (other: string | undefined): string | undefined => other && urlOf(site, other);
-  const particulars = links
+  const specificFields = links
     ? {
         "@type": ["OrderedCollectionPage", "Thread"],
         partOf: url(ROUTES.statuses),
@@ -148,7 +148,7 @@ export function collectionDocument(
       }
     : { "@type": ["OrderedCollection", "Thread"], subject: collectionName(route) };
   return spliceIntoArray(
-    { "@context": context(site, "ordered"), "@id": url(route), ...particulars, items: [] },
+    { "@context": context(site, "ordered"), "@id": url(route), ...specificFields, items: [] },
     items,
   );
 }

@@ -13,7 +13,7 @@ function makeFeed(
   site: Site,
   route: string,
   posts: readonly Post[],
-  particulars: (entry: FeedEntry) => Partial<Item>,
+  formatFields: (entry: FeedEntry) => Partial<Item>,
 ): Feed {
   const { name, url } = feedAuthor(site);
   const feed = new Feed({
@@ -35,7 +35,7 @@ function makeFeed(
       link: post.node["@id"],
       date: post.edited ? dateOf(post.edited) : published,
       published,
-      ...particulars(entry),
+      ...formatFields(entry),
     });
   }
   return feed;
@@ -57,7 +57,7 @@ export function rssFeed(site: Site, route: string, posts: readonly Post[]): stri
     // Feed readers treat a description as HTML, and a title as text.
     description: rssText(escapeText(site.description ?? site.title)),
   };
-  const particulars = ({ post, id, author, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
+  const formatFields = ({ post, id, author, html, enclosures: [first] }: FeedEntry): Partial<Item> => ({
     guid: rssText(id),
     description: html,
     enclosure: first && { url: first.url, type: first.mediaType, length: first.size },
@@ -72,7 +72,7 @@ export function rssFeed(site: Site, route: string, posts: readonly Post[]): stri
       }),
     ],
   });
-  return `${makeFeed(rssSite, route, posts, particulars).rss2()}\n`;
+  return `${makeFeed(rssSite, route, posts, formatFields).rss2()}\n`;
 }
 
 function jsonAuthors({ name, url }: Author): Extension {
@@ -81,7 +81,7 @@ function jsonAuthors({ name, url }: Author): Extension {
 
 /** The feed package writes JSON Feed 1. This upgrades it, but keeps `author` for older readers. */
 export function jsonFeed(site: Site, route: string, posts: readonly Post[]): string {
-  const particulars = ({ post, author, html, enclosures }: FeedEntry): Partial<Item> => {
+  const formatFields = ({ post, author, html, enclosures }: FeedEntry): Partial<Item> => {
     const attachments = enclosures.map(({ url, mediaType, size, description }) => {
       return { url, mime_type: mediaType, size_in_bytes: size, title: description };
     });
@@ -98,7 +98,7 @@ export function jsonFeed(site: Site, route: string, posts: readonly Post[]): str
       ],
     };
   };
-  const feed = makeFeed(site, route, posts, particulars);
+  const feed = makeFeed(site, route, posts, formatFields);
   feed.addExtension(extension("version", "https://jsonfeed.org/version/1.1"));
   feed.addExtension(jsonAuthors(feedAuthor(site)));
   feed.addExtension(extension("language", site.language));

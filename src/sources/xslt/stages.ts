@@ -48,12 +48,14 @@ function placeNamedBy(element: Element): string | undefined {
 /** Restores line numbers, which xsltproc loses: an element that names a path gets the line of its match in the source. */
 function withLinesOf(source: readonly XmlNode[], nodes: readonly XmlNode[]): XmlNode[] {
   const lines = new Map(elementsIn(source).map((element) => [placeNamedBy(element), element.line]));
-  const relined = (list: readonly XmlNode[]): XmlNode[] =>
+  const restoreLines = (list: readonly XmlNode[]): XmlNode[] =>
     rewrite(list, (element) => {
       const href = placeNamedBy(element);
-      return [{ ...element, line: href ? lines.get(href) : undefined, children: relined(element.children) }];
+      return [
+        { ...element, line: href ? lines.get(href) : undefined, children: restoreLines(element.children) },
+      ];
     });
-  return relined(nodes);
+  return restoreLines(nodes);
 }
 
 /** The owner's parsers and transforms. A broken one is skipped. */
