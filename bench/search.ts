@@ -19,9 +19,6 @@ const TERMS: Record<string, (count: number) => string> = {
   "a word that none has": () => "zeppelin",
   "a Chinese word of two characters": () => "灯台",
   "a phrase": () => "orchard kettle",
-};
-/** The index holds runs of three characters and not their order, so these take longer the more statuses there are. */
-const WORST_TERMS: typeof TERMS = {
   "a word that none has, made of common parts": () => "parchive",
   "two letters that none has": () => "zq",
 };
@@ -65,7 +62,7 @@ export async function search(): Promise<void> {
   print("Micropub's search, among 100,000 statuses");
   const [small, large] = [await indexedSite(10_000), await indexedSite(100_000)];
   row("making the index, the first time", time(large.indexingTime));
-  for (const [kind, termAmong] of Object.entries({ ...TERMS, ...WORST_TERMS })) {
+  for (const [kind, termAmong] of Object.entries(TERMS)) {
     const [searchSmall, searchLarge] = [timedSearch(small, termAmong), timedSearch(large, termAmong)];
     const [smallTimes, largeTimes]: [number[], number[]] = [[], []];
     for (let round = 0; round < ROUNDS; round++) {
@@ -73,9 +70,7 @@ export async function search(): Promise<void> {
       largeTimes.push(await searchLarge());
     }
     row(kind, time(median(largeTimes)));
-    const [label, ratio] = ["  against the same among 10,000", median(largeTimes) / median(smallTimes)];
-    if (kind in TERMS) bounded(label, ratio, "×", "at most", 3);
-    else row(label, `${ratio.toFixed(2)}×`);
+    bounded("  against the same among 10,000", median(largeTimes) / median(smallTimes), "×", "at most", 3);
   }
   await sleep(IDLE);
   bounded("peak memory", large.service.megabytes("VmHWM"), " MB", "at most", 250);

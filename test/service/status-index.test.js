@@ -89,7 +89,10 @@ it("finishes an update that was cut short, whatever the branch has done since", 
 it("finds just the texts that hold every term, page by page", () => {
   const text = fc.string({ unit: fc.constantFrom(..."abé \"'*-灯台ふ🌊я"), maxLength: 12 });
   const { statuses, transaction } = newStore();
-  const texts = fc.sample(text, { seed: 1, numRuns: 300 }).map(fold);
+  const texts = fc
+    .sample(text, { seed: 1, numRuns: 300 })
+    // So that one short term is too common to be looked up.
+    .map((it, at) => fold(it) + "a".repeat(at % 2 ? 20 : 0));
   transaction(() =>
     texts.forEach((words, instant) => {
       const name = String(instant);

@@ -53,8 +53,9 @@ const MIGRATIONS = [
   ) STRICT;
   CREATE INDEX statuses_by_local_id ON statuses (local_id);
   CREATE VIRTUAL TABLE status_search USING fts5 (
-    words, content = '', contentless_delete = 1, detail = none, tokenize = 'trigram case_sensitive 1'
+    words, content = '', contentless_delete = 1, tokenize = 'trigram case_sensitive 1'
   );
+  CREATE VIRTUAL TABLE status_trigrams USING fts5vocab (status_search, instance);
 
   -- A post or a reaction that is meant for the owner, and what has been decided about it.
   CREATE TABLE responses (

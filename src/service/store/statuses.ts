@@ -25,29 +25,13 @@ const COLUMNS = "CAST(post_id AS TEXT) AS id, iri AS identifier, directory, rout
 const WITH_POSTS = "JOIN posts ON posts.id = post_id";
 const HAS_TERMS = "NOT EXISTS (SELECT 1 FROM json_each(?) WHERE instr(statuses.words, value) = 0)";
 
-/** Chinese, Japanese, Korean and emoji, in which one or two characters make a word. */
-const WIDE_RUN = /[\u2E80-\u{10FFFF}]+/gu;
-/** Fills such a word up to the three characters that the index knows. No status's text holds it. */
-const FILLER = "\x01";
+/** Ends each text, so that its last two characters begin a trigram too. No status's text holds this character. */
+const PADDING = "\x01\x01";
+/** A short term that occurs more often than this is found sooner by reading the newest statuses. */
+const MAX_OCCURRENCES = 2000;
 
-function padded(characters: readonly string[]): string {
-  return characters.join("") + FILLER.repeat(3 - characters.length);
-}
-
-/** The runs of `length` characters in `characters`. */
-function runsOf(characters: readonly string[], length: number): string[] {
-  return characters.slice(length - 1).map((_, start) => padded(characters.slice(start, start + length)));
-}
-
-function shortWordsIn(text: string): string[] {
-  const runs = [...text.matchAll(WIDE_RUN)].map(([run]) => [...run]);
-  return [...new Set(runs.flatMap((run) => [...runsOf(run, 1), ...runsOf(run, 2)]))];
-}
-
-/** What the index must have for a status that holds `term`. None for one or two letters, which nearly all statuses hold. */
-function trigramsOf(term: string): string[] {
-  const characters = [...term];
-  return characters.length >= 3 ? runsOf(characters, 3) : shortWordsIn(term);
+function isShort(term: string): boolean {
+  return [...term].length < 3;
 }
 
 function parsed(rows: readonly Row[]): IndexedStatus[] {
@@ -74,8 +58,7 @@ export class StatusStore {
     const position = freeKeyAt(database, "statuses", instant);
     const values = [position, id, directory, localId, JSON.stringify(routes), revision, words];
     database.run("INSERT INTO statuses VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
-    const searched = words + shortWordsIn(words).join("");
-    database.run("INSERT INTO status_search (rowid, words) VALUES (?, ?)", position, searched);
+    database.run("INSERT INTO status_search (rowid, words) VALUES (?, ?)", position, words + PADDING);
   }
 
   /** Its id stays taken. */
@@ -106,17 +89,29 @@ export class StatusStore {
 
   /** Newest first, those whose words hold every one of `terms`, also inside a word. */
   search(terms: readonly string[], offset: number, limit: number): IndexedStatus[] {
-    const trigrams = [...new Set(terms.flatMap(trigramsOf))].map((it) => `"${it.replaceAll('"', '""')}"`);
-    const rest = [JSON.stringify(terms), limit, offset];
-    if (trigrams.length === 0) {
-      const page = `SELECT * FROM statuses WHERE ${HAS_TERMS} ORDER BY position DESC LIMIT ? OFFSET ?`;
-      return parsed(
-        this.database.all(`SELECT ${COLUMNS} FROM (${page}) ${WITH_POSTS} ORDER BY position DESC`, ...rest),
-      );
+    const short = terms.filter(isShort);
+    const phrases = terms.filter((term) => !isShort(term)).map((term) => `"${term.replaceAll('"', '""')}"`);
+    const page = (from: string, order: string, ...values: string[]): IndexedStatus[] => {
+      const sql = `SELECT position, post_id, directory, routes FROM ${from} AND ${HAS_TERMS} ORDER BY ${order} DESC LIMIT ? OFFSET ?`;
+      const joined = `SELECT ${COLUMNS} FROM (${sql}) ${WITH_POSTS} ORDER BY position DESC`;
+      return parsed(this.database.all(joined, ...values, JSON.stringify(terms), limit, offset));
+    };
+    for (const term of short) {
+      const positions = this.positionsIfRare(term);
+      if (positions)
+        return page("statuses WHERE position IN (SELECT value FROM json_each(?))", "position", positions);
     }
-    // The index knows which trigrams a status has and not where, so each of its candidates is checked.
-    const sql = `SELECT ${COLUMNS} FROM status_search CROSS JOIN statuses ON position = status_search.rowid ${WITH_POSTS}
-      WHERE status_search MATCH ? AND ${HAS_TERMS} ORDER BY status_search.rowid DESC LIMIT ? OFFSET ?`;
-    return parsed(this.database.all(sql, trigrams.join(" AND "), ...rest));
+    if (phrases.length === 0) return page("statuses WHERE true", "position");
+    const matching =
+      "status_search CROSS JOIN statuses ON position = status_search.rowid WHERE status_search MATCH ?";
+    return page(matching, "status_search.rowid", phrases.join(" AND "));
+  }
+
+  /** As JSON. A term of one or two characters is too short to match a trigram, so it is looked up as the start of one. */
+  private positionsIfRare(term: string): string | undefined {
+    const sql = `SELECT count(*) AS count, json_group_array(doc) AS positions FROM (
+      SELECT doc FROM status_trigrams WHERE term >= ?1 AND term < ?1 || char(1114111) LIMIT ${MAX_OCCURRENCES})`;
+    const { count = 0, positions } = this.database.get<{ count: number; positions: string }>(sql, term) ?? {};
+    return count < MAX_OCCURRENCES ? positions : undefined;
   }
 }
