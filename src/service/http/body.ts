@@ -12,18 +12,16 @@ export function mediaTypeOf(context: Context): string {
 
 /** One that says it is too large is not read at all, and one that does not say is dropped as it passes the limit. */
 export async function readBody(context: Context, limit: number): Promise<Buffer> {
-  const tooLarge = new HttpError(
-    413,
-    "invalid_request",
-    `the request is over the limit of ${describeSize(limit)}.`,
-    { Connection: "close" },
-  );
-  if (Number(context.req.header("Content-Length")) > limit) throw tooLarge;
+  const tooLarge = (): HttpError =>
+    new HttpError(413, "invalid_request", `the request is over the limit of ${describeSize(limit)}.`, {
+      Connection: "close",
+    });
+  if (Number(context.req.header("Content-Length")) > limit) throw tooLarge();
   const chunks: Uint8Array[] = [];
   const reader = context.req.raw.body?.getReader();
   // Leaving a for-await loop would cut the connection before the answer is sent.
   for (let size = 0, part = await reader?.read(); part?.value; part = await reader?.read()) {
-    if ((size += part.value.length) > limit) throw tooLarge;
+    if ((size += part.value.length) > limit) throw tooLarge();
     chunks.push(part.value);
   }
   return Buffer.concat(chunks);

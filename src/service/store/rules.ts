@@ -13,6 +13,12 @@ export class RuleStore {
     return this.database.value("SELECT verdict FROM rules WHERE who = ?", who);
   }
 
+  /** Whether any of `names` has that verdict. */
+  hasVerdict(verdict: Rule["verdict"], names: readonly string[]): boolean {
+    const sql = "SELECT 1 FROM rules WHERE verdict = ? AND who IN (SELECT value FROM json_each(?)) LIMIT 1";
+    return this.database.value(sql, verdict, JSON.stringify(names)) !== undefined;
+  }
+
   set({ who, verdict }: Rule): void {
     this.database.run("INSERT OR REPLACE INTO rules VALUES (?, ?)", who, verdict);
   }

@@ -59,10 +59,10 @@ export class Rules {
   }
 
   blocks(someone: Someone): boolean {
-    return blockableNames(someone).some((name) => this.store.verdictOn(name) === "block");
+    return this.store.hasVerdict("block", blockableNames(someone));
   }
 
   trusts(someone: Someone): boolean {
-    return accountNames(someone).some((name) => this.store.verdictOn(name) === "trust");
+    return this.store.hasVerdict("trust", accountNames(someone));
   }
 }
