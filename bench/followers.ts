@@ -9,7 +9,7 @@ import { addHandle, post, startService, untilIndexed, withStore } from "./servic
 import { corpus } from "./site";
 
 const [FOLLOWERS, INBOXES] = [5000, 500];
-const LONGEST_WAIT = 120_000;
+const MAX_WAIT = 120_000;
 /** Past the time limit of the requests that hang. */
 const IDLE = 40_000;
 
@@ -64,7 +64,7 @@ export async function followers(): Promise<void> {
 
   const [start, live] = [performance.now(), INBOXES * 0.9];
   await post(service, 0);
-  while (deliveries.length < live && performance.now() - start < LONGEST_WAIT) await sleep(20);
+  while (deliveries.length < live && performance.now() - start < MAX_WAIT) await sleep(20);
   await sleep(IDLE);
   if (deliveries.length !== live || new Set(deliveries).size !== live)
     throw new Error(`expected one delivery at each of ${live} inboxes, and there were ${deliveries.length}`);

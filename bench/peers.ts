@@ -8,7 +8,7 @@ import { text } from "node:stream/consumers";
 const HOSTS = Array.from({ length: 8 }, (_, number) => `127.0.0.${number + 2}`);
 /** Making a key for each actor would take minutes. Neither server remembers a key by anything but its actor. */
 const KEY_PAIRS = 16;
-const LONGEST_REQUEST = 30_000;
+const MAX_REQUEST_TIME = 30_000;
 const ACTIVITY_TYPE = "application/activity+json";
 const CONTEXT = ["https://www.w3.org/ns/activitystreams", "https://w3id.org/security/v1"];
 
@@ -67,7 +67,7 @@ async function deliver({ url, host }: Inbox, { actor, fields }: Activity): Promi
     "x-forwarded-for": new URL(actor.id).hostname,
   };
   // A new connection each time, since snac2 keeps none open and both servers must do the same work.
-  const options = { method: "POST", headers, agent: false, signal: AbortSignal.timeout(LONGEST_REQUEST) };
+  const options = { method: "POST", headers, agent: false, signal: AbortSignal.timeout(MAX_REQUEST_TIME) };
   const [answer] = (await once(request(url, options).end(body), "response")) as [IncomingMessage];
   const words = await text(answer);
   if (answer.statusCode !== 202) throw new Error(`${url} answered ${answer.statusCode}: ${words}`);

@@ -40,7 +40,7 @@ async function indexedSite(count: number): Promise<IndexedSite> {
   return { count, bare, service, indexingTime: performance.now() - start };
 }
 
-/** Gives a function that searches once, checks the hits against the corpus, and gives the milliseconds. */
+/** Returns a function that searches once, checks the hits against the corpus, and returns the milliseconds. */
 function timedSearch(
   { count, service }: IndexedSite,
   termAmong: (count: number) => string,

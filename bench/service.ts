@@ -50,7 +50,7 @@ export async function startService(bare: string, port: number, ...flags: string[
   };
 }
 
-/** Gives the milliseconds until it was published. */
+/** Returns the milliseconds until it was published. */
 export async function post({ origin, token }: RunningService, round: number): Promise<number> {
   const published = new Date(NEWEST + round * 60_000).toISOString();
   const start = performance.now();
@@ -80,7 +80,7 @@ export async function untilIndexed(service: RunningService): Promise<void> {
   if ((await findStatuses(service, "")).length === 0) throw new Error("the service has indexed no status");
 }
 
-/** Gives the site a handle, without which it has no account in the fediverse. */
+/** Returns the site a handle, without which it has no account in the fediverse. */
 export function addHandle(bare: string): void {
   const input = `commit refs/heads/live\ncommitter Bench <bench@status.example> 0 +0000\ndata 0\nfrom refs/heads/live^0\nM 100644 inline site.json\ndata <<END\n{"handle": "ann"}\nEND\n`;
   run("git", ["fast-import", "--quiet"], { cwd: bare, input });

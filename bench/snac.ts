@@ -10,10 +10,10 @@ import { ENVIRONMENT, run, scratch } from "./measure";
 import type { Recipient } from "./recipient";
 
 const USER = "bob";
-const LONGEST_WAIT = 120_000;
+const MAX_WAIT = 120_000;
 
 async function until(what: string, isDone: () => boolean | Promise<boolean>): Promise<void> {
-  for (const end = performance.now() + LONGEST_WAIT; !(await isDone()); await sleep(100))
+  for (const end = performance.now() + MAX_WAIT; !(await isDone()); await sleep(100))
     if (performance.now() > end) throw new Error(`snac2 did not ${what} in time`);
 }
 

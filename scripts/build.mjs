@@ -30,7 +30,7 @@ function ascii(code) {
 
 const bundledFiles = new Set();
 
-/** Bundles `entry`, where `contents` is the module "status-git:assets". Gives the code, and writes it to any `outfile`. */
+/** Bundles `entry`, where `contents` is the module "status-git:assets". Returns the code, and writes it to any `outfile`. */
 async function bundle(entry, options, contents = "") {
   const assetsPlugin = {
     name: "assets",

@@ -2,7 +2,7 @@ import { createFilesWith } from "../files/sharing";
 import type { BlobReader } from "../git/blobs";
 import type { Repository } from "../git/repository";
 import { withBlobReader } from "../git/readable-tree";
-import { MOST_DELETIONS_UNASKED, RESPONSES_REF } from "../model/account";
+import { MAX_UNCONFIRMED_DELETIONS, RESPONSES_REF } from "../model/account";
 import { describeProblem } from "../model/problem";
 import { print, printError } from "../terminal/print";
 import type { Progress } from "../model/progress";
@@ -79,7 +79,7 @@ async function publishTip(
   onStage("published");
   for (const problem of update.problems) printError(describeProblem(problem));
   for (const line of describeUpdate(update, settings.publicUrl)) print(line);
-  if (settings.servicePort && update.changes.removed > MOST_DELETIONS_UNASKED)
+  if (settings.servicePort && update.changes.removed > MAX_UNCONFIRMED_DELETIONS)
     printError(
       "other servers are not told of so many deletions until you run: status-git account send-deletions",
     );

@@ -7,7 +7,7 @@ export const ACCOUNT_FILE = ".status-git-account.json";
 export const RESPONSES_REF = "refs/status-git/responses";
 
 /** When more statuses than this go at once, the service waits for the owner before it tells anyone. */
-export const MOST_DELETIONS_UNASKED = 20;
+export const MAX_UNCONFIRMED_DELETIONS = 20;
 
 /** The site as an account that others can follow. */
 export interface Account {

@@ -31,7 +31,7 @@ beforeAll(() => {
   git(source, "commit", "--quiet", "--message", "Copy");
 });
 
-/** Uses every command, and so every library that is loaded late. Gives the site's address. */
+/** Uses every command, and so every library that is loaded late. Returns the site's address. */
 async function expectWorking(bin) {
   const root = scratch();
   const origin = await startPreview(join(root, "public"));

@@ -5,7 +5,7 @@ import { git, run, scratch } from "../support/sandbox.js";
 import { createSite, status } from "../support/site.js";
 import { cli } from "../support/warm.js";
 
-/** Talks to the server as git would, but sends only the `objects`. Gives its verdict, and how many packs it tried. */
+/** Talks to the server as git would, but sends only the `objects`. Returns its verdict, and how many packs it tried. */
 function pushObjects(site, objects) {
   const update = `${git(site.bare, "rev-parse", "live")} ${git(site.work, "rev-parse", "live")} refs/heads/live\0report-status`;
   const pack = run("git", ["pack-objects", "--stdout", "--quiet"], {

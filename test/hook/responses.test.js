@@ -7,7 +7,7 @@ import { createSite, status } from "../support/site.js";
 const REF = "refs/status-git/responses";
 const STORED = readFiles(join(ROOT, "test/fixtures/released/responses-1"));
 
-/** Pushes a commit that holds just `files` to the ref of the responses, and gives what the hook said. */
+/** Pushes a commit that holds just `files` to the ref of the responses, and returns what the hook said. */
 function pushResponses(site, files) {
   const work = scratch();
   writeFiles(work, files);

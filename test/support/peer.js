@@ -95,7 +95,7 @@ export async function startPeer(site) {
       id,
       handle: `@${name}@${host}`,
       privateKey: keys.privateKey,
-      /** Gives the answer's status. `tamper` changes the request after it is signed. */
+      /** Returns the answer's status. `tamper` changes the request after it is signed. */
       async send(activity, { key = keys.privateKey, date = new Date(), tamper = (it) => it } = {}) {
         const body = JSON.stringify({
           "@context": CONTEXT,

@@ -13,7 +13,7 @@ import { runWarm } from "./warm.js";
 export const SERVICE = join(ROOT, "dist/service.js");
 export const HAS_CADDY = Boolean(findProgram("caddy"));
 
-/** Waits until `check` gives something true, and gives that. */
+/** Waits until `check` gives something true, and returns that. */
 export async function until(check, seconds = 60) {
   for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(50)) {
     const found = await check();
@@ -118,7 +118,7 @@ export async function startServedSite({ files, basePath = "", flags = [], startS
         body: isJson ? JSON.stringify(body) : body,
       });
     },
-    /** Gives the new status's address. */
+    /** Returns the new status's address. */
     async create(properties) {
       const { location, text } = await site.send({ type: ["h-entry"], properties });
       if (!location) throw new Error(text);

@@ -35,7 +35,7 @@ function drive(site, page) {
     responses: page.locator("#responses"),
     response: (hasText) => page.locator("#responses article", { hasText }),
     pick: (file) => page.locator("#pick").setInputFiles(file),
-    /** Says no to what the page asks during `step`, and gives the question. At other times the answer is yes. */
+    /** Says no to what the page asks during `step`, and returns the question. At other times the answer is yes. */
     async decline(step) {
       let question;
       answer((dialog) => ((question = dialog.message()), dialog.dismiss()));
@@ -49,7 +49,7 @@ function drive(site, page) {
       if (!(await page.getByLabel(label).isVisible())) await page.getByText("More", { exact: true }).click();
       return page.getByLabel(label);
     },
-    /** Gives what the page says once it is done. */
+    /** Returns what the page says once it is done. */
     async outcome() {
       await page.locator("#outcome", { hasText: /^(?!Sending)./ }).waitFor();
       await page.locator("#send:enabled").waitFor();

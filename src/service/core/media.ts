@@ -7,7 +7,7 @@ import { log } from "../shared/log";
 import { UserError } from "../../model/problem";
 import type { Media } from "../store/uploads";
 
-const MOST_VERSIONS = 4;
+const MAX_VERSIONS = 4;
 
 /** Apps call a file anything, such as `blob`, so its stated type stands in for a missing extension. */
 async function cleaned(file: File): Promise<Media> {
@@ -37,7 +37,7 @@ async function versionOf(file: File): Promise<UnsavedVersion> {
 
 /** A file as it may be committed: without its metadata, and with the smaller versions that a browser has made. */
 export async function mediaOf(file: File, versions: readonly File[] = []): Promise<Media> {
-  if (versions.length > MOST_VERSIONS)
-    throw new UserError(`a picture can have ${MOST_VERSIONS} smaller versions at most.`);
+  if (versions.length > MAX_VERSIONS)
+    throw new UserError(`a picture can have ${MAX_VERSIONS} smaller versions at most.`);
   return { ...(await cleaned(file)), versions: await Promise.all(versions.map(versionOf)) };
 }

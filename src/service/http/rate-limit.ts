@@ -3,8 +3,8 @@ import { LRUCache } from "lru-cache";
 import { MINUTE } from "../shared/durations";
 import { tooManyRequests } from "./http-error";
 
-const MOST_AT_ONCE = { fromOneAddress: 64, inAll: 256 };
-const MOST_ADDRESSES = 10_000;
+const MAX_CONCURRENT = { fromOneAddress: 64, inAll: 256 };
+const MAX_ADDRESSES = 10_000;
 
 /** The last address in the header is the one that our own web server added. */
 export function clientAddressOf(context: Context): string {
@@ -14,7 +14,7 @@ export function clientAddressOf(context: Context): string {
 /** Bounds the work that strangers can ask for. Their servers try again after a 429. */
 export class RateLimit {
   private readonly recent = new LRUCache<string, number>({
-    max: MOST_ADDRESSES,
+    max: MAX_ADDRESSES,
     ttl: MINUTE,
     noUpdateTTL: true,
   });
@@ -29,8 +29,8 @@ export class RateLimit {
     recent.set(address, count);
     if (
       count > this.options.perMinute ||
-      present.length >= MOST_AT_ONCE.inAll ||
-      present.filter((it) => it === address).length >= MOST_AT_ONCE.fromOneAddress
+      present.length >= MAX_CONCURRENT.inAll ||
+      present.filter((it) => it === address).length >= MAX_CONCURRENT.fromOneAddress
     ) {
       this.options.onRefusal?.();
       throw tooManyRequests("too many requests. Try again in a minute.", 60);

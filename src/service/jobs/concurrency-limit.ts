@@ -1,10 +1,10 @@
-const MOST_AT_ONCE = 32;
+const MAX_CONCURRENT = 32;
 /** A task that takes longer goes on, but gives up its slot. So dead servers cannot hold all the slots. */
 const SLOT_MILLISECONDS = 250;
 
 /** Keeps a large audience from being asked all in one moment. */
 export class ConcurrencyLimit {
-  private free = MOST_AT_ONCE;
+  private free = MAX_CONCURRENT;
   private readonly waiting: (() => void)[] = [];
 
   async run<T>(task: () => Promise<T>): Promise<T> {

@@ -2,7 +2,7 @@ import { attributeOf, htmlElements, parseHtml } from "../../foreign/html";
 import { isWebAddress } from "../../model/links";
 import type { Page } from "../store/announcements";
 
-const MOST_LINKS = 100;
+const MAX_LINKS = 100;
 
 /** The permalink of a status, with the pages elsewhere that it answers or links to. `content` is its HTML. */
 export function pageOf(siteUrl: string, url: string, content: string, replyTo: string | undefined): Page {
@@ -11,5 +11,5 @@ export function pageOf(siteUrl: string, url: string, content: string, replyTo: s
     (link): link is string =>
       link !== undefined && isWebAddress(link) && !`${link}/`.startsWith(`${siteUrl}/`),
   );
-  return { url, links: links.slice(0, MOST_LINKS) };
+  return { url, links: links.slice(0, MAX_LINKS) };
 }

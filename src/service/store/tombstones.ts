@@ -3,8 +3,8 @@ import { hashOf } from "../shared/hash";
 import type { Database } from "./database";
 import { responseKey } from "./response-keys";
 
-const MOST_WITHDRAWALS = 100_000;
-const MOST_UNVERIFIED_DELETIONS = 5000;
+const MAX_WITHDRAWALS = 100_000;
+const MAX_UNVERIFIED_DELETIONS = 5000;
 
 /** What is remembered of responses that are gone, so that they do not come back. It holds none of their words. */
 export class TombstoneStore {
@@ -40,7 +40,7 @@ export class TombstoneStore {
     database.transaction(() => {
       const sql = "INSERT INTO unverified_deletions VALUES (NULL, ?, ?) RETURNING id";
       const id = database.value<number>(sql, hashOf(object), proof) ?? 0;
-      database.run("DELETE FROM unverified_deletions WHERE id <= ?", id - MOST_UNVERIFIED_DELETIONS);
+      database.run("DELETE FROM unverified_deletions WHERE id <= ?", id - MAX_UNVERIFIED_DELETIONS);
     });
   }
 
@@ -70,6 +70,6 @@ export class TombstoneStore {
     this.database.run("DELETE FROM withdrawals WHERE expires_at < ?", Date.now());
     const oldest =
       "SELECT rowid FROM withdrawals ORDER BY expires_at IS NULL DESC, rowid DESC LIMIT -1 OFFSET ?";
-    this.database.run(`DELETE FROM withdrawals WHERE rowid IN (${oldest})`, MOST_WITHDRAWALS);
+    this.database.run(`DELETE FROM withdrawals WHERE rowid IN (${oldest})`, MAX_WITHDRAWALS);
   }
 }

@@ -5,9 +5,9 @@ import { tooManyRequests } from "../../http/http-error";
 const FREE_FAILURES = 10;
 /** After those, an address gets one try in this many milliseconds. */
 const PAUSE = 500;
-const LONGEST_WAIT = 5000;
+const MAX_WAIT = 5000;
 const FORGOTTEN_AFTER = 600_000;
-const MOST_ADDRESSES = 10_000;
+const MAX_ADDRESSES = 10_000;
 
 interface History {
   failures: number;
@@ -19,7 +19,7 @@ interface History {
 
 /** Slows the guessing of secrets, by the address that it comes from. */
 export class Throttle {
-  private readonly histories = new LRUCache<string, History>({ max: MOST_ADDRESSES });
+  private readonly histories = new LRUCache<string, History>({ max: MAX_ADDRESSES });
 
   async attempt<Found>(
     address: string,
@@ -30,7 +30,7 @@ export class Throttle {
     if (performance.now() - history.lastFailure > FORGOTTEN_AFTER) history.failures = 0;
     if (history.failures >= FREE_FAILURES && !history.proven.has(hash)) {
       const wait = Math.max(0, history.nextTry - performance.now()) + PAUSE;
-      if (wait > LONGEST_WAIT) throw tooManyRequests("too many wrong tries. Wait a moment.", 5);
+      if (wait > MAX_WAIT) throw tooManyRequests("too many wrong tries. Wait a moment.", 5);
       history.nextTry = performance.now() + wait;
       await sleep(wait);
     }

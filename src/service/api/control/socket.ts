@@ -16,7 +16,7 @@ type Frame = [Printing | "failed" | "done", string];
 
 const SOCKET = "status-git-control.sock";
 /** Systems cut a socket's path short a little beyond this. */
-const LONGEST_PATH = 100;
+const MAX_PATH_BYTES = 100;
 
 /** After `sudo -u`, a process may have started in a directory that it cannot enter. It has no use for that one. */
 function returnTo(directory: string): void {
@@ -30,7 +30,7 @@ function returnTo(directory: string): void {
 /** Calls `use` with the socket's path. One that is too long is named from inside its folder. */
 function withSocketPath<T>(folder: ServiceFolder, use: (path: string) => T): T {
   const path = join(folder.path, SOCKET);
-  if (Buffer.byteLength(path) <= LONGEST_PATH) return use(path);
+  if (Buffer.byteLength(path) <= MAX_PATH_BYTES) return use(path);
   const earlier = process.cwd();
   process.chdir(folder.path);
   try {

@@ -4,7 +4,7 @@ import { invalid, tooManyRequests } from "../../http/http-error";
 import { isMultipart } from "./request";
 
 /** A token in the body is known only once that is read, so a stranger can make us hold this many at most. */
-const MOST_UNIDENTIFIED = { multipart: 2, other: 16 };
+const MAX_UNAUTHENTICATED = { multipart: 2, other: 16 };
 const unidentified = { multipart: 0, other: 0 };
 
 /** Reads a request's body for a caller who is known by a header, or by a token in that body. */
@@ -22,7 +22,7 @@ export async function admit<Body extends { token: unknown }>(
     return [known, body];
   }
   const kind = isMultipart(context) ? "multipart" : "other";
-  if (unidentified[kind] >= MOST_UNIDENTIFIED[kind])
+  if (unidentified[kind] >= MAX_UNAUTHENTICATED[kind])
     throw tooManyRequests("try again, or send the token in the Authorization header.", 5);
   unidentified[kind]++;
   try {

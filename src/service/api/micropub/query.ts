@@ -14,7 +14,7 @@ import type { StatusIndex } from "../../site/status-index";
 import { attachmentAddress, sourceOf } from "./source";
 
 const QUERIES = ["config", "syndicate-to", "category", "source"];
-const [USUAL_LIMIT, HIGHEST_LIMIT, HIGHEST_OFFSET] = [20, 100, 10_000];
+const [DEFAULT_LIMIT, MAX_LIMIT, MAX_OFFSET] = [20, 100, 10_000];
 
 function numberIn(query: URLSearchParams, name: string, usual: number, highest: number): number {
   const written = query.get(name) ?? String(usual);
@@ -51,8 +51,8 @@ async function itemOf(
 /** Drafts first, then the newest statuses. */
 async function listed(index: StatusIndex, branch: Branch, query: URLSearchParams): Promise<Status[]> {
   const [state, words] = [query.get("post-status"), query.get("filter") ?? ""];
-  const limit = numberIn(query, "limit", USUAL_LIMIT, HIGHEST_LIMIT);
-  const offset = numberIn(query, "offset", 0, HIGHEST_OFFSET);
+  const limit = numberIn(query, "limit", DEFAULT_LIMIT, MAX_LIMIT);
+  const offset = numberIn(query, "offset", 0, MAX_OFFSET);
   const allDrafts = !state || state === "draft" ? await index.searchDrafts(branch, words) : [];
   const drafts = allDrafts.slice(offset, offset + limit);
   if (state === "draft") return drafts;

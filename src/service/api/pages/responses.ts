@@ -9,7 +9,7 @@ import { invalid } from "../../http/http-error";
 import type { Authenticator } from "../auth/authenticator";
 
 /** Of replies and messages, and as many of likes and boosts. Older ones come up as these are decided. */
-const MOST_LISTED = 50;
+const MAX_LISTED = 50;
 
 interface Needs {
   auth: Authenticator;
@@ -28,7 +28,7 @@ export function addResponses(app: Hono, { auth, listing, moderation, overflows }
       REFUSED_HEADER,
       String([...overflows.recent().values()].reduce((sum, it) => sum + it.count, 0)),
     );
-    return context.json(listing.newestWaiting(MOST_LISTED));
+    return context.json(listing.newestWaiting(MAX_LISTED));
   });
   app.post(SERVICE_ROUTES.responses, async (context) => {
     await authenticate(context);

@@ -21,7 +21,7 @@ import { isValid, type Proof } from "./signatures";
 
 /** After this, an actor is fetched again with their next activity, in case an Update has not reached us. */
 const FRESH_FOR = DAY;
-const LONGEST_KEY = 3000;
+const MAX_KEY_LENGTH = 3000;
 
 export function isActor(object: JsonObject | undefined): boolean {
   return hasType(object, "Person", "Service", "Application", "Group", "Organization");
@@ -29,7 +29,7 @@ export function isActor(object: JsonObject | undefined): boolean {
 
 function keyIn(key: JsonObject | undefined): Pick<Actor, "keyId" | "publicKey"> {
   const pem = key?.publicKeyPem;
-  return typeof pem === "string" && pem.length <= LONGEST_KEY ? { keyId: idIn(key), publicKey: pem } : {};
+  return typeof pem === "string" && pem.length <= MAX_KEY_LENGTH ? { keyId: idIn(key), publicKey: pem } : {};
 }
 
 /** Of several keys, it takes the one with `keyId`. */

@@ -12,7 +12,7 @@ import { mentionsIn } from "./mentions";
 import type { Addressee, Audience } from "./note-state";
 import type { Remote } from "./remote";
 
-const MOST_MENTIONS = 20;
+const MAX_MENTIONS = 20;
 /** Followers wait no longer than this for somebody else's server. */
 const LOOKUP_TIMEOUT = 5 * SECOND;
 
@@ -62,7 +62,7 @@ export class AudienceFinder {
     };
     const [post, ...people] = await Promise.all([
       answered(),
-      ...mentionsIn(content).slice(0, MOST_MENTIONS).map(mentioned),
+      ...mentionsIn(content).slice(0, MAX_MENTIONS).map(mentioned),
     ]);
     const addressees = people.filter((it) => it !== undefined);
     if (post && !addressees.some(({ id }) => id === post.author.id)) addressees.push(post.author);

@@ -11,7 +11,7 @@ import type { Remote } from "./remote";
 
 export const ACTIVITY_JOB = "activity";
 /** If this many followers at an inbox that has gone name no other, the rest are not asked. */
-const MOST_ASKED_IN_VAIN = 3;
+const MAX_FRUITLESS_LOOKUPS = 3;
 /** The answers of an inbox that is no longer there. */
 const LOST = [301, 308, 404, 405, 410];
 
@@ -49,7 +49,7 @@ export function deliveryHandler(
   async function handleLostInbox(inbox: string, status: number): Promise<void> {
     let hasMoved = false;
     for (const [index, { account }] of store.followers.at(inbox).entries()) {
-      if (!hasMoved && index === MOST_ASKED_IN_VAIN) break;
+      if (!hasMoved && index === MAX_FRUITLESS_LOOKUPS) break;
       const actor = await directory.refresh(account).catch(() => undefined);
       if (actor && actor.sharedInbox !== inbox) hasMoved = true;
     }

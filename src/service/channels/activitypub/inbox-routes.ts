@@ -12,7 +12,7 @@ import { parseObject } from "./json";
 import { proofOf } from "./signatures";
 
 /** From one address. Each kind has its own allowance, so that a server's likes never use up that of its replies. */
-const MOST_IN_A_MINUTE: Record<OverflowKind, number> = {
+const MAX_PER_MINUTE: Record<OverflowKind, number> = {
   reaction: 6000,
   reply: 1200,
   message: 1200,
@@ -27,7 +27,7 @@ export function addInboxRoutes(
   overflows: Overflows,
 ): void {
   const limits = new Map(
-    (Object.entries(MOST_IN_A_MINUTE) as [OverflowKind, number][]).map(([kind, perMinute]) => [
+    (Object.entries(MAX_PER_MINUTE) as [OverflowKind, number][]).map(([kind, perMinute]) => [
       kind,
       new RateLimit({ perMinute, onRefusal: () => overflows.record(kind) }),
     ]),

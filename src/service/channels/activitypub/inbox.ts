@@ -17,7 +17,7 @@ import { hasType, haveOneOrigin, idIn, idsIn, isPublic, objectIn, type JsonObjec
 import { isGone, type Remote } from "./remote";
 import type { Proof } from "./signatures";
 
-const LONGEST_KEPT_PROOF = 4000;
+const MAX_PROOF_LENGTH = 4000;
 
 export function notSigned(): HttpError {
   return new HttpError(401, "unauthorized", "the activity is not signed by its actor.");
@@ -98,7 +98,7 @@ export class Inbox {
     const [objectId, json] = [idIn(activity.object), JSON.stringify(proof)];
     const isOfOwnPost =
       hasType(activity, "Delete") && objectId !== account && haveOneOrigin(account, objectId);
-    if (objectId && isOfOwnPost && json.length <= LONGEST_KEPT_PROOF)
+    if (objectId && isOfOwnPost && json.length <= MAX_PROOF_LENGTH)
       this.store.tombstones.addUnverifiedDeletion(objectId, json);
   }
 

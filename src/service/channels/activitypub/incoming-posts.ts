@@ -18,7 +18,7 @@ import {
   type JsonObject,
 } from "./json";
 
-const LONGEST_WARNING = 500;
+const MAX_WARNING_LENGTH = 500;
 
 function personOf({ account, handle, name, url }: Person): Person {
   return { account, handle, name, url };
@@ -62,7 +62,7 @@ export function postResponse(
     author: personOf(author),
     published: sanitizeTime(textIn(post, "published")),
     text: textOf(post),
-    summary: sanitizeLine(htmlToLine(textIn(post, "summary") ?? ""), LONGEST_WARNING) || undefined,
+    summary: sanitizeLine(htmlToLine(textIn(post, "summary") ?? ""), MAX_WARNING_LENGTH) || undefined,
     // An activity may be addressed more narrowly than its post.
     isPublic: isPublic(post) && (isPublic(activity) || addresseesOf(activity).length === 0),
     isOnlyForOwner: addresseesOf(post).every((id) => id === ownActorId),

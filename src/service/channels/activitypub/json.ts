@@ -5,7 +5,7 @@ export type JsonObject = Record<string, unknown>;
 
 export const ACTIVITY_TYPE = "application/activity+json";
 export const PUBLIC = "https://www.w3.org/ns/activitystreams#Public";
-const LONGEST_ADDRESS = 2000;
+const MAX_URL_LENGTH = 2000;
 
 const CONTEXT = [
   "https://www.w3.org/ns/activitystreams",
@@ -52,7 +52,7 @@ export function objectIn(value: unknown): JsonObject | undefined {
 export function idsIn(value: unknown): string[] {
   return listOf(value)
     .map((it) => (typeof it === "string" ? it : (objectIn(it)?.id ?? objectIn(it)?.["@id"])))
-    .filter((id): id is string => typeof id === "string" && id.length <= LONGEST_ADDRESS)
+    .filter((id): id is string => typeof id === "string" && id.length <= MAX_URL_LENGTH)
     .map((id) => (isWebAddress(id) ? new URL(id).href : id));
 }
 

@@ -15,7 +15,7 @@ import type { Profile } from "./profile";
 
 type Answer = Response | undefined;
 
-const MOST_IN_A_MINUTE = 1200;
+const MAX_PER_MINUTE = 1200;
 const JRD_TYPE = "application/jrd+json";
 
 function wantsPage({ req }: Context): boolean {
@@ -40,7 +40,7 @@ export function addObjectRoutes(
   notes: Notes,
   collections: Collections,
 ): void {
-  const [{ siteUrl }, limit] = [ids, new RateLimit({ perMinute: MOST_IN_A_MINUTE })];
+  const [{ siteUrl }, limit] = [ids, new RateLimit({ perMinute: MAX_PER_MINUTE })];
   const get = (
     route: string,
     handle: (context: Context, account: Account) => Answer | Promise<Answer>,

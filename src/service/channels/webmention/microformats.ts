@@ -17,8 +17,8 @@ export interface ParsedPage extends Microformats {
 }
 
 /** Nested microformats can be made to take any time. */
-const MOST_MILLISECONDS = 1000;
-export const LONGEST_ADDRESS = 2000;
+const MAX_MILLISECONDS = 1000;
+export const MAX_URL_LENGTH = 2000;
 const ADDRESS_ATTRIBUTES = ["href", "src", "data", "poster"];
 
 /** An address without its fragment and its final slash. */
@@ -35,7 +35,7 @@ function baseOf(elements: readonly HtmlElement[], url: string): string {
     it.tagName === "base" ? (attributeOf(it, "href") ?? []) : [],
   );
   const base = URL.canParse(written, url) ? new URL(written, url).href : url;
-  return isWebAddress(base) && base.length <= LONGEST_ADDRESS ? base : url;
+  return isWebAddress(base) && base.length <= MAX_URL_LENGTH ? base : url;
 }
 
 /** The microformats parser gives up on a whole page for a relative `<base>`, or for one malformed address. */
@@ -51,7 +51,7 @@ function dropUnusableAddresses(elements: readonly HtmlElement[], base: string): 
 function microformatsIn(html: string, baseUrl: string): Microformats {
   try {
     const read = (): Microformats => mf2(html, { baseUrl });
-    return runInNewContext("read()", { read }, { timeout: MOST_MILLISECONDS }) as Microformats;
+    return runInNewContext("read()", { read }, { timeout: MAX_MILLISECONDS }) as Microformats;
   } catch {
     return { items: [], rels: {} };
   }

@@ -11,7 +11,7 @@ import {
   hasAddress,
   isSameAddress,
   itemsOfType,
-  LONGEST_ADDRESS,
+  MAX_URL_LENGTH,
   parsePage,
   textsOf,
   type Item,
@@ -28,7 +28,7 @@ function isOnHostOf(address: string, other: string): boolean {
 }
 
 function isLinkable(address: string): boolean {
-  return address.length <= LONGEST_ADDRESS && isWebAddress(address);
+  return address.length <= MAX_URL_LENGTH && isWebAddress(address);
 }
 
 /** Where the post lives, if `page` is a bridge's copy of one on another host. */

@@ -14,7 +14,7 @@ import { readMention } from "./read-source";
 import { ASKING_FOR_HTML } from "./send";
 
 export const VERIFICATION_JOB = "verification";
-const MOST_UNVERIFIED = { fromOneHost: 20, inAll: 200 };
+const MAX_UNVERIFIED = { fromOneHost: 20, inAll: 200 };
 
 export function verificationJob(source: string, target: string): Job {
   return {
@@ -46,7 +46,7 @@ export class MentionReceiver {
     const job = verificationJob(source, target);
     const others = this.jobs.waitingOfKind(VERIFICATION_JOB).filter(({ subject }) => subject !== job.subject);
     const ofHost = others.filter((other) => hostOf(other.target) === hostOf(source));
-    if (others.length >= MOST_UNVERIFIED.inAll || ofHost.length >= MOST_UNVERIFIED.fromOneHost) {
+    if (others.length >= MAX_UNVERIFIED.inAll || ofHost.length >= MAX_UNVERIFIED.fromOneHost) {
       this.overflows.record("reply");
       throw new LimitReached("too many mentions wait to be checked.");
     }

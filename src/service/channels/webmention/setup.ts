@@ -13,11 +13,11 @@ import type { JobRunner } from "../../jobs/job-runner";
 import { DAY, MINUTE } from "../../shared/durations";
 import type { LiveSite } from "../../site/live-site";
 import type { PublishedSite } from "../../site/published-site";
-import { LONGEST_ADDRESS } from "./microformats";
+import { MAX_URL_LENGTH } from "./microformats";
 import { MentionReceiver, VERIFICATION_JOB, verificationJob } from "./receive";
 import { MENTION_JOB, mentionJobs, sendMention } from "./send";
 
-const MOST_IN_A_MINUTE = 60;
+const MAX_PER_MINUTE = 60;
 
 interface Needs {
   site: LiveSite;
@@ -31,7 +31,7 @@ interface Needs {
 
 function addressIn(form: FormData, name: string): string {
   const address = fieldOf(form, name).trim();
-  return isWebAddress(address) && address.length <= LONGEST_ADDRESS
+  return isWebAddress(address) && address.length <= MAX_URL_LENGTH
     ? address
     : invalid(`${name} must be a web address.`);
 }
@@ -51,7 +51,7 @@ export function setUpWebmention(
     run: ({ body, target }) => receiver.verify(target, body),
   });
 
-  const limit = new RateLimit({ perMinute: MOST_IN_A_MINUTE, onRefusal: () => overflows.record("reply") });
+  const limit = new RateLimit({ perMinute: MAX_PER_MINUTE, onRefusal: () => overflows.record("reply") });
   routes.post(SERVICE_ROUTES.webmention, (context) =>
     limit.run(context, async () => {
       const form = await readForm(context);

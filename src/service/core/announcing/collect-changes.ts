@@ -3,7 +3,7 @@ import { changeBareBranch } from "../../../author/git/bare-branch";
 import type { Branch } from "../../../author/git/branch";
 import { scopeOf } from "../../../git/changed-paths";
 import { readStatusesIn } from "../../../git/read-statuses";
-import { MOST_DELETIONS_UNASKED } from "../../../model/account";
+import { MAX_UNCONFIRMED_DELETIONS } from "../../../model/account";
 import { counted } from "../../../model/count";
 import { statusRoute } from "../../../model/routes";
 import { contentWriterFor } from "../../../render/text/content";
@@ -20,7 +20,7 @@ import type { Tables } from "../../store/store";
 const COLLECTED_REF = "refs/status-git/gathered";
 
 /** Nobody writes more than this between two pushes, so the older ones among them are somebody's archive. */
-const MOST_WRITTEN = 100;
+const MAX_WRITTEN = 100;
 const RECENT = 7 * DAY;
 
 export class ChangeCollector {
@@ -57,10 +57,10 @@ export class ChangeCollector {
     const { announcements, pendingChanges } = this.store;
     const { added, edited, removed, broken } = await changesBetween(branch, from, to);
     const imported = added.length > 0 ? await importedBetween(branch, from, to) : new Set();
-    const isArchive = added.filter(({ identifier }) => !imported.has(identifier)).length > MOST_WRITTEN;
+    const isArchive = added.filter(({ identifier }) => !imported.has(identifier)).length > MAX_WRITTEN;
     const isHeld = ({ directory }: StatusSummary): boolean =>
-      removed.length > MOST_DELETIONS_UNASKED || broken.has(directory);
-    const areFewEdited = edited.length <= MOST_DELETIONS_UNASKED;
+      removed.length > MAX_UNCONFIRMED_DELETIONS || broken.has(directory);
+    const areFewEdited = edited.length <= MAX_UNCONFIRMED_DELETIONS;
 
     const earlierPages = new Map<string, Page | undefined>();
     for (const status of [...(areFewEdited ? edited : []), ...removed.filter((it) => !isHeld(it))])
@@ -98,7 +98,7 @@ export class ChangeCollector {
         // With an account, any server may have fetched the status, announced or not.
         else if (isKnown || !isHeld(status) || this.published.account())
           note(status, "removed", isHeld(status));
-        else if (removed.length <= MOST_WRITTEN) markAsOld(status);
+        else if (removed.length <= MAX_WRITTEN) markAsOld(status);
       }
     });
     const held = removed.length > 0 ? pendingChanges.count(true) : 0;

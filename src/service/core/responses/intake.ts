@@ -11,7 +11,7 @@ import type { Rules } from "./rules";
 
 export type WaitingLimits = Record<Category, { fromOneHost: number; inAll: number }>;
 
-const MOST_WAITING: WaitingLimits = {
+const MAX_WAITING: WaitingLimits = {
   reaction: { fromOneHost: 50_000, inAll: 200_000 },
   reply: { fromOneHost: 2500, inAll: 10_000 },
   message: { fromOneHost: 2500, inAll: 10_000 },
@@ -30,7 +30,7 @@ export class ResponseIntake {
     private readonly rules: Rules,
     private readonly publisher: ResponsePublisher,
     private readonly overflows: Overflows,
-    private readonly limits = MOST_WAITING,
+    private readonly limits = MAX_WAITING,
   ) {}
 
   /** It waits for the owner, unless its author is trusted. Receiving the same response twice changes nothing. */
