@@ -9,7 +9,7 @@ import imports from "./scripts/eslint-imports.mjs";
 const MAY_IMPORT = {
   model: [],
   render: ["model"],
-  browser: ["model", "render"],
+  browser: ["model", "render", "service/wire"],
   files: ["model"],
   terminal: ["model"],
   foreign: ["model"],
@@ -37,6 +37,7 @@ const MAY_IMPORT = {
     "archive",
     "client",
     "preview",
+    "service/wire",
   ],
 };
 
@@ -53,15 +54,16 @@ const BELOW_SERVICE = [
   "build",
   "network",
 ];
-const ADAPTER_MAY_IMPORT = ["shared", "store", "site", "jobs", "core", "http"];
+const ADAPTER_MAY_IMPORT = ["shared", "wire", "store", "site", "jobs", "core", "http"];
 /** The same for the folders of `src/service`. No channel imports another, and no API imports a channel. */
 const SERVICE_MAY_IMPORT = {
   shared: [],
+  wire: [],
   store: ["shared"],
   http: ["shared"],
   jobs: ["shared", "store"],
   site: ["shared", "store"],
-  core: ["shared", "store", "site", "jobs"],
+  core: ["shared", "wire", "store", "site", "jobs"],
   api: ADAPTER_MAY_IMPORT,
   ...Object.fromEntries(
     readdirSync(new URL("src/service/channels", import.meta.url)).map((name) => [
@@ -88,7 +90,7 @@ function refusing(files, regex, message, ignores = []) {
 }
 
 /** The browser runs these, so they may not touch Node. */
-const PURE = ["model", "render", "browser"];
+const PURE = ["model", "render", "browser", "service/wire"];
 
 export default defineConfig(
   { ignores: ["dist", "test/fixtures"] },
@@ -114,6 +116,7 @@ export default defineConfig(
   ),
   refusing(["src/service/**/*.ts"], "sqlite", "Only store/database.ts knows the driver.", [
     "src/service/store/database.ts",
+    "src/service/wire/*",
   ]),
   refusing(
     ["src/service/{core,site,jobs,store,shared}/**/*.ts"],

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ListedResponse } from "../src/model/listed-response";
+import type { ListedResponse } from "../src/service/wire/listed-response";
 import { print } from "../src/terminal/print";
 import { likesAndDeletes } from "./likes";
 import { bounded, expecting, row, time } from "./measure";

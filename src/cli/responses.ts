@@ -1,5 +1,5 @@
 import { Argument, type Command } from "commander";
-import { DECISIONS } from "../model/listed-response";
+import { DECISIONS } from "../service/wire/listed-response";
 import { UserError } from "../model/problem";
 import { print } from "../terminal/print";
 import { askService, serverOptions, type ServerOptions } from "./ask-service";

@@ -35,9 +35,3 @@ export const SERVICE_LINKS = {
   token_endpoint: SERVICE_ROUTES.token,
   webmention: SERVICE_ROUTES.webmention,
 } as const;
-
-/** The writing page sends this with each request. No other page can learn its value. */
-export const PROOF_HEADER = "X-Status-Git-Proof";
-
-/** With the list of responses: how many requests the service has lately refused because of a limit. */
-export const REFUSED_HEADER = "X-Status-Git-Refused";

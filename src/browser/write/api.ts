@@ -1,6 +1,7 @@
 // The writing page is a Micropub app, which shows its cookie and a proof in place of a token.
-import type { Decision, ListedResponse } from "../../model/listed-response";
-import { PROOF_HEADER, REFUSED_HEADER, SERVICE_ROUTES } from "../../model/service-routes";
+import type { Decision, ListedResponse } from "../../service/wire/listed-response";
+import { SERVICE_ROUTES } from "../../model/service-routes";
+import { PROOF_HEADER, REFUSED_HEADER } from "../../service/wire/headers";
 import type { Markup, StatusFields } from "../../model/status";
 import { data, word } from "./page";
 

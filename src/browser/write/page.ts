@@ -1,5 +1,5 @@
 import { say, type WordName, type WordValues } from "../../model/words";
-import type { WritingData } from "../../model/writing-data";
+import type { WritingData } from "../../service/wire/writing-data";
 
 export function find<T extends Element = HTMLElement>(selector: string, within: ParentNode = document): T {
   const found = within.querySelector<T>(selector);

@@ -1,4 +1,4 @@
-import { DECISIONS, type Decision, type ListedResponse } from "../../model/listed-response";
+import { DECISIONS, type Decision, type ListedResponse } from "../../service/wire/listed-response";
 import { decide, Refused, waitingResponses } from "./api";
 import { tellActionFailure } from "./failures";
 import { startReply } from "./form";

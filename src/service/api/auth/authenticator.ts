@@ -4,7 +4,7 @@ import { createHmac } from "node:crypto";
 import type { Context } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import { basePathOf } from "../../../model/site";
-import { PROOF_HEADER } from "../../../model/service-routes";
+import { PROOF_HEADER } from "../../wire/headers";
 import type { Access } from "../../core/access";
 import { clientAddressOf } from "../../http/rate-limit";
 import { hashOf } from "../../shared/hash";

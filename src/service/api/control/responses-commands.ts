@@ -1,5 +1,5 @@
 // What `status-git responses` runs on the server.
-import { DECISIONS, type ListedResponse } from "../../../model/listed-response";
+import { DECISIONS, type ListedResponse } from "../../wire/listed-response";
 import { quoted, UserError } from "../../../model/problem";
 import type { Overflows } from "../../core/overflows";
 import type { ResponseListing } from "../../core/responses/listing";

@@ -1,6 +1,7 @@
 import type { Context, Hono } from "hono";
-import { DECISIONS } from "../../../model/listed-response";
-import { PROOF_HEADER, REFUSED_HEADER, SERVICE_ROUTES } from "../../../model/service-routes";
+import { DECISIONS } from "../../wire/listed-response";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
+import { PROOF_HEADER, REFUSED_HEADER } from "../../wire/headers";
 import type { Overflows } from "../../core/overflows";
 import type { ResponseListing } from "../../core/responses/listing";
 import type { Moderation } from "../../core/responses/moderation";

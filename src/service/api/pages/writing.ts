@@ -4,7 +4,7 @@ import { topicsOf } from "../../../author/statuses/topics";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { basePathOf } from "../../../model/site";
 import { say } from "../../../model/words";
-import type { WritingData } from "../../../model/writing-data";
+import type { WritingData } from "../../wire/writing-data";
 import type { LiveSite } from "../../site/live-site";
 import type { Authenticator } from "../auth/authenticator";
 import { showingErrors, showPage } from "./page";

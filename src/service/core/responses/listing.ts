@@ -1,5 +1,5 @@
 import { LINK_MARKUP } from "../../../model/links";
-import type { ListedResponse } from "../../../model/listed-response";
+import type { ListedResponse } from "../../wire/listed-response";
 import { ownCaptionOf } from "../../../render/text/caption";
 import type { PublishedSite } from "../../site/published-site";
 import type { ResponseState, StoredResponse } from "../../store/responses";

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { counted } from "../../../model/count";
-import type { Decision } from "../../../model/listed-response";
+import type { Decision } from "../../wire/listed-response";
 import { quoted, UserError } from "../../../model/problem";
 import type { JobRunner } from "../../jobs/job-runner";
 import { digestOf } from "../../store/response-keys";

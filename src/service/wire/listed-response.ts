@@ -1,4 +1,4 @@
-import type { StrangerResponse } from "./response";
+import type { StrangerResponse } from "../../model/response";
 
 /** A response as the owner is shown it, in the terminal or on the writing page. */
 export interface ListedResponse extends Pick<

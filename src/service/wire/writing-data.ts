@@ -1,5 +1,5 @@
-import type { Markup } from "./status";
-import type { Wording } from "./words";
+import type { Markup } from "../../model/status";
+import type { Wording } from "../../model/words";
 
 /** What the service hands to the writing page's script. */
 export interface WritingData extends Wording {
