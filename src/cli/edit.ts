@@ -30,6 +30,7 @@ import {
 import { ensureParentNotPrivate, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { replyTarget } from "./reply-target";
 import { Session } from "./session";
+import { warnOfStaleLast } from "./stale-last";
 import { OutdatedText, withText, type TextRequest } from "./text-input";
 
 interface Changes extends AttachmentOptions {
@@ -44,7 +45,7 @@ interface Changes extends AttachmentOptions {
   at?: Time;
 }
 
-async function editOf({ workspace }: Session, old: Status, changes: Changes): Promise<StatusEdit> {
+async function editOf(session: Session, old: Status, changes: Changes): Promise<StatusEdit> {
   const { title, cw, topic, language, markup, date, draft, at } = changes;
   if ((draft ?? at) && !old.draft)
     throw new UserError(
@@ -52,9 +53,12 @@ async function editOf({ workspace }: Session, old: Status, changes: Changes): Pr
     );
   if (date && !draft && old.draft === "scheduled")
     throw new UserError("this draft is scheduled. Change its time with --at.");
-  const time = at ?? date ?? (draft && old.draft === "scheduled" ? await now(workspace) : undefined);
-  const replyTo = await replyTarget(workspace, changes.replyTo);
+  const time = at ?? date ?? (draft && old.draft === "scheduled" ? await now(session.workspace) : undefined);
   const state = at ? "scheduled" : draft ? "kept" : undefined;
+  const replyTo = await replyTarget(session, changes.replyTo, {
+    draft: state ?? old.draft,
+    instant: (time ?? old).instant,
+  });
   return {
     title,
     summary: cw,
@@ -103,6 +107,7 @@ async function edit(
 ): Promise<void> {
   const session = await Session.resume({ push });
   const old = await findStatus(session.workspace, reference);
+  if (session.mayBeStale && reference === "last") warnOfStaleLast(old);
   const edit = await editOf(session, old, changes);
   await warnOfNewTopic(session.workspace, changes.topic);
   // Scheduling is the last chance to check a draft's parent before publishing, and the draft may come from elsewhere.

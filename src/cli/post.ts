@@ -37,14 +37,16 @@ interface Options extends AttachmentOptions, VisibilityOptions {
 async function post(given: string | undefined, options: Options): Promise<void> {
   const session = await (needsLookup(options.replyTo) ? Session.resume(options) : Session.start(options));
   const attachments = await readAttachments(options);
+  const draft = options.at ? "scheduled" : options.draft ? "kept" : undefined;
   let replyTo: string | undefined;
   const check = async (): Promise<void> => {
-    replyTo = (await replyTarget(session.workspace, options.replyTo)) || undefined;
+    replyTo =
+      (await replyTarget(session, options.replyTo, { draft, instant: options.at?.instant })) || undefined;
     await ensureParentNotPrivate(session.workspace, replyTo, options);
   };
   await warnOfNewTopic(session.workspace, options.topic);
   // Drafts are saved under another key, so that their text never turns up in the editor of a public post.
-  const recoveryKey = (options.draft ?? options.at) ? "unpublished" : "draft";
+  const recoveryKey = draft ? "unpublished" : "draft";
   const request = { given, recoveryKey, initial: "", mayBeEmpty: attachments.length > 0, check };
   const status = await withText(session.workspace, request, async (text) =>
     // A writer keeps the time at which it was opened, so open a new one after editing: "last" goes by commit time.
@@ -53,7 +55,7 @@ async function post(given: string | undefined, options: Options): Promise<void> 
       language: options.language,
       markup: options.markup,
       time: options.at ?? options.date,
-      draft: options.at ? "scheduled" : options.draft ? "kept" : undefined,
+      draft,
       topic: options.topic,
       title: options.title || undefined,
       summary: options.cw || undefined,

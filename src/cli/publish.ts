@@ -6,10 +6,12 @@ import { withExamples } from "./help";
 import { noPushOption } from "./options";
 import { ensureParentNotPrivate, visibilityOption, type VisibilityOptions } from "./private-replies";
 import { Session } from "./session";
+import { refuseStaleLast } from "./stale-last";
 
 async function publish(reference: string, options: VisibilityOptions): Promise<void> {
   const session = await Session.resume(options);
   const draft = await findStatus(session.workspace, reference, { wantsDraft: true });
+  if (session.mayBeStale && reference === "last") refuseStaleLast("publish", draft);
   if (draft.draft) await ensureParentNotPrivate(session.workspace, draft.replyTo, options);
   const url = await session.workspace.siteUrl();
   const site = url ? siteAddress(url, await session.workspace.permalinks()) : undefined;

@@ -1,9 +1,14 @@
 import { findStatus, NoSuchStatus } from "../author/statuses/find-status";
-import type { Workspace } from "../author/git/workspace";
+import { quotedExcerpt } from "../author/git/commit";
 import { isSafeLink, toStrictIri } from "../model/links";
 import { messageOf, UserError } from "../model/problem";
 import { statusRoute } from "../model/routes";
-import { permalinkOf } from "./session";
+import type { Status } from "../model/status";
+import { printError } from "../terminal/print";
+import { permalinkOf, type Session } from "./session";
+import { warnOfStaleLast } from "./stale-last";
+
+type Timing = Partial<Pick<Status, "draft" | "instant">>;
 
 function isWebLink(written: string): boolean {
   return /^https?:/i.test(written) && isSafeLink(written);
@@ -15,19 +20,30 @@ export function needsLookup(given: string | undefined): boolean {
   return Boolean(written && !isWebLink(written));
 }
 
+function goesOutBefore(parent: Status, { draft, instant = 0 }: Timing): boolean {
+  if (!parent.draft || draft === "kept") return false;
+  return !draft || parent.draft === "kept" || instant < parent.instant;
+}
+
 /**
  * Returns the value to store for `--reply-to`. For one of the site's own statuses, that is its permalink, which feed
  * readers can follow, or its IRI if it has no permalink yet.
  */
 export async function replyTarget(
-  workspace: Workspace,
+  { workspace, mayBeStale }: Session,
   given: string | undefined,
+  reply: Timing,
 ): Promise<string | undefined> {
   const written = given?.trim();
   if (!written) return written;
   if (isWebLink(written)) return toStrictIri(written);
   try {
     const status = await findStatus(workspace, written);
+    if (mayBeStale && written === "last") warnOfStaleLast(status);
+    if (goesOutBefore(status, reply))
+      printError(
+        `warning: this answers the draft ${quotedExcerpt(status)}, and will be public before that is.`,
+      );
     if (!status.draft && (await workspace.siteUrl()))
       return await permalinkOf(workspace, statusRoute(status));
     if (isSafeLink(status.identifier)) return toStrictIri(status.identifier);

@@ -25,6 +25,9 @@ export async function permalinkOf(workspace: Workspace, route: string): Promise<
 
 /** Takes one command's change from the clone to the published site, and reports on the terminal. */
 export class Session {
+  /** Whether catching up with the server has failed. */
+  mayBeStale = false;
+
   private constructor(
     readonly workspace: Workspace,
     readonly writer: ObjectWriter<Workspace>,
@@ -41,7 +44,7 @@ export class Session {
   /** Like `start`, for a command that works on existing statuses. It pulls first, even if it will not push. */
   static async resume(options: { push: boolean }): Promise<Session> {
     const session = await Session.start(options);
-    await catchUpWithServer(session.workspace);
+    session.mayBeStale = !(await catchUpWithServer(session.workspace));
     return session;
   }
 

@@ -72,3 +72,19 @@ it.skipIf(!HAS_CADDY)("does the same for a thread that was scheduled through Mic
   expect(textsIn(feed).reverse()).toEqual(PARTS);
   expect(hrefsIn(feed).reverse()).toEqual(ids.slice(0, -1).map((id) => `${site.url}/topics/t/${id}`));
 });
+
+it("warns of a reply that goes out before the draft that it answers", () => {
+  const author = createAuthor();
+  const parent = author.ok(["post", "--at", "2099-01-02T09:00:00Z", "The parent."]);
+  const warns = (...flags) =>
+    author
+      .command(["post", "--no-push", "--reply-to", parent, ...flags, "A reply."])
+      .stderr.includes('the draft "The parent."');
+  const [earlier, together] = ["08", "09"].map((hour) => ["--at", `2099-01-02T${hour}:00:00Z`]);
+  expect([warns(), warns(...earlier), warns(...together), warns("--draft")]).toEqual([
+    true,
+    true,
+    false,
+    false,
+  ]);
+});

@@ -152,3 +152,22 @@ it("gives up on a connection that hangs, and makes none for completion or a plai
   ]);
   expect(readFileSync(calls, "utf8")).toBe("called\n");
 });
+
+it("names the status that it takes for last without a connection, and publishes no draft on a guess", () => {
+  const laptop = createAuthor();
+  const id = laptop.ok(["post", "--draft", "Private."]);
+  laptop.ok(["post", "Mine."]);
+  disconnect(laptop);
+  for (const args of [
+    ["edit", "--no-push", "last", "--title", ""],
+    ["post", "--no-push", "--reply-to", "last", "An answer."],
+  ])
+    expect(laptop.command(args).stderr).toContain('"last" is taken to be "Mine."');
+  expect(laptop.command(["publish", "--no-push", "last"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(`nothing was published.*"Private.": status-git publish '?${id}`),
+  });
+  expect(laptop.command(["post", "Offline."]).stderr).toContain(
+    "git pull --rebase --autostash origin live &&",
+  );
+});

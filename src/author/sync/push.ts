@@ -121,20 +121,21 @@ export async function push(
       `Run: git remote add origin USER@HOST:PATH && git push -u origin ${branch}`,
     );
   }
+  const finishing = `git pull --rebase --autostash ${remote} ${branch} && git push ${remote} ${branch}`;
   const repeated: string[] = [];
   for (let attempt = 1; ; attempt++) {
     const { outcome, cause } = await pushOnce(workspace, remote, branch, onLine);
     if (outcome === "pushed") return { repeated };
     if (outcome === "failed" || attempt === MAX_ATTEMPTS) {
-      fail(`the push failed: ${cause}`, `When that is mended, run: git push ${remote} ${branch}`);
+      fail(
+        `the push failed: ${cause}`,
+        `When that is mended, run: git push ${remote} ${branch}. If something was posted elsewhere meanwhile, run: ${finishing}`,
+      );
     }
     try {
       repeated.push(...(await catchUp(writer, remote, branch)));
     } catch (error) {
-      fail(
-        messageOf(error),
-        `Run: git pull --rebase --autostash ${remote} ${branch} && git push ${remote} ${branch}`,
-      );
+      fail(messageOf(error), `Run: ${finishing}`);
     }
   }
 }
