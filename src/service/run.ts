@@ -64,8 +64,9 @@ export async function runService(
     for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => stopping.abort());
     log(`listening on 127.0.0.1:${(server.address() as AddressInfo).port} for ${siteUrl}`);
     const closing = once(stopping.signal, "abort").then(() => close(server, answering, service.idle));
-    await Promise.all([service.work(stopping.signal), closing]);
+    // If the work fails, the process must end, and not go on listening without its database.
+    await service.work(stopping.signal).finally(() => (stopping.abort(), closing));
   } finally {
-    await stopCommands();
+    await stopCommands(GRACE);
   }
 }

@@ -80,6 +80,13 @@ describe("responses", () => {
     expect(listing.countWaiting()).toBe(1);
   });
 
+  it("cannot get round a limit by being edited into another kind", async () => {
+    const { intake } = await openCore(ONE, { limits });
+    for (const text of ["1", "2"]) intake.receive(text, sampleResponse({ text, isPublic: false }));
+    intake.receive("3", sampleResponse());
+    expect(() => intake.receive("3", sampleResponse({ isPublic: false }))).toThrow(LimitReached);
+  });
+
   it("that are published can be edited while no other has room", async () => {
     const { intake, listing, moderation, publisher, author } = await openCore(ONE, { limits });
     intake.receive("aa", sampleResponse({ text: "Before" }));

@@ -42,6 +42,7 @@ describe.skipIf(!HAS_CADDY)("the inbox", () => {
       { type: "Update", object: peer.documents.get("/bob") },
       { type: "Create", object: other },
       { type: "Announce", object: other.id },
+      { type: "Undo", object: { type: "Like", object: other.id } },
       { type: "Listen", object: other.id },
     ])
       expect(await bob.send(activity)).toBe(202);
@@ -89,6 +90,48 @@ describe.skipIf(!HAS_CADDY)("the inbox", () => {
     peer.documents.set(new URL(object.id).pathname, 410);
     await forward({ type: "Delete", object: object.id });
     expect(await textsFrom(bob)).toEqual([]);
+  });
+
+  it("lets no forwarded activity move a reply, or make a private one public", async () => {
+    const [cat, forwarder] = [peer.person("cat"), (await startPeer(site)).person("relay")];
+    const parent = await cat.post("The parent", { inReplyTo: note.id });
+    await site.ask("responses", "approve", (await from(cat))[0].id);
+    const [child, narrow] = [
+      await bob.post("The child", { inReplyTo: parent.id }),
+      bob.note("Narrow", { inReplyTo: note.id }),
+    ];
+    await bob.send({ type: "Create", to: [site.actor.id], object: narrow });
+    await cat.send({ type: "Delete", object: parent.id });
+    const before = await from(bob);
+    for (const object of [child, narrow])
+      await forwarder.send({ type: "Update", actor: bob.id, object, signature: {} });
+    expect([await from(bob), before.map((it) => it.canBePublished).sort()]).toEqual([before, [false, true]]);
+  });
+
+  it("stores no actor for a forged activity, and no follower whose Undo came while they were looked up", async () => {
+    await like(bob, { key: peer.person("eve", { hasOwnKey: true }).privateKey });
+    await like(bob);
+    expect(fetches()).toEqual(["GET /bob", "GET /bob"]);
+    await bob.follow();
+    const follow = { id: `${bob.id}/again`, type: "Follow", object: site.actor.id };
+    peer.beforeFetch = () => bob.send({ type: "Undo", object: follow });
+    await bob.send(follow);
+    expect(await site.ask("account", "followers")).not.toContain(bob.id);
+  });
+
+  it("keeps one target for a follower who moves their inbox again and again", async () => {
+    await bob.follow();
+    peer.answer = () => 503;
+    await site.create({ content: ["Undelivered"] });
+    await until(async () => (await site.counts()).requests === 1);
+    for (const name of ["a", "b", "c"]) {
+      peer.documents.get("/bob").endpoints = { sharedInbox: `${peer.origin}/${name}` };
+      await bob.send({ type: "Update", object: peer.documents.get("/bob") });
+    }
+    expect((await site.counts()).requests).toBe(1);
+    peer.answer = () => 202;
+    expect((await peer.gets("Create", "Undelivered")).inbox).toBe("/c");
+    await bob.send({ type: "Undo", object: { type: "Follow", object: site.actor.id } });
   });
 
   it("reads the other spellings that servers use", async () => {

@@ -23,7 +23,7 @@ export function httpErrorFor(error: Error, gitDirectory: string): HttpError {
       { url: error.url, revision: error.revision },
     );
   if (error instanceof DeletedSince) return new HttpError(410, "gone", message);
-  if (error instanceof LimitReached) return tooManyRequests(message, 3600);
+  if (error instanceof LimitReached) return tooManyRequests(message, error.retryAfter / 1000);
   if (error instanceof NotPublished)
     return isOutOfSpace(message) ? unavailable(message) : new HttpError(500, "server_error", message);
   if (error instanceof UserError && !(error instanceof GitFailure))

@@ -31,4 +31,12 @@ export class DeletedSince extends UserError {
 }
 
 /** Too many of a kind wait for the owner. The sender should try again later. */
-export class LimitReached extends UserError {}
+export class LimitReached extends UserError {
+  constructor(
+    message: string,
+    /** In milliseconds. */
+    readonly retryAfter: number,
+  ) {
+    super(message);
+  }
+}

@@ -23,12 +23,18 @@ export class RateLimit {
 
   constructor(private readonly options: { perMinute: number; onRefusal?: () => void }) {}
 
+  /** Counts further requests against the sender's allowance, and returns its count in this minute. */
+  charge(context: Context, requests: number): number {
+    const address = clientAddressOf(context);
+    const count = (this.recent.get(address) ?? 0) + requests;
+    this.recent.set(address, count);
+    return count;
+  }
+
   async run<T>(context: Context, answer: () => Promise<T>): Promise<T> {
-    const [{ present, recent }, address] = [this, clientAddressOf(context)];
-    const count = (recent.get(address) ?? 0) + 1;
-    recent.set(address, count);
+    const [{ present }, address] = [this, clientAddressOf(context)];
     if (
-      count > this.options.perMinute ||
+      this.charge(context, 1) > this.options.perMinute ||
       present.length >= MAX_CONCURRENT.inAll ||
       present.filter((it) => it === address).length >= MAX_CONCURRENT.fromOneAddress
     ) {

@@ -24,6 +24,7 @@ export class JobRunner {
   private readonly working = new Map<string, Promise<void>>();
   private readonly timers = new Map<string, NodeJS.Timeout>();
   private isRunning = false;
+  private starting: NodeJS.Timeout | undefined;
 
   constructor(private readonly store: JobStore) {}
 
@@ -43,6 +44,14 @@ export class JobRunner {
     this.wake(to);
   }
 
+  cancelTarget(target: string): void {
+    this.store.deleteTarget(target);
+  }
+
+  cancelSubject(subject: string): void {
+    this.store.deleteSubject(subject);
+  }
+
   waitingOfKind(kind: string): Pick<Delivery, "subject" | "target">[] {
     return this.store.waitingOfKind(kind);
   }
@@ -54,13 +63,21 @@ export class JobRunner {
   /** Until this is called, jobs are only stored. */
   start(): void {
     this.isRunning = true;
-    this.store.makeAllDue();
-    for (const target of this.store.targets()) this.wake(target);
+    try {
+      this.store.makeAllDue();
+      for (const target of this.store.targets()) this.wake(target);
+    } catch (error) {
+      // As on a full disk, which must not keep the service from starting.
+      logError(error);
+      this.isRunning = false;
+      this.starting = setTimeout(() => this.start(), RETRY_AFTER_ERROR);
+    }
   }
 
   /** Waits for the deliveries under way. The rest stay stored. */
   async stop(): Promise<void> {
     this.isRunning = false;
+    clearTimeout(this.starting);
     await Promise.all(this.working.values());
     for (const timer of this.timers.values()) clearTimeout(timer);
   }

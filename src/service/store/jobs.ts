@@ -27,7 +27,7 @@ export class JobStore {
   add({ kind, subject, body, targets, supersedes }: Job, createdAt = Date.now()): void {
     const { database } = this;
     database.transaction(() => {
-      if (supersedes) database.run("DELETE FROM jobs WHERE subject = ?", subject);
+      if (supersedes) this.deleteSubject(subject);
       if (targets.length === 0) return;
       const sql = "INSERT INTO jobs VALUES (NULL, ?, ?, ?, ?) RETURNING id";
       const id = database.value<number>(sql, kind, subject, body, createdAt);
@@ -49,7 +49,7 @@ export class JobStore {
     );
   }
 
-  finish({ jobId, target }: Delivery): void {
+  finish({ jobId, target }: Pick<Delivery, "jobId" | "target">): void {
     this.database.transaction(() => {
       this.database.run("DELETE FROM deliveries WHERE job_id = ? AND target = ?", jobId, target);
       const sql =
@@ -71,6 +71,18 @@ export class JobStore {
     const sql =
       "INSERT OR IGNORE INTO deliveries (job_id, target) SELECT job_id, ? FROM deliveries WHERE target = ?";
     this.database.run(sql, to, from);
+  }
+
+  deleteSubject(subject: string): void {
+    this.database.run("DELETE FROM jobs WHERE subject = ?", subject);
+  }
+
+  deleteTarget(target: string): void {
+    for (const jobId of this.database.column<number>(
+      "SELECT job_id FROM deliveries WHERE target = ?",
+      target,
+    ))
+      this.finish({ jobId, target });
   }
 
   targets(): string[] {

@@ -68,6 +68,7 @@ const MIGRATIONS = [
   CREATE INDEX responses_by_short_id ON responses (short_id);
   CREATE INDEX responses_by_author ON responses (author_id);
   CREATE INDEX responses_by_time ON responses (state, published_at, key);
+  CREATE INDEX waiting_posts_by_time ON responses (state, published_at, key) WHERE reaction_id IS NULL;
   CREATE INDEX responses_by_post ON responses (post_id) WHERE post_id IS NOT NULL;
   CREATE INDEX responses_by_reaction ON responses (reaction_id) WHERE reaction_id IS NOT NULL;
   -- Counting the responses that wait would cost each new one more than the last. The empty host counts all.
@@ -81,7 +82,7 @@ const MIGRATIONS = [
   CREATE TABLE withdrawals (hash TEXT NOT NULL UNIQUE, expires_at INTEGER) STRICT;
   CREATE TABLE unverified_deletions (id INTEGER PRIMARY KEY, object TEXT NOT NULL, proof TEXT NOT NULL) STRICT;
   CREATE INDEX unverified_deletions_by_object ON unverified_deletions (object);
-  CREATE TABLE private_addresses (address TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
+  CREATE TABLE private_addresses (host TEXT NOT NULL, address TEXT NOT NULL, UNIQUE (host, address)) STRICT;
 
   -- What other sites know of each status, what they have yet to learn, and the requests that will tell them.
   CREATE TABLE announcements (iri TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;

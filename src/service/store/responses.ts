@@ -21,12 +21,14 @@ interface Row extends Omit<StoredResponse, "author" | "isPublic" | "isOnlyForOwn
 }
 
 const either = (column: string): string => `coalesce(posts.${column}, reactions.${column})`;
+const JOINED =
+  "responses LEFT JOIN posts ON posts.id = post_id LEFT JOIN reactions ON reactions.id = reaction_id";
 const SELECT = `
   SELECT key, short_id AS shortId, state, responses.kind, via, target, author_json AS author,
     published_at AS publishedAt, unreachable_at AS unreachableAt, summary, coalesce(text, '') AS text,
     ${either("about")} AS status, ${either("iri")} AS source, ${either("url")} AS url,
     ${either("published")} AS published, ${either("visibility")} AS visibility
-  FROM responses LEFT JOIN posts ON posts.id = post_id LEFT JOIN reactions ON reactions.id = reaction_id`;
+  FROM ${JOINED}`;
 const BY_AUTHOR = "responses.author_id = (SELECT id FROM actors WHERE account = ?)";
 const BATCH = 500;
 
@@ -54,6 +56,12 @@ export class ResponseStore {
 
   byAuthor(account: string): StoredResponse[] {
     return this.select(`WHERE ${BY_AUTHOR}`, account);
+  }
+
+  /** The keys of an author's responses whose post or activity has the id `source`. */
+  keysWithSource(account: string, source: string): string[] {
+    const sql = `SELECT key FROM ${JOINED} WHERE ${BY_AUTHOR} AND ${either("iri")} = ?`;
+    return this.database.column(sql, account, source);
   }
 
   hasApproved(account: string, digest: string): boolean {
@@ -85,9 +93,11 @@ export class ResponseStore {
 
   /** The newest that wait, of reactions or else of all others. */
   newestWaiting(areReactions: boolean, limit: number): StoredResponse[] {
-    const clause =
-      "WHERE state = 'waiting' AND (category = 'reaction') = ? ORDER BY published_at DESC, key DESC LIMIT ?";
-    return this.select(clause, Number(areReactions), limit);
+    const kind = areReactions ? "reaction_id IS NOT NULL" : "reaction_id IS NULL";
+    return this.select(
+      `WHERE state = 'waiting' AND ${kind} ORDER BY published_at DESC, key DESC LIMIT ?`,
+      limit,
+    );
   }
 
   approvedKeys(): string[] {
@@ -179,6 +189,12 @@ export class ResponseStore {
   private addToCounts(category: Category, host: string, change: number): void {
     const sql = `INSERT INTO waiting_counts VALUES (?1, '', ?3), (?1, ?2, ?3) ON CONFLICT DO UPDATE SET count = count + ?3`;
     this.database.run(sql, category, host, change);
+    if (change < 0)
+      this.database.run(
+        "DELETE FROM waiting_counts WHERE category = ? AND host = ? AND count = 0",
+        category,
+        host,
+      );
   }
 
   private select(clause: string, ...values: (string | number)[]): StoredResponse[] {

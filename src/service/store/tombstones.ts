@@ -4,6 +4,7 @@ import type { Database } from "./database";
 import { responseKey } from "./response-keys";
 
 const MAX_WITHDRAWALS = 100_000;
+const MAX_PRIVATE_ADDRESSES = 100_000;
 const MAX_UNVERIFIED_DELETIONS = 5000;
 
 /** What is remembered of responses that are gone, so that they do not come back. It holds none of their words. */
@@ -54,12 +55,17 @@ export class TombstoneStore {
 
   /** Notes the address of a private message, which outlasts the message so that no answer to it is published by mistake. */
   addPrivateAddress(address: string): void {
-    this.database.run("INSERT OR IGNORE INTO private_addresses VALUES (?)", address);
+    if (URL.canParse(address))
+      this.database.run(
+        "INSERT OR IGNORE INTO private_addresses VALUES (?, ?)",
+        new URL(address).host,
+        address,
+      );
   }
 
   isPrivateAddress(address: string): boolean {
     if (!URL.canParse(address)) return false;
-    const sql = "SELECT address FROM private_addresses WHERE instr(address, '//' || ? || '/')";
+    const sql = "SELECT address FROM private_addresses WHERE host = ?";
     return this.database
       .column<string>(sql, new URL(address).host)
       .some((known) => mayBeSamePost(address, known));
@@ -71,5 +77,7 @@ export class TombstoneStore {
     const oldest =
       "SELECT rowid FROM withdrawals ORDER BY expires_at IS NULL DESC, rowid DESC LIMIT -1 OFFSET ?";
     this.database.run(`DELETE FROM withdrawals WHERE rowid IN (${oldest})`, MAX_WITHDRAWALS);
+    const forgotten = "rowid <= (SELECT max(rowid) FROM private_addresses) - ?";
+    this.database.run(`DELETE FROM private_addresses WHERE ${forgotten}`, MAX_PRIVATE_ADDRESSES);
   }
 }

@@ -40,6 +40,11 @@ function withSocketPath<T>(folder: ServiceFolder, use: (path: string) => T): T {
   }
 }
 
+/** From Node 24, `readline` also ends a line at the two separators that JSON leaves as they are. */
+function lineOf(value: Frame | Command): string {
+  return `${JSON.stringify(value).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`;
+}
+
 async function* linesOf(socket: Socket): AsyncGenerator<string> {
   const lines = createInterface({ input: socket });
   // Either side may go away at any time, which ends the lines.
@@ -62,7 +67,7 @@ function terminalOf(socket: Socket, send: (frame: Frame) => void): Terminal {
 }
 
 async function serve(socket: Socket, run: CommandRunner): Promise<void> {
-  const send = (frame: Frame): void => void socket.write(`${JSON.stringify(frame)}\n`);
+  const send = (frame: Frame): void => void socket.write(lineOf(frame));
   for await (const line of linesOf(socket)) {
     try {
       await run(JSON.parse(line) as Command, terminalOf(socket, send));
@@ -76,23 +81,33 @@ async function serve(socket: Socket, run: CommandRunner): Promise<void> {
   socket.destroySoon();
 }
 
-/** Takes commands until the returned function is called, which waits for those under way. The caller holds the folder's lock. */
+/**
+ * Takes commands until the returned function is called. That waits for those under way, and after `grace` milliseconds
+ * cuts off any whose caller has stalled. The caller of this holds the folder's lock.
+ */
 export async function listenForCommands(
   folder: ServiceFolder,
   run: CommandRunner,
-): Promise<() => Promise<unknown>> {
-  const [path, running] = [join(folder.path, SOCKET), new Set<Promise<void>>()];
+): Promise<(grace: number) => Promise<void>> {
+  const [path, running] = [join(folder.path, SOCKET), new Map<Socket, Promise<void>>()];
   removeTree(path);
   const server = createServer((socket) => {
-    const serving = serve(socket, run).finally(() => running.delete(serving));
-    running.add(serving);
+    running.set(
+      socket,
+      serve(socket, run).finally(() => running.delete(socket)),
+    );
   });
   await once(
     withSocketPath(folder, (it) => server.listen(it)),
     "listening",
   );
   chmodSync(path, folder.fileMode);
-  return () => (withSocketPath(folder, () => server.close()), Promise.all(running));
+  return async (grace) => {
+    withSocketPath(folder, () => server.close());
+    const cutting = setTimeout(() => running.forEach((_, socket) => socket.destroy()), grace);
+    await Promise.all(running.values());
+    clearTimeout(cutting);
+  };
 }
 
 /** Has the running service carry out a command. Returns false if none is listening. */
@@ -108,7 +123,7 @@ export async function sendCommand(
     if (["ENOENT", "ECONNREFUSED"].includes(codeOf(error) ?? "")) return false;
     throw error;
   }
-  socket.write(`${JSON.stringify(command)}\n`);
+  socket.write(lineOf(command));
   for await (const line of linesOf(socket)) {
     if (!line.endsWith('"]')) break;
     const [kind, text] = JSON.parse(line) as Frame;

@@ -2,6 +2,7 @@
 import { admitFollower } from "../../core/followers";
 import type { Overflows } from "../../core/overflows";
 import type { ResponseIntake } from "../../core/responses/intake";
+import type { Rules } from "../../core/responses/rules";
 import type { JobRunner } from "../../jobs/job-runner";
 import { DAY, MINUTE, SECOND } from "../../shared/durations";
 import { log } from "../../shared/log";
@@ -24,6 +25,7 @@ export class Activities {
     private readonly ids: Ids,
     private readonly published: PublishedSite,
     private readonly store: Tables<"responses" | "tombstones" | "followers">,
+    private readonly rules: Rules,
     private readonly intake: ResponseIntake,
     private readonly overflows: Overflows,
     private readonly directory: ActorDirectory,
@@ -46,12 +48,17 @@ export class Activities {
   }
 
   async follow(activity: JsonObject, signer: Actor): Promise<void> {
+    const follow = idIn(activity);
+    const isUndone = (): boolean => this.store.tombstones.isWithdrawn(signer.account, follow ?? "");
+    const wasUndone = isUndone();
     // Following again is how some servers mend a follow, so their inbox may have changed.
     const isFresh = Date.now() - signer.fetchedAt < SECOND && !this.store.followers.get(signer.account);
     const { account, handle, inbox } = isFresh
       ? signer
       : await this.directory.refresh(signer.account).catch(() => signer);
-    const follower = { account, inbox, follow: idIn(activity) };
+    // An Undo or a block may have come during that fetch.
+    if ((isUndone() && !wasUndone) || this.rules.blocks({ account, handle })) return;
+    const follower = { account, inbox, follow };
     const isAdmitted = this.store.transaction(() => {
       const hasRoom = admitFollower(this.store.followers, follower);
       // One subject for all who are refused, so that they cannot fill the queue.
@@ -84,10 +91,9 @@ export class Activities {
     const isOurFollow = hasType(undone, "Follow") && target === this.ids.actor;
     this.store.transaction(() => {
       if (id) tombstones.addWithdrawal(account, id, Date.now() + REFUSED_FOR.undone);
-      if (isOurFollow || (id && followers.get(account)?.follow === id)) followers.delete(account);
+      if (isOurFollow || (id && followers.get(account)?.follow === id)) this.removeFollower(account);
       else if (kind && status) this.intake.withdraw([responseKey(account, kind, status)]);
-      else
-        this.intake.withdraw(responses.byAuthor(account).flatMap((it) => (it.source === id ? it.key : [])));
+      else this.intake.withdraw(responses.keysWithSource(account, id ?? ""));
     });
   }
 
@@ -96,8 +102,11 @@ export class Activities {
     const { responses, tombstones } = this.store;
     const [key, { account }] = [responseKey(post.id), author];
     if (isActor(post) || String(idsIn(post.attributedTo)) !== account) return;
-    const status = await this.statusAnsweredBy(post);
-    if ((responses.get(key)?.author.account ?? account) !== account) return;
+    const answered = await this.statusAnsweredBy(post);
+    const earlier = responses.get(key);
+    if (earlier && earlier.author.account !== account) return;
+    // A reply keeps its place while the reply that it answers is edited or gone.
+    const status = !answered && earlier?.status && idIn(post.inReplyTo) ? earlier.status : answered;
     const wasDeleted = tombstones
       .unverifiedDeletionsOf(post.id)
       .some((it) => isSignedBy(author, JSON.parse(it) as Proof));
@@ -106,26 +115,33 @@ export class Activities {
     this.intake.receive(key, postResponse(activity, post, { author, status }, this.ids.actor));
   }
 
-  deletePost(id: string, account: string): void {
+  /** Unless `isCertain`, the post may come back after a while. */
+  deletePost(id: string, account: string, isCertain = true): void {
     const key = responseKey(id);
     const isHere = this.store.responses.get(key)?.author.account === account;
     this.store.transaction(() => {
       this.store.tombstones.addWithdrawal(
         account,
         id,
-        isHere ? undefined : Date.now() + REFUSED_FOR.deletedUnseen,
+        isHere && isCertain ? undefined : Date.now() + REFUSED_FOR.deletedUnseen,
       );
       if (isHere) this.intake.withdraw([key]);
     });
   }
 
   deleteAccount(account: string): void {
-    const { responses, followers, tombstones } = this.store;
+    const { responses, tombstones } = this.store;
     const theirs = responses.byAuthor(account).filter(({ via }) => via === "activitypub");
     this.store.transaction(() => {
-      followers.delete(account);
+      this.removeFollower(account);
       for (const { source } of theirs) tombstones.addWithdrawal(account, source);
       this.intake.withdraw(theirs.map(({ key }) => key));
     });
+  }
+
+  private removeFollower(account: string): void {
+    // An Accept that still waits has the account as its subject.
+    if (this.store.followers.get(account)) this.jobs.cancelSubject(account);
+    this.store.followers.delete(account);
   }
 }

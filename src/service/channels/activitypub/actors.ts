@@ -84,21 +84,20 @@ export class ActorDirectory {
   async signerOf(account: string, proof: Proof): Promise<Actor | undefined> {
     const stored = this.store.actors.get(account);
     if (stored && isSignedBy(stored, proof))
-      return Date.now() - stored.fetchedAt < FRESH_FOR
-        ? stored
-        : this.refresh(account, stored.keyId).catch(() => stored);
+      return Date.now() - stored.fetchedAt < FRESH_FOR ? stored : this.refresh(account).catch(() => stored);
     // They are new, or have a new key.
-    const fetched = await this.refresh(account, idIn(proof.keyId));
-    return isSignedBy(fetched, proof) ? fetched : undefined;
+    const fetched = await this.fetchOnce(account, idIn(proof.keyId));
+    if (!isSignedBy(fetched, proof)) return undefined;
+    // Only now, or a forged request could have any actor stored.
+    this.save(fetched);
+    return fetched;
   }
 
-  /** Fetches and stores an actor. Requests that come together share one fetch. */
-  refresh(account: string, keyId = this.store.actors.get(account)?.keyId): Promise<Actor> {
-    const name = `${account} ${keyId}`;
-    const fetching =
-      this.fetching.get(name) ?? this.fetch(account, keyId).finally(() => this.fetching.delete(name));
-    this.fetching.set(name, fetching);
-    return fetching;
+  /** Fetches and stores an actor. */
+  async refresh(account: string): Promise<Actor> {
+    const actor = await this.fetchOnce(account, this.store.actors.get(account)?.keyId);
+    this.save(actor);
+    return actor;
   }
 
   /** For an Update that the actor has signed. */
@@ -106,6 +105,15 @@ export class ActorDirectory {
     const actor = document && parseActor(document, signer.keyId);
     if (actor?.account === signer.account && actor.publicKey) this.save(actor);
     else await this.refresh(signer.account);
+  }
+
+  /** Requests that come together share one fetch. */
+  private fetchOnce(account: string, keyId: string | undefined): Promise<Actor> {
+    const name = `${account} ${keyId}`;
+    const fetching =
+      this.fetching.get(name) ?? this.fetch(account, keyId).finally(() => this.fetching.delete(name));
+    this.fetching.set(name, fetching);
+    return fetching;
   }
 
   private async fetch(account: string, keyId: string | undefined): Promise<Actor> {
@@ -120,7 +128,6 @@ export class ActorDirectory {
       haveOneOrigin(account, keyId)
     )
       Object.assign(actor, keyIn(await this.remote.object(keyId)));
-    this.save(actor);
     return actor;
   }
 
@@ -129,8 +136,10 @@ export class ActorDirectory {
     const earlierInbox = followers.get(actor.account)?.inbox;
     this.store.transaction(() => {
       actors.save(actor);
-      if (earlierInbox && earlierInbox !== actor.sharedInbox)
-        this.jobs.copyDeliveries(earlierInbox, actor.sharedInbox);
+      if (!earlierInbox || earlierInbox === actor.sharedInbox) return;
+      this.jobs.copyDeliveries(earlierInbox, actor.sharedInbox);
+      // Or each move would add a target.
+      if (followers.at(earlierInbox).length === 0) this.jobs.cancelTarget(earlierInbox);
     });
   }
 }

@@ -1,4 +1,4 @@
-import { HttpStatusError } from "../../../network/guarded-fetch";
+import { HttpStatusError, isPermanentFailure } from "../../../network/guarded-fetch";
 import type { JobHandler } from "../../jobs/job-runner";
 import { HOUR } from "../../shared/durations";
 import type { Follower } from "../../store/followers";
@@ -50,7 +50,10 @@ export function deliveryHandler(
     let hasMoved = false;
     for (const [index, { account }] of store.followers.at(inbox).entries()) {
       if (!hasMoved && index === MAX_FRUITLESS_LOOKUPS) break;
-      const actor = await directory.refresh(account).catch(() => undefined);
+      const actor = await directory.refresh(account).catch((error: unknown) => {
+        // The delivery is then tried again, and nobody is dropped for a server that is only down.
+        if (!isPermanentFailure(error) && status === 410) throw error;
+      });
       if (actor && actor.sharedInbox !== inbox) hasMoved = true;
     }
     if (status === 410)

@@ -2,7 +2,7 @@ import type { Context, Hono } from "hono";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import type { OverflowKind, Overflows } from "../../core/overflows";
 import { BODY_LIMITS, readBody } from "../../http/body";
-import { invalid } from "../../http/http-error";
+import { HttpError, invalid } from "../../http/http-error";
 import { publicUrlOf } from "../../http/public-url";
 import { RateLimit } from "../../http/rate-limit";
 import type { PublishedSite } from "../../site/published-site";
@@ -18,6 +18,9 @@ const MAX_PER_MINUTE: Record<OverflowKind, number> = {
   message: 1200,
   other: 1200,
 };
+
+/** In requests. A forged activity can make us fetch any address that it names, so few of those are allowed. */
+const COST_OF_FAILURE = 20;
 
 export function addInboxRoutes(
   app: Hono,
@@ -39,9 +42,10 @@ export function addInboxRoutes(
     if (!published.account()) return context.notFound();
     const body = await reading.run(context, () => readBody(context, BODY_LIMITS.activity));
     const activity = parseObject(body.toString()) ?? invalid("the body is no activity.");
-    await limits.get(overflowKindOf(activity))?.run(context, async () => {
+    const limit = limits.get(overflowKindOf(activity));
+    await limit?.run(context, async () => {
       const url = publicUrlOf(siteUrl, context);
-      // Whatever a proxy has made of the header, a signature must be one for this host.
+      // The sender has signed the public host, whatever a proxy has made of that header.
       const proof = await proofOf({
         method: "POST",
         url,
@@ -49,7 +53,10 @@ export function addInboxRoutes(
         body,
       });
       if (!proof) throw notSigned();
-      await inbox.receive(activity, proof);
+      await inbox.receive(activity, proof).catch((error: unknown) => {
+        if (error instanceof HttpError) limit.charge(context, COST_OF_FAILURE);
+        throw error;
+      });
     });
     return context.body(null, 202);
   };

@@ -84,8 +84,11 @@ export class Inbox {
     const [objectId = "", object] = [idIn(activity.object), objectIn(activity.object)];
     if (reactionKindOf(activity)) return (await this.activities.statusAt(objectId)) !== undefined;
     if (hasType(activity, "Follow")) return objectId === this.ids.actor;
-    if (hasType(activity, "Undo"))
-      return object?.type === undefined || hasType(object, "Follow", "Like", "Announce");
+    if (hasType(activity, "Undo")) {
+      // What is undone may be given by its id alone.
+      const target = idIn(object?.object);
+      return target === undefined || target.startsWith(`${this.ids.siteUrl}/`);
+    }
     if (!hasType(activity, "Create", "Update", "Delete") || !haveOneOrigin(account, objectId)) return false;
     if (hasType(activity, "Delete") || objectId === account) return this.store.actors.has(account);
     const post = postIn(activity);
@@ -121,14 +124,17 @@ export class Inbox {
   private async applyForwarded(activity: JsonObject, account: string): Promise<void> {
     const objectId = idIn(activity.object) ?? "";
     if (!hasType(activity, "Create", "Update", "Delete")) throw notSigned();
+    // A private post may answer 404 while it is there, and only its own activity says whom it was for.
+    if (this.store.responses.get(responseKey(objectId))?.isPublic === false) return;
+    let missing: number | undefined;
     const object = await this.remote.object(objectId).catch((error: unknown) => {
       if (!isGone(error)) throw answerToFailedFetch(account, error);
+      missing = error.status;
     });
     if (hasType(activity, "Delete")) {
-      // A private post may answer 404 while it is there.
-      const isPublicPost = this.store.responses.get(responseKey(objectId))?.isPublic;
-      if (isPublicPost && (!object || hasType(object, "Tombstone")))
-        this.activities.deletePost(objectId, account);
+      const isHere = this.store.responses.get(responseKey(objectId)) !== undefined;
+      if (isHere && (!object || hasType(object, "Tombstone")))
+        this.activities.deletePost(objectId, account, missing !== 404);
     } else if (object && haveOneOrigin(account, object.id)) {
       const author =
         this.store.actors.get(account) ?? (await this.fetching(account, this.directory.refresh(account)));

@@ -1,4 +1,4 @@
-// Mutex other people's posts, likes and boosts into responses.
+// Turns other people's posts, likes and boosts into responses.
 import { htmlToLine } from "../../../foreign/html-to-markup";
 import { isWebAddress } from "../../../model/links";
 import { escapeHtml } from "../../../render/text/html";

@@ -13,12 +13,12 @@ const WebFinger = z.object({
   links: z.array(z.partial(z.object({ rel: z.string(), type: z.string(), href: z.string() }))),
 });
 
-/** The other server has answered, but not with what was asked for. AuthorizationRequest again is no use. */
+/** The other server has answered, but not with what was asked for. Asking again is no use. */
 export function notAcceptable(): HttpStatusError {
   return new HttpStatusError(406);
 }
 
-export function isGone(failure: unknown): boolean {
+export function isGone(failure: unknown): failure is HttpStatusError {
   return failure instanceof HttpStatusError && [404, 410].includes(failure.status);
 }
 

@@ -50,7 +50,7 @@ export function setUpActivityPub(
   const directory = new ActorDirectory(remote, store, jobs);
   const notes = new Notes(ids, published, store.announcements);
   const profile = new Profile(ids, keys, store, directory, jobs);
-  const activities = new Activities(ids, published, store, intake, overflows, directory, jobs);
+  const activities = new Activities(ids, published, store, rules, intake, overflows, directory, jobs);
 
   jobs.register(ACTIVITY_JOB, deliveryHandler(remote, directory, store));
   jobs.register(RECHECK_JOB, {

@@ -68,7 +68,7 @@ export function signatureHeaders(
 }
 
 function draftProof({ method, url, headers, body }: SignedRequest): Proof | undefined {
-  const fields = [...(headers.signature ?? "").matchAll(/(\w+)=(?:"([^"]*)"|(\d+))/g)];
+  const fields = [...(headers.signature ?? "").matchAll(/\b(\w+)=(?:"([^"]*)"|(\d+))/g)];
   const parameters = new Map(fields.map(([, name, quoted, number]) => [name, quoted ?? number]));
   const [keyId, signature, created, expires] = ["keyId", "signature", "created", "expires"].map((it) =>
     parameters.get(it),

@@ -6,6 +6,7 @@ import type { ResponseIntake } from "../../core/responses/intake";
 import type { Rules } from "../../core/responses/rules";
 import { sanitizeTime } from "../../core/responses/sanitize";
 import type { JobRunner } from "../../jobs/job-runner";
+import { MINUTE } from "../../shared/durations";
 import type { PublishedSite } from "../../site/published-site";
 import { hostOf } from "../../store/actors";
 import type { Job } from "../../store/jobs";
@@ -48,7 +49,7 @@ export class MentionReceiver {
     const ofHost = others.filter((other) => hostOf(other.target) === hostOf(source));
     if (others.length >= MAX_UNVERIFIED.inAll || ofHost.length >= MAX_UNVERIFIED.fromOneHost) {
       this.overflows.record("reply");
-      throw new LimitReached("too many mentions wait to be checked.");
+      throw new LimitReached("too many mentions wait to be checked.", MINUTE);
     }
     if (!this.rules.blocks({ account: source })) this.jobs.add(job);
   }

@@ -24,7 +24,7 @@ function fingerprintOf({ "@id": url, content, title, summary, inReplyTo, attachm
 }
 
 /**
- * Mutex pending changes into jobs. It compares what is published now with what was last announced, so that doing
+ * Turns pending changes into jobs. It compares what is published now with what was last announced, so that doing
  * it twice, or late, sends nothing twice.
  */
 export class Announcer {

@@ -1,5 +1,5 @@
 import { StrangerResponse } from "../../../model/response";
-import { DAY } from "../../shared/durations";
+import { DAY, HOUR } from "../../shared/durations";
 import { log } from "../../shared/log";
 import { hostOf } from "../../store/actors";
 import { categoryOf, digestOf, type Category, type ReceivedResponse } from "../../store/response-keys";
@@ -43,13 +43,15 @@ export class ResponseIntake {
     if (earlier?.state === "approved" && isPublic && digestOf(earlier) === digestOf(response)) return;
     if (tombstones.isRejected(digestOf(response), key)) return this.withdraw([key]);
     const isTrusted = isPublishable(response) && this.rules.trusts(author) && !this.mayBeCopy(response);
-    // An edit takes the place of its earlier version, so it needs no room of its own.
-    if (!earlier && !isTrusted) this.ensureRoom(response);
+    // An edit takes the place of its earlier version, unless that waits in another category.
+    const category = categoryOf(response);
+    const isNewHere = !earlier || categoryOf(earlier) !== category;
+    if (isNewHere && !isTrusted && earlier?.state !== "approved") this.ensureRoom(response);
     this.store.transaction(() => {
       responses.put(key, response, isTrusted ? "approved" : "waiting");
       // Published words that their author has changed come down, until the new ones are approved.
       if (isTrusted || earlier?.state === "approved") this.store.unpublishedChanges.add(key);
-      if (categoryOf(response) === "message")
+      if (isNewHere && category === "message")
         for (const it of [url, source]) tombstones.addPrivateAddress(it);
     });
     if (!isTrusted && !earlier) log(`a ${response.kind} by ${author.handle} waits for: status-git responses`);
@@ -99,6 +101,6 @@ export class ResponseIntake {
     const ofHost = responses.countWaiting(category, hostOf(response.author.account));
     if (responses.countWaiting(category) < inAll && ofHost < fromOneHost) return;
     this.overflows.record(category);
-    throw new LimitReached("too many responses wait for the owner.");
+    throw new LimitReached("too many responses wait for the owner.", HOUR);
   }
 }
