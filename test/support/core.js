@@ -15,13 +15,16 @@ import { locateRepository } from "../../src/settings/locate";
 import { readSettings } from "../../src/settings/settings";
 import { afterFile } from "./after-file.js";
 import { createAuthor } from "./author.js";
+import { PUBLIC_URL } from "./site.js";
 import { newStore } from "./store.js";
 
 /** The service's core in this process, with no HTTP and no channel, on a real repository with the real hook. */
 export async function openCore(files, { limits, author = createAuthor(undefined, files) } = {}) {
   const location = await locateRepository(author.bare);
-  const hook = new HookRunner(await findHook(location), author.bare, "live", {});
-  const site = new LiveSite(author.bare, "live", readSettings({}, location), hook);
+  // Flags beat the variables that make exports.
+  const flags = { "public-url": PUBLIC_URL, "public-directory": author.publicDirectory };
+  const hook = new HookRunner(await findHook(location), author.bare, "live", flags);
+  const site = new LiveSite(author.bare, "live", readSettings(flags, location), hook);
   afterFile(() => publisher.idle().then(() => site.idle()));
   const store = newStore();
   const [index, rules, overflows] = [
