@@ -1,5 +1,5 @@
 import { createPublicKey } from "node:crypto";
-import { readdirSync, utimesSync } from "node:fs";
+import { mkdirSync, readdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { createKillPlan, KILL_TIMEOUT, stepsToTry } from "../support/kill-plan.js";
@@ -64,7 +64,10 @@ describe.skipIf(!HAS_CADDY)("after the upgrade from folders", () => {
     );
   });
 
-  it("the folders are gone", () => {
+  it("the folders are gone, and an older release cannot start afresh in their place", () => {
+    expect(() => mkdirSync(join(site.bare, "status-git-service/access"), { recursive: true })).toThrow(
+      "EEXIST",
+    );
     expect(new Set(Object.keys(files.state).map((path) => path.split("/")[0])).size).toBe(14);
     expect(foldersIn(join(site.bare, "status-git-service"))).toEqual([]);
   });

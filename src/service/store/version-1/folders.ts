@@ -1,12 +1,21 @@
 // Moves the folders of version 1 into the database.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import * as z from "zod/mini";
 import { removeTree } from "../../../files/disk";
 import { RESPONSES_REF } from "../../../model/account";
 import { UserError } from "../../../model/problem";
 import { parseResponse, type StrangerResponse } from "../../../model/response";
+import { log } from "../../shared/log";
 import type { Store } from "../store";
 import { announcementOf, importAccount } from "./account";
 import { ACCOUNT_KINDS, SCHEMAS, type AccountRecords, type Kind, type RecordOf } from "./records";
@@ -14,8 +23,15 @@ import { ACCOUNT_KINDS, SCHEMAS, type AccountRecords, type Kind, type RecordOf }
 const KINDS = Object.keys(SCHEMAS) as Kind[];
 const Versioned = z.object({ version: z.literal(1) });
 
+/** An older release opens this folder first. A file in its place makes that fail, where it would start afresh with a new key. */
+const BLOCKED_FOLDER = "access";
+
+function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
 export function hasFolders(path: string): boolean {
-  return KINDS.some((kind) => existsSync(join(path, kind)));
+  return KINDS.some((kind) => isFolder(join(path, kind)));
 }
 
 class Folders {
@@ -41,7 +57,7 @@ class Folders {
     kind: Name,
   ): Generator<[key: string, record: RecordOf<Name>, writtenAt: number]> {
     const folder = join(this.path, kind);
-    for (const name of existsSync(folder) ? readdirSync(folder) : []) {
+    for (const name of isFolder(folder) ? readdirSync(folder) : []) {
       if (name.startsWith(".") || !name.endsWith(".json")) continue;
       const record = parseRecord(kind, readFileSync(join(folder, name), "utf8"));
       if (record)
@@ -137,5 +153,10 @@ export function importFolders(path: string, store: Store, warn: (message: string
     });
   if (!settings.get("hasImportedFiles")) return;
   for (const kind of KINDS) removeTree(join(path, kind));
+  writeFileSync(
+    join(path, BLOCKED_FOLDER),
+    "The records are now in service.sqlite. Upgrade status-git to use them.\n",
+  );
   settings.delete("hasImportedFiles");
+  log("moved the service's JSON files into its database");
 }
