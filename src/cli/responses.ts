@@ -14,6 +14,10 @@ interface Options extends ServerOptions {
 async function responses(action: string | undefined, names: string[], options: Options): Promise<void> {
   if (options.all && (names.length > 0 || (action !== "approve" && action !== "reject")))
     throw new UserError("--all goes with approve or reject, in place of identifiers.");
+  if (options.all && options.approved)
+    throw new UserError(
+      "--all takes only those that wait, so nothing was changed. Name published ones by the identifiers from status-git responses --approved.",
+    );
   const words =
     action && action !== "list"
       ? [action, ...(options.all ? ["--all"] : names)]

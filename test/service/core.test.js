@@ -107,7 +107,10 @@ describe("responses", () => {
       for (let number = 0; number < 1200; number++)
         intake.receive(`key${number}`, like(`https://a.example/${number}`));
     });
-    expect(listing.newestWaiting(50).map(({ kind }) => kind)).toEqual([...Array(50).fill("like"), "reply"]);
+    expect(listing.newestWaiting({ reactions: 50, others: 50 }).map(({ kind }) => kind)).toEqual([
+      ...Array(50).fill("like"),
+      "reply",
+    ]);
     expect(await moderation.decide("approve", ["--all"])).toEqual(["published 1,201 responses."]);
     expect(git(author.bare, "ls-tree", "-r", "refs/status-git/responses").split("\n")).toHaveLength(1201);
     expect(git(author.bare, "for-each-ref", "--format=%(refname)", "refs/status-git")).toBe(

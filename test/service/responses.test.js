@@ -75,6 +75,9 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
       (await answerOf(site.at("responses"), { headers: { Authorization: `Bearer ${site.token}` } })).status,
     ).toBe(401);
     site.ok(["responses", "forget", bob.handle]);
+    expect(site.command(["responses", "reject", "--all", "--approved"]).stderr).toContain(
+      "only those that wait",
+    );
     expect(site.ok(["responses", "reject", "--all"])).toBe("removed 5 responses.");
   });
 
@@ -155,7 +158,9 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
       "1 response and 1 follower",
     );
     await other.gets("Reject", `${cat.id}/follow`);
-    site.ok(["account", "restore", saved]);
+    expect(site.ok(["account", "restore", saved])).toMatch(
+      /with 0 followers.\nleft out 4 followers and responses/,
+    );
     await reply(dan, "Again");
     await dan.send({ type: "Follow", object: site.actor.id });
     expect([waiting(), followers(), page().match(/Words of @\w+/g)]).toEqual([[], [], ["Words of @eve"]]);

@@ -210,13 +210,13 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("responses on the writing page", () 
     expect((await answerOf(note.url)).text).toMatch(/First[^]*Second|Second[^]*First/);
   });
 
-  it("show replies first, and fifty likes after them", async () => {
+  it("show replies first, and the newest ten likes after them", async () => {
     await peer.person("bob").post("Buried?", { inReplyTo: note.id });
-    for (let count = 0; count < 50; count++)
+    for (let count = 0; count < 12; count++)
       await peer.person(`fan${count}`).send({ type: "Like", object: note.id });
     const phone = await pairedPhone(site);
     expect(await phone.response().first().innerText()).toContain("Buried?");
-    expect(await phone.response("Liked by").count()).toBe(50);
+    expect(await phone.response("Liked by").count()).toBe(10);
   });
 
   it("say that some were refused, even when none waits", async () => {

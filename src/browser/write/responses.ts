@@ -11,6 +11,9 @@ function enableButtons(areEnabled: boolean): void {
   for (const button of find("#responses").querySelectorAll("button")) button.disabled = !areEnabled;
 }
 
+/** It must not stay on the page after a later decision has worked. */
+let lastFailure: string | null | undefined;
+
 async function act(decision: Decision, { id, author }: ListedResponse): Promise<void> {
   if (decision === "block" && !confirm(word("confirmBlock", { name: author.handle }))) return;
   if (decision === "trust" && !confirm(word("confirmTrust", { name: author.handle }))) return;
@@ -18,11 +21,13 @@ async function act(decision: Decision, { id, author }: ListedResponse): Promise<
   const refresh = (): Promise<ListedResponse[] | undefined> => showResponses().catch(() => undefined);
   try {
     await decide(decision, id);
+    if (find("#outcome").textContent === lastFailure) tell("");
     await refresh();
   } catch (error) {
     const isGone = (await refresh())?.every((it) => it.id !== id);
     if (error instanceof Refused && isGone) tell(word("outOfDate"), undefined, true);
     else tellActionFailure(error);
+    lastFailure = find("#outcome").textContent;
   }
   enableButtons(true);
 }

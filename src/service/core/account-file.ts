@@ -40,6 +40,10 @@ function filtered<T>(
   return Object.fromEntries(Object.entries(records).filter(([key, value]) => keep(value, key)));
 }
 
+function sizeOf(...sets: object[]): number {
+  return sets.reduce((sum, records) => sum + Object.keys(records).length, 0);
+}
+
 /** The file of `account save`, which holds what cannot be made again. Tokens can, and are left out. */
 export class AccountFile {
   constructor(
@@ -64,8 +68,8 @@ export class AccountFile {
     });
   }
 
-  /** Adds what was saved to what is here. Returns the number of followers that the file held. */
-  async restore(json: string): Promise<number> {
+  /** Adds what was saved to what is here. Returns how many followers that gave, and how many records were left out. */
+  async restore(json: string): Promise<{ followers: number; leftOut: number }> {
     const { site, records, approved } = parseSaved(json);
     if (site !== this.siteUrl)
       throw new UserError(
@@ -75,20 +79,24 @@ export class AccountFile {
     // What has been blocked, rejected or deleted since then stays away.
     const isWanted = (response: StrangerResponse, key: string): boolean =>
       !this.intake.isUnwanted(key, response);
-    this.store.transaction(() => {
+    const counts = this.store.transaction(() => {
       // The saved rules come first, as they decide about the rest too.
       importAccount(this.store, { ...records, followers: {}, responses: {} });
       const followers = filtered(records.followers, (it) => !this.rules.blocks(it));
-      importAccount(this.store, { ...records, followers, responses: filtered(records.responses, isWanted) });
-      for (const [key, response] of Object.entries(filtered(approved, isWanted))) {
+      const [waiting, published] = [filtered(records.responses, isWanted), filtered(approved, isWanted)];
+      importAccount(this.store, { ...records, followers, responses: waiting });
+      for (const [key, response] of Object.entries(published)) {
         const present = responses.get(key);
         // Its author has edited it since.
         if (present && !(present.isPublic && digestOf(present) === digestOf(response))) continue;
         responses.put(key, { ...response, isPublic: true }, "approved");
         unpublishedChanges.add(key);
       }
+      const leftOut =
+        sizeOf(records.followers, records.responses, approved) - sizeOf(followers, waiting, published);
+      return { followers: sizeOf(followers), leftOut };
     });
     await this.publisher.publish();
-    return Object.keys(records.followers).length;
+    return counts;
   }
 }

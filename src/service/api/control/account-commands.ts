@@ -73,10 +73,13 @@ export function accountCommands(needs: Needs): CommandRunner {
       case "save":
         terminal.printDataPart(await needs.accountFile.save());
         return print("");
-      case "restore":
-        return print(
-          `restored the account, with ${counted(await needs.accountFile.restore(input), "follower", "followers")}.`,
-        );
+      case "restore": {
+        const { followers, leftOut } = await needs.accountFile.restore(input);
+        print(`restored the account, with ${counted(followers, "follower", "followers")}.`);
+        const unwanted = counted(leftOut, "follower or response", "followers and responses");
+        if (leftOut > 0) print(`left out ${unwanted}, as blocked, rejected or deleted since.`);
+        return;
+      }
       default:
         throw new UserError(`${quoted(action)} is no action. See status-git account --help.`);
     }

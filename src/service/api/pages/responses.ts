@@ -9,8 +9,8 @@ import { fieldOf, readForm } from "../../http/body";
 import { invalid } from "../../http/http-error";
 import type { Authenticator } from "../auth/authenticator";
 
-/** Of replies and messages, and as many of likes and boosts. Older ones come up as these are decided. */
-const MAX_LISTED = 50;
+/** Older ones come up as these are decided. Each has a card, and many likes would push all else off the page. */
+const MAX_LISTED = { reactions: 10, others: 50 };
 
 interface Needs {
   auth: Authenticator;

@@ -18,11 +18,14 @@ export class ResponseListing {
     for (const batch of this.store.responses.batches(state)) yield this.describe(batch);
   }
 
-  /** Up to `limit` reactions and then as many others, each oldest first. So no number of likes buries a reply. */
-  newestWaiting(limit: number): ListedResponse[] {
-    return this.describe(
-      [true, false].flatMap((it) => this.store.responses.newestWaiting(it, limit).reverse()),
-    );
+  /** The newest reactions and then the newest others, each oldest first. So no number of likes buries a reply. */
+  newestWaiting(limits: { reactions: number; others: number }): ListedResponse[] {
+    const { responses } = this.store;
+    const newestFirst = [
+      ...responses.newestWaiting(false, limits.others),
+      ...responses.newestWaiting(true, limits.reactions),
+    ];
+    return this.describe(newestFirst.reverse());
   }
 
   countWaiting(): number {
