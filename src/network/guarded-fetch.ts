@@ -113,13 +113,12 @@ function forAnotherOrigin(outgoing: Outgoing): Outgoing {
   return { ...outgoing, headers: Object.fromEntries(harmless) };
 }
 
-/** A request to an address that a stranger may have chosen. Only a GET follows redirects. */
-export async function guardedFetch(
+async function followRedirects(
   policy: NetworkPolicy,
   address: string,
-  outgoing: Outgoing = {},
+  outgoing: Outgoing,
+  signal: AbortSignal,
 ): Promise<Fetched> {
-  const signal = AbortSignal.timeout(policy.milliseconds);
   let url = new URL(address);
   for (let redirects = 0; redirects <= policy.redirects; redirects++) {
     const response = await connect(url, outgoing, policy, signal);
@@ -142,6 +141,21 @@ export async function guardedFetch(
     url = next;
   }
   throw new UserError(`it redirects more than ${policy.redirects} times`);
+}
+
+/** A request to an address that a stranger may have chosen. Only a GET follows redirects. */
+export async function guardedFetch(
+  policy: NetworkPolicy,
+  address: string,
+  outgoing: Outgoing = {},
+): Promise<Fetched> {
+  // `AbortSignal.timeout` would keep each finished request in memory until its time was up.
+  const timeout = new AbortController();
+  const timer = setTimeout(
+    () => timeout.abort(new Error("it was aborted, as it took too long")),
+    policy.milliseconds,
+  );
+  return followRedirects(policy, address, outgoing, timeout.signal).finally(() => clearTimeout(timer));
 }
 
 /** The other server has answered with a status other than success. */

@@ -1,3 +1,4 @@
+import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import { describeSize } from "../../model/tree";
 import { invalid, HttpError } from "./http-error";
@@ -17,12 +18,14 @@ export async function readBody(context: Context, limit: number): Promise<Buffer>
       Connection: "close",
     });
   if (Number(context.req.header("Content-Length")) > limit) throw tooLarge();
-  const chunks: Uint8Array[] = [];
-  const reader = context.req.raw.body?.getReader();
-  // Leaving a for-await loop would cut the connection before the answer is sent.
-  for (let size = 0, part = await reader?.read(); part?.value; part = await reader?.read()) {
-    if ((size += part.value.length) > limit) throw tooLarge();
-    chunks.push(part.value);
+  // Node's own stream, as a web stream around it costs more than a small request does.
+  const { incoming } = context.env as HttpBindings;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  // Destroying the stream would cut the connection before the answer is sent.
+  for await (const chunk of incoming.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > limit) throw tooLarge();
+    chunks.push(chunk);
   }
   return Buffer.concat(chunks);
 }
