@@ -31,7 +31,7 @@ export function extremes(): void {
     expected: string,
     markup?: "markdown",
   ): Run => {
-    const text = `${round}${piece.repeat(Math.floor((bytes - 8) / piece.length))}.`;
+    const text = `${round}${piece.repeat(Math.floor((bytes - 8) / Buffer.byteLength(piece)))}.`;
     return site.push(addition({ ...makePost("awkward", NEWEST, text), markup }), expected);
   };
   for (const [piece, markup] of PIECES) {
