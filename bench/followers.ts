@@ -5,13 +5,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { freePort } from "../src/preview/free-port";
 import { print } from "../src/terminal/print";
 import { bounded, row, time } from "./measure";
-import { addHandle, post, startService, untilIndexed, withStore } from "./service";
+import { addHandle, IDLE, post, startService, untilIndexed, withStore } from "./service";
 import { corpus } from "./site";
 
 const [FOLLOWERS, INBOXES] = [5000, 500];
 const MAX_WAIT = 120_000;
-/** Past the time limit of the requests that hang. */
-const IDLE = 40_000;
 
 /** Every tenth is dead: half of those never answer, and half refuse the connection. */
 async function startInboxes(

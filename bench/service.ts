@@ -13,8 +13,8 @@ import { ENVIRONMENT, run, type Run } from "./measure";
 
 const SERVICE = resolve("dist/service.js");
 
-/** Long enough for V8 to hand back the memory that a task used. */
-export const IDLE = 15_000;
+/** Past the time limit of a request that hangs, and the half minute for which V8 keeps memory after a burst of work. */
+export const IDLE = 40_000;
 
 export interface RunningService {
   origin: string;
@@ -35,7 +35,9 @@ export async function startService(bare: string, port: number, ...flags: string[
     env: ENVIRONMENT,
     stdio: ["ignore", "pipe", "inherit"],
   });
-  process.prependOnceListener("exit", () => child.kill("SIGKILL"));
+  const kill = (): boolean => child.kill("SIGKILL");
+  process.prependOnceListener("exit", kill);
+  child.once("exit", () => process.off("exit", kill));
   await once(child.stdout, "data");
   return {
     origin: `http://127.0.0.1:${port}`,
@@ -80,7 +82,7 @@ export async function untilIndexed(service: RunningService): Promise<void> {
   if ((await findStatuses(service, "")).length === 0) throw new Error("the service has indexed no status");
 }
 
-/** Returns the site a handle, without which it has no account in the fediverse. */
+/** Gives the site a handle, without which it has no account in the fediverse. */
 export function addHandle(bare: string): void {
   const input = `commit refs/heads/live\ncommitter Bench <bench@status.example> 0 +0000\ndata 0\nfrom refs/heads/live^0\nM 100644 inline site.json\ndata <<END\n{"handle": "ann"}\nEND\n`;
   run("git", ["fast-import", "--quiet"], { cwd: bare, input });
