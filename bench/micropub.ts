@@ -26,6 +26,6 @@ export async function micropub(): Promise<void> {
   row("a post through Micropub, until its 201", time(median(largeTimes)));
   bounded("  against the same among 1,000", median(largeTimes) / median(smallTimes), "×", "at most", 1.5);
   await sleep(IDLE);
-  bounded("memory when idle", large.megabytes("VmRSS"), " MB", "at most", 200);
+  bounded("memory when idle", large.megabytes("VmRSS"), " MB", "at most", 150);
   await Promise.all([small.stop(), large.stop()]);
 }
