@@ -2,28 +2,28 @@ import { isMonthRoute, pathOf, routeIn, shortRoute, statusFile } from "../model/
 import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
-import { textOf, type OptionalFields, type StoredStatus } from "./cache/stored-status";
+import { textOf, type OptionalFields, type StatusRow, type StoredStatus } from "./cache/stored-status";
+import { PackedList } from "./packed-list";
 
 const NAMED = 10;
 
 /** A count of statuses, with the permalinks of the newest few. */
 export class Tally {
-  private readonly statuses: StatusSummary[] = [];
+  count = 0;
+  /** Oldest first. */
+  private readonly newest: StatusSummary[] = [];
 
   constructor(private readonly site: Site) {}
 
-  get count(): number {
-    return this.statuses.length;
-  }
-
   add(status: StatusSummary): void {
-    this.statuses.push(status);
+    this.count++;
+    this.newest.splice(this.newest.findLastIndex((it) => it.instant <= status.instant) + 1, 0, status);
+    if (this.newest.length > NAMED) this.newest.shift();
   }
 
   /** Newest first. */
   permalinks(): string[] {
-    const newest = this.statuses.toSorted((a, b) => a.instant - b.instant).slice(-NAMED);
-    return newest.map(({ route }) => urlOf(this.site, route)).reverse();
+    return this.newest.map(({ route }) => urlOf(this.site, route)).reverse();
   }
 }
 
@@ -34,10 +34,7 @@ export interface StatusChanges {
   removed: number;
 }
 
-/**
- * The few fields of a status that the report, the lookup index, pins and threads need. It is small, because a first
- * build holds one for every status.
- */
+/** The few fields of a status that the report, the lookup index, pins and threads need. */
 export class StatusSummary {
   readonly id: string;
   readonly identifier: string;
@@ -46,12 +43,9 @@ export class StatusSummary {
 
   constructor(
     private readonly collection: string,
-    { id, identifier, instant, row }: StoredStatus,
+    row: StatusRow,
   ) {
-    this.id = id;
-    this.identifier = identifier;
-    this.instant = instant;
-    this.rare = row[4];
+    [, this.id, this.identifier, this.instant, this.rare] = row;
   }
 
   get route(): string {
@@ -60,7 +54,7 @@ export class StatusSummary {
 }
 
 export interface CollectionDiff {
-  added: StatusSummary[];
+  added: Iterable<StatusSummary>;
   /** Pairs of the old and the new status. */
   edited: [StatusSummary, StatusSummary][];
   removed: StatusSummary[];
@@ -68,14 +62,19 @@ export interface CollectionDiff {
 
 /** The statuses added and removed across the site. An edited one is in both lists. */
 export interface AddedAndRemoved {
-  gained: StatusSummary[];
+  /** In a first build this is every status, so go through it rather than copy it. */
+  gained: Iterable<StatusSummary>;
   lost: StatusSummary[];
 }
 
 export function collectAddedAndRemoved(differences: Iterable<CollectionDiff>): AddedAndRemoved {
   const all = [...differences];
   return {
-    gained: all.flatMap(({ added, edited }) => added.concat(edited.map(([, is]) => is))),
+    gained: {
+      *[Symbol.iterator]() {
+        for (const { added, edited } of all) yield* [...added, ...edited.map(([, is]) => is)];
+      },
+    },
     lost: all.flatMap(({ removed, edited }) => removed.concat(edited.map(([was]) => was))),
   };
 }
@@ -84,24 +83,28 @@ function hasSameContent(a: StoredStatus, b: StoredStatus): boolean {
   return textOf(a.json) === textOf(b.json) && String(a.movedFrom) === String(b.movedFrom);
 }
 
+function summariesOf(route: string, rows: PackedList<StatusRow>): Iterable<StatusSummary> {
+  return { [Symbol.iterator]: () => Array.from(rows, (row) => new StatusSummary(route, row)).values() };
+}
+
 /** Diffs two lists of statuses by permalink. One that was read again with the same content is unchanged. */
 export function diffStatuses(
   route: string,
   before: readonly StoredStatus[],
   after: readonly StoredStatus[],
 ): CollectionDiff {
-  const summaryOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, status);
+  const summaryOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, status.row);
   const unmatched = new Map<string, StoredStatus>();
   for (const status of before) unmatched.set(status.id, status);
-  const difference: CollectionDiff = { added: [], edited: [], removed: [] };
+  const added = new PackedList<StatusRow>();
+  const edited: CollectionDiff["edited"] = [];
   for (const status of after) {
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
-    if (!old) difference.added.push(summaryOf(status));
-    else if (old !== status && !hasSameContent(old, status))
-      difference.edited.push([summaryOf(old), summaryOf(status)]);
+    if (!old) added.push(status.row);
+    else if (old !== status && !hasSameContent(old, status)) edited.push([summaryOf(old), summaryOf(status)]);
   }
-  return { ...difference, removed: [...unmatched.values()].map(summaryOf) };
+  return { added: summariesOf(route, added), edited, removed: [...unmatched.values()].map(summaryOf) };
 }
 
 /** Returns a test for whether a status was already published. Without a cache, only the site's file names can tell. */

@@ -5,10 +5,11 @@ import { shardOf, type LookupEntry } from "../../render/outputs/lookup-index";
 import type { FileReference } from "../cache/cache";
 import { changeShard } from "../cache/lookup-shard";
 import type { RecordFiles } from "../cache/record-files";
-import type { StatusSummary, AddedAndRemoved } from "../status-changes";
+import { PackedList } from "../packed-list";
+import type { AddedAndRemoved } from "../status-changes";
 
 interface ShardChanges {
-  gained: StatusSummary[];
+  gained: PackedList<LookupEntry>;
   /** By route. */
   lost: Set<string>;
 }
@@ -18,11 +19,12 @@ export class LookupUpdate {
   private readonly shards = new Map<string, ShardChanges>();
 
   constructor(
-    private readonly site: Site,
+    site: Site,
     private readonly files: RecordFiles,
     { gained, lost }: AddedAndRemoved,
   ) {
-    for (const status of gained) this.changesTo(status.identifier).gained.push(status);
+    for (const { identifier, route } of gained)
+      this.changesTo(identifier).gained.push([identifier, publishedRoute(site.permalinks, route)]);
     for (const { identifier, route } of lost)
       this.changesTo(identifier).lost.add(publishedRoute(site.permalinks, route));
   }
@@ -31,12 +33,8 @@ export class LookupUpdate {
   apply(before: Iterable<[string, FileReference]>, problems: Problem[]): [string, FileReference][] {
     const after = new Map(before);
     for (const [name, changes] of this.shards) {
-      const gained = changes.gained.map(({ identifier, route }): LookupEntry => [
-        identifier,
-        publishedRoute(this.site.permalinks, route),
-      ]);
       const old = after.get(name);
-      const pieces = changeShard(old && this.files.read(old), gained, changes.lost, problems);
+      const pieces = changeShard(old && this.files.read(old), [...changes.gained], changes.lost, problems);
       if (old) this.files.retire(old);
       if (pieces) after.set(name, this.files.write(pieces));
       else after.delete(name);
@@ -48,7 +46,7 @@ export class LookupUpdate {
   private changesTo(identifier: string): ShardChanges {
     const name = shardOf(identifier);
     let changes = this.shards.get(name);
-    if (!changes) this.shards.set(name, (changes = { gained: [], lost: new Set() }));
+    if (!changes) this.shards.set(name, (changes = { gained: new PackedList(), lost: new Set() }));
     return changes;
   }
 }

@@ -44,7 +44,7 @@ export class ResponseUpdate {
     { gained, lost }: AddedAndRemoved,
   ): Promise<CachedResponses> {
     const listed = before && this.files.read(before.list);
-    const changed = new Set(before ? gained.concat(lost).map(({ identifier }) => identifier) : []);
+    const changed = new Set(before ? [...gained, ...lost].map(({ identifier }) => identifier) : []);
     const isSameTree = before?.tree === this.source.tree;
     const isNamed = (identifier: string): boolean => listed?.includes(JSON.stringify(identifier)) ?? false;
     if (isSameTree && changed.size <= MAX_CHANGES_FOR_SEARCH && ![...changed].some(isNamed)) return before;

@@ -45,7 +45,7 @@ export class SourceUpdate {
     problems: Problem[],
   ): Promise<CachedSources> {
     const { key, graph, pages, xslt } = this.sources;
-    const changed = before ? gained.concat(lost) : [];
+    const changed = before ? [...gained, ...lost] : [];
     for (const [href, answer] of before?.answers ?? [])
       if (!affectsQuery(href, changed)) this.answers.set(href, answer);
     const facts = [...graph.sources.values()];

@@ -26,10 +26,11 @@ export class ThreadUpdate {
   ) {}
 
   apply(before: CachedThreads, { gained, lost }: AddedAndRemoved): CachedThreads {
-    const arrived = gained.filter(({ rare }) => rare?.replyTo);
+    const arrived: StatusSummary[] = [];
+    for (const status of gained) if (status.rare?.replyTo) arrived.push(status);
     const listed = before.replies && this.files.read(before.replies);
     // With no earlier replies, only the new ones matter.
-    const changed = listed ? gained.concat(lost) : arrived;
+    const changed = listed ? [...gained, ...lost] : arrived;
     const isNamed = (status: StatusSummary): boolean =>
       keysOf(status).some((key) => listed?.includes(JSON.stringify(key)));
     if (arrived.length === 0 && changed.length <= MAX_CHANGES_FOR_SEARCH && !changed.some(isNamed))
