@@ -150,6 +150,13 @@ describe.skipIf(!HAS_CADDY)("the inbox", () => {
     ]);
   });
 
+  it("signs the query of an inbox that has one, as WordPress's may", async () => {
+    const path = "/index.php?rest_route=/inbox";
+    const blog = await peer.person("blog", { inbox: peer.origin + path, endpoints: {} }).follow();
+    expect(peer.all("Accept", blog.id).map(({ inbox }) => inbox)).toEqual([path]);
+    await blog.send({ type: "Undo", object: { id: `${blog.id}/follow`, type: "Follow" } });
+  });
+
   describe.each([
     [
       "by RFC 9421",
