@@ -95,10 +95,7 @@ it("is suggested for a large site, and converts a clone that keeps its uncommitt
 
 it("finds a status without reading the others, and mends its own index", () => {
   const author = createAuthor();
-  author.commit({ ...FILES, ...manyStatuses(60, "2026-03-20T00:00:00Z") });
-  // "last" also reads a commit of the same second as the newest, so this one must be older.
-  git(author.work, "commit", "--quiet", "--amend", "--no-edit", "--date", "2020-01-01T00:00:00Z");
-  author.push();
+  author.push({ ...FILES, ...manyStatuses(60, "2026-03-20T00:00:00Z") });
   const listed = (...args) => {
     const trace = join(scratch(), "trace");
     author.ok([...args, "--no-push"], { env: { GIT_TRACE: trace } });
@@ -108,6 +105,9 @@ it("finds a status without reading the others, and mends its own index", () => {
   const index = join(author.work, ".git/status-git-index");
   expect(listed("edit", `${PUBLIC_URL}/statuses/2020-01/old`, "One.")).toEqual(["2020/01"]);
   author.ok(["post", "--date", "2001-01-01", "--no-push", "Backdated."]);
+  // "last" reads back to any commit of the same second as the newest, so this one must stand apart.
+  const later = new Date(Date.now() + 60_000).toISOString();
+  git(author.work, "commit", "--quiet", "--amend", "--no-edit", "--date", later);
   expect([listed("delete", "last"), existsSync(index)]).toEqual([["2001/01"], false]);
   author.ok(["edit", "old", "--no-push", "Two."]);
   expect(listed("edit", "urn:test:older", "Three.")).toEqual(["2019/01"]);
