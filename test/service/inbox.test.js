@@ -96,9 +96,10 @@ describe.skipIf(!HAS_CADDY)("the inbox", () => {
     const [cat, forwarder] = [peer.person("cat"), (await startPeer(site)).person("relay")];
     const parent = await cat.post("The parent", { inReplyTo: note.id });
     await site.ask("responses", "approve", (await from(cat))[0].id);
+    const published = "2026-01-03T10:00:00Z";
     const [child, narrow] = [
-      await bob.post("The child", { inReplyTo: parent.id }),
-      bob.note("Narrow", { inReplyTo: note.id }),
+      await bob.post("The child", { inReplyTo: parent.id, published }),
+      bob.note("Narrow", { inReplyTo: note.id, published }),
     ];
     await bob.send({ type: "Create", to: [site.actor.id], object: narrow });
     await cat.send({ type: "Delete", object: parent.id });
