@@ -1,6 +1,7 @@
 // Every status is public, so replying to a private message needs explicit confirmation.
 import { InvalidArgumentError, Option } from "commander";
 import * as z from "zod/mini";
+import { canParseUrl } from "../model/can-parse-url";
 import type { Workspace } from "../author/git/workspace";
 import { UserError } from "../model/problem";
 import { mayBeSamePost } from "../model/same-post";
@@ -49,7 +50,7 @@ export async function ensureParentNotPrivate(
   replyTo: string | undefined,
   { visibility, push }: VisibilityOptions,
 ): Promise<void> {
-  if (visibility || !replyTo || !/^https?:/i.test(replyTo) || !URL.canParse(replyTo)) return;
+  if (visibility || !replyTo || !/^https?:/i.test(replyTo) || !canParseUrl(replyTo)) return;
   const siteUrl = await workspace.siteUrl();
   if (siteUrl && replyTo.startsWith(`${siteUrl}/`)) return;
   // Only a site with a handle gets private messages. When the server is unreachable, that is the only sign of a

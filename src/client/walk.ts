@@ -1,3 +1,4 @@
+import { canParseUrl } from "../model/can-parse-url";
 import { UserError } from "../model/problem";
 import { discover } from "./discover";
 import type { Fetcher } from "./fetcher";
@@ -46,7 +47,7 @@ export class Walk {
         `${found.url} describes no Microblog, Forum or Thread. Is it an x_status_git site?`,
       );
     const [named, served] = [idOf(subject) ?? "", new URL(found.url).origin];
-    if (URL.canParse(named) && served === new URL(found.pages.at(-1) ?? address).origin) {
+    if (canParseUrl(named) && served === new URL(found.pages.at(-1) ?? address).origin) {
       this.mirror ??= [new URL(named).origin, served];
     }
     return { ...found, graph, subject };

@@ -1,3 +1,4 @@
+import { canParseUrl } from "../model/can-parse-url";
 import { oneLine } from "../model/decode";
 import { isSafeLink, LINK_MARKUP } from "../model/links";
 
@@ -6,7 +7,7 @@ export function linkableUrl(url: string | undefined, base?: string): string | un
   const written = url?.trim().replace(/[\s<>]/g, encodeURIComponent);
   if (!written) return undefined;
   const whole =
-    /^[a-z][a-z0-9+.-]*:/i.test(written) || !URL.canParse(written, base)
+    /^[a-z][a-z0-9+.-]*:/i.test(written) || !canParseUrl(written, base)
       ? written
       : new URL(written, base).href;
   return isSafeLink(whole) ? whole : undefined;

@@ -20,3 +20,8 @@ it("writes every address of a feed in ASCII, and keeps the identifier that a rep
   for (const path of ["all.atom", "all.rss", "all.json"])
     expect(site.read(path)).not.toMatch(/(?:(?:href|url)=\\?"|url": "|<link>|<uri>)[^"<]*[^ -~\n]/);
 });
+
+it("gives a host the same ASCII form however often it is asked", () => {
+  const forms = new Set(Array.from({ length: 50_000 }, () => toUri("https://fähre.example/")));
+  expect([...forms]).toEqual(["https://xn--fhre-loa.example/"]);
+});

@@ -1,4 +1,5 @@
 import { decodeHTMLStrict } from "entities";
+import { canParseUrl } from "../../model/can-parse-url";
 import { link, words } from "../../foreign/blocks";
 import { htmlToLine } from "../../foreign/html-to-markup";
 import { linkableUrl } from "../../foreign/link-markup";
@@ -35,7 +36,7 @@ const BLUESKY_EMBED = /\[contains quote post or other embedded content\]$/g;
 
 function isOnAnotherHost(url: string | undefined, site: string): boolean {
   const hostOf = (it: string): string => new URL(it).hostname.replace(/^www\./, "");
-  return url !== undefined && URL.canParse(url) && URL.canParse(site) && hostOf(url) !== hostOf(site);
+  return url !== undefined && canParseUrl(url) && canParseUrl(site) && hostOf(url) !== hostOf(site);
 }
 
 export function rssId(item: XmlElement): string | undefined {

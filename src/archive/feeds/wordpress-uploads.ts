@@ -1,4 +1,5 @@
 import { serializeOuter } from "parse5";
+import { canParseUrl } from "../../model/can-parse-url";
 import { attributeOf, htmlElements, parseHtml, type HtmlElement } from "../../foreign/html";
 import { htmlToMarkup } from "../../foreign/html-to-markup";
 import { linkableUrl } from "../../foreign/link-markup";
@@ -11,7 +12,7 @@ const UPLOAD_PATH = /(?<=^|\/)\d{4}\/\d\d\/[^/]+$/;
 const SIZE_SUFFIX = /-\d+x\d+(?=\.\w+$)/;
 
 function hostOf(url: string): string | undefined {
-  return URL.canParse(url) ? new URL(url).hostname.replace(/^www\./, "") : undefined;
+  return canParseUrl(url) ? new URL(url).hostname.replace(/^www\./, "") : undefined;
 }
 
 /** The blog's own files, where they were packed with its export. */

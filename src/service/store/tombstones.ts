@@ -1,3 +1,4 @@
+import { canParseUrl } from "../../model/can-parse-url";
 import { mayBeSamePost } from "../../model/same-post";
 import { hashOf } from "../shared/hash";
 import type { Database } from "./database";
@@ -55,7 +56,7 @@ export class TombstoneStore {
 
   /** Notes the address of a private message, which outlasts the message so that no answer to it is published by mistake. */
   addPrivateAddress(address: string): void {
-    if (URL.canParse(address))
+    if (canParseUrl(address))
       this.database.run(
         "INSERT OR IGNORE INTO private_addresses VALUES (?, ?)",
         new URL(address).host,
@@ -64,7 +65,7 @@ export class TombstoneStore {
   }
 
   isPrivateAddress(address: string): boolean {
-    if (!URL.canParse(address)) return false;
+    if (!canParseUrl(address)) return false;
     const sql = "SELECT address FROM private_addresses WHERE host = ?";
     return this.database
       .column<string>(sql, new URL(address).host)

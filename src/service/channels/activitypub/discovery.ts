@@ -1,4 +1,5 @@
 // WebFinger and NodeInfo.
+import { canParseUrl } from "../../../model/can-parse-url";
 import { version } from "../../../../package.json";
 import { wholeHandle, type Account } from "../../../model/account";
 import { percentDecoded } from "../../../model/links";
@@ -14,7 +15,7 @@ function isHandle(resource: string, acct: string): boolean {
   const [, name = "", host] = /^acct:@?([^@]+)@([^@/]+)$/i.exec(resource) ?? [];
   const origin = `${/:443$/.test(acct) ? "http" : "https"}://${host}`;
   return (
-    URL.canParse(origin) &&
+    canParseUrl(origin) &&
     `acct:${percentDecoded(name)}@${new URL(origin).host}`.toLowerCase() === acct.toLowerCase()
   );
 }

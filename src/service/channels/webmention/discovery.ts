@@ -1,4 +1,5 @@
 import LinkHeader from "http-link-header";
+import { canParseUrl } from "../../../model/can-parse-url";
 import { attributeOf, htmlElements, parseHtml } from "../../../foreign/html";
 import type { Fetched } from "../../../network/guarded-fetch";
 import { decodePage } from "./decode-page";
@@ -37,7 +38,7 @@ function inPage(page: Fetched): string | undefined {
 /** Where a page takes mentions, if it does. */
 export function endpointOf(page: Fetched): string | undefined {
   const written = inHeader(page) ?? inPage(page);
-  return written !== undefined && URL.canParse(written, page.url)
+  return written !== undefined && canParseUrl(written, page.url)
     ? new URL(written, page.url).href
     : undefined;
 }
