@@ -6,7 +6,7 @@ import { describeSize } from "../model/tree";
 import { print } from "../terminal/print";
 import { askService, askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
-import { readAtMost } from "./limited-input";
+import { readAtMost } from "../files/read-at-most";
 
 const NEEDS: Partial<Record<string, string>> = {
   save: "a new file",

@@ -10,7 +10,7 @@ import { describeSize, LIMITS } from "../model/tree";
 import { textFile } from "../model/write-status";
 import { printError } from "../terminal/print";
 import type { Workspace } from "../author/git/workspace";
-import { readAtMost } from "./limited-input";
+import { readAtMost } from "../files/read-at-most";
 
 export interface TextRequest {
   /** The command's argument: the text, or `-` for standard input. */
@@ -70,7 +70,7 @@ function saveForRecovery(file: string, text: string, cause: unknown): void {
 /** Gets the text and passes it to `save`. If that fails, what was typed or piped is kept in a file. */
 export async function withText<T>(
   workspace: Workspace,
-  { given, recoveryKey: recoveryKey, initial, mayBeEmpty, check }: TextRequest,
+  { given, recoveryKey, initial, mayBeEmpty, check }: TextRequest,
   save: (text: string) => Promise<T>,
 ): Promise<T> {
   // Node has already replaced any byte of an argument that was not UTF-8.

@@ -1,5 +1,6 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
+import { readAtMost } from "../../files/read-at-most";
 import { describeSize } from "../../model/tree";
 import { invalid, HttpError } from "./http-error";
 
@@ -20,14 +21,10 @@ export async function readBody(context: Context, limit: number): Promise<Buffer>
   if (Number(context.req.header("Content-Length")) > limit) throw tooLarge();
   // Node's own stream, as a web stream around it costs more than a small request does.
   const { incoming } = context.env as HttpBindings;
-  const chunks: Buffer[] = [];
-  let size = 0;
   // Destroying the stream would cut the connection before the answer is sent.
-  for await (const chunk of incoming.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > limit) throw tooLarge();
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  const body = await readAtMost(incoming.iterator({ destroyOnReturn: false }), limit);
+  if (!body) throw tooLarge();
+  return body;
 }
 
 export async function readForm(context: Context, limit = BODY_LIMITS.small): Promise<FormData> {

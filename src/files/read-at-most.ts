@@ -1,10 +1,8 @@
-import type { Readable } from "node:stream";
-
 /** Reads all of `input`, or returns undefined as soon as it exceeds `limit` bytes. A pipe may never end. */
-export async function readAtMost(input: Readable, limit: number): Promise<Buffer | undefined> {
+export async function readAtMost(input: AsyncIterable<Buffer>, limit: number): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of input as AsyncIterable<Buffer>) {
+  for await (const chunk of input) {
     size += chunk.length;
     if (size > limit) return undefined;
     chunks.push(chunk);
