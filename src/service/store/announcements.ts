@@ -30,17 +30,11 @@ export interface PendingChange {
   since: number;
 }
 
-function parsed<T>(jsons: readonly string[]): T[] {
-  return jsons.map((json) => JSON.parse(json) as T);
-}
-
 export class AnnouncementStore {
   constructor(private readonly database: Database) {}
 
   get(identifier: string): Announcement | undefined {
-    return parsed<Announcement>(
-      this.database.column("SELECT json FROM announcements WHERE iri = ?", identifier),
-    )[0];
+    return this.database.jsonValue("SELECT json FROM announcements WHERE iri = ?", identifier);
   }
 
   set(announcement: Announcement): void {
@@ -49,7 +43,7 @@ export class AnnouncementStore {
   }
 
   list(): Announcement[] {
-    return parsed(this.database.column("SELECT json FROM announcements"));
+    return this.database.jsonColumn("SELECT json FROM announcements");
   }
 }
 
@@ -57,9 +51,7 @@ export class PendingChangeStore {
   constructor(private readonly database: Database) {}
 
   get(identifier: string): PendingChange | undefined {
-    return parsed<PendingChange>(
-      this.database.column("SELECT json FROM pending_changes WHERE iri = ?", identifier),
-    )[0];
+    return this.database.jsonValue("SELECT json FROM pending_changes WHERE iri = ?", identifier);
   }
 
   set(change: PendingChange): void {
@@ -75,7 +67,7 @@ export class PendingChangeStore {
   /** Those of the oldest statuses first. */
   list(areHeld: boolean): PendingChange[] {
     const sql = "SELECT json FROM pending_changes WHERE is_held = ? ORDER BY status_at, rowid";
-    return parsed(this.database.column(sql, areHeld));
+    return this.database.jsonColumn(sql, areHeld);
   }
 
   count(areHeld: boolean): number {

@@ -55,6 +55,15 @@ export class Database {
     return this.column<T>(sql, ...values)[0];
   }
 
+  /** Like `column`, for one that holds JSON. */
+  jsonColumn<T>(sql: string, ...values: Value[]): T[] {
+    return this.column<string>(sql, ...values).map((json) => JSON.parse(json) as T);
+  }
+
+  jsonValue<T>(sql: string, ...values: Value[]): T | undefined {
+    return this.jsonColumn<T>(sql, ...values)[0];
+  }
+
   /** All of `change` is stored, or none. It must not wait for anything. Inside another transaction, it is part of that. */
   transaction<T>(change: () => T): T {
     if (this.connection.inTransaction) return change();

@@ -19,8 +19,7 @@ export class GrantStore {
   constructor(private readonly database: Database) {}
 
   get(hash: string): Grant | undefined {
-    const json = this.database.value<string>("SELECT json FROM grants WHERE hash = ?", hash);
-    return json === undefined ? undefined : (JSON.parse(json) as Grant);
+    return this.database.jsonValue("SELECT json FROM grants WHERE hash = ?", hash);
   }
 
   add(hash: string, grant: Grant): void {

@@ -28,8 +28,7 @@ export class SettingStore {
   constructor(private readonly database: Database) {}
 
   get<Name extends keyof Values>(name: Name): Values[Name] | undefined {
-    const json = this.database.value<string>("SELECT json FROM settings WHERE name = ?", name);
-    return json === undefined ? undefined : (JSON.parse(json) as Values[Name]);
+    return this.database.jsonValue("SELECT json FROM settings WHERE name = ?", name);
   }
 
   set<Name extends keyof Values>(name: Name, value: Values[Name]): void {

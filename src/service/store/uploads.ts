@@ -26,9 +26,11 @@ export class UploadStore {
   }
 
   get(key: string): Media | undefined {
-    const json = this.database.value<string>("SELECT json FROM uploads WHERE key = ?", key);
-    if (json === undefined) return undefined;
-    const stored = JSON.parse(json) as { extension: string; versions: Omit<UnsavedVersion, "content">[] };
+    const stored = this.database.jsonValue<{
+      extension: string;
+      versions: Omit<UnsavedVersion, "content">[];
+    }>("SELECT json FROM uploads WHERE key = ?", key);
+    if (!stored) return undefined;
     const sql = "SELECT bytes FROM upload_chunks WHERE upload = ? AND file = ? ORDER BY position";
     const contentOf = (file: number): Buffer =>
       Buffer.concat(this.database.column<Uint8Array>(sql, key, file));
