@@ -26,9 +26,11 @@ export function updatePins(
 ): PinCandidate[] {
   const gone = new Set(before.length > 0 ? lost.map(({ route }) => route) : []);
   const candidates = before.filter(([, route]) => !gone.has(route));
-  for (const pin of new Set(pins)) {
-    const key = referenceKey(siteUrls, pin);
-    for (const status of gained) {
+  if (pins.length === 0) return candidates;
+  const keys = new Map(pins.map((pin) => [pin, referenceKey(siteUrls, pin)]));
+  // The statuses are the outer loop, as each pass over them unpacks them again.
+  for (const status of gained) {
+    for (const [pin, key] of keys) {
       const candidate = matchPin(pin, key, status);
       if (candidate) candidates.push(candidate);
     }
