@@ -1,4 +1,5 @@
 import { changeBareBranch } from "../../author/git/bare-branch";
+import { serverPeople } from "../../author/git/object-writer";
 import { streamTree } from "../../git/list-tree";
 import { RESPONSES_REF } from "../../model/account";
 import { parseResponse, RESPONSE_VERSION, StrangerResponse } from "../../model/response";
@@ -50,7 +51,7 @@ export class ResponsesRef {
       const [head, tree] = [await branch.head(), (await branch.committedTree())?.tree];
       const commands = [
         `commit ${SCRATCH_REF}\nmark :1\n`,
-        `committer status-git <status-git@localhost> ${Math.floor(Date.now() / 1000)} +0000\n`,
+        `committer ${serverPeople().committer}\n`,
         "data <<END\nThe approved responses\nEND\n",
         tree ? `M 040000 ${tree} ""\n` : "",
         ...[...changes].map(([key, response]) => commandFor(key, response)),

@@ -1,6 +1,6 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { removeTree } from "../../files/disk";
+import { readPart, removeTree } from "../../files/disk";
 import { UserError } from "../../model/problem";
 import { Database, DatabaseError } from "./database";
 import type { ServiceFolder } from "./folder";
@@ -22,13 +22,8 @@ function ensureFile(path: string, folder: ServiceFolder): void {
 
 /** SQLite would refuse such a file too, but it would first delete the log beside it, which holds the latest changes. */
 function refuseOtherFormat(path: string): void {
-  const [file, start] = [openSync(path, "r"), Buffer.alloc(SIGNATURE.length)];
-  try {
-    if (readSync(file, start) > 0 && start.toString() !== SIGNATURE)
-      throw new DatabaseError(`${path}: file is not a database`);
-  } finally {
-    closeSync(file);
-  }
+  const start = readPart(path, 0, SIGNATURE.length).toString();
+  if (start !== "" && start !== SIGNATURE) throw new DatabaseError(`${path}: file is not a database`);
 }
 
 /** Opens the database, and brings it up to date. The caller must hold the folder's lock. */
