@@ -84,7 +84,7 @@ async function editWithText(
   const files = await session.workspace.committedIn(old.directory);
   return withText(
     session.workspace,
-    { given, recoveryKey: recoveryKey, initial, mayBeEmpty: false, check },
+    { given, recoveryKey, initial, mayBeEmpty: false, check },
     async (text) => {
       if (!isDeepStrictEqual(files, await session.workspace.committedIn(old.directory)))
         throw new OutdatedText(`${quotedExcerpt(old)} was changed while you wrote. Edit it again.`);

@@ -23,7 +23,7 @@ function hidesAccount({ collection, load }: RepositoryRecord): boolean {
 }
 
 export async function blueskyArchive(file: string, bytes: Buffer, reading: ImportContext): Promise<Archive> {
-  const { container, findings, includeRestricted: includeRestricted } = reading;
+  const { container, findings, includeRestricted } = reading;
   const { did, records, isWhole } = await readRepository(bytes);
   if (!isWhole)
     findings.losses.add(`${file} breaks off or lacks parts. Download it again, and import again.`);
