@@ -134,10 +134,15 @@ export async function askServiceIfAny(
   };
 }
 
-/** Returns only the last line of the output, as a login script may have printed others before it. */
+/** A login script may have printed other lines before the service's answer. */
+export function lastLineOf(output: string): string {
+  return output.trimEnd().split("\n").at(-1) ?? "";
+}
+
 export async function askServiceForLine(
   options: ServerOptions,
   words: readonly string[],
 ): Promise<string | undefined> {
-  return (await askService(options, words))?.split("\n").at(-1);
+  const output = await askService(options, words);
+  return output && lastLineOf(output);
 }

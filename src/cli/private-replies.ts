@@ -1,11 +1,11 @@
 // Every status is public, so replying to a private message needs explicit confirmation.
 import { InvalidArgumentError, Option } from "commander";
 import * as z from "zod/mini";
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import type { Workspace } from "../author/git/workspace";
 import { UserError } from "../model/problem";
 import { mayBeSamePost } from "../model/same-post";
-import { askServiceIfAny, type ServiceAnswer } from "./ask-service";
+import { askServiceIfAny, lastLineOf, type ServiceAnswer } from "./ask-service";
 
 export interface VisibilityOptions {
   visibility?: "public";
@@ -22,11 +22,6 @@ export function visibilityOption(): Option {
     if (value === "public") return value;
     throw new InvalidArgumentError('Only "public" is possible: every status can be read by anyone.');
   });
-}
-
-/** A login script may have printed other lines first. */
-function lastLineOf(output: string): string {
-  return output.trimEnd().split("\n").at(-1) ?? "";
 }
 
 /** A service from before `is-private` can only list the messages that still wait. */
@@ -50,7 +45,7 @@ export async function ensureParentNotPrivate(
   replyTo: string | undefined,
   { visibility, push }: VisibilityOptions,
 ): Promise<void> {
-  if (visibility || !replyTo || !/^https?:/i.test(replyTo) || !canParseUrl(replyTo)) return;
+  if (visibility || !replyTo || !/^https?:/i.test(replyTo) || !parseUrl(replyTo)) return;
   const siteUrl = await workspace.siteUrl();
   if (siteUrl && replyTo.startsWith(`${siteUrl}/`)) return;
   // Only a site with a handle gets private messages. When the server is unreachable, that is the only sign of a

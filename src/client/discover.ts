@@ -1,5 +1,5 @@
 import LinkHeader from "http-link-header";
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import { attributeOf, htmlElements, parseHtml } from "../foreign/html";
 import { ATOM, parseXml, XHTML, xmlElements } from "../foreign/xml";
 import { decodeBytes } from "../model/decode";
@@ -84,8 +84,7 @@ export async function discover(fetcher: Fetcher, start: string): Promise<Found> 
     visited.add(url);
     const head = await fetcher.request("HEAD", url);
     if (url === start) pages.push(head.url);
-    const resolved = (link: string, base: string): string =>
-      canParseUrl(link, base) ? new URL(link, base).href : link;
+    const resolved = (link: string, base: string): string => parseUrl(link, base)?.href ?? link;
     const linked = head.status < 300 ? linkInHeader(head) : undefined;
     // Some servers send the header with the document itself.
     if (linked !== undefined && resolved(linked, head.url) !== head.url) {

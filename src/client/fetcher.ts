@@ -1,4 +1,4 @@
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import { messageOf, UserError } from "../model/problem";
 import type { Limits } from "./interface";
 
@@ -18,7 +18,7 @@ export class Unreachable extends UserError {}
 const ACCEPT = "application/ld+json, application/json;q=0.9, */*;q=0.5";
 
 function webAddress(written: string, base?: string): URL {
-  const url = canParseUrl(written, base) ? new URL(written, base) : undefined;
+  const url = parseUrl(written, base);
   if (url?.protocol === "https:" || url?.protocol === "http:") return url;
   throw new UserError(`${written} is not an http or https address. Write it like https://status.example/.`);
 }

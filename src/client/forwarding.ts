@@ -1,4 +1,4 @@
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import { attributeOf, htmlElements, parseHtml } from "../foreign/html";
 import { decodeBytes } from "../model/decode";
 import type { Fetcher } from "./fetcher";
@@ -15,7 +15,5 @@ export async function forwardedTo(fetcher: Fetcher, address: string): Promise<st
   const refresh = find("meta", "http-equiv", "refresh");
   // Use the refresh target: unlike the canonical URL, it stays on a mirror of the site.
   const target = refresh && REFRESH_AT_ONCE.exec(attributeOf(refresh, "content") ?? "")?.[1];
-  return target && find("link", "rel", "canonical") && canParseUrl(target, url)
-    ? new URL(target, url).href
-    : undefined;
+  return target && find("link", "rel", "canonical") ? parseUrl(target, url)?.href : undefined;
 }

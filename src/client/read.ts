@@ -1,4 +1,4 @@
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import { percentDecoded } from "../model/links";
 import { UserError } from "../model/problem";
 import { parseTime } from "../model/time";
@@ -21,7 +21,7 @@ const MAX_FORWARDS = 5;
 
 /** Normalises a URL to a path that is the same on a mirror, on a static host, and at a month's short route. */
 function comparablePath(url: string | undefined): string {
-  const path = url && canParseUrl(url) ? new URL(url).pathname : "";
+  const path = parseUrl(url ?? "")?.pathname ?? "";
   return percentDecoded(path.replace(/\/$/, "").replace(/\/statuses(?=\/\d{4}-\d\d(?:\/|$))/, ""));
 }
 

@@ -1,4 +1,4 @@
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import { UserError } from "../model/problem";
 import { discover } from "./discover";
 import type { Fetcher } from "./fetcher";
@@ -46,9 +46,9 @@ export class Walk {
       throw new UserError(
         `${found.url} describes no Microblog, Forum or Thread. Is it an x_status_git site?`,
       );
-    const [named, served] = [idOf(subject) ?? "", new URL(found.url).origin];
-    if (canParseUrl(named) && served === new URL(found.pages.at(-1) ?? address).origin) {
-      this.mirror ??= [new URL(named).origin, served];
+    const [named, served] = [parseUrl(idOf(subject) ?? ""), new URL(found.url).origin];
+    if (named && served === new URL(found.pages.at(-1) ?? address).origin) {
+      this.mirror ??= [named.origin, served];
     }
     return { ...found, graph, subject };
   }

@@ -1,4 +1,4 @@
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import { oneLine } from "../model/decode";
 import { isSafeLink, LINK_MARKUP } from "../model/links";
 
@@ -6,10 +6,7 @@ import { isSafeLink, LINK_MARKUP } from "../model/links";
 export function linkableUrl(url: string | undefined, base?: string): string | undefined {
   const written = url?.trim().replace(/[\s<>]/g, encodeURIComponent);
   if (!written) return undefined;
-  const whole =
-    /^[a-z][a-z0-9+.-]*:/i.test(written) || !canParseUrl(written, base)
-      ? written
-      : new URL(written, base).href;
+  const whole = /^[a-z][a-z0-9+.-]*:/i.test(written) ? written : (parseUrl(written, base)?.href ?? written);
   return isSafeLink(whole) ? whole : undefined;
 }
 

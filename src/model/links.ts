@@ -1,4 +1,4 @@
-import { canParseUrl } from "./can-parse-url";
+import { parseUrl } from "./parse-url";
 
 const IRI = /^[A-Za-z][A-Za-z0-9+.-]*:[^\s<>]+$/;
 const RUNS_SCRIPT = /^(?:javascript|data|vbscript):/i;
@@ -13,7 +13,7 @@ export function isSafeLink(url: string): boolean {
 
 /** Whether `url` is http or https, the only schemes allowed in other people's links. */
 export function isWebAddress(url: string): boolean {
-  return /^https?:\/\//i.test(url) && IRI.test(url) && canParseUrl(url);
+  return /^https?:\/\//i.test(url) && IRI.test(url) && parseUrl(url) !== undefined;
 }
 
 /** Decodes percent escapes, but leaves invalid ones alone, since people type bare percent signs. */

@@ -1,4 +1,4 @@
-import { canParseUrl } from "./can-parse-url";
+import { parseUrl } from "./parse-url";
 
 function lastSegment({ pathname }: URL): string | undefined {
   return pathname.split("/").filter(Boolean).at(-1);
@@ -6,8 +6,8 @@ function lastSegment({ pathname }: URL): string | undefined {
 
 /** A server has several addresses for a post, such as /@ann/1 and /users/ann/statuses/1, which end alike. */
 export function mayBeSamePost(given: string, known: string): boolean {
-  if (!canParseUrl(given) || !canParseUrl(known)) return false;
-  const [a, b] = [new URL(given), new URL(known)];
+  const [a, b] = [parseUrl(given), parseUrl(known)];
+  if (!a || !b) return false;
   const hasSameQuery = [...b.searchParams].every(([name, value]) => a.searchParams.get(name) === value);
   return a.host === b.host && lastSegment(a) === lastSegment(b) && hasSameQuery;
 }

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import * as z from "zod/mini";
-import { canParseUrl } from "../model/can-parse-url";
+import { parseUrl } from "../model/parse-url";
 import { sharingOf, type Sharing } from "../files/sharing";
 import { quoted, UserError } from "../model/problem";
 import { LAYOUTS, PERMALINK_FORMS, type Layout, type PermalinkForm } from "../model/routes";
@@ -60,7 +60,7 @@ export function variableOf(name: string): string {
 }
 
 export function parsePublicUrl(written: string, origin: string): string {
-  const url = canParseUrl(written) ? new URL(written) : undefined;
+  const url = parseUrl(written);
   if (!url || !/^https?:\/\//i.test(written.trim()) || url.username || url.password || /[?#]/.test(written)) {
     const fix = "Write it like https://status.example or https://example.com/notes.";
     throw new UserError(

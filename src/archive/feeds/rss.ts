@@ -1,5 +1,5 @@
 import { decodeHTMLStrict } from "entities";
-import { canParseUrl } from "../../model/can-parse-url";
+import { parseUrl } from "../../model/parse-url";
 import { link, words } from "../../foreign/blocks";
 import { htmlToLine } from "../../foreign/html-to-markup";
 import { linkableUrl } from "../../foreign/link-markup";
@@ -35,8 +35,8 @@ const MARKUP_TAG =
 const BLUESKY_EMBED = /\[contains quote post or other embedded content\]$/g;
 
 function isOnAnotherHost(url: string | undefined, site: string): boolean {
-  const hostOf = (it: string): string => new URL(it).hostname.replace(/^www\./, "");
-  return url !== undefined && canParseUrl(url) && canParseUrl(site) && hostOf(url) !== hostOf(site);
+  const [host, siteHost] = [url ?? "", site].map((it) => parseUrl(it)?.hostname.replace(/^www\./, ""));
+  return host !== undefined && siteHost !== undefined && host !== siteHost;
 }
 
 export function rssId(item: XmlElement): string | undefined {

@@ -1,5 +1,5 @@
 import { serializeOuter } from "parse5";
-import { canParseUrl } from "../../model/can-parse-url";
+import { parseUrl } from "../../model/parse-url";
 import { attributeOf, htmlElements, parseHtml, type HtmlElement } from "../../foreign/html";
 import { htmlToMarkup } from "../../foreign/html-to-markup";
 import { linkableUrl } from "../../foreign/link-markup";
@@ -12,7 +12,7 @@ const UPLOAD_PATH = /(?<=^|\/)\d{4}\/\d\d\/[^/]+$/;
 const SIZE_SUFFIX = /-\d+x\d+(?=\.\w+$)/;
 
 function hostOf(url: string): string | undefined {
-  return canParseUrl(url) ? new URL(url).hostname.replace(/^www\./, "") : undefined;
+  return parseUrl(url)?.hostname.replace(/^www\./, "");
 }
 
 /** The blog's own files, where they were packed with its export. */

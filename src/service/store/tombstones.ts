@@ -1,4 +1,4 @@
-import { canParseUrl } from "../../model/can-parse-url";
+import { parseUrl } from "../../model/parse-url";
 import { mayBeSamePost } from "../../model/same-post";
 import { hashOf } from "../shared/hash";
 import type { Database } from "./database";
@@ -56,20 +56,15 @@ export class TombstoneStore {
 
   /** Notes the address of a private message, which outlasts the message so that no answer to it is published by mistake. */
   addPrivateAddress(address: string): void {
-    if (canParseUrl(address))
-      this.database.run(
-        "INSERT OR IGNORE INTO private_addresses VALUES (?, ?)",
-        new URL(address).host,
-        address,
-      );
+    const url = parseUrl(address);
+    if (url) this.database.run("INSERT OR IGNORE INTO private_addresses VALUES (?, ?)", url.host, address);
   }
 
   isPrivateAddress(address: string): boolean {
-    if (!canParseUrl(address)) return false;
+    const url = parseUrl(address);
+    if (!url) return false;
     const sql = "SELECT address FROM private_addresses WHERE host = ?";
-    return this.database
-      .column<string>(sql, new URL(address).host)
-      .some((known) => mayBeSamePost(address, known));
+    return this.database.column<string>(sql, url.host).some((known) => mayBeSamePost(address, known));
   }
 
   prune(rejectedBefore: number): void {

@@ -1,6 +1,6 @@
 import LinkHeader from "http-link-header";
 import * as z from "zod/mini";
-import { canParseUrl } from "../../../model/can-parse-url";
+import { parseUrl } from "../../../model/parse-url";
 import { attributeOf, htmlElements, parseHtml } from "../../../foreign/html";
 import { isSafeLink } from "../../../model/links";
 import { messageOf } from "../../../model/problem";
@@ -11,7 +11,7 @@ const Metadata = z.object({ client_id: z.string(), redirect_uris: z.array(z.stri
 
 /** One spelling for an app's address, which apps write with and without a final slash. */
 export function canonicalAddress(address = ""): string {
-  return canParseUrl(address) ? new URL(address).href.replace(/^([^?]*?)\/(?=\?|$)/, "$1") : address;
+  return parseUrl(address)?.href.replace(/^([^?]*?)\/(?=\?|$)/, "$1") ?? address;
 }
 
 /** In a JSON document as the standard has it today, or in links as it had before. */
@@ -29,7 +29,7 @@ function listedIn({ headers, body, url }: Fetched, clientId: string): string[] {
         it.tagName === "link" && attributeOf(it, "rel")?.toLowerCase().split(/\s+/).includes("redirect_uri"),
     )
     .flatMap((it) => attributeOf(it, "href") ?? []);
-  return [...inHeader, ...inPage].filter((it) => canParseUrl(it, url)).map((it) => new URL(it, url).href);
+  return [...inHeader, ...inPage].flatMap((it) => parseUrl(it, url)?.href ?? []);
 }
 
 /** Refuses unless `redirectUri` is the app's own: at its origin, or listed at its address. Else a code could go to anyone. */
@@ -39,7 +39,7 @@ export async function verifyClient(
   redirectUri: string,
 ): Promise<void> {
   const [client, redirect] = [clientId, redirectUri].map((it) =>
-    canParseUrl(it) && !it.includes("#") ? new URL(it) : undefined,
+    it.includes("#") ? undefined : parseUrl(it),
   );
   if (!client || !/^https?:$/.test(client.protocol) || client.username || client.password)
     invalid("client_id must be the app's web address.");

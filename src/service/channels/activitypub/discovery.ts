@@ -1,5 +1,5 @@
 // WebFinger and NodeInfo.
-import { canParseUrl } from "../../../model/can-parse-url";
+import { parseUrl } from "../../../model/parse-url";
 import { version } from "../../../../package.json";
 import { wholeHandle, type Account } from "../../../model/account";
 import { percentDecoded } from "../../../model/links";
@@ -13,11 +13,8 @@ export const NODE_INFO_TYPE = `application/json; profile="${NODE_INFO_SCHEMA}#"`
 
 function isHandle(resource: string, acct: string): boolean {
   const [, name = "", host] = /^acct:@?([^@]+)@([^@/]+)$/i.exec(resource) ?? [];
-  const origin = `${/:443$/.test(acct) ? "http" : "https"}://${host}`;
-  return (
-    canParseUrl(origin) &&
-    `acct:${percentDecoded(name)}@${new URL(origin).host}`.toLowerCase() === acct.toLowerCase()
-  );
+  const url = parseUrl(`${/:443$/.test(acct) ? "http" : "https"}://${host}`);
+  return url !== undefined && `acct:${percentDecoded(name)}@${url.host}`.toLowerCase() === acct.toLowerCase();
 }
 
 /** Nothing unless `resource` is the account's handle, its actor's id or the site's address. */

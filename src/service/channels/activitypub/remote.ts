@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { canParseUrl } from "../../../model/can-parse-url";
+import { parseUrl } from "../../../model/parse-url";
 import { isWebAddress } from "../../../model/links";
 import { quoted, UserError } from "../../../model/problem";
 import { ensureOk, guardedFetch, HttpStatusError, type NetworkPolicy } from "../../../network/guarded-fetch";
@@ -61,7 +61,7 @@ export class Remote {
   /** The actor's id for `@name@host`. */
   async finger(handle: string): Promise<string> {
     const [, name, host] = /^@?([^\s@/]+)@([^\s@/]+)$/.exec(handle) ?? [];
-    if (!host || !canParseUrl(`https://${host}`))
+    if (!host || !parseUrl(`https://${host}`))
       throw new UserError(`${quoted(handle)} is no account. Write it like @ann@social.example.`);
     // Only a server on this machine, as in a test, has no certificate.
     const scheme = /^(?:127\.[\d.]+|localhost)(?::\d+)?$/.test(host) ? "http" : "https";

@@ -1,5 +1,5 @@
 import LinkHeader from "http-link-header";
-import { canParseUrl } from "../../../model/can-parse-url";
+import { parseUrl } from "../../../model/parse-url";
 import { attributeOf, htmlElements, parseHtml } from "../../../foreign/html";
 import type { Fetched } from "../../../network/guarded-fetch";
 import { decodePage } from "./decode-page";
@@ -38,7 +38,5 @@ function inPage(page: Fetched): string | undefined {
 /** Where a page takes mentions, if it does. */
 export function endpointOf(page: Fetched): string | undefined {
   const written = inHeader(page) ?? inPage(page);
-  return written !== undefined && canParseUrl(written, page.url)
-    ? new URL(written, page.url).href
-    : undefined;
+  return written === undefined ? undefined : parseUrl(written, page.url)?.href;
 }

@@ -1,7 +1,7 @@
 import { runInNewContext } from "node:vm";
 import { mf2 } from "microformats-parser";
 import { serializeOuter } from "parse5";
-import { canParseUrl } from "../../../model/can-parse-url";
+import { parseUrl } from "../../../model/parse-url";
 import { attributeOf, htmlElements, parseHtml, type HtmlElement } from "../../../foreign/html";
 import { isWebAddress } from "../../../model/links";
 import type { Fetched } from "../../../network/guarded-fetch";
@@ -24,18 +24,19 @@ const ADDRESS_ATTRIBUTES = ["href", "src", "data", "poster"];
 
 /** An address without its fragment and its final slash. */
 export function comparable(address: string, base?: string): string | undefined {
-  return canParseUrl(address, base) ? new URL(address, base).href.replace(/\/?(?:#.*)?$/s, "") : undefined;
+  return parseUrl(address, base)?.href.replace(/\/?(?:#.*)?$/s, "");
 }
 
 export function isSameAddress(one: string, other: string): boolean {
-  return canParseUrl(one) && comparable(one) === comparable(other);
+  const first = comparable(one);
+  return first !== undefined && first === comparable(other);
 }
 
 function baseOf(elements: readonly HtmlElement[], url: string): string {
   const [written = ""] = elements.flatMap((it) =>
     it.tagName === "base" ? (attributeOf(it, "href") ?? []) : [],
   );
-  const base = canParseUrl(written, url) ? new URL(written, url).href : url;
+  const base = parseUrl(written, url)?.href ?? url;
   return isWebAddress(base) && base.length <= MAX_URL_LENGTH ? base : url;
 }
 
@@ -44,7 +45,7 @@ function dropUnusableAddresses(elements: readonly HtmlElement[], base: string): 
   for (const element of elements) {
     element.attrs = element.attrs.filter(
       ({ name, value }) =>
-        !ADDRESS_ATTRIBUTES.includes(name) || (element.tagName !== "base" && canParseUrl(value, base)),
+        !ADDRESS_ATTRIBUTES.includes(name) || (element.tagName !== "base" && parseUrl(value, base)),
     );
   }
 }
