@@ -27,6 +27,7 @@ import {
   type StatusChanges,
   type AddedAndRemoved,
 } from "./status-changes";
+import { ReaderReplies } from "./updates/reader-replies";
 import { StatusFinder } from "./updates/status-finder";
 import { CollectionLoader } from "./cache/stored-collection";
 import { DecadeLoader } from "./cache/stored-decade";
@@ -211,11 +212,10 @@ export async function build(input: BuildInput): Promise<BuildResult> {
   );
   const pinCandidates = updatePins(before?.pinCandidates ?? [], pins, addedAndRemoved, siteUrls);
   const finder = new StatusFinder(collections, lookup, loader, files);
-  const threads = new ThreadUpdate(files, finder, siteUrls).apply(
-    before?.threads ?? { records: [] },
-    addedAndRemoved,
-  );
   const responses = await updateResponses(input, finder, addedAndRemoved, siteProblems);
+  const readers = new ReaderReplies(files, responses, responses !== before?.responses);
+  const threadUpdate = new ThreadUpdate(files, finder, siteUrls, readers);
+  const threads = threadUpdate.apply(before?.threads ?? { records: [] }, addedAndRemoved);
   const statuses = [collections, loader, finder, siteUrls] as const;
   const sources = await updateSources(input, statuses, addedAndRemoved, siteProblems);
   const reread = new Set(scopes.map(({ path }) => path));

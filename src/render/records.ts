@@ -80,17 +80,30 @@ export interface DecadeRecord {
   archivePart(name: keyof ArchivePart): string;
 }
 
+/** A reader's reply has no page. In a thread, it goes by the route of the status that it answers, and its own id. */
+export function readerReplyRoute(status: string, id: string): string {
+  return `${status}#${id}`;
+}
+
+export function isReaderReply(route: string): boolean {
+  return route.includes("#");
+}
+
 /** A status's links to its neighbours in a thread. */
 export interface ThreadLinks {
-  /** The status that it replies to. */
+  /** The status, or the reader's reply, that it answers. */
   previous?: StatusLink;
-  /** The route of its first reply. */
+  /** The route of the status that continues it. */
   next?: string;
+  /** The route of the conversation's first status. */
+  start?: string;
+  /** Set if it answers a status of this site that is deleted, or not yet published. */
+  isParentMissing?: true;
 }
 
 export interface ThreadEntry extends ThreadLinks {
   route: string;
-  /** Its JSON-LD. */
+  /** A status's JSON-LD, or a reader's response. */
   json: string;
 }
 

@@ -46,7 +46,7 @@ export function foldersOf({ route, folders }: CachedCollection): string[] {
 }
 
 export interface CachedThreads {
-  /** The list of every status that is a reply. */
+  /** The list of every reply, the owner's and the readers'. */
   replies?: FileReference;
   /** For each collection that has a status in a thread. */
   records: [collection: string, FileReference][];

@@ -6,7 +6,7 @@ import type { FileReference } from "./cache";
 import type { RecordFiles } from "./record-files";
 import type { ReplyGraph } from "../updates/reply-graph";
 
-/** A status's JSON-LD, and its label. */
+/** A status's JSON-LD or a reader's response, and its label. */
 export type Copy = [json: string, label: string];
 
 type MarksLine = [route: string, ThreadLinks][];
@@ -35,7 +35,12 @@ export function encodeThreads(
     const parent = graph.parentOf(route);
     const previous =
       parent === undefined ? undefined : { route: parent, label: copies.get(parent)?.[1] ?? "" };
-    return { previous, next: graph.childrenOf(route)[0] };
+    return {
+      previous,
+      next: graph.continuationOf(route),
+      start: graph.startOf(route),
+      isParentMissing: graph.isOrphan(route) || undefined,
+    };
   };
   const marks: MarksLine = pages.map(([route]) => [route, marksOf(route)]);
   const rest: PagesLine = {
@@ -66,9 +71,12 @@ export class StoredThreads implements ThreadsRecord {
     return this.files.read(this.file);
   }
 
+  marks(): ReadonlyMap<string, ThreadLinks> {
+    return (this.knownMarks ??= new Map(this.line(0) as MarksLine));
+  }
+
   marksOf(route: string): ThreadLinks | undefined {
-    this.knownMarks ??= new Map(this.line(0) as MarksLine);
-    return this.knownMarks.get(route);
+    return this.marks().get(route);
   }
 
   viewOf(route: string): ThreadView | undefined {

@@ -10,10 +10,8 @@ import { LIMITS, parentOf } from "../../model/tree";
 import type { CachedResponses, FileReference } from "../cache/cache";
 import type { RecordFiles } from "../cache/record-files";
 import type { AddedAndRemoved } from "../status-changes";
+import type { PlacedResponses, Placement } from "./reader-replies";
 import type { StatusFinder } from "./status-finder";
-
-/** A response's blob, the IRI of its status, and that status's route if it is published. */
-type Placement = [object: string, status: string, route: string | null];
 
 /** For up to this many changed statuses, searching the list is quicker than parsing it. */
 const MAX_CHANGES_FOR_SEARCH = 10;
@@ -25,8 +23,16 @@ function byCollection(placements: readonly Placement[]): Map<string, Placement[]
   );
 }
 
+function instantOf({ published }: StrangerResponse): number {
+  return parseTime(published)?.instant ?? 0;
+}
+
+function unplaced(object: string, response: StrangerResponse): Placement {
+  const { kind, status, source, url } = response;
+  return kind === "reply" ? [object, status, null, [instantOf(response), source, url]] : [object, status, null];
+}
+
 function compareResponses(a: StrangerResponse, b: StrangerResponse): number {
-  const instantOf = ({ published }: StrangerResponse): number => parseTime(published)?.instant ?? 0;
   return instantOf(a) - instantOf(b) || compareText(a.source, b.source);
 }
 
@@ -55,7 +61,7 @@ export class ResponseUpdate {
     const isUnsure = ([, status, route]: Placement): boolean => route === null || changed.has(status);
     const routes = this.finder.resolve(new Set(present.filter(isUnsure).map(([, status]) => status)));
     const placed = present.map((it): Placement =>
-      isUnsure(it) ? [it[0], it[1], routes.get(it[1]) ?? null] : it,
+      isUnsure(it) ? (it.with(2, routes.get(it[1]) ?? null) as Placement) : it,
     );
 
     const [was, oldRecords] = [byCollection(old), new Map(before?.records)];
@@ -82,7 +88,7 @@ export class ResponseUpdate {
       const placement = known.get(entry.object);
       if (placement) return [placement];
       const response = parseResponse(contentOf(entry).toString());
-      if (response) return [[entry.object, response.status, null]];
+      if (response) return [unplaced(entry.object, response)];
       const message = "it is damaged, or from a later release. Upgrade, or take it out of that ref.";
       problems.push(skipped(`${RESPONSES_REF}:${entry.path}`, message));
       return [];
@@ -91,10 +97,13 @@ export class ResponseUpdate {
 
   private async writeRecord(members: readonly Placement[]): Promise<FileReference> {
     const contentOf = await this.source.blobs.read(members.map(([object]) => ({ object })));
-    const byRoute = [...groupBy(members, ([, , route]) => route ?? "")].map(([route, placements]) => [
+    const byRoute: PlacedResponses = [...groupBy(members, ([, , route]) => route ?? "")].map(([route, placements]) => [
       route,
       placements
-        .flatMap(([object]) => parseResponse(contentOf({ object }).toString()) ?? [])
+        .flatMap(([object]) => {
+          const response = parseResponse(contentOf({ object }).toString());
+          return response ? { ...response, object } : [];
+        })
         .sort(compareResponses),
     ]);
     return this.files.write([Buffer.from(JSON.stringify(byRoute))]);

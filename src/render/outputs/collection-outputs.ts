@@ -28,10 +28,17 @@ import { sharedEntries, statusOutputs, type StatusRun } from "./status-outputs";
 
 const PAGE_SIZE = 300;
 
+/** The owner's shell shows a whole collection at the first page's address. */
+function lastPageOf({ shells }: SiteTheme, { summary }: CollectionRecord): number {
+  return shells.has("topic.html") ? 1 : Math.ceil(summary.count / PAGE_SIZE);
+}
+
 /** The previous or next month, and its status that is closest in time to the current month. */
 interface Neighbour {
   route: string;
   nearest: StatusLink;
+  /** The page of its list that holds that status. */
+  page: number;
 }
 
 /** A month or a topic, with a month's position among the other months. */
@@ -100,7 +107,7 @@ function* pageOutputs(
     const paths = [route, ...aliases].map((it) =>
       pageFile(publishedRoute(site.permalinks, pageRoute(it, number))),
     );
-    const months = { older: older?.route, newer: newer?.route };
+    const months = { older: older?.route, olderPage: older?.page, newer: newer?.route };
     const marks = threads && statuses.map((status) => threads.marksOf(status.route));
     yield file(paths, { statuses, marks, months, count }, ({ statuses, marks, months, count }) => {
       if (shell) return shell;
@@ -172,8 +179,8 @@ export function* collectionOutputs(
           collection,
           threads: threads[collection.summary.route],
           responses: responses[collection.summary.route],
-          older: older && { route: older.summary.route, nearest: older.newest },
-          newer: newer && { route: newer.summary.route, nearest: newer.oldest },
+          older: older && { route: older.summary.route, nearest: older.newest, page: lastPageOf(theme, older) },
+          newer: newer && { route: newer.summary.route, nearest: newer.oldest, page: 1 },
           span,
         });
       }),

@@ -7,7 +7,7 @@ import type { DateWords } from "../text/dates";
 import { directionOf } from "../text/direction";
 import { Html } from "../text/html";
 import { paragraphsOf } from "../text/markup";
-import type { ThreadLinks } from "../records";
+import { isReaderReply, type ThreadLinks } from "../records";
 import type { EntryVariables, Person } from "./variables";
 
 export function authorView(creator: CreatorNode | undefined): Person | undefined {
@@ -19,10 +19,12 @@ export function entryView(
   dates: DateWords,
   node: StatusNode,
   marks?: ThreadLinks,
+  href = addresses.page(addresses.routeOf(node["@id"])),
 ): EntryVariables {
   const datetime = toRfc3339(node.created);
+  const replyHref = node.inReplyTo && replyAddress(addresses.basePath, node.inReplyTo);
   return {
-    href: addresses.page(addresses.routeOf(node["@id"])),
+    href,
     url: node["@id"],
     identifier: node.identifier,
     title: node.title,
@@ -41,10 +43,17 @@ export function entryView(
     topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
     summary: node.summary,
     replyTo: node.inReplyTo,
-    replyHref: node.inReplyTo && replyAddress(addresses.basePath, node.inReplyTo),
-    previous: marks?.previous && { name: marks.previous.label, href: addresses.page(marks.previous.route) },
+    replyHref,
+    previous: marks?.previous && {
+      name: marks.previous.label,
+      // The link to a reader's reply leads to the original, as the receiver of a Webmention looks for it.
+      href: isReaderReply(marks.previous.route) ? (replyHref ?? "") : addresses.page(marks.previous.route),
+    },
     isUnderPrevious: false,
+    isParentMissing: marks?.isParentMissing ?? false,
     continued: marks?.next && addresses.page(marks.next),
+    start: marks?.start && addresses.page(marks.start),
+    response: undefined,
     attachments: node.attachment && attachmentViews(addresses, node.attachment),
     hasGrid: node.attachment !== undefined && hasGrid(node.attachment),
   };

@@ -125,11 +125,16 @@ export interface EntryVariables {
   summary: string | undefined;
   replyTo: string | undefined;
   replyHref: string | undefined;
-  /** The status on this site that it replies to, and whether that is shown directly above it. */
+  /** The status or approved response that it replies to, and whether that is shown directly above it. */
   previous: Link | undefined;
   isUnderPrevious: boolean;
-  /** The address of its first reply. */
+  /** Whether it replies to a status of this site that is deleted, or not yet published. */
+  isParentMissing: boolean;
+  /** The addresses of the status that continues it, and of the first in its conversation. */
   continued: string | undefined;
+  start: string | undefined;
+  /** Set if this part of a conversation is a reader's. */
+  response: ResponseVariables | undefined;
   attachments: AttachmentVariables[] | undefined;
   /** Whether any attachment is a tile. */
   hasGrid: boolean;
@@ -198,8 +203,31 @@ export interface ResponseVariables {
   summary: string | undefined;
 }
 
-/** Oldest first. */
-export type ResponsesVariables = Record<"replies" | "likes" | "boosts" | "mentions", ResponseVariables[]>;
+export interface ConversationPart extends EntryVariables {
+  /** False for the reply with which a reader begins an exchange. */
+  isAnswer: boolean;
+}
+
+/** The likes, the boosts or the mentions of a status, as one line. */
+export interface ReactionVariables extends Record<
+  "named" | "others",
+  { author: ResponseVariables["author"]; href: string; isFirst: boolean }[]
+> {
+  /** "150 likes". */
+  countText: string;
+  /** "147 more". */
+  othersText: string;
+}
+
+/** The four kinds are the status's own responses, oldest first. */
+export interface ResponsesVariables extends Record<
+  "replies" | "likes" | "boosts" | "mentions",
+  ResponseVariables[]
+> {
+  /** The replies to it and to the rest of its thread, each followed by the answers. */
+  conversation: ConversationPart[];
+  reactions: ReactionVariables[];
+}
 
 export interface StatusVariables extends NeighboursVariables {
   responses: ResponsesVariables | undefined;

@@ -101,6 +101,11 @@ export class Views {
     return `${this.collectionTitle(collection)} · ${this.site.title}`;
   }
 
+  private listPageTitle(collection: string, number: number): string {
+    const name = this.collectionTitle(collection);
+    return number > 1 ? this.say("pageTitle", { name, number }) : name;
+  }
+
   private collectionLink(route: string): Link {
     return { name: this.collectionTitle(route), href: this.addresses.page(route) };
   }
@@ -176,11 +181,14 @@ export class Views {
   collection(
     route: string,
     entries: readonly EntryVariables[],
-    months: { older?: string; newer?: string },
+    months: { older?: string; olderPage?: number; newer?: string },
     { number, count }: PageOfList = { number: 1, count: 1 },
   ): View {
     const name = this.collectionTitle(route);
-    const month = (other?: string): Link | undefined => (other ? this.collectionLink(other) : undefined);
+    const pageLink = (other: string | undefined, page = 1): Link | undefined =>
+      other === undefined
+        ? undefined
+        : { name: this.listPageTitle(other, page), href: this.addresses.page(pageRoute(other, page)) };
     const pages = Array.from({ length: count > 1 ? count : 0 }, (_, index) => ({
       number: index + 1,
       href: this.addresses.page(pageRoute(route, index + 1)),
@@ -192,9 +200,12 @@ export class Views {
       feed: this.addresses.file(`${route}.atom`),
       statuses: entries,
       pages,
-      ...neighboursView(month(months.older), month(months.newer)),
+      ...neighboursView(
+        number > 1 ? pageLink(route, number - 1) : pageLink(months.older, months.olderPage),
+        number < count ? pageLink(route, number + 1) : pageLink(months.newer),
+      ),
     };
-    const title = number > 1 ? this.say("pageTitle", { name, number }) : name;
+    const title = this.listPageTitle(route, number);
     return { template: "collection", variables, route: pageRoute(route, number), title, collection: route };
   }
 
@@ -214,13 +225,14 @@ export class Views {
     const link = (to?: StatusLink): Link | undefined =>
       to && { name: to.label, href: this.addresses.page(to.route) };
     const route = this.addresses.routeOf(status["@id"]);
-    const threaded =
-      around.thread &&
-      threadVariables(status, route, around.thread, (node, marks) => this.entry(node, marks));
+    const threaded = around.thread && threadVariables(this.addresses, this.dates, status, around.thread);
+    const hasResponses = around.responses !== undefined || Boolean(threaded?.conversation.length);
     const variables = {
       status: threaded?.status ?? entry,
       thread: threaded?.thread,
-      responses: around.responses && responsesView(this.dates, around.responses),
+      responses: hasResponses
+        ? responsesView(this.site, this.dates, around.responses ?? [], threaded?.conversation ?? [])
+        : undefined,
       label,
       collection: {
         name: this.collectionTitle(collection),
