@@ -1,0 +1,100 @@
+// Finds hashtags and mentions in our own rendered content. They become links where pages are drawn, and not in the
+// stored JSON-LD, whose `content` is released data.
+import { byteLength } from "../../model/count";
+import { escapeHtml } from "./html";
+
+export interface Hashtag {
+  kind: "hashtag";
+  index: number;
+  /** With its `#`. */
+  written: string;
+  /** The same for every spelling of the tag. */
+  tag: string;
+}
+
+export interface Mention {
+  kind: "mention";
+  index: number;
+  /** As `@name@host`. */
+  written: string;
+}
+
+/** Links, code, tags and the rest of an address come first, so that nothing inside them counts. */
+const CANDIDATE = /<(a|code)[ >].*?<\/\1>|<[^>]*>|:\/\/[^\s<、。！？，]*|[#＃@]/gs;
+const MENTION = /(?<![\w@/])@\w[\w.-]{0,63}@(?:[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}|localhost\b)(?::\d{1,5})?/y;
+/** The usual case. It spares most pushes the time to compile the pattern for all scripts. */
+const ASCII_HASHTAG = /(?<![^\s>(])#\w+(?![^\0-\x7F]|\w)/y;
+/** A tag does not start inside a word, except in scripts that put no space between words. */
+const HASHTAG =
+  /(?:(?<![\p{L}\p{M}\p{N}_/=#＃]|&amp;)|(?<=[\u0E00-\u0EFF\u3040-\u9FFF]))[#＃](?!\p{M})[\p{L}\p{M}\p{Nd}_]+(?:[·・\u200C\u200D་][\p{L}\p{M}\p{Nd}_]+)*/uy;
+/** A tag becomes a file name. */
+const MAX_TAG_BYTES = 200;
+
+function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
+  pattern.lastIndex = index;
+  return pattern.exec(text)?.[0];
+}
+
+/** Returns the form of a name that ignores case and width, or undefined if the name, like `1`, cannot be a tag. */
+export function normalizeTag(name: string): string | undefined {
+  if (/^\w+$/.test(name))
+    return /[a-z]/i.test(name) && name.length <= MAX_TAG_BYTES ? name.toLowerCase() : undefined;
+  // By way of upper case, ß meets ss. The dot that lower case leaves on a Turkish İ is dropped.
+  const tag = name
+    .normalize("NFKC")
+    .toLowerCase()
+    .toUpperCase()
+    .toLowerCase()
+    .replaceAll("i\u0307", "i")
+    .replace(/[^\p{L}\p{M}\p{Nd}_·・་]|\uFE0F/gu, "")
+    .normalize("NFC");
+  return /\p{L}/u.test(tag) && byteLength(tag) <= MAX_TAG_BYTES ? tag : undefined;
+}
+
+export function findInlineLinks(html: string): (Hashtag | Mention)[] {
+  const found: (Hashtag | Mention)[] = [];
+  if (!html.includes("#") && !html.includes("@") && !html.includes("＃")) return found;
+  CANDIDATE.lastIndex = 0;
+  for (let match; (match = CANDIDATE.exec(html));) {
+    const { 0: sign, index } = match;
+    if (sign.length > 1) continue;
+    const written =
+      sign === "@"
+        ? matchAt(MENTION, html, index)
+        : (matchAt(ASCII_HASHTAG, html, index) ?? matchAt(HASHTAG, html, index));
+    if (written === undefined) continue;
+    CANDIDATE.lastIndex = index + written.length;
+    const tag = sign === "@" ? undefined : normalizeTag(written.slice(1));
+    if (sign === "@") found.push({ kind: "mention", index, written });
+    else if (tag) found.push({ kind: "hashtag", index, written, tag });
+  }
+  return found;
+}
+
+export function hashtagsIn(html: string): Hashtag[] {
+  return findInlineLinks(html).filter((it) => it.kind === "hashtag");
+}
+
+/** Replaces each hashtag and mention by the markup that `markupOf` returns. */
+export function replaceInlineLinks(html: string, markupOf: (found: Hashtag | Mention) => string): string {
+  let [linked, done] = ["", 0];
+  for (const found of findInlineLinks(html)) {
+    linked += html.slice(done, found.index) + markupOf(found);
+    done = found.index + found.written.length;
+  }
+  return linked + html.slice(done);
+}
+
+/** The hook cannot ask a server where an account's page is. Most servers, and this one, answer at `/@name`. */
+function profileAddress(mention: string): string {
+  const [, name = "", host = ""] = mention.split("@");
+  return `https://${host.toLowerCase()}/@${name}`;
+}
+
+export function withInlineLinks(html: string, addressOfTag: (tag: string) => string): string {
+  return replaceInlineLinks(html, (found) =>
+    found.kind === "hashtag"
+      ? `<a class="hashtag" href="${escapeHtml(addressOfTag(found.tag))}" rel="tag">${found.written}</a>`
+      : `<a class="mention" href="${profileAddress(found.written)}" rel="noreferrer">${found.written}</a>`,
+  );
+}
