@@ -1,21 +1,11 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { git, readFiles, ROOT, run, scratch, writeFiles } from "../support/sandbox.js";
+import { pushResponses, RESPONSES_REF } from "../support/responses.js";
+import { git, readFiles, ROOT } from "../support/sandbox.js";
 import { createSite, status } from "../support/site.js";
 
-const REF = "refs/status-git/responses";
 const STORED = readFiles(join(ROOT, "test/fixtures/released/responses-1"));
-
-/** Pushes a commit that holds just `files` to the ref of the responses, and returns what the hook said. */
-function pushResponses(site, files) {
-  const work = scratch();
-  writeFiles(work, files);
-  git(work, "init", "--quiet");
-  git(work, "add", "--all");
-  git(work, "commit", "--quiet", "--allow-empty", "--message", "Responses");
-  return run("git", ["push", "--quiet", "--force", site.bare, `HEAD:${REF}`], { cwd: work }).stderr;
-}
 
 it("draws what version 1 stored, names what it cannot read, and forgets a deleted ref", () => {
   const site = createSite();
@@ -29,9 +19,9 @@ it("draws what version 1 stored, names what it cannot read, and forgets a delete
   });
   expect(said.match(/skipped refs\/status-git\/responses:\w+.json: it is damaged/g)).toHaveLength(2);
   expect(site.read("statuses/2026-01/one.page.html")).toMatch(
-    /Liked by.*Cat[^]*Bob[^]*3 January 2026[^]*A fine <a [^>]*>boat/,
+    /Bob[^]*3 January 2026[^]*A fine <a [^>]*>boat[^]*1 like.*Cat/,
   );
-  git(site.work, "push", "--quiet", "origin", `:${REF}`);
+  git(site.work, "push", "--quiet", "origin", `:${RESPONSES_REF}`);
   expect(site.files()).toEqual(before);
 });
 

@@ -29,7 +29,9 @@ export class ReaderReplies {
   ) {}
 
   list(): Reply[] {
-    const placements = this.cached ? (JSON.parse(this.files.read(this.cached.list).toString()) as Placement[]) : [];
+    const placements = this.cached
+      ? (JSON.parse(this.files.read(this.cached.list).toString()) as Placement[])
+      : [];
     return placements.flatMap(([object, , route, reply]): Reply[] => {
       if (route === null || !reply) return [];
       const [instant, ...addresses] = reply;

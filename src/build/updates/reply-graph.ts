@@ -5,7 +5,13 @@ import { isReaderReply } from "../../render/records";
  * A status or a reader's response that is a reply. `key` comes from `referenceKey`, and `parent` is the route of our
  * status that it resolves to. A reader's reply has the `addresses` by which the owner's answers may name it.
  */
-export type Reply = [route: string, key: string, instant: number, parent: string | null, addresses?: string[]];
+export type Reply = [
+  route: string,
+  key: string,
+  instant: number,
+  parent: string | null,
+  addresses?: string[],
+];
 
 /** How many replies a page shows above its own status, and how many levels below the direct replies. */
 const SHOWN = 10;
@@ -135,7 +141,10 @@ export class ReplyGraph {
     const unmeasured = new Map([...ownReplies].map(([route, { length }]) => [route, length]));
     const ready = [...this.parents.keys()].filter((it) => !isReaderReply(it) && !unmeasured.get(it));
     for (const route of ready) {
-      lengths.set(route, 1 + (ownReplies.get(route) ?? []).reduce((most, it) => Math.max(most, lengthOf(it)), 0));
+      lengths.set(
+        route,
+        1 + (ownReplies.get(route) ?? []).reduce((most, it) => Math.max(most, lengthOf(it)), 0),
+      );
       const parent = this.parentOf(route) ?? "";
       const left = (unmeasured.get(parent) ?? 0) - 1;
       unmeasured.set(parent, left);

@@ -29,7 +29,9 @@ function instantOf({ published }: StrangerResponse): number {
 
 function unplaced(object: string, response: StrangerResponse): Placement {
   const { kind, status, source, url } = response;
-  return kind === "reply" ? [object, status, null, [instantOf(response), source, url]] : [object, status, null];
+  return kind === "reply"
+    ? [object, status, null, [instantOf(response), source, url]]
+    : [object, status, null];
 }
 
 function compareResponses(a: StrangerResponse, b: StrangerResponse): number {
@@ -97,15 +99,17 @@ export class ResponseUpdate {
 
   private async writeRecord(members: readonly Placement[]): Promise<FileReference> {
     const contentOf = await this.source.blobs.read(members.map(([object]) => ({ object })));
-    const byRoute: PlacedResponses = [...groupBy(members, ([, , route]) => route ?? "")].map(([route, placements]) => [
-      route,
-      placements
-        .flatMap(([object]) => {
-          const response = parseResponse(contentOf({ object }).toString());
-          return response ? { ...response, object } : [];
-        })
-        .sort(compareResponses),
-    ]);
+    const byRoute: PlacedResponses = [...groupBy(members, ([, , route]) => route ?? "")].map(
+      ([route, placements]) => [
+        route,
+        placements
+          .flatMap(([object]) => {
+            const response = parseResponse(contentOf({ object }).toString());
+            return response ? { ...response, object } : [];
+          })
+          .sort(compareResponses),
+      ],
+    );
     return this.files.write([Buffer.from(JSON.stringify(byRoute))]);
   }
 }

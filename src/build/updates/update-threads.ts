@@ -20,7 +20,12 @@ function keysOf({ route, identifier, rare }: StatusSummary): string[] {
 }
 
 function positionIn(graph: ReplyGraph, route: string): string {
-  return String([graph.parentOf(route), graph.continuationOf(route), graph.startOf(route), graph.isOrphan(route)]);
+  return String([
+    graph.parentOf(route),
+    graph.continuationOf(route),
+    graph.startOf(route),
+    graph.isOrphan(route),
+  ]);
 }
 
 /** Brings the list of all replies, and the thread records of the collections near a change, up to date. */
@@ -120,7 +125,8 @@ export class ThreadUpdate {
       const missing = [...routes].filter((route) => changed.has(route) || !copies.has(route));
       for (const { route, json, label } of this.finder.statusesAt(missing.filter((it) => !isReaderReply(it))))
         copies.set(route, [textOf(json), label]);
-      for (const [route, copy] of this.readers.copiesOf(missing.filter(isReaderReply))) copies.set(route, copy);
+      for (const [route, copy] of this.readers.copiesOf(missing.filter(isReaderReply)))
+        copies.set(route, copy);
       return copies;
     };
     const bytes = members && encodeThreads(graph, members, copiesOf);
