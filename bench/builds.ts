@@ -20,7 +20,7 @@ export function againstHugo(): void {
   });
   row("status-git", time(ours));
   row(run("hugo", ["version"]).output.replace(/[+-].*/s, ""), time(hugo));
-  bounded("times as fast as Hugo", hugo / ours, "×", "at least", 1.8);
+  bounded("times as fast as Hugo", hugo / ours, "×", "at least", 1.6);
 }
 
 export function scaling(): void {

@@ -16,6 +16,8 @@ export const NEWEST = Date.UTC(2026, 5, 15);
 /** The time between posts. With one in ten in a topic, this leaves about 250 in each month. */
 const INTERVAL = (30 * 86_400_000) / 278;
 const TOPICS = 20;
+/** Half of all statuses carry this tag. */
+export const COMMON_TAG = "#harbour";
 
 /** A seeded Park–Miller random number generator, for integers below `bound`. */
 function generator(seed: number): (bound: number) => number {
@@ -41,14 +43,14 @@ export function makePost(name: string, instant: number, text: string, topic?: st
   };
 }
 
-/** Oldest first: one to three paragraphs of 8 to 40 words, and a link in every fourth. */
+/** Oldest first: one to three paragraphs of 8 to 40 words, a link in every fourth, and a tag in every second. */
 export function* posts(count: number, onlyTopic?: string): Generator<Post> {
   const random = generator(count);
   const paragraph = (): string =>
     Array.from({ length: 8 + random(33) }, () => VOCABULARY[random(VOCABULARY.length)]).join(" ");
   for (let index = 0; index < count; index++) {
     const link = random(4) === 0 ? ` <https://link.example/${index}?a=1&b=2>="a link"` : "";
-    const text = `${Array.from({ length: Math.max(1, random(5) - 1) }, paragraph).join("\n\n")}${link} no${index}`;
+    const text = `${Array.from({ length: Math.max(1, random(5) - 1) }, paragraph).join("\n\n")}${link} no${index}${index % 2 === 0 ? ` ${COMMON_TAG}` : ""}`;
     const topic = onlyTopic ?? (index % 10 === 9 ? `topic${random(TOPICS)}` : undefined);
     yield makePost(`post ${index}`, NEWEST - INTERVAL * (count - index), text, topic);
   }

@@ -1,5 +1,5 @@
 import { print } from "../src/terminal/print";
-import { addition, makePost, NEWEST } from "./corpus";
+import { addition, COMMON_TAG, makePost, NEWEST } from "./corpus";
 import { bounded, megabytesOf, MEMORY_FLAGS, race, row, run, time, type Run } from "./measure";
 import { BenchSite } from "./site";
 
@@ -16,7 +16,7 @@ export function million(): void {
     (site: BenchSite) =>
     (round: number): Run =>
       site.push(
-        addition(makePost(`new ${round}`, NEWEST + round * 60_000, "One more status.")),
+        addition(makePost(`new ${round}`, NEWEST + round * 60_000, `One more status. ${COMMON_TAG}`)),
         "published 1 new",
       );
   const times = race(15, {

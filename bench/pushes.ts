@@ -1,12 +1,12 @@
 import { usualDirectory } from "../src/author/statuses/status-directory";
 import { print } from "../src/terminal/print";
-import { addition, makePost, NEWEST, type Post } from "./corpus";
+import { addition, COMMON_TAG, makePost, NEWEST, type Post } from "./corpus";
 import { bounded, race, row, run, time } from "./measure";
 import { corpus } from "./site";
 
 const ROUNDS = 15;
 
-function newPost(round: number, text = "One more status."): Post {
+function newPost(round: number, text = `One more status. ${COMMON_TAG}`): Post {
   return makePost(`new ${round}`, NEWEST + round * 60_000, text);
 }
 

@@ -1,23 +1,69 @@
-import type { StatusNode } from "../model/vocabulary";
-import type { ThreadLinks } from "../render/records";
-import { instantOf, listCollections, loadCollection } from "./page";
+import { gramsOfWord, mayHold, shardOfGram } from "../render/search/grams";
+import {
+  SEARCH_MANIFEST_ROUTE,
+  searchBlockRoute,
+  searchShardRoute,
+  type SearchedStatus,
+  type SearchManifest,
+  type SearchShard,
+} from "../render/search/index-files";
+import { load } from "./page";
 
-/** A status as a search block holds it. */
-export interface SearchedStatus {
-  node: StatusNode;
-  marks?: ThreadLinks;
+export type { SearchedStatus };
+
+/** A common word rules out few blocks, however many of its grams are looked up. */
+const MAX_GRAMS = 10;
+const GRAMS_AT_A_TIME = 2;
+/** A shard that lists this many blocks is about as large as one block. */
+const FILTERS_PER_BLOCK_SIZE = 150;
+
+/** Takes the words in turn, and the grams of each from both ends, as neighbouring grams rule out the same blocks. */
+function gramsToLookUp(terms: readonly string[]): number[] {
+  const words = terms
+    .flatMap((term) => term.split(" "))
+    .sort((a, b) => b.length - a.length)
+    .map(gramsOfWord);
+  const grams = new Set<number>();
+  for (let round = 0; round < MAX_GRAMS; round++)
+    for (const word of words) {
+      const gram = round % 2 === 0 ? word.shift() : word.pop();
+      if (gram !== undefined) grams.add(gram);
+    }
+  return [...grams].slice(0, MAX_GRAMS);
+}
+
+function blocksWith(gram: number, [names, filters]: SearchShard): string[] {
+  const bytesOf = (base64 = ""): Uint8Array => Uint8Array.from(atob(base64), (it) => it.charCodeAt(0));
+  return names.filter((_, index) => mayHold(bytesOf(filters[index]), gram));
+}
+
+/** Looks up grams until another shard would cost more to load than the blocks that it could rule out. */
+async function candidatesIn(decade: string, grams: readonly number[]): Promise<string[]> {
+  let candidates: string[] | undefined;
+  for (let start = 0; start < grams.length; start += GRAMS_AT_A_TIME) {
+    let blockCount = 0;
+    const lookUp = async (gram: number): Promise<void> => {
+      const shard = await load<SearchShard>(searchShardRoute(decade, shardOfGram(gram)));
+      const found = new Set(blocksWith(gram, shard));
+      candidates = (candidates ?? [...found]).filter((name) => found.has(name));
+      blockCount = shard[0].length;
+    };
+    await Promise.all(grams.slice(start, start + GRAMS_AT_A_TIME).map(lookUp));
+    if ((candidates ?? []).length <= 1 + (GRAMS_AT_A_TIME * blockCount) / FILTERS_PER_BLOCK_SIZE) break;
+  }
+  return candidates ?? [];
 }
 
 /** Returns the names of the blocks that may hold a match, newest first. No two blocks overlap in time. */
 export async function findBlocks(terms: readonly string[]): Promise<string[]> {
-  return terms.length > 0 && (await listCollections()).length > 0 ? [""] : [];
+  const { decades, unindexed } = await load<SearchManifest>(SEARCH_MANIFEST_ROUTE);
+  const grams = gramsToLookUp(terms);
+  const indexed = await Promise.all(decades.map((decade) => candidatesIn(decade, grams)));
+  // A push between two requests may have moved a block into the index.
+  return [...new Set([...indexed.flat(), ...unindexed])].reverse();
 }
 
 /** Returns a block's statuses, newest first. */
 export async function loadBlock(name: string): Promise<SearchedStatus[]> {
-  const collections = (await listCollections()).filter(({ route }) => route.startsWith(name));
-  const documents = await Promise.all(collections.map(({ route }) => loadCollection(route)));
-  return documents
-    .flatMap(({ items }) => items.map((node) => ({ node })))
-    .sort((a, b) => instantOf(b.node.created) - instantOf(a.node.created));
+  return (await load<SearchedStatus[]>(searchBlockRoute(name))).reverse();
 }

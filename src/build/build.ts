@@ -12,6 +12,7 @@ import { shareWellKnown } from "../output/well-known";
 import type { GroupOutput } from "../render/outputs/output";
 import type { OwnerRecords } from "../render/records";
 import { siteOutputs } from "../render/outputs/site-outputs";
+import { STREAMS } from "../render/streams/stream";
 import { foldersOf, type Cache } from "./cache/cache";
 import { CollectionList } from "./cache/collection-list";
 import type { EmbeddedStatuses } from "./updates/embedded-statuses";
@@ -31,13 +32,18 @@ import { ReaderReplies } from "./updates/reader-replies";
 import { StatusFinder } from "./updates/status-finder";
 import { CollectionLoader } from "./cache/stored-collection";
 import { DecadeLoader } from "./cache/stored-decade";
+import { StreamLoader } from "./cache/stored-stream";
 import { CollectionUpdate } from "./updates/update-collections";
 import { LookupUpdate } from "./updates/update-lookup";
 import { pinnedRoutes, updatePins } from "./updates/update-pins";
+import { updateSearchIndex } from "./updates/update-search-index";
+import { StreamUpdate } from "./updates/update-streams";
 import { ThreadUpdate } from "./updates/update-threads";
 
 /** How many collections stay in memory. A push compares old ones with new, and a full build needs one at a time. */
 const [CACHE_SIZE_FOR_PUSH, CACHE_SIZE_FOR_FULL_BUILD] = [16, 1];
+/** The same for the volumes of streams. */
+const [VOLUMES_FOR_PUSH, VOLUMES_FOR_FULL_BUILD] = [64, 4];
 
 export interface BuildInput {
   source: ReadableTree;
@@ -216,6 +222,13 @@ export async function build(input: BuildInput): Promise<BuildResult> {
   const readers = new ReaderReplies(files, responses, responses !== before?.responses);
   const threadUpdate = new ThreadUpdate(files, finder, siteUrls, readers);
   const threads = threadUpdate.apply(before?.threads ?? { records: [] }, addedAndRemoved);
+  const streamLoader = new StreamLoader(files, before ? VOLUMES_FOR_PUSH : VOLUMES_FOR_FULL_BUILD);
+  const streams = new StreamUpdate(theme.site, files, streamLoader, finder, before?.streams ?? []).apply(
+    update.touched,
+    { was: before?.threads.records ?? [], is: threads.records, relinked: threadUpdate.relinked },
+  );
+  const everything = streamLoader.named(streams, STREAMS.everything);
+  const searchIndex = updateSearchIndex(files, before?.searchIndex ?? [], everything);
   const statuses = [collections, loader, finder, siteUrls] as const;
   const sources = await updateSources(input, statuses, addedAndRemoved, siteProblems);
   const reread = new Set(scopes.map(({ path }) => path));
@@ -225,6 +238,8 @@ export async function build(input: BuildInput): Promise<BuildResult> {
     ...collections.cached,
     lookup,
     threads,
+    streams,
+    searchIndex,
     responses,
     sources,
     pinCandidates,
@@ -234,7 +249,7 @@ export async function build(input: BuildInput): Promise<BuildResult> {
     nextFileNumber: files.nextNumber,
   };
 
-  const open = recordOpener(files, decadeLoader, loader);
+  const open = recordOpener(files, decadeLoader, loader, streamLoader);
   const onGroup = writingProgress(update, progress);
   const { repository } = source;
   await stageOutputs(before ? siteOutputs(theme, open(before)) : [], siteOutputs(theme, open(cache)), {

@@ -26,6 +26,9 @@ export const ROUTES = {
   icon: "/status-git.svg",
   sitemap: "/sitemap.xml",
   robots: "/robots.txt",
+  /** These two have pages only below them. */
+  stream: "/stream",
+  tags: "/tags",
 } as const;
 
 /** Routes that release 1.0 did not generate. An owner's own file or page takes precedence there. */
@@ -112,6 +115,29 @@ export function parseStatusRoute(written: string): string | undefined {
 
 export function pageRoute(collection: string, page: number): string {
   return page === 1 ? collection : `${collection}/page/${page}`;
+}
+
+/** Where an owner has files of their own below `/stream` or `/tags`, ours go below `/lookup`, where no owner has any. */
+function besideOwner({ replaced }: { replaced: readonly string[] }, route: string): string {
+  return replaced.includes(route) ? `/lookup${route}` : route;
+}
+
+export function tagRoute(site: { replaced: readonly string[] }, tag: string): string {
+  return `${besideOwner(site, ROUTES.tags)}/${encodeURIComponent(tag)}`;
+}
+
+/** The route of a page behind the home page, or behind a tag's first. */
+export function streamPageRoute(
+  site: { replaced: readonly string[] },
+  tag: string | undefined,
+  name: string,
+): string {
+  return `${tag === undefined ? besideOwner(site, ROUTES.stream) : tagRoute(site, tag)}/${name}`;
+}
+
+/** Where a mention of `@handle@host` leads. */
+export function profileRoute(handle: string): string {
+  return `/@${handle}`;
 }
 
 /** The route of a partial feed of a month. It is chosen so that any server rule for month feeds matches it too. */

@@ -9,7 +9,10 @@ import { canonicalLanguage } from "./words";
 export const SITE_JSON = "site.json";
 
 export interface SiteFields extends Partial<
-  Pick<Site, "title" | "description" | "language" | "author" | "links" | "handle" | "alsoKnownAs">
+  Pick<
+    Site,
+    "title" | "description" | "language" | "author" | "links" | "handle" | "alsoKnownAs" | "repliesInStream"
+  >
 > {
   /** The markup that `post` uses for new statuses. It never changes how a stored status is read. */
   markup?: Markup;
@@ -19,7 +22,8 @@ export interface SiteFields extends Partial<
   pinned?: string[];
 }
 
-const KNOWN = "title, description, language, author, markup, avatar, links, pinned, handle or alsoKnownAs";
+const KNOWN =
+  "title, description, language, author, markup, avatar, links, pinned, repliesInStream, handle or alsoKnownAs";
 
 /** Accepts `name`, `@name` and `@name@host`. The host is ignored, as it is always the site's own. */
 const HANDLE = /^@?(\w(?:[\w.-]{0,62}\w)?)(?:@[^\s@/]+)?$/;
@@ -99,6 +103,7 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
     '"ada", in letters, digits and _',
   );
   const alsoKnownAs = list("alsoKnownAs", words, '"@ada@social.example"');
+  const repliesInStream = field("repliesInStream", z.boolean(), "false, without quotes");
   for (const key of unread.keys())
     problems.push(warning(SITE_JSON, `${quoted(key)} is ignored. Use ${KNOWN}.`));
 
@@ -113,6 +118,7 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
     avatar: avatar && line(avatar),
     links: links?.map(siteLink),
     pinned: pinned?.map(line),
+    repliesInStream,
     handle: handle?.replace(HANDLE, "$1"),
     alsoKnownAs: alsoKnownAs?.map(line),
   };

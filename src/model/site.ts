@@ -20,7 +20,9 @@ export interface Site extends SiteIdentity, Wording {
   /** The routes of the owner's picture, and of the site's icon. */
   avatar?: string;
   icon: string;
-  /** The `OPTIONAL_ROUTES` at which the owner has a file or a page of their own. */
+  /** False keeps replies to other people off the home page and the pages behind it. */
+  repliesInStream?: boolean;
+  /** The routes at which the owner has a file or a page of their own, and we would have one otherwise. */
   replaced: string[];
 }
 

@@ -33,7 +33,8 @@ export function redirectOf(form: PermalinkForm, route: string): string | undefin
 }
 
 function typeOf(path: string): string {
-  if (/^all\.(?:atom|rss|json)$/.test(path)) return DOCUMENT_TYPES[extensionOf(path) as DocumentFormat];
+  if (/^(?:all\.(?:atom|rss|json)|(?:lookup\/)?tags\/[^/]+\.atom)$/.test(path))
+    return DOCUMENT_TYPES[extensionOf(path) as DocumentFormat];
   const type = MEDIA_TYPES.get(extensionOf(path)) ?? mime.getType(path);
   return type?.startsWith("text/") ? `${type};charset=UTF-8` : (type ?? "application/octet-stream");
 }

@@ -1,4 +1,4 @@
-import { longRoute, publishedRoute, ROUTES } from "../model/routes";
+import { longRoute, publishedRoute, ROUTES, tagRoute } from "../model/routes";
 import { basePathOf, type Site } from "../model/site";
 
 /** Turns routes into root-relative links, so that a site also works when previewed on another host. */
@@ -16,6 +16,10 @@ export class Addresses {
     const needsSlash =
       layout === "static" ? route !== ROUTES.home : permalinks === "short" && route === ROUTES.search;
     return this.file(route) + (needsSlash ? "/" : "");
+  }
+
+  tag(name: string): string {
+    return this.page(tagRoute(this.site, name));
   }
 
   file(route: string): string {

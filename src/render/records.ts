@@ -125,6 +125,46 @@ export interface ResponsesRecord {
   to(route: string): readonly StrangerResponse[] | undefined;
 }
 
+/** A status in a stream: a list of statuses in order of time, across months and topics. */
+export interface StreamEntry {
+  readonly route: string;
+  readonly instant: number;
+  readonly node: StatusNode;
+  /** `node`, serialised. */
+  readonly json: Uint8Array;
+  readonly marks: ThreadLinks | undefined;
+  /** The sizes of its attachments, for feeds. */
+  readonly sizes: number[] | undefined;
+}
+
+/** What is known of a stream, or of one period of it, without loading it. */
+export interface StreamSummary {
+  /** See `periods.ts`. */
+  period: string;
+  count: number;
+  /** The names of its oldest and its newest page. */
+  firstPage: string;
+  lastPage: string;
+}
+
+/** A period of a stream. It has either shorter periods as parts, or entries, and is then called a volume. */
+export interface StreamRecord {
+  readonly summary: StreamSummary;
+  /** Both are oldest first. */
+  parts(): readonly StreamRecord[];
+  entries(): readonly StreamEntry[];
+}
+
+export interface StreamShard {
+  /** By name. */
+  streams(): ReadonlyMap<string, StreamRecord>;
+}
+
+/** The search index of one decade. */
+export interface SearchIndexRecord {
+  shard(number: number): [names: string[], filters: string[]];
+}
+
 /** One shard of the index from identifiers to routes. */
 export interface LookupRecord {
   bytes(): Uint8Array;
@@ -154,6 +194,9 @@ export interface SiteRecords extends OwnerRecords {
   /** In order of route. */
   topics: readonly CollectionRecord[];
   lookup: ReadonlyMap<string, LookupRecord>;
+  streams: ReadonlyMap<string, StreamShard>;
+  /** By decade, oldest first. */
+  searchIndex: ReadonlyMap<string, SearchIndexRecord>;
   /** By collection. */
   threads: ReadonlyMap<string, ThreadsRecord>;
   responses: ReadonlyMap<string, ResponsesRecord>;

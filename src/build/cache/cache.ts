@@ -5,7 +5,7 @@ import { readChecksummed, writeChecksummed } from "../../files/checksummed-file"
 import { codeOf, type Problem } from "../../model/problem";
 import { collectionName, isMonthRoute } from "../../model/routes";
 import type { XmlKind } from "../../model/source-paths";
-import type { CollectionSummary, DecadeSummary, OwnerRecords } from "../../render/records";
+import type { CollectionSummary, DecadeSummary, OwnerRecords, StreamSummary } from "../../render/records";
 import type { Settings } from "../../settings/settings";
 import type { SourceFacts } from "../../sources/facts";
 
@@ -50,6 +50,18 @@ export interface CachedThreads {
   replies?: FileReference;
   /** For each collection that has a status in a thread. */
   records: [collection: string, FileReference][];
+}
+
+export interface CachedStream extends StreamSummary {
+  file: FileReference;
+  isVolume: boolean;
+}
+
+export interface CachedSearchIndex {
+  decade: string;
+  /** Identifies the volumes that it was made from. */
+  key: string;
+  file: FileReference;
 }
 
 export interface CachedResponses {
@@ -112,6 +124,8 @@ export interface Cache extends OwnerRecords {
   topics: CachedCollection[];
   lookup: [shard: string, FileReference][];
   threads: CachedThreads;
+  streams: [shard: string, FileReference][];
+  searchIndex: CachedSearchIndex[];
   responses: CachedResponses | undefined;
   sources: CachedSources | undefined;
   pinCandidates: PinCandidate[];

@@ -7,6 +7,8 @@ import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";
 import { StoredDecade, type DecadeLoader } from "./stored-decade";
+import { StoredSearchIndex } from "./stored-search-index";
+import type { StreamLoader } from "./stored-stream";
 import { createViewCache, StoredThreads } from "./stored-threads";
 
 /** A record that is published as it is stored. */
@@ -55,12 +57,14 @@ export function recordOpener(
   files: RecordFiles,
   decadeLoader: DecadeLoader,
   loader: CollectionLoader,
+  streamLoader: StreamLoader,
 ): (cache: Cache) => SiteRecords {
   let decades: StoredDecade[] = [];
   let topics: StoredCollection[] = [];
   const viewCache = createViewCache();
   const openFiles = fileOpener((file) => new StoredFile(files, file));
   const openThreads = fileOpener((file) => new StoredThreads(files, file, viewCache));
+  const openSearchIndex = fileOpener((file) => new StoredSearchIndex(files, file));
   const openResponses = fileOpener((file) => new StoredResponses(files, file));
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {
@@ -91,6 +95,8 @@ export function recordOpener(
       decades,
       topics,
       lookup,
+      streams: new Map(cache.streams.map(([name, file]) => [name, streamLoader.shardAt(file)])),
+      searchIndex: openSearchIndex(cache.searchIndex.map(({ decade, file }) => [decade, file])),
       threads,
       responses,
       sourceFiles,

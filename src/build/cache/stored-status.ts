@@ -6,12 +6,16 @@ import type { StatusNode } from "../../model/vocabulary";
 import { atomEntry } from "../../render/feeds/atom";
 import { captionOf, ownCaptionOf, type Caption } from "../../render/text/caption";
 import type { ContentWriter } from "../../render/text/content";
+import { hashtagsIn } from "../../render/text/inline-links";
 import { statusNode } from "../../render/feeds/jsonld";
 import type { StatusRecord } from "../../render/records";
 
 /** Optional fields that most statuses lack. */
-export interface OptionalFields extends Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo"> {
+export interface OptionalFields extends Partial<
+  Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo">
+> {
   alias?: string;
+  tags?: string[];
   /** Stored only for a status with no text to derive it from. */
   caption?: Caption;
 }
@@ -37,6 +41,12 @@ export type Serialized = string | Span;
 
 export function textOf(written: Serialized): string {
   return typeof written === "string" ? written : written.bytes.toString("utf8", written.start, written.end);
+}
+
+export function spanOf(written: Serialized): Span {
+  if (typeof written !== "string") return written;
+  const bytes = Buffer.from(written);
+  return { bytes, start: 0, end: bytes.length };
 }
 
 interface StatusParts {
@@ -87,10 +97,18 @@ export class StoredStatus implements StatusRecord {
     const alias = aliasOf(status);
     const caption = ownCaption ?? captionOf(site, node);
     const row: StatusRow = [directory, id, identifier, instant];
-    if (attachments.length > 0 || alias || movedFrom || edited || replyTo || !ownCaption)
-      row.push({ attachments, alias, movedFrom, edited, replyTo, caption: ownCaption ? undefined : caption });
+    const hashtags = hashtagsIn(node.content);
+    const tags = hashtags.length > 0 ? [...new Set(hashtags.map(({ tag }) => tag))] : undefined;
+    if (attachments.length > 0 || alias || movedFrom || edited || replyTo || tags || !ownCaption) {
+      const rare = { alias, movedFrom, edited, replyTo, tags, caption: ownCaption ? undefined : caption };
+      row.push(attachments.length > 0 ? { attachments, ...rare } : rare);
+    }
     const entry = atomEntry(site, { node, caption, instant, attachments, edited });
     return new StoredStatus(collectionRoute(status), row, json, entry);
+  }
+
+  get rare(): OptionalFields | undefined {
+    return this.row[4];
   }
 
   get movedFrom(): string[] | undefined {

@@ -82,9 +82,14 @@ export async function readTheme(
     handle: fields.handle,
     alsoKnownAs: fields.alsoKnownAs,
     links: fields.links,
+    repliesInStream: fields.repliesInStream,
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
     menu: sources?.menu,
-    replaced: replacedRoutes(own, sources?.ownPaths),
+    replaced: replacedRoutes(
+      own,
+      sources?.ownPaths,
+      sources?.pages.flatMap((it) => it.destinations ?? []),
+    ),
     ...(await readAvatarAndIcon(source, own, { written: fields.avatar, siteUrl: publicUrl }, problems)),
     ...chooseWords(language, assets.languages, ownWords, problems),
   };

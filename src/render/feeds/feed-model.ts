@@ -11,7 +11,9 @@ import { previewOf } from "../pictures";
 import type { StatusRecord } from "../records";
 
 /** What a feed needs of a status. */
-export type Post = Pick<StatusRecord, "node" | "caption" | "instant" | "attachments" | "edited">;
+export interface Post extends Pick<StatusRecord, "node" | "caption" | "instant" | "edited"> {
+  attachments: readonly { size: number }[];
+}
 
 export interface Enclosure extends AttachmentNode {
   size: number;

@@ -1,35 +1,48 @@
-import { pageFile, ROUTES } from "../../model/routes";
+import { pageFile, ROUTES, streamPageRoute } from "../../model/routes";
 import { parentOf } from "../../model/tree";
 import type { StatusNode } from "../../model/vocabulary";
 import { topicsDocument } from "../feeds/jsonld";
-import { file, type Output } from "./output";
 import type { SiteRecords, StatusRecord } from "../records";
 import type { SiteTheme } from "../site-theme";
+import { FRONT_LENGTH, homeStreamOf, newestEntries, streamNamed } from "../streams/stream";
+import { homeView } from "../views/home-view";
 import type { EntryVariables } from "../views/variables";
-
-const HOME_LENGTH = 20;
+import { file, type Output } from "./output";
+import { pageBehindFront } from "./stream-outputs";
 
 /** `recent` is newest first. The stylesheet is inlined, as a server configured for x_status_git would not serve it. */
 export function homeOutput(
   { site, renderer, shells }: SiteTheme,
-  { topics, pinned, threads, stylesheet }: SiteRecords,
+  records: SiteRecords,
   recent: readonly StatusRecord[],
 ): Output {
-  const reads = { shown: recent.slice(0, HOME_LENGTH), pinned, topics, threads: [...threads], stylesheet };
-  return file(pageFile(ROUTES.home), reads, ({ shown, pinned, topics, threads }) => {
+  const { topics, pinned, threads, stylesheet } = records;
+  const reads = {
+    stream: streamNamed(records, homeStreamOf(site)),
+    ordinary: recent.slice(0, FRONT_LENGTH),
+    pinned,
+    topics,
+    threads: [...threads],
+    stylesheet,
+  };
+  return file(pageFile(ROUTES.home), reads, ({ stream, ordinary, pinned, topics, threads }) => {
     const shell = shells.get("index.html");
     if (shell) return shell;
     const [{ views }, byCollection] = [renderer, new Map(threads)];
-    const entryOf = (node: StatusNode): EntryVariables => {
+    const entryOf = ({ node }: { node: StatusNode }): EntryVariables => {
       const route = views.addresses.routeOf(node["@id"]);
       return views.entry(node, byCollection.get(parentOf(route))?.marksOf(route));
     };
     const summaries = topics.map(({ summary }) => summary);
-    const lists = {
-      pinned: pinned.map(({ node }) => entryOf(node)),
-      recent: shown.map(({ node }) => entryOf(node)),
-      latest: summaries.flatMap(({ latest }) => (latest ? entryOf(latest) : [])),
-    };
-    return renderer.renderPage(views.home(lists, topicsDocument(site, summaries)), { selfContained: true });
+    const behind = stream && pageBehindFront(stream);
+    const view = homeView(views, {
+      pinned: pinned.map(entryOf),
+      newest: (stream ? newestEntries(stream, FRONT_LENGTH) : []).map((it) => views.entry(it.node, it.marks)),
+      older: behind && streamPageRoute(site, undefined, behind),
+      ordinary: ordinary.map(entryOf),
+      latest: summaries.flatMap(({ latest }) => (latest ? entryOf({ node: latest }) : [])),
+      topics: topicsDocument(site, summaries),
+    });
+    return renderer.renderPage(view, { selfContained: true });
   });
 }

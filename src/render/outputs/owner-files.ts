@@ -6,6 +6,7 @@ import {
   extraPageRoute,
   OPTIONAL_ROUTES,
   pageFile,
+  profileRoute,
   ROUTES,
   segmentError,
   SHELL_FILES,
@@ -127,12 +128,21 @@ export function classifyOwnerFiles(entries: readonly TreeEntry[], problems: Prob
   return own;
 }
 
+/** Returns the route of ours that must move aside for a file at `path`, even if that is only the destination of a source. */
+function yieldingRouteAt(path: string): string | undefined {
+  const route = `/${topOf(path)}`;
+  if (route.startsWith(profileRoute(""))) return route;
+  // We have pages only below these two, so the owner's index page is in nobody's way.
+  const isInTheWay = (route === ROUTES.stream || route === ROUTES.tags) && !/^\w+\/index\.x?html$/.test(path);
+  return isInTheWay ? route : undefined;
+}
+
 /** Returns the optional route that a file at `path` conflicts with, if any. */
 function optionalRouteAt(path: string): string | undefined {
   const route = `/${topOf(path)}`;
   // Other files can share the directory `follow` with our page, but some hosts serve follow.html at its route.
   if (/^follow(?:\.html$|\/index\.x?html)/.test(path)) return ROUTES.follow;
-  return path.startsWith("follow/") || !OPTIONAL_ROUTES.test(route) ? undefined : route;
+  return !path.startsWith("follow/") && OPTIONAL_ROUTES.test(route) ? route : yieldingRouteAt(path);
 }
 
 export function isGeneratedUnlessReplaced(path: string, replaced: readonly string[]): boolean {
@@ -140,11 +150,17 @@ export function isGeneratedUnlessReplaced(path: string, replaced: readonly strin
   return route !== undefined && !replaced.includes(route);
 }
 
-/** Returns the `OPTIONAL_ROUTES` that the owner's files and pages replace. */
+/** Returns the routes of ours that the owner's files and pages replace. */
 export function replacedRoutes(
   { pages, staticFiles }: OwnerFiles,
   sourcePaths: readonly string[] = [],
+  destinations: readonly string[] = [],
 ): string[] {
-  const paths = [...pages.keys(), ...staticFiles.keys(), ...sourcePaths];
-  return [...new Set(paths.flatMap((path) => optionalRouteAt(path) ?? []))];
+  const paths = [
+    ...[...pages.keys()].map((name) => pageFile(extraPageRoute(name))),
+    ...staticFiles.keys(),
+    ...sourcePaths,
+  ];
+  const routes = [...paths.map(optionalRouteAt), ...destinations.map(yieldingRouteAt)];
+  return [...new Set(routes.filter((route) => route !== undefined))];
 }

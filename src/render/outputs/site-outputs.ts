@@ -5,6 +5,7 @@ import {
   NOT_FOUND_FILE,
   pageFile,
   pathOf,
+  profileRoute,
   ROUTES,
   SHELL_FILES,
   SHORT_PERMALINKS_FILE,
@@ -16,6 +17,7 @@ import { collectionOutputs } from "./collection-outputs";
 import { allFeedOutputs, feedOutputs } from "./feed-outputs";
 import { forwardingOutputs } from "./forwarding-outputs";
 import { homeOutput } from "./home-output";
+import { forwardingPage } from "../views/forwarding-page";
 import { letterIcon } from "../views/icon";
 import { aboutDocument, topicsDocument } from "../feeds/jsonld";
 import { file, type Content, type Output } from "./output";
@@ -24,6 +26,8 @@ import type { CollectionRecord, CollectionSummary, SiteRecords } from "../record
 import { lookupShell, notFoundPage, searchPage, shellPage } from "../views/scripted-pages";
 import type { SiteTheme } from "../site-theme";
 import { sitemapIndexOutput } from "./sitemap-outputs";
+import { searchOutputs } from "./search-outputs";
+import { streamOutputs } from "./stream-outputs";
 import type { View } from "../views/views";
 
 /** The generated files outside reserved paths, which the owner's files may not replace. */
@@ -56,6 +60,8 @@ function* fixedOutputs(theme: SiteTheme, { stylesheet }: SiteRecords): Generator
     yield file(pageFile(ROUTES.follow), undefined, () => renderer.renderPage(renderer.views.follow()));
   if (site.icon === ROUTES.icon && !site.replaced.includes(ROUTES.icon))
     yield file(pathOf(ROUTES.icon), undefined, () => letterIcon(site.title));
+  if (site.handle && !site.replaced.includes(profileRoute(site.handle)))
+    yield file(pageFile(profileRoute(site.handle)), undefined, () => forwardingPage(theme, ROUTES.home));
   // Without this file, GitHub Pages drops every name that starts with a dot or an underscore.
   if (site.layout === "static") yield file(".nojekyll", undefined, () => "");
   if (site.permalinks === "short") yield file(SHORT_PERMALINKS_FILE, undefined, () => "");
@@ -110,6 +116,8 @@ export function* siteOutputs(theme: SiteTheme, records: SiteRecords): Generator<
   yield* fixedOutputs(theme, records);
   yield* collectionOutputs(theme, records);
   yield* forwardingOutputs(theme, records);
+  yield* streamOutputs(theme, records);
+  yield* searchOutputs(records);
   yield sitemapIndexOutput(theme.site, records);
   for (const [name, shard] of records.lookup)
     yield file(pathOf(lookupShardRoute(name)), shard, (it) => it.bytes());

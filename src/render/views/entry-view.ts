@@ -6,6 +6,7 @@ import { attachmentViews, hasGrid } from "./attachment-view";
 import type { DateWords } from "../text/dates";
 import { directionOf } from "../text/direction";
 import { Html } from "../text/html";
+import { withInlineLinks } from "../text/inline-links";
 import { paragraphsOf } from "../text/markup";
 import { isReaderReply, type ThreadLinks } from "../records";
 import type { EntryVariables, Person } from "./variables";
@@ -28,7 +29,7 @@ export function entryView(
     url: node["@id"],
     identifier: node.identifier,
     title: node.title,
-    content: new Html(paragraphsOf(node.content)),
+    content: new Html(withInlineLinks(paragraphsOf(node.content), (tag) => addresses.tag(tag))),
     language: node.language,
     titleDirection: directionOf(node.title),
     summaryDirection: directionOf(node.summary),

@@ -83,7 +83,7 @@ export class PageRenderer {
       data: route && addresses.file(`${described}.jsonld`),
       feed:
         collection === undefined
-          ? undefined
+          ? view.feed
           : {
               name: this.views.collectionTitle(collection),
               href: addresses.file(`${collection}.atom`),

@@ -152,9 +152,11 @@ export interface TopicVariables extends Link, Count {
   datetime: string;
 }
 
-export interface HomeVariables {
+export interface HomeVariables extends NeighboursVariables {
   pinned: EntryVariables[];
-  /** The newest statuses, with and without the pinned ones. */
+  /** The newest statuses of all months and topics, without the pinned ones. */
+  stream: EntryVariables[];
+  /** The newest statuses outside topics, with and without the pinned ones. */
   statuses: EntryVariables[];
   unpinned: EntryVariables[];
   topics: (TopicVariables & { latest: EntryVariables | undefined; latestText: string })[];
@@ -187,6 +189,18 @@ export interface CollectionVariables extends NeighboursVariables {
   statuses: readonly EntryVariables[];
   /** Empty if there is only one page. */
   pages: { number: number; href: string; isCurrent: boolean }[];
+}
+
+/** A page behind the home page, or of a tag. */
+export interface StreamVariables extends NeighboursVariables {
+  /** The tag with its `#`, or else the period. */
+  name: string;
+  /** The dates of its oldest and its newest status. */
+  period: string;
+  isTag: boolean;
+  feed: string | undefined;
+  /** Newest first. */
+  statuses: EntryVariables[];
 }
 
 /** In reading order. */
@@ -262,6 +276,7 @@ export interface PageTemplates {
   statuses: ArchiveVariables;
   topics: TopicsVariables;
   collection: CollectionVariables;
+  "stream-page": StreamVariables;
   status: StatusVariables;
   page: ExtraPageVariables;
   source: ExtraPageVariables;

@@ -41,6 +41,8 @@ interface PageMetadata {
   /** The month or topic it belongs to. */
   collection?: string;
   status?: StatusNode;
+  /** Its own feed, if that is not its collection's. */
+  feed?: Link;
 }
 
 export interface PageOfList {
@@ -110,22 +112,6 @@ export class Views {
     return { name: this.collectionTitle(route), href: this.addresses.page(route) };
   }
 
-  home(
-    { pinned, recent, latest }: Record<"pinned" | "recent" | "latest", EntryVariables[]>,
-    topics: TopicsDocument,
-  ): View {
-    const variables = {
-      pinned,
-      statuses: recent,
-      unpinned: recent.filter(({ url }) => !pinned.some((it) => it.url === url)),
-      topics: this.topicList(topics).map((topic, index) => {
-        const latestText = this.say("latestOf", { count: topics.items[index]?.totalItems ?? 0 });
-        return { ...topic, latestText, latest: latest[index] };
-      }),
-    };
-    return { template: "home", variables, route: ROUTES.home };
-  }
-
   about({ creator, content }: AboutDocument): View {
     const variables = {
       author: authorView(creator),
@@ -160,7 +146,7 @@ export class Views {
     return { template: "statuses", variables, route: ROUTES.statuses, title: this.say("archive") };
   }
 
-  private topicList({ items }: TopicsDocument): TopicVariables[] {
+  topicList({ items }: TopicsDocument): TopicVariables[] {
     return items.map(({ "@id": url, totalItems, updated }) => ({
       ...this.collectionLink(this.addresses.routeOf(url)),
       ...this.counted(totalItems),
