@@ -30,8 +30,19 @@ export interface List {
   items: Block[][];
 }
 
+export type Alignment = "left" | "center" | "right";
+
+export interface Table {
+  kind: "table";
+  /** By column. */
+  alignments: readonly (Alignment | undefined)[];
+  /** The first row is the head. Each has a cell for every column. */
+  rows: (readonly Inline[])[][];
+}
+
 export type Block =
   | List
+  | Table
   | { kind: "paragraph"; inlines: readonly Inline[] }
   | { kind: "quote"; blocks: Block[] }
   | { kind: "code"; text: string; language?: string }
@@ -63,10 +74,11 @@ export function* everyBlock(blocks: readonly Block[]): Generator<Block> {
     yield block;
     if (block.kind === "quote") yield* everyBlock(block.blocks);
     if (block.kind === "list") yield* everyBlock(block.items.flat());
+    if (block.kind === "table") yield* block.rows.flat().flatMap(paragraphOf);
   }
 }
 
-/** Maps each paragraph, in order, and removes whatever ends up empty. */
+/** Maps each paragraph and cell, in order, and removes whatever ends up empty. */
 export function mapParagraphs(
   blocks: readonly Block[],
   change: (inlines: readonly Inline[]) => Inline[],
@@ -77,6 +89,8 @@ export function mapParagraphs(
       const inner = mapParagraphs(block.blocks, change);
       return inner.length > 0 ? [{ ...block, blocks: inner }] : [];
     }
+    if (block.kind === "table")
+      return [{ ...block, rows: block.rows.map((row) => row.map((cell) => change(cell))) }];
     if (block.kind !== "list") return [block];
     const items = block.items
       .map((item) => mapParagraphs(item, change))

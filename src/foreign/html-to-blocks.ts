@@ -10,6 +10,7 @@ import {
 } from "./blocks";
 import { attributeOf, htmlElements, type HtmlElement, type HtmlNode } from "./html";
 import { EMBEDDED, isShortenedLink, LINE, PARAGRAPH, pictureOf, shownText, UNREAD } from "./html-meaning";
+import { alignmentOf, captionsOf, dataRowsOf } from "./html-tables";
 import { linkableUrl } from "./link-markup";
 
 export const CODE = /^(?:code|tt|kbd|samp)$/;
@@ -27,7 +28,7 @@ const SIGNS = new Map<string, [before: string, after: string]>([
   ["rt", ["(", ")"]],
 ]);
 
-/** The deepest nesting that our Markdown renderer accepts. A list takes two levels, and a quote one. */
+/** The deepest nesting that our Markdown renderer accepts. A table takes three levels, a list two, and a quote one. */
 const MAX_LEVELS = 18;
 const MAX_LIST_START = 99_999_999;
 
@@ -127,11 +128,12 @@ class BlockReader {
   /** Adds `element` if it is a block-level one, and returns whether it was. */
   private addAsBlock(element: HtmlElement, setting: InheritedState): boolean {
     const { tagName, childNodes } = element;
-    const level = setting.level + (tagName === "blockquote" ? 1 : 2);
+    const level = setting.level + (tagName === "table" ? 3 : tagName === "blockquote" ? 1 : 2);
     if (tagName === "hr") this.addBlock({ kind: "rule" });
     else if (tagName === "pre") this.addCode(element, setting);
     else if (level > MAX_LEVELS) return false;
     else if (LIST.test(tagName)) this.addList(element, { ...setting, level });
+    else if (tagName === "table") return this.addTable(element, setting);
     else if (tagName !== "blockquote") return false;
     else this.addBlock({ kind: "quote", blocks: blocksIn(childNodes, { ...setting, level }) });
     return true;
@@ -174,6 +176,23 @@ class BlockReader {
     this.endParagraph();
     this.add(beforeItems, setting).endParagraph();
     if (items.length > 0) this.addBlock(list);
+  }
+
+  /** Adds `table` if Markdown can write it, and returns whether it can. */
+  private addTable(table: HtmlElement, setting: InheritedState): boolean {
+    const rows = dataRowsOf(table);
+    if (!rows) return false;
+    const inlinesOf = ({ childNodes }: HtmlElement): Inline[] =>
+      blocksIn(childNodes, setting).flatMap((it) =>
+        it.kind === "paragraph" ? [...it.inlines, words(" ")] : [],
+      );
+    this.endParagraph();
+    this.add(captionsOf(table), setting).addBlock({
+      kind: "table",
+      alignments: rows[0]?.map(alignmentOf) ?? [],
+      rows: rows.map((row) => row.map(inlinesOf)),
+    });
+    return true;
   }
 
   private addLink(url: string, element: HtmlElement, setting: InheritedState): void {

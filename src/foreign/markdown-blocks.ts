@@ -1,4 +1,4 @@
-import type { Block, List } from "./blocks";
+import type { Block, Inline, List, Table } from "./blocks";
 import { backticksAround, markdownInlines } from "./markdown-inline";
 import { cleaned } from "./markdown-tokens";
 
@@ -23,12 +23,30 @@ function markdownList({ start, isLoose, items }: List, isSecond: boolean): strin
   return written.join(isLoose ? "\n\n" : "\n");
 }
 
+const DELIMITERS = { none: "---", left: ":--", center: ":-:", right: "--:" };
+
+function markdownCell(cell: readonly Inline[]): string {
+  const onOneLine = cell.map((it) =>
+    it.kind === "link" ? it : { ...it, text: it.text.replace(/[\r\n]/g, " ") },
+  );
+  // A bar ends a cell even inside code or a link.
+  return markdownInlines(onOneLine, "cell").replaceAll("|", "\\|");
+}
+
+function markdownTable({ alignments, rows }: Table): string {
+  const [head = [], ...body] = rows.map((row) => row.map(markdownCell));
+  const delimiters = alignments.map((it) => DELIMITERS[it ?? "none"]);
+  return [head, delimiters, ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
 function markdownBlock(block: Block, isSecondList: boolean): string {
   switch (block.kind) {
     case "paragraph":
       return markdownInlines(block.inlines);
     case "list":
       return markdownList(block, isSecondList);
+    case "table":
+      return markdownTable(block);
     case "quote":
       return prefixed(joinBlocks(block.blocks, false), "> ", "> ");
     case "code": {
@@ -46,6 +64,7 @@ function markdownBlock(block: Block, isSecondList: boolean): string {
 /** Whether `block`, written as `text` on the line after `previous`, would be parsed as its continuation. */
 function continuesPrevious(previous: Block, block: Block, text: string): boolean {
   if (previous.kind === "code" || previous.kind === "rule") return false;
+  if (previous.kind === "table" || block.kind === "table") return true;
   if (block.kind === "list") return previous.kind === "paragraph" && !/^(?:[-+]|1[.)]) /.test(text);
   return block.kind === "paragraph" || (block.kind === "quote" && previous.kind === "quote");
 }

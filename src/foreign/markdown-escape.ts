@@ -9,6 +9,8 @@ export interface EscapeContext {
 const SPECIAL = /\*+|_+|~+|[\\`[\]<(]|&(?=#?\w{1,32};)|(?<=https?):(?=\/\/)|!$/gi;
 const BLOCK_START =
   /(^|\n)(?:(\d{1,9})(?=[.)](?:[ \t\n]|$))|(?=>|(?:#{1,6}|[+*-])(?:[ \t\n]|$)|-[- \t]*(?:\n|$)))/g;
+/** Matches before a line such as `|---|:-:|`, which would make the line above it the head of a table. */
+const DELIMITER_ROW = /(^|\n)(?=[|:-])(?=[|: \t]*-[-|: \t]*(?:\n|$))/g;
 /** Matches a `<` that cannot start an autolink: no scheme or `@` follows, or it is a name such as `<std::vector>`. */
 const NO_AUTOLINK = /<(?:[^\s<>:@]*[\s>]|[a-z]\w*(?:::[a-z_]\w*)+>)/iy;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
@@ -52,12 +54,14 @@ function isMarkup(
 
 /** Escapes `text` for Markdown, with a backslash only where a character could be parsed as markup. */
 export function escapeMarkdown(text: string, surroundings: EscapeContext): string {
-  const isLineStart = (lineBreak: string): boolean => lineBreak !== "" || surroundings.startsLine;
+  const escapeAtLineStart = (found: string, lineBreak: string): string =>
+    lineBreak !== "" || surroundings.startsLine ? `${found}\\` : found;
   return text
     .replace(SPECIAL, (found, index: number) =>
       isMarkup(found, index, text, surroundings) ? found.replace(/./g, "\\$&") : found,
     )
-    .replace(BLOCK_START, (found, lineBreak: string) => (isLineStart(lineBreak) ? `${found}\\` : found))
+    .replace(BLOCK_START, escapeAtLineStart)
+    .replace(DELIMITER_ROW, escapeAtLineStart)
     .replace(/(?<=\n)[ \t]/g, characterReference);
 }
 

@@ -40,7 +40,7 @@ export function markdownLink(link: Link): string {
   const target = url.replace(/^([^:]*:):/, "$1%3A");
   if ((shown === "" || (shown === url && isPlainLabel)) && !title && target === url && AUTOLINK.test(url))
     return `<${url}>`;
-  const label = markdownInlines(shown === "" ? [words(url)] : link.label, true);
+  const label = markdownInlines(shown === "" ? [words(url)] : link.label, "label");
   return `[${label}](${escapeWithin(target, "()")}${title && ` "${escapeWithin(title, '"')}"`})`;
 }
 
@@ -101,8 +101,12 @@ function unblockDelimiters(parts: readonly Part[]): void {
   }
 }
 
-/** The Markdown of a paragraph, or of a link's label. */
-export function markdownInlines(inlines: readonly Inline[], isLabel = false): string {
+/** The Markdown of a paragraph, a link's label or a table's cell. */
+export function markdownInlines(
+  inlines: readonly Inline[],
+  place: "paragraph" | "label" | "cell" = "paragraph",
+): string {
+  const isLabel = place === "label";
   const tokens = tokensOf(inlines, isLabel);
   const [delimiters, live] = [delimitersFor(tokens), liveCharacters(tokens, isLabel)];
   const textOf = (token: Token): string => {
@@ -115,7 +119,11 @@ export function markdownInlines(inlines: readonly Inline[], isLabel = false): st
   const written = parts.map(({ token, text, head, tail }, index) => {
     if (token.kind !== "text") return text;
     const precedesLink = parts[index + 1]?.text.startsWith("[") ?? false;
-    return head + escapeMarkdown(text, { startsLine: index === 0 && !isLabel, precedesLink, live }) + tail;
+    return (
+      head +
+      escapeMarkdown(text, { startsLine: index === 0 && place === "paragraph", precedesLink, live }) +
+      tail
+    );
   });
   return written.join("");
 }

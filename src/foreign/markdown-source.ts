@@ -1,4 +1,5 @@
 import type { MarkdownIt } from "markdown-it";
+import { mostTableCells } from "../model/table-cells";
 import { words } from "./blocks";
 import { markdownLinksPassage, type Passage } from "./passage";
 
@@ -20,7 +21,8 @@ export async function markdownPassage(text: string): Promise<Passage> {
   const { plain, needsMarkdown } = markdownLinksPassage([words(text)]);
   return {
     plain,
-    needsMarkdown: needsMarkdown || tokens.some(({ type }) => !WORDS_AND_LINKS.test(type)),
+    needsMarkdown:
+      needsMarkdown || mostTableCells(text) > 0 || tokens.some(({ type }) => !WORDS_AND_LINKS.test(type)),
     blocks: () => [{ kind: "markdown", text }],
   };
 }

@@ -24,11 +24,12 @@ function hasCode(inline: Inline): boolean {
     : inline.kind === "code" && inline.text.trim() !== "";
 }
 
-/** Whether there is code, a list, or text that plain markup would misparse. Anything else is fine as plain markup. */
+/** Whether there is code, a list, a table, or text that plain markup would misparse. Anything else is fine as plain markup. */
 export function needsMarkdown(blocks: readonly Block[]): boolean {
   return [...everyBlock(blocks)].some((block) => {
     if (block.kind === "code") return block.text.trim() !== "";
     if (block.kind === "list") return block.items.some((item) => item.length > 0);
+    if (block.kind === "table") return true;
     if (block.kind !== "paragraph") return false;
     return block.inlines.some(hasCode) || wouldBeMisparsed(block.inlines);
   });

@@ -45,7 +45,7 @@ function mayNeedMarkdown(node: HtmlNode): boolean {
   if ("value" in node) return /<|=(?:"|$)/.test(node.value);
   if (!("tagName" in node)) return false;
   const { tagName, attrs, childNodes } = node;
-  if (tagName === "pre" || CODE.test(tagName) || LIST.test(tagName)) return true;
+  if (tagName === "pre" || tagName === "th" || CODE.test(tagName) || LIST.test(tagName)) return true;
   return attrs.some(({ value }) => value.includes("<")) || childNodes.some(mayNeedMarkdown);
 }
 

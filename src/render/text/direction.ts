@@ -7,7 +7,7 @@ export type Direction = "ltr" | "rtl";
 const RIGHT_TO_LEFT = /[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC\uD802\uD803\uD83A\uD83B]/;
 const RIGHT_TO_LEFT_LANGUAGE = /^(?:ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b(?!-Latn)|-(?:Arab|Hebr)\b/;
 const NAME_OR_ADDRESS = /@\w|:\/\/|^\W*www\./;
-const BLOCK_TAG = /^<(\/?)(p|li|ul|ol|blockquote)[ >]/;
+const BLOCK_TAG = /^<(\/?)(p|li|ul|ol|blockquote|table|th|td)[ >]/;
 
 export function directionOfLanguage(language: string): Direction {
   return RIGHT_TO_LEFT_LANGUAGE.test(language) ? "rtl" : "ltr";

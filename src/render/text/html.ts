@@ -34,7 +34,7 @@ export function escapeHtml(text: string): string {
   return escapeAll(SPECIAL_ANYWHERE, text);
 }
 
-const WORD_SEPARATORS = /<\/?(?:br|p|li|ul|ol|hr|blockquote)/y;
+const WORD_SEPARATORS = /<\/?(?:br|p|li|ul|ol|hr|blockquote|th|td)/y;
 
 /** Converts our own rendered status content to plain text on one line. */
 export function plainTextOf(content: string): string {

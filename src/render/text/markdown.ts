@@ -1,22 +1,38 @@
-import MarkdownIt, { type Token } from "markdown-it";
+import MarkdownIt, { type MarkdownIt as Parser, type Token } from "markdown-it";
 import cjkFriendly from "markdown-it-cjk-friendly";
 import { withoutForbiddenCharacters } from "../../model/decode";
 import { isSafeLink } from "../../model/links";
+import { mostTableCells } from "../../model/table-cells";
 import { escapeHtml, escapeText } from "./html";
 import { bareAddresses } from "./markdown-addresses";
+import { tables } from "./markdown-tables";
 import { textToHtml } from "./markup";
 
 const MAX_NESTING = 20;
+const MAX_CELLS = 20_000;
 
-// Link definitions are disabled because they hide a typed line, and setext headings because they surprise authors.
-const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MAX_NESTING })
-  .enable("strikethrough")
-  .disable(["reference", "lheading"])
-  .use(cjkFriendly)
-  .use(bareAddresses);
-parser.normalizeLinkText = (url) => url;
-// Reject `::`, since `<std::vector>` would otherwise be an autolink.
-parser.validateLink = (url) => (isSafeLink(url) && !/^[^:]*::/.test(url)) || /^\/(?!\/)/.test(url);
+function createParser(): Parser {
+  // Link definitions are disabled because they hide a typed line, and setext headings because they surprise authors.
+  const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MAX_NESTING })
+    .enable("strikethrough")
+    .disable(["reference", "lheading"])
+    .use(cjkFriendly)
+    .use(bareAddresses);
+  parser.normalizeLinkText = (url) => url;
+  // Reject `::`, since `<std::vector>` would otherwise be an autolink.
+  parser.validateLink = (url) => (isSafeLink(url) && !/^[^:]*::/.test(url)) || /^\/(?!\/)/.test(url);
+  return parser;
+}
+
+const parserWithoutTables = createParser();
+let parserWithTables: Parser | undefined;
+
+/** Tables stay text if they are too large, or so much of them is padding that they have more cells than characters. */
+function parserFor(text: string): Parser {
+  const cells = mostTableCells(text);
+  if (cells === 0 || cells > Math.min(MAX_CELLS, text.length)) return parserWithoutTables;
+  return (parserWithTables ??= createParser().use(tables));
+}
 
 function attribute(name: string, value: string | number | null | undefined): string {
   return value === null || value === undefined ? "" : ` ${name}="${escapeHtml(String(value))}"`;
@@ -69,6 +85,13 @@ class HtmlWriter {
         return "</strong></p>";
       case "ordered_list_open":
         return `<ol${attribute("start", token.attrGet("start"))}>`;
+      // A wide table scrolls, which a keyboard can do only to what it can focus.
+      case "table_open":
+        return '<table tabindex="0">';
+      // Feed readers remove `style`, but keep `align`.
+      case "th_open":
+      case "td_open":
+        return `<${tag}${attribute("align", /left|center|right/.exec(String(token.attrGet("style")))?.[0])}>`;
       case "link_open":
         return this.openLink(token, "href");
       case "link_close":
@@ -102,7 +125,7 @@ class HtmlWriter {
 
 /** Renders Markdown as blocks that are valid as both HTML and XML. A link to `/PATH` uses the origin of `siteUrl`. */
 export function markdownToHtml(text: string, siteUrl: string): string {
-  const tokens = parser.parse(text, {});
+  const tokens = parserFor(text).parse(text, {});
   // The parser drops content that is nested deeper, so fall back to plain text.
   if (tokens.some(({ level, nesting }) => level + nesting >= MAX_NESTING)) return textToHtml(text);
   const writer = new HtmlWriter(new URL(siteUrl).origin);

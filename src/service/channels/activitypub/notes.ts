@@ -4,6 +4,7 @@ import { toRfc3339 } from "../../../model/time";
 import type { AttachmentNode, StatusNode } from "../../../model/vocabulary";
 import { escapeHtml } from "../../../render/text/html";
 import { paragraphsOf } from "../../../render/text/markup";
+import { withTablesAsLines } from "../../../render/text/table-lines";
 import { previewOf } from "../../../render/pictures";
 import type { PublishedSite } from "../../site/published-site";
 import type { AnnouncementStore } from "../../store/announcements";
@@ -47,7 +48,8 @@ export class Notes {
       (!parent || (state.isUnthreaded && !own)) && isWebAddress(inReplyTo)
         ? `<p>RE: <a href="${escapeHtml(inReplyTo)}">${escapeHtml(inReplyTo)}</a></p>`
         : "",
-      withMentionsLinked(paragraphsOf(node.content), addressees),
+      // Mastodon removes the tags of a table, which would run its cells together.
+      withMentionsLinked(withTablesAsLines(paragraphsOf(node.content)), addressees),
     ].join("");
     const language = /^<article [^>]*lang="([^"]+)"/.exec(node.content)?.[1] ?? "en";
     const updated = state.updated ?? (state.audience ? undefined : node.updated);
