@@ -108,7 +108,7 @@ async function hookParts(buildId) {
   const stored = (text) =>
     `unpack(${texts.length}, ${(texts += deflateSync(text).toString("base64")).length})`;
   const lazily = (record) =>
-    `{${Object.entries(record).map(([name, text]) => `get ${name}() { return ${stored(text)}; }`)}}`;
+    `{${Object.entries(record).map(([name, text]) => `get ${JSON.stringify(name)}() { return ${stored(text)}; }`)}}`;
   const { templateSet } = constants.assets;
   const code = await bundle(
     "src/hook/main.ts",

@@ -5,23 +5,32 @@ import type { Plural, Wording, WordName, Words } from "./words";
 
 export const LANGUAGES = "languages";
 
+/** The regions whose Chinese is Traditional, unless the tag names a script. */
+const TRADITIONAL_CHINESE = /^zh-(?:TW|HK|MO)\b/i;
+
 /** Returns the language tags that apply to `language`, the most general first: `pt`, then `pt-BR`. */
 function tagsFor(language: string): string[] {
   const parts = language.split("-");
-  return parts.map((_, index) => parts.slice(0, index + 1).join("-"));
+  const tags = parts.map((_, index) => parts.slice(0, index + 1).join("-"));
+  return TRADITIONAL_CHINESE.test(language) ? tags.toSpliced(1, 0, "zh-Hant") : tags;
 }
 
 /** Returns the owner's translation files that apply to `language`, the most general first. */
 export function languageFilesFor<File>(language: string, files: ReadonlyMap<string, File>): File[] {
-  return tagsFor(language.toLowerCase()).flatMap((tag) =>
+  return tagsFor(language).flatMap((tag) =>
     [...files]
-      .filter(([name]) => name.toLowerCase().replaceAll("_", "-") === `${tag}.json`)
+      .filter(([name]) => name.toLowerCase().replaceAll("_", "-") === `${tag.toLowerCase()}.json`)
       .map(([, file]) => file),
   );
 }
 
-function parseWord(value: unknown): string | Plural | undefined {
-  const text = z.pipe(z.string(), z.transform(line));
+/** Like `line`, but keeps a space at either end, which is part of a separator. */
+function separator(text: string): string {
+  return line(`¶${text}¶`).slice(1, -1);
+}
+
+function parseWord(name: string, value: unknown): string | Plural | undefined {
+  const text = z.pipe(z.string(), z.transform(name === "listSeparator" ? separator : line));
   const form = z.optional(text);
   const plural = z.strictObject({ zero: form, one: form, two: form, few: form, many: form, other: text });
   return z.union([text, plural]).safeParse(value).data;
@@ -43,7 +52,7 @@ export function chooseWords(
   let hasOwnWords = false;
   for (const { path, bytes } of own) {
     for (const [name, value] of parseLenientJson(path, bytes, '{"archive": "Arkiv"}', problems)) {
-      const word = parseWord(value);
+      const word = parseWord(name, value);
       if (!Object.hasOwn(words, name)) {
         problems.push(
           warning(

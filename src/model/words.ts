@@ -1,5 +1,6 @@
 import type english from "../../languages/en.json";
 import { formatNumber } from "./count";
+import { digitWriterFor, localesFor } from "./digits";
 
 export type WordName = keyof typeof english;
 /** A translation for each of CLDR's plural categories. */
@@ -18,19 +19,22 @@ export type WordValues = Readonly<Record<string, string | number>>;
 interface NumberRules {
   format: (count: number) => string;
   category: (count: number) => Intl.LDMLPluralRule;
+  /** Rewrites the digits of a number that is no count, and so is not grouped. */
+  digits: (text: string) => string;
 }
 
 const numberRulesByLanguage = new Map<string, NumberRules>();
 
 /** Returns a language's plural and number rules. English avoids Intl, which is slow to load. */
 function createNumberRules(language: string): NumberRules {
+  const digits = digitWriterFor(language);
   if (/^en\b/.test(language))
-    return { format: formatNumber, category: (count) => (count === 1 ? "one" : "other") };
+    return { digits, format: formatNumber, category: (count) => (count === 1 ? "one" : "other") };
   const [numbers, plurals] = [
-    new Intl.NumberFormat([language, "en"]),
+    new Intl.NumberFormat(localesFor(language)),
     new Intl.PluralRules([language, "en"]),
   ];
-  return { format: (count) => numbers.format(count), category: (count) => plurals.select(count) };
+  return { digits, format: (count) => numbers.format(count), category: (count) => plurals.select(count) };
 }
 
 export function numberRulesFor(language: string): NumberRules {
@@ -49,11 +53,17 @@ export function interpolate(pattern: string, values: WordValues): string {
 /** Returns a translated string as plain text. A `count` among the values selects the plural form. */
 export function say({ words, wordsLanguage }: Wording, name: WordName, values?: WordValues): string {
   const word = words[name];
-  if (typeof values?.count !== "number")
-    return interpolate(typeof word === "string" ? word : word.other, values ?? {});
-  const { format, category } = numberRulesFor(wordsLanguage);
-  const form = typeof word === "string" ? word : (word[category(values.count)] ?? word.other);
-  return interpolate(form, { ...values, count: format(values.count) });
+  if (!values) return typeof word === "string" ? word : word.other;
+  const { format, category, digits } = numberRulesFor(wordsLanguage);
+  const form = typeof values.count === "number" ? category(values.count) : "other";
+  const written = Object.entries(values).map(([key, value]): [string, string] => [
+    key,
+    typeof value === "string" ? value : key === "count" ? format(value) : digits(String(value)),
+  ]);
+  return interpolate(
+    typeof word === "string" ? word : (word[form] ?? word.other),
+    Object.fromEntries(written),
+  );
 }
 
 /** Returns a BCP 47 tag in its conventional case, or undefined if `tag` is not one. */

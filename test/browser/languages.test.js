@@ -157,3 +157,7 @@ it("draws every page with an owner's copies of the templates of release 1.0", ()
   expect(site.read("statuses/index.html")).toContain("2 statuses, not counting");
   expect(site.read("follow/index.html")).toContain(`${PUBLIC_URL}/all.atom`);
 });
+
+it("publishes a site in Traditional Chinese", () => {
+  expect(siteIn("zh_tw", "花園").read("statuses/index.html")).toMatch(/lang="zh-TW".*>彙整<.*2則貼文/s);
+});

@@ -1,3 +1,4 @@
+import { digitWriterFor, localesFor } from "../../model/digits";
 import { MONTH_NAMES } from "../../model/time";
 
 export interface DateWords {
@@ -7,21 +8,31 @@ export interface DateWords {
   month: (month: string) => string;
   /** From `YYYY-MM`: "March". */
   monthName: (month: string) => string;
+  /** From `YYYY-MM-DDThh:mm…`: "10:15". */
+  time: (created: string) => string;
+  /** Rewrites the digits of a year, a zone or a page number in those that the dates have. */
+  digits: (text: string) => string;
 }
 
 function englishMonth(date: string): string {
   return MONTH_NAMES[Number(date.slice(5, 7)) - 1] ?? "";
 }
 
+function clockTime(created: string): string {
+  return created.slice(11, 16);
+}
+
 const ENGLISH: DateWords = {
   day: (created) => `${Number(created.slice(8, 10))} ${englishMonth(created)} ${created.slice(0, 4)}`,
   month: (month) => `${englishMonth(month)} ${month.slice(0, 4)}`,
   monthName: englishMonth,
+  time: clockTime,
+  digits: (text) => text,
 };
 
 function localised(language: string, options: Intl.DateTimeFormatOptions): (date: string) => string {
   // Months are Gregorian in every language, because the routes are.
-  const format = new Intl.DateTimeFormat([language, "en"], {
+  const format = new Intl.DateTimeFormat(localesFor(language), {
     ...options,
     timeZone: "UTC",
     calendar: "gregory",
@@ -38,9 +49,12 @@ function localised(language: string, options: Intl.DateTimeFormatOptions): (date
 /** Returns formatters that show dates in the author's own zone. English avoids Intl, which is slow to load. */
 export function dateWords(language: string): DateWords {
   if (/^en\b/.test(language)) return ENGLISH;
+  const digits = digitWriterFor(language);
   return {
     day: localised(language, { dateStyle: "long" }),
     month: localised(language, { year: "numeric", month: "long" }),
     monthName: localised(language, { month: "long" }),
+    time: (created) => digits(clockTime(created)),
+    digits,
   };
 }

@@ -8,6 +8,7 @@ const RIGHT_TO_LEFT = /[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC\uD802\uD803\uD83
 const RIGHT_TO_LEFT_LANGUAGE = /^(?:ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b(?!-Latn)|-(?:Arab|Hebr)\b/;
 const NAME_OR_ADDRESS = /@\w|:\/\/|^\W*www\./;
 const BLOCK_TAG = /^<(\/?)(p|li|ul|ol|blockquote|table|th|td)[ >]/;
+const CODE_TAG = /^<(?:pre|code)[ >]/;
 
 export function directionOfLanguage(language: string): Direction {
   return RIGHT_TO_LEFT_LANGUAGE.test(language) ? "rtl" : "ltr";
@@ -45,7 +46,10 @@ export function directionOf(text: string | undefined): Direction | "auto" {
   );
 }
 
-/** If our own rendered content has right-to-left text, sets each block's direction to that of most of its words. */
+/**
+ * If our own rendered content has right-to-left text, sets each block's direction to that of most of its words. Code
+ * always runs from the left.
+ */
 export function withDirections(blocks: string): string {
   if (!RIGHT_TO_LEFT.test(blocks)) return blocks;
   const parts = blocks.split(/(<[^>]*>)/);
@@ -56,6 +60,8 @@ export function withDirections(blocks: string): string {
       open.at(-1)?.vote.addText(plainTextOf(part));
       // Isolate mentions, or the at sign would appear at the wrong end of the name.
       parts[place] = part.replace(/(?<![\w/.])@\w+(?:[.@-]\w+)*/g, "<bdi>$&</bdi>");
+    } else if (CODE_TAG.test(part)) {
+      parts[place] = `${part.slice(0, -1)} dir="ltr">`;
     } else if (name && !slash) {
       open.push({ place, vote: new DirectionCounter() });
     } else if (name) {
