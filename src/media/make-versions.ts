@@ -1,5 +1,15 @@
 import type { Metadata, Sharp as Pipeline } from "sharp";
-import { budgetFor, FULL, PHONE, type UnsavedVersion } from "../model/picture-versions";
+import {
+  budgetFor,
+  FULL,
+  isLong,
+  isSqueezed,
+  MAX_WEBP_HEIGHT,
+  PHONE,
+  type PictureSize,
+  type Target,
+  type UnsavedVersion,
+} from "../model/picture-versions";
 import { loadSharp, type Sharp } from "./libraries";
 import { measureBytes } from "./measure";
 
@@ -14,8 +24,11 @@ const ATTEMPTS: { quality: number; blur?: number }[] = [
   { quality: 10, blur: 4 },
 ];
 
-/** The greatest height that WebP allows. */
-const MAX_HEIGHT = 16_383;
+/** A long picture is likely text, which the later attempts would make unreadable. */
+const ATTEMPTS_IF_LONG = ATTEMPTS.slice(0, 3);
+
+/** The greatest height that JPEG's encoders allow. */
+const MAX_JPEG_HEIGHT = 65_500;
 /** Ignore decoder warnings, which many valid camera files cause. */
 const TOLERANT = { failOn: "error" } as const;
 
@@ -31,24 +44,26 @@ function isSmall(bytes: Buffer): boolean {
   return bytes.length <= PHONE.budget && (measureBytes(bytes)?.width ?? Infinity) <= FULL.width;
 }
 
-function fitted(picture: Pipeline, width: number): Pipeline {
-  return picture.resize({ width, height: MAX_HEIGHT, fit: "inside", withoutEnlargement: true });
+function fitted(picture: Pipeline, width: number, height = MAX_JPEG_HEIGHT): Pipeline {
+  return picture.resize({ width, height, fit: "inside", withoutEnlargement: true });
 }
 
 async function encodeWithin(
-  budget: number,
+  target: Target,
+  size: PictureSize,
   picture: Pipeline,
   extension: UnsavedVersion["extension"],
 ): Promise<UnsavedVersion> {
+  const [budget, attempts] = [budgetFor(target, size), isLong(size) ? ATTEMPTS_IF_LONG : ATTEMPTS];
   for (let attempt = 0; ; attempt++) {
-    const { quality, blur = false } = ATTEMPTS[attempt] ?? {};
-    const blurred = picture.clone().blur(blur);
+    const { quality, blur = false } = attempts[attempt] ?? {};
+    const blurred = fitted(picture.clone(), target.width).blur(blur);
     const encoder =
       extension === "jpg"
         ? blurred.jpeg({ quality, progressive: true })
         : blurred.webp({ quality, alphaQuality: attempt === 0 ? 100 : quality, effort: 3 });
     const { data: content, info } = await encoder.toBuffer({ resolveWithObject: true });
-    if (content.length <= budget || attempt === ATTEMPTS.length - 1)
+    if (content.length <= budget || attempt === attempts.length - 1)
       return { width: info.width, height: info.height, extension, content };
   }
 }
@@ -62,19 +77,25 @@ async function stillVersions(sharp: Sharp, bytes: Buffer, { format }: Metadata):
     .raw()
     .toBuffer({ resolveWithObject: true });
   const pixels = sharp(data, { raw: { width: info.width, height: info.height, channels: info.channels } });
-  const phone = encodeWithin(budgetFor(PHONE, info), fitted(pixels.clone(), PHONE.width), "webp");
-  if (info.width <= PHONE.width) return [await phone];
-  // Every link preview and feed reader knows JPEG, but it has no transparency.
-  const full = async (): Promise<UnsavedVersion> => {
-    const isOpaque = info.channels === 3 || (await pixels.clone().stats()).isOpaque;
-    return encodeWithin(budgetFor(FULL, info), pixels, isOpaque ? "jpg" : "webp");
+  // The original is better than a version that is narrowed until it cannot be read.
+  if (info.height === MAX_JPEG_HEIGHT && info.width < PHONE.width) return [];
+  const versionFor = async (target: Target): Promise<UnsavedVersion[]> => {
+    const fitsWebp = Math.ceil(info.height * Math.min(1, target.width / info.width)) < MAX_WEBP_HEIGHT;
+    // Every link preview and feed reader knows JPEG, and it can be taller, but it has no transparency.
+    const isJpeg =
+      (target === FULL || !fitsWebp) && (info.channels === 3 || (await pixels.clone().stats()).isOpaque);
+    return isJpeg || fitsWebp ? [await encodeWithin(target, info, pixels, isJpeg ? "jpg" : "webp")] : [];
   };
-  return Promise.all([phone, full()]);
+  return (await Promise.all((info.width <= PHONE.width ? [PHONE] : [PHONE, FULL]).map(versionFor))).flat();
 }
 
 /** An animation gets one version and no size budget, as each frame costs as much as a picture. */
 async function animatedVersion(sharp: Sharp, bytes: Buffer): Promise<UnsavedVersion> {
-  const { data: content, info } = await fitted(sharp(bytes, { ...TOLERANT, animated: true }), PHONE.width)
+  const { data: content, info } = await fitted(
+    sharp(bytes, { ...TOLERANT, animated: true }),
+    PHONE.width,
+    MAX_WEBP_HEIGHT,
+  )
     .webp({ quality: 70, effort: 2 })
     .toBuffer({ resolveWithObject: true });
   return { width: info.width, height: info.pageHeight ?? info.height, extension: "webp", content };
@@ -86,8 +107,9 @@ export async function makeVersions(bytes: Buffer): Promise<UnsavedVersion[]> {
   const sharp = await loadSharp();
   const metadata = await sharp(bytes, TOLERANT).metadata();
   const isAnimated = (metadata.pages ?? 1) > 1 && metadata.format !== "heif";
-  const versions = isAnimated
+  const made = isAnimated
     ? [await animatedVersion(sharp, bytes)]
     : await stillVersions(sharp, bytes, metadata);
+  const versions = made.filter((it) => !isSqueezed(it));
   return versions.some(({ content }) => content.length < bytes.length) ? versions : [];
 }

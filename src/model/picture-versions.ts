@@ -3,9 +3,12 @@
 import { checkLoadable, LIMITS, nameOf, type TreeEntry } from "./tree";
 import type { Problem } from "./problem";
 
-export interface VersionShape {
+export interface PictureSize {
   width: number;
   height: number;
+}
+
+export interface VersionShape extends PictureSize {
   extension: "webp" | "jpg";
 }
 
@@ -43,8 +46,21 @@ export const PHONE: Target = { width: 720, budget: 100_000 };
 export const FULL: Target = { width: FULL_WIDTH, budget: 300_000 };
 
 /** Returns the size limit in bytes. It is higher for a picture over twice as tall as wide, such as a long screenshot. */
-export function budgetFor({ budget }: Target, { width, height }: { width: number; height: number }): number {
+export function budgetFor({ budget }: Target, { width, height }: PictureSize): number {
   return budget * Math.max(1, height / width / 2);
+}
+
+/** Whether a picture is several screens tall, as a screenshot of a whole page is. */
+export function isLong({ width, height }: PictureSize): boolean {
+  return height > width * 3 && height > FULL_WIDTH;
+}
+
+/** The greatest height that WebP allows. */
+export const MAX_WEBP_HEIGHT = 16_383;
+
+/** Whether a version was narrowed or cut off to fit into a WebP. Such versions are stored, but cannot be read. */
+export function isSqueezed({ height }: Pick<PictureSize, "height">): boolean {
+  return height === MAX_WEBP_HEIGHT;
 }
 
 export const FINGERPRINT_DIGITS = 8;

@@ -1,5 +1,5 @@
 import { MEDIA_TYPES } from "../model/media";
-import { FULL_WIDTH, type PictureVersion } from "../model/picture-versions";
+import { FULL_WIDTH, isSqueezed, type PictureVersion } from "../model/picture-versions";
 import { attachmentRoute, collectionRoute } from "../model/routes";
 import type { Site } from "../model/site";
 import type { Status } from "../model/status";
@@ -16,9 +16,14 @@ export function versionNode(site: Site, status: Status, version: PictureVersion)
   };
 }
 
+/** Returns the versions of a picture that can stand for it, narrowest first. */
+export function readableVersionsOf({ preview = [] }: AttachmentNode): VersionNode[] {
+  return preview.filter((it) => !isSqueezed(it));
+}
+
 /** Returns the file to use where only one size can be given, as in a feed or a link preview. */
 export function previewOf(picture: AttachmentNode): PictureFile {
-  const versions = picture.preview ?? [];
+  const versions = readableVersionsOf(picture);
   const { url, width, height } =
     versions.filter((it) => it.width <= FULL_WIDTH).at(-1) ?? versions[0] ?? picture;
   return { url, width, height };

@@ -55,6 +55,54 @@ describe.skipIf(!HAS_BROWSER)("pictures in Chromium", () => {
     expect(loaded.reduce((sum, { transferSize }) => sum + transferSize, 0)).toBeLessThan(600_000);
   });
 
+  describe("of odd shapes", () => {
+    let origin;
+    beforeAll(async () => {
+      const site = createSite();
+      const pictures = [png(790, 8000), png(32, 32), png(600, 1500), png(40, 30)];
+      const files = Object.fromEntries(
+        pictures.map((it, index) => [`x_status_git_media_${index + 1}.png`, it]),
+      );
+      site.push(status("odd", "2026-03-01T10:00:00Z", { files }));
+      origin = await startPreview(site.publicDirectory);
+    });
+
+    it.each([
+      [375, 335],
+      [1200, 600],
+    ])(
+      "fold a long one in a list at %i px, and show it whole on request and on its page",
+      async (width, column) => {
+        const page = await newPage({ viewport: { width, height: 700 }, javaScriptEnabled: false });
+        const size = async () => (await boxesOf(page, "img"))[0].slice(2);
+        const whole = [column, Math.round((column * 8000) / 790)];
+        await page.goto(origin);
+        expect(await size()).toEqual([column, 448]);
+        await page.getByLabel("Show the whole picture").press("Space");
+        expect(await size()).toEqual(whole);
+        await page.goto(`${origin}/statuses/2026-03/odd`);
+        expect([await size(), await page.getByRole("checkbox").count()]).toEqual([whole, 0]);
+      },
+    );
+
+    it("enlarge no small one, and show the top of a tall one", async () => {
+      const page = await newPage(PHONE);
+      await page.goto(origin);
+      const [, first, tall, small] = await page.locator("img").evaluateAll((all) =>
+        all.map((it) => {
+          const { objectFit, objectPosition } = getComputedStyle(it);
+          return { objectFit, objectPosition, width: it.width, isSquare: it.width === it.height };
+        }),
+      );
+      expect([first, tall, small]).toMatchObject([
+        { width: 32 },
+        { objectFit: "cover", objectPosition: "50% 0%", isSquare: true },
+        { objectFit: "scale-down", isSquare: true },
+      ]);
+      expect(await accessibilityFaults(page)).toEqual([]);
+    });
+  });
+
   describe("one to four", () => {
     let site, origin;
     beforeAll(async () => {

@@ -164,6 +164,19 @@ describe("a version", () => {
     expect(await makeVersions(png(1200, 900))).toEqual([]);
   });
 
+  it("keeps the width of a picture that is too tall for WebP, or is not made", async () => {
+    // The padding makes them worth shrinking.
+    const versionsOf = async (picture) =>
+      makeVersions(Buffer.concat([await picture.png().toBuffer(), Buffer.alloc(1_000_000)]));
+    const versions = await versionsOf(quarters(790, 18_000));
+    expect([shapes(versions), versions.map((it) => it.extension)]).toEqual([
+      ["720x16405", "790x18000"],
+      ["jpg", "jpg"],
+    ]);
+    expect(await versionsOf(quarters(100, 17_000).ensureAlpha(0.5))).toEqual([]);
+    expect(await versionsOf(quarters(100, 70_000))).toEqual([]);
+  });
+
   it("keeps transparency", async () => {
     const versions = await makeVersions(
       await quarters(1300, 200).ensureAlpha(0.5).png({ compressionLevel: 0 }).toBuffer(),
@@ -212,6 +225,27 @@ describe("shrink", () => {
       files: { "x_status_git_media_1.jpg": content },
     });
   const pictureIn = (author, month) => author.json(`statuses/${month}/index.jsonld`).items[0].attachment[0];
+
+  it("replaces a version that was narrowed to fit a WebP, which pages and feeds pass over until then", async () => {
+    const long = Buffer.concat([await quarters(200, 20_000).jpeg().toBuffer(), Buffer.alloc(200_000)]);
+    const author = createAuthor();
+    const hash = git(author.work, "hash-object", saved("long.jpg", long)).slice(0, 8);
+    author.push({
+      ...withPicture("long", "2026-03-01", long),
+      [`2026/03/01/a/x_status_git_small_1.164x16383.${hash}.webp`]: await quarters(164, 16_383)
+        .webp()
+        .toBuffer(),
+    });
+    const picture = pictureIn(author, "2026-03");
+    expect(shapes(picture.preview)).toEqual(["164x16383"]);
+    expect(author.read("index.html")).not.toContain(".webp");
+    expect(author.json("all.json").items[0].content_html).toContain(`<img src="${picture.url}"`);
+
+    expect(author.ok(["shrink"])).toContain("added smaller versions of 1 picture");
+    expect(versionFiles(author)).toEqual([expect.stringMatching(/_1\.200x20000\..*\.jpg$/)]);
+    expect(author.read("index.html")).toContain('.jpg 200w"');
+    expect(author.ok(["shrink"])).not.toContain("added");
+  });
 
   it("adds versions in one commit, in a sparse clone, and names what it cannot read", () => {
     const author = createAuthor();

@@ -25,7 +25,7 @@ export interface ShrinkOptions {
 export interface ShrinkResult {
   /** How many pictures gained versions. */
   pictures: number;
-  /** How many versions of replaced or removed pictures were deleted. */
+  /** How many versions were deleted, as squeezed or of a replaced or removed picture. */
   removed: number;
 }
 
@@ -51,9 +51,11 @@ class Shrinker {
     for (const [place, { number, file, versions }] of plan.attachments.entries()) {
       const attachment = status.attachments[place];
       if (!attachment) continue;
-      for (const version of versions)
-        if (isVersionOf(version, attachment)) changes.delete(nameOf(version.file.path));
-      if (!lacksVersions(attachment)) continue;
+      if (!lacksVersions(attachment)) {
+        for (const version of versions)
+          if (isVersionOf(version, attachment)) changes.delete(nameOf(version.file.path));
+        continue;
+      }
       const content = await this.read(attachment.object);
       const made = await this.tools.versionsOf(file.path, content);
       for (const [name, bytes] of versionFiles({ content, versions: made }, number)) changes.set(name, bytes);

@@ -2,7 +2,7 @@ import { streamTree } from "../../git/list-tree";
 import { streamStatuses } from "../../git/read-statuses";
 import type { ReadableTree } from "../../git/readable-tree";
 import { mediaKind } from "../../model/media";
-import { isVersionFile } from "../../model/picture-versions";
+import { isSqueezed, isVersionFile } from "../../model/picture-versions";
 import type { Problem } from "../../model/problem";
 import type { Attachment, Status } from "../../model/status";
 import { nameOf, parentOf } from "../../model/tree";
@@ -15,8 +15,9 @@ export interface Unshrunk {
   versionNames: readonly string[];
 }
 
-export function lacksVersions({ mediaType, versions }: Attachment): boolean {
-  return mediaKind(mediaType) === "image" && !versions;
+/** Whether it is a picture with no version that pages can use. */
+export function lacksVersions({ mediaType, versions = [] }: Attachment): boolean {
+  return mediaKind(mediaType) === "image" && versions.every(isSqueezed);
 }
 
 async function versionNamesByDirectory({ repository, tree }: ReadableTree): Promise<Map<string, string[]>> {

@@ -1,5 +1,7 @@
 import type { AttachmentNode } from "../../model/vocabulary";
 import type { Addresses } from "../addresses";
+import { readableVersionsOf } from "../pictures";
+import { shapeOf, type PictureShape } from "./picture-shape";
 import type { AttachmentVariables } from "./variables";
 
 /** In characters: about four lines on a phone. */
@@ -7,13 +9,13 @@ const MAX_CAPTION_LENGTH = { tile: 80, wholeRow: 180 };
 
 /**
  * Returns the indexes of the pictures that share a row. Consecutive pictures pair up; of an odd number, the first
- * stands alone.
+ * stands alone. So does a long picture, which could not be read in half a row.
  */
 function tileIndexes(attachments: readonly AttachmentNode[]): Set<number> {
   const places = new Set<number>();
-  const isPicture = (place: number): boolean => attachments[place]?.["@type"] === "Image";
+  const canShare = attachments.map((it) => it["@type"] === "Image" && shapeOf(it, true) !== "long");
   for (let place = attachments.length - 1; place > 0; place--)
-    if (!places.has(place) && isPicture(place) && isPicture(place - 1)) places.add(place).add(place - 1);
+    if (!places.has(place) && canShare[place] && canShare[place - 1]) places.add(place).add(place - 1);
   return places;
 }
 
@@ -25,10 +27,12 @@ function attachmentView(
   addresses: Addresses,
   attachment: AttachmentNode,
   isTile: boolean,
-): AttachmentVariables {
-  const { "@type": type, url, mediaType, description, width, height, preview = [] } = attachment;
+  leadsGrid: boolean,
+): AttachmentVariables & { shape: PictureShape | undefined; isLong: boolean } {
+  const { "@type": type, url, mediaType, description, width, height } = attachment;
   const hrefOf = (address: string): string => addresses.file(addresses.routeOf(address));
-  const versions = preview.map(({ url, mediaType, width, height }) => ({
+  const shape = shapeOf(attachment, isTile);
+  const versions = readableVersionsOf(attachment).map(({ url, mediaType, width, height }) => ({
     href: hrefOf(url),
     url,
     mediaType,
@@ -48,6 +52,9 @@ function attachmentView(
     versions,
     srcset: versions.map(({ href, width }) => `${href} ${width}w`).join(", ") || undefined,
     isTile,
+    // Only a grid crops or enlarges a picture that is not long.
+    shape: isTile || leadsGrid || shape === "long" ? shape : undefined,
+    isLong: shape === "long",
     hasLongDescription: (description?.length ?? 0) > MAX_CAPTION_LENGTH[isTile ? "tile" : "wholeRow"],
   };
 }
@@ -57,5 +64,7 @@ export function attachmentViews(
   attachments: readonly AttachmentNode[],
 ): AttachmentVariables[] {
   const tiles = tileIndexes(attachments);
-  return attachments.map((attachment, place) => attachmentView(addresses, attachment, tiles.has(place)));
+  return attachments.map((attachment, place) =>
+    attachmentView(addresses, attachment, tiles.has(place), tiles.has(place + 1)),
+  );
 }

@@ -13,12 +13,17 @@ import { PUBLIC, type JsonObject } from "./json";
 import { withMentionsLinked } from "./mentions";
 import { CHANNEL_NAME, NEVER_SENT, type NoteState } from "./note-state";
 
+/** Mastodon refuses a larger picture. */
+const MAX_PIXELS = 7680 * 4320;
+
 function inUtc(time: string): string {
   return new Date(toRfc3339(time)).toISOString().replace(".000Z", "Z");
 }
 
 function documentOf(attachment: AttachmentNode): JsonObject {
-  const { url, width, height } = previewOf(attachment);
+  const preview = previewOf(attachment);
+  const isTooLarge = (preview.width ?? 0) * (preview.height ?? 0) > MAX_PIXELS;
+  const { url, width, height } = (isTooLarge && attachment.preview?.[0]) || preview;
   const mediaType = MEDIA_TYPES.get(extensionOf(url)) ?? attachment.mediaType;
   return { type: "Document", url: new URL(url).href, mediaType, name: attachment.description, width, height };
 }
