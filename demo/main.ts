@@ -5,9 +5,10 @@ import { copyFileSync, cpSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { removeWhileInUse } from "../src/files/remove-while-in-use";
+import { messageOf, UserError } from "../src/model/problem";
 import { freePort } from "../src/preview/free-port";
 import { PreviewServer } from "../src/preview/server";
-import { print } from "../src/terminal/print";
+import { print, printFailure } from "../src/terminal/print";
 import { SAMPLES, SITE_JSON } from "./samples";
 
 const cli = resolve("dist/cli.js");
@@ -36,11 +37,23 @@ function statusGit(cwd: string, args: string[], errors: "inherit" | "ignore" = "
   }).trim();
 }
 
+async function listen(server: PreviewServer, port: string | undefined): Promise<string> {
+  if (!port) return server.listen(8080).catch(() => server.listen(0));
+  const fix = "Run make demo PORT=NUMBER with a free port, or leave PORT unset to have one chosen.";
+  if (!/^\d+$/.test(port) || Number(port) > 65_535)
+    throw new UserError(`PORT must be a number up to 65535. ${fix}`);
+  return server.listen(Number(port)).catch((error: unknown) => {
+    const cause = error instanceof UserError ? "is in use" : `cannot be used (${messageOf(error)})`;
+    throw new UserError(`port ${port} ${cause}. ${fix}`);
+  });
+}
+
 const servicePort = await freePort();
 const server = new PreviewServer(publicDirectory, servicePort);
-const url = await (process.env.PORT
-  ? server.listen(Number(process.env.PORT))
-  : server.listen(8080).catch(() => server.listen(0)));
+const url = await listen(server, process.env.PORT).catch((error: unknown) => {
+  printFailure(error);
+  process.exit(1);
+});
 
 statusGit(root, [
   "install",
