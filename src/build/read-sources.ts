@@ -9,6 +9,7 @@ import { checkLoadable, isStrayFile, LIMITS, nameOf, type TreeEntry } from "../m
 import type { OwnerFiles } from "../render/outputs/owner-files";
 import { destinationsOf, routeOfSource } from "../sources/destinations";
 import { isInclude, ownPathOf, type SourceFacts } from "../sources/facts";
+import { claimShortPaths, routeOfShortPath } from "../sources/short-paths";
 import { SourceError } from "../sources/source-error";
 import { SourceGraph } from "../sources/graph";
 import type { SourceCompiler } from "../sources/compiler";
@@ -24,6 +25,8 @@ export interface BranchSources {
   menu: Site["menu"];
   /** The paths of the pages that specify no destination. */
   ownPaths: string[];
+  /** Where Markdown pages are also published, such as `now`, by the path of their source. */
+  shortPaths: ReadonlyMap<string, string>;
   xslt: XsltSetup | undefined;
   loadCompiler: () => Promise<SourceCompiler>;
 }
@@ -104,11 +107,25 @@ export async function readSources(input: SourcesInput, problems: Problem[]): Pro
     (a, b) => Number(Boolean(a.destinations)) - Number(Boolean(b.destinations)),
   );
   const placed = new Set(ownFirst.filter((facts) => !claims.claim(destinationsOf(facts)[0] ?? "")));
+  // A short path gives way to every destination.
+  for (const path of pages.flatMap((facts) => destinationsOf(facts).slice(1))) claims.claim(path);
+  const shortPaths = claimShortPaths(placed, claims);
+  const routeOf = (facts: SourceFacts): string => {
+    const short = shortPaths.get(facts.path);
+    return short ? routeOfShortPath(layout, short) : routeOfSource(layout, destinationsOf(facts)[0] ?? "");
+  };
   const menu = pages.flatMap((facts) =>
-    facts.menu !== undefined && placed.has(facts)
-      ? { name: facts.menu, route: routeOfSource(layout, destinationsOf(facts)[0] ?? "") }
-      : [],
+    facts.menu !== undefined && placed.has(facts) ? { name: facts.menu, route: routeOf(facts) } : [],
   );
   const ownPaths = pages.filter(({ destinations }) => !destinations).map(({ path }) => ownPathOf(path));
-  return { key, graph, pages, menu: menu.length > 0 ? menu : undefined, ownPaths, xslt, loadCompiler };
+  return {
+    key,
+    graph,
+    pages,
+    menu: menu.length > 0 ? menu : undefined,
+    ownPaths,
+    shortPaths,
+    xslt,
+    loadCompiler,
+  };
 }

@@ -13,6 +13,7 @@ import { assetObject } from "./finalize";
 import type { SourceGraph } from "./graph";
 import { misdetectedXmlHint, mediaTypeOf, XML } from "./media-type";
 import { linkOf } from "./link";
+import { withBasePath } from "./page-addresses";
 import { hasParser, parseSource, type Parsed } from "./parse";
 import { resultFiles, type ResultFile } from "./results";
 import { statusFeed } from "./site-layout";
@@ -30,6 +31,8 @@ export interface CompilerInput {
   renderer: PageRenderer;
   /** When each source was last committed. Only transforms can see it. */
   times: ReadonlyMap<string, string>;
+  /** Where Markdown pages are also published, by the path of their source. */
+  shortPaths: ReadonlyMap<string, string>;
   statusesFor: (query: string) => readonly StatusNode[];
 }
 
@@ -84,6 +87,7 @@ export class SourceCompiler {
     graph,
     renderer,
     times,
+    shortPaths,
     statusesFor,
   }: CompilerInput): (source: SourceFacts) => Promise<ResultFile[]> {
     const { xslt } = this;
@@ -93,7 +97,7 @@ export class SourceCompiler {
         throw new SourceError(`${path} is too large to embed. Link to it.`);
       return facts.isAsset
         ? [assetObject(facts.type, await this.load(path))]
-        : (await this.parse(facts)).nodes;
+        : withBasePath((await this.parse(facts)).nodes, renderer.views.addresses.basePath);
     };
     const stampsOf = async (path: string): Promise<Attribute[]> =>
       xslt?.hasTransforms
@@ -119,7 +123,12 @@ export class SourceCompiler {
           : undefined;
         const result = stages ? withAttributesApplied(stages.transform(expansion)) : expansion;
         files.push(
-          ...resultFiles(result, destination, { renderer, isInLayout: source.menu !== undefined, stages }),
+          ...resultFiles(result, destination, {
+            renderer,
+            isInLayout: source.menu !== undefined,
+            shortPath: shortPaths.get(source.path),
+            stages,
+          }),
         );
       }
       return files;

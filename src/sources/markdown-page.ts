@@ -3,7 +3,10 @@ import cjkFriendly from "markdown-it-cjk-friendly";
 import { withoutForbiddenCharacters } from "../model/decode";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
+import { mostTableCells } from "../model/table-cells";
 import { bareAddresses } from "../render/text/markdown-addresses";
+import { tables } from "../render/text/markdown-tables";
+import { withHeadingIds } from "./heading-ids";
 import { SourceError } from "./source-error";
 import { readXml } from "./read-xml";
 import { TITLE } from "./title";
@@ -22,8 +25,10 @@ import {
 
 const MAX_CELLS = 200_000;
 
-// Unlike a status, a page has headings, tables and pictures. Raw HTML is text in both.
-const parser = new MarkdownIt({ xhtmlOut: true }).use(cjkFriendly).use(bareAddresses);
+// Unlike a status, a page has headings and pictures. Raw HTML is text in both.
+const parser = new MarkdownIt({ xhtmlOut: true }).use(cjkFriendly).use(bareAddresses).use(tables);
+// A wide table scrolls, which a keyboard can do only to what it can focus.
+parser.renderer.rules.table_open = () => '<table tabindex="0">\n';
 
 /** Parses the attributes on a page's first line, which stand for those of a root element. */
 function rootAttributes(written: string, line: number): Attribute[] {
@@ -37,12 +42,7 @@ function rootAttributes(written: string, line: number): Attribute[] {
 }
 
 function toXhtml(text: string, firstLine: number): string {
-  // The parser pads short rows, so a little text can produce a huge table.
-  const cells = text.split(/\n\s*\n/).reduce((sum, block) => {
-    const lines = block.split("\n");
-    return sum + lines.length * lines.reduce((most, line) => Math.max(most, line.split("|").length - 1), 0);
-  }, 0);
-  if (cells > MAX_CELLS)
+  if (mostTableCells(text) > MAX_CELLS)
     throw new SourceError(`its tables have over ${MAX_CELLS} cells. Part it.`, firstLine);
   const tokens = parser.parse(text, {});
   const tooDeep = tokens.find(
@@ -86,5 +86,5 @@ export function markdownPage(text: string, firstLine: number): Element {
   const heading = blocks.find((node) => is(node, NS.html, "h1"));
   const title = heading ? [html("meta", [], { itemprop: TITLE, content: textOf([heading]) })] : [];
   const attributes = new Map(rootAttributes(settings, firstLine).map((it) => [it.name, it]));
-  return { ...html("article", [...title, ...blocks]), attributes: [...attributes.values()] };
+  return { ...html("article", [...title, ...withHeadingIds(blocks)]), attributes: [...attributes.values()] };
 }

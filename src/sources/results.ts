@@ -2,6 +2,7 @@
 import { createTar } from "nanotar";
 import { byteLength } from "../model/count";
 import { quoted } from "../model/problem";
+import { routeOfFile } from "../model/routes";
 import type { XmlKind } from "../model/source-paths";
 import { nameOf } from "../model/tree";
 import type { PageRenderer } from "../render/views/page-renderer";
@@ -9,7 +10,9 @@ import { applyAttributes, withAttributesApplied, withoutRootAttributes } from ".
 import { containedPath, routeOfSource } from "./destinations";
 import { SourceError } from "./source-error";
 import { finalizeResult } from "./finalize";
-import { inLayout } from "./site-layout";
+import { withAddressesFixedAt, isFromMarkdown } from "./page-addresses";
+import { routeOfShortPath } from "./short-paths";
+import { inLayout, withSiteStyle } from "./site-layout";
 import { titleOf } from "./title";
 import {
   is,
@@ -35,6 +38,8 @@ export interface OutputOptions {
   renderer: PageRenderer;
   /** Whether the page goes into the site's layout. */
   isInLayout: boolean;
+  /** Where the page is also published, if anywhere. */
+  shortPath?: string;
   /** The owner's transforms, if any run. */
   stages?: {
     surroundings: (result: readonly XmlNode[]) => PageAdditions;
@@ -65,7 +70,11 @@ function archiveFiles(archive: Element, path: string, finishing: OutputOptions):
     const name = valueOf(member, "archived-as", NS.shushe);
     if (name === undefined) continue;
     const memberPath = `${path}/${containedPath(name, "the archive member", member.line)}`;
-    for (const file of resultFiles([member], memberPath, { ...finishing, isInLayout: false })) {
+    for (const file of resultFiles([member], memberPath, {
+      ...finishing,
+      isInLayout: false,
+      shortPath: undefined,
+    })) {
       if (members.has(file.path) || members.size === MAX_MEMBERS)
         throw new SourceError(
           `the archive member ${quoted(name)} has another's name, or is one too many. Rename or remove it.`,
@@ -95,7 +104,7 @@ function pageOf(
   path: string,
   finishing: OutputOptions,
 ): readonly XmlNode[] {
-  const { renderer, isInLayout, stages } = finishing;
+  const { renderer, isInLayout, shortPath, stages } = finishing;
   const withRootAttributes = (nodes: readonly XmlNode[]): XmlNode[] =>
     mapElements(withoutRootAttributes(withAttributesApplied(nodes), rootAttributes), (root) =>
       applyAttributes(root, rootAttributes),
@@ -109,11 +118,15 @@ function pageOf(
   ];
   const { site } = renderer.views;
   const title = titleOf([page]) ?? nameOf(path);
+  if (isInLayout) {
+    const route = shortPath ? routeOfShortPath(site.layout, shortPath) : routeOfSource(site.layout, path);
+    return [...prolog, ...inLayout(renderer, page, route, title)];
+  }
+  const whole = addPageDefaults(page, title, site.language);
+  // Transforms are how an owner gives pages a look of their own.
   return [
     ...prolog,
-    ...(isInLayout
-      ? inLayout(renderer, page, routeOfSource(site.layout, path), title)
-      : [addPageDefaults(page, title, site.language)]),
+    isFromMarkdown(result.find(isElement)) && !stages ? withSiteStyle(renderer, whole) : whole,
   ];
 }
 
@@ -137,6 +150,12 @@ export function resultFiles(nodes: readonly XmlNode[], path: string, finishing: 
       "its result is not one element, so it is no XML document. Put it inside one, or inside raw-text.",
     );
   const doctype = is(root, NS.html, "html") ? "<!DOCTYPE html>\n" : "";
-  const xml = `<?xml version="1.0" encoding="UTF-8"?>\n${doctype}${writeXml(final, { isFinal: true }).trim()}\n`;
+  const { site, addresses } = finishing.renderer.views;
+  // A static host serves the same bytes from a second directory.
+  const placed =
+    finishing.shortPath && site.layout === "static"
+      ? withAddressesFixedAt(final, addresses.file(routeOfFile(path)))
+      : final;
+  const xml = `<?xml version="1.0" encoding="UTF-8"?>\n${doctype}${writeXml(placed, { isFinal: true }).trim()}\n`;
   return [{ path, content: Buffer.from(xml), kind: kindOf(root) }];
 }

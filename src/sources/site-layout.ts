@@ -1,10 +1,24 @@
 // Renders parts of a source with the site's own templates.
+import { ROUTES } from "../model/routes";
 import type { StatusNode } from "../model/vocabulary";
+import { directionOfLanguage } from "../render/text/direction";
 import { Html } from "../render/text/html";
 import type { PageRenderer } from "../render/views/page-renderer";
 import { applyAttributes } from "./attributes";
 import { readHtml } from "./read-html";
-import { html, is, isElement, NS, rewrite, valueOf, type Element, type XmlNode } from "./tree";
+import {
+  attribute,
+  elementsIn,
+  html,
+  is,
+  isElement,
+  NS,
+  rewrite,
+  valueOf,
+  withAttributes,
+  type Element,
+  type XmlNode,
+} from "./tree";
 
 const PLACEHOLDER = "status-git-source";
 
@@ -25,4 +39,35 @@ export function inLayout(renderer: PageRenderer, page: Element, route: string, t
     if (is(element, NS.html, "head")) return [{ ...element, children: [...element.children, ...extras] }];
     return valueOf(element, "id") === PLACEHOLDER ? [content] : undefined;
   });
+}
+
+/** An embedded stylesheet is still an `object` at this stage. */
+function isStylesheet(element: Element): boolean {
+  return (
+    element.name === "style" ||
+    valueOf(element, "rel") === "stylesheet" ||
+    valueOf(element, "type") === "text/css"
+  );
+}
+
+/** Gives a wrapped page outside the layout the site's stylesheet, unless it has one of its own. */
+export function withSiteStyle(renderer: PageRenderer, page: Element): Element {
+  if (elementsIn([page]).some(isStylesheet)) return page;
+  const link = html("link", [], {
+    rel: "stylesheet",
+    href: renderer.views.addresses.file(ROUTES.stylesheet),
+  });
+  const children = rewrite(page.children, (part) => [
+    {
+      ...part,
+      children:
+        part.name === "head" ? [...part.children, link] : [html("main", part.children, { class: "page" })],
+    },
+  ]);
+  const language =
+    valueOf(
+      elementsIn(page.children).find(({ name }) => name === "article"),
+      "lang",
+    ) ?? renderer.views.site.language;
+  return withAttributes({ ...page, children }, [attribute("dir", directionOfLanguage(language))]);
 }

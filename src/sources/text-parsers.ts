@@ -21,7 +21,7 @@ function tsv(text: string): Element {
       cells.map((cell) => html("td", [cell])),
     ),
   );
-  return html("table", [html("thead", [html("tr", headings)]), html("tbody", rows)]);
+  return html("table", [html("thead", [html("tr", headings)]), html("tbody", rows)], { tabindex: "0" });
 }
 
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };

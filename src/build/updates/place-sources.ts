@@ -7,10 +7,11 @@ import type { BranchTheme } from "../theme/read-theme";
 
 /**
  * Assigns each compiled file its paths in the public directory, unless they are taken. A source at its own path has
- * priority.
+ * priority, and a short path comes last.
  */
 export function placeFiles(
   sources: readonly CompiledSource[],
+  shortPaths: ReadonlyMap<string, string>,
   { own, theme: { site } }: BranchTheme,
   problems: Problem[],
 ): CompiledSource[] {
@@ -41,8 +42,16 @@ export function placeFiles(
       directory !== undefined && !claims.pathError(index) && !isGeneratedUnlessReplaced(index, site.replaced);
     return [path, ...[path, ...(isIndex ? [directory] : [])].map((it) => typedCopyOf(it, kind))];
   };
+  const shortPlacesOf = (source: string, { path, kind }: CompiledFile): string[] => {
+    const short = path === ownPathOf(source) ? shortPaths.get(source) : undefined;
+    if (!short || !kind || claims.claim(`${short}/index.html`)) return [];
+    return [site.layout === "static" ? `${short}/index.html` : typedCopyOf(short, kind)];
+  };
   return sources.map((source) => ({
     ...source,
-    files: source.files.map((file) => ({ ...file, publishedAt: placed.has(file) ? placesOf(file) : [] })),
+    files: source.files.map((file) => ({
+      ...file,
+      publishedAt: placed.has(file) ? [...placesOf(file), ...shortPlacesOf(source.path, file)] : [],
+    })),
   }));
 }

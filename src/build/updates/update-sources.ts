@@ -85,7 +85,7 @@ export class SourceUpdate {
       facts,
       xslt: xslt?.cached,
       answers,
-      compiled: placeFiles(inOrder, this.branchTheme, problems),
+      compiled: placeFiles(inOrder, this.sources.shortPaths, this.branchTheme, problems),
     };
   }
 
@@ -100,6 +100,7 @@ export class SourceUpdate {
         this.answers.set(href, digestOf(this.statuses.for(href).map(({ json }) => textOf(json))));
     return [
       this.sources.key,
+      this.sources.shortPaths.get(path),
       [path, ...embedded, ...soft].map((it) => this.versionOf(it)),
       [...queries].map((href) => this.answers.get(href)),
     ];
@@ -110,6 +111,7 @@ export class SourceUpdate {
       graph: this.sources.graph,
       renderer: this.branchTheme.theme.renderer,
       times: this.times,
+      shortPaths: this.sources.shortPaths,
       statusesFor: (href) => this.statuses.for(href).map(({ node }) => node),
     });
   }
