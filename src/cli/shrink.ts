@@ -23,7 +23,7 @@ async function shrink(options: { push: boolean }): Promise<void> {
     progress: startProgress(),
   });
   if (pictures > 0) print(`added smaller versions of ${counted(pictures, "picture", "pictures")}`);
-  if (removed > 0) print(`removed ${counted(removed, "version", "versions")} of pictures that are gone`);
+  if (removed > 0) print(`removed ${counted(removed, "version", "versions")} that no page shows`);
   if (pictures + removed > 0) return session.finish();
   print(await session.describeNoChange());
 }

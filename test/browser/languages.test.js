@@ -5,7 +5,7 @@ import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js
 import { png } from "../support/images.js";
 import { readFiles, ROOT, scratch } from "../support/sandbox.js";
 import { startOriginalServer, startPreview } from "../support/servers.js";
-import { createSite, PUBLIC_URL, status } from "../support/site.js";
+import { createSite, manyStatuses, PUBLIC_URL, status } from "../support/site.js";
 
 /** A site with something of everything, whose own words are all `word`. */
 function siteIn(language, word, files) {
@@ -160,4 +160,12 @@ it("draws every page with an owner's copies of the templates of release 1.0", ()
 
 it("publishes a site in Traditional Chinese", () => {
   expect(siteIn("zh_tw", "花園").read("statuses/index.html")).toMatch(/lang="zh-TW".*>彙整<.*2則貼文/s);
+});
+
+it("writes the years, counts, page numbers and captions of an Egyptian site in its own digits", () => {
+  const site = siteIn("ar-EG", "حديقة", manyStatuses(301, "2026-02-20T00:00:00Z"));
+  const shown = (path, part) => part.exec(site.read(path))[0].replace(/<[^>]*>/g, " ");
+  expect(shown("statuses/index.html", /<main.*<\/main>/s)).toMatch(/^[^\d,]*٢٠٢٦[^\d,]*٣٠١[^\d,]*$/);
+  expect(shown("statuses/2026-02/index.html", /<nav class="pages".*?<\/nav>/s)).toMatch(/^\D*١\s+٢\D*$/);
+  expect(shown("statuses/2026-03/b.page.html", /<title>.*<\/title>/)).toContain("٢٠٢٦-٠٣-٠٢");
 });

@@ -1,6 +1,6 @@
 import { oneLine } from "../../model/decode";
 import type { StatusNode } from "../../model/vocabulary";
-import { say, type Wording } from "../../model/words";
+import { numberRulesFor, say, type Wording } from "../../model/words";
 import { excerpt } from "./excerpt";
 import { plainTextOf } from "./html";
 
@@ -26,6 +26,11 @@ export function ownCaptionOf({ title, summary, content, attachment }: StatusNode
 export function captionOf(wording: Wording, node: StatusNode): Caption {
   return (
     ownCaptionOf(node) ??
-    captionFrom(node.title, say(wording, "statusOf", { date: node.created.slice(0, 10) }))
+    captionFrom(
+      node.title,
+      say(wording, "statusOf", {
+        date: numberRulesFor(wording.wordsLanguage).digits(node.created.slice(0, 10)),
+      }),
+    )
   );
 }

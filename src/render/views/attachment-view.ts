@@ -1,7 +1,7 @@
 import type { AttachmentNode } from "../../model/vocabulary";
 import type { Addresses } from "../addresses";
 import { readableVersionsOf } from "../pictures";
-import { shapeOf, type PictureShape } from "./picture-shape";
+import { shapeOf } from "./picture-shape";
 import type { AttachmentVariables } from "./variables";
 
 /** In characters: about four lines on a phone. */
@@ -28,7 +28,7 @@ function attachmentView(
   attachment: AttachmentNode,
   isTile: boolean,
   leadsGrid: boolean,
-): AttachmentVariables & { shape: PictureShape | undefined; isLong: boolean } {
+): AttachmentVariables {
   const { "@type": type, url, mediaType, description, width, height } = attachment;
   const hrefOf = (address: string): string => addresses.file(addresses.routeOf(address));
   const shape = shapeOf(attachment, isTile);

@@ -3,6 +3,7 @@
 import type { SiteLink } from "../../model/site";
 import type { WordName } from "../../model/words";
 import type { Html } from "../text/html";
+import type { PictureShape } from "./picture-shape";
 
 export interface Link {
   name: string;
@@ -97,6 +98,9 @@ export interface AttachmentVariables {
   srcset: string | undefined;
   /** Whether it shares a row of the grid with another picture. */
   isTile: boolean;
+  /** Set if the picture is long, or is tall or small and in a grid. */
+  shape: PictureShape | undefined;
+  isLong: boolean;
   /** Whether its description is too long to show as a caption. */
   hasLongDescription: boolean;
 }
@@ -188,7 +192,7 @@ export interface CollectionVariables extends NeighboursVariables {
   feed: string;
   statuses: readonly EntryVariables[];
   /** Empty if there is only one page. */
-  pages: { number: number; href: string; isCurrent: boolean }[];
+  pages: { number: string; href: string; isCurrent: boolean }[];
 }
 
 /** A page behind the home page, or of a tag. */

@@ -134,7 +134,11 @@ export class Views {
     }
     const total = this.counted(count);
     return {
-      years: [...years].map(([year, { total, months }]) => ({ year, months, ...this.counted(total) })),
+      years: [...years].map(([year, { total, months }]) => ({
+        year: this.dates.digits(year),
+        months,
+        ...this.counted(total),
+      })),
       ...total,
       lede: wordAsHtml(this.site, "notCountingTopics", this.shared.links, { statuses: total.countText }),
     };
@@ -176,7 +180,7 @@ export class Views {
         ? undefined
         : { name: this.listPageTitle(other, page), href: this.addresses.page(pageRoute(other, page)) };
     const pages = Array.from({ length: count > 1 ? count : 0 }, (_, index) => ({
-      number: index + 1,
+      number: this.dates.digits(String(index + 1)),
       href: this.addresses.page(pageRoute(route, index + 1)),
       isCurrent: index + 1 === number,
     }));
