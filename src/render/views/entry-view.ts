@@ -35,10 +35,10 @@ export function entryView(
     summaryDirection: directionOf(node.summary),
     datetime,
     date: dates.day(node.created),
-    time: node.created.slice(11, 16),
-    zone: /(?:Z|00:00)$/.test(datetime) ? "UTC" : `UTC${datetime.slice(-6)}`,
+    time: dates.time(node.created),
+    zone: /(?:Z|00:00)$/.test(datetime) ? "UTC" : `UTC${dates.digits(datetime.slice(-6))}`,
     edited: node.updated
-      ? { datetime: toRfc3339(node.updated), date: dates.day(node.updated), time: node.updated.slice(11, 16) }
+      ? { datetime: toRfc3339(node.updated), date: dates.day(node.updated), time: dates.time(node.updated) }
       : undefined,
     author: authorView(node.creator),
     topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
