@@ -33,9 +33,27 @@ export function fold(text: string): string {
     .normalize("NFC");
 }
 
-/** Splits a query into words and "quoted phrases". */
+/**
+ * The marks that open a phrase, and those that close it, as `fold` leaves them: it turns ＂ into " and ﹁﹂ into 「」.
+ * Arabic keyboards give ”…“ and »…«.
+ */
+const QUOTATION_MARKS = [
+  ['"“”', '"“”'],
+  ["„", '"“”'],
+  ["«»", "«»"],
+  ["「", "」"],
+  ["『", "』"],
+  ["〝", "〞〟"],
+];
+const UNSPACED_LETTER = String.raw`[\p{scx=Han}\p{scx=Hira}\p{scx=Kana}\p{scx=Hang}]`;
+/** The marks in 5"x7" and in Hebrew abbreviations belong to their words. */
+const MARK_IN_WORD = String.raw`(?<=[\d\p{sc=Latn}\p{sc=Hebr}])["”](?!${UNSPACED_LETTER})`;
+const PHRASE = QUOTATION_MARKS.map(([open, close]) => `[${open}][^${open}${close}]*[${close}]`).join("|");
+
+/** Splits a query into words and "quoted phrases". A phrase needs no space around it. */
 export function termsOf(query: string): string[] {
-  const terms = [...fold(query).matchAll(/["“]([^"”]*)["”]|\S+/g)].map(([word, phrase]) => phrase ?? word);
+  const parts = fold(query).split(new RegExp(`(?!${MARK_IN_WORD})(${PHRASE})`, "u"));
+  const terms = parts.flatMap((part, place) => (place % 2 === 1 ? part.slice(1, -1) : part.split(/\s+/)));
   return terms.map((term) => term.replace(/\s+/g, " ").trim()).filter(Boolean);
 }
 
