@@ -25,13 +25,29 @@ export function show(view: View): void {
   document.title = views.documentTitle(view);
 }
 
-export class MissingError extends Error {}
+/** A request that failed. Its message is in the site's language. */
+class LoadError extends Error {}
+
+export class MissingError extends LoadError {}
+
+function failToConnect(): never {
+  throw new LoadError(views.say("networkError"));
+}
 
 export async function load<T>(route: string): Promise<T> {
-  const response = await fetch(views.addresses.file(route));
-  if (response.status === 404) throw new MissingError(`${route} was not found`);
-  if (!response.ok) throw new Error(`${route} answered ${response.status}`);
-  return (await response.json()) as T;
+  const response = await fetch(views.addresses.file(route)).catch(failToConnect);
+  if (!response.ok) {
+    const Failure = response.status === 404 ? MissingError : LoadError;
+    throw new Failure(views.say("serverError", { status: String(response.status) }));
+  }
+  return JSON.parse(await response.text().catch(failToConnect)) as T;
+}
+
+/** Says what went wrong, in the site's language. Once the data has arrived, only its content can be at fault. */
+export function causeOf(error: unknown): string {
+  if (error instanceof LoadError) return error.message;
+  console.error(error);
+  return views.say("badData");
 }
 
 /** Loads a month or a topic. Falls back to a month's short route, for servers that serve only that. */
@@ -60,6 +76,5 @@ export async function listCollections(): Promise<{ route: string; newest: number
 }
 
 export function showFailure(error: unknown): void {
-  const cause = error instanceof Error ? error.message : String(error);
-  show(views.message(views.say("loadFailed"), views.say("loadFailedText", { cause })));
+  show(views.message(views.say("loadFailed"), views.say("loadFailedText", { cause: causeOf(error) })));
 }
