@@ -1,65 +1,90 @@
-import { messageOf } from "../model/problem";
-import { compareText } from "../model/status";
-import type { StatusNode } from "../model/vocabulary";
-import { matches, termsOf } from "../render/text/matching";
-import { element, instantOf, listCollections, loadCollection, render, views } from "./page";
-
-interface Hit {
-  node: StatusNode;
-  instant: number;
-  drawn?: HTMLElement;
-}
+import { termsOf } from "../render/text/matching";
+import { causeOf, element, views } from "./page";
+import { drawHit } from "./search-drawing";
+import { Hits } from "./search-hits";
+import { returnToPlace, savedPlace, savePlace } from "./search-place";
 
 const HITS_AT_A_TIME = 50;
-const PARALLEL_LOADS = 4;
 
 const state = element("search-state");
 const results = element("search-results");
 const more = element("search-more");
 
-function renderHit(hit: Hit): HTMLElement {
-  if (!hit.drawn) {
-    hit.drawn = document.createElement("div");
-    hit.drawn.innerHTML = render("entry", views.entry(hit.node)).markup;
-  }
-  return hit.drawn;
+function clickOn(button: HTMLElement): Promise<unknown> {
+  return new Promise((resolve) => button.addEventListener("click", resolve, { once: true }));
 }
 
-/** Does not touch results that are already shown, so that focus and selection survive as more arrive. */
-function showHits(hits: readonly Hit[]): void {
-  hits.map(renderHit).forEach((drawn, index) => {
-    const present = results.children[index] ?? null;
-    if (present !== drawn) results.insertBefore(drawn, present);
+/** Waits until the reader asks to try again. The button is made here, as an owner's template has none. */
+async function offerRetry(error: unknown, isBelowHits: boolean): Promise<void> {
+  state.textContent = views.say("searchFailed", { cause: causeOf(error) });
+  const offer = Object.assign(document.createElement("div"), {
+    id: "search-retry",
+    lang: views.site.wordsLanguage,
   });
-  while (results.children.length > hits.length) results.lastElementChild?.remove();
+  const button = Object.assign(document.createElement("button"), {
+    type: "button",
+    textContent: views.say("tryAgain"),
+  });
+  // Below the hits, the message at the top is out of sight.
+  if (isBelowHits)
+    offer.append(
+      Object.assign(document.createElement("p"), { className: "quiet", textContent: state.textContent }),
+    );
+  offer.append(button);
+  results.after(offer);
+  if (document.activeElement === more) button.focus();
+  more.hidden = true;
+  await clickOn(button);
+  offer.remove();
 }
 
-/** Searches the JSON-LD itself, newest collection first, so that a push has no search index to update. */
 async function search(terms: readonly string[]): Promise<void> {
-  const waiting = await listCollections();
-  const hits: Hit[] = [];
-  for (let wanted = HITS_AT_A_TIME; ; wanted += HITS_AT_A_TIME) {
-    const couldStillShow = (newest: number): boolean => newest >= (hits[wanted - 1]?.instant ?? -Infinity);
-    const work = async (): Promise<void> => {
-      for (let next = waiting[0]; next && couldStillShow(next.newest); next = waiting[0]) {
-        waiting.shift();
-        for (const node of (await loadCollection(next.route)).items) {
-          if (matches(node, terms)) hits.push({ node, instant: instantOf(node.created) });
-        }
-        hits.sort((a, b) => b.instant - a.instant || compareText(b.node["@id"], a.node["@id"]));
-        showHits(hits.slice(0, wanted));
-      }
-    };
-    state.textContent = views.say("searching");
-    showHits(hits.slice(0, wanted));
-    await Promise.all(Array.from({ length: PARALLEL_LOADS }, work));
+  const hits = new Hits(terms);
+  let place = savedPlace();
+  let wanted = place?.wanted ?? HITS_AT_A_TIME;
+  let shown = 0;
+  let wasButtonPressed = false;
 
-    more.hidden = waiting.length === 0 && hits.length <= wanted;
-    if (more.hidden) break;
-    state.textContent = views.say("newestMatches", { count: wanted });
-    await new Promise((resolve) => more.addEventListener("click", resolve, { once: true }));
+  // The browser would restore the position before there are hits to scroll to.
+  history.scrollRestoration = "manual";
+  // Until the old place has been reached again, it is still the one to keep.
+  const save = (): void => void (place ?? savePlace(results, wanted));
+  addEventListener("pagehide", save);
+  // A phone may discard a hidden tab without any other event.
+  document.addEventListener("visibilitychange", () => document.hidden && save());
+
+  /** Only adds, so that focus and selection survive as more hits arrive. */
+  const showNewHits = (): void => {
+    const drawn = hits.found.slice(shown, wanted).map((hit) => drawHit(hit, terms));
+    results.append(...drawn);
+    shown += drawn.length;
+    if (!wasButtonPressed || !drawn[0]) return;
+    // The keyboard carries on from the first new hit, not from the button below the last.
+    wasButtonPressed = false;
+    drawn[0].tabIndex = -1;
+    if ([more, document.body].some((it) => it === document.activeElement))
+      drawn[0].focus({ preventScroll: true });
+  };
+
+  for (;;) {
+    state.textContent = views.say("searching");
+    try {
+      for (showNewHits(); shown < wanted && !hits.isComplete; showNewHits()) await hits.advance(wanted);
+    } catch (error) {
+      await offerRetry(error, shown > 0);
+      wasButtonPressed = true;
+      continue;
+    }
+    more.hidden = hits.isComplete && hits.found.length === shown;
+    const outcome = more.hidden ? (shown > 0 ? "found" : "noMatches") : "newestMatches";
+    state.textContent = views.say(outcome, { count: shown });
+    if (place) returnToPlace(results, place);
+    place = undefined;
+    if (more.hidden) return;
+    await clickOn(more);
+    wasButtonPressed = true;
+    wanted += HITS_AT_A_TIME;
   }
-  state.textContent = hits.length > 0 ? views.say("found", { count: hits.length }) : views.say("noMatches");
 }
 
 const query = new URLSearchParams(location.search).get("q") ?? "";
@@ -68,7 +93,5 @@ const terms = termsOf(query);
 element<HTMLInputElement>("search-query").defaultValue = query;
 if (terms.length > 0) {
   document.title = `${query} · ${document.title}`;
-  search(terms).catch((error: unknown) => {
-    state.textContent = views.say("searchFailed", { cause: messageOf(error) });
-  });
+  void search(terms);
 }
