@@ -11,6 +11,7 @@ import { million } from "./million";
 import { popular } from "./popular";
 import { pushes } from "./pushes";
 import { search } from "./search";
+import { siteSearch } from "./site-search";
 import { sources } from "./sources";
 
 // Pushes add to the corpus, so they come after the parts that need it as it was made.
@@ -20,6 +21,7 @@ const PARTS = {
   commands,
   micropub,
   search,
+  "site-search": siteSearch,
   followers,
   popular,
   pushes,

@@ -97,11 +97,11 @@ export function time(milliseconds: number): string {
 export function bounded(
   what: string,
   value: number,
-  unit: "×" | " MB" | "",
-  bound: "at most" | "at least",
+  unit: "×" | " MB" | " kB" | "",
+  bound: "under" | "at most" | "at least",
   limit: number,
 ): void {
-  const holds = bound === "at most" ? value <= limit : value >= limit;
+  const holds = { under: value < limit, "at most": value <= limit, "at least": value >= limit }[bound];
   row(
     what,
     `${value.toFixed(unit === "×" ? 2 : 0)}${unit}`.padEnd(10) +

@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, renameSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { formatNumber } from "../src/model/count";
-import { addition, posts } from "./corpus";
+import { addition, posts, type Post } from "./corpus";
 import { expecting, run, scratch, type Run } from "./measure";
 
 const HOOK = resolve("dist/hook.js");
@@ -20,12 +20,13 @@ export class BenchSite {
   constructor(
     readonly count: number,
     onlyTopic?: string,
+    content: Iterable<Post> = posts(count, onlyTopic),
   ) {
     run("git", ["init", "--quiet", "--bare", this.bare]);
     const additions: string[] = [];
     let from = "";
     let made = 0;
-    for (const post of posts(count, onlyTopic)) {
+    for (const post of content) {
       additions.push(addition(post));
       if (++made < count && additions.length < POSTS_PER_COMMIT) continue;
       this.commit(additions.splice(0).join(""), from);
@@ -59,8 +60,13 @@ export class BenchSite {
     return bare;
   }
 
+  /** Where the latest build is. */
+  get publicDirectory(): string {
+    return join(this.root, `public-${this.builds}`);
+  }
+
   has(path: string): boolean {
-    return existsSync(join(this.root, `public-${this.builds}`, path));
+    return existsSync(join(this.publicDirectory, path));
   }
 
   private commit(commands: string, from: string): void {
@@ -71,7 +77,7 @@ export class BenchSite {
   private hook(nodeFlags: string[]): Run {
     const env = {
       GIT_DIR: ".",
-      PUBLIC_DIRECTORY: join(this.root, `public-${this.builds}`),
+      PUBLIC_DIRECTORY: this.publicDirectory,
       PUBLIC_URL,
     };
     return run(process.execPath, [...nodeFlags, HOOK], {
