@@ -212,7 +212,8 @@ describe.skipIf(!HAS_BROWSER)("a search that fails", () => {
     const site = createSite();
     site.push({
       ...FILES,
-      "site.json": JSON.stringify({ language: "ja", words: WORDS }),
+      "site.json": JSON.stringify({ language: "ja" }),
+      "languages/ja.json": JSON.stringify(WORDS),
       "templates/search.html":
         '<input id="search-query"><p id="search-state"></p><div id="search-results"></div><button id="search-more" hidden>+</button>',
     });
@@ -243,7 +244,7 @@ describe.skipIf(!HAS_BROWSER)("a search that fails", () => {
     const page = await newPage();
     await page.route(/\.json|\/lookup\//, fail);
     await page.goto(`${origin}/urn:test:a`);
-    expect(await page.getByText("不着").innerText()).toBe(`不着（${cause}）`);
+    expect(await page.locator("#status-git-view").getByText("不着").innerText()).toBe(`不着（${cause}）`);
   });
 });
 
