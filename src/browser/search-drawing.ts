@@ -51,8 +51,13 @@ export function drawHit({ node, marks }: SearchedStatus, terms: readonly string[
     Boolean(mark?.closest(WARNING) && !mark.closest("summary"));
   // Shows no more of what the warning covers than the reader has typed.
   const covered = firsts.filter(isBehindWarning).map(({ start, end }) => text.slice(start, end));
-  if (covered.length > 0)
-    warning?.append(" ", quotation("small", "match-inside", `…${covered.join("… ")}…`, terms));
+  if (covered.length > 0) {
+    const note = Object.assign(document.createElement("small"), { className: "match-inside", dir: "auto" });
+    const [before = "", after = ""] = views.say("matchInside").split("{words}");
+    note.lang = views.site.wordsLanguage;
+    note.append(before, quotation("bdi", "", covered.join(" … "), terms), after);
+    warning?.append(" ", note);
+  }
 
   const top = warning?.nextElementSibling ?? hit.querySelector(".e-content") ?? hit.firstChild;
   const excerpts: string[] = [];
