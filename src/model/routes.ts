@@ -97,7 +97,7 @@ export function collectionRoute({ topic, created }: Pick<StatusFields, "topic" |
 }
 
 export function routeIn(collection: string, id: string): string {
-  return `${collection}/${encodeURIComponent(id)}`;
+  return `${collection}/${/^[\w.-]*$/.test(id) ? id : encodeURIComponent(id)}`;
 }
 
 export function statusRoute(status: Pick<StatusFields, "topic" | "created" | "id">): string {

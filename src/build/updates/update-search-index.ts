@@ -3,17 +3,15 @@ import type { StreamEntry } from "../../render/records";
 import { filtersOf, forEachGram } from "../../render/search/grams";
 import { blocksOf } from "../../render/search/index-files";
 import { volumesOf } from "../../render/streams/stream";
-import { searchedText } from "../../render/text/matching";
+import { searchedWords } from "../../render/text/matching";
 import type { CachedSearchIndex } from "../cache/cache";
 import type { RecordFiles } from "../cache/record-files";
 import { packSearchIndex, StoredSearchIndex, type IndexedBlock } from "../cache/stored-search-index";
 import type { StoredStream } from "../cache/stored-stream";
 
 function gramsOf(entries: readonly StreamEntry[]): Set<number> {
-  const words = new Set<string>();
-  for (const { node } of entries) for (const word of searchedText(node).split(" ")) words.add(word);
   const grams = new Set<number>();
-  forEachGram([...words].join(" "), (gram) => grams.add(gram));
+  forEachGram(searchedWords(entries.map(({ node }) => node)), (gram) => grams.add(gram));
   return grams;
 }
 

@@ -6,13 +6,15 @@ const LENGTHS = [0, 3, 4, 7, 9, 10];
 /** A time zone can push a date beyond the years of four digits. */
 const [FIRST_DAY, LAST_DAY] = [Date.parse("0001-01-01") / DAY, Date.parse("9999-12-31") / DAY];
 
-let last = { number: NaN, day: "" };
+/** Formatting a date is slow, and a build asks for the same days again and again. */
+const knownDays = new Map<number, string>();
 
-/** Returns `YYYY-MM-DD`. The last answer is kept, as statuses mostly come in order. */
+/** Returns `YYYY-MM-DD`. */
 export function utcDayOf(instant: number): string {
   const number = Math.min(Math.max(Math.floor(instant / DAY), FIRST_DAY), LAST_DAY);
-  if (number !== last.number) last = { number, day: new Date(number * DAY).toISOString().slice(0, 10) };
-  return last.day;
+  let day = knownDays.get(number);
+  if (day === undefined) knownDays.set(number, (day = new Date(number * DAY).toISOString().slice(0, 10)));
+  return day;
 }
 
 export function isDay(period: string): boolean {

@@ -36,8 +36,8 @@ export function escapeHtml(text: string): string {
 
 const WORD_SEPARATORS = /<\/?(?:br|p|li|ul|ol|hr|blockquote|th|td)/y;
 
-/** Converts our own rendered status content to plain text on one line. */
-export function plainTextOf(content: string): string {
+/** Converts our own rendered status content to plain text, with a space for each line break or block. */
+export function withoutTags(content: string): string {
   let text = "";
   for (let start = 0; start < content.length;) {
     const tag = content.indexOf("<", start);
@@ -47,8 +47,10 @@ export function plainTextOf(content: string): string {
     if (tag >= 0 && WORD_SEPARATORS.test(content)) text += " ";
     start = end < 0 ? content.length : end + 1;
   }
-  const plain = text.includes("&")
-    ? text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&")
-    : text;
-  return oneLine(plain);
+  return text.includes("&") ? text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&") : text;
+}
+
+/** The same on one line, with single spaces. */
+export function plainTextOf(content: string): string {
+  return oneLine(withoutTags(content));
 }

@@ -1,5 +1,5 @@
 import type { StatusNode } from "../../model/vocabulary";
-import { plainTextOf } from "./html";
+import { plainTextOf, withoutTags } from "./html";
 
 /** The fields that a search covers. */
 export interface SearchableFields extends Pick<StatusNode, "title" | "summary" | "content"> {
@@ -57,10 +57,19 @@ export function termsOf(query: string): string[] {
   return terms.map((term) => term.replace(/\s+/g, " ").trim()).filter(Boolean);
 }
 
+function joinFields({ title, summary, attachment }: SearchableFields, text: string): string {
+  return [title, summary, text, ...(attachment?.map(({ description }) => description) ?? [])].join("\n");
+}
+
 /** All that a search looks at, folded as its terms are. */
 export function searchedText(node: SearchableFields): string {
-  const descriptions = node.attachment?.map(({ description }) => description) ?? [];
-  return fold([node.title, node.summary, plainTextOf(node.content), ...descriptions].join("\n"));
+  return fold(joinFields(node, plainTextOf(node.content)));
+}
+
+/** The same for many statuses, but with each word only once and in no order. Far less has to be folded. */
+export function searchedWords(nodes: readonly SearchableFields[]): string {
+  const text = nodes.map((node) => joinFields(node, withoutTags(node.content))).join(" ");
+  return fold([...new Set(text.split(" "))].join(" "));
 }
 
 /** A term may match inside a word, since many scripts put no spaces between words. */
