@@ -318,7 +318,7 @@ describe.skipIf(!HAS_BROWSER)("search among many statuses", () => {
     expect(await page.locator(".h-entry").count()).toBeGreaterThanOrEqual(50);
     expect(await accessibilityFaults(page)).toEqual([]);
     isBroken = false;
-    await page.keyboard.press("Enter");
+    await page.getByRole("button", { name: "Try again" }).press("Enter");
     expect(await hitsOf(page)).toEqual(newest(100, 10));
     expect(await page.locator("#search-results > :focus").count()).toBe(1);
     await showOlder(page);

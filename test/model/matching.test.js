@@ -12,7 +12,12 @@ describe("the terms of a query", () => {
       "two three",
       "four five",
     ]);
-    expect(termsOf(`東京${open}猫\u3000犬${close}と${open}鳥${close}`)).toEqual(["東京", "猫 犬", "と", "鳥"]);
+    expect(termsOf(`東京${open}猫\u3000犬${close}と${open}鳥${close}`)).toEqual([
+      "東京",
+      "猫 犬",
+      "と",
+      "鳥",
+    ]);
     expect(termsOf(`iPad${open}猫 犬${close}`)).toEqual(["ipad", "猫 犬"]);
     expect(termsOf(`و${open}صباح الخير${close}`)).toEqual(["و", "صباح الخير"]);
     expect(termsOf(open + close)).toEqual([]);
