@@ -12,12 +12,11 @@ import { load } from "./page";
 export type { SearchedStatus };
 
 /** A common word rules out few blocks, however many of its grams are looked up. */
-const MAX_GRAMS = 10;
-const GRAMS_AT_A_TIME = 2;
+const MAX_GRAMS = 8;
 /** A shard that lists this many blocks is about as large as one block. */
-const FILTERS_PER_BLOCK_SIZE = 150;
+const FILTERS_PER_BLOCK_SIZE = 100;
 
-/** Takes the words in turn, and the grams of each from both ends, as neighbouring grams rule out the same blocks. */
+/** Takes the words in turn, as any of them may be the rare one. */
 function gramsToLookUp(terms: readonly string[]): number[] {
   const words = terms
     .flatMap((term) => term.split(" "))
@@ -26,7 +25,7 @@ function gramsToLookUp(terms: readonly string[]): number[] {
   const grams = new Set<number>();
   for (let round = 0; round < MAX_GRAMS; round++)
     for (const word of words) {
-      const gram = round % 2 === 0 ? word.shift() : word.pop();
+      const gram = word[round];
       if (gram !== undefined) grams.add(gram);
     }
   return [...grams].slice(0, MAX_GRAMS);
@@ -40,16 +39,11 @@ function blocksWith(gram: number, [names, filters]: SearchShard): string[] {
 /** Looks up grams until another shard would cost more to load than the blocks that it could rule out. */
 async function candidatesIn(decade: string, grams: readonly number[]): Promise<string[]> {
   let candidates: string[] | undefined;
-  for (let start = 0; start < grams.length; start += GRAMS_AT_A_TIME) {
-    let blockCount = 0;
-    const lookUp = async (gram: number): Promise<void> => {
-      const shard = await load<SearchShard>(searchShardRoute(decade, shardOfGram(gram)));
-      const found = new Set(blocksWith(gram, shard));
-      candidates = (candidates ?? [...found]).filter((name) => found.has(name));
-      blockCount = shard[0].length;
-    };
-    await Promise.all(grams.slice(start, start + GRAMS_AT_A_TIME).map(lookUp));
-    if ((candidates ?? []).length <= 1 + (GRAMS_AT_A_TIME * blockCount) / FILTERS_PER_BLOCK_SIZE) break;
+  for (const gram of grams) {
+    const shard = await load<SearchShard>(searchShardRoute(decade, shardOfGram(gram)));
+    const found = new Set(blocksWith(gram, shard));
+    candidates = (candidates ?? [...found]).filter((name) => found.has(name));
+    if (candidates.length <= 1 + shard[0].length / FILTERS_PER_BLOCK_SIZE) break;
   }
   return candidates ?? [];
 }

@@ -14,8 +14,6 @@ import { textOf, type Span } from "./stored-status";
 type EntryRow = [route: string, instant: number, length: number, rare?: Pick<StreamEntry, "marks" | "sizes">];
 
 export class StoredEntry implements StreamEntry {
-  private knownNode: StatusNode | undefined;
-
   constructor(
     readonly route: string,
     readonly instant: number,
@@ -24,8 +22,9 @@ export class StoredEntry implements StreamEntry {
     readonly sizes: number[] | undefined,
   ) {}
 
+  /** It is not kept, as a page needs it once, and a first build would spend longer collecting the garbage. */
   get node(): StatusNode {
-    return (this.knownNode ??= JSON.parse(textOf(this.span)) as StatusNode);
+    return JSON.parse(textOf(this.span)) as StatusNode;
   }
 
   get json(): Uint8Array {

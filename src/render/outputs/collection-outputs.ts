@@ -179,7 +179,11 @@ export function* collectionOutputs(
           collection,
           threads: threads[collection.summary.route],
           responses: responses[collection.summary.route],
-          older: older && { route: older.summary.route, nearest: older.newest, page: lastPageOf(theme, older) },
+          older: older && {
+            route: older.summary.route,
+            nearest: older.newest,
+            page: lastPageOf(theme, older),
+          },
           newer: newer && { route: newer.summary.route, nearest: newer.oldest, page: 1 },
           span,
         });

@@ -1,28 +1,31 @@
-// A block of statuses is indexed by its grams: every run of up to five letters within a word. A term can be in a block only
+// A block of statuses is indexed by its grams: every run of up to eight letters within a word. A term can be in a block only
 // if all its grams are, which holds for a match inside a word, and for scripts without spaces.
 
 /** The index of a decade is this many files, and a gram's hash says which of them knows it. */
 export const SHARD_COUNT = 128;
 
-const MAX_WEIGHT = 5;
+const MAX_WEIGHT = 8;
 const SPACE = 0x20;
-/** From here on a character is a syllable or a word, so two of them are as telling as five letters. */
-const FIRST_IDEOGRAPH = 0x2e80;
 const HASH_START = 0x811c9dc5;
 
-const BITS_PER_GRAM = 8;
-const PROBES = 5;
+const BITS_PER_GRAM = 10;
+const PROBES = 6;
 
-/** Calls `take` with the hash of each gram of folded text, and whether it is as long as a gram can be. */
-export function forEachGram(text: string, take: (hash: number, isLongest: boolean) => void): void {
+/** A Chinese or Korean character says as much as several letters, and a Japanese kana nearly so. */
+function weightOf(unit: number): number {
+  return unit < 0x2e80 ? 1 : unit < 0x3100 ? 3 : 4;
+}
+
+/** Calls `take` with the hash and the length of each gram of folded text. */
+export function forEachGram(text: string, take: (hash: number, length: number) => void): void {
   for (let start = 0; start < text.length; start++) {
-    let [hash, weight] = [HASH_START, 0];
-    for (let index = start; weight < MAX_WEIGHT && index < text.length; index++) {
+    let hash = HASH_START;
+    for (let index = start, weight = 0; weight < MAX_WEIGHT && index < text.length; index++) {
       const unit = text.charCodeAt(index);
       if (unit <= SPACE) break;
-      weight += unit < FIRST_IDEOGRAPH ? 1 : MAX_WEIGHT / 2;
+      weight += weightOf(unit);
       hash = Math.imul(hash ^ unit, 0x01000193);
-      take(mixed(hash), weight >= MAX_WEIGHT || (start === 0 && index === text.length - 1));
+      take(mixed(hash), index + 1 - start);
     }
   }
 }
@@ -30,14 +33,16 @@ export function forEachGram(text: string, take: (hash: number, isLongest: boolea
 /** Spreads a hash over all its bits, as the low ones choose the shard. */
 function mixed(hash: number): number {
   const spread = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  return spread ^ (spread >>> 13);
+  return (spread ^ (spread >>> 13)) & 0x3fffffff;
 }
 
-/** Returns the grams to look up for one word. The shorter ones are within these, and would rule out nothing more. */
+/** Returns the grams to look up for one word: the longest, and then those one shorter, to catch a filter's mistakes. */
 export function gramsOfWord(word: string): number[] {
-  const grams = new Set<number>();
-  forEachGram(word, (hash, isLongest) => isLongest && grams.add(hash));
-  return [...grams];
+  const grams: [hash: number, length: number][] = [];
+  forEachGram(word, (hash, length) => grams.push([hash, length]));
+  grams.sort((a, b) => b[1] - a[1]);
+  const longest = grams[0]?.[1] ?? 0;
+  return [...new Set(grams.filter(([, length]) => length >= longest - 1).map(([hash]) => hash))];
 }
 
 export function shardOfGram(gram: number): number {
@@ -64,7 +69,7 @@ export function filtersOf(grams: ReadonlySet<number>): Uint8Array {
   return filters;
 }
 
-/** `filter` is a block's filter in the gram's shard. It is wrong for about one in fifty grams that the block lacks. */
+/** `filter` is a block's filter in the gram's shard. It is wrong for about one in a hundred grams that the block lacks. */
 export function mayHold(filter: Uint8Array, gram: number): boolean {
   for (let probe = 0; probe < PROBES; probe++) {
     const bit = bitOf(gram, probe, filter.length * 8);

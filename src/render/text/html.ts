@@ -47,7 +47,9 @@ export function withoutTags(content: string): string {
     if (tag >= 0 && WORD_SEPARATORS.test(content)) text += " ";
     start = end < 0 ? content.length : end + 1;
   }
-  return text.includes("&") ? text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&") : text;
+  return text.includes("&")
+    ? text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&")
+    : text;
 }
 
 /** The same on one line, with single spaces. */
