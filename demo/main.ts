@@ -9,7 +9,8 @@ import { messageOf, UserError } from "../src/model/problem";
 import { freePort } from "../src/preview/free-port";
 import { PreviewServer } from "../src/preview/server";
 import { print, printFailure } from "../src/terminal/print";
-import { SAMPLES, SITE_JSON } from "./samples";
+import { sampleResponses } from "./responses";
+import { EARLIER, SAMPLES, SITE_JSON } from "./samples";
 
 const cli = resolve("dist/cli.js");
 const root = mkdtempSync(join(tmpdir(), "status-git-demo-"));
@@ -73,11 +74,17 @@ cpSync("demo/sources", join(work, "sources"), { recursive: true });
 const siteJson = (pinned?: string): void =>
   writeFileSync(join(work, "site.json"), JSON.stringify({ ...SITE_JSON, pinned }, null, 2));
 siteJson();
+writeFileSync(join(root, "twtxt.txt"), EARLIER);
+statusGit(work, ["import", join(root, "twtxt.txt")], "ignore");
 const permalinks = SAMPLES.map((sample) => {
   const permalink = statusGit(work, ["post", ...sample]);
   print(permalink);
   return permalink;
 });
+const [answer = "", drawing = ""] = statusGit(work, ["list", "--json", "--limit", "2"])
+  .split("\n")
+  .map((line) => (JSON.parse(line) as { identifier: string }).identifier);
+execFileSync("git", ["fast-import", "--quiet"], { cwd: bare, env, input: sampleResponses(drawing, answer) });
 siteJson(permalinks[0]);
 execFileSync("sh", ["-c", "git add --all && git commit --quiet --message Introduce && git push --quiet"], {
   cwd: work,

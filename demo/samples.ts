@@ -1,3 +1,5 @@
+import { READERS_QUESTION } from "./responses";
+
 export const SITE_JSON = {
   title: "Harbour notes",
   description: "Boats, beans and the weather, from a town that does not exist.",
@@ -25,11 +27,30 @@ export const SAMPLES: string[][] = [
     ...["--date", "2026-03-01T21:30:00+01:00", "--cw", "How the novel ends"],
     "The lighthouse keeper wrote the letters himself.",
   ],
-  ["--date", "2026-03-05T07:15:00+01:00", "The morning ferry is late."],
+  [
+    ...["--date", "2026-03-03T12:00:00+01:00"],
+    "The spring #ferry timetable, from @office@harbour.example:\n\n| Day | Out | Back |\n| --- | --: | --: |\n| Monday | 7:10 | 18:00 |\n| Saturday | 9:40 | 16:30 |",
+  ],
+  ["--date", "2026-03-05T07:15:00+01:00", "The morning #ferry is late."],
   ["--date", "2026-03-05T08:20:00+01:00", "--reply-to", "last", "It had stopped to let a whale cross."],
   [
     ...["--date", "2026-03-09T18:22:00+01:00", "--attach", "harbour.png"],
     ...["--alt", "A drawing of a sailing boat on calm water, with the sun setting behind low hills"],
-    "The last boat in, drawn from the harbour wall.",
+    "The last boat in, drawn from the harbour wall. #sketches",
   ],
+  ["--date", "2026-03-09T19:05:00+01:00", "--reply-to", READERS_QUESTION, "It is, and on time for once."],
 ];
+
+const SKIES = ["Fog until noon", "Clear and cold", "Rain from the west", "A flat calm", "Sleet, then sun"];
+const SIGHTS = [
+  "A seal on the slipway.",
+  "The #ferry kept its time.",
+  "Gulls on every mast.",
+  "Nets out to dry.",
+];
+
+/** Earlier statuses as a twtxt file, so that the stream has more than one page. */
+export const EARLIER = Array.from({ length: 30 }, (_, day) => {
+  const time = `2025-12-${String(day + 1).padStart(2, "0")}T08:00:00+01:00`;
+  return `${time}\t${SKIES[day % SKIES.length]}. ${SIGHTS[day % SIGHTS.length]} #weather\n`;
+}).join("");
