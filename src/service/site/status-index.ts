@@ -4,7 +4,7 @@ import { changedScopes, scopeOf } from "../../git/changed-paths";
 import { readStatusesIn, streamStatuses } from "../../git/read-statuses";
 import type { ReadableTree } from "../../git/readable-tree";
 import { percentDecoded } from "../../model/links";
-import { composedRoute } from "../../model/references";
+import { composedRoute, referenceKey } from "../../model/references";
 import { statusRoute } from "../../model/routes";
 import { compareStatuses, type Status } from "../../model/status";
 import { nameOf } from "../../model/tree";
@@ -117,7 +117,8 @@ export class StatusIndex {
         const [revision, routes] = [revisionOf(status), [statusRoute(status), ...movedFrom]];
         if (revision === this.store.statuses.revisionIn(directory)) continue;
         const words = wordsOf(status, contentOf);
-        this.store.statuses.put({ identifier, directory, localId, routes, instant, revision, words });
+        const parent = status.replyTo && referenceKey([this.site.url], status.replyTo);
+        this.store.statuses.put({ identifier, directory, localId, routes, instant, revision, parent, words });
       }
     });
   }

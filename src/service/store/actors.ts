@@ -1,4 +1,5 @@
 import type { StrangerResponse } from "../../model/response";
+import type { AccountProfile } from "../wire/posts";
 import type { Database } from "./database";
 
 /** Anyone but the owner. */
@@ -13,6 +14,24 @@ export interface Actor extends Person {
   /** In PEM. */
   publicKey?: string;
   fetchedAt: number;
+  profile?: ActorProfile;
+}
+
+export interface ActorProfile extends AccountProfile {
+  /** The ids of an actor's collections. */
+  followers?: string;
+  outbox?: string;
+}
+
+export interface StoredPerson extends Person {
+  id: number;
+  profile?: ActorProfile;
+}
+
+type WithJson<T> = Omit<T, "profile"> & { profile?: string };
+
+function withProfile<T>({ profile, ...row }: WithJson<T>): T {
+  return { ...row, profile: profile === undefined ? undefined : (JSON.parse(profile) as ActorProfile) } as T;
 }
 
 export function hostOf(account: string): string {
@@ -28,12 +47,40 @@ export class ActorStore {
 
   /** Nothing for a person of whom no inbox is known. */
   get(account: string): Actor | undefined {
-    return this.database.get(
-      `SELECT account, handle, name, url, inbox, shared_inbox AS sharedInbox, key_id AS keyId,
-         public_key AS publicKey, fetched_at AS fetchedAt
-       FROM actors WHERE account = ? AND inbox IS NOT NULL`,
-      account,
-    );
+    return this.actorWhere("account = ?", account);
+  }
+
+  /** `handle` is `@name@host`, in any case. Of several that have had it, this gives the one fetched last. */
+  withHandle(handle: string): Actor | undefined {
+    return this.actorWhere("handle = ? COLLATE NOCASE", handle);
+  }
+
+  /** Anyone can claim any key's id, so there may be several. */
+  withKey(keyId: string): Actor[] {
+    return this.database
+      .column<string>("SELECT account FROM actors WHERE key_id = ?", keyId)
+      .flatMap((account) => this.get(account) ?? []);
+  }
+
+  person(account: string): StoredPerson | undefined {
+    return this.people("account = ?", account)[0];
+  }
+
+  withId(id: number): StoredPerson | undefined {
+    return this.people("id = ?", id)[0];
+  }
+
+  /** Everyone on `host`, or on a host below it. */
+  onHost(host: string): StoredPerson[] {
+    return this.people("host = ?1 OR substr(host, -length(?1) - 1) = '.' || ?1", host);
+  }
+
+  /** Stores or updates someone who is no actor, such as a feed. Returns their id. */
+  savePerson(person: Person, profile: AccountProfile): number {
+    const [id, { handle, name, url }] = [this.idOf(person), person];
+    const sql = "UPDATE actors SET handle = ?, name = ?, url = ?, profile = ? WHERE id = ? AND inbox IS NULL";
+    this.database.run(sql, handle, name, url, JSON.stringify(profile), id);
+    return id;
   }
 
   /** The row of a person, which is made if there is none. */
@@ -43,22 +90,41 @@ export class ActorStore {
       this.database.value<number>(sql, account, hostOf(account), handle, name, url)) as number;
   }
 
-  save({ account, handle, name, url, inbox, sharedInbox, keyId, publicKey, fetchedAt }: Actor): void {
+  save({ account, handle, name, url, inbox, sharedInbox, keyId, publicKey, fetchedAt, profile }: Actor): void {
     this.database.run(
-      `INSERT INTO actors (account, host, handle, name, url, inbox, shared_inbox, key_id, public_key, fetched_at)
-       VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
+      `INSERT INTO actors (account, host, handle, name, url, inbox, shared_inbox, key_id, public_key, fetched_at, profile)
+       VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
        ON CONFLICT (account) DO UPDATE SET handle = ?3, name = ?4, url = ?5, inbox = ?6, shared_inbox = ?7,
-         key_id = ?8, public_key = ?9, fetched_at = ?10`,
+         key_id = ?8, public_key = ?9, fetched_at = ?10, profile = ?11`,
       ...[account, hostOf(account), handle, name, url, inbox, sharedInbox, keyId, publicKey, fetchedAt],
+      JSON.stringify(profile),
     );
   }
 
-  /** Forgets those who neither follow nor have responded, unless they were fetched since `time`. */
+  /** Forgets those whom nothing refers to, unless they were fetched since `time`. */
   deleteUnused(time: number): void {
-    this.database.run(
-      `DELETE FROM actors WHERE coalesce(fetched_at, 0) < ?
-         AND id NOT IN (SELECT actor_id FROM followers) AND id NOT IN (SELECT author_id FROM responses)`,
-      time,
+    const references = [
+      ...["followers", "follow_requests", "follows", "notifications", "private_recipients"].map(
+        (table) => `${table} WHERE actor_id`,
+      ),
+      ...["responses", "posts"].map((table) => `${table} WHERE author_id`),
+    ];
+    const isUnused = references.map((it) => `AND NOT EXISTS (SELECT 1 FROM ${it} = actors.id)`).join(" ");
+    this.database.run(`DELETE FROM actors WHERE coalesce(fetched_at, 0) < ? ${isUnused}`, time);
+  }
+
+  private actorWhere(condition: string, value: string): Actor | undefined {
+    const row = this.database.get<WithJson<Actor>>(
+      `SELECT account, handle, name, url, inbox, shared_inbox AS sharedInbox, key_id AS keyId,
+         public_key AS publicKey, fetched_at AS fetchedAt, profile
+       FROM actors WHERE ${condition} AND inbox IS NOT NULL ORDER BY fetched_at DESC LIMIT 1`,
+      value,
     );
+    return row && withProfile<Actor>(row);
+  }
+
+  private people(condition: string, value: string | number): StoredPerson[] {
+    const sql = `SELECT id, account, handle, name, url, profile FROM actors WHERE ${condition}`;
+    return this.database.all<WithJson<StoredPerson>>(sql, value).map((row) => withProfile<StoredPerson>(row));
   }
 }

@@ -77,6 +77,11 @@ export class Database {
     }
   }
 
+  /** Goes up with every row that is changed. */
+  changeCount(): number {
+    return this.value<number>("SELECT total_changes()") ?? 0;
+  }
+
   /** Empties the write-ahead log, which still holds the earlier content of rows. */
   checkpoint(): void {
     this.exec("PRAGMA wal_checkpoint(TRUNCATE)");

@@ -13,6 +13,8 @@ export interface Follower {
 
 const JOINED = "followers JOIN actors ON actors.id = actor_id";
 const SELECT = `SELECT account, handle, shared_inbox AS inbox, follow FROM ${JOINED}`;
+const SELECT_REQUESTS =
+  "SELECT account, handle, shared_inbox AS inbox, follow FROM follow_requests JOIN actors ON actors.id = actor_id";
 
 export class FollowerStore {
   constructor(private readonly database: Database) {}
@@ -53,5 +55,33 @@ export class FollowerStore {
 
   inboxes(): string[] {
     return this.database.column(`SELECT DISTINCT shared_inbox FROM ${JOINED}`);
+  }
+}
+
+/** Those who wait for the owner to let them follow. */
+export class FollowRequestStore {
+  constructor(private readonly database: Database) {}
+
+  get(account: string): Follower | undefined {
+    return this.database.get(`${SELECT_REQUESTS} WHERE account = ?`, account);
+  }
+
+  list(): Follower[] {
+    return this.database.all(`${SELECT_REQUESTS} ORDER BY actor_id`);
+  }
+
+  count(): number {
+    return this.database.value<number>("SELECT count(*) FROM follow_requests") ?? 0;
+  }
+
+  /** The actor must be stored already. */
+  add(account: string, follow: string | undefined): void {
+    const sql = "INSERT OR REPLACE INTO follow_requests SELECT id, ? FROM actors WHERE account = ?";
+    this.database.run(sql, follow, account);
+  }
+
+  delete(account: string): void {
+    const sql = "DELETE FROM follow_requests WHERE actor_id = (SELECT id FROM actors WHERE account = ?)";
+    this.database.run(sql, account);
   }
 }

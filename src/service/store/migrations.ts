@@ -1,5 +1,6 @@
 import { UserError } from "../../model/problem";
 import type { Database } from "./database";
+import { SCHEMA_2 } from "./schema-2";
 
 /**
  * Migration N takes the database from version N - 1 to N. Never change one that has been released: add another.
@@ -101,6 +102,7 @@ const MIGRATIONS = [
   ) STRICT, WITHOUT ROWID;
   CREATE INDEX deliveries_by_target ON deliveries (target, due, job_id);
   `,
+  SCHEMA_2,
 ];
 
 /** Brings the schema up to date. Each migration is one transaction, so a kill leaves a whole version. */

@@ -11,6 +11,9 @@ export interface StoredResponse extends ReceivedResponse {
   shortId: string;
   state: ResponseState;
   publishedAt: number;
+  authorId: number;
+  /** Of a reply or a mention. */
+  postId?: number;
   /** Since when the page of a published Webmention has not answered. */
   unreachableAt?: number;
 }
@@ -25,11 +28,17 @@ const JOINED =
   "responses LEFT JOIN posts ON posts.id = post_id LEFT JOIN reactions ON reactions.id = reaction_id";
 const SELECT = `
   SELECT key, short_id AS shortId, state, responses.kind, via, target, author_json AS author,
+    responses.author_id AS authorId, post_id AS postId,
     published_at AS publishedAt, unreachable_at AS unreachableAt, summary, coalesce(text, '') AS text,
     ${either("about")} AS status, ${either("iri")} AS source, ${either("url")} AS url,
     ${either("published")} AS published, ${either("visibility")} AS visibility
   FROM ${JOINED}`;
 const BY_AUTHOR = "responses.author_id = (SELECT id FROM actors WHERE account = ?)";
+const PUBLIC_ABOUT = `
+  SELECT key, state FROM posts CROSS JOIN responses ON post_id = posts.id
+    WHERE about IN (SELECT value FROM json_each(?1)) AND visibility = 'public'
+  UNION ALL SELECT key, state FROM reactions CROSS JOIN responses ON reaction_id = reactions.id
+    WHERE about IN (SELECT value FROM json_each(?1))`;
 const BATCH = 500;
 
 function visibilityOf({ isPublic, isOnlyForOwner }: ReceivedResponse): string {
@@ -111,24 +120,27 @@ export class ResponseStore {
     return categories.reduce((sum, it) => sum + (this.database.value<number>(sql, it, host) ?? 0), 0);
   }
 
-  /** Adds a response, or replaces the one with that key. An edited post keeps its id. */
-  put(key: string, response: ReceivedResponse, state: ResponseState): void {
+  /** Adds a response, or replaces the one with that key. A post that is stored already keeps its id. */
+  put(key: string, response: ReceivedResponse, state: ResponseState): Pick<StoredResponse, "authorId" | "postId"> {
     const { database } = this;
     const { kind, via, source, status, url, published, summary, text, target, author } = response;
     const [category, host] = [categoryOf(response), hostOf(author.account)];
     const publishedAt = parseTime(published)?.instant ?? 0;
-    database.transaction(() => {
-      const earlierId = database.value<number>("SELECT post_id FROM responses WHERE key = ?", key);
-      this.delete(key);
+    return database.transaction(() => {
+      const earlierId = this.detach(key)?.post;
       const authorId = this.actors.idOf(author);
       const content = [status, url, visibilityOf(response), published];
       let postId: number | undefined, reactionId: number | undefined;
       if (category === "reaction") {
+        if (earlierId) database.run("DELETE FROM posts WHERE id = ?", earlierId);
         const sql = "INSERT INTO reactions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?) RETURNING id";
         reactionId = database.value(sql, source, authorId, kind, ...content);
       } else {
-        postId = earlierId ?? newPostId(database, publishedAt);
-        const sql = "INSERT INTO posts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)";
+        const stored = "SELECT id FROM posts WHERE iri = ? AND +author_id = ? AND author_id IS NOT NULL AND json IS NOT NULL";
+        postId = earlierId ?? database.value<number>(stored, source, authorId) ?? newPostId(database, publishedAt);
+        const sql = `INSERT INTO posts (id, iri, author_id, about, url, visibility, published, summary, text, parent)
+          VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, nullif(?4, '')) ON CONFLICT (id) DO UPDATE
+          SET author_id = ?3, about = ?4, url = ?5, visibility = ?6, published = ?7, summary = ?8, text = ?9`;
         database.run(sql, postId, source, authorId, ...content, summary, text);
       }
       const { account, handle, name } = author;
@@ -149,6 +161,7 @@ export class ResponseStore {
         ...[authorId, JSON.stringify({ account, handle, name, url: author.url }), target, publishedAt],
       );
       if (state === "waiting") this.addToCounts(category, host, 1);
+      return { authorId, postId };
     });
   }
 
@@ -161,8 +174,38 @@ export class ResponseStore {
     });
   }
 
-  /** Returns the state that it was in, if it was there. */
+  /** Returns the state that it was in, if it was there. Its post goes too, unless it is in the timeline or bookmarked. */
   delete(key: string): ResponseState | undefined {
+    return this.database.transaction(() => {
+      const { state, post } = this.detach(key) ?? {};
+      const sql = `DELETE FROM posts WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM timeline WHERE post_id = ?1)
+        AND NOT EXISTS (SELECT 1 FROM marks WHERE post_id = ?1 AND kind = 'bookmark')
+        AND NOT EXISTS (SELECT 1 FROM responses WHERE post_id = ?1)`;
+      if (post) this.database.run(sql, post);
+      return state;
+    });
+  }
+
+  /** The keys of the public responses to a status. */
+  keysAbout(status: string): string[] {
+    return this.database.column(`SELECT key FROM (${PUBLIC_ABOUT})`, JSON.stringify([status]));
+  }
+
+  /** How many public responses to any of `statuses` wait. */
+  countWaitingAbout(statuses: readonly string[]): number {
+    const sql = `SELECT count(*) FROM (${PUBLIC_ABOUT}) WHERE +state = 'waiting'`;
+    return this.database.value<number>(sql, JSON.stringify(statuses)) ?? 0;
+  }
+
+  /** Private messages from before `time` that the owner has read stop counting as waiting. They stay as posts. */
+  archiveMessages(time: number): void {
+    const sql = `SELECT key FROM responses JOIN notifications USING (key)
+      WHERE state = 'waiting' AND reaction_id IS NULL AND published_at < ? AND category = 'message' AND is_read`;
+    for (const key of this.database.column<string>(sql, time)) this.detach(key);
+  }
+
+  /** Removes a response, but not its post. */
+  private detach(key: string): { state: ResponseState; post?: number } | undefined {
     const { database } = this;
     return database.transaction(() => {
       const row = database.get<{
@@ -175,10 +218,9 @@ export class ResponseStore {
         "DELETE FROM responses WHERE key = ? RETURNING state, category, host, post_id AS post, reaction_id AS reaction",
         key,
       );
-      if (row?.post) database.run("DELETE FROM posts WHERE id = ?", row.post);
       if (row?.reaction) database.run("DELETE FROM reactions WHERE id = ?", row.reaction);
       if (row?.state === "waiting") this.addToCounts(row.category, row.host, -1);
-      return row?.state;
+      return row;
     });
   }
 

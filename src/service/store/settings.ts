@@ -14,6 +14,12 @@ interface Values {
   /** A fingerprint of the profile that followers last got, and the actor's id for each of `alsoKnownAs`. */
   profile: { fingerprint?: string; aliases: Record<string, string> };
   movedTo: string;
+  /** Every handle that the account has had, the present one included. */
+  handles: string[];
+  /** Set when a key had to be made although the repository has had one: the fingerprint of that, and when. */
+  lostKey: { fingerprint: string; at: number };
+  /** The secret with which the addresses of the media proxy are signed, in hex. */
+  proxySecret: string;
   /** The git tree that the table of statuses describes. */
   indexedTree: string;
   /** The commit of the responses' ref that the table of responses agrees with. */

@@ -1,4 +1,5 @@
 import type { Database } from "./database";
+import type { DeletedStatusStore } from "./deleted-statuses";
 import { freeKeyAt, newPostId } from "./time-keys";
 
 export interface IndexedStatus {
@@ -15,6 +16,8 @@ export interface StatusEntry extends Omit<IndexedStatus, "id"> {
   localId: string;
   instant: number;
   revision: string;
+  /** What it answers, as `referenceKey` gives it. */
+  parent?: string;
   /** All that a search looks at, folded as a search's terms are. */
   words: string;
 }
@@ -40,13 +43,16 @@ function parsed(rows: readonly Row[]): IndexedStatus[] {
 
 /** The index of the owner's published statuses. */
 export class StatusStore {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly deleted: DeletedStatusStore,
+  ) {}
 
   revisionIn(directory: string): string | undefined {
     return this.database.value("SELECT revision FROM statuses WHERE directory = ?", directory);
   }
 
-  put({ identifier, directory, localId, routes, instant, revision, words }: StatusEntry): void {
+  put({ identifier, directory, localId, routes, instant, revision, parent, words }: StatusEntry): void {
     const { database } = this;
     this.delete(directory);
     let id = database.value<number>("SELECT id FROM posts WHERE iri = ? AND author_id IS NULL", identifier);
@@ -54,22 +60,24 @@ export class StatusStore {
       id = newPostId(database, instant);
       database.run("INSERT INTO posts (id, iri, visibility) VALUES (?, ?, 'public')", id, identifier);
     }
+    database.run("UPDATE posts SET parent = ?1 WHERE id = ?2 AND parent IS NOT ?1", parent, id);
     // Unlike the id, the position follows a change of the status's date.
     const position = freeKeyAt(database, "statuses", instant);
     const values = [position, id, directory, localId, JSON.stringify(routes), revision, words];
     database.run("INSERT INTO statuses VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
     database.run("INSERT INTO status_search (rowid, words) VALUES (?, ?)", position, words + PADDING);
+    this.deleted.forget(identifier);
   }
 
   /** Its id stays taken. */
   delete(directory: string): void {
-    const position = this.database.value<number>(
-      "SELECT position FROM statuses WHERE directory = ?",
-      directory,
-    );
-    if (position === undefined) return;
-    this.database.run("DELETE FROM statuses WHERE position = ?", position);
-    this.database.run("DELETE FROM status_search WHERE rowid = ?", position);
+    const { database } = this;
+    const sql = "DELETE FROM statuses WHERE directory = ? RETURNING position, post_id AS id";
+    const row = database.get<{ position: number; id: number }>(sql, directory);
+    if (!row) return;
+    database.run("DELETE FROM status_search WHERE rowid = ?", row.position);
+    const unlessMoved = "SELECT iri FROM posts WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM statuses WHERE post_id = ?1)";
+    for (const iri of database.column<string>(unlessMoved, row.id)) this.deleted.add(iri);
   }
 
   /** The statuses' directories at and below `path`. The empty path is the top. */

@@ -2,13 +2,20 @@ import { ActorStore } from "./actors";
 import { AnnouncementStore, PendingChangeStore } from "./announcements";
 import { AttemptStore } from "./attempts";
 import type { Database } from "./database";
-import { FollowerStore } from "./followers";
+import { DeletedStatusStore } from "./deleted-statuses";
+import { FollowerStore, FollowRequestStore } from "./followers";
+import { FollowStore } from "./follows";
 import { GrantStore } from "./grants";
 import { JobStore } from "./jobs";
+import { MarkStore } from "./marks";
 import { migrate } from "./migrations";
+import { NotificationStore } from "./notifications";
+import { PostStore } from "./posts";
+import { PrivatePostStore } from "./private-posts";
 import { ResponseStore } from "./responses";
 import { RuleStore } from "./rules";
 import { SettingStore } from "./settings";
+import { SpreadStore } from "./spread";
 import { StatusStore } from "./statuses";
 import { TombstoneStore } from "./tombstones";
 import { UnpublishedChangeStore } from "./unpublished-changes";
@@ -18,16 +25,25 @@ import { UploadStore } from "./uploads";
 export interface Store {
   transaction: <T>(change: () => T) => T;
   checkpoint: () => void;
+  changeCount: () => number;
   actors: ActorStore;
   announcements: AnnouncementStore;
   attempts: AttemptStore;
+  deletedStatuses: DeletedStatusStore;
   followers: FollowerStore;
+  followRequests: FollowRequestStore;
+  follows: FollowStore;
   grants: GrantStore;
   jobs: JobStore;
+  marks: MarkStore;
+  notifications: NotificationStore;
   pendingChanges: PendingChangeStore;
+  posts: PostStore;
+  privatePosts: PrivatePostStore;
   responses: ResponseStore;
   rules: RuleStore;
   settings: SettingStore;
+  spread: SpreadStore;
   statuses: StatusStore;
   tombstones: TombstoneStore;
   unpublishedChanges: UnpublishedChangeStore;
@@ -38,21 +54,30 @@ export type Tables<Names extends keyof Store> = Pick<Store, Names | "transaction
 
 export function createStore(database: Database): Store {
   migrate(database);
-  const actors = new ActorStore(database);
+  const [actors, deletedStatuses] = [new ActorStore(database), new DeletedStatusStore(database)];
   return {
     transaction: (change) => database.transaction(change),
     checkpoint: () => database.checkpoint(),
+    changeCount: () => database.changeCount(),
     actors,
     announcements: new AnnouncementStore(database),
     attempts: new AttemptStore(database),
+    deletedStatuses,
     followers: new FollowerStore(database),
+    followRequests: new FollowRequestStore(database),
+    follows: new FollowStore(database),
     grants: new GrantStore(database),
     jobs: new JobStore(database),
+    marks: new MarkStore(database),
+    notifications: new NotificationStore(database),
     pendingChanges: new PendingChangeStore(database),
+    posts: new PostStore(database, actors),
+    privatePosts: new PrivatePostStore(database),
     responses: new ResponseStore(database, actors),
     rules: new RuleStore(database),
     settings: new SettingStore(database),
-    statuses: new StatusStore(database),
+    spread: new SpreadStore(database),
+    statuses: new StatusStore(database, deletedStatuses),
     tombstones: new TombstoneStore(database),
     unpublishedChanges: new UnpublishedChangeStore(database),
     uploads: new UploadStore(database),

@@ -4,8 +4,16 @@ import type { Database } from "./database";
 const KEYS_PER_MILLISECOND = 1000;
 const LATEST = Math.floor(Number.MAX_SAFE_INTEGER / KEYS_PER_MILLISECOND) - 1e6;
 
+export function keyAtTime(instant: number): number {
+  return instant * KEYS_PER_MILLISECOND;
+}
+
+export function timeOfKey(key: number): number {
+  return Math.floor(key / KEYS_PER_MILLISECOND);
+}
+
 /** An unused row id of `table` that sorts by `instant`. Rows of one instant sort in the order that they were added. */
-export function freeKeyAt(database: Database, table: "posts" | "statuses", instant: number): number {
+export function freeKeyAt(database: Database, table: "posts" | "statuses" | "marks" | "notifications", instant: number): number {
   const sql = `SELECT max(rowid) FROM ${table} WHERE rowid BETWEEN ? AND ?`;
   for (let time = Math.max(-LATEST, Math.min(Math.floor(instant), LATEST)); ; time++) {
     const [first, last] = [time * KEYS_PER_MILLISECOND, (time + 1) * KEYS_PER_MILLISECOND - 1];

@@ -1,0 +1,108 @@
+import type { NotificationKind } from "../wire/posts";
+import type { Database } from "./database";
+import { selectPage, type PageRequest } from "./paging";
+import { freeKeyAt, keyAtTime } from "./time-keys";
+
+export interface NewNotification {
+  /** The same key is notified once. That of a response is the response's own. */
+  key: string;
+  kind: NotificationKind;
+  actorId?: number;
+  /** What they wrote. */
+  postId?: number;
+  /** The IRI of the owner's post that it is about. */
+  about?: string;
+  text?: string;
+}
+
+export interface StoredNotification extends NewNotification {
+  id: number;
+  isRead: boolean;
+}
+
+/** The read, or the unread, notifications that share a group. */
+export interface NotificationGroup {
+  groupKey: string;
+  isRead: boolean;
+  count: number;
+  newestId: number;
+}
+
+type WithFlag<T> = Omit<T, "isRead"> & { isRead: number };
+
+const SELECT =
+  "SELECT id, key, kind, actor_id AS actorId, post_id AS postId, about, text, is_read AS isRead FROM notifications";
+
+export class NotificationStore {
+  constructor(private readonly database: Database) {}
+
+  /** Returns its id, unless its key has been notified already. */
+  add({ key, kind, actorId, postId, about, text }: NewNotification): number | undefined {
+    const groupKey = kind === "like" || kind === "boost" ? `${kind} ${about}` : key;
+    return this.database.value(
+      "INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0) RETURNING id",
+      ...[freeKeyAt(this.database, "notifications", Date.now()), key, kind, groupKey, actorId, postId, about, text],
+    );
+  }
+
+  get(id: number): StoredNotification | undefined {
+    return this.select("WHERE id = ?", id)[0];
+  }
+
+  page(page: PageRequest): StoredNotification[] {
+    return selectPage("id", page, (sql, values) => this.select(`WHERE ${sql}`, ...values));
+  }
+
+  /** The unread first, and of each the newest first. */
+  groups(limit: number): NotificationGroup[] {
+    const sql = `SELECT group_key AS groupKey, is_read AS isRead, count(*) AS count, max(id) AS newestId
+      FROM notifications GROUP BY is_read, group_key ORDER BY is_read, newestId DESC LIMIT ?`;
+    return this.database.all<WithFlag<NotificationGroup>>(sql, limit).map((it) => ({ ...it, isRead: it.isRead === 1 }));
+  }
+
+  newestIn({ groupKey, isRead }: NotificationGroup, limit: number): StoredNotification[] {
+    return this.select("WHERE is_read = ? AND group_key = ? ORDER BY id DESC LIMIT ?", isRead, groupKey, limit);
+  }
+
+  countUnreadGroups(): number {
+    const sql = "SELECT count(DISTINCT group_key) FROM notifications WHERE is_read = 0";
+    return this.database.value<number>(sql) ?? 0;
+  }
+
+  /** Marks a notification as read, with the earlier ones of its group. */
+  markGroupRead(id: number): void {
+    const sql = `UPDATE notifications SET is_read = 1
+      WHERE is_read = 0 AND group_key = (SELECT group_key FROM notifications WHERE id = ?1) AND id <= ?1`;
+    this.database.run(sql, id);
+  }
+
+  markReadUpTo(id: number): void {
+    this.database.run("UPDATE notifications SET is_read = 1 WHERE is_read = 0 AND id <= ?", id);
+  }
+
+  delete(key: string): void {
+    this.database.run("DELETE FROM notifications WHERE key = ?", key);
+  }
+
+  deleteByActor(actorId: number): void {
+    this.database.run("DELETE FROM notifications WHERE actor_id = ?", actorId);
+  }
+
+  /** The likes and boosts of one of the owner's posts. */
+  deleteReactionsTo(iri: string): void {
+    const sql = "DELETE FROM notifications WHERE is_read IN (0, 1) AND group_key IN ('like ' || ?1, 'boost ' || ?1)";
+    this.database.run(sql, iri);
+  }
+
+  /** Those of private messages stay, as they are how the owner finds these. */
+  deleteReadBefore(time: number): void {
+    const sql = "DELETE FROM notifications WHERE id < ? AND +is_read = 1 AND kind != 'message'";
+    this.database.run(sql, keyAtTime(time));
+  }
+
+  private select(clause: string, ...values: (string | number | boolean)[]): StoredNotification[] {
+    return this.database
+      .all<WithFlag<StoredNotification>>(`${SELECT} ${clause}`, ...values)
+      .map((it) => ({ ...it, isRead: it.isRead === 1 }));
+  }
+}
