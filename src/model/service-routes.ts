@@ -24,6 +24,9 @@ export const SERVICE_ROUTES = {
   actors: `${SERVICE_PREFIX}/actors`,
   inbox: `${SERVICE_PREFIX}/inbox`,
   notes: `${SERVICE_PREFIX}/notes`,
+  quotes: `${SERVICE_PREFIX}/quotes`,
+  privateFiles: `${SERVICE_PREFIX}/files`,
+  proxy: `${SERVICE_PREFIX}/proxy`,
   nodeInfo: `${SERVICE_PREFIX}/nodeinfo`,
 } as const;
 

@@ -11,7 +11,16 @@ export const SITE_JSON = "site.json";
 export interface SiteFields extends Partial<
   Pick<
     Site,
-    "title" | "description" | "language" | "author" | "links" | "handle" | "alsoKnownAs" | "repliesInStream"
+    | "title"
+    | "description"
+    | "language"
+    | "author"
+    | "links"
+    | "handle"
+    | "alsoKnownAs"
+    | "repliesInStream"
+    | "approveFollowers"
+    | "indexable"
   >
 > {
   /** The markup that `post` uses for new statuses. It never changes how a stored status is read. */
@@ -23,7 +32,7 @@ export interface SiteFields extends Partial<
 }
 
 const KNOWN =
-  "title, description, language, author, markup, avatar, links, pinned, repliesInStream, handle or alsoKnownAs";
+  "title, description, language, author, markup, avatar, links, pinned, repliesInStream, handle, alsoKnownAs, approveFollowers or indexable";
 
 /** Accepts `name`, `@name` and `@name@host`. The host is ignored, as it is always the site's own. */
 const HANDLE = /^@?(\w(?:[\w.-]{0,62}\w)?)(?:@[^\s@/]+)?$/;
@@ -104,6 +113,12 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
   );
   const alsoKnownAs = list("alsoKnownAs", words, '"@ada@social.example"');
   const repliesInStream = field("repliesInStream", z.boolean(), "false, without quotes");
+  // A mistyped value must not let in followers whom the owner meant to approve.
+  const approveFollowers =
+    (unread.has("approveFollowers") &&
+      field("approveFollowers", z.boolean(), "true, without quotes") !== false) ||
+    undefined;
+  const indexable = field("indexable", z.boolean(), "true, without quotes") || undefined;
   for (const key of unread.keys())
     problems.push(warning(SITE_JSON, `${quoted(key)} is ignored. Use ${KNOWN}.`));
 
@@ -119,6 +134,8 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
     links: links?.map(siteLink),
     pinned: pinned?.map(line),
     repliesInStream,
+    approveFollowers,
+    indexable,
     handle: handle?.replace(HANDLE, "$1"),
     alsoKnownAs: alsoKnownAs?.map(line),
   };

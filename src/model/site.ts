@@ -14,6 +14,8 @@ export interface Site extends SiteIdentity, Wording {
   /** The user name of the site's fediverse account, and the accounts that may move to it. */
   handle?: string;
   alsoKnownAs?: string[];
+  approveFollowers?: boolean;
+  indexable?: boolean;
   links?: SiteLink[];
   /** The pages from `sources/` that use the site's layout. */
   menu?: { name: string; route: string }[];

@@ -97,6 +97,8 @@ export interface StatusNode {
   language?: string;
   summary?: string;
   inReplyTo?: string;
+  /** Absent for a public status. */
+  visibility?: "unlisted";
   attachment?: AttachmentNode[];
 }
 

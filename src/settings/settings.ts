@@ -18,6 +18,8 @@ export interface Settings {
   afterPublish?: string;
   /** Absent if the service is not installed. */
   servicePort?: number;
+  /** A shell command that the service runs on each notification. */
+  notifyCommand?: string;
   /** The program that runs XSLT. Absent if that is off. */
   xslt?: string;
   sharing: Sharing;
@@ -43,6 +45,11 @@ export const SETTINGS = {
     "rsync -a --delete ./ host:site",
   ],
   servicePort: ["PORT", "where the service listens, so that pages advertise it; or off", "8700"],
+  notifyCommand: [
+    "COMMAND",
+    "a shell command that the service runs on each notification, with its text on standard input",
+    "mail -s status-git me@example.com",
+  ],
   xslt: [
     "PROGRAM",
     "xsltproc, to run the branch's XSLT, which can read this machine's files; or off",
@@ -152,6 +159,7 @@ export function readSettings(flags: Flags, location: Location): Settings {
     permalinks: permalinks && parseChoice(PERMALINK_FORMS, permalinks.value, permalinks.origin),
     servicePort: port && parsePort(port.value, port.origin),
     xslt: xslt && parseXslt(xslt.value, xslt.origin),
+    notifyCommand: optional("notifyCommand")?.value,
     afterPublish: optional("afterPublish")?.value,
     sharing: sharingOf(location.config.get("core.sharedrepository"), statSync(location.gitDirectory).gid),
   };

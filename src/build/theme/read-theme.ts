@@ -81,6 +81,8 @@ export async function readTheme(
     hasService: servicePort !== undefined || undefined,
     handle: fields.handle,
     alsoKnownAs: fields.alsoKnownAs,
+    approveFollowers: fields.approveFollowers,
+    indexable: fields.indexable,
     links: fields.links,
     repliesInStream: fields.repliesInStream,
     pages: [...own.pages.keys()].filter((name) => name !== "about"),

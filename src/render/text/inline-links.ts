@@ -75,6 +75,12 @@ export function hashtagsIn(html: string): Hashtag[] {
   return findInlineLinks(html).filter((it) => it.kind === "hashtag");
 }
 
+/** Each account once, as `@name@host` in lower case. */
+export function mentionsIn(html: string): string[] {
+  const mentions = findInlineLinks(html).filter(({ kind }) => kind === "mention");
+  return [...new Set(mentions.map(({ written }) => written.toLowerCase()))];
+}
+
 /** Replaces each hashtag and mention by the markup that `markupOf` returns. */
 export function replaceInlineLinks(html: string, markupOf: (found: Hashtag | Mention) => string): string {
   let [linked, done] = ["", 0];
