@@ -2,8 +2,7 @@ import type { Database } from "./database";
 import { selectPage, type PageRequest } from "./paging";
 import { freeKeyAt } from "./time-keys";
 
-/** A `reply` only keeps a post that the owner has answered from being pruned. */
-export type MarkKind = "like" | "boost" | "bookmark" | "vote" | "reply";
+export type MarkKind = "like" | "boost" | "bookmark" | "vote";
 
 export interface Mark {
   /** The id of the activity that told others, by which it is taken back. */
@@ -25,7 +24,13 @@ export class MarkStore {
 
   add(postId: number, kind: MarkKind, mark: Mark = {}): void {
     const id = freeKeyAt(this.database, "marks", Date.now());
-    this.database.run("INSERT OR IGNORE INTO marks VALUES (?, ?, ?, ?)", id, postId, kind, JSON.stringify(mark));
+    this.database.run(
+      "INSERT OR IGNORE INTO marks VALUES (?, ?, ?, ?)",
+      id,
+      postId,
+      kind,
+      JSON.stringify(mark),
+    );
   }
 
   delete(postId: number, kind: MarkKind): void {

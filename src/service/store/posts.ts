@@ -112,7 +112,16 @@ export class PostStore {
     this.database.run(
       `INSERT INTO posts (id, iri, author_id, url, visibility, published, parent, boosted_id, json, received_at)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[id, iri, authorId, url, content ? visibilityColumn(content) : "public", published, parent, boostedId],
+      ...[
+        id,
+        iri,
+        authorId,
+        url,
+        content ? visibilityColumn(content) : "public",
+        published,
+        parent,
+        boostedId,
+      ],
       ...[content && JSON.stringify(content), authorId === undefined ? undefined : Date.now()],
     );
     return id;
@@ -132,7 +141,10 @@ export class PostStore {
   }
 
   removeFromTimeline(authorId: number): void {
-    this.database.run("DELETE FROM timeline WHERE post_id IN (SELECT id FROM posts WHERE author_id = ?)", authorId);
+    this.database.run(
+      "DELETE FROM timeline WHERE post_id IN (SELECT id FROM posts WHERE author_id = ?)",
+      authorId,
+    );
   }
 
   /** A post that is a response must be withdrawn as that first. */
@@ -148,27 +160,30 @@ export class PostStore {
    * Deletes up to `limit` posts that arrived before `time`, and returns how many were looked at. Those that the owner
    * has touched, or that were meant for the owner, stay, and count as new again.
    */
-  prune(time: number, limit: number): number {
+  prune(time: number, now: number, limit: number): number {
     const { database } = this;
     const isKept = `SELECT 1 FROM posts WHERE id = ?1 AND (NOT ${IS_NO_RESPONSE}
       OR EXISTS (SELECT 1 FROM marks WHERE post_id = ?1) OR EXISTS (SELECT 1 FROM notifications WHERE post_id = ?1)
-      OR EXISTS (SELECT 1 FROM posts AS boost WHERE boost.boosted_id = ?1 AND boost.received_at >= ?2)
+      OR EXISTS (SELECT 1 FROM posts AS boost WHERE boost.boosted_id = ?1 AND coalesce(boost.received_at, ?2) >= ?2)
+      OR EXISTS (SELECT 1 FROM posts AS answer WHERE answer.parent IN (posts.iri, posts.url) AND answer.author_id IS NULL)
       OR json ->> 'visibility' = 'direct')`;
     return database.transaction(() => {
       const ids = database.column<number>("SELECT id FROM posts WHERE received_at < ? LIMIT ?", time, limit);
       for (const id of ids)
         if (database.value(isKept, id, time))
-          database.run("UPDATE posts SET received_at = ? WHERE id = ?", Date.now(), id);
+          database.run("UPDATE posts SET received_at = ? WHERE id = ?", now, id);
         else database.run("DELETE FROM posts WHERE id = ?", id);
       return ids.length;
     });
   }
 
   private select(from: string, ...values: (string | number | undefined)[]): StoredPost[] {
-    return this.database.all<Row>(`SELECT ${COLUMNS} FROM ${from}`, ...values).map(({ json, visibility, ...row }) => ({
-      ...row,
-      content: json === undefined ? undefined : (JSON.parse(json) as PostContent),
-      isPublic: visibility === "public",
-    }));
+    return this.database
+      .all<Row>(`SELECT ${COLUMNS} FROM ${from}`, ...values)
+      .map(({ json, visibility, ...row }) => ({
+        ...row,
+        content: json === undefined ? undefined : (JSON.parse(json) as PostContent),
+        isPublic: visibility === "public",
+      }));
   }
 }

@@ -12,12 +12,18 @@ export class UploadStore {
   constructor(private readonly database: Database) {}
 
   /** With a `postId`, it is an attachment of that private post, and lasts as long. */
-  add(key: string, { extension, content, versions = [] }: Media, createdAt = Date.now(), postId?: number): void {
+  add(
+    key: string,
+    { extension, content, versions = [] }: Media,
+    createdAt = Date.now(),
+    postId?: number,
+  ): void {
     const { database } = this;
     const shapes = versions.map(({ width, height, extension }) => ({ width, height, extension }));
     const json = JSON.stringify({ extension, versions: shapes });
     database.transaction(() => {
-      if (!database.run("INSERT OR IGNORE INTO uploads VALUES (?, ?, ?, ?)", key, json, createdAt, postId)) return;
+      if (!database.run("INSERT OR IGNORE INTO uploads VALUES (?, ?, ?, ?)", key, json, createdAt, postId))
+        return;
       for (const [file, bytes] of [content, ...versions.map((it) => it.content)].entries())
         for (let position = 0; position < bytes.length; position += CHUNK_BYTES) {
           const chunk = bytes.subarray(position, position + CHUNK_BYTES);
@@ -37,10 +43,6 @@ export class UploadStore {
       Buffer.concat(this.database.column<Uint8Array>(sql, key, file));
     const versions = stored.versions.map((shape, index) => ({ ...shape, content: contentOf(index + 1) }));
     return { extension: stored.extension, content: contentOf(0), versions };
-  }
-
-  belongsToPost(key: string): boolean {
-    return this.database.value("SELECT post_id FROM uploads WHERE key = ?", key) !== undefined;
   }
 
   delete(key: string): void {

@@ -1,0 +1,41 @@
+import type { JobRunner } from "../../jobs/job-runner";
+import type { NewNotification } from "../../store/notifications";
+import type { Tables } from "../../store/store";
+import type { Rules } from "../responses/rules";
+
+export const NOTIFY_JOB = "notify";
+
+/** Records what the owner should hear of. Call it in the transaction of what has happened. */
+export class Notifier {
+  constructor(
+    private readonly store: Tables<"notifications" | "actors">,
+    private readonly rules: Rules,
+    /** Given if the owner has a command to run on each notification. */
+    private readonly jobs?: Pick<JobRunner, "add">,
+  ) {}
+
+  /** Does nothing for a key that has been notified already, or for someone who is muted. */
+  notify(notification: NewNotification): void {
+    const { actorId } = notification;
+    const person = actorId === undefined ? undefined : this.store.actors.withId(actorId);
+    if (person && this.rules.mutes(person)) return;
+    const id = this.store.notifications.add(notification);
+    // The job names it and holds no words, so nothing is sent of what is erased meanwhile.
+    if (id !== undefined)
+      this.jobs?.add({
+        kind: NOTIFY_JOB,
+        subject: `notification ${id}`,
+        body: String(id),
+        targets: [NOTIFY_JOB],
+      });
+  }
+
+  /** Tells the owner of something that the service has noticed. */
+  notice(key: string, text: string, about?: string): void {
+    this.notify({ key: `notice ${key}`, kind: "notice", text, about });
+  }
+
+  withdraw(key: string): void {
+    this.store.notifications.delete(key);
+  }
+}
