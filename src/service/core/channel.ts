@@ -1,7 +1,6 @@
 import type { StrangerResponse } from "../../model/response";
 import type { StatusNode } from "../../model/vocabulary";
 import type { Page } from "../store/announcements";
-import type { Follower } from "../store/followers";
 import type { Job } from "../store/jobs";
 
 /** A status that is on the site, compared with what was last announced of it. */
@@ -39,8 +38,6 @@ export interface Channel<State = unknown> {
   siteChanged?(): Promise<boolean>;
   /** Why nothing may be announced just now, if so. Changes wait until the branch has changed again. */
   reasonToWait?(): Promise<string | undefined>;
-  /** A job that tells a follower that the owner has removed them. */
-  followerRemoved?(follower: Follower): Job;
   /** A job that sees whether a published response is still there, if it came by this channel. */
   recheck?(response: StrangerResponse): Job | undefined;
 }
