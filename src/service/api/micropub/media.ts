@@ -1,4 +1,4 @@
-import type { Context, Hono } from "hono";
+import type { Hono } from "hono";
 import { readDrafts } from "../../../author/statuses/drafts";
 import { playbackWarning } from "../../../media/video";
 import { MEDIA_TYPES } from "../../../model/media";
@@ -6,6 +6,7 @@ import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { nameOf } from "../../../model/tree";
 import { BODY_LIMITS, readForm } from "../../http/body";
 import { requireScope, type Authenticator } from "../auth/authenticator";
+import { fileResponse } from "../../http/file-response";
 import { invalid } from "../../http/http-error";
 import { NEEDED } from "../auth/scopes";
 import { admit } from "./admission";
@@ -22,14 +23,6 @@ interface Needs {
 
 function filesIn(form: FormData, name: string): File[] {
   return form.getAll(name).filter((value) => typeof value !== "string");
-}
-
-function send(context: Context, extension: string, content: Buffer): Response {
-  const headers = {
-    "Content-Type": MEDIA_TYPES.get(extension) ?? "application/octet-stream",
-    "Content-Security-Policy": "sandbox",
-  };
-  return context.body(new Uint8Array(content), 200, headers);
 }
 
 export function addMedia(app: Hono, { site, auth, uploads }: Needs): void {
@@ -49,7 +42,9 @@ export function addMedia(app: Hono, { site, auth, uploads }: Needs): void {
 
   app.get(`${SERVICE_ROUTES.media}/:name`, (context) => {
     const media = uploads.named(context.req.param("name"));
-    return media ? send(context, media.extension, media.content) : context.notFound();
+    return media
+      ? fileResponse(context, MEDIA_TYPES.get(media.extension), media.content)
+      : context.notFound();
   });
 
   // A draft's pictures, for the writing page.
@@ -64,7 +59,7 @@ export function addMedia(app: Hono, { site, auth, uploads }: Needs): void {
         draft &&
         files?.find((it) => nameOf(attachmentAddress(site, draft, it)) === context.req.param("name"));
       const content = file && (await branch.blobs.readIfPresent([file.object])).get(file.object);
-      return content ? send(context, file.extension, content) : context.notFound();
+      return content ? fileResponse(context, MEDIA_TYPES.get(file.extension), content) : context.notFound();
     });
   });
 }

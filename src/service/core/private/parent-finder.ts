@@ -1,0 +1,50 @@
+import { isWebAddress } from "../../../model/links";
+import type { Visibility } from "../../../model/visibility";
+import { SECOND } from "../../shared/durations";
+import { withTimeout } from "../../shared/with-timeout";
+import type { StoredPost } from "../../store/posts";
+import type { Tables } from "../../store/store";
+import type { PostFinder } from "../reading/post-finder";
+import type { PostViews } from "../reading/post-views";
+
+/** The owner waits no longer than this to learn whether a page elsewhere is a post. */
+const LOOKUP_TIMEOUT = 5 * SECOND;
+
+export interface Parent {
+  /** What an answer gets, unless the owner chooses otherwise. */
+  visibility: Visibility;
+  /** Absent for a page that is no post, and for a private message that has been erased. */
+  post?: StoredPost;
+  /** The address that an answer should name. */
+  address: string;
+}
+
+/** Finds what an answer is to, and so who may read it. */
+export class ParentFinder {
+  constructor(
+    private readonly store: Tables<"tombstones">,
+    private readonly finder: PostFinder,
+    private readonly views: PostViews,
+  ) {}
+
+  /** `reference` is an address, or the id of a stored post. */
+  async find(reference: string): Promise<Parent> {
+    const stored = await (isWebAddress(reference)
+      ? withTimeout(this.finder.find(reference), LOOKUP_TIMEOUT).catch(() => undefined)
+      : /^\d+$/.test(reference)
+        ? this.finder.find(reference)
+        : this.finder.stored(reference));
+    const post = stored && this.views.post(stored);
+    if (!stored || !post)
+      return { visibility: this.isPrivate(reference) ? "direct" : "public", address: reference };
+    return {
+      visibility: post.visibility,
+      post: stored,
+      address: /^\d+$/.test(reference) ? post.url : reference,
+    };
+  }
+
+  private isPrivate(address: string): boolean {
+    return this.store.tombstones.isPrivateAddress(address);
+  }
+}
