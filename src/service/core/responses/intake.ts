@@ -4,7 +4,9 @@ import { log } from "../../shared/log";
 import { hostOf } from "../../store/actors";
 import { categoryOf, digestOf, type Category, type ReceivedResponse } from "../../store/response-keys";
 import type { Tables } from "../../store/store";
+import type { NotificationKind } from "../../wire/posts";
 import { LimitReached } from "../errors";
+import type { Notifier } from "../notifying/notifier";
 import type { Overflows } from "../overflows";
 import type { ResponsePublisher } from "./publisher";
 import type { Rules } from "./rules";
@@ -23,6 +25,12 @@ export function isPublishable({ isPublic, status }: ReceivedResponse): boolean {
   return isPublic && status !== "";
 }
 
+/** What the owner is told of a response, where that is more than its kind. */
+export interface News {
+  kind?: NotificationKind;
+  text?: string;
+}
+
 /** Takes in other people's responses, their edits and their deletions. Each is stored when its method returns. */
 export class ResponseIntake {
   constructor(
@@ -30,11 +38,12 @@ export class ResponseIntake {
     private readonly rules: Rules,
     private readonly publisher: ResponsePublisher,
     private readonly overflows: Overflows,
+    private readonly notifier: Notifier,
     private readonly limits = MAX_WAITING,
   ) {}
 
   /** It waits for the owner, unless its author is trusted. Receiving the same response twice changes nothing. */
-  receive(key: string, arrived: ReceivedResponse): void {
+  receive(key: string, arrived: ReceivedResponse, news: News = {}): void {
     const { responses, tombstones } = this.store;
     const response = { ...arrived, ...StrangerResponse.parse(arrived) };
     const { author, source, url, isPublic } = response;
@@ -48,7 +57,10 @@ export class ResponseIntake {
     const isNewHere = !earlier || categoryOf(earlier) !== category;
     if (isNewHere && !isTrusted && earlier?.state !== "approved") this.ensureRoom(response);
     this.store.transaction(() => {
-      responses.put(key, response, isTrusted ? "approved" : "waiting");
+      const { authorId: actorId, postId } = responses.put(key, response, isTrusted ? "approved" : "waiting");
+      const kind = category === "message" ? "message" : (news.kind ?? response.kind);
+      if (!earlier)
+        this.notifier.notify({ key, kind, actorId, postId, about: response.status, text: news.text });
       // Published words that their author has changed come down, until the new ones are approved.
       if (isTrusted || earlier?.state === "approved") this.store.unpublishedChanges.add(key);
       if (isNewHere && category === "message")
@@ -68,11 +80,13 @@ export class ResponseIntake {
     );
   }
 
-  /** Erases responses, published or not. */
+  /** Erases responses, published or not, and their notifications. */
   withdraw(keys: readonly string[]): void {
     this.store.transaction(() => {
-      for (const key of keys)
+      for (const key of keys) {
         if (this.store.responses.delete(key) === "approved") this.store.unpublishedChanges.add(key);
+        this.notifier.withdraw(key);
+      }
     });
     this.publisher.publishSoon();
   }

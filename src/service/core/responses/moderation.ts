@@ -2,14 +2,14 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { counted } from "../../../model/count";
 import type { Decision } from "../../wire/listed-response";
 import { quoted, UserError } from "../../../model/problem";
-import type { JobRunner } from "../../jobs/job-runner";
+import type { PublishedSite } from "../../site/published-site";
 import { digestOf } from "../../store/response-keys";
 import type { ResponseState, StoredResponse } from "../../store/responses";
 import type { Tables } from "../../store/store";
-import type { Channel } from "../channel";
+import type { Silencing } from "../following/silencing";
 import { isPublishable, type ResponseIntake } from "./intake";
 import type { ResponsePublisher } from "./publisher";
-import { blockableNames, canonicalWho, hostNamedBy, type Rules } from "./rules";
+import { blockableNames, canonicalWho, hostNamedBy, type Rules, type Someone } from "./rules";
 
 const SHORT_ID = /^[\da-f]{4,8}$/;
 const countOf = (count: number): string => counted(count, "response", "responses");
@@ -17,14 +17,12 @@ const countOf = (count: number): string => counted(count, "response", "responses
 /** What the owner decides about responses and their authors, from the terminal and from the writing page alike. */
 export class Moderation {
   constructor(
-    private readonly store: Tables<
-      "responses" | "tombstones" | "unpublishedChanges" | "followers" | "checkpoint"
-    >,
+    private readonly store: Tables<"responses" | "tombstones" | "unpublishedChanges" | "checkpoint">,
     private readonly rules: Rules,
     private readonly intake: ResponseIntake,
     private readonly publisher: ResponsePublisher,
-    private readonly jobs: JobRunner,
-    private readonly channels: readonly Channel[],
+    private readonly published: PublishedSite,
+    private readonly silencing: Pick<Silencing, "cutOff">,
   ) {}
 
   /** `names` are identifiers or `--all`, or else accounts and hosts. Returns a line for each outcome, once the site shows it. */
@@ -62,6 +60,8 @@ export class Moderation {
 
   private publishable(id: string): StoredResponse {
     const found = this.named(id, "waiting");
+    if (isPublishable(found) && !this.published.statusWith(found.status))
+      throw new UserError(`${id} is about a status that is deleted, so it cannot be published.`);
     if (isPublishable(found)) return found;
     const cause = found.isPublic ? "is about no status" : "is not public";
     throw new UserError(`${id} ${cause}, so it can never be published. Once you have read it, reject it.`);
@@ -80,8 +80,12 @@ export class Moderation {
 
   private async approve(batches: Iterable<StoredResponse[]>): Promise<string> {
     let [approved, left] = [0, 0];
+    const isOnSite = new Map<string, boolean>();
     await this.forEach(batches, (response) => {
+      const { status } = response;
       if (!isPublishable(response)) return void left++;
+      if (!isOnSite.has(status)) isOnSite.set(status, this.published.statusWith(status) !== undefined);
+      if (!isOnSite.get(status)) return;
       this.store.responses.approve(response.key);
       this.store.unpublishedChanges.add(response.key);
       approved++;
@@ -116,21 +120,31 @@ export class Moderation {
     return `trusting ${who}: ${await this.approve([theirs.filter(({ state }) => state === "waiting")])}`;
   }
 
+  /** A page that names no home of its author's has only itself as an account, so its whole site is blocked. */
+  private senderOf(written: string): string {
+    const { via, url, source, author } = SHORT_ID.test(written)
+      ? this.named(written)
+      : ({} as Partial<StoredResponse>);
+    if (via !== "webmention" || !author || !source || !url) return this.whoIs(written);
+    // A bridge's host also carries everybody else's copies.
+    if (new URL(url).host !== new URL(source).host) return canonicalWho(author.url);
+    return canonicalWho(author.handle.includes("/") ? author.account : new URL(author.account).host);
+  }
+
   private block(written: string): string {
-    const [who, { responses, followers }] = [this.whoIs(written), this.store];
-    const theirs = responses
-      .authorsOn(hostNamedBy(who))
-      .filter(({ author }) => blockableNames(author).includes(who));
-    const removed = followers.list().filter((follower) => blockableNames(follower).includes(who));
-    this.store.transaction(() => {
+    const who = this.senderOf(written);
+    const [isBlocked, host] = [(it: Someone): boolean => blockableNames(it).includes(who), hostNamedBy(who)];
+    const keys = new Set(
+      this.store.responses.authorsOn(host).flatMap(({ key, author }) => (isBlocked(author) ? key : [])),
+    );
+    if (SHORT_ID.test(written)) keys.add(this.named(written).key);
+    const { followers, follows } = this.store.transaction(() => {
       this.rules.set({ who, verdict: "block" });
-      this.intake.withdraw(theirs.map(({ key }) => key));
-      for (const follower of removed) {
-        followers.delete(follower.account);
-        for (const job of this.channels.flatMap((it) => it.followerRemoved?.(follower) ?? []))
-          this.jobs.add(job);
-      }
+      this.intake.withdraw([...keys]);
+      return this.silencing.cutOff(who);
     });
-    return `blocked ${who}, and removed ${countOf(theirs.length)} and ${counted(removed.length, "follower", "followers")}.`;
+    const removed = `${countOf(keys.size)} and ${counted(followers, "follower", "followers")}`;
+    const unfollowed = follows > 0 ? ` You no longer follow ${counted(follows, "account", "accounts")}.` : "";
+    return `blocked ${who}, and removed ${removed}.${unfollowed}`;
   }
 }

@@ -21,7 +21,7 @@ export function canonicalWho(written: string): string {
   return `${name ? `@${name.toLowerCase()}@` : ""}${domainToASCII(host)}${port}`;
 }
 
-function accountNames({ account, handle }: Someone): string[] {
+export function accountNames({ account, handle }: Someone): string[] {
   return [canonicalWho(account), ...(handle?.startsWith("@") ? [handle.toLowerCase()] : [])];
 }
 
@@ -41,7 +41,7 @@ export function hostNamedBy(who: string): string {
   return hostOf(isWebAddress(who) ? who : `https://${who.replace(/^.*@/, "")}`);
 }
 
-/** Whom the owner trusts, and whom they have blocked. */
+/** Whom the owner trusts, and whom they have blocked or muted. */
 export class Rules {
   constructor(private readonly store: RuleStore) {}
 
@@ -60,6 +60,10 @@ export class Rules {
 
   blocks(someone: Someone): boolean {
     return this.store.hasVerdict("block", blockableNames(someone));
+  }
+
+  mutes(someone: Someone): boolean {
+    return this.store.isMuted(blockableNames(someone));
   }
 
   trusts(someone: Someone): boolean {
