@@ -16,6 +16,7 @@ import {
   urlIn,
   type JsonObject,
 } from "./json";
+import { profileOf } from "./parse-content";
 import { notAcceptable, type Remote } from "./remote";
 import { isValid, type Proof } from "./signatures";
 
@@ -53,6 +54,7 @@ function parseActor(document: JsonObject, keyId?: string): Actor | undefined {
     sharedInbox: onHostOf(account, idIn(objectIn(document.endpoints)?.sharedInbox)) ?? inbox,
     ...keyIn(objectIn(keys.find((it) => idIn(it) === keyId) ?? keys)),
     fetchedAt: Date.now(),
+    profile: profileOf(document, account),
   };
 }
 
@@ -93,6 +95,19 @@ export class ActorDirectory {
     return fetched;
   }
 
+  stored(account: string): Actor | undefined {
+    return this.store.actors.get(account);
+  }
+
+  storedWithHandle(handle: string): Actor | undefined {
+    return this.store.actors.withHandle(handle);
+  }
+
+  /** The stored actor, who is fetched first if there is none. */
+  async known(account: string): Promise<Actor> {
+    return this.stored(account) ?? this.refresh(account);
+  }
+
   /** Fetches and stores an actor. */
   async refresh(account: string): Promise<Actor> {
     const actor = await this.fetchOnce(account, this.store.actors.get(account)?.keyId);
@@ -131,8 +146,11 @@ export class ActorDirectory {
     return actor;
   }
 
-  private save(actor: Actor): void {
+  save(fetched: Actor): void {
     const { actors, followers } = this.store;
+    // A lookup does not follow a key that is a document of its own.
+    const { keyId, publicKey } = fetched.publicKey ? fetched : (actors.get(fetched.account) ?? fetched);
+    const actor = { ...fetched, keyId, publicKey };
     const earlierInbox = followers.get(actor.account)?.inbox;
     this.store.transaction(() => {
       actors.save(actor);

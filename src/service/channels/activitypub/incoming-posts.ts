@@ -1,5 +1,4 @@
 // Turns other people's posts, likes and boosts into responses.
-import { htmlToLine } from "../../../foreign/html-to-markup";
 import { isWebAddress } from "../../../model/links";
 import { escapeHtml } from "../../../render/text/html";
 import { sanitizeLine, sanitizeText, sanitizeTime } from "../../core/responses/sanitize";
@@ -17,8 +16,7 @@ import {
   urlIn,
   type JsonObject,
 } from "./json";
-
-const MAX_WARNING_LENGTH = 500;
+import { pollOf, titleOf, warningOf } from "./parse-content";
 
 function personOf({ account, handle, name, url }: Person): Person {
   return { account, handle, name, url };
@@ -38,7 +36,13 @@ function textOf(post: JsonObject): string {
     const label = textIn(attachment, "name") || url;
     return isWebAddress(url) ? `<p><a href="${escapeHtml(url)}">${escapeHtml(label)}</a></p>` : [];
   });
-  return sanitizeText({ html: (textIn(post, "content") ?? textIn(post, "name") ?? "") + links.join("") });
+  const [title, options = []] = [titleOf(post), pollOf(post)?.options];
+  const parts = [
+    title ? `<p>${escapeHtml(title)}</p>` : "",
+    textIn(post, "content") ?? (title ? textIn(post, "summary") : textIn(post, "name")) ?? "",
+    options.length > 0 ? `<p>${options.map(({ name }) => `○ ${escapeHtml(name)}`).join("<br>")}</p>` : "",
+  ];
+  return sanitizeText({ html: [...parts, ...links].join("") });
 }
 
 interface Context {
@@ -62,7 +66,7 @@ export function postResponse(
     author: personOf(author),
     published: sanitizeTime(textIn(post, "published")),
     text: textOf(post),
-    summary: sanitizeLine(htmlToLine(textIn(post, "summary") ?? ""), MAX_WARNING_LENGTH) || undefined,
+    summary: warningOf(post),
     // An activity may be addressed more narrowly than its post.
     isPublic: isPublic(post) && (isPublic(activity) || addresseesOf(activity).length === 0),
     isOnlyForOwner: addresseesOf(post).every((id) => id === ownActorId),
@@ -70,7 +74,17 @@ export function postResponse(
 }
 
 export function reactionKindOf(activity: JsonObject | undefined): "like" | "boost" | undefined {
-  return hasType(activity, "Like") ? "like" : hasType(activity, "Announce") ? "boost" : undefined;
+  return hasType(activity, "Like", "EmojiReact", "EmojiReaction")
+    ? "like"
+    : hasType(activity, "Announce")
+      ? "boost"
+      : undefined;
+}
+
+/** Pleroma sends an emoji as an activity of its own, and Misskey with a like. Either counts as a like. */
+export function emojiOf(activity: JsonObject): string | undefined {
+  const emoji = textIn(activity, "content") ?? textIn(activity, "_misskey_reaction") ?? "";
+  return (reactionKindOf(activity) === "like" && sanitizeLine(emoji, 50)) || undefined;
 }
 
 export function reactionResponse(

@@ -3,6 +3,7 @@ import { parseUrl } from "../../../model/parse-url";
 import { isWebAddress } from "../../../model/links";
 import { quoted, UserError } from "../../../model/problem";
 import { ensureOk, guardedFetch, HttpStatusError, type NetworkPolicy } from "../../../network/guarded-fetch";
+import type { PublishedSite } from "../../site/published-site";
 import type { Ids } from "./ids";
 import { ACTIVITY_TYPE, haveOneOrigin, idIn, parseObject, type JsonObject } from "./json";
 import type { Keys } from "./keys";
@@ -29,13 +30,15 @@ export class Remote {
     private readonly network: NetworkPolicy,
     private readonly keys: Keys,
     private readonly ids: Ids,
+    private readonly published: Pick<PublishedSite, "account">,
   ) {}
 
   /** An object as its own server gives it. If another server gives it, its own is asked. */
   async object(url: string, mayAskAgain = true): Promise<JsonObject & { id: string }> {
     const answer = await guardedFetch(this.network, url, {
       headers: { Accept: ACCEPT },
-      headersFor: (to) => this.sign(to),
+      // With no account, nobody could fetch the key to check a signature by.
+      headersFor: (to) => (this.published.account() ? this.sign(to) : {}),
     });
     if (answer.status !== 200) throw new HttpStatusError(answer.status);
     // A file that somebody has uploaded to a server does not speak for that server.
