@@ -1,147 +1,157 @@
-// What each activity does, once it is known to be its actor's. Actors speak only for themselves, and any of these can be repeated.
-import { admitFollower } from "../../core/followers";
-import type { Overflows } from "../../core/overflows";
+// What the activities about posts do, once they are known to be their actor's. Actors speak only for themselves, and any of these can be repeated.
+import type { Notifier } from "../../core/notifying/notifier";
+import type { PostIntake } from "../../core/reading/post-intake";
 import type { ResponseIntake } from "../../core/responses/intake";
-import type { Rules } from "../../core/responses/rules";
-import type { JobRunner } from "../../jobs/job-runner";
-import { DAY, MINUTE, SECOND } from "../../shared/durations";
-import { log } from "../../shared/log";
-import type { PublishedSite } from "../../site/published-site";
+import { DAY, MINUTE } from "../../shared/durations";
 import type { Actor } from "../../store/actors";
 import { responseKey } from "../../store/response-keys";
 import type { Tables } from "../../store/store";
-import { isActor, isSignedBy, type ActorDirectory } from "./actors";
-import { answerJob } from "./delivery";
+import { isActor, isSignedBy } from "./actors";
+import type { AccountFollower } from "./follow-channel";
 import type { Ids } from "./ids";
-import { mentions, postResponse, reactionKindOf, reactionResponse } from "./incoming-posts";
-import { hasType, idIn, idsIn, objectIn, type JsonObject } from "./json";
+import { emojiOf, mentions, postResponse, reactionKindOf, reactionResponse } from "./incoming-posts";
+import { idIn, objectIn, type JsonObject } from "./json";
+import { isPost, quotedBy } from "./parse-content";
+import { authorOf, type PostObject, type PostReader } from "./post-reader";
+import type { PrivateAccess } from "./private-access";
+import type { Relations } from "./relations";
 import type { Proof } from "./signatures";
 
 /** A Delete or an Undo can overtake what it takes back. Some servers give a second like the id of the first. */
 const REFUSED_FOR = { undone: MINUTE, deletedUnseen: 7 * DAY };
 
+interface Needs {
+  ids: Ids;
+  store: Tables<"responses" | "tombstones" | "posts" | "follows" | "actors" | "spread" | "notifications">;
+  reader: PostReader;
+  intake: ResponseIntake;
+  postIntake: PostIntake;
+  notifier: Notifier;
+  relations: Relations;
+  follower: AccountFollower;
+  privateAccess: PrivateAccess;
+}
+
+/** What a post has to do with the owner. `status` is empty if it only mentions them. */
+interface Concern {
+  status: string;
+  isQuote?: boolean;
+}
+
 export class Activities {
-  constructor(
-    private readonly ids: Ids,
-    private readonly published: PublishedSite,
-    private readonly store: Tables<"responses" | "tombstones" | "followers">,
-    private readonly rules: Rules,
-    private readonly intake: ResponseIntake,
-    private readonly overflows: Overflows,
-    private readonly directory: ActorDirectory,
-    private readonly jobs: JobRunner,
-  ) {}
+  constructor(private readonly needs: Needs) {}
 
-  /** The IRI of the published status that an object's id or a permalink names. */
-  async statusAt(id = ""): Promise<string | undefined> {
-    if (!id.startsWith(`${this.ids.siteUrl}/`)) return undefined;
-    return (await this.published.statusNamed(this.ids.parseNote(id)?.identifier ?? id))?.identifier;
-  }
-
-  /** The IRI of the status that a post belongs under, or "" if it only mentions the owner. Nothing if it is not for us. */
-  async statusAnsweredBy(post: JsonObject): Promise<string | undefined> {
+  /** Returns undefined if the post is not meant for the owner. */
+  async concernOf(post: JsonObject): Promise<Concern | undefined> {
+    const { ids, store, reader } = this.needs;
     const parentId = idIn(post.inReplyTo);
-    const parent = parentId ? this.store.responses.get(responseKey(parentId)) : undefined;
-    const status =
-      (await this.statusAt(parentId)) ?? (parent?.state === "approved" ? parent.status : undefined);
-    return status ?? (mentions(post, this.ids.actor) ? "" : undefined);
+    // A reply to a reply joins its thread, whether that one is approved or still waits.
+    const parent = parentId ? store.responses.get(responseKey(parentId)) : undefined;
+    const answered =
+      (await reader.statusAt(parentId)) ?? (parent?.isPublic && parent.kind === "reply" ? parent.status : "");
+    if (answered) return { status: answered };
+    const quoted = await reader.statusAt(quotedBy(post));
+    if (quoted) return { status: quoted, isQuote: true };
+    return mentions(post, ids.actor) ? { status: "" } : undefined;
   }
 
-  async follow(activity: JsonObject, signer: Actor): Promise<void> {
-    const follow = idIn(activity);
-    const isUndone = (): boolean => this.store.tombstones.isWithdrawn(signer.account, follow ?? "");
-    const wasUndone = isUndone();
-    // Following again is how some servers mend a follow, so their inbox may have changed.
-    const isFresh = Date.now() - signer.fetchedAt < SECOND && !this.store.followers.get(signer.account);
-    const { account, handle, inbox } = isFresh
-      ? signer
-      : await this.directory.refresh(signer.account).catch(() => signer);
-    // An Undo or a block may have come during that fetch.
-    if ((isUndone() && !wasUndone) || this.rules.blocks({ account, handle })) return;
-    const follower = { account, inbox, follow };
-    const isAdmitted = this.store.transaction(() => {
-      const hasRoom = admitFollower(this.store.followers, follower);
-      // One subject for all who are refused, so that they cannot fill the queue.
-      this.jobs.add(
-        hasRoom
-          ? answerJob(this.ids, "Accept", follower)
-          : answerJob(this.ids, "Reject", follower, "refused follow"),
-      );
-      return hasRoom;
-    });
-    if (isAdmitted) log(`${handle} follows`);
-    else this.overflows.record("other");
-  }
-
+  /** For a Like, an emoji reaction or an Announce. */
   async react(activity: JsonObject, author: Actor): Promise<void> {
-    const [kind, status] = [reactionKindOf(activity), await this.statusAt(idIn(activity.object))];
+    const { ids, store, reader, intake, notifier, follower, privateAccess } = this.needs;
+    const [kind, target = "", { account }] = [reactionKindOf(activity), idIn(activity.object), author];
+    const [status, text] = [await reader.statusAt(target), emojiOf(activity)];
     if (kind && status)
-      this.intake.receive(
-        responseKey(author.account, kind, status),
-        reactionResponse(activity, kind, { author, status }),
-      );
+      store.transaction(() => {
+        intake.receive(
+          responseKey(account, kind, status),
+          reactionResponse(activity, kind, { author, status }),
+          { text },
+        );
+        store.spread.addHolder(status, author.sharedInbox);
+      });
+    const about =
+      kind === "like" &&
+      !status &&
+      privateAccess.postFor(author, ids.parseNote(target)?.identifier ?? "")?.iri;
+    if (about)
+      notifier.notify({
+        key: responseKey(account, "like", about),
+        kind: "like",
+        actorId: store.actors.idOf(author),
+        about,
+        text,
+      });
+    if (kind === "boost" && store.follows.get(account)) await follower.receiveBoost(activity, author);
   }
 
   /** Whatever the activity says, only its actor's own following and reactions are looked at. */
-  async undo({ object }: JsonObject, { account }: Actor): Promise<void> {
-    const { responses, followers, tombstones } = this.store;
-    const [id, undone] = [idIn(object), objectIn(object)];
+  async undo(activity: JsonObject, { account }: Actor): Promise<void> {
+    const { ids, store, reader, intake, relations, follower } = this.needs;
+    const [id, undone] = [idIn(activity.object), objectIn(activity.object)];
     const [kind, target = ""] = [reactionKindOf(undone), idIn(undone?.object)];
-    const status = kind && (this.ids.parseNote(target)?.identifier ?? (await this.statusAt(target)));
-    const isOurFollow = hasType(undone, "Follow") && target === this.ids.actor;
-    this.store.transaction(() => {
-      if (id) tombstones.addWithdrawal(account, id, Date.now() + REFUSED_FOR.undone);
-      if (isOurFollow || (id && followers.get(account)?.follow === id)) this.removeFollower(account);
-      else if (kind && status) this.intake.withdraw([responseKey(account, kind, status)]);
-      else this.intake.withdraw(responses.keysWithSource(account, id ?? ""));
+    const status = kind && (ids.parseNote(target)?.identifier ?? (await reader.statusAt(target)));
+    store.transaction(() => {
+      if (id) store.tombstones.addWithdrawal(account, id, Date.now() + REFUSED_FOR.undone);
+      if (relations.undoFollow(activity, account)) return;
+      if (id) follower.undoBoost(account, id);
+      if (kind && status) intake.withdraw([responseKey(account, kind, status)]);
+      else intake.withdraw(store.responses.keysWithSource(account, id ?? ""));
     });
   }
 
   /** For a Create or an Update. The post's id must be on its author's server. */
-  async post(activity: JsonObject, post: JsonObject & { id: string }, author: Actor): Promise<void> {
-    const { responses, tombstones } = this.store;
+  async post(activity: JsonObject, post: PostObject, author: Actor): Promise<void> {
+    const { ids, store, reader, intake, postIntake } = this.needs;
+    const { responses, tombstones, posts, follows, spread } = store;
     const [key, { account }] = [responseKey(post.id), author];
-    if (isActor(post) || String(idsIn(post.attributedTo)) !== account) return;
-    const answered = await this.statusAnsweredBy(post);
+    if (isActor(post) || authorOf(post) !== account) return;
+    const [found, incoming] = [await this.concernOf(post), await reader.read(post, author, activity)];
     const earlier = responses.get(key);
     if (earlier && earlier.author.account !== account) return;
     // A reply keeps its place while the reply that it answers is edited or gone.
-    const status = !answered && earlier?.status && idIn(post.inReplyTo) ? earlier.status : answered;
+    const concern =
+      !found?.status && earlier?.status && idIn(post.inReplyTo) ? { status: earlier.status } : found;
     const wasDeleted = tombstones
       .unverifiedDeletionsOf(post.id)
       .some((it) => isSignedBy(author, JSON.parse(it) as Proof));
     if (wasDeleted) return this.deletePost(post.id, account);
-    if (status === undefined) return this.intake.withdraw([key]);
-    this.intake.receive(key, postResponse(activity, post, { author, status }, this.ids.actor));
+
+    store.transaction(() => {
+      if (concern) {
+        const response = postResponse(activity, post, { author, status: concern.status }, ids.actor);
+        if (concern.isQuote) intake.receive(key, { ...response, kind: "mention" }, { kind: "quote" });
+        else intake.receive(key, response);
+        if (concern.status) spread.addHolder(concern.status, author.sharedInbox);
+      } else if (earlier) intake.withdraw([key]);
+      // A shared inbox can be sent a direct message that is for somebody else.
+      const isForTimeline = follows.get(account) && isPost(post) && incoming.content.visibility !== "direct";
+      if (isForTimeline || posts.byAuthor(account, post.id)) postIntake.receive(incoming);
+    });
   }
 
   /** Unless `isCertain`, the post may come back after a while. */
   deletePost(id: string, account: string, isCertain = true): void {
+    const { store, intake, postIntake } = this.needs;
     const key = responseKey(id);
-    const isHere = this.store.responses.get(key)?.author.account === account;
-    this.store.transaction(() => {
-      this.store.tombstones.addWithdrawal(
-        account,
-        id,
-        isHere && isCertain ? undefined : Date.now() + REFUSED_FOR.deletedUnseen,
-      );
-      if (isHere) this.intake.withdraw([key]);
+    const isResponse = store.responses.get(key)?.author.account === account;
+    store.transaction(() => {
+      const expiresAt = isResponse && isCertain ? undefined : Date.now() + REFUSED_FOR.deletedUnseen;
+      store.tombstones.addWithdrawal(account, id, expiresAt);
+      if (isResponse) intake.withdraw([key]);
+      postIntake.remove(account, id);
     });
   }
 
   deleteAccount(account: string): void {
-    const { responses, tombstones } = this.store;
-    const theirs = responses.byAuthor(account).filter(({ via }) => via === "activitypub");
-    this.store.transaction(() => {
-      this.removeFollower(account);
-      for (const { source } of theirs) tombstones.addWithdrawal(account, source);
-      this.intake.withdraw(theirs.map(({ key }) => key));
+    const { store, intake, relations } = this.needs;
+    const theirs = store.responses.byAuthor(account).filter(({ via }) => via === "activitypub");
+    const id = store.actors.person(account)?.id ?? 0;
+    store.transaction(() => {
+      relations.end(account);
+      for (const { source } of theirs) store.tombstones.addWithdrawal(account, source);
+      intake.withdraw(theirs.map(({ key }) => key));
+      store.posts.deleteByAuthor(id);
+      store.notifications.deleteByActor(id);
     });
-  }
-
-  private removeFollower(account: string): void {
-    // An Accept that still waits has the account as its subject.
-    if (this.store.followers.get(account)) this.jobs.cancelSubject(account);
-    this.store.followers.delete(account);
   }
 }

@@ -7,13 +7,15 @@ import type { Rules } from "../../core/responses/rules";
 import { HttpError, unavailable } from "../../http/http-error";
 import { log } from "../../shared/log";
 import type { Actor } from "../../store/actors";
-import { responseKey } from "../../store/response-keys";
 import type { Tables } from "../../store/store";
 import type { Activities } from "./activities";
 import type { ActorDirectory } from "./actors";
 import type { Ids } from "./ids";
 import { reactionKindOf } from "./incoming-posts";
 import { hasType, haveOneOrigin, idIn, idsIn, isPublic, objectIn, type JsonObject } from "./json";
+import type { PostReader } from "./post-reader";
+import type { Quotes } from "./quotes";
+import type { Relations } from "./relations";
 import { isGone, type Remote } from "./remote";
 import type { Proof } from "./signatures";
 
@@ -45,15 +47,20 @@ function answerToFailedFetch(account: string, failure: unknown): HttpError {
     : unavailable("your server could not be reached. Try again later.");
 }
 
+interface Needs {
+  ids: Ids;
+  store: Tables<"actors" | "tombstones" | "follows" | "posts">;
+  rules: Rules;
+  remote: Remote;
+  directory: ActorDirectory;
+  reader: PostReader;
+  activities: Activities;
+  relations: Relations;
+  quotes: Quotes;
+}
+
 export class Inbox {
-  constructor(
-    private readonly ids: Ids,
-    private readonly store: Tables<"actors" | "responses" | "tombstones">,
-    private readonly rules: Rules,
-    private readonly remote: Remote,
-    private readonly directory: ActorDirectory,
-    private readonly activities: Activities,
-  ) {}
+  constructor(private readonly needs: Needs) {}
 
   /** When this returns, whatever the activity changes is stored. */
   async receive(activity: JsonObject, proof: Proof): Promise<void> {
@@ -62,38 +69,46 @@ export class Inbox {
     const isForwarded = activity.signature !== undefined || activity.proof !== undefined;
     const mayBeSigner = haveOneOrigin(account, proof.keyId);
     if (!mayBeSigner && !isForwarded) throw notSigned();
-    if (this.rules.blocks({ account })) return;
+    if (this.needs.rules.blocks({ account })) return;
     if (!(await this.isOfConcern(activity, account)))
       return this.noteStrangersDeletion(activity, account, proof);
 
     let signer: Actor | undefined;
     try {
-      signer = mayBeSigner ? await this.directory.signerOf(account, proof) : undefined;
+      signer = mayBeSigner ? await this.needs.directory.signerOf(account, proof) : undefined;
     } catch (error) {
       // A deleted account has no key left to check its last activity by. Its server's own 410 is the proof.
       const isDeleted = error instanceof HttpStatusError && error.status === 410;
-      if (isDeleted && hasType(activity, "Delete")) return this.activities.deleteAccount(account);
+      if (isDeleted && hasType(activity, "Delete")) return this.needs.activities.deleteAccount(account);
       throw answerToFailedFetch(account, error);
     }
-    if (signer) return this.rules.blocks(signer) ? undefined : this.apply(activity, signer);
+    if (signer) return this.needs.rules.blocks(signer) ? undefined : this.apply(activity, signer);
     if (!isForwarded) throw notSigned();
     return this.applyForwarded(activity, account);
   }
 
   private async isOfConcern(activity: JsonObject, account: string): Promise<boolean> {
+    const { ids, store, reader, activities } = this.needs;
     const [objectId = "", object] = [idIn(activity.object), objectIn(activity.object)];
-    if (reactionKindOf(activity)) return (await this.activities.statusAt(objectId)) !== undefined;
-    if (hasType(activity, "Follow")) return objectId === this.ids.actor;
+    const isFollowed = (): boolean => store.follows.get(account) !== undefined;
+    const isOwnPost = async (): Promise<boolean> =>
+      (await reader.statusAt(objectId)) !== undefined ||
+      store.posts.own(ids.parseNote(objectId)?.identifier ?? "")?.content !== undefined;
+    if (hasType(activity, "Announce") && isFollowed()) return true;
+    if (reactionKindOf(activity) || hasType(activity, "QuoteRequest")) return isOwnPost();
+    if (hasType(activity, "Follow")) return objectId === ids.actor;
+    if (hasType(activity, "Block")) return objectId === ids.actor && store.actors.has(account);
+    if (hasType(activity, "Accept", "Reject", "Move")) return isFollowed();
     if (hasType(activity, "Undo")) {
       // What is undone may be given by its id alone.
       const target = idIn(object?.object);
-      return target === undefined || target.startsWith(`${this.ids.siteUrl}/`);
+      return target === undefined || target.startsWith(`${ids.siteUrl}/`) || isFollowed();
     }
     if (!hasType(activity, "Create", "Update", "Delete") || !haveOneOrigin(account, objectId)) return false;
-    if (hasType(activity, "Delete") || objectId === account) return this.store.actors.has(account);
+    if (hasType(activity, "Delete") || objectId === account) return store.actors.has(account);
     const post = postIn(activity);
-    if (!post || this.store.responses.get(responseKey(objectId))) return true;
-    return (await this.activities.statusAnsweredBy(post)) !== undefined;
+    if (!post || isFollowed() || store.posts.byAuthor(account, objectId)) return true;
+    return (await activities.concernOf(post)) !== undefined;
   }
 
   /** It may have overtaken its post. Its signature is kept, to be checked if that post brings its author's key. */
@@ -102,22 +117,41 @@ export class Inbox {
     const isOfOwnPost =
       hasType(activity, "Delete") && objectId !== account && haveOneOrigin(account, objectId);
     if (objectId && isOfOwnPost && json.length <= MAX_PROOF_LENGTH)
-      this.store.tombstones.addUnverifiedDeletion(objectId, json);
+      this.needs.store.tombstones.addUnverifiedDeletion(objectId, json);
   }
 
   private async apply(activity: JsonObject, signer: Actor): Promise<void> {
-    const [{ activities }, { account }, objectId = ""] = [this, signer, idIn(activity.object)];
+    const [{ activities, relations }, { account }, objectId = ""] = [
+      this.needs,
+      signer,
+      idIn(activity.object),
+    ];
     if (reactionKindOf(activity)) return activities.react(activity, signer);
-    if (hasType(activity, "Follow")) return activities.follow(activity, signer);
+    if (hasType(activity, "QuoteRequest")) return this.allowQuote(activity, signer);
+    if (hasType(activity, "Follow")) return relations.follow(activity, signer);
+    if (hasType(activity, "Accept")) return relations.accept(activity, signer);
+    if (hasType(activity, "Reject")) return relations.reject(activity, signer);
+    if (hasType(activity, "Block")) return relations.end(account);
+    if (hasType(activity, "Move")) return this.fetching(account, relations.move(activity, signer));
     if (hasType(activity, "Undo")) return activities.undo(activity, signer);
     if (hasType(activity, "Delete"))
       return objectId === account
         ? activities.deleteAccount(account)
         : activities.deletePost(objectId, account);
     if (objectId === account)
-      return this.fetching(account, this.directory.update(signer, objectIn(activity.object)));
-    const post = postIn(activity) ?? (await this.fetching(account, this.remote.object(objectId)));
+      return this.fetching(account, this.needs.directory.update(signer, objectIn(activity.object)));
+    const post = postIn(activity) ?? (await this.fetching(account, this.needs.remote.object(objectId)));
     if (haveOneOrigin(account, post.id)) await activities.post(activity, post, signer);
+  }
+
+  private async allowQuote(request: JsonObject, signer: Actor): Promise<void> {
+    const { reader, remote, quotes, activities } = this.needs;
+    const [iri = "", status] = [idIn(request.instrument), await reader.statusAt(idIn(request.object))];
+    if (!status || !haveOneOrigin(signer.account, iri)) return;
+    quotes.allow(request, signer, iri, status);
+    // Its server may send the post itself later, or never.
+    const post = postIn({ object: request.instrument }) ?? (await remote.object(iri).catch(() => undefined));
+    if (post?.id === iri) await activities.post({}, { ...post, quote: request.object }, signer);
   }
 
   /** Another server has passed it on, and could have made it up. So only what its actor's own server says counts. */
@@ -125,20 +159,19 @@ export class Inbox {
     const objectId = idIn(activity.object) ?? "";
     if (!hasType(activity, "Create", "Update", "Delete")) throw notSigned();
     // A private post may answer 404 while it is there, and only its own activity says whom it was for.
-    if (this.store.responses.get(responseKey(objectId))?.isPublic === false) return;
+    const stored = this.needs.store.posts.byAuthor(account, objectId);
+    if (stored?.isPublic === false) return;
     let missing: number | undefined;
-    const object = await this.remote.object(objectId).catch((error: unknown) => {
+    const object = await this.needs.remote.object(objectId).catch((error: unknown) => {
       if (!isGone(error)) throw answerToFailedFetch(account, error);
       missing = error.status;
     });
     if (hasType(activity, "Delete")) {
-      const isHere = this.store.responses.get(responseKey(objectId)) !== undefined;
-      if (isHere && (!object || hasType(object, "Tombstone")))
-        this.activities.deletePost(objectId, account, missing !== 404);
+      if (stored && (!object || hasType(object, "Tombstone")))
+        this.needs.activities.deletePost(objectId, account, missing !== 404);
     } else if (object && haveOneOrigin(account, object.id)) {
-      const author =
-        this.store.actors.get(account) ?? (await this.fetching(account, this.directory.refresh(account)));
-      if (isPublic(object)) await this.activities.post({}, object, author);
+      const author = await this.fetching(account, this.needs.directory.known(account));
+      if (isPublic(object)) await this.needs.activities.post({}, object, author);
     }
   }
 
