@@ -2,13 +2,15 @@ import { isWebAddress } from "../../../model/links";
 import { messageOf } from "../../../model/problem";
 import type { StatusNode } from "../../../model/vocabulary";
 import { isPermanentFailure } from "../../../network/guarded-fetch";
+import { mentionsIn } from "../../../render/text/inline-links";
+import type { Notifier } from "../../core/notifying/notifier";
 import { SECOND } from "../../shared/durations";
 import { log } from "../../shared/log";
+import { withTimeout } from "../../shared/with-timeout";
 import type { PublishedSite } from "../../site/published-site";
 import type { Actor } from "../../store/actors";
 import type { ActorDirectory } from "./actors";
 import { idIn } from "./json";
-import { mentionsIn } from "./mentions";
 import type { Addressee, Audience } from "./note-state";
 import type { Remote } from "./remote";
 
@@ -20,12 +22,10 @@ function addresseeOf({ account, handle, url, sharedInbox }: Actor, name = handle
   return { name: name.toLowerCase(), id: account, url, inbox: sharedInbox };
 }
 
-function withTimeout<T>(lookup: Promise<T>): Promise<T> {
-  const signal = AbortSignal.timeout(LOOKUP_TIMEOUT);
-  const late = new Promise<never>((_, reject) =>
-    signal.addEventListener("abort", () => reject(new Error("no answer yet"))),
-  );
-  return Promise.race([lookup, late]);
+function unreachedText(mention: string, failure: unknown): string {
+  return isPermanentFailure(failure)
+    ? `your mention of ${mention} has reached nobody, as there is no such account. Check its spelling, and edit the status.`
+    : `your mention of ${mention} has reached nobody yet (${messageOf(failure)}). It is tried again for a day. Check its spelling.`;
 }
 
 /** Looks up whom a status mentions or answers. */
@@ -35,16 +35,19 @@ export class AudienceFinder {
     private readonly published: PublishedSite,
     private readonly remote: Remote,
     private readonly directory: ActorDirectory,
+    private readonly notifier: Notifier,
   ) {}
 
   /** Those in `known` are not looked up again. It is incomplete if a server may yet answer later. */
   async find(
-    { content, inReplyTo = "" }: StatusNode,
+    { identifier, content, inReplyTo = "" }: StatusNode,
     known?: Audience,
   ): Promise<{ audience: Audience; isIncomplete: boolean }> {
     let isIncomplete = false;
     const attempt = <T>(what: string, lookup: Promise<T>): Promise<T | undefined> =>
-      withTimeout(lookup).catch((error: unknown) => {
+      withTimeout(lookup, LOOKUP_TIMEOUT).catch((error: unknown) => {
+        if (what.startsWith("@"))
+          this.notifier.notice(`${identifier} ${what}`, unreachedText(what, error), identifier);
         if (isPermanentFailure(error)) return undefined;
         isIncomplete = true;
         return void log(`${what} could not be looked up: ${messageOf(error)}`);

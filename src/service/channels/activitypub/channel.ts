@@ -1,14 +1,16 @@
+import { MAX_SHOWN_ATTACHMENTS, TOO_MANY_ATTACHMENTS } from "../../../model/account";
 import type { Problem } from "../../../model/problem";
 import type { StrangerResponse } from "../../../model/response";
 import { parseSiteJson, SITE_JSON } from "../../../model/site-json";
 import { utcDateTime } from "../../../model/time";
 import type { Channel, Plan, Publication, Removal } from "../../core/channel";
+import type { Notifier } from "../../core/notifying/notifier";
 import type { LiveSite } from "../../site/live-site";
 import type { PublishedSite } from "../../site/published-site";
-import type { Follower, FollowerStore } from "../../store/followers";
 import type { Job } from "../../store/jobs";
+import type { Tables } from "../../store/store";
 import type { AudienceFinder } from "./audience";
-import { activityJob, answerJob } from "./delivery";
+import { activityJob } from "./delivery";
 import type { Ids } from "./ids";
 import { CHANNEL_NAME, NEVER_SENT, type Audience, type NoteState } from "./note-state";
 import type { Notes } from "./notes";
@@ -28,18 +30,27 @@ export class ActivityPubChannel implements Channel<NoteState> {
     private readonly ids: Ids,
     private readonly site: LiveSite,
     private readonly published: PublishedSite,
-    private readonly followers: FollowerStore,
+    private readonly store: Tables<"followers" | "spread">,
     private readonly notes: Notes,
     private readonly audiences: AudienceFinder,
     private readonly profile: Profile,
+    private readonly notifier: Notifier,
   ) {}
 
   async statusPublished(
     { node, isNew, hasChanged }: Publication,
     was = NEVER_SENT,
   ): Promise<Plan<NoteState>> {
-    // One that was posted before there was a handle has no audience, and is never sent.
-    if (!this.published.account() || !(isNew || was.audience)) return { jobs: [], state: was };
+    if (!this.published.account()) return { jobs: [], state: was };
+    const { identifier, attachment = [] } = node;
+    const holders = this.store.spread.holders(identifier);
+    // One that was posted before there was a handle has no audience. Only servers that have fetched it hear of an edit.
+    if (!isNew && !was.audience) {
+      const jobs = hasChanged ? [activityJob(await this.notes.update(node, was), identifier, holders)] : [];
+      return { jobs, state: was };
+    }
+    if (attachment.length > MAX_SHOWN_ATTACHMENTS)
+      this.notifier.notice(`attachments ${identifier}`, TOO_MANY_ATTACHMENTS, identifier);
     const { audience, isIncomplete } = await this.audiences.find(node, was.audience);
     if (!hasChanged && idsOf(was.audience) === idsOf(audience)) return { jobs: [], state: was, isIncomplete };
     const state: NoteState = {
@@ -49,8 +60,8 @@ export class ActivityPubChannel implements Channel<NoteState> {
       isUnthreaded: isNew ? isIncomplete && !audience.answered : was.isUnthreaded,
       updated: isNew ? undefined : utcDateTime(Date.now()),
     };
-    const followers = this.followers.inboxes();
-    const informed = new Set(isNew ? [] : [...followers, ...was.inboxes]);
+    const followers = this.store.followers.inboxes();
+    const informed = new Set(isNew ? [] : [...followers, ...was.inboxes, ...holders]);
     const newcomers = [...followers, ...state.inboxes].filter((inbox) => !informed.has(inbox));
     const jobs = [
       activityJob(await this.notes.creation(node, state), node.identifier, newcomers),
@@ -62,7 +73,9 @@ export class ActivityPubChannel implements Channel<NoteState> {
   /** Also for a status that was never sent, as any server may have fetched it. */
   statusRemoved({ identifier }: Removal, was = NEVER_SENT): Plan<NoteState> {
     const hasAccount = this.published.account() !== undefined;
-    const inboxes = hasAccount ? [...this.followers.inboxes(), ...was.inboxes] : [];
+    const inboxes = hasAccount
+      ? [...this.store.followers.inboxes(), ...was.inboxes, ...this.store.spread.holders(identifier)]
+      : [];
     // It supersedes what still waits, since the status's words must not arrive anywhere after this.
     const job = activityJob(this.notes.deletion(identifier, was), identifier, inboxes, true);
     return {
@@ -84,11 +97,6 @@ export class ActivityPubChannel implements Channel<NoteState> {
     return isFault
       ? "site.json has lost its handle by a fault, so nothing is sent until that is mended"
       : undefined;
-  }
-
-  /** Their server would otherwise go on showing them what is sent to others there. */
-  followerRemoved(follower: Follower): Job {
-    return answerJob(this.ids, "Reject", follower);
   }
 
   /** A like or a boost cannot be fetched. */

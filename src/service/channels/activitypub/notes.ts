@@ -1,23 +1,28 @@
 import { isWebAddress } from "../../../model/links";
 import { extensionOf, MEDIA_TYPES } from "../../../model/media";
+import { MAX_SHOWN_ATTACHMENTS } from "../../../model/account";
+import { tagRoute } from "../../../model/routes";
 import { toRfc3339 } from "../../../model/time";
 import type { AttachmentNode, StatusNode } from "../../../model/vocabulary";
 import { escapeHtml } from "../../../render/text/html";
 import { paragraphsOf } from "../../../render/text/markup";
-import { withTablesAsLines } from "../../../render/text/table-lines";
 import { previewOf } from "../../../render/pictures";
 import type { PublishedSite } from "../../site/published-site";
 import type { AnnouncementStore } from "../../store/announcements";
 import type { Ids } from "./ids";
 import { PUBLIC, type JsonObject } from "./json";
-import { withMentionsLinked } from "./mentions";
 import { CHANNEL_NAME, NEVER_SENT, type NoteState } from "./note-state";
+import { noteWords } from "./note-words";
 
 /** Mastodon refuses a larger picture. */
 const MAX_PIXELS = 7680 * 4320;
 
 function inUtc(time: string): string {
   return new Date(toRfc3339(time)).toISOString().replace(".000Z", "Z");
+}
+
+function linkTo(url: string): string {
+  return `<a href="${escapeHtml(url)}">${escapeHtml(url)}</a>`;
 }
 
 function documentOf(attachment: AttachmentNode): JsonObject {
@@ -28,7 +33,7 @@ function documentOf(attachment: AttachmentNode): JsonObject {
   return { type: "Document", url: new URL(url).href, mediaType, name: attachment.description, width, height };
 }
 
-/** Statuses as ActivityPub has them. Everything here is public. */
+/** Statuses as ActivityPub has them. Everything here is public or unlisted. */
 export class Notes {
   constructor(
     private readonly ids: Ids,
@@ -42,42 +47,41 @@ export class Notes {
     );
   }
 
+  idOf(identifier: string): string {
+    return this.ids.note({ ...this.stateOf(identifier), identifier });
+  }
+
   async note(node: StatusNode, state = this.stateOf(node.identifier)): Promise<JsonObject & { id: string }> {
     const { addressees = [], answered } = state.audience ?? {};
-    const { identifier, title, inReplyTo = "" } = node;
+    const { identifier, title, summary, inReplyTo = "", attachment } = node;
     const own = inReplyTo ? (await this.published.statusNamed(inReplyTo))?.identifier : undefined;
-    const parent = own ? this.ids.note({ ...this.stateOf(own), identifier: own }) : answered?.id;
-    const content = [
-      title ? `<p><strong>${escapeHtml(title)}</strong></p>` : "",
-      // A page that is no post of the fediverse can only be linked.
-      (!parent || (state.isUnthreaded && !own)) && isWebAddress(inReplyTo)
-        ? `<p>RE: <a href="${escapeHtml(inReplyTo)}">${escapeHtml(inReplyTo)}</a></p>`
-        : "",
-      // Mastodon removes the tags of a table, which would run its cells together.
-      withMentionsLinked(withTablesAsLines(paragraphsOf(node.content)), addressees),
-    ].join("");
-    const language = /^<article [^>]*lang="([^"]+)"/.exec(node.content)?.[1] ?? "en";
+    const parent = own ? this.idOf(own) : answered?.id;
+    const url = new URL(node["@id"]).href;
+    // A page that is no post of the fediverse can only be linked.
+    const linksParent = (!parent || (state.isUnthreaded && !own)) && isWebAddress(inReplyTo);
     const updated = state.updated ?? (state.audience ? undefined : node.updated);
+    const [first, second] =
+      node.visibility === "unlisted" ? [this.ids.followers, PUBLIC] : [PUBLIC, this.ids.followers];
+    const replaced = this.published.account()?.replaced ?? [];
     return {
       id: this.ids.note({ ...state, identifier }),
       type: "Note",
-      url: new URL(node["@id"]).href,
+      url,
       attributedTo: this.ids.actor,
-      to: [PUBLIC],
-      cc: [this.ids.followers, ...addressees.map(({ id }) => id)],
+      to: [first],
+      cc: [second, ...addressees.map(({ id }) => id)],
       published: inUtc(node.created),
       updated: updated && inUtc(updated),
-      // Mastodon reads this as text and others as HTML, so a word joiner keeps a tag from opening.
-      summary: node.summary?.replace(/<(?=[a-z/!?])/gi, "<\u2060"),
-      sensitive: node.summary !== undefined,
-      content,
-      contentMap: { [language]: content },
       inReplyTo: parent,
-      tag:
-        addressees.length > 0
-          ? addressees.map(({ id, name }) => ({ type: "Mention", href: id, name }))
-          : undefined,
-      attachment: node.attachment?.map(documentOf),
+      ...noteWords({
+        ...{ html: paragraphsOf(node.content), title, summary, addressees },
+        language: /^<article [^>]*lang="([^"]+)"/.exec(node.content)?.[1] ?? "en",
+        addressOfTag: (tag) => this.ids.siteUrl + tagRoute({ replaced }, tag),
+        before: linksParent ? `<p>RE: ${linkTo(inReplyTo)}</p>` : "",
+        after: (attachment?.length ?? 0) > MAX_SHOWN_ATTACHMENTS ? `<p>${linkTo(url)}</p>` : "",
+      }),
+      attachment: attachment?.map(documentOf),
+      interactionPolicy: { canQuote: { automaticApproval: [PUBLIC] } },
     };
   }
 
