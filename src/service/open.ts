@@ -22,6 +22,6 @@ export async function openService(
   if (hasFolders(folder.path)) await refuseOlderService(settings.servicePort);
   const { store, close } = openStore(folder, printError);
   const network = networkPolicy(flags["allow-private-addresses"] === true);
-  const service = assemble(new LiveSite(gitDirectory, branch, settings, hook), store, network);
+  const service = assemble(new LiveSite(gitDirectory, branch, settings, hook), store, folder, network);
   return { ...service, finish: () => service.finish().finally(close) };
 }

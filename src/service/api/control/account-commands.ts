@@ -1,9 +1,10 @@
 // What `status-git account` runs on the server.
-import { wholeHandle, type Account } from "../../../model/account";
+import { NO_HANDLE, wholeHandle, type Account } from "../../../model/account";
 import { counted, formatNumber } from "../../../model/count";
 import { quoted, UserError } from "../../../model/problem";
 import type { AccountFile } from "../../core/account-file";
 import type { Announcer } from "../../core/announcing/announcer";
+import type { Followers } from "../../core/following/followers";
 import type { Overflows } from "../../core/overflows";
 import type { ResponseListing } from "../../core/responses/listing";
 import type { JobRunner } from "../../jobs/job-runner";
@@ -21,7 +22,9 @@ interface Mover {
 interface Needs {
   siteUrl: string;
   published: PublishedSite;
-  followers: Pick<FollowerStore, "count" | "list">;
+  followerList: Pick<FollowerStore, "count" | "list">;
+  followers: Followers;
+  keys: { warning(): string | undefined };
   listing: ResponseListing;
   overflows: Overflows;
   announcer: Announcer;
@@ -30,25 +33,25 @@ interface Needs {
   mover: Mover;
 }
 
-const NO_HANDLE = 'this site cannot be followed yet. Add "handle": "NAME" to site.json, and push.';
+const NO_ACCOUNT = `this site cannot be followed yet. ${NO_HANDLE}`;
 
 function describe(needs: Needs, { print, printError }: Terminal): void {
-  const { siteUrl, published, followers, listing, overflows, announcer, jobs, mover } = needs;
+  const { siteUrl, published, followerList, listing, overflows, announcer, jobs, mover, keys } = needs;
   const [account, movedTo] = [published.account(), mover.movedTo()];
   const [pending, held] = [announcer.countPending(), announcer.countHeldDeletions()];
-  print(account ? wholeHandle(account.handle, siteUrl) : NO_HANDLE);
+  print(account ? wholeHandle(account.handle, siteUrl) : NO_ACCOUNT);
   if (movedTo) print(`moved to: ${movedTo}`);
-  print(`followers: ${formatNumber(followers.count())}`);
+  print(`followers: ${formatNumber(followerList.count())}`);
   print(`responses that wait for you: ${formatNumber(listing.countWaiting())}`);
   print(`requests that wait for other servers: ${formatNumber(jobs.countWaiting())}`);
   if (pending > 0) print(`changes that wait to be announced: ${formatNumber(pending)}`);
   if (held > 0) print(`the deletion of ${counted(held)} waits for: status-git account send-deletions`);
-  overflows.warnings().forEach(printError);
+  for (const warning of [...overflows.warnings(), keys.warning()]) if (warning) printError(warning);
 }
 
 async function move({ published, mover }: Needs, name: string): Promise<string> {
   const account = published.account();
-  if (!account) throw new UserError(NO_HANDLE);
+  if (!account) throw new UserError(NO_ACCOUNT);
   if (name !== "nowhere")
     return `your followers will be asked to follow ${await mover.moveTo(account, name)}.`;
   return (await mover.cancelMove(account)) ? "the account points nowhere else now." : "it has not moved.";
@@ -61,7 +64,19 @@ export function accountCommands(needs: Needs): CommandRunner {
       case "show":
         return describe(needs, terminal);
       case "followers":
-        return needs.followers.list().forEach(({ handle, account }) => print(`${handle}  ${account}`));
+      case "requests": {
+        const listed = action === "followers" ? needs.followerList.list() : needs.followers.requests();
+        if (listed.length === 0 && action === "requests") terminal.printError("nobody waits to follow you.");
+        return listed.forEach(({ handle, account }) => print(`${handle}  ${account}`));
+      }
+      case "accept":
+      case "reject": {
+        const follower = needs.followers.named(name);
+        needs.followers[action](follower);
+        return print(
+          `${follower.handle} ${action === "accept" ? "follows you now" : "does not follow you"}.`,
+        );
+      }
       case "send-deletions": {
         const count = needs.announcer.releaseDeletions();
         return print(

@@ -17,10 +17,16 @@ function isHandle(resource: string, acct: string): boolean {
   return url !== undefined && `acct:${percentDecoded(name)}@${url.host}`.toLowerCase() === acct.toLowerCase();
 }
 
-/** Nothing unless `resource` is the account's handle, its actor's id or the site's address. */
-export function webFinger({ actor, siteUrl }: Ids, account: Account, resource: string): object | undefined {
-  const acct = `acct:${wholeHandle(account.handle, siteUrl).slice(1)}`;
-  const subject = isHandle(resource, acct)
+/** Nothing unless `resource` is one of the account's handles, its actor's id or the site's address. */
+export function webFinger(
+  { actor, siteUrl }: Ids,
+  account: Account,
+  formerHandles: readonly string[],
+  resource: string,
+): object | undefined {
+  const acctOf = (handle: string): string => `acct:${wholeHandle(handle, siteUrl).slice(1)}`;
+  const acct = acctOf(account.handle);
+  const subject = [account.handle, ...formerHandles].some((it) => isHandle(resource, acctOf(it)))
     ? acct
     : [actor, siteUrl, `${siteUrl}/`].find((it) => it === resource);
   const avatar = avatarOf(siteUrl, account);

@@ -11,7 +11,9 @@ import { NODE_INFO_TYPE, nodeInfo, nodeInfoLinks, webFinger } from "./discovery"
 import { ACTOR_NAME, type Ids } from "./ids";
 import { ACTIVITY_TYPE, serialize, type JsonObject } from "./json";
 import type { Notes } from "./notes";
+import type { PrivateAccess } from "./private-access";
 import type { Profile } from "./profile";
+import type { Quotes } from "./quotes";
 
 type Answer = Response | undefined;
 
@@ -32,13 +34,19 @@ function asObject(object: JsonObject | undefined, status?: number): Answer {
   return answer(object && serialize(object), ACTIVITY_TYPE, status);
 }
 
+interface Needs {
+  ids: Ids;
+  published: PublishedSite;
+  profile: Profile;
+  notes: Notes;
+  collections: Collections;
+  quotes: Quotes;
+  privateAccess: PrivateAccess;
+}
+
 export function addObjectRoutes(
   app: Hono,
-  ids: Ids,
-  published: PublishedSite,
-  profile: Profile,
-  notes: Notes,
-  collections: Collections,
+  { ids, published, profile, notes, collections, quotes, privateAccess }: Needs,
 ): void {
   const [{ siteUrl }, limit] = [ids, new RateLimit({ perMinute: MAX_PER_MINUTE })];
   const get = (
@@ -53,7 +61,12 @@ export function addObjectRoutes(
     });
 
   get("/.well-known/webfinger", ({ req }, account) => {
-    const found = webFinger(ids, account, req.query("resource") ?? invalid("give a resource."));
+    const found = webFinger(
+      ids,
+      account,
+      profile.handles(),
+      req.query("resource") ?? invalid("give a resource."),
+    );
     return answer(found && JSON.stringify(found), JRD_TYPE);
   });
   get("/.well-known/nodeinfo", () => answer(JSON.stringify(nodeInfoLinks(siteUrl)), JRD_TYPE));
@@ -74,14 +87,18 @@ export function addObjectRoutes(
     const { returns } = notes.stateOf(name.identifier);
     if (name.returns < returns) return asObject({ id, type: "Tombstone" }, 410);
     const node = name.returns === returns ? published.statusWith(name.identifier) : undefined;
-    return node && (wantsPage(context) ? context.redirect(node["@id"]) : asObject(await notes.note(node)));
+    if (!node) return asObject(await privateAccess.noteFor(context, name.identifier));
+    return wantsPage(context) ? context.redirect(node["@id"]) : asObject(await notes.note(node));
   });
+  get(`${SERVICE_ROUTES.quotes}/:key`, ({ req }) => asObject(quotes.authorization(req.param("key") ?? "")));
 
   // The web server sends the home page and permalinks here when they are asked for as objects.
   get("*", async (context, account) => {
-    const { href } = publicUrlOf(siteUrl, context);
+    const { href, search } = publicUrlOf(siteUrl, context);
     if (href.replace(/\/?(?:\?.*)?$/s, "") === siteUrl) return asObject(profile.document(account));
     const node = await published.statusNamed(href);
+    // GoToSocial takes an object only from its id or its `url`, and an address with a query is neither.
+    if (node && search) return context.redirect(notes.idOf(node.identifier));
     return node && asObject(await notes.note(node));
   });
 }

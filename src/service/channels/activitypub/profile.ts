@@ -66,8 +66,9 @@ export class Profile {
       followers,
       following: `${actor}/following`,
       featured: `${actor}/featured`,
-      manuallyApprovesFollowers: false,
+      manuallyApprovesFollowers: account.approveFollowers ?? false,
       discoverable: true,
+      indexable: account.indexable ?? false,
       publicKey: {
         id: key,
         type: "CryptographicKey",
@@ -80,6 +81,8 @@ export class Profile {
   /** Tells followers of a changed profile. Returns false if one of `alsoKnownAs` could not be found. */
   async announce(account: Account): Promise<boolean> {
     const [{ settings }, { actor }, known] = [this.store, this.ids, this.knownAliases()];
+    const handles = this.handles();
+    if (!handles.includes(account.handle)) settings.set("handles", [...handles, account.handle]);
     const resolved = await Promise.all(
       account.alsoKnownAs.map(async (written): Promise<[string, string][]> => {
         try {
@@ -143,6 +146,11 @@ export class Profile {
 
   movedTo(): string | undefined {
     return this.store.settings.get("movedTo");
+  }
+
+  /** Every handle that the account has had. Old mentions and links still name the earlier ones. */
+  handles(): string[] {
+    return this.store.settings.get("handles") ?? [];
   }
 
   /** Whether the site has had a handle at any time. */

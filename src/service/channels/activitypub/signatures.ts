@@ -9,7 +9,8 @@ export interface SignedRequest {
   url: URL;
   /** By their names in lower case. */
   headers: Record<string, string>;
-  body: Buffer;
+  /** Absent for a GET. */
+  body?: Buffer;
 }
 
 /** A signature with all that is needed to check it, once its key is known. */
@@ -29,7 +30,8 @@ function hashOfBody(algorithm: string, body: Buffer | string): string {
 }
 
 /** For both `Digest: SHA-256=…` and `Content-Digest: sha-256=:…:`. */
-function matchesDigest(header = "", body: Buffer): boolean {
+function matchesDigest(header = "", body: Buffer | undefined): boolean {
+  if (!body) return true;
   const digests = [...header.matchAll(/\bsha-(256|512)=:?([\w+/=]+)/gi)];
   return digests.length > 0 && digests.every(([, bits, digest]) => digest === hashOfBody(`sha${bits}`, body));
 }
@@ -82,7 +84,7 @@ function draftProof({ method, url, headers, body }: SignedRequest): Proof | unde
   };
   const signedTime = names.includes("(created)") ? Number(created) * 1000 : Date.parse(headers.date ?? "");
   const coversAll =
-    ["(request-target)", "digest"].every((it) => names.includes(it)) &&
+    ["(request-target)", body ? "digest" : "host"].every((it) => names.includes(it)) &&
     ["date", "(created)"].some((it) => names.includes(it)) &&
     names.every((name) => typeof values[name] === "string");
   if (!keyId || !signature || !coversAll || !matchesDigest(headers.digest, body)) return undefined;
@@ -96,7 +98,7 @@ async function rfc9421Proof({ body, ...request }: SignedRequest): Promise<Proof 
   let proof: Proof | undefined;
   const config: Parameters<typeof httpbis.verifyMessage>[0] = {
     requiredParams: ["keyid", "created"],
-    requiredFields: ["@method", "content-digest"],
+    requiredFields: body ? ["@method", "content-digest"] : ["@method"],
     // The library builds the signed text. Checking it is put off, since the key may not be worth a fetch.
     keyLookup: ({ keyid: keyId = "", created }) =>
       Promise.resolve({
@@ -113,7 +115,7 @@ async function rfc9421Proof({ body, ...request }: SignedRequest): Promise<Proof 
   return proof;
 }
 
-/** Nothing unless the request has a recent signature that covers its target and its body. */
+/** Nothing unless the request has a recent signature that covers its target, and its body if it has one. */
 export async function proofOf(request: SignedRequest): Promise<Proof | undefined> {
   return request.headers["signature-input"] ? rfc9421Proof(request) : draftProof(request);
 }

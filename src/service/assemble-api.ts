@@ -1,0 +1,68 @@
+// The routes and the owner's commands. Each takes from the parts what its own type names.
+import type { Hono } from "hono";
+import { createApp } from "./api/app";
+import { Authenticator } from "./api/auth/authenticator";
+import { accessCommands } from "./api/control/access-commands";
+import { accountCommands } from "./api/control/account-commands";
+import { responsesCommands } from "./api/control/responses-commands";
+import type { CommandRunner } from "./api/control/terminal";
+import { addPrivateFiles } from "./api/files/private-files";
+import { addAuthorization } from "./api/indieauth/authorization";
+import { addTokens } from "./api/indieauth/tokens";
+import { addMicropub } from "./api/micropub/endpoint";
+import { addMedia } from "./api/micropub/media";
+import { UploadAddresses } from "./api/micropub/uploads";
+import { addResponses } from "./api/pages/responses";
+import { addSigningIn } from "./api/pages/signing-in";
+import { addWritingPage } from "./api/pages/writing";
+import type { Parts } from "./assemble-core";
+import { setUpWebmention } from "./channels/webmention/setup";
+import { Uploads } from "./core/uploads";
+
+export function assembleRoutes(parts: Parts): Hono {
+  const { site, store, access, activityPub, channels } = parts;
+  const app = createApp(site);
+  const needs = {
+    ...parts,
+    siteUrl: site.url,
+    auth: new Authenticator(access, site.url),
+    uploads: new UploadAddresses(new Uploads(store.uploads), site.url),
+  };
+  const apis = [
+    addSigningIn,
+    addWritingPage,
+    addResponses,
+    addMicropub,
+    addMedia,
+    addAuthorization,
+    addTokens,
+  ];
+  for (const add of [...apis, addPrivateFiles]) add(app, needs);
+  channels.push(setUpWebmention(app, parts));
+  // Last, since ActivityPub answers any address that is left.
+  activityPub.addRoutes(app, parts);
+  return app;
+}
+
+export function assembleCommands(parts: Parts): CommandRunner {
+  const { site, store, access, activityPub, publisher, reminder } = parts;
+  const forAccount = {
+    siteUrl: site.url,
+    followerList: store.followers,
+    mover: activityPub.profile,
+    keys: activityPub.keys,
+  };
+  const commands = new Map<string, CommandRunner>([
+    ["account", accountCommands({ ...parts, ...forAccount })],
+    ["responses", responsesCommands(parts)],
+  ]);
+  const otherCommands = accessCommands(access, site.url);
+  return async (command, terminal) => {
+    const [name = ""] = command.words;
+    if (name === "account" || name === "responses") await publisher.refresh();
+    await (commands.get(name) ?? otherCommands)(command, terminal);
+    // `responses` is where the owner sees what waits, and `parent` is asked by `post` and not by the owner.
+    const line = reminder.save();
+    if (line && name !== "responses" && name !== "parent") terminal.printError(line);
+  };
+}

@@ -1,0 +1,99 @@
+// The core and the channels, in the order in which they need each other.
+import type { NetworkPolicy } from "../network/guarded-fetch";
+import { setUpActivityPub } from "./channels/activitypub/setup";
+import { Access } from "./core/access";
+import { AccountFile } from "./core/account-file";
+import { Announcer } from "./core/announcing/announcer";
+import { ChangeCollector } from "./core/announcing/collect-changes";
+import type { Channel } from "./core/channel";
+import { Followers } from "./core/following/followers";
+import { Following } from "./core/following/following";
+import { Silencing } from "./core/following/silencing";
+import { Notifications } from "./core/notifying/notifications";
+import { Notifier, NOTIFY_JOB } from "./core/notifying/notifier";
+import { notifyCommandHandler } from "./core/notifying/notify-command";
+import { Reminder } from "./core/notifying/reminder";
+import { Overflows } from "./core/overflows";
+import { Posting } from "./core/posting";
+import { ParentFinder } from "./core/private/parent-finder";
+import { PrivateFiles } from "./core/private/private-files";
+import { PrivatePosting } from "./core/private/private-posting";
+import { MediaLinks } from "./core/reading/media-links";
+import { PostFinder } from "./core/reading/post-finder";
+import { PostIntake } from "./core/reading/post-intake";
+import { PostViews } from "./core/reading/post-views";
+import { Reacting } from "./core/reading/reacting";
+import { Timeline } from "./core/reading/timeline";
+import { ResponseIntake } from "./core/responses/intake";
+import { ResponseListing } from "./core/responses/listing";
+import { Moderation } from "./core/responses/moderation";
+import { ResponsePublisher } from "./core/responses/publisher";
+import { Rules } from "./core/responses/rules";
+import { JobRunner } from "./jobs/job-runner";
+import type { LiveSite } from "./site/live-site";
+import { PublishedSite } from "./site/published-site";
+import { ResponsesRef } from "./site/responses-ref";
+import { StatusIndex } from "./site/status-index";
+import type { ServiceFolder } from "./store/folder";
+import type { Store } from "./store/store";
+
+export type Parts = ReturnType<typeof assembleCore>;
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The type would only repeat the list below.
+export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder, network: NetworkPolicy) {
+  const index = new StatusIndex(site, store);
+  const published = new PublishedSite(site, index);
+  const jobs = new JobRunner(store.jobs);
+  const [rules, overflows] = [new Rules(store.rules), new Overflows(store.settings)];
+  const { notifyCommand } = site.settings;
+  const notifier = new Notifier(store, rules, notifyCommand ? jobs : undefined);
+
+  // What arrives from other sites.
+  const publisher = new ResponsePublisher(site, new ResponsesRef(site), store);
+  const intake = new ResponseIntake(store, rules, publisher, overflows, notifier);
+  const postIntake = new PostIntake(store, rules);
+  const forChannels = {
+    site,
+    published,
+    index,
+    store,
+    jobs,
+    network,
+    rules,
+    intake,
+    postIntake,
+    notifier,
+    overflows,
+  };
+  const activityPub = setUpActivityPub(forChannels);
+  const { federation } = activityPub;
+  const channels: Channel[] = [activityPub.channel];
+
+  // What the owner does.
+  const followers = new Followers(published, store, federation, jobs, notifier, overflows);
+  const following = new Following(site.url, store, rules, jobs, [activityPub.follower]);
+  const silencing = new Silencing(store, rules, following, followers);
+  const mediaLinks = new MediaLinks(site.url, store.settings);
+  const views = new PostViews(site.url, published, store, mediaLinks);
+  const finder = new PostFinder(published, index, store, federation, postIntake);
+  const parents = new ParentFinder(store, finder, views);
+  const privateFiles = new PrivateFiles(site.url, store.uploads);
+  const notifications = new Notifications(store, rules, views);
+  jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications));
+
+  return {
+    ...{ ...forChannels, folder, publisher, activityPub, channels, federation },
+    ...{ followers, following, silencing, mediaLinks, views, finder, parents, privateFiles, notifications },
+    access: new Access(store.grants),
+    posting: new Posting(site, store),
+    privatePosting: new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs),
+    timeline: new Timeline(site.url, store, rules, views, finder),
+    reacting: new Reacting(store, federation, jobs),
+    listing: new ResponseListing(store, published),
+    moderation: new Moderation(store, rules, intake, publisher, published, silencing),
+    reminder: new Reminder(site.gitDirectory, folder.fileMode, store),
+    collector: new ChangeCollector(site, published, store),
+    announcer: new Announcer(site.url, published, store, jobs, channels),
+    accountFile: new AccountFile(site.url, store, rules, intake, publisher),
+  };
+}
