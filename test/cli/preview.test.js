@@ -102,7 +102,9 @@ it("make demo serves the statuses that it pushed, and cleans up", async () => {
     { cwd: ROOT, env },
     "The demo site is at",
   );
-  expect((await ask(origin, "/")).body.match(/class="h-entry"/g)).toHaveLength(7);
+  const { body: home } = await ask(origin, "/");
+  const { body: older } = await ask(origin, /class="older" href="([^"]+)"/.exec(home)[1]);
+  expect([home, older].map((page) => page.match(/class="h-entry"/g).length)).toEqual([20, 19]);
   await interrupt(server);
   expect(readdirSync(env.TMPDIR)).toEqual([]);
 });

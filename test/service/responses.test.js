@@ -38,7 +38,7 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     const tip = site.tip();
     expect(site.ok(["responses", "approve", "--all"])).toBe("published 3 responses.");
     expect(page()).toMatch(
-      /Liked by.*Bob &lt;b&gt;[^]*Boosted by[^]*Careful[^]*Nice <a href="https:\/\/link.example\/" rel="nofollow ugc noreferrer">boat<\/a> &lt;i&gt;/,
+      /Careful[^]*Nice <a href="https:\/\/link.example\/" rel="nofollow ugc noreferrer">boat<\/a> &lt;i&gt;[^]*>1 like<.*Bob &lt;b&gt;[^]*>1 boost<.*Bob &lt;b&gt;/,
     );
     expect(page()).not.toMatch(/<script|<img|href="(?:javascript|file):/);
     expect([site.tip(), site.files()]).toEqual([tip, site.freshFiles()]);
@@ -111,8 +111,8 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
 
     await bob.send({ type: "Delete", object: { id: object.id, type: "Tombstone" } });
     await bob.send({ type: "Undo", object: { type: "Like", object: note.id } });
-    await until(() => !/Third words|Liked by/.test(page()));
-    expect(page()).toContain("Boosted by");
+    await until(() => !/Third words|>\d+ likes?</.test(page()));
+    expect(page()).toContain(">1 boost<");
     await site.stop();
     git(site.bare, "gc", "--quiet", "--prune=now");
     expect(

@@ -92,7 +92,7 @@ it.skipIf(!HAS_CADDY || !findProgram("snac"))(
       "published 3 responses, and left 1 that can never be.",
     );
     const page = async () => (await answerOf(url)).text;
-    expect(await page()).toMatch(/^(?![^]*Between us)[^]*Liked by[^]*Boosted by[^]*A fine boat/);
+    expect(await page()).toMatch(/^(?![^]*Between us)[^]*A fine boat[^]*>1 like<[^]*>1 boost</);
 
     site.ok(["post", "--reply-to", answer.url, "Thank you"]);
     expect((await until(() => inTimeline("Thank you"))).in_reply_to_id).toBe(answer.id);
@@ -100,11 +100,13 @@ it.skipIf(!HAS_CADDY || !findProgram("snac"))(
     await api(`statuses/${seen.id}/unfavourite`, {});
     await deletePost(answer.uri);
     // It tells only its followers of that, so the weekly check has to find out.
-    await until(async () => !(await inTimeline("Thank you")) && !(await page()).includes("Liked by"));
+    await until(async () => !(await inTimeline("Thank you")) && !/>\d+ likes?</.test(await page()));
     await site.withStore(({ jobs }) =>
       jobs.add({ kind: "recheck", subject: answer.uri, body: "", targets: [answer.uri] }),
     );
-    await until(async () => !(await inTimeline("Thank you")) && !/Liked by|A fine boat/.test(await page()));
+    await until(
+      async () => !(await inTimeline("Thank you")) && !/>\d+ likes?<|A fine boat/.test(await page()),
+    );
     snac("unfollow", ["bob", site.actor.id]);
     await until(async () => (await site.counts()).followers === 0);
   },

@@ -132,12 +132,12 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
     pages.set("/fading", 503);
     await mention(`${other}/fading`);
     await until(() => site.service.seen.stdout.includes("/fading: it answered 503"));
-    expect(page()).toContain("Mentioned by");
+    expect(page()).toContain(">1 mention<");
     await site.withStore(({ responses }) => {
       const [key] = responses.approvedKeys().filter((it) => responses.get(it).unreachableAt);
       responses.setUnreachable(key, 1);
     });
-    await until(() => !page().includes("Mentioned by"));
+    await until(() => !page().includes('class="reactions'));
     pages.set("/fading", 410);
     await site.settle();
   });
