@@ -29,6 +29,12 @@ it("leaves code and the labels of links alone", () => {
   expect(found(markdownToHtml(text, "https://status.example"))).toEqual(["c"]);
 });
 
+it("takes the first 100 distinct tags wherever they recur, and mentions after them", () => {
+  const tags = Array.from({ length: 100 }, (_, n) => `t${n}`);
+  const text = `#1 #T0 #${tags.join(" #")} #late #T99 @ann@social.example #late`;
+  expect(found(textToHtml(text))).toEqual(["t0", ...tags, "t99", "@ann@social.example"]);
+});
+
 it("changes no word of any text, and gives only tags that are safe as a file name", () => {
   const piece = fc.oneof(
     fc.constantFrom("#", "＃", "@", " ", "a", ".", "<", "&", '"', "/", "ﷺ", "℀", "a.b"),

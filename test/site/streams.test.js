@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
@@ -126,6 +126,22 @@ it("links tags and mentions on pages only, and gives each tag a page and a feed"
   expect(site.read("@ann/index.html")).toContain('content="0; url=/"');
   site.push({ 2026: null, topic: null });
   expect(site.has("tags")).toBe(false);
+});
+
+it("publishes only the first 100 tags of a status with thousands, and leaves the others as text", () => {
+  const site = createSite();
+  const tags = Array.from({ length: 5000 }, (_, n) => `t${n}`);
+  site.push(status("many", "2026-01-01T00:00:00Z", { text: `#${tags.join(" #")}` }));
+  const first = tags.slice(0, 100);
+  expect(readdirSync(join(site.publicDirectory, "tags")).sort()).toEqual(
+    first.flatMap((tag) => [tag, `${tag}.atom`]).sort(),
+  );
+  const page = site.read("statuses/2026-01/many.page.html");
+  expect([...page.matchAll(/class="hashtag" href="\/tags\/(\w+)"/g)].map(([, tag]) => tag)).toEqual(first);
+  expect(page).toContain(`#t99</a> #${tags.slice(100).join(" #")}</p>`);
+
+  site.push(status("other", "2026-01-02T00:00:00Z", { text: "#t99 #t100" }));
+  expect([walk(site, "/tags/t99"), walk(site, "/tags/t100")]).toEqual([[["other", "many"]], [["other"]]]);
 });
 
 it("moves aside for an owner's files below /tags and /stream", () => {

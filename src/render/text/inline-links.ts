@@ -26,9 +26,11 @@ const MENTION = /(?<![\w@/])@\w[\w.-]{0,63}@(?:[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}
 const ASCII_HASHTAG = /(?<![^\s>(])#\w+(?![^\0-\x7F]|\w)/y;
 /** A tag does not start inside a word, except in scripts that put no space between words. */
 const HASHTAG =
-  /(?:(?<![\p{L}\p{M}\p{N}_/=#＃]|&amp;)|(?<=[\u0E00-\u0EFF\u3040-\u9FFF]))[#＃](?!\p{M})[\p{L}\p{M}\p{Nd}_]+(?:[·・\u200C\u200D་][\p{L}\p{M}\p{Nd}_]+)*/uy;
+  /(?:(?<![\p{L}\p{M}\p{N}_/=#＃]|&amp;)|(?<=[\u0E00-\u0EFF\u3040-\u9FFF]))[#＃](?!\p{M})[\p{L}\p{M}\p{Nd}_]+(?:[·・་\u200C\u200D][\p{L}\p{M}\p{Nd}_]+)*/uy;
 /** A tag becomes a file name. */
 const MAX_TAG_BYTES = 200;
+/** Each tag costs a directory, a page and a feed, and the last two hold a copy of the status. */
+const MAX_DISTINCT_TAGS = 100;
 
 function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
   pattern.lastIndex = index;
@@ -51,9 +53,11 @@ export function normalizeTag(name: string): string | undefined {
   return /\p{L}/u.test(tag) && byteLength(tag) <= MAX_TAG_BYTES ? tag : undefined;
 }
 
+/** Takes a whole status, as only its first `MAX_DISTINCT_TAGS` tags count, each as often as it is written. */
 export function findInlineLinks(html: string): (Hashtag | Mention)[] {
   const found: (Hashtag | Mention)[] = [];
   if (!html.includes("#") && !html.includes("@") && !html.includes("＃")) return found;
+  const tags = new Set<string>();
   CANDIDATE.lastIndex = 0;
   for (let match; (match = CANDIDATE.exec(html));) {
     const { 0: sign, index } = match;
@@ -64,9 +68,14 @@ export function findInlineLinks(html: string): (Hashtag | Mention)[] {
         : (matchAt(ASCII_HASHTAG, html, index) ?? matchAt(HASHTAG, html, index));
     if (written === undefined) continue;
     CANDIDATE.lastIndex = index + written.length;
-    const tag = sign === "@" ? undefined : normalizeTag(written.slice(1));
-    if (sign === "@") found.push({ kind: "mention", index, written });
-    else if (tag) found.push({ kind: "hashtag", index, written, tag });
+    if (sign === "@") {
+      found.push({ kind: "mention", index, written });
+      continue;
+    }
+    const tag = normalizeTag(written.slice(1));
+    if (!tag) continue;
+    if (tags.size < MAX_DISTINCT_TAGS) tags.add(tag);
+    if (tags.has(tag)) found.push({ kind: "hashtag", index, written, tag });
   }
   return found;
 }
