@@ -5,7 +5,7 @@ import { MEDIA_TYPES } from "../../src/model/media";
 import { findProgram } from "../support/programs.js";
 import { writeFiles } from "../support/sandbox.js";
 import { ask, ROUTED_SERVERS, startCaddy } from "../support/servers.js";
-import { createSite, status } from "../support/site.js";
+import { createSite, manyStatuses, status } from "../support/site.js";
 
 const HTML = "text/html;charset=UTF-8";
 const ODD_IDS = [
@@ -44,7 +44,7 @@ const FILES = Object.assign(
 
 /** Route, its JSON-LD, and something that only the right page holds. */
 const PAGES = [
-  ["/", "/about.jsonld", "latest of 301"],
+  ["/", "/about.jsonld", '<h1 class="unseen">status.example</h1>'],
   ["/about", "/about.jsonld", ">About</h1>"],
   ["/about?from=elsewhere", "/about.jsonld", ">About</h1>"],
   ["/search?q=a:b", "/about.jsonld", ">Search</h1>"],
@@ -227,5 +227,88 @@ for (const { name, start, isInstalled, base } of SERVERS) {
       expect(headers["content-encoding"]).toBe("gzip");
       expect(gunzipSync(bytes).toString()).toBe((await get(route)).body);
     });
+  });
+}
+
+const TAGGED = {
+  "site.json": '{"handle": "ann.b"}',
+  ...manyStatuses(25, "2026-01-20T00:00:00Z", (n) => ({ text: `Number ${n}. #Garden #庭 #Café` })),
+};
+const TAGS = ["garden", "庭", "café"];
+
+for (const { name, start, isInstalled, base } of SERVERS) {
+  describe.skipIf(!isInstalled).each(["long", "short"])(`${name}, with %s permalinks`, (permalinks) => {
+    let site, origin;
+    beforeAll(async () => {
+      site = createSite({ config: { publicUrl: `https://status.example${base}`, permalinks } });
+      site.push(TAGGED);
+      origin = await start(site.publicDirectory);
+    });
+    /** The paths that a browser would ask for, to follow the links that match. */
+    const pathsOf = (page, pattern) =>
+      [...page.matchAll(pattern)].map(([, href]) => new URL(href, origin).pathname);
+    const expectFile = async (route, file, type, link) => {
+      const { status, headers, body } = await ask(origin, base + route);
+      expect([status, headers["content-type"], headers.link]).toEqual([200, type, link]);
+      expect(headers["access-control-allow-origin"]).toBe("*");
+      expect(body).toBe(site.read(file));
+      return body;
+    };
+    const expectPage = (route) =>
+      expectFile(
+        route,
+        join(decodeURIComponent(route), "index.html"),
+        HTML,
+        `<${base}/about.jsonld>;rel=meta;type="application/ld+json"`,
+      );
+
+    it.each([["/", "/stream"], ...TAGS.map((tag) => Array(2).fill(`/tags/${encode(tag)}`))])(
+      "leads from %s to its older page, and from there to a status and back",
+      async (front, parent) => {
+        const older = `${parent}/2026-01-19`;
+        expect(pathsOf(await expectPage(front), /class="older" href="([^"]+)"/g)).toEqual([base + older]);
+        const page = await expectPage(older);
+        expect(pathsOf(page, /class="newer" href="([^"]+)"/g)).toEqual([base + front]);
+        const oldest = pathsOf(page, /class="u-url" href="([^"]+)"/g).at(-1);
+        expect(oldest).toBe(`${base}${permalinks === "long" ? "/statuses" : ""}/2026-01/n0`);
+        const { status, body } = await ask(origin, oldest);
+        expect([status, pathsOf(body, /class="hashtag" href="([^"]+)"/g)]).toEqual([
+          200,
+          TAGS.map((tag) => `${base}/tags/${encode(tag)}`),
+        ]);
+      },
+    );
+
+    it.each(TAGS)("serves the feed that the page of #%s links to", async (tag) => {
+      const route = `/tags/${encode(tag)}`;
+      expect(pathsOf(await expectPage(route), /<a href="([^"]+\.atom)"/g)).toContain(`${base}${route}.atom`);
+      const feed = await expectFile(`${route}.atom`, `tags/${tag}.atom`, "application/atom+xml");
+      expect(feed.match(/<entry/g)).toHaveLength(25);
+    });
+
+    it.each(["/@ann.b", "/%40ann.b"])("forwards %s to the home page", async (route) => {
+      expect(await expectPage(route)).toContain(`content="0; url=${base}/"`);
+    });
+
+    it("serves the search index", async () => {
+      await expectFile("/lookup/search/index.json", "lookup/search/index.json", "application/json");
+    });
+
+    it.each(["/stream/2026-01-19", `/tags/${encode("庭")}`, "/@ann.b"])(
+      "redirects %s/ for good",
+      async (route) => {
+        const { status, headers } = await ask(origin, `${base}${route}/`);
+        expect([status, headers.location]).toEqual([301, base + route]);
+      },
+    );
+
+    it.each(["/stream", "/stream/1999-01-01", "/tags", "/tags/none", "/tags/none.atom", "/@bob"])(
+      "answers %s with the 404 page",
+      async (route) => {
+        const { status, headers, body } = await ask(origin, base + route);
+        expect([status, headers["content-type"], headers.link]).toEqual([404, HTML, undefined]);
+        expect(body).toBe(site.read("404.html"));
+      },
+    );
   });
 }
