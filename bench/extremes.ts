@@ -7,12 +7,18 @@ import { BenchSite } from "./site";
 /** The greatest slowdown allowed for four times the input. A quadratic algorithm would give sixteen. */
 export const LINEAR = 6;
 
+/** In a piece, this stands for a number that differs in each repeat. */
+const COUNTER = "NNNNNN";
+
 const PIECES: [piece: string, markup?: "markdown"][] = [
   ["<a:"],
   ["<"],
   ["\n"],
   ["a\n"],
   ['<a:b>="'],
+  ["#a "],
+  [`#t${COUNTER} `],
+  ["@a@b."],
   ["[*", "markdown"],
   ["- a\n", "markdown"],
   ["http://a/{[(", "markdown"],
@@ -20,6 +26,13 @@ const PIECES: [piece: string, markup?: "markdown"][] = [
   ["http://a.b/cを", "markdown"],
   ["*http://a.b/*c", "markdown"],
 ];
+
+function repeated(piece: string, bytes: number): string {
+  let count = 0;
+  return piece
+    .repeat(Math.floor(bytes / Buffer.byteLength(piece)))
+    .replaceAll(COUNTER, () => String(count++).padStart(COUNTER.length, "0"));
+}
 
 export function extremes(): void {
   print("Awkward input, each against a quarter of it");
@@ -31,7 +44,7 @@ export function extremes(): void {
     expected: string,
     markup?: "markdown",
   ): Run => {
-    const text = `${round}${piece.repeat(Math.floor((bytes - 8) / Buffer.byteLength(piece)))}.`;
+    const text = `${round}${repeated(piece, bytes - 8)}.`;
     return site.push(addition({ ...makePost("awkward", NEWEST, text), markup }), expected);
   };
   for (const [piece, markup] of PIECES) {
