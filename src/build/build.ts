@@ -44,6 +44,11 @@ import { ThreadUpdate } from "./updates/update-threads";
 const [CACHE_SIZE_FOR_PUSH, CACHE_SIZE_FOR_FULL_BUILD] = [16, 1];
 /** The same for the volumes of streams. */
 const [VOLUMES_FOR_PUSH, VOLUMES_FOR_FULL_BUILD] = [64, 4];
+/**
+ * A full build needs each status for its own page, the streams and the search index. So it keeps the first collections that it
+ * saves, up to this size on disk, and need not load and parse them again. That is about 15,000 short statuses.
+ */
+const BYTES_KEPT_BY_FULL_BUILD = 24 << 20;
 
 export interface BuildInput {
   source: ReadableTree;
@@ -192,7 +197,9 @@ async function updateSources(
 export async function build(input: BuildInput): Promise<BuildResult> {
   const { source, before, key, files, directory, progress, siteUrls } = input;
   const { theme, pins } = input.branchTheme;
-  const loader = new CollectionLoader(files, before ? CACHE_SIZE_FOR_PUSH : CACHE_SIZE_FOR_FULL_BUILD);
+  const loader = before
+    ? new CollectionLoader(files, CACHE_SIZE_FOR_PUSH)
+    : new CollectionLoader(files, CACHE_SIZE_FOR_FULL_BUILD, BYTES_KEPT_BY_FULL_BUILD);
   const pictures = new Pictures(source.repository, directory);
   /** Site-wide problems, such as two statuses with one IRI. */
   const siteProblems: Problem[] = [];

@@ -3,11 +3,14 @@
 import type { CollectionFile } from "./cache";
 import { StoredStatus, textOf, type Span, type StatusRow, type Serialized } from "./stored-status";
 
-interface Index {
-  rows: StatusRow[];
-  /** In bytes, for each row. */
+/** In bytes, for each status. */
+interface Lengths {
   itemLengths: number[];
   entryLengths: number[];
+}
+
+interface Index extends Lengths {
+  rows: StatusRow[];
   /** Skipped statuses are kept, since one is published again if the status that took its permalink is removed. */
   skipped: [StatusRow, json: string, atomEntry: string][];
 }
@@ -19,7 +22,7 @@ export interface Members {
 }
 
 /** The three parts of a file, each in pieces. */
-export interface Sections {
+export interface Sections extends Lengths {
   items: Buffer[];
   entries: Buffer[];
   index: Buffer[];
@@ -43,13 +46,14 @@ export class Packer {
       ",",
     );
     const entries = this.join(published.map(({ atom }) => atom).reverse(), "");
+    const lengths = { itemLengths: items.lengths, entryLengths: entries.lengths.reverse() };
     const index: Index = {
       rows: published.map(({ row }) => row),
-      itemLengths: items.lengths,
-      entryLengths: entries.lengths.reverse(),
+      ...lengths,
       skipped: skipped.map(({ row, json, atom }) => [row, textOf(json), textOf(atom)]),
     };
     return {
+      ...lengths,
       items: items.pieces,
       entries: entries.pieces,
       index: this.join([JSON.stringify(index)], "").pieces,
@@ -92,19 +96,41 @@ export class Packer {
   }
 }
 
+/** Returns a function that gives the spans of the next status each time, oldest first. */
+function spanReader(
+  bytes: Buffer,
+  entriesEnd: number,
+  { itemLengths, entryLengths }: Lengths,
+): () => [json: Span, atom: Span] {
+  let [place, item, entry] = [0, 0, entriesEnd];
+  return () => {
+    const json = { bytes, start: item, end: item + (itemLengths[place] ?? 0) };
+    const atom = { bytes, start: entry - (entryLengths[place] ?? 0), end: entry };
+    item = json.end + 1;
+    entry = atom.start;
+    place++;
+    return [json, atom];
+  };
+}
+
 export function unpack(route: string, [, , , entriesEnd]: CollectionFile, bytes: Buffer): Members {
-  const { rows, itemLengths, entryLengths, skipped } = JSON.parse(
-    bytes.toString("utf8", entriesEnd),
-  ) as Index;
-  let [item, entry] = [0, entriesEnd];
+  const index = JSON.parse(bytes.toString("utf8", entriesEnd)) as Index;
+  const nextSpans = spanReader(bytes, entriesEnd, index);
   return {
-    published: rows.map((row, place) => {
-      const json = { bytes, start: item, end: item + (itemLengths[place] ?? 0) };
-      const atom = { bytes, start: entry - (entryLengths[place] ?? 0), end: entry };
-      item = json.end + 1;
-      entry = atom.start;
-      return new StoredStatus(route, row, json, atom);
-    }),
-    skipped: skipped.map(([row, json, atom]) => new StoredStatus(route, row, json, atom)),
+    published: index.rows.map((row) => new StoredStatus(route, row, ...nextSpans())),
+    skipped: index.skipped.map(([row, json, atom]) => new StoredStatus(route, row, json, atom)),
+  };
+}
+
+/** Copies what was just packed, to outlast the packer's next call. As bytes, it costs the garbage collector nothing. */
+export function lastingCopy(
+  { published, skipped }: Members,
+  sections: Sections,
+): { bytes: Buffer; members: Members } {
+  const bytes = Buffer.concat([...sections.items, ...sections.entries]);
+  const nextSpans = spanReader(bytes, bytes.length, sections);
+  return {
+    bytes,
+    members: { published: published.map((status) => status.movedTo(...nextSpans())), skipped },
   };
 }

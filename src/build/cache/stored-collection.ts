@@ -12,7 +12,7 @@ import {
   type StatusLink,
 } from "../../render/records";
 import { usualFolderOf, type CachedCollection, type CollectionFile } from "./cache";
-import { Packer, unpack, type Members, type Sections } from "./collection-file";
+import { lastingCopy, Packer, unpack, type Members, type Sections } from "./collection-file";
 import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import type { StoredStatus } from "./stored-status";
@@ -42,9 +42,10 @@ function summarize(route: string, statuses: readonly StoredStatus[]): Collection
   };
 }
 
-/** Saves and loads collections. Only the most recently used stay in memory, so that memory is bounded at any size. */
+/** Saves and loads collections. Only the first saved and the last used stay in memory, so that memory is bounded at any size. */
 export class CollectionLoader {
   private readonly loaded: LRUCache<CachedCollection, Loaded>;
+  private readonly kept = new Map<CachedCollection, Loaded>();
   private readonly packer = new Packer();
   private lastSaved: Loaded = {};
   /** The first and last status of each collection saved in this build, so that a month need not reload its neighbours. */
@@ -53,6 +54,8 @@ export class CollectionLoader {
   constructor(
     private readonly files: RecordFiles,
     capacity: number,
+    /** How many more bytes of saved collections may be kept for good. */
+    private roomToKeep = 0,
   ) {
     this.loaded = new LRUCache({ max: capacity });
   }
@@ -81,7 +84,13 @@ export class CollectionLoader {
     );
     // The packer has just overwritten the previous collection's sections.
     this.lastSaved.sections = undefined;
-    this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
+    const [, , , size] = cached.file;
+    if (size <= this.roomToKeep) {
+      this.roomToKeep -= size;
+      this.kept.set(cached, lastingCopy(members, sections));
+    } else {
+      this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
+    }
     return cached;
   }
 
@@ -95,7 +104,8 @@ export class CollectionLoader {
 
   /** Reads a collection's statuses without caching them, so that a scan evicts no changed collection. */
   peek(cached: CachedCollection, file = cached.file): StoredStatus[] {
-    const held = file === cached.file ? this.loaded.peek(cached)?.members : undefined;
+    const held =
+      file === cached.file ? (this.kept.get(cached) ?? this.loaded.peek(cached))?.members : undefined;
     return (held ?? unpack(cached.route, file, this.files.read(file))).published;
   }
 
@@ -129,6 +139,8 @@ export class CollectionLoader {
   }
 
   private slotFor(cached: CachedCollection): Loaded {
+    const kept = this.kept.get(cached);
+    if (kept) return kept;
     const slot = this.loaded.get(cached) ?? {};
     this.loaded.set(cached, slot);
     return slot;

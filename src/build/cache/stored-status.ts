@@ -104,7 +104,18 @@ export class StoredStatus implements StatusRecord {
       row.push(attachments.length > 0 ? { attachments, ...rare } : rare);
     }
     const entry = atomEntry(site, { node, caption, instant, attachments, edited });
-    return new StoredStatus(collectionRoute(status), row, json, entry);
+    const stored = new StoredStatus(collectionRoute(status), row, json, entry);
+    stored.knownNode = node;
+    stored.knownCaption = caption;
+    return stored;
+  }
+
+  /** Returns the same status, with its serialised forms held elsewhere. */
+  movedTo(json: Span, atom: Span): StoredStatus {
+    const moved = new StoredStatus(this.collection, this.row, json, atom);
+    moved.knownNode = this.knownNode;
+    moved.knownCaption = this.knownCaption;
+    return moved;
   }
 
   get rare(): OptionalFields | undefined {
@@ -121,6 +132,11 @@ export class StoredStatus implements StatusRecord {
 
   get node(): StatusNode {
     return (this.knownNode ??= JSON.parse(textOf(this.json)) as StatusNode);
+  }
+
+  /** `node`, if that needs no parsing. */
+  get readyNode(): StatusNode | undefined {
+    return this.knownNode;
   }
 
   get atomEntry(): string {

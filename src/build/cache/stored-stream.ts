@@ -20,11 +20,13 @@ export class StoredEntry implements StreamEntry {
     readonly span: Span,
     readonly marks: ThreadLinks | undefined,
     readonly sizes: number[] | undefined,
+    /** Present if the build holds the status in memory anyway. */
+    readonly readyNode?: StatusNode,
   ) {}
 
-  /** It is not kept, as a page needs it once, and a first build would spend longer collecting the garbage. */
+  /** A parsed one is not kept, as a page needs it once, and a first build would spend longer collecting the garbage. */
   get node(): StatusNode {
-    return JSON.parse(textOf(this.span)) as StatusNode;
+    return this.readyNode ?? (JSON.parse(textOf(this.span)) as StatusNode);
   }
 
   get json(): Uint8Array {
@@ -89,6 +91,8 @@ export class StreamLoader {
   private readonly records = new Map<number, StoredStream>();
   private readonly shards = new Map<number, StoredStreamShard>();
   private readonly volumes: LRUCache<number, readonly StoredEntry[]>;
+  /** The volumes whose statuses are all in memory anyway, and so cost little to keep. */
+  private readonly kept = new Map<number, readonly StoredEntry[]>();
 
   constructor(
     private readonly files: RecordFiles,
@@ -118,7 +122,8 @@ export class StreamLoader {
 
   /** After an eviction the entries are new objects, so the outputs that read them count as stale. */
   entriesOf({ file }: CachedStream): readonly StoredEntry[] {
-    const entries = this.volumes.get(file[0]) ?? unpackVolume(this.files.read(file));
+    const entries =
+      this.kept.get(file[0]) ?? this.volumes.get(file[0]) ?? unpackVolume(this.files.read(file));
     this.volumes.set(file[0], entries);
     return entries;
   }
@@ -131,7 +136,7 @@ export class StreamLoader {
   saveVolume(period: string, entries: readonly StoredEntry[]): StoredStream {
     const pages = cutByTime(entries, PAGE_LENGTHS);
     const file = this.files.write(packVolume(entries));
-    this.volumes.set(file[0], entries);
+    (entries.every(({ readyNode }) => readyNode) ? this.kept : this.volumes).set(file[0], entries);
     const [firstPage = "", lastPage = ""] = [pages[0]?.name, pages.at(-1)?.name];
     return this.open({ period, count: entries.length, firstPage, lastPage, file, isVolume: true });
   }

@@ -86,11 +86,18 @@ export class StreamUpdate {
     for (const { route, instant, rare } of leaving)
       for (const name of this.streamsOf(rare, marks.was.get(route)))
         this.changesTo(name).removed.push({ route, instant });
-    for (const { route, instant, json, rare, attachments } of arriving) {
+    for (const { route, instant, json, rare, attachments, readyNode } of arriving) {
       const links = marks.is.get(route);
       const sizes = attachments.length > 0 ? attachments.map(({ size }) => size) : undefined;
       const hasLinks = links !== undefined && Object.keys(links).length > 0;
-      const entry = new StoredEntry(route, instant, spanOf(json), hasLinks ? links : undefined, sizes);
+      const entry = new StoredEntry(
+        route,
+        instant,
+        spanOf(json),
+        hasLinks ? links : undefined,
+        sizes,
+        readyNode,
+      );
       for (const name of this.streamsOf(rare, links)) this.changesTo(name).added.push(entry);
     }
     this.waitingCount += arriving.length;
