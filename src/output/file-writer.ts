@@ -6,6 +6,8 @@ import { createHardLink } from "./hard-link";
 
 /** Below this many files, writing them directly is faster than starting a thread. */
 const FILES_BEFORE_THREAD = 200;
+/** More pieces than this are quicker to join than to write one by one. */
+const MAX_WRITES_TO_A_FILE = 16;
 const SLOTS = 4;
 const SLOT_BYTES = 1 << 21;
 const MAX_BYTES_PER_CODE_UNIT = 3;
@@ -137,7 +139,8 @@ export class FileWriter {
     } else if (thread) {
       thread.write(file);
     } else {
-      writePieces(file.path, [file.content].flat());
+      const pieces = [file.content].flat();
+      writePieces(file.path, pieces.length > MAX_WRITES_TO_A_FILE ? [bytesOf(pieces)] : pieces);
     }
   }
 

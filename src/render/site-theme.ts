@@ -1,5 +1,6 @@
 import type { ShellName } from "../model/routes";
 import type { Site } from "../model/site";
+import type { ListRenderer } from "./views/list-renderer";
 import type { PageRenderer } from "./views/page-renderer";
 import type { TemplateSet } from "./views/template-set";
 
@@ -17,6 +18,7 @@ export interface Assets {
 export interface SiteTheme {
   site: Site;
   renderer: PageRenderer;
+  lists: ListRenderer;
   scripts: Assets["scripts"];
   /** The owner's own shells, which replace the generated pages at their routes. */
   shells: ReadonlyMap<ShellName, Uint8Array>;

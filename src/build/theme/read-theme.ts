@@ -8,10 +8,11 @@ import type { Site } from "../../model/site";
 import { parseSiteJson } from "../../model/site-json";
 import { SOURCES } from "../../model/source-paths";
 import type { TreeEntry } from "../../model/tree";
+import { LIST_TEMPLATES, ListRenderer } from "../../render/views/list-renderer";
 import { PageRenderer } from "../../render/views/page-renderer";
 import type { SiteTheme } from "../../render/site-theme";
 import { replacedRoutes, classifyOwnerFiles, type OwnerFiles } from "../../render/outputs/owner-files";
-import { makeTemplateSet, STYLESHEET } from "../../render/views/template-set";
+import { isBuiltIn, makeTemplateSet, STYLESHEET } from "../../render/views/template-set";
 import { Views } from "../../render/views/views";
 import type { Settings } from "../../settings/settings";
 import { readAvatarAndIcon } from "./read-avatar";
@@ -96,9 +97,12 @@ export async function readTheme(
     ...chooseWords(language, assets.languages, ownWords, problems),
   };
   const templateSet = makeTemplateSet(assets.templateSet, mapValues(own.templates, textOf), problems);
+  const renderer = new PageRenderer(new Views(site), templateSet);
+  const hasBuiltInLists = LIST_TEMPLATES.every((name) => isBuiltIn(name, templateSet, assets.templateSet));
   const theme: SiteTheme = {
     site,
-    renderer: new PageRenderer(new Views(site), templateSet),
+    renderer,
+    lists: new ListRenderer(renderer, hasBuiltInLists, (text) => Buffer.from(text)),
     scripts: assets.scripts,
     shells: mapValues(own.shells, contentOf) as Map<ShellName, Buffer>,
     hasOwnArchive: own.templates.has("statuses.html") || own.shells.has("statuses.html"),

@@ -81,7 +81,7 @@ function* pageOutputs(
   theme: SiteTheme,
   { collection, threads, responses, older, newer }: PositionedCollection,
 ): Generator<Output> {
-  const { site, renderer, shells } = theme;
+  const { site, renderer, lists, shells } = theme;
   const { route, aliases = [] } = collection.summary;
   const all = collection.statuses();
   const count = Math.ceil(all.length / PAGE_SIZE);
@@ -111,10 +111,14 @@ function* pageOutputs(
     const marks = threads && statuses.map((status) => threads.marksOf(status.route));
     yield file(paths, { statuses, marks, months, count }, ({ statuses, marks, months, count }) => {
       if (shell) return shell;
-      const entries = statuses.map(({ node }, index) =>
-        marks?.[index] ? renderer.views.entry(node, marks[index]) : entryAt(index),
+      const { views } = renderer;
+      const listed = statuses.map((status, index) => ({
+        route: status.route,
+        variables: () => (marks?.[index] ? views.entry(status.node, marks[index]) : entryAt(index)),
+      }));
+      return lists.renderPage(listed, (entries) =>
+        views.collection(route, entries, months, { number, count }),
       );
-      return renderer.renderPage(renderer.views.collection(route, entries, months, { number, count }));
     });
   }
 }

@@ -10,7 +10,7 @@ import { FRONT_LENGTH, homeStreamOf, isTagStream, newestEntries } from "../strea
 import { captionOf } from "../text/caption";
 import { hashtagsIn } from "../text/inline-links";
 import { streamView, type StreamPage } from "../views/stream-view";
-import { file, group, type Output } from "./output";
+import { file, group, type Content, type Output } from "./output";
 
 /** A part of a stream, and where it stands in the whole. Pages go by the names that `cutByTime` gives. */
 interface PlacedPart {
@@ -58,9 +58,15 @@ function spellingOf(tag: string, entry: StreamEntry | undefined): string {
   return hashtagsIn(entry?.node.content ?? "").find((it) => it.tag === tag)?.written ?? `#${tag}`;
 }
 
-function drawPage({ renderer }: SiteTheme, page: Omit<StreamPage, "spelling">): string {
+function drawPage({ renderer: { views }, lists }: SiteTheme, page: Omit<StreamPage, "spelling">): Content {
   const spelling = page.tag === undefined ? undefined : spellingOf(page.tag, page.entries[0]);
-  return renderer.renderPage(streamView(renderer.views, { ...page, spelling }));
+  return lists.renderPage(
+    page.entries.map((entry) => ({
+      route: entry.route,
+      variables: () => views.entry(entry.node, entry.marks),
+    })),
+    (statuses) => streamView(views, { ...page, spelling }, statuses),
+  );
 }
 
 function* pageOutputs(theme: SiteTheme, tag: string | undefined, placed: PlacedPart): Generator<Output> {

@@ -1,6 +1,6 @@
 import { tagRoute } from "../../model/routes";
 import type { StreamEntry } from "../records";
-import type { Link, NeighboursVariables } from "./variables";
+import type { EntryVariables, Link, NeighboursVariables } from "./variables";
 import type { View, Views } from "./views";
 
 /** One page of the site's stream, or of a tag's. */
@@ -22,9 +22,13 @@ export function pagerVariables(views: Views, older: string | undefined, newer?: 
   return { older: link("older", older), newer: link("newer", newer), hasNeighbours: Boolean(older ?? newer) };
 }
 
-export function streamView(views: Views, { route, tag, spelling, entries, older, newer }: StreamPage): View {
-  const statuses = entries.map(({ node, marks }) => views.entry(node, marks));
-  const period = [...new Set([statuses.at(-1)?.date, statuses[0]?.date])].join(" – ");
+export function streamView(
+  views: Views,
+  { route, tag, spelling, entries, older, newer }: StreamPage,
+  statuses: EntryVariables[],
+): View {
+  const dates = [entries.at(-1), entries[0]].map((entry) => entry && views.dates.day(entry.node.created));
+  const period = [...new Set(dates)].join(" – ");
   const name = spelling ?? period;
   const feed = tag === undefined ? undefined : views.addresses.file(`${tagRoute(views.site, tag)}.atom`);
   const isLaterPageOfTag = tag !== undefined && newer !== undefined;

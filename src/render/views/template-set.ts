@@ -40,6 +40,15 @@ function partialsError(name: string, templates: ReadonlyMap<string, Template>): 
   return isBlank ? "it has no {{content}}, so every page would be blank" : undefined;
 }
 
+/** Whether the template `name` and all that it includes are the built-in ones. */
+export function isBuiltIn(name: string, set: TemplateSet, builtInSet: TemplateSet): boolean {
+  const template = set.templates[name];
+  return (
+    template === builtInSet.templates[name] &&
+    partialsOf(template ?? []).every((partial) => isBuiltIn(partial, set, builtInSet))
+  );
+}
+
 /** Overrides the built-in theme with the owner's files. A broken one falls back to the built-in one. */
 export function makeTemplateSet(
   builtInSet: TemplateSet,
