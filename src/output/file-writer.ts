@@ -1,3 +1,4 @@
+import { mkdirSync } from "node:fs";
 import type * as threads from "node:worker_threads";
 import { writerScript } from "status-git:assets";
 import { writePieces } from "../files/disk";
@@ -22,6 +23,8 @@ export interface Span {
   path?: string;
   /** An already written file, to which this path becomes a hard link. */
   linkTarget?: string;
+  /** Whether the path is a directory to make, with its parents. */
+  isDirectory?: boolean;
   start: number;
   end: number;
 }
@@ -67,6 +70,10 @@ class WriterThread {
     const { Worker } = require("node:worker_threads") as typeof threads;
     this.worker = new Worker(writerScript, { eval: true, workerData });
     this.ended = new Promise((resolve) => this.worker.once("message", resolve).once("error", resolve));
+  }
+
+  makeDirectory(path: string): void {
+    this.spans.push((this.span = { path, isDirectory: true, start: this.span.end, end: this.span.end }));
   }
 
   write({ path, content }: OutputFile): void {
@@ -127,6 +134,12 @@ export class FileWriter {
   /** Starts the thread early if `count` files will need it, so that it boots while the caller does other work. */
   expect(count: number): void {
     if (count > FILES_BEFORE_THREAD) this.thread ??= new WriterThread();
+  }
+
+  /** The directory exists for the files that are written here later, but perhaps not yet for anyone else. */
+  makeDirectory(path: string): void {
+    if (this.thread) this.thread.makeDirectory(path);
+    else mkdirSync(path, { recursive: true });
   }
 
   write(file: OutputFile): void {

@@ -104,7 +104,10 @@ export class PublicDirectory {
    */
   reserve(path: string, trustedSize?: number): string | undefined {
     const present = this.want(path);
-    return present?.isFile() && present.size === trustedSize ? undefined : this.stage(path, present);
+    if (present?.isFile() && present.size === trustedSize) return undefined;
+    // The caller cannot wait for the writer to make the directory.
+    mkdirSync(this.staged(parentOf(path)), { recursive: true });
+    return this.stage(path, present);
   }
 
   /** Unstages a file written after `reserve`, if the published one is identical. */
@@ -200,7 +203,7 @@ export class PublicDirectory {
 
   private stage(path: string, present: Stats | undefined): string {
     const parent = parentOf(path);
-    if (!this.stagedDirectories.has(parent)) mkdirSync(this.staged(parent), { recursive: true });
+    if (!this.stagedDirectories.has(parent)) this.writer.makeDirectory(this.staged(parent));
     this.stagedDirectories.add(parent);
     if (this.directories.get(parent)) (present ? this.replaced : this.created).add(path);
     return this.staged(path);

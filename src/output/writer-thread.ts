@@ -1,4 +1,4 @@
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
 import { codeOf, messageOf } from "../model/problem";
 import type { Shared, Span, WriteFailure } from "./file-writer";
@@ -14,9 +14,10 @@ function close(): void {
   file = -1;
 }
 
-function write({ path, linkTarget, start, end }: Span): void {
+function write({ path, linkTarget, isDirectory, start, end }: Span): void {
   if (path !== undefined) {
     close();
+    if (isDirectory) return void mkdirSync(path, { recursive: true });
     if (linkTarget !== undefined) return createHardLink(linkTarget, path);
     file = openSync(path, "w");
   }
