@@ -102,6 +102,10 @@ export class CollectionLoader {
     ];
   }
 
+  keeps(cached: CachedCollection): boolean {
+    return this.kept.has(cached);
+  }
+
   /** Reads a collection's statuses without caching them, so that a scan evicts no changed collection. */
   peek(cached: CachedCollection, file = cached.file): StoredStatus[] {
     const held =

@@ -113,7 +113,8 @@ export class CollectionUpdate {
     this.saved.set(route, saved);
 
     const now = loader.membersOf(saved).published;
-    this.touched.set(route, diffStatuses(route, loader.membersOf(original).published, now));
+    const isKept = saved !== undefined && loader.keeps(saved);
+    this.touched.set(route, diffStatuses(route, loader.membersOf(original).published, now, isKept));
     this.waiting.delete(route);
     this.waitingCount -= arrived.length;
   }
