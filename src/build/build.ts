@@ -45,8 +45,8 @@ const [CACHE_SIZE_FOR_PUSH, CACHE_SIZE_FOR_FULL_BUILD] = [16, 1];
 /** The same for the volumes of streams. */
 const [VOLUMES_FOR_PUSH, VOLUMES_FOR_FULL_BUILD] = [64, 4];
 /**
- * A full build needs each status for its own page, the streams and the search index. So it keeps the first collections that it
- * saves, up to this size on disk, and need not load and parse them again. That is about 15,000 short statuses.
+ * A full build needs each status for its own page, the streams and the search index. So it keeps its collections if they
+ * total less than this on disk, and need not load and parse them again. That is about 15,000 short statuses.
  */
 const BYTES_KEPT_BY_FULL_BUILD = 24 << 20;
 

@@ -35,9 +35,7 @@ export interface StatusChanges {
 }
 
 /** The few fields of a status that the report, the lookup index, pins and threads need. */
-export type StatusSummary = Pick<StoredStatus, "id" | "identifier" | "instant" | "rare" | "route">;
-
-class RowSummary implements StatusSummary {
+export class StatusSummary {
   readonly id: string;
   readonly identifier: string;
   readonly instant: number;
@@ -85,38 +83,28 @@ function hasSameContent(a: StoredStatus, b: StoredStatus): boolean {
   return textOf(a.json) === textOf(b.json) && String(a.movedFrom) === String(b.movedFrom);
 }
 
-function packedSummaries(route: string, statuses: readonly StoredStatus[]): Iterable<StatusSummary> {
-  const rows = new PackedList<StatusRow>();
-  for (const { row } of statuses) rows.push(row);
-  return { [Symbol.iterator]: () => Array.from(rows, (row) => new RowSummary(route, row)).values() };
+function summariesOf(route: string, rows: PackedList<StatusRow>): Iterable<StatusSummary> {
+  return { [Symbol.iterator]: () => Array.from(rows, (row) => new StatusSummary(route, row)).values() };
 }
 
-/**
- * Diffs two lists of statuses by permalink. One that was read again with the same content is unchanged. Unless `after` stays in
- * memory anyway, the result holds none of its statuses.
- */
+/** Diffs two lists of statuses by permalink. One that was read again with the same content is unchanged. */
 export function diffStatuses(
   route: string,
   before: readonly StoredStatus[],
   after: readonly StoredStatus[],
-  staysInMemory: boolean,
 ): CollectionDiff {
-  const summaryOf = (status: StoredStatus): StatusSummary => new RowSummary(route, status.row);
+  const summaryOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, status.row);
   const unmatched = new Map<string, StoredStatus>();
   for (const status of before) unmatched.set(status.id, status);
-  const added: StoredStatus[] = [];
+  const added = new PackedList<StatusRow>();
   const edited: CollectionDiff["edited"] = [];
   for (const status of after) {
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
-    if (!old) added.push(status);
+    if (!old) added.push(status.row);
     else if (old !== status && !hasSameContent(old, status)) edited.push([summaryOf(old), summaryOf(status)]);
   }
-  return {
-    added: staysInMemory ? added : packedSummaries(route, added),
-    edited,
-    removed: [...unmatched.values()].map(summaryOf),
-  };
+  return { added: summariesOf(route, added), edited, removed: [...unmatched.values()].map(summaryOf) };
 }
 
 /** Returns a test for whether a status was already published. Without a cache, only the site's file names can tell. */

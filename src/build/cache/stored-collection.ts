@@ -42,7 +42,7 @@ function summarize(route: string, statuses: readonly StoredStatus[]): Collection
   };
 }
 
-/** Saves and loads collections. Only the first saved and the last used stay in memory, so that memory is bounded at any size. */
+/** Saves and loads collections. Unless all are small enough to keep, only the last used stay in memory. */
 export class CollectionLoader {
   private readonly loaded: LRUCache<CachedCollection, Loaded>;
   private readonly kept = new Map<CachedCollection, Loaded>();
@@ -85,10 +85,12 @@ export class CollectionLoader {
     // The packer has just overwritten the previous collection's sections.
     this.lastSaved.sections = undefined;
     const [, , , size] = cached.file;
-    if (size <= this.roomToKeep) {
-      this.roomToKeep -= size;
+    this.roomToKeep -= size;
+    if (this.roomToKeep > 0) {
       this.kept.set(cached, lastingCopy(members, sections));
     } else {
+      // A large site keeps none, as its heap may grow to several times what is in use.
+      this.kept.clear();
       this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
     }
     return cached;
@@ -100,10 +102,6 @@ export class CollectionLoader {
       sizeOf(items),
       sizeOf(items) + sizeOf(entries),
     ];
-  }
-
-  keeps(cached: CachedCollection): boolean {
-    return this.kept.has(cached);
   }
 
   /** Reads a collection's statuses without caching them, so that a scan evicts no changed collection. */

@@ -113,8 +113,7 @@ export class CollectionUpdate {
     this.saved.set(route, saved);
 
     const now = loader.membersOf(saved).published;
-    const isKept = saved !== undefined && loader.keeps(saved);
-    this.touched.set(route, diffStatuses(route, loader.membersOf(original).published, now, isKept));
+    this.touched.set(route, diffStatuses(route, loader.membersOf(original).published, now));
     this.waiting.delete(route);
     this.waitingCount -= arrived.length;
   }
