@@ -139,6 +139,13 @@ export function parseStatus(
   const isDraft = draftVersion !== undefined;
   if (isDraft && draftVersion !== DRAFT_VERSION) return skip(unknownVersion(draftVersion, DRAFT_VERSION));
 
+  // A mistyped or narrower audience must not fall back to everyone, as other optional files fall back to their defaults.
+  const visibility = files.visibility ? values.text(files.visibility).toLowerCase() : "public";
+  if (visibility !== "public" && visibility !== "unlisted")
+    return skip(
+      `its visibility is ${quoted(visibility)}, and only what is known to be public is published. Write public or unlisted, or remove the status: whoever can read the repository can read it.`,
+    );
+
   const writtenTime = values.text(files.date);
   const time = parseTime(writtenTime);
   if (!time) {
@@ -184,6 +191,7 @@ export function parseStatus(
     attachments: NO_ATTACHMENTS,
   };
   if (files.language) status.language = values.language(files.language);
+  if (visibility === "unlisted") status.visibility = visibility;
   if (files.edited) status.edited = values.time(files.edited);
   if (files.moved) status.movedFrom = values.routes(files.moved);
   if (isDraft) status.draft = draftFileOf(files.date.path) === DRAFT_FILES.due ? "scheduled" : "kept";

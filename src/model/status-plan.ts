@@ -15,6 +15,7 @@ export type Role =
   | "reply"
   | "markup"
   | "language"
+  | "visibility"
   | "edited"
   | "moved"
   | "draftVersion"
@@ -43,7 +44,7 @@ export interface StatusPlan {
 
 const NUMBERED_ROLES: readonly Role[] = ["version", "author", "title", "date", "identifier"];
 const NAMED_ROLE =
-  /^(?:x_status_git_(?!text)|(?=text))(text|summary|reply|markup|language|edited|moved)(?:\.txt)?$/;
+  /^(?:x_status_git_(?!text)|(?=text|visibility))(text|summary|reply|markup|language|visibility|edited|moved)(?:\.txt)?$/;
 const MEDIA_FILE = /^x_status_git_media_(\d+)\.(alt(?=\.txt$)|.+)/is;
 const BACKUP = /\.(?:bak|orig|old|tmp|save|swp)$/i;
 

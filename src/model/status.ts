@@ -28,6 +28,8 @@ export interface StatusFields extends Time {
   /** A content warning. */
   summary?: string;
   replyTo?: string;
+  /** Absent for a public status. An unlisted one has its page, but is in no list. */
+  visibility?: "unlisted";
   /** When it was last edited, as an xsd:dateTime. */
   edited?: string;
   /** Its former routes, which redirect to it. */

@@ -91,6 +91,7 @@ export function filesByRole(status: StatusFields): Map<Role, [name: string, cont
   add("language", "x_status_git_language", status.language);
   add("summary", "x_status_git_summary", status.summary);
   add("reply", "x_status_git_reply", status.replyTo);
+  add("visibility", "visibility", status.visibility);
   add("edited", "x_status_git_edited", status.edited);
   add("moved", "x_status_git_moved", status.movedFrom?.join("\n"));
   return files;

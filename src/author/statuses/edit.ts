@@ -20,6 +20,7 @@ export interface StatusEdit
     AttachmentEdit {
   markup?: Markup;
   time?: Time;
+  visibility?: "public" | "unlisted";
   /** Only for a draft. */
   draft?: Status["draft"];
   /** Changes to other files in the status's directory, by name. */
@@ -38,6 +39,7 @@ async function revise(old: Status, edit: StatusEdit): Promise<Status> {
     replyTo: (edit.replyTo ?? old.replyTo) || undefined,
     topic: (edit.topic ?? old.topic) || undefined,
     language: (edit.language ?? old.language) || undefined,
+    visibility: (edit.visibility ?? old.visibility) === "unlisted" ? "unlisted" : undefined,
     draft: old.draft && (edit.draft ?? old.draft),
   };
 }

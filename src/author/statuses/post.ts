@@ -13,7 +13,7 @@ import { versionFiles } from "./version-files";
 
 export interface NewStatus extends Pick<
   UnsavedStatus<Buffer>,
-  "text" | "topic" | "title" | "summary" | "replyTo" | "language" | "attachments" | "draft"
+  "text" | "topic" | "title" | "summary" | "replyTo" | "language" | "visibility" | "attachments" | "draft"
 > {
   /** The default is `site.json`'s. */
   markup?: Markup;

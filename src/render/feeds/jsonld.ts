@@ -71,6 +71,7 @@ export function statusNode(site: Site, status: Status, blocks: string): StatusNo
     language: status.language,
     summary: status.summary,
     inReplyTo: status.replyTo,
+    visibility: status.visibility,
     content: toArticle(blocks, status.language ?? site.language),
     attachment: attachments.length > 0 ? attachments : undefined,
   };

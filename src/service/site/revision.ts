@@ -21,6 +21,8 @@ export function revisionOf(status: Status): string {
     created,
     draft,
     media,
+    // Left out for a public status, so that the revisions which are stored already stay valid.
+    ...(status.visibility ? [status.visibility] : []),
   ];
   return hashOf(JSON.stringify(decided)).slice(0, 16);
 }
