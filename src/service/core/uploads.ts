@@ -3,6 +3,10 @@ import type { Media, UploadStore } from "../store/uploads";
 
 export const UPLOAD_DAYS = 7;
 
+function keyIn(name: string): string {
+  return /^[\da-f-]{36}(?=\.\w+$)/.exec(name)?.[0] ?? "";
+}
+
 /** Files that wait for a status to take them. */
 export class Uploads {
   constructor(private readonly store: UploadStore) {}
@@ -15,7 +19,10 @@ export class Uploads {
   }
 
   get(name: string): Media | undefined {
-    const key = /^[\da-f-]{36}(?=\.\w+$)/.exec(name)?.[0];
-    return key === undefined ? undefined : this.store.get(key);
+    return this.store.get(keyIn(name));
+  }
+
+  delete(name: string): void {
+    this.store.delete(keyIn(name));
   }
 }

@@ -44,6 +44,11 @@ export class Composition {
     this.media.set(value, { ...media, description: alt || media.description });
   }
 
+  /** For a private post, which has its own copies: an upload would outlive the post's deletion. */
+  discardUploads(): void {
+    for (const key of this.media.keys()) if (typeof key === "string") this.uploads.delete(key);
+  }
+
   private addLink(url: string, label = ""): void {
     if (this.text.includes(url) && label === "") return;
     const link =

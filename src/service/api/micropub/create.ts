@@ -1,10 +1,12 @@
 import { now } from "../../../author/clock";
 import type { Branch } from "../../../author/git/branch";
 import type { NewStatus } from "../../../author/statuses/post";
+import type { Markup } from "../../../model/status";
 import { localDateTime, type Time } from "../../../model/time";
 import type { Caller } from "../auth/authenticator";
 import { invalid } from "../../http/http-error";
 import type { Audience } from "../../core/posting";
+import type { Media } from "../../store/uploads";
 import { Composition } from "./composition";
 import { extrasFile } from "./extras";
 import {
@@ -19,6 +21,7 @@ import {
   timeOf,
   topicOf,
   topicWarning,
+  visibilityOf,
 } from "./properties";
 import type { Properties } from "./request";
 import type { UploadAddresses } from "./uploads";
@@ -41,11 +44,6 @@ export function requestedTopic({ kind }: Caller, properties: Properties): string
   return warning ? invalid(`${warning}. Choose another name.`) : topicOf(properties);
 }
 
-/** An answer to a private message takes a plain statement that it is meant for everyone. */
-export function isMeantPublic(properties: Properties): boolean {
-  return lineOf(properties, "visibility").toLowerCase() === "public";
-}
-
 /** The writing page says which zone the phone is in. */
 function zoneOf(properties: Properties): number | undefined {
   const minutes = lineOf(properties, "mp-utc-offset");
@@ -57,15 +55,18 @@ export async function presentTime(branch: Branch, properties: Properties): Promi
   return zone === undefined ? time : { ...time, created: localDateTime(time.instant, zone) };
 }
 
-export async function newStatus(
+type Words = Pick<NewStatus, "text" | "title" | "summary" | "language"> & {
+  markup: Markup;
+  attachments: Media[];
+};
+
+/** What a new post says, whoever may read it. */
+export async function composeWords(
   uploads: UploadAddresses,
-  branch: Branch,
-  caller: Caller,
   properties: Properties,
-): Promise<NewStatus & Audience> {
-  const isKept = isDraft(properties) || !caller.scopes.includes("create");
-  const markup = requestedMarkup(properties) ?? (await branch.siteFields()).markup ?? "plain";
-  const composition = new Composition(uploads, properties, markup);
+  usualMarkup: Markup,
+): Promise<{ words: Words; composition: Composition }> {
+  const composition = new Composition(uploads, properties, requestedMarkup(properties) ?? usualMarkup);
   for (const name of MEDIA_PROPERTIES)
     for (const value of mediaValuesOf(properties, name)) await composition.add(value);
   const { attachments } = composition;
@@ -79,20 +80,33 @@ export async function newStatus(
     if (summary) [text, summary] = [summary, ""];
     else [text, title] = [title || invalid("there is nothing to post. Give some content or a photo."), ""];
   }
+  const optional = {
+    title: title || undefined,
+    summary: summary || undefined,
+    language: languageOf(properties) || undefined,
+  };
+  return { words: { text, markup: composition.markup, attachments, ...optional }, composition };
+}
+
+export async function newStatus(
+  uploads: UploadAddresses,
+  branch: Branch,
+  caller: Caller,
+  properties: Properties,
+  visibility: "public" | "unlisted",
+): Promise<NewStatus & Audience> {
+  const isKept = isDraft(properties) || !caller.scopes.includes("create");
+  const { words } = await composeWords(uploads, properties, (await branch.siteFields()).markup ?? "plain");
   const time = timeOf(properties);
   // Some apps send the present time with everything, which is no wish for a draft's time.
   const hasChosenTime =
     isKept && time !== undefined && Math.abs(time.instant - Date.now()) > leewayFor(caller);
   return {
-    text,
-    markup: composition.markup,
-    attachments,
-    title: title || undefined,
-    summary: summary || undefined,
+    ...words,
     topic: requestedTopic(caller, properties) || undefined,
     replyTo: replyOf(properties) || undefined,
-    isMeantPublic: isMeantPublic(properties),
-    language: languageOf(properties) || undefined,
+    visibility: visibility === "unlisted" ? visibility : undefined,
+    isMeantPublic: visibilityOf(properties) !== undefined,
     time: time ?? (await presentTime(branch, properties)),
     draft: isKept ? "kept" : isFuture(caller, time) ? "scheduled" : undefined,
     otherFiles: extrasFile({ properties, hasChosenTime }),

@@ -2,7 +2,10 @@ import { once } from "node:events";
 import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
-import type { Idempotency, Posting } from "../../core/posting";
+import { isPrivate } from "../../../model/visibility";
+import type { Compose, Idempotency, Posting } from "../../core/posting";
+import type { ParentFinder } from "../../core/private/parent-finder";
+import { invalid } from "../../http/http-error";
 import { hashOf } from "../../shared/hash";
 import { logError } from "../../shared/log";
 import type { LiveSite } from "../../site/live-site";
@@ -11,7 +14,8 @@ import { requireScope, type Authenticator, type Caller } from "../auth/authentic
 import { NEEDED } from "../auth/scopes";
 import { admit } from "./admission";
 import { newStatus } from "./create";
-import { topicWarning } from "./properties";
+import { appOf, type PrivateEntries } from "./private";
+import { replyOf, topicWarning, visibilityOf } from "./properties";
 import { answerQuery } from "./query";
 import { fingerprintOf, readRequest, updateFingerprint, type Operations, type Properties } from "./request";
 import { changeFor } from "./update";
@@ -23,11 +27,13 @@ interface Needs {
   posting: Posting;
   index: StatusIndex;
   uploads: UploadAddresses;
+  parents: ParentFinder;
+  privateEntries: PrivateEntries;
 }
 
 /** A key outlives the token or the cookie that it came with, since an app may sign in again before it retries. */
 function idempotencyOf(caller: Caller, ownKey: string | undefined, fingerprint: string): Idempotency {
-  const [app, key] = [caller.kind === "browser" ? "browser" : `app ${caller.name}`, ownKey ?? fingerprint];
+  const [app, key] = [appOf(caller), ownKey ?? fingerprint];
   // Attempts of version 1 were stored by token.
   return {
     keys: [hashOf(app, "\n", key), hashOf(caller.hash, key)],
@@ -41,8 +47,49 @@ function expectedRevision({ req }: Context): string | undefined {
   return written === "*" ? undefined : written?.replace(/^(?:W\/)?"(.*)"$/s, "$1");
 }
 
+interface Created {
+  url: string;
+  isRepeat: boolean;
+  isDraft?: boolean;
+  warning?: string;
+}
+
+/** An answer takes the visibility of what it answers, unless the app names one. */
+async function createPost(
+  { site, posting, uploads, parents, privateEntries }: Needs,
+  caller: Caller,
+  properties: Properties,
+  idempotency: Idempotency,
+): Promise<Created> {
+  const [chosen, replyTo] = [visibilityOf(properties), replyOf(properties)];
+  const visibility = chosen ?? (replyTo ? (await parents.find(replyTo)).visibility : "public");
+  if (isPrivate(visibility)) {
+    // The writing page tells the owner that what it has sent is on the site.
+    if (!chosen && caller.kind === "browser")
+      invalid(
+        `${replyTo} is a private message, and this page posts in public. Nothing was posted. Answer it with status-git post.`,
+      );
+    const { markup = "plain" } = await site.read((branch) => branch.siteFields());
+    const warning = chosen
+      ? undefined
+      : "it answers a private message, so it was sent in private, and is not on your site";
+    return {
+      ...(await privateEntries.create(caller, properties, { visibility, markup }, idempotency)),
+      warning,
+    };
+  }
+  const compose: Compose = (branch) => newStatus(uploads, branch, caller, properties, visibility);
+  const { status, isRepeat } = await posting.create(compose, idempotency);
+  return {
+    url: site.addressOf(status),
+    isRepeat,
+    isDraft: Boolean(status.draft),
+    warning: topicWarning(properties),
+  };
+}
+
 async function create(
-  { site, posting, uploads }: Needs,
+  needs: Needs,
   context: Context,
   caller: Caller,
   properties: Properties,
@@ -52,21 +99,15 @@ async function create(
     context.req.header("Idempotency-Key"),
     await fingerprintOf(properties),
   );
-  const { status, isRepeat } = await posting.create(
-    (branch) => newStatus(uploads, branch, caller, properties),
-    idempotency,
-  );
+  const { url, isRepeat, isDraft, warning } = await createPost(needs, caller, properties, idempotency);
   // Once this is answered, the same words again are a new post. They are not if the app has hung up meanwhile.
   const { outgoing } = context.env as HttpBindings;
   if (!idempotency.hasOwnKey && !context.req.raw.signal.aborted)
     once(outgoing, "finish")
-      .then(() => posting.forgetAttempt(idempotency))
+      .then(() => needs.posting.forgetAttempt(idempotency))
       .catch(logError);
   if (isRepeat) context.header("Idempotent-Replayed", "true");
-  const url = site.addressOf(status);
-  return context.json({ url, warning: topicWarning(properties) }, status.draft ? 202 : 201, {
-    Location: url,
-  });
+  return context.json({ url, warning }, isDraft ? 202 : 201, { Location: url });
 }
 
 async function update(
@@ -93,19 +134,25 @@ async function update(
 }
 
 export function addMicropub(app: Hono, needs: Needs): void {
-  const { site, auth, posting, index } = needs;
+  const { auth, posting, privateEntries } = needs;
   app.get(SERVICE_ROUTES.micropub, async (context) => {
     const query = new URL(context.req.url).searchParams;
     const caller = await auth.requireCaller(context, query.get("access_token"));
-    return context.json(await answerQuery(site, index, caller, query));
+    return context.json(await answerQuery(needs, caller, query));
   });
 
   app.post(SERVICE_ROUTES.micropub, async (context) => {
     const [caller, request] = await admit(auth, context, () => readRequest(context));
     requireScope(caller, NEEDED[request.action]);
     if (request.action === "create") return create(needs, context, caller, request.properties);
-    if (request.action === "update") return update(needs, context, caller, request);
+    const privatePost = privateEntries.find(caller, request.url);
+    if (request.action === "update") {
+      if (!privatePost) return update(needs, context, caller, request);
+      await privateEntries.update(caller, privatePost, request.operations, expectedRevision(context));
+      return context.json({ url: privatePost.post.url });
+    }
     if (request.action === "undelete") await posting.undelete(request.url);
+    else if (privatePost) privateEntries.delete(privatePost, expectedRevision(context));
     else await posting.delete(request.url, { revision: expectedRevision(context) });
     return context.body(null, 204);
   });

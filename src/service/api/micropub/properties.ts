@@ -7,6 +7,7 @@ import { isSafeLink, toStrictIri } from "../../../model/links";
 import { quoted } from "../../../model/problem";
 import { MARKUPS, type Markup } from "../../../model/status";
 import { parseTime, type Time } from "../../../model/time";
+import { VISIBILITIES, type Visibility } from "../../../model/visibility";
 import { canonicalLanguage } from "../../../model/words";
 import { topicNameFault } from "../../../model/write-status";
 import { invalid } from "../../http/http-error";
@@ -98,16 +99,23 @@ export function requestedMarkup(properties: Properties): Markup | undefined {
     : (MARKUPS.find((it) => it === name) ?? invalid("mp-markup must be plain or markdown."));
 }
 
-/** Refuses whatever may not be meant for everyone, as even a draft is one tap from being published. */
+/** Micropub's own word for the narrowest audience is `private`. An unknown word is refused, and never taken as public. */
+export function visibilityOf(properties: Properties): Visibility | undefined {
+  const words = new Set(
+    textsOf(properties, "visibility").map((it) => it.toLowerCase().replace(/^private$/, "direct")),
+  );
+  const known = VISIBILITIES.find((it) => words.has(it));
+  if (words.size === (known ? 1 : 0)) return known;
+  return invalid(
+    `visibility holds ${quoted([...words].join(", "))}. Give one of public, unlisted, followers and private.`,
+  );
+}
+
 export function isDraft(properties: Properties): boolean {
-  const others = (name: string, ...known: string[]): string[] =>
-    textsOf(properties, name).filter((it) => !known.includes(it.toLowerCase()));
-  const [visibility] = others("visibility", "public");
-  if (visibility)
-    invalid(`everything here is public, so a post with the visibility ${quoted(visibility)} was not taken.`);
-  const [state] = others("post-status", "published", "draft");
-  if (state) invalid(`post-status holds ${quoted(state)}. Make it published or draft.`);
-  return others("post-status", "published").length > 0;
+  const states = textsOf(properties, "post-status").map((it) => it.toLowerCase());
+  const unknown = states.find((it) => it !== "published" && it !== "draft");
+  if (unknown) invalid(`post-status holds ${quoted(unknown)}. Make it published or draft.`);
+  return states.includes("draft");
 }
 
 export function mediaValuesOf(properties: Properties, name: string): MediaValue[] {

@@ -11,6 +11,8 @@ import { NEEDED } from "../auth/scopes";
 import { statusAt } from "../../site/lookup";
 import { revisionOf } from "../../site/revision";
 import type { StatusIndex } from "../../site/status-index";
+import type { PrivateEntries } from "./private";
+import type { Properties } from "./request";
 import { attachmentAddress, sourceOf } from "./source";
 
 const QUERIES = ["config", "syndicate-to", "category", "source"];
@@ -23,6 +25,18 @@ function numberIn(query: URLSearchParams, name: string, usual: number, highest: 
     : invalid(`${name} must be a whole number.`);
 }
 
+/** `ours` is what the writing page needs, and Micropub has no word for. */
+function entryOf(
+  { properties, ours }: { properties: Properties; ours: object },
+  query: URLSearchParams,
+): object {
+  const all = [...properties];
+  const wanted = [...query.getAll("properties[]"), ...query.getAll("properties")];
+  return wanted.length > 0
+    ? { properties: Object.fromEntries(all.filter(([name]) => wanted.includes(name))) }
+    : { type: ["h-entry"], properties: Object.fromEntries(all), "status-git": ours };
+}
+
 async function itemOf(
   site: LiveSite,
   branch: Branch,
@@ -30,14 +44,9 @@ async function itemOf(
   query: URLSearchParams,
 ): Promise<object> {
   const { properties, hasChosenTime } = await sourceOf(site, branch, status);
-  const all = [...properties];
-  const wanted = [...query.getAll("properties[]"), ...query.getAll("properties")];
-  if (wanted.length > 0)
-    return { properties: Object.fromEntries(all.filter(([name]) => wanted.includes(name))) };
   const smallest = status.attachments.map((it) =>
     [it, it.versions?.[0] ?? it].map((file) => attachmentAddress(site, status, file)),
   );
-  // What the writing page needs, and Micropub has no word for.
   const ours = {
     markup: markupOf(status),
     draft: status.draft,
@@ -45,7 +54,7 @@ async function itemOf(
     revision: revisionOf(status),
     previews: Object.fromEntries(smallest) as object,
   };
-  return { type: ["h-entry"], properties: Object.fromEntries(all), "status-git": ours };
+  return entryOf({ properties, ours }, query);
 }
 
 /** Drafts first, then the newest statuses. */
@@ -73,8 +82,7 @@ async function sourceAnswer(
 }
 
 export async function answerQuery(
-  site: LiveSite,
-  index: StatusIndex,
+  { site, index, privateEntries }: { site: LiveSite; index: StatusIndex; privateEntries: PrivateEntries },
   caller: Caller,
   query: URLSearchParams,
 ): Promise<object> {
@@ -85,7 +93,7 @@ export async function answerQuery(
       return {
         "media-endpoint": site.url + SERVICE_ROUTES.media,
         "syndicate-to": [],
-        visibility: ["public"],
+        visibility: ["public", "unlisted", "private"],
         q: QUERIES,
       };
     case "syndicate-to":
@@ -96,9 +104,12 @@ export async function answerQuery(
           fold(topic).includes(fold(query.get("filter") ?? "")),
         ),
       };
-    case "source":
+    case "source": {
       requireScope(caller, NEEDED.read);
+      const found = privateEntries.find(caller, query.get("url") ?? "");
+      if (found) return entryOf(privateEntries.source(found), query);
       return site.read((branch) => sourceAnswer(site, index, branch, query));
+    }
     default:
       return invalid(`q must be one of: ${QUERIES.join(", ")}.`);
   }

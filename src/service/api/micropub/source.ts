@@ -35,6 +35,7 @@ export async function sourceOf(site: LiveSite, branch: Branch, status: Status): 
   set("in-reply-to", status.replyTo);
   set("lang", status.language);
   set("post-status", status.draft === "kept" ? "draft" : "published");
+  set("visibility", status.visibility);
   set("url", site.addressOf(status));
   // The topic may have been changed without Micropub since.
   const categories = properties.get("category") ?? [];

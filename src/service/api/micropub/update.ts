@@ -3,13 +3,14 @@ import type { Branch } from "../../../author/git/branch";
 import type { StatusEdit } from "../../../author/statuses/edit";
 import { markupOf } from "../../../author/statuses/text";
 import type { Status } from "../../../model/status";
+import { isPrivate } from "../../../model/visibility";
 import type { Change } from "../../core/posting";
 import { invalid } from "../../http/http-error";
 import type { LiveSite } from "../../site/live-site";
 import { requireScope, type Caller } from "../auth/authenticator";
 import { NEEDED } from "../auth/scopes";
 import { Composition } from "./composition";
-import { isFuture, isMeantPublic, presentTime, requestedTopic } from "./create";
+import { isFuture, presentTime, requestedTopic } from "./create";
 import { extrasFile } from "./extras";
 import { applied, withPresentAddresses } from "./operations";
 import {
@@ -22,6 +23,7 @@ import {
   replyOf,
   textsOf,
   timeOf,
+  visibilityOf,
 } from "./properties";
 import type { Operations, Properties } from "./request";
 import { attachmentAddress, propertyOf, sourceOf } from "./source";
@@ -79,6 +81,11 @@ export async function changeFor(
   const { site, branch, caller } = context;
   const before = await sourceOf(site, branch, old);
   const after = applied(before.properties, withPresentAddresses(site, old, operations));
+  const visibility = visibilityOf(after);
+  if (isPrivate(visibility))
+    invalid(
+      "this status is in git, which keeps it, so it cannot become private. Delete it, and post it again.",
+    );
   const [edit, isKept] = [await editOf(context, old, before.properties, after), isDraft(after)];
   if (!old.draft && (isKept || isFuture(caller, edit.time)))
     invalid("this status is published, and cannot become a draft. Delete it instead.");
@@ -89,7 +96,10 @@ export async function changeFor(
   const draft = isKept ? "kept" : isFuture(caller, wished) ? "scheduled" : undefined;
   if (old.draft && draft !== old.draft && draft !== "kept") requireScope(caller, NEEDED.publish);
   const otherFiles = extrasFile({ properties: after, hasChosenTime: isKept && wished !== undefined }, before);
-  const change = { ...edit, otherFiles, draft, isMeantPublic: isMeantPublic(after) } as const;
+  // An unlisted status says so among its properties, which is no choice that the owner has made now.
+  const isMeantPublic =
+    visibility !== undefined && [operations.replace, operations.add].some((it) => it.has("visibility"));
+  const change = { ...edit, otherFiles, draft, visibility: visibility ?? "public", isMeantPublic } as const;
   if (!old.draft || draft) return change;
   const { created, instant } = wished ?? (await presentTime(branch, after));
   return { ...change, publication: { created, instant } };

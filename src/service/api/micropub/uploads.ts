@@ -36,6 +36,10 @@ export class UploadAddresses {
     );
   }
 
+  delete(url: string): void {
+    this.uploads.delete(url.slice(this.base.length));
+  }
+
   /** `text` without the uploads that it embeds, since their addresses do not last, and those as pictures with descriptions. */
   takeFrom(text: string): { text: string; found: { value: string; alt: string }[] } {
     const found: { value: string; alt: string }[] = [];

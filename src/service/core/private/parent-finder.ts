@@ -2,6 +2,7 @@ import { isWebAddress } from "../../../model/links";
 import type { Visibility } from "../../../model/visibility";
 import { SECOND } from "../../shared/durations";
 import { withTimeout } from "../../shared/with-timeout";
+import type { PublishedSite } from "../../site/published-site";
 import type { StoredPost } from "../../store/posts";
 import type { Tables } from "../../store/store";
 import type { PostFinder } from "../reading/post-finder";
@@ -22,6 +23,7 @@ export interface Parent {
 /** Finds what an answer is to, and so who may read it. */
 export class ParentFinder {
   constructor(
+    private readonly published: PublishedSite,
     private readonly store: Tables<"tombstones">,
     private readonly finder: PostFinder,
     private readonly views: PostViews,
@@ -29,11 +31,7 @@ export class ParentFinder {
 
   /** `reference` is an address, or the id of a stored post. */
   async find(reference: string): Promise<Parent> {
-    const stored = await (isWebAddress(reference)
-      ? withTimeout(this.finder.find(reference), LOOKUP_TIMEOUT).catch(() => undefined)
-      : /^\d+$/.test(reference)
-        ? this.finder.find(reference)
-        : this.finder.stored(reference));
+    const stored = await this.postAt(reference);
     const post = stored && this.views.post(stored);
     if (!stored || !post)
       return { visibility: this.isPrivate(reference) ? "direct" : "public", address: reference };
@@ -42,6 +40,13 @@ export class ParentFinder {
       post: stored,
       address: /^\d+$/.test(reference) ? post.url : reference,
     };
+  }
+
+  /** A site with no handle cannot answer on the fediverse, so it asks no server there. */
+  private postAt(reference: string): Promise<StoredPost | undefined> {
+    if (/^\d+$/.test(reference)) return this.finder.find(reference);
+    if (!isWebAddress(reference) || !this.published.account()) return this.finder.stored(reference);
+    return withTimeout(this.finder.find(reference), LOOKUP_TIMEOUT).catch(() => undefined);
   }
 
   private isPrivate(address: string): boolean {

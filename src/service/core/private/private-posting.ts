@@ -10,6 +10,7 @@ import type { PrivateVisibility } from "../../../model/visibility";
 import { contentWriterFor } from "../../../render/text/content";
 import { hashtagsIn, mentionsIn } from "../../../render/text/inline-links";
 import type { JobRunner } from "../../jobs/job-runner";
+import { hashOf } from "../../shared/hash";
 import type { Actor } from "../../store/actors";
 import type { PageRequest } from "../../store/paging";
 import type { StoredPost } from "../../store/posts";
@@ -17,7 +18,7 @@ import type { PrivateSource } from "../../store/private-posts";
 import type { Tables } from "../../store/store";
 import type { Media } from "../../store/uploads";
 import type { PostContent } from "../../wire/posts";
-import { DeletedSince, KeyReused } from "../errors";
+import { Conflict, DeletedSince, KeyReused } from "../errors";
 import type { Federation, PrivateMessage } from "../federation";
 import type { Idempotency } from "../posting";
 import { NoSuchPost } from "../reading/post-finder";
@@ -42,6 +43,11 @@ export type PrivateEdit = Partial<Words> & AttachmentEdit;
 export interface PrivatePost extends PrivateMessage {
   post: StoredPost & { url: string; content: PostContent };
   source: PrivateSource;
+}
+
+/** Changes with every edit. */
+export function revisionOfPrivate({ post, source }: PrivatePost): string {
+  return hashOf(post.iri, source.text, JSON.stringify(post.content));
 }
 
 /** The owner's direct and followers-only posts, which live in the database alone. */
@@ -91,9 +97,9 @@ export class PrivatePosting {
   }
 
   /** Whoever it has reached stays among its recipients. Returns undefined if nothing would change. */
-  async edit(reference: string, edit: PrivateEdit): Promise<PrivatePost | undefined> {
+  async edit(reference: string, edit: PrivateEdit, revision?: string): Promise<PrivatePost | undefined> {
     const { attach = [], detach = [], descriptions } = edit;
-    const old = this.get(reference);
+    const old = this.get(reference, revision);
     const { content } = old.post;
     const words: Words = {
       text: edit.text ?? old.source.text,
@@ -122,11 +128,7 @@ export class PrivatePosting {
     const mentioned = await this.mentionedIn(html, mentionsIn(content.html));
 
     return this.store.transaction(() => {
-      const { post, source } = this.get(reference);
-      if (JSON.stringify(post.content) !== JSON.stringify(content))
-        throw new UserError(
-          "the post was changed elsewhere meanwhile, so nothing was overwritten. Edit it again.",
-        );
+      const { post, source } = this.get(reference, revisionOfPrivate(old));
       for (const index of detach) if (before[index]) this.files.delete(before[index]);
       const attachments = [...kept, ...attach.map((it) => this.files.add(post.id, it))];
       const revised = { visibility: content.visibility, html, attachments, edited: utcDateTime(Date.now()) };
@@ -140,8 +142,8 @@ export class PrivatePosting {
     });
   }
 
-  delete(reference: string): PrivatePost {
-    const found = this.get(reference);
+  delete(reference: string, revision?: string): PrivatePost {
+    const found = this.get(reference, revision);
     this.store.transaction(() => {
       this.jobs.add(this.federation.deletePrivate(found, found.source.inboxes));
       this.store.notifications.deleteReactionsTo(found.post.iri);
@@ -167,8 +169,11 @@ export class PrivatePosting {
     return this.withId(this.store.posts.own(iri)?.id ?? 0);
   }
 
-  get(reference: string): PrivatePost {
+  /** With a `revision`, it must still be at that. */
+  get(reference: string, revision?: string): PrivatePost {
     const found = this.find(reference);
+    if (found && revision !== undefined && revision !== revisionOfPrivate(found))
+      throw new Conflict(revisionOfPrivate(found));
     if (found) return found;
     throw new NoSuchPost(`there is no private post ${quoted(reference)}. See status-git list --private.`);
   }
@@ -250,7 +255,8 @@ export class PrivatePosting {
     );
   }
 
-  private createdEarlier({ keys, fingerprint, hasOwnKey }: Idempotency): PrivatePost | undefined {
+  /** What an earlier attempt of the same request has posted. */
+  createdEarlier({ keys, fingerprint, hasOwnKey }: Idempotency): PrivatePost | undefined {
     const attempt = keys.map((key) => this.store.attempts.get(key)).find(Boolean);
     if (!attempt?.uuid) return undefined;
     const found = this.find(`urn:uuid:${attempt.uuid}`);
