@@ -4,6 +4,9 @@ import { createApp } from "./api/app";
 import { Authenticator } from "./api/auth/authenticator";
 import { accessCommands } from "./api/control/access-commands";
 import { accountCommands } from "./api/control/account-commands";
+import { followingCommands } from "./api/control/following-commands";
+import { privateCommands } from "./api/control/private-commands";
+import { readingCommands } from "./api/control/reading-commands";
 import { responsesCommands } from "./api/control/responses-commands";
 import type { CommandRunner } from "./api/control/terminal";
 import { addPrivateFiles } from "./api/files/private-files";
@@ -11,6 +14,7 @@ import { addAuthorization } from "./api/indieauth/authorization";
 import { addTokens } from "./api/indieauth/tokens";
 import { addMicropub } from "./api/micropub/endpoint";
 import { addMedia } from "./api/micropub/media";
+import { PrivateEntries } from "./api/micropub/private";
 import { UploadAddresses } from "./api/micropub/uploads";
 import { addResponses } from "./api/pages/responses";
 import { addSigningIn } from "./api/pages/signing-in";
@@ -22,11 +26,13 @@ import { Uploads } from "./core/uploads";
 export function assembleRoutes(parts: Parts): Hono {
   const { site, store, access, activityPub, channels } = parts;
   const app = createApp(site);
+  const uploads = new UploadAddresses(new Uploads(store.uploads), site.url);
   const needs = {
     ...parts,
     siteUrl: site.url,
     auth: new Authenticator(access, site.url),
-    uploads: new UploadAddresses(new Uploads(store.uploads), site.url),
+    uploads,
+    privateEntries: new PrivateEntries(parts.privatePosting, uploads),
   };
   const apis = [
     addSigningIn,
@@ -55,6 +61,9 @@ export function assembleCommands(parts: Parts): CommandRunner {
   const commands = new Map<string, CommandRunner>([
     ["account", accountCommands({ ...parts, ...forAccount })],
     ["responses", responsesCommands(parts)],
+    ...followingCommands(parts),
+    ...readingCommands(parts),
+    ...privateCommands(parts),
   ]);
   const otherCommands = accessCommands(access, site.url);
   return async (command, terminal) => {

@@ -76,7 +76,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const mediaLinks = new MediaLinks(site.url, store.settings);
   const views = new PostViews(site.url, published, store, mediaLinks);
   const finder = new PostFinder(published, index, store, federation, postIntake);
-  const parents = new ParentFinder(store, finder, views);
+  const parents = new ParentFinder(published, store, finder, views);
   const privateFiles = new PrivateFiles(site.url, store.uploads);
   const notifications = new Notifications(store, rules, views);
   jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications));

@@ -28,7 +28,10 @@ It takes the hook's settings, from the same flags, environment and git config.
 
 With one of these words, it does what the commands of status-git ask of it, and ends:
   pair [NAME] | token NAME [SCOPES] | tokens | revoke NAME
-  responses waiting|approved|ACTION [ID...] | account [ACTION]`;
+  responses waiting|approved|ACTION [ID...] | account [ACTION]
+  timeline | notifications | following, and the other commands for following and reading`;
+
+const READS_INPUT = /^(?:account restore|follow|private (?:post|edit))(?: |$)/;
 
 /** Waits until the database is this process's, and returns the way to release it. Or until `isDone` says that it is not needed. */
 async function lockDatabase(
@@ -79,7 +82,7 @@ async function main(): Promise<void> {
   if (words.length > 0) {
     const command = {
       words,
-      input: words.join(" ").startsWith("account restore") ? await text(process.stdin) : "",
+      input: READS_INPUT.test(words.join(" ")) ? await text(process.stdin) : "",
     };
     const release = await lockDatabase(folder, () => sendCommand(folder, command, OWN_TERMINAL));
     if (release) await withService(release, (service) => service.runCommand(command, OWN_TERMINAL));

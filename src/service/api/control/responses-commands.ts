@@ -23,7 +23,6 @@ function linesOf(response: ListedResponse): string[] {
   else if (!response.isPublic) lines.push("  private: for the author's followers, or those that it names");
   else if (!response.canBePublished)
     lines.push("  public, but about no status, so it has no place on your site");
-  if (!response.isPublic) lines.push("  every status is public, so an answer would be too");
   if (about) lines.push(`  to ${quoted(about.label)} ${about.url}`);
   if (kind === "reply" || kind === "mention") lines.push(`  at ${url}`);
   // Marked, so that no line of theirs can pass for one of ours.
