@@ -2,6 +2,7 @@ import { openWriter } from "../author/git/library-writer";
 import type { ObjectWriter } from "../author/git/object-writer";
 import { destinationOf, push, type Destination } from "../author/sync/push";
 import { Workspace } from "../author/git/workspace";
+import { isReminder } from "../model/account";
 import { UserError } from "../model/problem";
 import { PERMALINK_FORMS, publishedRoute, statusRoute } from "../model/routes";
 import { shellWord } from "../model/shell";
@@ -76,6 +77,7 @@ export class Session {
       await warnIfNeverReleased(this.workspace, said);
     }
     if (status) print(route ? await permalinkOf(this.workspace, route) : status.id);
+    said?.filter(isReminder).forEach(printError);
   }
 
   /** Pushes, and returns the server's output. */
@@ -83,6 +85,7 @@ export class Session {
     const said: string[] = [];
     const { repeated } = await push(this.writer, destination, (line) => {
       said.push(line);
+      if (isReminder(line)) return;
       const isOurs =
         route !== undefined &&
         SUMMARY.test(line) &&

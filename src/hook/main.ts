@@ -1,6 +1,7 @@
 import { fstatSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { version } from "../../package.json";
-import { RESPONSES_REF } from "../model/account";
+import { REMINDER_FILE, RESPONSES_REF } from "../model/account";
 import { print, printError, printFailure } from "../terminal/print";
 import { readCommandLine } from "../settings/flags";
 import { locateRepository } from "../settings/locate";
@@ -45,6 +46,15 @@ async function readUpdates(): Promise<string> {
   }
 }
 
+/** The service keeps this file while something waits for the owner. */
+function printReminder(gitDirectory: string): void {
+  try {
+    printError(readFileSync(join(gitDirectory, REMINDER_FILE), "utf8").trim());
+  } catch {
+    // Nothing waits, or there is no service.
+  }
+}
+
 async function main(onStage: (stage: Stage) => void): Promise<void> {
   const flags = process.argv.length > 2 ? readCommandLine({ "release-due": { type: "boolean" } }).flags : {};
   if (flags.help) return print(usage());
@@ -65,6 +75,7 @@ async function main(onStage: (stage: Stage) => void): Promise<void> {
   const settings = readSettings(flags, location);
   if (isTimer) await (await import("./release")).release(location, settings, branch);
   await publish(location, settings, { branch, cause: isHook ? "push" : isTimer ? "timer" : "hand", onStage });
+  if (isHook) printReminder(location.gitDirectory);
 }
 
 // A dropped connection must not cut a publish short.

@@ -43,3 +43,10 @@ export interface Account {
 export function wholeHandle(handle: string, siteUrl: string): string {
   return `@${handle}@${new URL(siteUrl).host}`;
 }
+
+/** Tells the line of `REMINDER_FILE` from the other lines that a server prints. */
+export function isReminder(line: string): boolean {
+  return /^[\d,]+ (?:responses? waits?|follow requests? waits?|notifications? (?:is|are) unread)[;.]/.test(
+    line,
+  );
+}
