@@ -4,13 +4,15 @@ import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
 import { describeSize } from "../model/tree";
 import { print } from "../terminal/print";
-import { askService, askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
+import { askServiceForLine, runService, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
 import { readAtMost } from "../files/read-at-most";
 
 const NEEDS: Partial<Record<string, string>> = {
   save: "a new file",
   restore: "a file that account save wrote",
+  accept: "a handle from status-git account requests",
+  reject: "the handle of a follower, or of someone who asks to be one",
   move: "the new account, such as @ann@social.example",
 };
 
@@ -37,8 +39,7 @@ async function account(action = "show", name: string | undefined, options: Serve
   if (NEEDS[action] && !name) throw new UserError(`account ${action} needs ${NEEDS[action]}.`);
   if (action === "save") return save(name ?? "", options);
   const input = action === "restore" ? await readSaved(name ?? "") : "";
-  const output = await askService(options, ["account", action, name ?? ""], input);
-  if (output) print(output);
+  await runService(options, ["account", action, name ?? ""], input);
 }
 
 export function addAccountCommand(program: Command): void {
@@ -46,13 +47,27 @@ export function addAccountCommand(program: Command): void {
     .command("account")
     .summary("look after the site's fediverse account")
     .description(
-      "Show the account and what waits, or list its followers. save and restore keep its key, followers and responses in a file. " +
+      "Show the account and what waits, or list its followers. requests lists who waits to follow, accept lets one in, and reject refuses or removes one. " +
+        "save and restore keep its key, followers and responses in a file. " +
         "send-deletions tells other servers of many deleted statuses. move asks the followers to follow another account.",
     )
     .addArgument(
-      new Argument("[action]").choices(["show", "followers", "save", "restore", "send-deletions", "move"]),
+      new Argument("[action]").choices([
+        "show",
+        "followers",
+        "requests",
+        "accept",
+        "reject",
+        "save",
+        "restore",
+        "send-deletions",
+        "move",
+      ]),
     )
-    .argument("[file]", "to save or restore; to move, the new account, or nowhere")
+    .argument(
+      "[name]",
+      "the file to save or restore, or whom to accept or reject; to move, the new account, or nowhere",
+    )
     .addOption(new Option("--allow-private-addresses", "for tests").hideHelp())
     .action(account);
   for (const option of serverOptions()) command.addOption(option);

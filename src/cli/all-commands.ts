@@ -11,6 +11,8 @@ void runProgram(
     ["serve", async () => (await import("./serve")).addServeCommand],
     ["pair", async () => (await import("./pair")).addPairCommand],
     ["token", async () => (await import("./token")).addTokenCommand],
+    ["follow", async () => (await import("./following")).addFollowingCommands],
+    ["timeline", async () => (await import("./timeline")).addTimelineCommands],
     ["responses", async () => (await import("./responses")).addResponsesCommand],
     ["account", async () => (await import("./account")).addAccountCommand],
     ["read", async () => (await import("./read")).addReadCommand],

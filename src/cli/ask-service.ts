@@ -4,9 +4,11 @@ import { Option } from "commander";
 import { failureReason, resultWithIdleTimeout, serverTimeout } from "../author/sync/connection";
 import { remoteOf } from "../author/sync/push";
 import { Workspace } from "../author/git/workspace";
+import { resultOf } from "../git/repository";
+import { isReminder } from "../model/account";
 import { messageOf, UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
-import { parseTarget, runOnServer, startOnServer, type Target } from "./server-shell";
+import { parseTarget, runOnServer, SSH_FAILED, startOnServer, type Target } from "./server-shell";
 
 export interface ServerOptions {
   repository?: string;
@@ -43,7 +45,7 @@ echo "${HAS_SERVICE}"
 `;
 
 export type ServiceAnswer =
-  | { outcome: "answered"; output: string }
+  | { outcome: "answered"; output: string; reminder?: string }
   | { outcome: "no service" }
   /** A server that is unreachable may or may not have a service. */
   | { outcome: "failed" | "unreachable"; cause: string };
@@ -86,33 +88,46 @@ async function serverOf({ repository, ssh = process.env.GIT_SSH_COMMAND }: Serve
   };
 }
 
-/**
- * Runs one of the service's owner commands on the server. Returns its output, or undefined if it failed and printed
- * why.
- */
-export async function askService(
+/** The words and the input of a command, as the end of a shell script. */
+function argumentsAndInput(words: readonly string[], inputLine: string): string {
+  return ` -- ${words.map(shellWord).join(" ")} <<'END'\n ${inputLine.replace(/[\r\n]/g, " ")}\nEND\n`;
+}
+
+async function run(
   options: ServerOptions,
   words: readonly string[],
-  inputLine = "",
+  inputLine: string,
+  output: "shown" | "returned",
 ): Promise<string | undefined> {
   const { target, ssh } = await serverOf(options);
   const program = (target.sshArguments ? findingScript(target) : "") + serviceCommand(target);
   const flags = options.allowPrivateAddresses ? " --allow-private-addresses" : "";
-  const { succeeded, stdout } = await runOnServer(
-    target,
-    ssh,
-    `${program}${flags} -- ${words.map(shellWord).join(" ")} <<'END'\n ${inputLine.replace(/[\r\n]/g, " ")}\nEND\n`,
-    "returned",
-  );
+  const script = program + flags + argumentsAndInput(words, inputLine);
+  const { succeeded, stdout } = await runOnServer(target, ssh, script, output);
   if (succeeded) return stdout.trimEnd();
   process.exitCode = 1;
   return undefined;
 }
 
-/** For a query that the user did not ask for: prints nothing, times out, and does not require a service. */
+/** Runs one of the service's owner commands on the server, and lets it print. */
+export async function runService(
+  options: ServerOptions,
+  words: readonly string[],
+  inputLine = "",
+): Promise<void> {
+  await run(options, words, inputLine, "shown");
+}
+
+/** The same, but returns its output, or undefined if it failed and printed why. */
+export function askService(options: ServerOptions, words: readonly string[]): Promise<string | undefined> {
+  return run(options, words, "", "returned");
+}
+
+/** For a step of another command: prints nothing, and does not require a service. */
 export async function askServiceIfAny(
   workspace: Workspace,
   words: readonly string[],
+  request?: object,
 ): Promise<ServiceAnswer> {
   let server: Server;
   try {
@@ -121,17 +136,28 @@ export async function askServiceIfAny(
     return { outcome: "unreachable", cause: messageOf(error).split(". ")[0] ?? "" };
   }
   const { target, ssh } = server;
-  const command = `${serviceCommand(target)} -- ${words.map(shellWord).join(" ")} </dev/null\n`;
-  const timeout = await serverTimeout(workspace);
+  const command = serviceCommand(target) + argumentsAndInput(words, request ? JSON.stringify(request) : "");
   const shell = startOnServer(target, ssh, findingScript(target) + END_IF_NO_SERVICE + command, "pipe");
-  const { status, stdout, stderr } = await resultWithIdleTimeout(shell, timeout);
+  // A request is never given up on, as it may be carried out all the same.
+  const { status, stdout, stderr } = await (request
+    ? resultOf(shell)
+    : resultWithIdleTimeout(shell, await serverTimeout(workspace)));
   const output = stdout.toString();
   const hasService = output.includes(HAS_SERVICE);
-  if (status === 0) return hasService ? { outcome: "answered", output } : { outcome: "no service" };
+  const reminder = stderr.split("\n").find(isReminder);
+  if (status === 0) return hasService ? { outcome: "answered", output, reminder } : { outcome: "no service" };
   return {
-    outcome: hasService ? "failed" : "unreachable",
+    outcome: hasService && status !== SSH_FAILED ? "failed" : "unreachable",
     cause: failureReason(stderr) || `it ended with status ${status}`,
   };
+}
+
+export function jsonAnswerOf<Value>(answer: ServiceAnswer): Value | undefined {
+  try {
+    return answer.outcome === "answered" ? (JSON.parse(lastLineOf(answer.output)) as Value) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A login script may have printed other lines before the service's answer. */

@@ -3,7 +3,7 @@ import { version } from "../../package.json";
 import { printFailure } from "../terminal/print";
 import { withExamples } from "./help";
 
-/** By name, in the order of the help. Only the command that is named is loaded. */
+/** By name, in the order of the help. Only the command that is named is loaded, or else all are. */
 export type Commands = ReadonlyMap<string, () => Promise<(program: Command) => void>>;
 
 export const EVERYDAY_COMMANDS: Commands = new Map([

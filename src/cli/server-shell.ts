@@ -10,7 +10,7 @@ export interface Target {
   sshArguments?: string[];
 }
 
-const SSH_FAILED = 255;
+export const SSH_FAILED = 255;
 
 /** Reads a repository's address as git does. */
 export function parseTarget(written: string): Target {
