@@ -1,8 +1,9 @@
+import type { Workspace } from "../author/git/workspace";
 import type { AttachmentEdit } from "../author/statuses/edit-attachments";
+import { MAX_SHOWN_ATTACHMENTS, TOO_MANY_ATTACHMENTS } from "../model/account";
 import { counted } from "../model/count";
 import { cleanText, oneLine } from "../model/decode";
 import { quoted, UserError } from "../model/problem";
-import type { Status } from "../model/status";
 import type { UnsavedAttachment } from "../model/write-status";
 import { printError } from "../terminal/print";
 
@@ -11,6 +12,11 @@ export interface AttachmentOptions {
   alt?: string[];
   detach?: string[];
   attachment?: string[];
+}
+
+/** A status, or a private post. */
+interface WithAttachments {
+  attachments: readonly { mediaType?: string; description?: string }[];
 }
 
 export async function readAttachments({
@@ -36,9 +42,9 @@ export function remindOfDescriptions({ attach, alt }: AttachmentOptions): void {
   if (attach && !alt) printError("note: --alt describes an attachment for people who cannot see or hear it.");
 }
 
-function refuse(cause: string, { attachments }: Status): never {
+function refuse(cause: string, { attachments }: WithAttachments): never {
   const lines = attachments.map(
-    ({ mediaType, description }, place) =>
+    ({ mediaType = "", description }, place) =>
       `\n  ${place + 1}  ${mediaType}  ${description ? quoted(oneLine(description)) : "(no description)"}`,
   );
   throw new UserError(
@@ -46,7 +52,7 @@ function refuse(cause: string, { attachments }: Status): never {
   );
 }
 
-function placesOf(numbers: readonly string[], status: Status): number[] {
+function placesOf(numbers: readonly string[], status: WithAttachments): number[] {
   return numbers.flatMap((number) => {
     if (number === "all") return [...status.attachments.keys()];
     const place = /^\d+$/.test(number) ? Number(number) - 1 : -1;
@@ -57,7 +63,10 @@ function placesOf(numbers: readonly string[], status: Status): number[] {
 }
 
 /** Each `--alt` goes to an `--attachment`, else to an `--attach`, else to the attachments that stay, in order. */
-export async function attachmentEdit(options: AttachmentOptions, status: Status): Promise<AttachmentEdit> {
+export async function attachmentEdit(
+  options: AttachmentOptions,
+  status: WithAttachments,
+): Promise<AttachmentEdit> {
   const { alt = [], attach, attachment } = options;
   const detach = placesOf(options.detach ?? [], status);
   if (attach && !attachment) return { detach, attach: await readAttachments(options) };
@@ -70,4 +79,13 @@ export async function attachmentEdit(options: AttachmentOptions, status: Status)
     );
   const descriptions = new Map(places.map((place, index) => [place, cleanText(alt[index] ?? "")]));
   return { detach, descriptions, attach: await readAttachments({ attach }) };
+}
+
+/** Only a site with a handle is read on Mastodon. */
+export async function warnOfManyAttachments(
+  workspace: Workspace,
+  { attachments }: WithAttachments,
+): Promise<void> {
+  if (attachments.length > MAX_SHOWN_ATTACHMENTS && (await workspace.siteFields()).handle)
+    printError(`warning: ${TOO_MANY_ATTACHMENTS}`);
 }

@@ -11,7 +11,12 @@ import { UserError } from "../model/problem";
 import type { Markup, Status } from "../model/status";
 import type { Time } from "../model/time";
 import { printError } from "../terminal/print";
-import { attachmentEdit, remindOfDescriptions, type AttachmentOptions } from "./attachments";
+import {
+  attachmentEdit,
+  remindOfDescriptions,
+  warnOfManyAttachments,
+  type AttachmentOptions,
+} from "./attachments";
 import { withExamples } from "./help";
 import {
   atOption,
@@ -27,11 +32,12 @@ import {
   topicOption,
   warnOfNewTopic,
 } from "./options";
-import { ensureParentNotPrivate, visibilityOption, type VisibilityOptions } from "./private-replies";
+import { findPrivate } from "./private-service";
 import { replyTarget } from "./reply-target";
 import { Session } from "./session";
 import { warnOfStaleLast } from "./stale-last";
 import { OutdatedText, withText, type TextRequest } from "./text-input";
+import { ensureParentNotPrivate, statusVisibilityOption, type VisibilityOptions } from "./visibility";
 
 interface Changes extends AttachmentOptions {
   title?: string;
@@ -43,10 +49,11 @@ interface Changes extends AttachmentOptions {
   markup?: Markup;
   draft?: boolean;
   at?: Time;
+  visibility?: VisibilityOptions["visibility"];
 }
 
 async function editOf(session: Session, old: Status, changes: Changes): Promise<StatusEdit> {
-  const { title, cw, topic, language, markup, date, draft, at } = changes;
+  const { title, cw, topic, language, markup, date, draft, at, visibility } = changes;
   if ((draft ?? at) && !old.draft)
     throw new UserError(
       `${quotedExcerpt(old)} is published, and only a draft takes --at or --draft. To change its time, use --date.`,
@@ -68,6 +75,7 @@ async function editOf(session: Session, old: Status, changes: Changes): Promise<
     markup,
     time,
     draft: state,
+    visibility,
     ...(await attachmentEdit(changes, old)),
   };
 }
@@ -103,9 +111,15 @@ async function editWithText(
 async function edit(
   reference: string,
   given: string | undefined,
-  { push, visibility, ...changes }: Changes & VisibilityOptions,
+  { push, ...changes }: Changes & VisibilityOptions,
 ): Promise<void> {
   const session = await Session.resume({ push });
+  const privatePost = await findPrivate(session.workspace, reference);
+  if (privatePost) {
+    if (!push) throw new UserError("a private post is changed at once, so it takes no --no-push.");
+    return (await import("./private-posts")).editPrivately(session.workspace, privatePost, given, changes);
+  }
+  const { visibility } = changes;
   const old = await findStatus(session.workspace, reference);
   if (session.mayBeStale && reference === "last") warnOfStaleLast(old);
   const edit = await editOf(session, old, changes);
@@ -120,6 +134,7 @@ async function edit(
     : editWithText(session, old, edit, { given, check }));
   if (edited) {
     remindOfDescriptions(changes);
+    if (changes.attach) await warnOfManyAttachments(session.workspace, edited);
     return session.finish(edited);
   }
   printError(await session.describeNoChange());
@@ -130,7 +145,7 @@ export function addEditCommand(program: Command): void {
     .command("edit")
     .summary("change a status and publish it again")
     .description(
-      "Change a status or a draft, and print its permalink. If that changes, the old one leads to it.",
+      "Change a status, a draft or a private post, and print its permalink. If that changes, the old one leads to it.",
     )
     .argument("<status>", REFERENCE_HELP)
     .argument(
@@ -146,7 +161,7 @@ export function addEditCommand(program: Command): void {
     .option("--attachment <number>", "the attachment that an --alt is for (repeatable)", repeatable)
     .option("--cw <text>", 'a new content warning; "" removes it', cleanText)
     .option("--reply-to <status>", 'the post that it answers, by address or identifier; "" removes that')
-    .addOption(visibilityOption())
+    .addOption(statusVisibilityOption())
     .addOption(markupOption("how the text is written"))
     .option("--language <tag>", 'its language; "" makes it the site\'s', orEmpty(parseLanguage))
     .addOption(atOption("schedule a draft, or change its time"))

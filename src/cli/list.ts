@@ -1,5 +1,5 @@
 import { isatty } from "node:tty";
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { Listing, type Listed } from "../author/statuses/list";
 import { shortIdsAmong } from "../author/statuses/short-ids";
 import { markupOf } from "../author/statuses/text";
@@ -13,12 +13,14 @@ import { hasReader, print, printData, printError } from "../terminal/print";
 import { catchUpWithServer } from "./catch-up";
 import { withExamples } from "./help";
 import { topicOption, wholeNumber } from "./options";
+import { listPrivate } from "./private-posts";
 import { permalinkOf } from "./session";
 
 interface Options {
   topic?: string;
   limit?: number;
   drafts?: boolean;
+  private?: boolean;
   json?: boolean;
 }
 
@@ -27,11 +29,12 @@ const EXCERPT_LENGTH = 60;
 /** Columns are aligned in batches of this many lines, so that output starts before all statuses are read. */
 const LINES_AT_ONCE = 200;
 
-function excerptOf({ status: { draft, title, summary, attachments }, words }: Listed): string {
+function excerptOf({ status: { draft, visibility, title, summary, attachments }, words }: Listed): string {
   const media = attachments.map(({ description, extension }) => `[${description ?? extension}]`);
   const parts = [title && `${title}:`, summary && `(${summary})`, words, ...media];
   return (
     (draft === "scheduled" ? "(scheduled) " : "") +
+    (visibility ? `(${visibility}) ` : "") +
     excerpt(oneLine(parts.filter(Boolean).join(" ")), EXCERPT_LENGTH)
   );
 }
@@ -50,6 +53,7 @@ async function jsonOf(workspace: Workspace, status: Status): Promise<string> {
     created,
     edited,
     draft,
+    visibility,
     topic,
     title,
     summary,
@@ -68,6 +72,7 @@ async function jsonOf(workspace: Workspace, status: Status): Promise<string> {
     created,
     edited,
     draft,
+    visibility,
     topic,
     title,
     summary,
@@ -82,9 +87,10 @@ async function jsonOf(workspace: Workspace, status: Status): Promise<string> {
 
 async function list(words: string[], { topic, drafts, json, ...options }: Options): Promise<void> {
   const workspace = await Workspace.open();
+  const limit = options.limit ?? (isatty(1) && !json ? LINES_IN_A_TERMINAL : Infinity);
+  if (options.private) return listPrivate(workspace, words.join(" "), { limit, json });
   await catchUpWithServer(workspace);
   const listing = await Listing.open(workspace);
-  const limit = options.limit ?? (isatty(1) && !json ? LINES_IN_A_TERMINAL : Infinity);
   const shortIdOf = shortIdsAmong(
     listing && !json ? [...listing.index.newestFirst(), ...listing.drafts] : [],
   );
@@ -127,6 +133,9 @@ export function addListCommand(program: Command): void {
       wholeNumber(1, 1e9),
     )
     .option("--drafts", "show the drafts, scheduled ones included")
+    .addOption(
+      new Option("--private", "show the direct and followers-only posts").conflicts(["drafts", "topic"]),
+    )
     .option("--json", "print one JSON object a line")
     .action(list);
   withExamples(command, "list", "list --topic garden beans", "list --drafts");

@@ -5,8 +5,10 @@ import { messageOf, UserError } from "../model/problem";
 import { statusRoute } from "../model/routes";
 import type { Status } from "../model/status";
 import { printError } from "../terminal/print";
+import { withLastResolved } from "./private-service";
 import { permalinkOf, type Session } from "./session";
 import { warnOfStaleLast } from "./stale-last";
+import { askForParent } from "./visibility";
 
 type Timing = Partial<Pick<Status, "draft" | "instant">>;
 
@@ -34,7 +36,7 @@ export async function replyTarget(
   given: string | undefined,
   reply: Timing,
 ): Promise<string | undefined> {
-  const written = given?.trim();
+  const written = given && (await withLastResolved(workspace, given.trim()));
   if (!written) return written;
   if (isWebLink(written)) return toStrictIri(written);
   try {
@@ -49,6 +51,11 @@ export async function replyTarget(
     if (isSafeLink(status.identifier)) return toStrictIri(status.identifier);
     throw new UserError("the site's address is not known yet. Push once, or give the whole permalink.");
   } catch (error) {
+    // The identifier of a private post, or of one in the timeline.
+    if (error instanceof NoSuchStatus && /^[\da-f]{4,16}$/.test(written)) {
+      const parent = await askForParent(workspace, written, false).catch(() => undefined);
+      if (parent && isWebLink(parent.address)) return parent.address;
+    }
     if (isSafeLink(written) && error instanceof NoSuchStatus) return toStrictIri(written);
     const advice =
       error instanceof NoSuchStatus

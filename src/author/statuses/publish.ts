@@ -16,6 +16,7 @@ export async function publishDraft(
   draft: Status,
   when?: Time,
   site?: SiteAddress,
+  changes: Pick<Status, "visibility"> = {},
 ): Promise<Status> {
   const { branch } = writer;
   if (!draft.draft)
@@ -24,6 +25,6 @@ export async function publishDraft(
   await ensureNotDuplicate(branch, draft);
   await ensurePermalinkFree(branch, { ...draft, ...time });
   const linked = site ? withParentPermalink(site, draft, await findParent(branch, site, draft)) : draft;
-  const revised = { ...linked, ...time, draft: undefined };
+  const revised = { ...linked, ...time, ...changes, draft: undefined };
   return (await commitAsStatuses(writer, [{ old: draft, revised }], "Publish"))[0] as Status;
 }
