@@ -211,6 +211,16 @@ export function lookupShardRoute(shard: string): string {
   return `/lookup/${shard}.json`;
 }
 
+export const UNLISTED_DATA = "/lookup/unlisted";
+
+/**
+ * An unlisted status is not in its collection's JSON-LD, so it has a document of its own. That is below `/lookup`, which
+ * every server that serves finished pages has a rule for already.
+ */
+export function unlistedDataRoute(status: string): string {
+  return `${UNLISTED_DATA}${status}.json`;
+}
+
 /** Converts a route to a path in the public directory. */
 export function pathOf(route: string): string {
   return route.includes("%") ? decodeURIComponent(route.slice(1)) : route.slice(1);

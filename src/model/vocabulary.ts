@@ -54,6 +54,9 @@ export const TERMS = {
   name: "http://xmlns.com/foaf/0.1/name",
 };
 
+/** What the document of an unlisted status adds to the context. No other document has this property. */
+export const UNLISTED_TERMS = { visibility: { "@id": `${DCT}accessRights`, "@language": null } };
+
 export interface CreatorNode {
   "@id"?: string;
   name: string;

@@ -1,4 +1,4 @@
-import type { CollectionRecord, DecadeRecord, SiteRecords } from "./records";
+import type { CollectionRecord, DecadeRecord, SiteRecords, StatusRecord } from "./records";
 
 /** The routes of the oldest and the newest month. */
 export interface MonthSpan {
@@ -21,9 +21,14 @@ export function spanOf(decades: readonly DecadeRecord[]): MonthSpan | undefined 
 }
 
 export function collectionAt(
-  { decades, topics }: Pick<SiteRecords, "decades" | "topics">,
+  { decades, topics, unadvertised }: Pick<SiteRecords, "decades" | "topics" | "unadvertised">,
   route: string,
 ): CollectionRecord | undefined {
   const among = decades.find(({ summary }) => route.startsWith(summary.prefix))?.months() ?? topics;
-  return among.find(({ summary }) => summary.route === route);
+  return [...among, ...unadvertised].find(({ summary }) => summary.route === route);
+}
+
+/** Every status that has a page, listed or not. */
+export function statusesWithPages(collection: CollectionRecord | undefined): readonly StatusRecord[] {
+  return collection ? collection.statuses().concat(collection.unlisted()) : [];
 }

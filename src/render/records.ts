@@ -27,10 +27,12 @@ export interface StatusRecord extends StatusKey, StatusLink {
 /** A route that a status had, and the one that it has now. */
 export type Move = [from: string, to: string];
 
-/** What is known of a month or a topic without loading its statuses. */
+/** What is known of a month or a topic without loading its statuses. Only `unlisted` and `moves` cover unlisted ones. */
 export interface CollectionSummary {
   route: string;
   count: number;
+  /** How many unlisted statuses it has, if any. */
+  unlisted?: number;
   /** When its newest status was written, as text and as an instant. */
   updated: string;
   instant: number;
@@ -48,8 +50,10 @@ export interface CollectionRecord {
   /** These are separate records, so that a neighbouring month depends on one status and not on this whole month. */
   readonly oldest: StatusLink;
   readonly newest: StatusLink;
-  /** Oldest first. */
+  /** The listed ones, oldest first. */
   statuses(): readonly StatusRecord[];
+  /** These are in nothing else that this record gives. */
+  unlisted(): readonly StatusRecord[];
   /** The last `FEED_LENGTH` statuses. A long topic can load these without the rest. */
   lastStatuses(): readonly StatusRecord[];
   /** The JSON-LD of its statuses, oldest first and comma-separated. */
@@ -59,7 +63,7 @@ export interface CollectionRecord {
 }
 
 /** What is known of a decade without loading its months. */
-export interface DecadeSummary extends Pick<CollectionSummary, "count" | "instant" | "moves"> {
+export interface DecadeSummary extends Pick<CollectionSummary, "count" | "unlisted" | "instant" | "moves"> {
   /** See `decadePrefix`. */
   prefix: string;
 }
@@ -193,6 +197,8 @@ export interface SiteRecords extends OwnerRecords {
   decades: readonly DecadeRecord[];
   /** In order of route. */
   topics: readonly CollectionRecord[];
+  /** The months and topics that have only unlisted statuses. They are not among those above, so nothing links to them. */
+  unadvertised: readonly CollectionRecord[];
   lookup: ReadonlyMap<string, LookupRecord>;
   streams: ReadonlyMap<string, StreamShard>;
   /** By decade, oldest first. */

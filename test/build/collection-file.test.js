@@ -19,7 +19,11 @@ it("gives back every status after any run of changes, with the documents' bodies
         ([json, atom]) => new StoredStatus("/topics/t", ["d", json, "i", 0], json, atom),
       );
       expected = expected.toSpliced(place, removed, ...added);
-      const sections = packer.pack({ published: published.toSpliced(place, removed, ...fresh), skipped: [] });
+      const sections = packer.pack({
+        listed: published.toSpliced(place, removed, ...fresh),
+        unlisted: [],
+        skipped: [],
+      });
       const [items, entries, index] = [sections.items, sections.entries, sections.index].map((it) =>
         Buffer.concat(it),
       );
@@ -31,7 +35,7 @@ it("gives back every status after any run of changes, with the documents' bodies
           .join(""),
       ]);
       const file = [0, 0, items.length, items.length + entries.length];
-      ({ published } = unpack("/topics/t", file, Buffer.concat([items, entries, index])));
+      ({ listed: published } = unpack("/topics/t", file, Buffer.concat([items, entries, index])));
       expect(published.map(({ json, atomEntry }) => [textOf(json), atomEntry])).toEqual(expected);
     }
   });

@@ -56,6 +56,8 @@ const writing = fc
       { "x_status_git_media_1.png": png(3, 2), ...VERSIONS },
       { "x_status_git_media_1.png": png(4, 2), ...VERSIONS },
       { text: null },
+      { visibility: "unlisted" },
+      { visibility: "unlisted", "x_status_git_media_1.png": png(3, 2) },
     ),
   })
   .map(({ id, created, ...options }) => ({
@@ -174,6 +176,36 @@ it.each([1, 2])("equals a fresh build as decades come, change and go (seed %i)",
   site.push({ "site.json": '{"pinned": ["urn:test:b"]}' });
   for (const changes of fc.sample(change, { seed, numRuns: 14 })) {
     expect(site.push(changes)).not.toContain("error");
+    expectFresh(site);
+  }
+});
+
+it.each([
+  [1, "routed"],
+  [2, "static"],
+  [3, "routed"],
+])("equals a fresh build as statuses are unlisted and listed again (seed %i, %s)", (seed, layout) => {
+  const picture = { "x_status_git_media_1.png": png(3, 2) };
+  const statuses = [
+    ["a", "1999-12-01T00:00:00Z", { files: { x_status_git_moved: "/statuses/2026-03/old" } }],
+    ["b", "2026-02-01T00:00:00Z", { files: { x_status_git_reply: "urn:test:a" } }],
+    ["c", "2026-03-01T00:00:00Z", { files: picture }],
+    ["d", "2026-03-02T00:00:00Z", { files: { ...picture, x_status_git_moved: "/statuses/1999-12/a" } }],
+    [
+      "e",
+      "2026-03-03T00:00:00Z",
+      { topic: "e\u0301", files: { ...picture, x_status_git_reply: "urn:test:b" } },
+    ],
+  ].map(([id, created, options]) => status(id, created, { text: `#all #${id}`, ...options }));
+  const change = fc.tuple(
+    pick(...statuses),
+    pick("unlisted", "unlisted", "unlisted", "public", "public", "direct"),
+  );
+  const site = createSite({ config: { layout } });
+  site.push(Object.assign({ "site.json": '{"pinned": ["urn:test:b"]}' }, ...statuses));
+  for (const changes of fc.sample(fc.array(change, { minLength: 1, maxLength: 3 }), { seed, numRuns: 14 })) {
+    const files = changes.map(([files, value]) => [`${dirname(Object.keys(files)[0])}/visibility`, value]);
+    expect(site.push(Object.fromEntries(files))).not.toContain("error");
     expectFresh(site);
   }
 });

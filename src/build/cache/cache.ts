@@ -32,6 +32,18 @@ export interface CachedDecade extends DecadeSummary {
   tops: string[];
   /** Whether one of its months has `problems`. */
   hasProblems: boolean;
+  /** Whether one of its months `isUnadvertised`. */
+  hasUnadvertised: boolean;
+}
+
+/** Whether a month, a topic or a decade has a listed status, and so a place in the site's lists. */
+export function isAdvertised({ count }: { count: number }): boolean {
+  return count > 0;
+}
+
+/** Whether all that a month or a topic publishes is unlisted. */
+export function isUnadvertised({ count, unlisted }: CachedCollection): boolean {
+  return count === 0 && unlisted !== undefined;
 }
 
 /** The directory, such as `2026/03`, where the statuses of a month or a topic usually are. */

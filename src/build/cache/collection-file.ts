@@ -11,14 +11,22 @@ interface Lengths {
 
 interface Index extends Lengths {
   rows: StatusRow[];
+  /** These are here and not among the items, which are published whole. */
+  unlisted: [StatusRow, json: string][];
   /** Skipped statuses are kept, since one is published again if the status that took its permalink is removed. */
   skipped: [StatusRow, json: string, atomEntry: string][];
 }
 
 export interface Members {
-  /** Oldest first. */
-  published: StoredStatus[];
+  /** The first two are published, and oldest first. */
+  listed: StoredStatus[];
+  unlisted: StoredStatus[];
   skipped: StoredStatus[];
+}
+
+/** The statuses that have a page. */
+export function publishedOf({ listed, unlisted }: Members): StoredStatus[] {
+  return unlisted.length > 0 ? listed.concat(unlisted) : listed;
 }
 
 /** The three parts of a file, each in pieces. */
@@ -39,17 +47,18 @@ export class Packer {
   private used = 0;
 
   /** The sections are valid until the next call. */
-  pack({ published, skipped }: Members): Sections {
+  pack({ listed, unlisted, skipped }: Members): Sections {
     this.used = 0;
     const items = this.join(
-      published.map(({ json }) => json),
+      listed.map(({ json }) => json),
       ",",
     );
-    const entries = this.join(published.map(({ atom }) => atom).reverse(), "");
+    const entries = this.join(listed.map(({ atom }) => atom).reverse(), "");
     const lengths = { itemLengths: items.lengths, entryLengths: entries.lengths.reverse() };
     const index: Index = {
-      rows: published.map(({ row }) => row),
+      rows: listed.map(({ row }) => row),
       ...lengths,
+      unlisted: unlisted.map(({ row, json }) => [row, textOf(json)]),
       skipped: skipped.map(({ row, json, atom }) => [row, textOf(json), textOf(atom)]),
     };
     return {
@@ -117,20 +126,21 @@ export function unpack(route: string, [, , , entriesEnd]: CollectionFile, bytes:
   const index = JSON.parse(bytes.toString("utf8", entriesEnd)) as Index;
   const nextSpans = spanReader(bytes, entriesEnd, index);
   return {
-    published: index.rows.map((row) => new StoredStatus(route, row, ...nextSpans())),
+    listed: index.rows.map((row) => new StoredStatus(route, row, ...nextSpans())),
+    unlisted: index.unlisted.map(([row, json]) => new StoredStatus(route, row, json, "")),
     skipped: index.skipped.map(([row, json, atom]) => new StoredStatus(route, row, json, atom)),
   };
 }
 
 /** Copies what was just packed, to outlast the packer's next call. As bytes, it costs the garbage collector nothing. */
 export function lastingCopy(
-  { published, skipped }: Members,
+  { listed, ...others }: Members,
   sections: Sections,
 ): { bytes: Buffer; members: Members } {
   const bytes = Buffer.concat([...sections.items, ...sections.entries]);
   const nextSpans = spanReader(bytes, bytes.length, sections);
   return {
     bytes,
-    members: { published: published.map((status) => status.movedTo(...nextSpans())), skipped },
+    members: { listed: listed.map((status) => status.movedTo(...nextSpans())), ...others },
   };
 }

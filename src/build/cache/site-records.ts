@@ -1,8 +1,8 @@
 import type { StrangerResponse } from "../../model/response";
 import { parentOf } from "../../model/tree";
-import { collectionAt } from "../../render/decades";
+import { collectionAt, statusesWithPages } from "../../render/decades";
 import type { LookupRecord, ResponsesRecord, SiteRecords, SourceFileRecord } from "../../render/records";
-import type { Cache, FileReference } from "./cache";
+import { isAdvertised, isUnadvertised, type Cache, type FileReference } from "./cache";
 import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";
@@ -61,6 +61,7 @@ export function recordOpener(
 ): (cache: Cache) => SiteRecords {
   let decades: StoredDecade[] = [];
   let topics: StoredCollection[] = [];
+  let unadvertised: StoredCollection[] = [];
   const viewCache = createViewCache();
   const openFiles = fileOpener((file) => new StoredFile(files, file));
   const openThreads = fileOpener((file) => new StoredThreads(files, file, viewCache));
@@ -69,17 +70,21 @@ export function recordOpener(
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {
     decades = openRecords(
-      cache.decades,
+      cache.decades.filter(isAdvertised),
       decades,
       ({ prefix }) => prefix,
       (cached, former) => new StoredDecade(decadeLoader, loader, cached, former),
     );
-    topics = openCollections(loader, cache.topics, topics);
+    topics = openCollections(loader, cache.topics.filter(isAdvertised), topics);
+    const months = cache.decades
+      .filter((it) => it.hasUnadvertised)
+      .flatMap((it) => decadeLoader.monthsOf(it));
+    unadvertised = openCollections(loader, [...months, ...cache.topics].filter(isUnadvertised), unadvertised);
     const pinned = cache.pinned.flatMap(
       (route) =>
-        collectionAt({ decades, topics }, parentOf(route))
-          ?.statuses()
-          .find((it) => it.route === route) ?? [],
+        statusesWithPages(collectionAt({ decades, topics, unadvertised }, parentOf(route))).find(
+          (it) => it.route === route,
+        ) ?? [],
     );
     const [lookup, threads] = [openFiles(cache.lookup), openThreads(cache.threads.records)];
     const responses = openResponses(cache.responses?.records ?? []);
@@ -94,6 +99,7 @@ export function recordOpener(
     return {
       decades,
       topics,
+      unadvertised,
       lookup,
       streams: new Map(cache.streams.map(([name, file]) => [name, streamLoader.shardAt(file)])),
       searchIndex: openSearchIndex(cache.searchIndex.map(({ decade, file }) => [decade, file])),

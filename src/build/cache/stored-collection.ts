@@ -12,7 +12,7 @@ import {
   type StatusLink,
 } from "../../render/records";
 import { usualFolderOf, type CachedCollection, type CollectionFile } from "./cache";
-import { lastingCopy, Packer, unpack, type Members, type Sections } from "./collection-file";
+import { lastingCopy, Packer, publishedOf, unpack, type Members, type Sections } from "./collection-file";
 import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import type { StoredStatus } from "./stored-status";
@@ -24,15 +24,17 @@ interface Loaded {
   members?: Members;
 }
 
-function summarize(route: string, statuses: readonly StoredStatus[]): CollectionSummary {
+function summarize(route: string, members: Members): CollectionSummary {
+  const statuses = members.listed;
   const newest = statuses.at(-1);
   const aliases = [...new Set(statuses.map(({ alias }) => alias))].filter((it) => it !== undefined);
-  const moves = statuses
+  const moves = publishedOf(members)
     .filter((it) => it.movedFrom)
     .flatMap(({ movedFrom = [], route }) => movedFrom.map((from): Move => [from, route]));
   return {
     route,
     count: statuses.length,
+    unlisted: members.unlisted.length || undefined,
     updated: newest?.node.created ?? "",
     instant: newest?.instant ?? 0,
     latest: isMonthRoute(route) ? undefined : newest?.node,
@@ -64,15 +66,20 @@ export class CollectionLoader {
   save(route: string, candidates: readonly StoredStatus[], layout: Layout): CachedCollection {
     const { statuses: published, problems } = makeCollection(route, candidates, layout);
     const taken = published.length < candidates.length ? new Set(published) : undefined;
-    const members = { published, skipped: taken ? candidates.filter((it) => !taken.has(it)) : [] };
-    const isLongTopic = !isMonthRoute(route) && published.length > FEED_LENGTH;
+    const listed = published.filter(({ rare }) => !rare?.visibility);
+    const members = {
+      listed,
+      unlisted: published.filter(({ rare }) => rare?.visibility),
+      skipped: taken ? candidates.filter((it) => !taken.has(it)) : [],
+    };
+    const isLongTopic = !isMonthRoute(route) && listed.length > FEED_LENGTH;
     const tail = isLongTopic
-      ? this.write(this.packer.pack({ published: published.slice(-FEED_LENGTH), skipped: [] }))
+      ? this.write(this.packer.pack({ listed: listed.slice(-FEED_LENGTH), unlisted: [], skipped: [] }))
       : undefined;
     const sections = this.packer.pack(members);
     const folders = [...new Set(candidates.map(({ directory }) => folderOf(directory)))];
     const cached: CachedCollection = {
-      ...summarize(route, published),
+      ...summarize(route, members),
       file: this.write(sections),
       tail,
       folders: folders.every((folder) => folder === usualFolderOf(route)) ? undefined : folders,
@@ -80,7 +87,7 @@ export class CollectionLoader {
     };
     this.ends.set(
       cached,
-      [published.at(0), published.at(-1)].flatMap((it) => (it ? { route: it.route, label: it.label } : [])),
+      [listed.at(0), listed.at(-1)].flatMap((it) => (it ? { route: it.route, label: it.label } : [])),
     );
     // The packer has just overwritten the previous collection's sections.
     this.lastSaved.sections = undefined;
@@ -105,21 +112,19 @@ export class CollectionLoader {
   }
 
   /** Reads a collection's statuses without caching them, so that a scan evicts no changed collection. */
-  peek(cached: CachedCollection, file = cached.file): StoredStatus[] {
+  peek(cached: CachedCollection, file = cached.file): Members {
     const held =
       file === cached.file ? (this.kept.get(cached) ?? this.loaded.peek(cached))?.members : undefined;
-    return (held ?? unpack(cached.route, file, this.files.read(file))).published;
+    return held ?? unpack(cached.route, file, this.files.read(file));
   }
 
   lastOf(cached: CachedCollection): StoredStatus[] {
-    const statuses = isMonthRoute(cached.route)
-      ? this.membersOf(cached).published
-      : this.peek(cached, cached.tail);
-    return statuses.slice(-FEED_LENGTH);
+    const { listed } = isMonthRoute(cached.route) ? this.membersOf(cached) : this.peek(cached, cached.tail);
+    return listed.slice(-FEED_LENGTH);
   }
 
   linkTo(cached: CachedCollection, end: 0 | -1): StatusLink | undefined {
-    return (this.ends.get(cached) ?? this.membersOf(cached).published).at(end);
+    return (this.ends.get(cached) ?? this.membersOf(cached).listed).at(end);
   }
 
   sectionOf(cached: CachedCollection, name: "items" | "entries"): Buffer[] {
@@ -136,7 +141,7 @@ export class CollectionLoader {
    * Returns a collection's statuses. After an eviction they are new objects, so outputs that read them count as stale.
    */
   membersOf(cached: CachedCollection | undefined): Members {
-    if (!cached) return { published: [], skipped: [] };
+    if (!cached) return { listed: [], unlisted: [], skipped: [] };
     return (this.slotFor(cached).members ??= unpack(cached.route, cached.file, this.bytesOf(cached)));
   }
 
@@ -185,7 +190,11 @@ export class StoredCollection implements CollectionRecord {
   }
 
   statuses(): readonly StoredStatus[] {
-    return this.loader.membersOf(this.summary).published;
+    return this.loader.membersOf(this.summary).listed;
+  }
+
+  unlisted(): readonly StoredStatus[] {
+    return this.loader.membersOf(this.summary).unlisted;
   }
 
   lastStatuses(): readonly StoredStatus[] {

@@ -3,7 +3,7 @@ import { topOf } from "../../model/tree";
 import { archivePartOf } from "../../render/outputs/archive-outputs";
 import type { ArchivePart, DecadeRecord } from "../../render/records";
 import type { SiteTheme } from "../../render/site-theme";
-import { foldersOf, type CachedCollection, type CachedDecade } from "./cache";
+import { foldersOf, isAdvertised, isUnadvertised, type CachedCollection, type CachedDecade } from "./cache";
 import type { RecordFiles } from "./record-files";
 import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";
 
@@ -19,19 +19,21 @@ export class DecadeLoader {
 
   /** `months` must be sorted and not empty. */
   save(prefix: string, months: readonly CachedCollection[]): CachedDecade {
-    const published = months.filter(({ count }) => count > 0);
-    const { items, years } = archivePartOf(this.theme, published);
+    const advertised = months.filter(isAdvertised);
+    const { items, years } = archivePartOf(this.theme, advertised);
     const bytes = Buffer.from(items + years + JSON.stringify(months));
     const itemsEnd = Buffer.byteLength(items);
-    const moves = published.flatMap((month) => month.moves ?? []);
+    const moves = months.flatMap((month) => month.moves ?? []);
     const cached: CachedDecade = {
       prefix,
-      count: published.reduce((sum, { count }) => sum + count, 0),
+      count: months.reduce((sum, { count }) => sum + count, 0),
+      unlisted: months.reduce((sum, { unlisted = 0 }) => sum + unlisted, 0) || undefined,
       instant: Math.max(...months.map(({ instant }) => instant)),
       moves: moves.length > 0 ? moves : undefined,
       file: [...this.files.write([bytes]), itemsEnd, itemsEnd + Buffer.byteLength(years)],
       tops: [...new Set(months.flatMap(foldersOf).map(topOf))],
       hasProblems: months.some(({ problems }) => problems),
+      hasUnadvertised: months.some(isUnadvertised),
     };
     this.bytes.set(cached, bytes);
     this.months.set(cached, months);
@@ -78,7 +80,7 @@ export class StoredDecade implements DecadeRecord {
   months(): StoredCollection[] {
     return (this.knownMonths ??= openCollections(
       this.loader,
-      this.decades.monthsOf(this.summary),
+      this.decades.monthsOf(this.summary).filter(isAdvertised),
       this.former?.months(),
     ));
   }

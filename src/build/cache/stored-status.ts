@@ -12,7 +12,7 @@ import type { StatusRecord } from "../../render/records";
 
 /** Optional fields that most statuses lack. */
 export interface OptionalFields extends Partial<
-  Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo">
+  Pick<Status, "attachments" | "movedFrom" | "edited" | "replyTo" | "visibility">
 > {
   alias?: string;
   tags?: string[];
@@ -93,17 +93,36 @@ export class StoredStatus implements StatusRecord {
   }
 
   private static of(site: Site, { status, node, json, ownCaption }: StatusParts): StoredStatus {
-    const { directory, id, identifier, instant, attachments, movedFrom, edited, replyTo } = status;
+    const { directory, id, identifier, instant, attachments, movedFrom, edited, replyTo, visibility } =
+      status;
     const alias = aliasOf(status);
     const caption = ownCaption ?? captionOf(site, node);
     const row: StatusRow = [directory, id, identifier, instant];
     const hashtags = hashtagsIn(node.content);
     const tags = hashtags.length > 0 ? [...new Set(hashtags.map(({ tag }) => tag))] : undefined;
-    if (attachments.length > 0 || alias || movedFrom || edited || replyTo || tags || !ownCaption) {
-      const rare = { alias, movedFrom, edited, replyTo, tags, caption: ownCaption ? undefined : caption };
+    if (
+      attachments.length > 0 ||
+      alias ||
+      movedFrom ||
+      edited ||
+      replyTo ||
+      visibility ||
+      tags ||
+      !ownCaption
+    ) {
+      const rare = {
+        alias,
+        movedFrom,
+        edited,
+        replyTo,
+        visibility,
+        tags,
+        caption: ownCaption ? undefined : caption,
+      };
       row.push(attachments.length > 0 ? { attachments, ...rare } : rare);
     }
-    const entry = atomEntry(site, { node, caption, instant, attachments, edited });
+    // An unlisted status is in no feed.
+    const entry = visibility ? "" : atomEntry(site, { node, caption, instant, attachments, edited });
     const stored = new StoredStatus(collectionRoute(status), row, json, entry);
     stored.knownNode = node;
     stored.knownCaption = caption;

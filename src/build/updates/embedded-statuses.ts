@@ -3,6 +3,7 @@ import { compareStatuses } from "../../model/status";
 import { FEED_LENGTH } from "../../render/records";
 import { parseStatusQuery } from "../../sources/status-query";
 import type { CachedCollection } from "../cache/cache";
+import { publishedOf } from "../cache/collection-file";
 import type { CollectionList } from "../cache/collection-list";
 import type { StatusSummary } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
@@ -30,14 +31,14 @@ export class EmbeddedStatuses {
     return found;
   }
 
-  /** Returns the newest `limit` statuses, loading only the collections that could contain one. */
+  /** Returns the newest `limit` listed statuses, loading only the collections that could contain one. */
   private newest(collections: readonly CachedCollection[], limit: number): StoredStatus[] {
     let newest: StoredStatus[] = [];
     for (const cached of collections.toSorted((a, b) => b.instant - a.instant)) {
       if (cached.instant < (newest[limit - 1]?.instant ?? -Infinity)) break;
-      const statuses =
+      const { listed } =
         limit <= FEED_LENGTH ? this.loader.peek(cached, cached.tail) : this.loader.peek(cached);
-      newest = [...newest, ...statuses.slice(-limit)].sort((a, b) => compareStatuses(b, a)).slice(0, limit);
+      newest = [...newest, ...listed.slice(-limit)].sort((a, b) => compareStatuses(b, a)).slice(0, limit);
     }
     return newest;
   }
@@ -51,7 +52,9 @@ export class EmbeddedStatuses {
     if (found.length > 0 || /[:/]/.test(id)) return found;
     const fits = (status: StoredStatus): boolean =>
       status.id === id || (id.length >= MIN_PREFIX_LENGTH && status.id.startsWith(id));
-    const all = this.collections.all().flatMap((cached) => this.loader.peek(cached).filter(fits));
+    const all = this.collections
+      .all()
+      .flatMap((cached) => publishedOf(this.loader.peek(cached)).filter(fits));
     const whole = all.filter((status) => status.id === id);
     return [whole, all].find(({ length }) => length === 1) ?? [];
   }

@@ -4,6 +4,7 @@ import { longRoute } from "../../model/routes";
 import { parentOf } from "../../model/tree";
 import { shardOf, type LookupEntry } from "../../render/outputs/lookup-index";
 import type { FileReference } from "../cache/cache";
+import { publishedOf } from "../cache/collection-file";
 import type { CollectionList } from "../cache/collection-list";
 import type { RecordFiles } from "../cache/record-files";
 import type { CollectionLoader } from "../cache/stored-collection";
@@ -26,7 +27,7 @@ export class StatusFinder {
   *statusesAt(routes: Iterable<string>): Generator<StoredStatus> {
     for (const [collection, inside] of groupBy(routes, parentOf)) {
       const [cached, wanted] = [this.collections.get(collection), new Set(inside)];
-      if (cached) yield* this.loader.peek(cached).filter(({ route }) => wanted.has(route));
+      if (cached) yield* publishedOf(this.loader.peek(cached)).filter(({ route }) => wanted.has(route));
     }
   }
 

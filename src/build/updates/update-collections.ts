@@ -8,6 +8,7 @@ import type { Status } from "../../model/status";
 import { topOf } from "../../model/tree";
 import { contentWriterFor } from "../../render/text/content";
 import { foldersOf, type CachedCollection } from "../cache/cache";
+import { publishedOf } from "../cache/collection-file";
 import type { CollectionList } from "../cache/collection-list";
 import { isPicture, type Pictures } from "../pictures";
 import type { RecordFiles } from "../cache/record-files";
@@ -102,18 +103,18 @@ export class CollectionUpdate {
     const original = this.before.get(route);
     const old = this.saved.has(route) ? this.saved.get(route) : original;
     const arrived = this.waiting.get(route) ?? [];
-    const { published, skipped } = loader.membersOf(old);
+    const { listed, unlisted, skipped } = loader.membersOf(old);
     // After its first save in this build, a collection has no outdated statuses left.
     const outdated = this.touched.has(route) ? new Set<string>() : this.changed;
-    const kept = published.concat(skipped).filter(({ directory }) => !isWithin(outdated, directory));
+    const kept = listed.concat(unlisted, skipped).filter(({ directory }) => !isWithin(outdated, directory));
     const saved =
       kept.length + arrived.length > 0 ? loader.save(route, kept.concat(arrived), site.layout) : undefined;
     if (old) files.retire(old.file);
     if (old?.tail) files.retire(old.tail);
     this.saved.set(route, saved);
 
-    const now = loader.membersOf(saved).published;
-    this.touched.set(route, diffStatuses(route, loader.membersOf(original).published, now));
+    const now = publishedOf(loader.membersOf(saved));
+    this.touched.set(route, diffStatuses(route, publishedOf(loader.membersOf(original)), now));
     this.waiting.delete(route);
     this.waitingCount -= arrived.length;
   }

@@ -80,7 +80,10 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
       saveCache(settings, cache);
       return {
         changes,
-        total: [...cache.decades, ...cache.topics].reduce((sum, { count }) => sum + count, 0),
+        total: [...cache.decades, ...cache.topics].reduce(
+          (sum, { count, unlisted = 0 }) => sum + count + unlisted,
+          0,
+        ),
         problems: [...listing.problems, ...branchTheme.problems, ...problems].sort((a, b) =>
           compareText(a.path, b.path),
         ),

@@ -105,6 +105,7 @@ export class StreamUpdate {
   }
 
   private streamsOf(rare: OptionalFields | undefined, marks: ThreadLinks | undefined): string[] {
+    if (rare?.visibility === "unlisted") return [];
     const names: string[] = [STREAMS.everything, ...(rare?.tags ?? [])];
     if (homeStreamOf(this.site) === STREAMS.home && !answersSomeoneElse(rare?.replyTo, marks))
       names.push(STREAMS.home);

@@ -11,6 +11,7 @@ import { urlOf, type Site } from "../../model/site";
 import type { Author, Status } from "../../model/status";
 import {
   TERMS,
+  UNLISTED_TERMS,
   type AboutDocument,
   type CollectionNode,
   type CreatorNode,
@@ -75,6 +76,10 @@ export function statusNode(site: Site, status: Status, blocks: string): StatusNo
     content: toArticle(blocks, status.language ?? site.language),
     attachment: attachments.length > 0 ? attachments : undefined,
   };
+}
+
+export function unlistedDocument(site: Site, node: StatusNode): WithMore<StatusNode> {
+  return { "@context": { ...context(site, "unordered"), ...UNLISTED_TERMS }, ...node };
 }
 
 export function collectionNode(site: Site, { route, count, updated }: CollectionSummary): CollectionNode {

@@ -11,7 +11,7 @@ import {
 import type { Site } from "../../model/site";
 import { latestOf } from "../../model/time";
 import { atomFeed } from "../feeds/atom";
-import { firstMonthOf, lastMonthOf, spanOf, type MonthSpan } from "../decades";
+import { firstMonthOf, lastMonthOf, spanOf, statusesWithPages, type MonthSpan } from "../decades";
 import { collectionDocument } from "../feeds/jsonld";
 import { Aspect, file, group, type Output } from "./output";
 import type {
@@ -25,6 +25,7 @@ import type {
 import { sitemapPartOutput } from "./sitemap-outputs";
 import type { SiteTheme } from "../site-theme";
 import { sharedEntries, statusOutputs, type StatusRun } from "./status-outputs";
+import { unlistedOutputs } from "./unlisted-outputs";
 
 const PAGE_SIZE = 300;
 
@@ -63,7 +64,9 @@ function documentPaths(
 
 function* attachmentOutputs(collection: CollectionRecord): Generator<Output> {
   const paths = new Set<string>();
-  for (const { attachments, alias } of collection.statuses().filter((it) => it.attachments.length > 0)) {
+  for (const { attachments, alias } of statusesWithPages(collection).filter(
+    (it) => it.attachments.length > 0,
+  )) {
     for (const attachment of attachments.flatMap((it) => [it, ...(it.versions ?? [])])) {
       for (const place of [collection.summary.route, ...(alias ? [alias] : [])]) {
         const path = pathOf(attachmentRoute(place, attachment));
@@ -129,6 +132,11 @@ function* filesOf(theme: SiteTheme, { span, ...placed }: PositionedCollection): 
   const { summary } = collection;
   const { route } = summary;
   yield group("attachments", collection, attachmentOutputs);
+  if (summary.unlisted) {
+    const { threads, responses } = placed;
+    yield group("unlisted", { collection, threads, responses }, (it) => unlistedOutputs(theme, it));
+  }
+  if (summary.count === 0) return;
   yield group("pages", placed, (it) => pageOutputs(theme, it));
 
   yield sitemapPartOutput(site, collection);
@@ -157,10 +165,10 @@ function entriesOfDecade<Kept>(prefix: string, byRoute: ReadonlyMap<string, Kept
   return Object.fromEntries([...byRoute].filter(([route]) => route.startsWith(prefix)));
 }
 
-/** A group for each month and each topic, named by its route. The months are within a group for their decade. */
+/** A group for each month and each topic, named by its route. Advertised months are within a group for their decade. */
 export function* collectionOutputs(
   theme: SiteTheme,
-  { decades, topics, threads, responses }: SiteRecords,
+  { decades, topics, unadvertised, threads, responses }: SiteRecords,
 ): Generator<Output> {
   const groupOf = (placed: PositionedCollection): Output =>
     group(placed.collection.summary.route, placed, (it) => filesOf(theme, it));
@@ -194,7 +202,7 @@ export function* collectionOutputs(
       }),
     );
   }
-  for (const collection of topics) {
+  for (const collection of [...topics, ...unadvertised]) {
     const { route } = collection.summary;
     yield groupOf({ collection, threads: threads.get(route), responses: responses.get(route) });
   }

@@ -106,10 +106,14 @@ function profileAddress(mention: string): string {
   return `https://${host.toLowerCase()}/@${name}`;
 }
 
-export function withInlineLinks(html: string, addressOfTag: (tag: string) => string): string {
-  return replaceInlineLinks(html, (found) =>
-    found.kind === "hashtag"
-      ? `<a class="hashtag" href="${escapeHtml(addressOfTag(found.tag))}" rel="tag">${found.written}</a>`
-      : `<a class="mention" href="${profileAddress(found.written)}" rel="noreferrer">${found.written}</a>`,
-  );
+/** A tag that has no address stays text. */
+export function withInlineLinks(html: string, addressOfTag: (tag: string) => string | undefined): string {
+  return replaceInlineLinks(html, (found) => {
+    if (found.kind === "mention")
+      return `<a class="mention" href="${profileAddress(found.written)}" rel="noreferrer">${found.written}</a>`;
+    const address = addressOfTag(found.tag);
+    return address === undefined
+      ? found.written
+      : `<a class="hashtag" href="${escapeHtml(address)}" rel="tag">${found.written}</a>`;
+  });
 }

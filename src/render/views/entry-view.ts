@@ -24,12 +24,16 @@ export function entryView(
 ): EntryVariables {
   const datetime = toRfc3339(node.created);
   const replyHref = node.inReplyTo && replyAddress(addresses.basePath, node.inReplyTo);
+  // The pages of its tags and its topic do not show an unlisted status, and may not exist.
+  const isUnlisted = node.visibility === "unlisted";
   return {
     href,
     url: node["@id"],
     identifier: node.identifier,
     title: node.title,
-    content: new Html(withInlineLinks(paragraphsOf(node.content), (tag) => addresses.tag(tag))),
+    content: new Html(
+      withInlineLinks(paragraphsOf(node.content), (tag) => (isUnlisted ? undefined : addresses.tag(tag))),
+    ),
     language: node.language,
     titleDirection: directionOf(node.title),
     summaryDirection: directionOf(node.summary),
@@ -41,7 +45,10 @@ export function entryView(
       ? { datetime: toRfc3339(node.updated), date: dates.day(node.updated), time: dates.time(node.updated) }
       : undefined,
     author: authorView(node.creator),
-    topic: node.subject ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) } : undefined,
+    topic:
+      node.subject && !isUnlisted
+        ? { name: node.subject, href: addresses.page(topicRoute(node.subject)) }
+        : undefined,
     summary: node.summary,
     replyTo: node.inReplyTo,
     replyHref,
@@ -52,6 +59,7 @@ export function entryView(
     },
     isUnderPrevious: false,
     isParentMissing: marks?.isParentMissing ?? false,
+    isUnlisted,
     continued: marks?.next && addresses.page(marks.next),
     start: marks?.start && addresses.page(marks.start),
     response: undefined,

@@ -1,4 +1,4 @@
-import { extraPageRoute, ROUTES } from "../../model/routes";
+import { extraPageRoute, ROUTES, unlistedDataRoute } from "../../model/routes";
 import { urlOf } from "../../model/site";
 import type { CollectionNode, StatusNode } from "../../model/vocabulary";
 import { Html } from "../text/html";
@@ -72,6 +72,7 @@ export class PageRenderer {
     const content = this.render(view.template, view.variables);
     const described =
       collection ?? (route === ROUTES.statuses || route === ROUTES.topics ? route : ROUTES.about);
+    const isUnlisted = status?.visibility === "unlisted";
     // A link preview would show what a content warning hides.
     const image = status?.summary ? undefined : status?.attachment?.find((it) => it["@type"] === "Image");
     const variables: LayoutVariables = {
@@ -80,7 +81,7 @@ export class PageRenderer {
       documentTitle: this.views.documentTitle(view),
       description: view.description ?? site.description,
       canonical: route && urlOf(site, route),
-      data: route && addresses.file(`${described}.jsonld`),
+      data: route && addresses.file(isUnlisted ? unlistedDataRoute(route) : `${described}.jsonld`),
       feed:
         collection === undefined
           ? view.feed
@@ -96,6 +97,7 @@ export class PageRenderer {
         preview: previewOf(image),
       },
       isStatus: status !== undefined,
+      isUnlisted,
       isHome: route === ROUTES.home,
       inlineStyle: selfContained
         ? new Html(this.templateSet.stylesheet.replace(/<\/(?=style)/gi, "<\\/"))

@@ -74,6 +74,8 @@ export interface LayoutVariables {
     | (Pick<AttachmentVariables, "url" | "description" | "width" | "height"> & { preview: PictureFile })
     | undefined;
   isStatus: boolean;
+  /** Whether it is the page of an unlisted status, which search engines should leave out. */
+  isUnlisted: boolean;
   isHome: boolean;
   /** The stylesheet itself, on a page that must stand alone. */
   inlineStyle: Html | undefined;
@@ -134,6 +136,7 @@ export interface EntryVariables {
   isUnderPrevious: boolean;
   /** Whether it replies to a status of this site that is deleted, or not yet published. */
   isParentMissing: boolean;
+  isUnlisted: boolean;
   /** The addresses of the status that continues it, and of the first in its conversation. */
   continued: string | undefined;
   start: string | undefined;

@@ -38,7 +38,7 @@ interface PageMetadata {
   route?: string;
   title?: string;
   description?: string;
-  /** The month or topic it belongs to. */
+  /** The month or topic that lists it. */
   collection?: string;
   status?: StatusNode;
   /** Its own feed, if that is not its collection's. */
@@ -224,13 +224,24 @@ export class Views {
         ? responsesView(this.site, this.dates, around.responses ?? [], threaded?.conversation ?? [])
         : undefined,
       label,
-      collection: {
-        name: this.collectionTitle(collection),
-        href: this.addresses.page(pageRoute(collection, around.page ?? 1)),
-      },
+      // The month or topic of an unlisted status does not show it, and may have no page.
+      collection: status.visibility
+        ? { name: this.say("archive"), href: this.addresses.page(ROUTES.statuses) }
+        : {
+            name: this.collectionTitle(collection),
+            href: this.addresses.page(pageRoute(collection, around.page ?? 1)),
+          },
       ...neighboursView(link(around.older), link(around.newer)),
     };
-    return { template: "status", variables, route, title: label, description, collection, status };
+    return {
+      template: "status",
+      variables,
+      route,
+      title: label,
+      description,
+      collection: status.visibility ? undefined : collection,
+      status,
+    };
   }
 
   page(name: string, text: string): View {
