@@ -1,5 +1,5 @@
 import { percentDecoded } from "../model/links";
-import { monthRoute, ROUTES, topicRoute } from "../model/routes";
+import { monthRoute, routeIn, ROUTES, topicRoute, unlistedDataRoute } from "../model/routes";
 import type { StatusesDocument, StatusNode } from "../model/vocabulary";
 import { captionOf } from "../render/text/caption";
 import type { StatusLink } from "../render/records";
@@ -14,7 +14,17 @@ function collectionView(): Promise<View> {
   const isOld = segments[0] !== "statuses" && segments[0] !== "topics";
   const [name = "", id] = isOld ? segments : segments.slice(1);
   const route = segments[0] === "topics" ? topicRoute(name.normalize()) : monthRoute(name);
-  return renderCollection(isOld ? shortViews : views, route, id);
+  const chosen = isOld ? shortViews : views;
+  return renderCollection(chosen, route, id).catch(async (error: unknown) => {
+    if (!(error instanceof MissingError) || id === undefined) throw error;
+    // A server that knows only shells may answer this route with a page.
+    const status = await load<StatusNode>(unlistedDataRoute(routeIn(route, id))).catch(() => undefined);
+    if (!status) throw error;
+    document.head.append(
+      Object.assign(document.createElement("meta"), { name: "robots", content: "noindex" }),
+    );
+    return chosen.status(route, status, captionOf(data.site, status), {});
+  });
 }
 
 async function renderCollection(views: Views, route: string, id: string | undefined): Promise<View> {

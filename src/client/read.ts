@@ -47,8 +47,8 @@ interface Start {
 }
 
 /**
- * Loads the first document. A former permalink leads to no data, or to a document without its status, and only then is
- * the page checked for a redirect.
+ * Loads the first document. A former permalink, or an unlisted status's, leads to no data, or to a document without its
+ * status. Only then is the page itself read.
  */
 async function startAt(fetcher: Fetcher, walk: Walk, url: string, forwards = 0): Promise<Start> {
   try {

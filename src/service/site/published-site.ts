@@ -13,6 +13,7 @@ import {
   publishedRoute,
   ROUTES,
   statusFile,
+  unlistedDataRoute,
 } from "../../model/routes";
 import { parentOf } from "../../model/tree";
 import type {
@@ -44,6 +45,7 @@ export class PublishedSite {
     return this.json(ACCOUNT_FILE);
   }
 
+  /** Counts the listed statuses. */
   total(): number {
     const months = this.document<StatusesDocument>(ROUTES.statuses)?.months ?? [];
     const topics = this.document<TopicsDocument>(ROUTES.topics)?.items ?? [];
@@ -52,7 +54,9 @@ export class PublishedSite {
 
   statusAt(route: string): StatusNode | undefined {
     const url = this.site.urlOf(route);
-    return this.document<CollectionDocument>(parentOf(route))?.items.find((it) => it["@id"] === url);
+    const unlisted = this.json<StatusNode>(pathOf(unlistedDataRoute(route)));
+    const nodes = unlisted ? [unlisted] : this.document<CollectionDocument>(parentOf(route))?.items;
+    return nodes?.find((it) => it["@id"] === url);
   }
 
   statusWith(identifier: string): StatusNode | undefined {

@@ -68,7 +68,8 @@ export class Collections {
     const found = await this.index.search({ offset, limit: length + 1 });
     const nodes = found
       .slice(0, length)
-      .flatMap(({ routes: [route = ""] }) => this.published.statusAt(route) ?? []);
+      .flatMap(({ routes: [route = ""] }) => this.published.statusAt(route) ?? [])
+      .filter(({ visibility }) => visibility !== "unlisted");
     const items = await Promise.all(nodes.map((node) => this.notes.creation(node)));
     return page(id, offset, found.length > length ? offset + length : undefined, items);
   }

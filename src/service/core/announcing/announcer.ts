@@ -18,9 +18,11 @@ interface Outcome {
 }
 
 /** Of what readers see. It is stored, so a change to this function would announce every status as edited. */
-function fingerprintOf({ "@id": url, content, title, summary, inReplyTo, attachment }: StatusNode): string {
+function fingerprintOf(node: StatusNode): string {
+  const { "@id": url, content, title, summary, inReplyTo, attachment, visibility } = node;
   const media = attachment?.map((it) => [nameOf(it.url), it.description]);
-  return hashOf(JSON.stringify([url, content, title, summary, inReplyTo, media])).slice(0, 16);
+  const seen = [url, content, title, summary, inReplyTo, media, ...(visibility ? [visibility] : [])];
+  return hashOf(JSON.stringify(seen)).slice(0, 16);
 }
 
 /**
