@@ -129,6 +129,7 @@ function readActivity(value: unknown, locate: (path: string) => string, includeU
     title: lineOf(note.name),
     summary: note.summary?.trim() || (note.sensitive ? SENSITIVE : undefined),
     replyTo: linkableUrl(note.inReplyTo),
+    visibility: reason === UNLISTED ? "unlisted" : undefined,
     media,
     doubt: ENDS_WITH_EYE.test(content.plain)
       ? "they end with 👁, which on Glitch servers means local-only"

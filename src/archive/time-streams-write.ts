@@ -67,6 +67,7 @@ export async function writeTimeStreams(
       replyTo,
       markup: status.markup,
       language: status.language,
+      visibility: status.visibility,
       edited: status.edited,
       movedFrom: status.movedFrom,
       attachments: suffixes,

@@ -15,6 +15,7 @@ export const Description = z.object({
   replyTo: z.optional(z.string()),
   markup: z.optional(z.literal("markdown")),
   language: z.optional(z.string().check(z.refine(canonicalLanguage))),
+  visibility: z.optional(z.literal("unlisted")),
   edited: z.optional(z.string()),
   movedFrom: z.optional(z.array(z.string())),
   /** The suffix that each attachment's file name adds to the post's, in order. */

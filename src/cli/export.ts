@@ -46,6 +46,11 @@ async function exportArchive(_format: string, directory: string): Promise<void> 
   const drafts = head === undefined ? 0 : await countDrafts(workspace, head);
   if (drafts > 0)
     printError(`left out ${counted(drafts, "draft", "drafts")}: only published statuses are exported.`);
+  const unlisted = statuses.filter(({ visibility }) => visibility === "unlisted").length;
+  if (unlisted > 0)
+    printError(
+      `warning: the export holds ${counted(unlisted, "unlisted status", "unlisted statuses")}. status-git import keeps that mark, but other programs do not know it.`,
+    );
   print(`exported ${counted(statuses.length)} to ${directory}`);
   // Someone who is about to delete the repository must not take this for a whole copy.
   if (skips.length > 0) process.exitCode = 1;

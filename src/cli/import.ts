@@ -129,7 +129,7 @@ export function addImportCommand(program: Command): void {
     )
     .argument("<path>", "the archive or file")
     .addOption(topicOption("put the posts in a topic, rather than in their months"))
-    .option("--unlisted", "take Mastodon's unlisted posts too")
+    .option("--unlisted", "take Mastodon's unlisted posts too, as unlisted statuses")
     .option("--restricted", "take the posts of a protected account or a private blog too")
     .option("--dry-run", "only report what would happen")
     .action(importArchive);

@@ -147,7 +147,10 @@ it("adds nothing the second time, even to a topic, and unlisted posts only on re
   );
   expect(git(work, "rev-list", "--count", "HEAD")).toBe("1");
   const { statuses } = await importing(path, ["--unlisted", "--topic", "old"], work);
-  expect(statuses.filter(({ topic }) => topic === "old")).toMatchObject([{ text: "Post 5." }]);
+  expect(statuses.filter(({ topic }) => topic === "old")).toMatchObject([
+    { text: "Post 5.", visibility: "unlisted" },
+  ]);
+  expect(statuses.filter(({ visibility }) => visibility)).toHaveLength(1);
 });
 
 it("changes nothing in a dry run", async () => {

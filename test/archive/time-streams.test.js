@@ -14,6 +14,14 @@ function exported(files) {
   return { site, directory, result: cli(site.work, ["export", "timestreams", directory]) };
 }
 
+it("keeps a status unlisted, and warns that other programs will not", async () => {
+  const { directory, result } = exported(
+    status("a", "2026-01-01T00:00:00Z", { files: { visibility: "unlisted" } }),
+  );
+  expect(result.stderr).toContain("the export holds 1 unlisted status.");
+  expect((await importing(directory)).statuses).toMatchObject([{ id: "a", visibility: "unlisted" }]);
+});
+
 it("reads another writer's day archive", async () => {
   const path = folderOf({
     "2020/05/01/120000Z-b.txt": "Second, see https://l.example/",
