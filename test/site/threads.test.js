@@ -165,3 +165,14 @@ it("joins an imported author's replies to themselves", () => {
     ["2020-03/1", "2021-03/1", "2022-03/b1"].map((it) => shown(author.read(`statuses/${it}.page.html`))),
   ).toEqual(["t1 t2", "m1 m2", "b1 b2"]);
 });
+
+it.each([
+  ["tag:status.example,2026:gone", false],
+  ["urn:test:gone", false],
+  ["https://bsky.app/profile/ann.example/post/1", true],
+  ["gemini://ann.example/1", true],
+])("links to the unknown parent %s only if that is an address", (parent, isLinked) => {
+  const site = createSite();
+  site.push(status("reply", "2026-03-01T00:00:00Z", { files: { x_status_git_reply: parent } }));
+  expect(site.read("statuses/2026-03/reply.page.html").includes("u-in-reply-to")).toBe(isLinked);
+});

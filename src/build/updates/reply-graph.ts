@@ -18,9 +18,9 @@ const SHOWN = 10;
 /** How far a change can affect other pages, which also link to the statuses just beyond those shown. */
 const REACH = SHOWN + 2;
 
-/** Whether a link to `key` would lead to this site: to a permalink, or to its lookup of IRIs. */
+/** Whether `key` can only mean a status of this site: it is a route, or an IRI such as `tag:…` that leads nowhere else. */
 function leadsHere(key: string): boolean {
-  return /^(?:\/|urn:)/i.test(key);
+  return !/^(?:[a-z][a-z\d+.-]*:\/\/|https?:|mailto:)/i.test(key);
 }
 
 /** Returns the readers' replies by address. An object's id wins over the address of a page, and the older reply wins. */
