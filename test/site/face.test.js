@@ -76,6 +76,8 @@ it("shows pinned statuses first and once, and follows their edits, moves and del
     ...old({ text: "Moved.", topic: "u", files: { x_status_git_moved: "/statuses/2020-01/0123456789ab" } }),
   });
   expect(order()[0]).toBe("Moved.");
-  expect(site.push({ "2026/01": null })).toContain('the pinned "urn:test:b" is no published status');
+  expect(site.push({ "2026/01": null })).toContain(
+    'warning site.json: the pinned "urn:test:b" is no published status',
+  );
   expect([order(), site.files()]).toEqual([["Moved.", "Topical.", "Status c."], site.freshFiles()]);
 });

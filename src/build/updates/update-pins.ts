@@ -1,4 +1,4 @@
-import { quoted, skipped, type Problem } from "../../model/problem";
+import { quoted, warning, type Problem } from "../../model/problem";
 import { referenceKey } from "../../model/references";
 import { SITE_JSON } from "../../model/site-json";
 import type { PinCandidate } from "../cache/cache";
@@ -49,7 +49,12 @@ export function pinnedRoutes(
     const best = all.some(([, , isWhole]) => isWhole) ? all.filter(([, , isWhole]) => isWhole) : all;
     if (best.length === 1) return best.map(([, route]) => route);
     const fault = best.length === 0 ? "is no published status" : "fits several statuses";
-    problems.push(skipped(SITE_JSON, `the pinned ${quoted(pin)} ${fault}. Give a permalink, or remove it.`));
+    problems.push(
+      warning(
+        SITE_JSON,
+        `the pinned ${quoted(pin)} ${fault}, so that pin is left out. Give a permalink, or remove it.`,
+      ),
+    );
     return [];
   });
   return [...new Set(routes)];
