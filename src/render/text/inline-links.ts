@@ -22,6 +22,8 @@ export interface Mention {
 /** Links, code, tags and the rest of an address come first, so that nothing inside them counts. */
 const CANDIDATE = /<(a|code)[ >].*?<\/\1>|<[^>]*>|:\/\/[^\s<、。！？，]*|[#＃@]/gs;
 const MENTION = /(?<![\w@/])@\w[\w.-]{0,63}@(?:[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}|localhost\b)(?::\d{1,5})?/y;
+/** Ends a version, as in `@types@1.2.3`. No host name's last label starts with a digit, but an IPv4 address's does. */
+const VERSION = /@(?!\d+(?:\.\d+){3}(?::|$))[^@]*\.\d[\w-]*(?::\d+)?$/;
 /** The usual case. It spares most pushes the time to compile the pattern for all scripts. */
 const ASCII_HASHTAG = /(?<![^\s>(])#\w+(?![^\0-\x7F]|\w)/y;
 /** A tag does not start inside a word, except in scripts that put no space between words. */
@@ -69,7 +71,7 @@ export function findInlineLinks(html: string): (Hashtag | Mention)[] {
     if (written === undefined) continue;
     CANDIDATE.lastIndex = index + written.length;
     if (sign === "@") {
-      found.push({ kind: "mention", index, written });
+      if (!VERSION.test(written.slice(1))) found.push({ kind: "mention", index, written });
       continue;
     }
     const tag = normalizeTag(written.slice(1));
@@ -98,6 +100,16 @@ export function replaceInlineLinks(html: string, markupOf: (found: Hashtag | Men
     done = found.index + found.written.length;
   }
   return linked + html.slice(done);
+}
+
+/** Keeps a hashtag or a mention from being found, if one of its signs is at an index in `escaped`. */
+export function withoutEscapedLinks(html: string, escaped: ReadonlySet<number>): string {
+  if (escaped.size === 0) return html;
+  return replaceInlineLinks(html, ({ index, written }) =>
+    written.replace(/[#@]/g, (sign, offset: number) =>
+      escaped.has(index + offset) ? `<span>${sign}</span>` : sign,
+    ),
+  );
 }
 
 /** The hook cannot ask a server where an account's page is. Most servers, and this one, answer at `/@name`. */
