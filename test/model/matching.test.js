@@ -5,6 +5,14 @@ import { fold, termsOf } from "../../src/render/text/matching";
 
 const PAIRS = '"" “” „“ „” ”“ ”” «» »« 「」 『』 ﹁﹂ ﹃﹄ ｢｣ ＂＂ 〝〟 〝〞'.split(" ");
 
+it.each([
+  ["٠١٢٣٤٥٦٧٨٩ ۰۱۲۳۴۵۶۷۸۹", "0123456789 0123456789"],
+  ["مدرسة", "مدرسه"],
+])("takes %s and %s as the same", (one, other) => {
+  expect(fold(one)).toBe(fold(other));
+  expect(matchRanges(one, termsOf(`"${other}"`))).toMatchObject([{ start: 0, end: one.length }]);
+});
+
 describe("the terms of a query", () => {
   it.each(PAIRS)("has a phrase between %s", ([open, close]) => {
     expect(termsOf(`one ${open}Two  three${close} ${open} four five ${close}`)).toEqual([

@@ -6,7 +6,7 @@ export interface SearchableFields extends Pick<StatusNode, "title" | "summary" |
   attachment?: readonly { description?: string }[];
 }
 
-/** Letters that Unicode does not decompose into a base and an accent, and the two forms of sigma. */
+/** Letters that Unicode does not decompose into a base and an accent, the two forms of sigma, and ة, which is often typed as ه. */
 const PLAIN_LETTERS: Record<string, string> = {
   ø: "o",
   ł: "l",
@@ -15,12 +15,16 @@ const PLAIN_LETTERS: Record<string, string> = {
   æ: "ae",
   œ: "oe",
   ς: "σ",
+  ة: "ه",
   "’": "'",
 };
 
 /** Accents, and the optional vowel points of Hebrew and Arabic. Marks that spell a word, as in Hindi or kana, stay. */
 const ACCENTS =
   /[\u0300-\u036F\u0591-\u05BD\u05BF-\u05C2\u05C4\u05C5\u05C7\u064B-\u065F\u0670\uFE0F]|\u0640/g;
+
+/** The Arabic and the Persian digits. Each run starts at a multiple of 16. */
+const ARABIC_DIGITS = /[\u0660-\u0669\u06F0-\u06F9]/g;
 
 export function fold(text: string): string {
   return text
@@ -29,7 +33,8 @@ export function fold(text: string): string {
     .toUpperCase() // By way of upper case, ß meets ss.
     .toLowerCase()
     .replace(ACCENTS, "")
-    .replace(/[øłđħæœς’]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .replace(/[øłđħæœςة’]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .replace(ARABIC_DIGITS, (digit) => String(digit.charCodeAt(0) % 16))
     .normalize("NFC");
 }
 
