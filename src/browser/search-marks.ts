@@ -2,7 +2,8 @@ import { matchRanges, type MatchRange } from "./match-ranges";
 
 /** What a drawn status says that search does not look at. */
 const NOT_SEARCHED = "footer, time, .byline, .reply, .download, figcaption summary, script, style";
-const LINES = "p, br, hr, li, ul, ol, blockquote, pre";
+const LINES = "p, br, hr, li, ul, ol, blockquote, pre, tr";
+const CELLS = "th, td";
 const FIELDS = "div, h1, h2, h3, summary, figcaption";
 /** Stands between a title, a warning, a text and a description, since no phrase crosses those. */
 export const FIELD_BREAK = "\0";
@@ -16,6 +17,13 @@ export interface Marked {
   found: (MatchRange & { mark?: HTMLElement })[];
 }
 
+/** What stands before and after an element's text. */
+function edgeOf(element: Element): string {
+  if (element.matches(LINES)) return "\n";
+  if (element.matches(CELLS)) return " ";
+  return element.matches(FIELDS) ? FIELD_BREAK : "";
+}
+
 function readText(root: Element): { text: string; nodes: { node: Text; offset: number }[] } {
   let text = "";
   const nodes: { node: Text; offset: number }[] = [];
@@ -24,7 +32,7 @@ function readText(root: Element): { text: string; nodes: { node: Text; offset: n
       nodes.push({ node, offset: text.length });
       text += node.data;
     } else if (node instanceof Element && !node.matches(NOT_SEARCHED)) {
-      const edge = node.matches(LINES) ? "\n" : node.matches(FIELDS) ? FIELD_BREAK : "";
+      const edge = edgeOf(node);
       text += node.matches("figure :is(img, video)") ? PICTURE : edge;
       node.childNodes.forEach(read);
       text += edge;

@@ -3,9 +3,11 @@ import { causeOf, element, views } from "./page";
 import { drawHit } from "./search-drawing";
 import { Hits } from "./search-hits";
 import { returnToPlace, savedPlace, savePlace } from "./search-place";
+import { scrollTablesToMarks } from "./search-tables";
 
 const HITS_AT_A_TIME = 50;
 
+const box = element<HTMLInputElement>("search-query");
 const state = element("search-state");
 const results = element("search-results");
 const more = element("search-more");
@@ -57,6 +59,7 @@ async function search(terms: readonly string[]): Promise<void> {
   const showNewHits = (): void => {
     const drawn = hits.found.slice(shown, wanted).map((hit) => drawHit(hit, terms));
     results.append(...drawn);
+    drawn.forEach(scrollTablesToMarks);
     shown += drawn.length;
     if (!wasButtonPressed || !drawn[0]) return;
     // The keyboard carries on from the first new hit, not from the button below the last.
@@ -90,7 +93,12 @@ async function search(terms: readonly string[]): Promise<void> {
 const query = new URLSearchParams(location.search).get("q") ?? "";
 const terms = termsOf(query);
 // Setting `value` would overwrite what the reader typed while this script waited for the stylesheet.
-element<HTMLInputElement>("search-query").defaultValue = query;
+box.defaultValue = query;
+// After Back, the browser would show the words of the next search above the hits of this one.
+addEventListener("pageshow", ({ persisted }) => {
+  const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  if (persisted || navigation?.type === "back_forward") setTimeout(() => (box.value = query));
+});
 if (terms.length > 0) {
   document.title = `${query} · ${document.title}`;
   void search(terms);
