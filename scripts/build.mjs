@@ -75,7 +75,7 @@ const languages = Object.fromEntries(
 );
 
 const scripts = {};
-for (const name of ["shell", "lookup", "search"]) {
+for (const name of ["shell", "lookup", "search", "tag-spelling"]) {
   scripts[name] = await bundle(`src/browser/${name}.ts`, BROWSER);
 }
 const constants = {

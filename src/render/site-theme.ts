@@ -11,7 +11,7 @@ export interface Assets {
   /** The files of `languages/`, by tag. */
   languages: Record<string, string>;
   /** The bundled scripts of `src/browser`. */
-  scripts: Record<"shell" | "lookup" | "search", string>;
+  scripts: Record<"shell" | "lookup" | "search" | "tag-spelling", string>;
 }
 
 /** Everything that shapes the site apart from its statuses. */

@@ -82,7 +82,10 @@ export function searchPage(theme: SiteTheme): string {
 /** A static host has no rewrite rules for identifiers or old routes, so there the 404 page's script handles them. */
 export function notFoundPage(theme: SiteTheme): string {
   const view: View = { template: "404", variables: {}, title: say(theme.site, "notFound") };
+  const { lookup, "tag-spelling": tagSpelling } = theme.scripts;
   return theme.site.layout === "static"
-    ? renderWithScript(theme, view, "not-found", theme.scripts.lookup)
-    : theme.renderer.renderPage(view);
+    ? renderWithScript(theme, view, "not-found", `${tagSpelling};${lookup}`)
+    : theme.renderer.renderPage(view, {
+        wrap: ({ markup }) => new Html(`${markup}<script>${tagSpelling}</script>`),
+      });
 }
