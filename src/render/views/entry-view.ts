@@ -8,6 +8,7 @@ import { directionOf } from "../text/direction";
 import { Html } from "../text/html";
 import { withInlineLinks } from "../text/inline-links";
 import { paragraphsOf } from "../text/markup";
+import { withProseCells } from "../text/prose-cells";
 import { isReaderReply, type ThreadLinks } from "../records";
 import type { EntryVariables, Person } from "./variables";
 
@@ -32,7 +33,9 @@ export function entryView(
     identifier: node.identifier,
     title: node.title,
     content: new Html(
-      withInlineLinks(paragraphsOf(node.content), (tag) => (isUnlisted ? undefined : addresses.tag(tag))),
+      withInlineLinks(withProseCells(paragraphsOf(node.content)), (tag) =>
+        isUnlisted ? undefined : addresses.tag(tag),
+      ),
     ),
     language: node.language,
     titleDirection: directionOf(node.title),
