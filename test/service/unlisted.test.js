@@ -1,4 +1,7 @@
 import { expect, it } from "vitest";
+import { parseTime } from "../../src/model/time";
+import { revisionOf } from "../../src/service/site/revision";
+import { openCore } from "../support/core.js";
 import { objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
 import { HAS_CADDY, until } from "../support/service.js";
 import { status } from "../support/site.js";
@@ -41,3 +44,21 @@ it.skipIf(!HAS_CADDY)(
     await peer.gets("Delete", note.id);
   },
 );
+
+it("keeps a draft unlisted when it is published, and makes a revision of each change of visibility", async () => {
+  const { posting, site, author } = await openCore();
+  const fields = { text: "Quiet words", attachments: [], draft: "kept", visibility: "unlisted" };
+  const draft = site.addressOf((await posting.create(() => fields)).status);
+  const { status: published } = await posting.update(draft, () => ({
+    publication: parseTime("2026-03-01T00:00:00Z"),
+  }));
+  const change = async (visibility) =>
+    (await posting.update(site.addressOf(published), () => ({ visibility }))).status;
+  expect(author.read(`statuses/2026-03/${published.id}.page.html`)).toContain("noindex");
+  expect(author.read("index.html")).not.toContain("Quiet words");
+
+  expect(revisionOf(await change("public"))).not.toBe(revisionOf(published));
+  expect(author.read("index.html")).toContain("Quiet words");
+  expect(revisionOf(await change("unlisted"))).toBe(revisionOf(published));
+  expect(author.read("index.html")).not.toContain("Quiet words");
+});
