@@ -31,6 +31,11 @@ interface Boost {
   published: string;
 }
 
+/** The id is the booster's to choose, so alone it could name a job that is for somebody else. */
+function boostSubject(account: string, iri: string): string {
+  return `boosted ${account} ${iri}`;
+}
+
 /** Follows accounts of the fediverse, and brings in their earlier posts and what they boost. */
 export class AccountFollower implements FollowChannel {
   readonly name = CHANNEL_NAME;
@@ -104,7 +109,7 @@ export class AccountFollower implements FollowChannel {
     if (!target.startsWith(`${this.ids.siteUrl}/`))
       this.jobs.add({
         kind: BOOST_JOB,
-        subject: iri,
+        subject: boostSubject(account, iri),
         supersedes: true,
         body: JSON.stringify(boost),
         targets: [target],
@@ -112,7 +117,7 @@ export class AccountFollower implements FollowChannel {
   }
 
   undoBoost(account: string, iri: string): void {
-    if (haveOneOrigin(account, iri)) this.jobs.cancelSubject(iri);
+    this.jobs.cancelSubject(boostSubject(account, iri));
     if (this.store.posts.byAuthor(account, iri)?.boostedId !== undefined) this.intake.remove(account, iri);
   }
 
