@@ -64,9 +64,18 @@ export class PostStore {
     return this.select(`posts WHERE iri = ? AND +${author} AND author_id IS NOT NULL`, iri, account)[0];
   }
 
+  /** Whether an actor of the fediverse other than `account` has a post with this IRI. */
+  isOfAnotherActor(iri: string, account: string): boolean {
+    const sql = `SELECT 1 FROM posts CROSS JOIN actors ON actors.id = author_id
+      WHERE iri = ? AND author_id IS NOT NULL AND boosted_id IS NULL AND account != ? AND inbox IS NOT NULL`;
+    return this.database.value(sql, iri, account) !== undefined;
+  }
+
   /** Finds a post by its IRI, or else by the address of its page, which several may claim. */
   find(address: string): StoredPost | undefined {
-    const best = "AND boosted_id IS NULL ORDER BY posts.json IS NULL, id LIMIT 1";
+    // A feed can give its entry any address, where an actor can name only their own server's.
+    const isNoActors = "(SELECT inbox IS NULL FROM actors WHERE actors.id = author_id)";
+    const best = `AND boosted_id IS NULL ORDER BY ${isNoActors}, posts.json IS NULL, id LIMIT 1`;
     return (
       this.own(address) ??
       this.select(`posts WHERE iri = ? AND author_id IS NOT NULL ${best}`, address)[0] ??

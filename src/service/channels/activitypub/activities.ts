@@ -107,7 +107,8 @@ export class Activities {
     if (isActor(post) || authorOf(post) !== account) return;
     const [found, incoming] = [await this.concernOf(post), await reader.read(post, author, activity)];
     const earlier = responses.get(key);
-    if (earlier && earlier.author.account !== account) return;
+    if ((earlier && earlier.author.account !== account) || posts.isOfAnotherActor(post.id, account)) return;
+    if (postIntake.isOutdated(incoming)) return;
     // A reply keeps its place while the reply that it answers is edited or gone.
     const concern =
       !found?.status && earlier?.status && idIn(post.inReplyTo) ? { status: earlier.status } : found;

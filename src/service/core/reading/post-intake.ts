@@ -1,8 +1,12 @@
 import { isPrivate } from "../../../model/visibility";
 import type { Person } from "../../store/actors";
-import type { IncomingPost } from "../../store/posts";
+import type { IncomingPost, StoredPost } from "../../store/posts";
 import type { Tables } from "../../store/store";
 import type { Rules } from "../responses/rules";
+
+function isOlderThan({ content, published }: IncomingPost, stored: StoredPost): boolean {
+  return Date.parse(stored.content?.edited ?? "") > Date.parse(content.edited ?? published);
+}
 
 /** Takes in other people's posts and boosts, and decides which of them the timeline shows. */
 export class PostIntake {
@@ -18,9 +22,7 @@ export class PostIntake {
     if (this.rules.blocks(author) || tombstones.isWithdrawn(author.account, iri)) return undefined;
     return this.store.transaction(() => {
       const earlier = posts.byAuthor(author.account, iri);
-      // An edit can overtake the one before it.
-      if (earlier && Date.parse(earlier.content?.edited ?? "") > Date.parse(content.edited ?? post.published))
-        return earlier.id;
+      if (earlier && isOlderThan(post, earlier)) return earlier.id;
       // No edit widens an audience, so an answer is never more public than what was first sent.
       const before = earlier?.content?.visibility;
       const visibility = isPrivate(before) && content.visibility !== "direct" ? before : content.visibility;
@@ -29,6 +31,12 @@ export class PostIntake {
       if (visibility !== "direct" && this.belongsInTimeline(post)) posts.addToTimeline(id);
       return id;
     });
+  }
+
+  /** Whether a later version is stored, since an edit can overtake the one before it. */
+  isOutdated(post: IncomingPost): boolean {
+    const stored = this.store.posts.byAuthor(post.author.account, post.iri);
+    return stored !== undefined && isOlderThan(post, stored);
   }
 
   /** `iri` is the id of the boost itself, by which it is taken back. */
