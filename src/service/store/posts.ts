@@ -110,6 +110,7 @@ export class PostStore {
         return this.add({ iri, url, published, parent, content, authorId: this.actors.idOf(author) });
       const sql = "UPDATE posts SET url = ?, parent = ?, json = ?, received_at = ? WHERE id = ?";
       database.run(sql, url, parent, json, Date.now(), known);
+      if (isPrivate(content.visibility)) this.restrict(known, content.visibility === "direct");
       return known;
     });
   }
@@ -184,6 +185,15 @@ export class PostStore {
         else database.run("DELETE FROM posts WHERE id = ?", id);
       return ids.length;
     });
+  }
+
+  /** An edit can narrow a post's audience, after it has been boosted or shown. */
+  private restrict(id: number, leavesTimeline: boolean): void {
+    const { database } = this;
+    const sql = `UPDATE posts SET visibility = 'restricted' WHERE id = ? AND visibility = 'public' AND ${IS_NO_RESPONSE}`;
+    database.run(sql, id);
+    database.run("DELETE FROM posts WHERE boosted_id = ? AND +author_id IS NOT NULL", id);
+    if (leavesTimeline) database.run("DELETE FROM timeline WHERE post_id = ?", id);
   }
 
   private select(from: string, ...values: (string | number | undefined)[]): StoredPost[] {

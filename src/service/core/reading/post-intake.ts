@@ -45,7 +45,8 @@ export class PostIntake {
     const { iri, author, published } = boost;
     const authorId = follows.get(author.account)?.actorId;
     if (authorId === undefined || tombstones.isWithdrawn(author.account, iri)) return;
-    if (posts.boostOf(postId, authorId) || isPrivate(posts.get(postId)?.content?.visibility)) return;
+    const post = posts.get(postId);
+    if (!post?.isPublic || isPrivate(post.content?.visibility) || posts.boostOf(postId, authorId)) return;
     this.store.transaction(() =>
       posts.addToTimeline(posts.add({ iri, authorId, published, boostedId: postId })),
     );
