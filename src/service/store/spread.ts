@@ -34,6 +34,10 @@ export class SpreadStore {
     return this.database.get("SELECT key, iri, about, account FROM quotes WHERE key = ?", key);
   }
 
+  deleteQuote(account: string, iri: string): void {
+    this.database.run("DELETE FROM quotes WHERE account = ? AND iri = ?", account, iri);
+  }
+
   deleteQuotesBy(account: string): void {
     this.database.run("DELETE FROM quotes WHERE account = ?", account);
   }

@@ -140,6 +140,7 @@ export class Activities {
       store.tombstones.addWithdrawal(account, id, expiresAt);
       if (isResponse) intake.withdraw([key]);
       postIntake.remove(account, id);
+      store.spread.deleteQuote(account, id);
     });
   }
 
@@ -153,6 +154,7 @@ export class Activities {
       intake.withdraw(theirs.map(({ key }) => key));
       store.posts.deleteByAuthor(id);
       store.notifications.deleteByActor(id);
+      store.spread.deleteQuotesBy(account);
     });
   }
 }

@@ -13,7 +13,7 @@ import type { ActorDirectory } from "./actors";
 import type { Ids } from "./ids";
 import { reactionKindOf } from "./incoming-posts";
 import { hasType, haveOneOrigin, idIn, idsIn, isPublic, objectIn, type JsonObject } from "./json";
-import type { PostReader } from "./post-reader";
+import { authorOf, type PostReader } from "./post-reader";
 import type { Quotes } from "./quotes";
 import type { Relations } from "./relations";
 import { isGone, type Remote } from "./remote";
@@ -145,12 +145,14 @@ export class Inbox {
   }
 
   private async allowQuote(request: JsonObject, signer: Actor): Promise<void> {
-    const { reader, remote, quotes, activities } = this.needs;
+    const { store, reader, remote, quotes, activities } = this.needs;
     const [iri = "", status] = [idIn(request.instrument), await reader.statusAt(idIn(request.object))];
     if (!status || !haveOneOrigin(signer.account, iri)) return;
-    quotes.allow(request, signer, iri, status);
     // Its server may send the post itself later, or never.
     const post = postIn({ object: request.instrument }) ?? (await remote.object(iri).catch(() => undefined));
+    const isAnothers = post ? authorOf(post) !== signer.account : store.posts.isOfAnotherActor(iri, signer.account);
+    if (isAnothers) return;
+    quotes.allow(request, signer, iri, status);
     if (post?.id === iri) await activities.post({}, { ...post, quote: request.object }, signer);
   }
 
