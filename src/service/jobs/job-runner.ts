@@ -38,9 +38,9 @@ export class JobRunner {
     for (const target of job.targets) this.wake(target);
   }
 
-  /** Has what waits for the target `from` go to `to` as well. */
-  copyDeliveries(from: string, to: string): void {
-    this.store.copyDeliveries(from, to);
+  /** Has what waits for the target `from` go to `to` as well, except the jobs of some subjects. */
+  copyDeliveries(from: string, to: string, except?: readonly string[]): void {
+    this.store.copyDeliveries(from, to, except);
     this.wake(to);
   }
 

@@ -66,11 +66,12 @@ export class JobStore {
     this.database.run("UPDATE deliveries SET due = 0 WHERE due > 0");
   }
 
-  /** Has what waits for `from` go to `to` as well. */
-  copyDeliveries(from: string, to: string): void {
-    const sql =
-      "INSERT OR IGNORE INTO deliveries (job_id, target) SELECT job_id, ? FROM deliveries WHERE target = ?";
-    this.database.run(sql, to, from);
+  /** Has what waits for `from` go to `to` as well, except the jobs of some subjects. */
+  copyDeliveries(from: string, to: string, except: readonly string[] = []): void {
+    const sql = `INSERT OR IGNORE INTO deliveries (job_id, target)
+      SELECT job_id, ? FROM deliveries JOIN jobs ON jobs.id = job_id
+      WHERE target = ? AND subject NOT IN (SELECT value FROM json_each(?))`;
+    this.database.run(sql, to, from, JSON.stringify(except));
   }
 
   deleteSubject(subject: string): void {

@@ -45,6 +45,14 @@ export class PrivatePostStore {
     this.database.run(sql, postId, account);
   }
 
+  /** The IRIs of the direct posts that are not addressed to `account`. */
+  directToOthers(account: string): string[] {
+    const sql = `SELECT iri FROM private_posts JOIN posts ON posts.id = post_id
+      WHERE posts.json ->> 'visibility' = 'direct' AND posts.id NOT IN (
+        SELECT post_id FROM private_recipients JOIN actors ON actors.id = actor_id WHERE account = ?)`;
+    return this.database.column(sql, account);
+  }
+
   /** The accounts that it is addressed to by name. */
   recipients(postId: number): string[] {
     const sql = "SELECT account FROM private_recipients JOIN actors ON actors.id = actor_id WHERE post_id = ?";

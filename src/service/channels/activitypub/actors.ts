@@ -70,7 +70,7 @@ export class ActorDirectory {
 
   constructor(
     private readonly remote: Remote,
-    private readonly store: Tables<"actors" | "followers">,
+    private readonly store: Tables<"actors" | "followers" | "privatePosts">,
     private readonly jobs: JobRunner,
   ) {}
 
@@ -147,7 +147,7 @@ export class ActorDirectory {
   }
 
   save(fetched: Actor): void {
-    const { actors, followers } = this.store;
+    const { actors, followers, privatePosts } = this.store;
     // A lookup does not follow a key that is a document of its own.
     const { keyId, publicKey } = fetched.publicKey ? fetched : (actors.get(fetched.account) ?? fetched);
     const actor = { ...fetched, keyId, publicKey };
@@ -155,7 +155,8 @@ export class ActorDirectory {
     this.store.transaction(() => {
       actors.save(actor);
       if (!earlierInbox || earlierInbox === actor.sharedInbox) return;
-      this.jobs.copyDeliveries(earlierInbox, actor.sharedInbox);
+      // They may have named a neighbour's inbox as their own, to be sent what waits for it.
+      this.jobs.copyDeliveries(earlierInbox, actor.sharedInbox, privatePosts.directToOthers(actor.account));
       // Or each move would add a target.
       if (followers.at(earlierInbox).length === 0) this.jobs.cancelTarget(earlierInbox);
     });

@@ -129,7 +129,8 @@ export class Outbox implements Federation {
       cc,
       object: { id, type: "Tombstone" },
     };
-    return activityJob(deletion, message.post.iri, inboxes, true);
+    // An inbox may have moved since, and taken the post along.
+    return activityJob(deletion, message.post.iri, [...inboxes, ...this.inboxesOf(message)], true);
   }
 
   answerFollow(follower: Follower, isAccepted: boolean): Job {
