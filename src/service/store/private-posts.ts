@@ -45,6 +45,11 @@ export class PrivatePostStore {
     this.database.run(sql, postId, account);
   }
 
+  /** Takes someone out of the audience of every post. */
+  deleteRecipient(actorId: number): void {
+    this.database.run("DELETE FROM private_recipients WHERE actor_id = ?", actorId);
+  }
+
   /** The IRIs of the direct posts that are not addressed to `account`. */
   directToOthers(account: string): string[] {
     const sql = `SELECT iri FROM private_posts JOIN posts ON posts.id = post_id

@@ -7,7 +7,9 @@ import type { Following } from "./following";
 /** What muting and blocking do to all but responses. Both take an account or a host. */
 export class Silencing {
   constructor(
-    private readonly store: Tables<"actors" | "posts" | "follows" | "notifications" | "spread" | "rules">,
+    private readonly store: Tables<
+      "actors" | "posts" | "privatePosts" | "follows" | "notifications" | "spread" | "rules"
+    >,
     private readonly rules: Rules,
     private readonly following: Following,
     private readonly followers: Followers,
@@ -45,7 +47,7 @@ export class Silencing {
 
   /** Ends following in both directions, and erases their posts. Their responses must be withdrawn first. */
   cutOff(who: string): { followers: number; follows: number } {
-    const { actors, posts, follows, notifications, spread } = this.store;
+    const { actors, posts, privatePosts, follows, notifications, spread } = this.store;
     const ended = { followers: 0, follows: 0 };
     for (const person of actors.onHost(hostNamedBy(who))) {
       if (!blockableNames(person).includes(who)) continue;
@@ -55,6 +57,8 @@ export class Silencing {
       ended.followers += follower ? 1 : 0;
       ended.follows += follow ? 1 : 0;
       posts.deleteByAuthor(person.id);
+      // Or they would be sent the edits of a private post, and the owner's answers to it.
+      privatePosts.deleteRecipient(person.id);
       notifications.deleteByActor(person.id);
       spread.deleteQuotesBy(person.account);
     }
