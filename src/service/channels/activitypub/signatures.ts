@@ -93,6 +93,12 @@ function draftProof({ method, url, headers, body }: SignedRequest): Proof | unde
   return { keyId, signedText: draftText(names, values), signature, hash };
 }
 
+/** With no body to tie it to us, a signature of the path alone could be one that another server was sent. */
+function coversTarget(signedText: string, hasBody: boolean): boolean {
+  const coversHost = /^"(?:@target-uri|@authority|host)"/m.test(signedText);
+  return /^"@(?:target-uri|path|request-target)"/m.test(signedText) && (hasBody || coversHost);
+}
+
 async function rfc9421Proof({ body, ...request }: SignedRequest): Promise<Proof | undefined> {
   if (!matchesDigest(request.headers["content-digest"], body)) return undefined;
   let proof: Proof | undefined;
@@ -104,7 +110,7 @@ async function rfc9421Proof({ body, ...request }: SignedRequest): Promise<Proof 
       Promise.resolve({
         verify(text, signature) {
           const signedText = text.toString();
-          if (isRecent(Number(created)) && /^"@(?:target-uri|path|request-target)"/m.test(signedText))
+          if (isRecent(Number(created)) && coversTarget(signedText, body !== undefined))
             proof ??= { keyId, signedText, signature: signature.toString("base64"), hash: "sha256" };
           return Promise.resolve(true);
         },
