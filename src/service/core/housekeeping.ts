@@ -30,7 +30,7 @@ export function prune(store: Tables<Pruned>): void {
   });
 }
 
-type PrunedPosts = "posts" | "notifications" | "responses" | "deletedStatuses" | "spread";
+type PrunedPosts = "posts" | "notifications" | "responses" | "deletedStatuses" | "spread" | "pendingChanges";
 
 /** Removes other people's old posts, old notifications, and the responses to statuses that have stayed deleted. */
 export async function prunePosts(
@@ -42,6 +42,8 @@ export async function prunePosts(
     store.responses.archiveMessages(now - POST_DAYS * DAY);
     store.notifications.deleteReadBefore(now - NOTIFICATION_DAYS * DAY);
     for (const status of store.deletedStatuses.deletedBefore(now - ORPHAN_DAYS * DAY)) {
+      // The owner has yet to confirm this deletion, which may be an accident.
+      if (store.pendingChanges.get(status)) continue;
       const keys = store.responses.keysAbout(status);
       if (keys.length > 0) intake.withdraw(keys);
       store.spread.deleteHolders(status);
