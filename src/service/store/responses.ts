@@ -174,12 +174,12 @@ export class ResponseStore {
     });
   }
 
-  /** Returns the state that it was in, if it was there. Its post goes too, unless it is in the timeline or bookmarked. */
+  /** Returns the state that it was in, if it was there. Its post goes too, unless it is in the timeline, bookmarked or boosted. */
   delete(key: string): ResponseState | undefined {
     return this.database.transaction(() => {
       const { state, post } = this.detach(key) ?? {};
       const sql = `DELETE FROM posts WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM timeline WHERE post_id = ?1)
-        AND NOT EXISTS (SELECT 1 FROM marks WHERE post_id = ?1 AND kind = 'bookmark')
+        AND NOT EXISTS (SELECT 1 FROM marks WHERE post_id = ?1 AND kind IN ('bookmark', 'boost'))
         AND NOT EXISTS (SELECT 1 FROM responses WHERE post_id = ?1)`;
       if (post) this.database.run(sql, post);
       return state;
