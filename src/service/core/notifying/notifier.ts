@@ -16,7 +16,7 @@ export class Notifier {
 
   /** Does nothing for a key that has been notified already, or for someone who is muted. */
   notify(notification: NewNotification): void {
-    const { actorId } = notification;
+    const { actorId, kind } = notification;
     const person = actorId === undefined ? undefined : this.store.actors.withId(actorId);
     if (person && this.rules.mutes(person)) return;
     const id = this.store.notifications.add(notification);
@@ -26,7 +26,8 @@ export class Notifier {
         kind: NOTIFY_JOB,
         subject: `notification ${id}`,
         body: String(id),
-        targets: [NOTIFY_JOB],
+        // Each target has its own queue, so no number of likes holds up a reply.
+        targets: [kind === "like" || kind === "boost" ? `${NOTIFY_JOB} of reactions` : NOTIFY_JOB],
       });
   }
 
