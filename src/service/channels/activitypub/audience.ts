@@ -68,6 +68,7 @@ export class AudienceFinder {
       ...mentionsIn(content).slice(0, MAX_MENTIONS).map(mentioned),
     ]);
     const addressees = people.filter((it) => it !== undefined);
+    for (const { name } of addressees) this.notifier.withdrawNotice(`${identifier} ${name}`);
     if (post && !addressees.some(({ id }) => id === post.author.id)) addressees.push(post.author);
     return { audience: { addressees, answered: post }, isIncomplete };
   }

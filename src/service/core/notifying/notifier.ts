@@ -36,6 +36,11 @@ export class Notifier {
     this.notify({ key: `notice ${key}`, kind: "notice", text, about });
   }
 
+  /** For a trouble that has passed. */
+  withdrawNotice(key: string): void {
+    this.withdraw(`notice ${key}`);
+  }
+
   withdraw(key: string): void {
     this.store.notifications.delete(key);
   }
