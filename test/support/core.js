@@ -1,16 +1,10 @@
-import { Overflows } from "../../src/service/core/overflows";
-import { Posting } from "../../src/service/core/posting";
+import { networkPolicy } from "../../src/network/guarded-fetch";
+import { assembleCore } from "../../src/service/assemble-core";
 import { ResponseIntake } from "../../src/service/core/responses/intake";
-import { ResponseListing } from "../../src/service/core/responses/listing";
-import { Moderation } from "../../src/service/core/responses/moderation";
-import { ResponsePublisher } from "../../src/service/core/responses/publisher";
-import { Rules } from "../../src/service/core/responses/rules";
-import { JobRunner } from "../../src/service/jobs/job-runner";
 import { findHook, HookRunner } from "../../src/service/site/hook-runner";
 import { LiveSite } from "../../src/service/site/live-site";
-import { PublishedSite } from "../../src/service/site/published-site";
-import { ResponsesRef } from "../../src/service/site/responses-ref";
-import { StatusIndex } from "../../src/service/site/status-index";
+import { ServiceFolder } from "../../src/service/store/folder";
+import { openStore } from "../../src/service/store/open";
 import { locateRepository } from "../../src/settings/locate";
 import { readSettings } from "../../src/settings/settings";
 import { afterFile } from "./after-file.js";
@@ -18,26 +12,35 @@ import { createAuthor } from "./author.js";
 import { PUBLIC_URL } from "./site.js";
 import { newStore } from "./store.js";
 
-/** The service's core in this process, with no HTTP and no channel, on a real repository with the real hook. */
-export async function openCore(files, { limits, author = createAuthor(undefined, files) } = {}) {
-  const location = await locateRepository(author.bare);
+async function coreOn({ bare, publicDirectory, url = PUBLIC_URL }, store) {
+  const location = await locateRepository(bare);
   // Flags beat the variables that make exports.
-  const flags = { "public-url": PUBLIC_URL, "public-directory": author.publicDirectory };
-  const hook = new HookRunner(await findHook(location), author.bare, "live", flags);
-  const site = new LiveSite(author.bare, "live", readSettings(flags, location), hook);
+  const flags = { "public-url": url, "public-directory": publicDirectory };
+  const hook = new HookRunner(await findHook(location), bare, "live", flags);
+  const site = new LiveSite(bare, "live", readSettings(flags, location), hook);
+  return assembleCore(site, store, new ServiceFolder(bare, {}), networkPolicy(true));
+}
+
+/** The service's core in this process, with no HTTP and no job running, on a real repository with the real hook. */
+export async function openCore(files, { limits, author = createAuthor(undefined, files) } = {}) {
+  const core = await coreOn(author, newStore());
+  const { site, store, rules, publisher, overflows, notifier } = core;
   afterFile(() => publisher.idle().then(() => site.idle()));
-  const store = newStore();
-  const [index, rules, overflows] = [
-    new StatusIndex(site, store),
-    new Rules(store.rules),
-    new Overflows(store.settings),
-  ];
-  const publisher = new ResponsePublisher(site, new ResponsesRef(site), store);
-  const intake = new ResponseIntake(store, rules, publisher, overflows, limits);
-  return {
-    ...{ author, site, store, index, overflows, publisher, intake },
-    posting: new Posting(site, store),
-    listing: new ResponseListing(store, new PublishedSite(site, index)),
-    moderation: new Moderation(store, rules, intake, publisher, new JobRunner(store.jobs), []),
-  };
+  const intake = new ResponseIntake(store, rules, publisher, overflows, notifier, limits);
+  return { ...core, author, intake };
+}
+
+/** Stops a served site's service, so that `use` can call its core. The jobs that it leaves run after the restart. */
+export async function withCore(site, use) {
+  await site.stop();
+  const { store, close } = openStore(new ServiceFolder(site.bare, {}), () => {});
+  try {
+    const core = await coreOn(site, store);
+    const result = await use(core);
+    await core.publisher.idle();
+    return result;
+  } finally {
+    close();
+    await site.start();
+  }
 }
