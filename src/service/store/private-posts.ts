@@ -60,7 +60,8 @@ export class PrivatePostStore {
 
   /** The accounts that it is addressed to by name. */
   recipients(postId: number): string[] {
-    const sql = "SELECT account FROM private_recipients JOIN actors ON actors.id = actor_id WHERE post_id = ?";
+    const sql =
+      "SELECT account FROM private_recipients JOIN actors ON actors.id = actor_id WHERE post_id = ?";
     return this.database.column(sql, postId);
   }
 }

@@ -121,7 +121,11 @@ export class ResponseStore {
   }
 
   /** Adds a response, or replaces the one with that key. A post that is stored already keeps its id. */
-  put(key: string, response: ReceivedResponse, state: ResponseState): Pick<StoredResponse, "authorId" | "postId"> {
+  put(
+    key: string,
+    response: ReceivedResponse,
+    state: ResponseState,
+  ): Pick<StoredResponse, "authorId" | "postId"> {
     const { database } = this;
     const { kind, via, source, status, url, published, summary, text, target, author } = response;
     const [category, host] = [categoryOf(response), hostOf(author.account)];
@@ -136,8 +140,10 @@ export class ResponseStore {
         const sql = "INSERT INTO reactions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?) RETURNING id";
         reactionId = database.value(sql, source, authorId, kind, ...content);
       } else {
-        const stored = "SELECT id FROM posts WHERE iri = ? AND +author_id = ? AND author_id IS NOT NULL AND json IS NOT NULL";
-        postId = earlierId ?? database.value<number>(stored, source, authorId) ?? newPostId(database, publishedAt);
+        const stored =
+          "SELECT id FROM posts WHERE iri = ? AND +author_id = ? AND author_id IS NOT NULL AND json IS NOT NULL";
+        postId =
+          earlierId ?? database.value<number>(stored, source, authorId) ?? newPostId(database, publishedAt);
         const sql = `INSERT INTO posts (id, iri, author_id, about, url, visibility, published, summary, text, parent)
           VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, nullif(?4, '')) ON CONFLICT (id) DO UPDATE
           SET author_id = ?3, about = ?4, url = ?5, visibility = ?6, published = ?7, summary = ?8, text = ?9`;

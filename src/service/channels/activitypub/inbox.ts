@@ -150,7 +150,9 @@ export class Inbox {
     if (!status || !haveOneOrigin(signer.account, iri)) return;
     // Its server may send the post itself later, or never.
     const post = postIn({ object: request.instrument }) ?? (await remote.object(iri).catch(() => undefined));
-    const isAnothers = post ? authorOf(post) !== signer.account : store.posts.isOfAnotherActor(iri, signer.account);
+    const isAnothers = post
+      ? authorOf(post) !== signer.account
+      : store.posts.isOfAnotherActor(iri, signer.account);
     if (isAnothers) return;
     quotes.allow(request, signer, iri, status);
     if (post?.id === iri) await activities.post({}, { ...post, quote: request.object }, signer);
