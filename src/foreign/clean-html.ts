@@ -6,17 +6,22 @@ import { UserError } from "../model/problem";
 import { attributeOf, parseHtml, type HtmlElement, type HtmlNode } from "./html";
 
 const KEPT = new Set(
-  "p blockquote pre code ul ol li strong em b i u s del sub sup ruby rt rp table thead tbody tr th td".split(" "),
+  "p blockquote pre code ul ol li strong em b i u s del sub sup ruby rt rp table thead tbody tr th td".split(
+    " ",
+  ),
 );
 /** Blocks that become paragraphs, so that their words do not run together. */
 const BLOCKS = new Set("div section article figure figcaption dt dd details summary caption".split(" "));
 /** What these hold is not meant to be read as text. */
 const DROPPED = new Set(
-  "head script style template noscript iframe object embed svg math textarea select button video audio".split(" "),
+  "head script style template noscript iframe object embed svg math textarea select button video audio".split(
+    " ",
+  ),
 );
 /** The classes by which Mastodon's apps know a mention or a tag, and shorten an address. */
 const CLASSES = new Set(["mention", "hashtag", "h-card", "u-url", "invisible", "ellipsis"]);
 const MAX_LENGTH = 200_000;
+const MAX_PASSES = 5;
 
 export interface CleanedHtml {
   html: string;
@@ -50,6 +55,8 @@ class Cleaner {
     if (name === "br" || name === "hr") return "<br>";
     if (name === "img") return this.image(element);
     const inside = this.all(element.childNodes);
+    // A parser drops one line break at the start of this.
+    if (name === "pre" && inside.startsWith("\n")) return `<pre>\n${inside}</pre>`;
     if (KEPT.has(name)) return `<${name}>${inside}</${name}>`;
     if (name === "a") return this.link(element, inside);
     if (name === "span" && classOf(element)) return `<span${classOf(element)}>${inside}</span>`;
@@ -80,14 +87,25 @@ class Cleaner {
   }
 }
 
-/** Relative links are resolved against `base`. */
-export function cleanHtml(written: string, base?: string): CleanedHtml {
-  const [cleaner, html] = [new Cleaner(base), written.slice(0, MAX_LENGTH)];
+function cleanOnce(html: string, base?: string): CleanedHtml {
+  const cleaner = new Cleaner(base);
   try {
     return { html: withoutForbiddenCharacters(cleaner.all(parseHtml(html))).trim(), images: cleaner.images };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     // It is nested too deeply to parse, but its words can still be read.
-    return cleanHtml(html.replace(/<[^<>]*>|</g, " "));
+    return cleanOnce(html.replace(/<[^<>]*>|</g, " "));
   }
+}
+
+/** Relative links are resolved against `base`. */
+export function cleanHtml(written: string, base?: string): CleanedHtml {
+  let before = written.slice(0, MAX_LENGTH);
+  const cleaned = cleanOnce(before, base);
+  // Taking an element out can leave a nesting that a browser would read otherwise, such as a link in a link.
+  for (let pass = 1; pass < MAX_PASSES && cleaned.html !== before; pass++) {
+    before = cleaned.html;
+    cleaned.html = cleanOnce(before).html;
+  }
+  return cleaned;
 }
