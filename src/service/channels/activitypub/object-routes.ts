@@ -34,12 +34,6 @@ function asObject(object: JsonObject | undefined, status?: number): Answer {
   return answer(object && serialize(object), ACTIVITY_TYPE, status);
 }
 
-/** A cache knows nothing of signatures, and would give the answer to the next who asks. */
-function uncached(response: Answer): Answer {
-  response?.headers.set("Cache-Control", "private, no-store");
-  return response;
-}
-
 interface Needs {
   ids: Ids;
   published: PublishedSite;
@@ -93,7 +87,7 @@ export function addObjectRoutes(
     const { returns } = notes.stateOf(name.identifier);
     if (name.returns < returns) return asObject({ id, type: "Tombstone" }, 410);
     const node = name.returns === returns ? published.statusWith(name.identifier) : undefined;
-    if (!node) return uncached(asObject(await privateAccess.noteFor(context, name.identifier)));
+    if (!node) return asObject(await privateAccess.noteFor(context, name.identifier));
     return wantsPage(context) ? context.redirect(node["@id"]) : asObject(await notes.note(node));
   });
   get(`${SERVICE_ROUTES.quotes}/:key`, ({ req }) => asObject(quotes.authorization(req.param("key") ?? "")));
