@@ -62,6 +62,11 @@ export class ActorStore {
       .flatMap((account) => this.get(account) ?? []);
   }
 
+  /** Whether it is anyone's own or shared inbox. */
+  hasInbox(inbox: string): boolean {
+    return this.database.value("SELECT 1 FROM actors WHERE ? IN (inbox, shared_inbox)", inbox) !== undefined;
+  }
+
   person(account: string): StoredPerson | undefined {
     return this.people("account = ?", account)[0];
   }

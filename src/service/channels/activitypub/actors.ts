@@ -157,8 +157,8 @@ export class ActorDirectory {
       if (!earlierInbox || earlierInbox === actor.sharedInbox) return;
       // They may have named a neighbour's inbox as their own, to be sent what waits for it.
       this.jobs.copyDeliveries(earlierInbox, actor.sharedInbox, privatePosts.directToOthers(actor.account));
-      // Or each move would add a target.
-      if (followers.at(earlierInbox).length === 0) this.jobs.cancelTarget(earlierInbox);
+      // Or each move would add a target. What waits there may be for someone who is no follower.
+      if (!actors.hasInbox(earlierInbox)) this.jobs.cancelTarget(earlierInbox);
     });
   }
 }
