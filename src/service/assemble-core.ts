@@ -79,7 +79,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const parents = new ParentFinder(published, store, finder, views);
   const privateFiles = new PrivateFiles(site.url, store.uploads);
   const notifications = new Notifications(store, rules, views);
-  jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications));
+  jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications, index));
 
   return {
     ...{ ...forChannels, folder, publisher, activityPub, channels, federation },
