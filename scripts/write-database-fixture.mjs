@@ -10,6 +10,41 @@ import { openStore } from "../src/service/store/open";
 
 const FOLDERS = "test/fixtures/released/folders-1";
 const APPROVED = "67c5a9a1cd7138475496452bc6a5e442";
+const [BOB, WHEN] = ["http://near.example/bob", "2026-01-04T10:00:00Z"];
+
+/** The owner follows Bob, and has liked a post of his and boosted it. */
+function addFollowing({ actors, follows, followRequests, posts, marks, rules, spread, deletedStatuses }) {
+  const personAt = (account) => ({ account, handle: new URL(account).host, name: "", url: account });
+  const [feed, eve] = ["http://blog.example/feed", "http://far.example/eve"].map(personAt);
+  follows.set(BOB, { channel: "activitypub", isAccepted: true, state: { activity: "http://SITE/#follow" } });
+  actors.savePerson(feed, { isFeed: true });
+  follows.set(feed.account, { channel: "feed", isAccepted: true, dueAt: Date.parse(WHEN) });
+  actors.save({ ...eve, inbox: `${eve.url}/inbox`, sharedInbox: `${eve.url}/inbox`, fetchedAt: 1 });
+  followRequests.add(eve.account, `${eve.url}/follow`);
+
+  const iri = `${BOB}/notes/followed`;
+  const content = { visibility: "public", html: "<p>Followed words</p>" };
+  const id = posts.put({ iri, url: iri, author: actors.person(BOB), published: WHEN, content });
+  posts.addToTimeline(id);
+  marks.add(id, "like", { activity: "http://SITE/#like" });
+  marks.add(id, "boost", { activity: "http://SITE/#boost" });
+  posts.addToTimeline(posts.add({ iri: "http://SITE/#boost", published: WHEN, boostedId: id }));
+
+  rules.setMuted("loud.example", true);
+  spread.addHolder("urn:test:one", "http://far.example/inbox");
+  spread.allowQuote({ key: "quote", iri: `${BOB}/notes/quote`, about: "urn:test:one", account: BOB });
+  deletedStatuses.add("urn:test:deleted");
+}
+
+/** It is to Bob, who has liked it. */
+function addPrivatePost({ actors, posts, privatePosts, uploads, notifications }) {
+  const [iri, content] = ["urn:test:private", { visibility: "direct", html: "<p>Secret words</p>" }];
+  const id = posts.add({ iri, url: "http://SITE/private", published: WHEN, content });
+  privatePosts.set(id, { text: "Secret words", markup: "plain", inboxes: [`${BOB}/inbox`] });
+  privatePosts.addRecipient(id, BOB);
+  uploads.add("private", { extension: "png", content: Buffer.from("A picture") }, Date.parse(WHEN), id);
+  notifications.add({ key: "like", kind: "like", actorId: actors.person(BOB).id, about: iri });
+}
 
 const [destination, repository] = [process.argv[2], mkdtempSync(join(tmpdir(), "status-git-"))];
 const folder = new ServiceFolder(repository, {});
@@ -33,6 +68,8 @@ store.statuses.put({
   revision: "1",
   words: "status one.",
 });
+addFollowing(store);
+addPrivatePost(store);
 close();
 
 mkdirSync(destination, { recursive: true });

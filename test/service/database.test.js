@@ -12,7 +12,9 @@ import { tablesOf, withStore } from "../support/store.js";
 import { runWarm } from "../support/warm.js";
 
 // Written by scripts/write-database-fixture.mjs.
-const VERSION_1 = gunzipSync(readFileSync(join(ROOT, "test/fixtures/released/database-1/service.sqlite.gz")));
+const [VERSION_1, VERSION_2] = [1, 2].map((version) =>
+  gunzipSync(readFileSync(join(ROOT, `test/fixtures/released/database-${version}/service.sqlite.gz`))),
+);
 const FILE = "status-git-service/service.sqlite";
 
 function repositoryWith(database, bare = scratch()) {
@@ -32,9 +34,12 @@ function withDatabase(bare, use) {
 const command = (bare, ...words) =>
   runWarm(SERVICE, ["--git-directory", bare, "--", ...words], { cwd: bare });
 
-describe("a database of version 1", () => {
+describe.each([
+  [1, VERSION_1],
+  [2, VERSION_2],
+])("the fixture of version %i", (_, fixture) => {
   it("is stored with every table filled", () => {
-    const tables = Object.entries(tablesOf(join(repositoryWith(VERSION_1), FILE)));
+    const tables = Object.entries(tablesOf(join(repositoryWith(fixture), FILE)));
     expect(tables.length).toBeGreaterThan(20);
     expect(tables.filter(([, rows]) => rows.length === 0)).toEqual([]);
   });
@@ -44,13 +49,52 @@ describe("a database of version 1", () => {
       withStore(bare, () => {});
       return withDatabase(bare, (it) => it.column("SELECT sql FROM sqlite_schema ORDER BY name"));
     };
-    expect(schemaOf(repositoryWith(VERSION_1))).toEqual(schemaOf(scratch()));
+    expect(schemaOf(repositoryWith(fixture))).toEqual(schemaOf(scratch()));
+  });
+});
+
+describe("a database of version 2", () => {
+  it("keeps follows, posts, marks, notifications and a private post", () => {
+    withStore(
+      repositoryWith(VERSION_2),
+      ({ follows, posts, marks, notifications, privatePosts, uploads }) => {
+        const bob = "http://near.example/bob";
+        expect(follows.list()).toMatchObject([{ account: bob, isAccepted: true }, { channel: "feed" }]);
+        const [boost, post] = posts.timeline({ limit: 9 });
+        expect([boost.boostedId, post.content.html]).toEqual([post.id, "<p>Followed words</p>"]);
+        expect(Object.keys(marks.on(post.id)).sort()).toEqual(["boost", "like"]);
+        expect(notifications.page({ limit: 9 })).toContainEqual(
+          expect.objectContaining({ kind: "like", about: "urn:test:private", isRead: false }),
+        );
+        const { id } = posts.own("urn:test:private");
+        expect([privatePosts.get(id).text, privatePosts.recipients(id)]).toEqual(["Secret words", [bob]]);
+        expect(String(uploads.get("private").content)).toBe("A picture");
+      },
+    );
+  });
+});
+
+describe("a database of version 1", () => {
+  it("loses no row by its migration, and has what waits notified", () => {
+    const bare = repositoryWith(VERSION_1);
+    const before = tablesOf(join(bare, FILE));
+    withStore(bare, () => {});
+    const after = tablesOf(join(bare, FILE));
+    // The index of statuses is made again.
+    const statuses = before.statuses.map((it) => ({ ...it, revision: "" }));
+    expect(after).toMatchObject({ ...before, statuses });
+    const keysOf = (rows) => rows.map(({ key }) => key).sort();
+    expect(keysOf(after.notifications)).toEqual(
+      keysOf(before.responses.filter((it) => it.state === "waiting")),
+    );
+    expect(after.status_holders).toContainEqual({ iri: "urn:test:one", inbox: "http://near.example/inbox" });
+    expect(withDatabase(bare, (it) => it.all("PRAGMA foreign_key_check"))).toEqual([]);
   });
 
   it("shows its account and its responses to the owner", () => {
     const site = createSite();
     site.push({ "site.json": '{"handle": "ann"}', ...status("one", "2026-01-02T10:00:00Z") });
-    const shown = (...words) => command(repositoryWith(VERSION_1, site.bare), ...words).output;
+    const shown = (...words) => command(repositoryWith(VERSION_1, site.bare), ...words).stdout;
     expect(shown("account").trim().split("\n")).toEqual([
       "@ann@status.example",
       "moved to: http://near.example/ann",
