@@ -12,7 +12,11 @@ it.each([
   ["1080x40000", ["442x16383"], "442x16383"],
   ["1080x40000", ["720x26667", "1080x40000"], "720x26667"],
 ])("sends a picture of %s with the versions %j as %s, which Mastodon takes", async (size, versions, sent) => {
-  const notes = new Notes({ note: () => "https://status.example/note" }, {}, new Map());
+  const notes = new Notes(
+    { note: () => "https://status.example/note" },
+    { account: () => undefined },
+    new Map(),
+  );
   const { attachment } = await notes.note({
     "@id": "https://status.example/statuses/2026-03/a",
     created: "2026-03-01T00:00:00Z",
