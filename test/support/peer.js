@@ -115,6 +115,13 @@ export async function startPeer(site) {
         headers.signature = `keyId="${publicKey.id}",algorithm="rsa-sha256",headers="${names.join(" ")}",signature="${signature}"`;
         return (await answerOf(inbox, tamper({ method: "POST", headers, body }))).status;
       },
+      /** Asks for an object with a signed request. */
+      get(address, { key = keys.privateKey } = {}) {
+        const [{ host, pathname }, date] = [new URL(address), new Date().toUTCString()];
+        const signed = Buffer.from(`(request-target): get ${pathname}\nhost: ${host}\ndate: ${date}`);
+        const signature = `keyId="${publicKey.id}",headers="(request-target) host date",signature="${sign("sha256", signed, key).toString("base64")}"`;
+        return answerOf(address, { headers: { ...AS_OBJECT.headers, date, signature } });
+      },
       async follow() {
         await person.send({ id: `${id}/follow`, type: "Follow", object: site.actor.id });
         await peer.gets("Accept", `${id}/follow`);
