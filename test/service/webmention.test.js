@@ -124,6 +124,19 @@ describe.skipIf(!HAS_CADDY)("Webmention, with no handle", () => {
     await until(() => !page().includes("said"));
   });
 
+  it("is refused from a whole site once its sender is blocked", async () => {
+    for (const path of ["/a", "/b", "/c"]) pages.set(path, `<a href="${target}">${path}</a>`);
+    for (const path of ["/a", "/b"]) await mention(other + path);
+    await site.settle();
+    const [{ id }] = await site.waiting();
+    expect(await site.ask("responses", "block", id)).toContain(
+      `blocked ${new URL(other).host}, and removed 2`,
+    );
+    await mention(`${other}/c`);
+    await site.settle();
+    expect(await site.waiting()).toEqual([]);
+  });
+
   it("is removed once its source has been out of reach for weeks", async () => {
     pages.set("/fading", `<a href="${target}">Seen</a>`);
     await mention(`${other}/fading`);
