@@ -24,19 +24,13 @@ it.each([
   expect(found(markdownToHtml(text, "https://status.example"))).toEqual(expected);
 });
 
-it("leaves a version and an escaped sign as text", () => {
+it("leaves a version as text", () => {
   const html = (text) => markdownToHtml(text, "https://status.example");
   expect(found(html("@types@1.2.3 @a@1.0.0-rc.1 @a@163.com @a@127.0.0.1:80 @a.1@b.example"))).toEqual([
     "@a@163.com",
     "@a@127.0.0.1:80",
     "@a.1@b.example",
   ]);
-  const escaped = html("& \\#tag \\@a@b.example @a\\@b.example #two\\_words");
-  expect([found(escaped), plainTextOf(escaped)]).toEqual([
-    ["two_words"],
-    "& #tag @a@b.example @a@b.example #two_words",
-  ]);
-  expect(html("\\# \\#1 a\\@b.example")).toBe("<p># #1 a@b.example</p>");
 });
 
 it("leaves code and the labels of links alone", () => {

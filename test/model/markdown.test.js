@@ -148,7 +148,7 @@ it("writes well-formed XML with known elements and safe links, whatever is typed
   const property = fc.property(typed, (text) => {
     const parser = new SaxesParser();
     parser.on("opentag", ({ name, attributes }) => {
-      expect(name).toMatch(/^(?:article|span|p|br|hr|em|strong|s|code|pre|blockquote|ul|ol|li|a)$/);
+      expect(name).toMatch(/^(?:article|p|br|hr|em|strong|s|code|pre|blockquote|ul|ol|li|a)$/);
       if (name === "a") expect(attributes.href).toMatch(/^(?!javascript)[\w.+-]+:/);
     });
     parser.write(`<article>${toHtml(text)}</article>`).close();

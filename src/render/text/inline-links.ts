@@ -102,16 +102,6 @@ export function replaceInlineLinks(html: string, markupOf: (found: Hashtag | Men
   return linked + html.slice(done);
 }
 
-/** Keeps a hashtag or a mention from being found, if one of its signs is at an index in `escaped`. */
-export function withoutEscapedLinks(html: string, escaped: ReadonlySet<number>): string {
-  if (escaped.size === 0) return html;
-  return replaceInlineLinks(html, ({ index, written }) =>
-    written.replace(/[#@]/g, (sign, offset: number) =>
-      escaped.has(index + offset) ? `<span>${sign}</span>` : sign,
-    ),
-  );
-}
-
 /** The hook cannot ask a server where an account's page is. Most servers, and this one, answer at `/@name`. */
 function profileAddress(mention: string): string {
   const [, name = "", host = ""] = mention.split("@");

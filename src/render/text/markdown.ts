@@ -4,7 +4,6 @@ import { withoutForbiddenCharacters } from "../../model/decode";
 import { isSafeLink } from "../../model/links";
 import { mostTableCells } from "../../model/table-cells";
 import { escapeHtml, escapeText } from "./html";
-import { withoutEscapedLinks } from "./inline-links";
 import { bareAddresses } from "./markdown-addresses";
 import { tables } from "./markdown-tables";
 import { textToHtml } from "./markup";
@@ -17,8 +16,6 @@ function createParser(): Parser {
   const parser = new MarkdownIt("commonmark", { html: false, maxNesting: MAX_NESTING })
     .enable("strikethrough")
     .disable(["reference", "lheading"])
-    // This would merge an escaped character into the text around it.
-    .disable("text_join")
     .use(cjkFriendly)
     .use(bareAddresses);
   parser.normalizeLinkText = (url) => url;
@@ -50,8 +47,6 @@ function labelOf({ children }: Token): string {
 /** Writes only allowed elements. It adds no whitespace between them, because pages preserve the author's whitespace. */
 class HtmlWriter {
   html = "";
-  /** The index in `html` of each character that had a backslash. */
-  readonly escaped = new Set<number>();
   private linkDepth = 0;
   private isLinkEmpty = false;
   private href = "";
@@ -69,9 +64,6 @@ class HtmlWriter {
     const { type, tag, nesting, content, info } = token;
     switch (type) {
       case "text":
-        return this.words(content);
-      case "text_special":
-        if (info === "escape") this.escaped.add(this.html.length);
         return this.words(content);
       case "softbreak":
       case "hardbreak":
@@ -139,5 +131,5 @@ export function markdownToHtml(text: string, siteUrl: string): string {
   const writer = new HtmlWriter(new URL(siteUrl).origin);
   writer.add(tokens);
   // A character reference can produce a character that XML forbids.
-  return withoutForbiddenCharacters(withoutEscapedLinks(writer.html, writer.escaped));
+  return withoutForbiddenCharacters(writer.html);
 }
