@@ -1,4 +1,5 @@
 import { createHash, sign } from "node:crypto";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
@@ -226,13 +227,13 @@ describe.skipIf(!HAS_CADDY)("the inbox", () => {
     await site.stop();
     await site.start();
     const stored = () => readFiles(join(site.bare, "status-git-service"), "latin1");
-    const before = [Object.keys(readFiles(site.bare)).filter((it) => !it.includes("lock")), stored()];
+    // Only names are read, as the hook's lock may go at any moment.
+    const names = () => readdirSync(site.bare, { recursive: true }).filter((it) => !it.includes("lock"));
+    const before = [names(), stored()];
     const first = await objectAt((await objectAt(site.actor.outbox)).first);
     const { object } = (await objectAt(first.next)).orderedItems.at(-1);
     expect((await objectAt(object.id)).to).toEqual([PUBLIC]);
-    expect([Object.keys(readFiles(site.bare)).filter((it) => !it.includes("lock")), stored()]).toEqual(
-      before,
-    );
+    expect([names(), stored()]).toEqual(before);
     await site.send({ action: "delete", url: object.url });
     await peer.gets("Delete", object.id);
     await bob.send({ type: "Undo", object: { type: "Follow", object: site.actor.id } });
