@@ -59,7 +59,7 @@ const ADAPTER_MAY_IMPORT = ["shared", "wire", "store", "site", "jobs", "core", "
 const SERVICE_MAY_IMPORT = {
   shared: [],
   wire: [],
-  store: ["shared"],
+  store: ["shared", "wire"],
   http: ["shared"],
   jobs: ["shared", "store"],
   site: ["shared", "store"],
