@@ -95,7 +95,18 @@ export class ActorStore {
       this.database.value<number>(sql, account, hostOf(account), handle, name, url)) as number;
   }
 
-  save({ account, handle, name, url, inbox, sharedInbox, keyId, publicKey, fetchedAt, profile }: Actor): void {
+  save({
+    account,
+    handle,
+    name,
+    url,
+    inbox,
+    sharedInbox,
+    keyId,
+    publicKey,
+    fetchedAt,
+    profile,
+  }: Actor): void {
     this.database.run(
       `INSERT INTO actors (account, host, handle, name, url, inbox, shared_inbox, key_id, public_key, fetched_at, profile)
        VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)

@@ -41,7 +41,16 @@ export class NotificationStore {
     const groupKey = kind === "like" || kind === "boost" ? `${kind} ${about}` : key;
     return this.database.value(
       "INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0) RETURNING id",
-      ...[freeKeyAt(this.database, "notifications", Date.now()), key, kind, groupKey, actorId, postId, about, text],
+      ...[
+        freeKeyAt(this.database, "notifications", Date.now()),
+        key,
+        kind,
+        groupKey,
+        actorId,
+        postId,
+        about,
+        text,
+      ],
     );
   }
 
@@ -57,11 +66,18 @@ export class NotificationStore {
   groups(limit: number): NotificationGroup[] {
     const sql = `SELECT group_key AS groupKey, is_read AS isRead, count(*) AS count, max(id) AS newestId
       FROM notifications GROUP BY is_read, group_key ORDER BY is_read, newestId DESC LIMIT ?`;
-    return this.database.all<WithFlag<NotificationGroup>>(sql, limit).map((it) => ({ ...it, isRead: it.isRead === 1 }));
+    return this.database
+      .all<WithFlag<NotificationGroup>>(sql, limit)
+      .map((it) => ({ ...it, isRead: it.isRead === 1 }));
   }
 
   newestIn({ groupKey, isRead }: NotificationGroup, limit: number): StoredNotification[] {
-    return this.select("WHERE is_read = ? AND group_key = ? ORDER BY id DESC LIMIT ?", isRead, groupKey, limit);
+    return this.select(
+      "WHERE is_read = ? AND group_key = ? ORDER BY id DESC LIMIT ?",
+      isRead,
+      groupKey,
+      limit,
+    );
   }
 
   countUnreadGroups(): number {
@@ -90,7 +106,8 @@ export class NotificationStore {
 
   /** The likes and boosts of one of the owner's posts. */
   deleteReactionsTo(iri: string): void {
-    const sql = "DELETE FROM notifications WHERE is_read IN (0, 1) AND group_key IN ('like ' || ?1, 'boost ' || ?1)";
+    const sql =
+      "DELETE FROM notifications WHERE is_read IN (0, 1) AND group_key IN ('like ' || ?1, 'boost ' || ?1)";
     this.database.run(sql, iri);
   }
 

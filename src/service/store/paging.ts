@@ -31,7 +31,11 @@ export function filteredPage<Entry extends { id: number }>(
     found.push(...entries.filter(keep));
     const last = entries.at(-1);
     if (!last || entries.length < page.limit) break;
-    page = { ...page, limit: Math.max(limit, 200), ...(isFromOldest ? { after: last.id } : { before: last.id }) };
+    page = {
+      ...page,
+      limit: Math.max(limit, 200),
+      ...(isFromOldest ? { after: last.id } : { before: last.id }),
+    };
   }
   return isFromOldest ? found.slice(0, limit).reverse() : found.slice(0, limit);
 }

@@ -76,7 +76,8 @@ export class StatusStore {
     const row = database.get<{ position: number; id: number }>(sql, directory);
     if (!row) return;
     database.run("DELETE FROM status_search WHERE rowid = ?", row.position);
-    const unlessMoved = "SELECT iri FROM posts WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM statuses WHERE post_id = ?1)";
+    const unlessMoved =
+      "SELECT iri FROM posts WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM statuses WHERE post_id = ?1)";
     for (const iri of database.column<string>(unlessMoved, row.id)) this.deleted.add(iri);
   }
 

@@ -13,7 +13,11 @@ export function timeOfKey(key: number): number {
 }
 
 /** An unused row id of `table` that sorts by `instant`. Rows of one instant sort in the order that they were added. */
-export function freeKeyAt(database: Database, table: "posts" | "statuses" | "marks" | "notifications", instant: number): number {
+export function freeKeyAt(
+  database: Database,
+  table: "posts" | "statuses" | "marks" | "notifications",
+  instant: number,
+): number {
   const sql = `SELECT max(rowid) FROM ${table} WHERE rowid BETWEEN ? AND ?`;
   for (let time = Math.max(-LATEST, Math.min(Math.floor(instant), LATEST)); ; time++) {
     const [first, last] = [time * KEYS_PER_MILLISECOND, (time + 1) * KEYS_PER_MILLISECOND - 1];
