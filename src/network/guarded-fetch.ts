@@ -23,15 +23,22 @@ export interface Outgoing {
   truncateBody?: boolean;
   /** For headers that depend on the address, as a signature does. It is asked again after a redirect. */
   headersFor?: (url: URL) => Promise<Record<string, string>> | Record<string, string>;
+  signal?: AbortSignal;
 }
 
 export interface Fetched {
   /** After redirects. */
   url: string;
+  /** Where permanent redirects led, before any temporary one. */
+  movedTo?: string;
   status: number;
   headers: Headers;
   body: Buffer;
 }
+
+export type Streamed = Omit<Fetched, "body"> & { body: IncomingMessage };
+
+const REDIRECTS = [300, 301, 302, 303, 307, 308];
 
 /** The address is one that we never ask, so trying again is no use. */
 export class ForbiddenAddress extends UserError {}
@@ -118,44 +125,64 @@ async function followRedirects(
   address: string,
   outgoing: Outgoing,
   signal: AbortSignal,
-): Promise<Fetched> {
+): Promise<Streamed> {
   let url = new URL(address);
+  let [movedTo, isPermanent]: [string | undefined, boolean] = [undefined, true];
   for (let redirects = 0; redirects <= policy.redirects; redirects++) {
     const response = await connect(url, outgoing, policy, signal);
     const { statusCode: status = 0, headers, headersDistinct } = response;
-    if (status < 300 || status >= 400 || !headers.location || (outgoing.method ?? "GET") !== "GET") {
+    if (!REDIRECTS.includes(status) || !headers.location || (outgoing.method ?? "GET") !== "GET") {
       const fields = Object.entries(headersDistinct).map(([name, values = []]): [string, string] => [
         name,
         values.join(", "),
       ]);
-      return {
-        url: url.href,
-        status,
-        headers: new Headers(fields),
-        body: await bodyOf(response, policy.bytes, outgoing.truncateBody),
-      };
+      return { url: url.href, movedTo, status, headers: new Headers(fields), body: response };
     }
     response.destroy();
     const next = new URL(headers.location, url);
     if (next.origin !== url.origin) outgoing = forAnotherOrigin(outgoing);
+    isPermanent &&= status === 301 || status === 308;
+    if (isPermanent) movedTo = next.href;
     url = next;
   }
   throw new UserError(`it redirects more than ${policy.redirects} times`);
 }
 
-/** A request to an address that a stranger may have chosen. Only a GET follows redirects. */
-export async function guardedFetch(
+/** Like `guardedFetch`, for a body too large to hold. `consume` must bound its size, and is within the time limit. */
+export async function guardedStream<T>(
   policy: NetworkPolicy,
   address: string,
-  outgoing: Outgoing = {},
-): Promise<Fetched> {
+  outgoing: Outgoing,
+  consume: (answer: Streamed) => Promise<T>,
+): Promise<T> {
+  outgoing.signal?.throwIfAborted();
   // `AbortSignal.timeout` would keep each finished request in memory until its time was up.
   const timeout = new AbortController();
   const timer = setTimeout(
     () => timeout.abort(new Error("it was aborted, as it took too long")),
     policy.milliseconds,
   );
-  return followRedirects(policy, address, outgoing, timeout.signal).finally(() => clearTimeout(timer));
+  const stop = (): void => timeout.abort(outgoing.signal?.reason);
+  outgoing.signal?.addEventListener("abort", stop);
+  try {
+    const answer = await followRedirects(policy, address, outgoing, timeout.signal);
+    return await consume(answer).finally(() => answer.body.destroy());
+  } finally {
+    clearTimeout(timer);
+    outgoing.signal?.removeEventListener("abort", stop);
+  }
+}
+
+/** A request to an address that a stranger may have chosen. Only a GET follows redirects. */
+export function guardedFetch(
+  policy: NetworkPolicy,
+  address: string,
+  outgoing: Outgoing = {},
+): Promise<Fetched> {
+  return guardedStream(policy, address, outgoing, async (answer) => ({
+    ...answer,
+    body: await bodyOf(answer.body, policy.bytes, outgoing.truncateBody),
+  }));
 }
 
 /** The other server has answered with a status other than success. */
@@ -165,7 +192,7 @@ export class HttpStatusError extends UserError {
   }
 }
 
-export function ensureOk(answer: Fetched): Fetched {
+export function ensureOk<Answer extends { status: number }>(answer: Answer): Answer {
   if (answer.status < 200 || answer.status >= 300) throw new HttpStatusError(answer.status);
   return answer;
 }
