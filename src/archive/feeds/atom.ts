@@ -8,10 +8,14 @@ import { mediaLinks, replyTarget } from "./extensions";
 /** The last two are Atom 0.3's. */
 const TIMES = ["published", "updated", "issued", "modified"];
 
-function atomLinks(parent: XmlElement, rel: string): FeedEntry["links"] {
+export function atomLinks(parent: XmlElement, rel: string): FeedEntry["links"] {
   return childrenNamed(parent, parent.namespace, "link")
     .filter(({ attributes }) => (attributes.get("rel") ?? "alternate") === rel)
-    .map(({ attributes }) => ({ url: attributes.get("href"), description: attributes.get("title") }));
+    .map(({ attributes }) => ({
+      url: attributes.get("href"),
+      description: attributes.get("title"),
+      mediaType: attributes.get("type"),
+    }));
 }
 
 /** Returns the HTML of an Atom text construct, or undefined if it is plain text. */
@@ -36,14 +40,18 @@ export function atomEntry(feed: XmlElement, entry: XmlElement): FeedEntry {
   };
   const [title, content] = [childNamed(entry, namespace, "title"), childNamed(entry, namespace, "content")];
   const [titleHtml, body] = [atomHtml(title), read(content)];
+  // Atom's summary is usually an excerpt, so it is used only if the content is missing.
+  const { text, source } =
+    body.text.plain || body.summary ? body : read(childNamed(entry, namespace, "summary"));
   return {
     site,
     id: childText(entry, namespace, "id"),
     url,
     time: TIMES.map((name) => childText(entry, namespace, name)).find(Boolean),
     title: titleHtml === undefined ? textOf(title) : htmlToLine(titleHtml),
-    // Atom's summary is usually an excerpt, so it is used only if the content is missing.
-    text: body.text.plain || body.summary ? body.text : read(childNamed(entry, namespace, "summary")).text,
+    edited: childText(entry, namespace, "updated"),
+    text,
+    source,
     summary: body.summary,
     replyTo: replyTarget(entry) ?? body.replyTo,
     links: [{ url: content?.attributes.get("src") }, ...atomLinks(entry, "enclosure"), ...mediaLinks(entry)],

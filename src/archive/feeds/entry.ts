@@ -24,11 +24,15 @@ export interface FeedEntry {
   id?: string;
   url?: string;
   time?: string;
+  edited?: string;
   title?: string;
   text: Passage;
+  /** The HTML that `text` was made from, if any, and the base of its links. */
+  source?: { html: string; base?: string };
   summary?: string;
   replyTo?: string;
-  links: { url?: string; description?: string }[];
+  /** `mediaType` may lack its subtype. */
+  links: { url?: string; description?: string; mediaType?: string }[];
   media?: ForeignMedia[];
 }
 
@@ -50,7 +54,10 @@ const REPLY = /^<p>In reply to <a href="([^"]*)">([^<]*)<\/a><\/p>/;
 const FOLDED = /^<details><summary>([^<]*)<\/summary>(.*)<\/details>$/s;
 
 /** Parses an entry's HTML, including the reply target and content warning that our own feeds put there. */
-export function readEntryHtml(html: string, base?: string): Pick<FeedEntry, "text" | "summary" | "replyTo"> {
+export function readEntryHtml(
+  html: string,
+  base?: string,
+): Pick<FeedEntry, "text" | "source" | "summary" | "replyTo"> {
   const [reply = "", href = "", label] = REPLY.exec(html.trim()) ?? [];
   // Other feeds may shorten the address that they show.
   const shown = label && linkableUrl(htmlToLine(label));
@@ -59,6 +66,7 @@ export function readEntryHtml(html: string, base?: string): Pick<FeedEntry, "tex
   const [, summary, body = rest] = FOLDED.exec(rest) ?? [];
   return {
     text: htmlPassage(body, base),
+    source: { html: body, base },
     summary: summary && htmlToMarkup(summary.replaceAll("\n", "<br>")),
     replyTo,
   };
@@ -69,6 +77,14 @@ function repeatsText(title: string, text: string): boolean {
   const words = (it: string): string => it.replace(/<[^\s<>]+>="([^"\n]+)"/g, "$1").replace(/[\s<>]/g, "");
   const [start, whole] = [words(title.replace(/(?:…|\.\.\.)$/, "")), words(text)];
   return start === whole || (/(?:…|\.\.\.)$/.test(title) && whole.startsWith(start));
+}
+
+/** An entry's title, unless it only repeats its text or its warning. */
+export function ownTitleOf(entry: FeedEntry): string | undefined {
+  const title = lineOf(entry.title);
+  return title && !repeatsText(title, entry.text.plain) && title !== lineOf(entry.summary)
+    ? title
+    : undefined;
 }
 
 /** Appends media as links with their descriptions, since a feed contains no files and nothing is fetched. */
@@ -104,8 +120,7 @@ function feedPost(entry: FeedEntry, identity: ReturnType<typeof identify>): Fore
     ...timeOf(entry.time),
     ...identity,
     ...textFieldsOf(!text.plain && title && source ? linksPassage([link(source)]) : text),
-    title:
-      title && !repeatsText(title, entry.text.plain) && title !== lineOf(entry.summary) ? title : undefined,
+    title: ownTitleOf(entry),
     summary: entry.summary,
     replyTo: linkableUrl(entry.replyTo),
     media: entry.media ?? [],

@@ -28,6 +28,7 @@ export function mediaLinks(entry: XmlElement): FeedEntry["links"] {
     .map((it) => ({
       url: it.attributes.get("url"),
       description: childText(it, MEDIA, "description") ?? childText(it, MEDIA, "title"),
+      mediaType: it.attributes.get("type") ?? it.attributes.get("medium"),
     }));
 }
 

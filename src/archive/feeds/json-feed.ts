@@ -17,7 +17,9 @@ const Item = z.object({
   image: optionalText,
   date_published: z.optional(z.unknown()),
   date_modified: z.optional(z.unknown()),
-  attachments: z.nullish(z.array(z.object({ url: optionalText, title: optionalText }))),
+  attachments: z.nullish(
+    z.array(z.object({ url: optionalText, title: optionalText, mime_type: lenient(z.string()) })),
+  ),
 });
 
 /** Stringifies a time of the wrong type, so that it appears in the error and no other field is used instead. */
@@ -26,9 +28,13 @@ function writtenTime(value: unknown): string | undefined {
 }
 
 /** `clean` is applied to the text fields. */
-function readItem(site: string, value: unknown, clean: (text: string) => string): FeedEntry {
+export function jsonFeedEntry(site: string, value: unknown, clean: (text: string) => string): FeedEntry {
   const item = parsed(Item, value);
-  const attached = (item.attachments ?? []).map(({ url, title }) => ({ url, description: title }));
+  const attached = (item.attachments ?? []).map(({ url, title, mime_type }) => ({
+    url,
+    description: title,
+    mediaType: mime_type,
+  }));
   const body = readEntryHtml(clean(item.content_html ?? ""), item.url ?? site);
   return {
     ...body,
@@ -36,11 +42,13 @@ function readItem(site: string, value: unknown, clean: (text: string) => string)
     id: item.id?.toString(),
     url: item.url,
     time: writtenTime(item.date_published || item.date_modified),
+    edited: writtenTime(item.date_modified),
+    source: body.text.plain ? body.source : undefined,
     title: item.title && clean(item.title),
     text: body.text.plain
       ? body.text
       : textPassage(item.content_text || (body.summary ? "" : (item.summary ?? ""))),
-    links: [{ url: item.external_url }, { url: item.image }, ...attached],
+    links: [{ url: item.external_url }, { url: item.image, mediaType: "image" }, ...attached],
   };
 }
 
@@ -57,9 +65,9 @@ export function jsonFeedArchive(file: string, bytes: Buffer, findings: Findings)
   const records = feedRecords(`${file}, item`, items, {
     idOf: (item) => (item as { id?: unknown } | null)?.id,
     // Released identifiers were derived from text that kept the rest of a terminal escape sequence, so this must too.
-    read: (item) => readItem(site, item, withoutForbiddenCharacters),
+    read: (item) => jsonFeedEntry(site, item, withoutForbiddenCharacters),
     refine: (item, entry) =>
-      JSON.stringify(item).includes("\\u001b") ? readItem(site, item, cleanText) : entry,
+      JSON.stringify(item).includes("\\u001b") ? jsonFeedEntry(site, item, cleanText) : entry,
   });
   return { format: "a JSON Feed", records };
 }

@@ -64,7 +64,7 @@ export function rssEntry(
     ? WARNED.exec(html)
     : null;
   const title = childText(item, namespace, "title");
-  const { text, summary, replyTo } = readEntryHtml(
+  const { text, source, summary, replyTo } = readEntryHtml(
     isPlain ? html.trim().replaceAll("<", "&lt;").replaceAll("\n", "<br>") : html.slice(warning?.[0].length),
     url ?? site,
   );
@@ -76,14 +76,19 @@ export function rssEntry(
       childText(item, namespace, "pubDate") ??
       childText(item, DUBLIN_CORE, "date") ??
       childText(item, ATOM, "updated"),
+    edited: childText(item, ATOM, "updated"),
     title,
     text: isPlain ? withBareLinks(text) : text,
+    source: isPlain ? undefined : source,
     summary: warning ? htmlToLine(warning[1] ?? "") : summary,
     replyTo: replyTarget(item) ?? replyTo,
     links: [
       // In a link blog, this is what the post is about.
       ...(title && isOnAnotherHost(url, site) ? [{ url }] : []),
-      ...childrenNamed(item, namespace, "enclosure").map((it) => ({ url: it.attributes.get("url") })),
+      ...childrenNamed(item, namespace, "enclosure").map((it) => ({
+        url: it.attributes.get("url"),
+        mediaType: it.attributes.get("type"),
+      })),
       ...mediaLinks(item),
     ],
   };
@@ -120,7 +125,13 @@ export function refineRssEntry(
   entry: FeedEntry,
 ): FeedEntry {
   if (entry.id?.startsWith("at://") || entry.url?.startsWith("https://bsky.app/profile/"))
-    return { ...entry, text: blueskyText(item, entry.url), summary: undefined, replyTo: undefined };
+    return {
+      ...entry,
+      text: blueskyText(item, entry.url),
+      source: undefined,
+      summary: undefined,
+      replyTo: undefined,
+    };
   const declared = withContentDeclared(item);
   const body = rssBody(declared);
   const isPlain = !HTML_TAG.test(body) || (!childText(declared, CONTENT, "encoded") && !usesTags(body));

@@ -22,7 +22,7 @@ interface Feed {
   isBlogExport?: boolean;
 }
 
-function without(name: string, parent: XmlElement): XmlElement {
+export function without(name: string, parent: XmlElement): XmlElement {
   return { ...parent, children: parent.children.filter((it) => typeof it !== "string" && it.name !== name) };
 }
 
@@ -43,10 +43,16 @@ async function atomFeed(root: XmlElement, file: string, reading: ImportContext):
   return { format: "a Blogger export", head, entries, rules: { ...rules, ...own }, isBlogExport: true };
 }
 
-function rssFeed(root: XmlElement, { container }: ImportContext): Feed {
+/** Of RSS 2.0 or 1.0. */
+export function rssParts(root: XmlElement): Pick<Feed, "head" | "entries"> {
   const channel = childNamed(root, root.namespace, "channel") ?? childNamed(root, RSS_1, "channel") ?? root;
   const head = without("item", channel);
   const entries = [...childrenNamed(channel, root.namespace, "item"), ...childrenNamed(root, RSS_1, "item")];
+  return { head, entries };
+}
+
+function rssFeed(root: XmlElement, { container }: ImportContext): Feed {
+  const { head, entries } = rssParts(root);
   const rules: FeedRules<XmlElement> = {
     idOf: rssId,
     read: (item) => rssEntry(head, item),
