@@ -88,6 +88,11 @@ export class ActorStore {
     return id;
   }
 
+  /** Gives a feed the address that it has moved to, which nobody else may have. */
+  moveFeed(id: number, account: string): void {
+    this.database.run("UPDATE actors SET account = ?, host = ? WHERE id = ?", account, hostOf(account), id);
+  }
+
   /** The row of a person, which is made if there is none. */
   idOf({ account, handle, name, url }: Person): number {
     const sql = "INSERT INTO actors (account, host, handle, name, url) VALUES (?, ?, ?, ?, ?) RETURNING id";

@@ -11,6 +11,11 @@ export const SCHEMA_2 = `
     json TEXT, trouble TEXT, due_at INTEGER, created_at INTEGER NOT NULL
   ) STRICT;
   CREATE INDEX follows_by_due_time ON follows (due_at) WHERE due_at IS NOT NULL;
+  -- The entries that each feed has had. They outlast their posts, so that a pruned post does not come back as new.
+  CREATE TABLE feed_entries (
+    actor_id INTEGER NOT NULL REFERENCES follows ON DELETE CASCADE, key TEXT NOT NULL, fingerprint TEXT NOT NULL,
+    dated_at INTEGER, missing_since INTEGER, PRIMARY KEY (actor_id, key)
+  ) STRICT, WITHOUT ROWID;
 
   -- A post's whole content, beside the plain text that a response is published with. A boost is a post that has none.
   ALTER TABLE posts ADD COLUMN json TEXT;

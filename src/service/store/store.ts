@@ -3,6 +3,7 @@ import { AnnouncementStore, PendingChangeStore } from "./announcements";
 import { AttemptStore } from "./attempts";
 import type { Database } from "./database";
 import { DeletedStatusStore } from "./deleted-statuses";
+import { FeedEntryStore } from "./feed-entries";
 import { FollowerStore, FollowRequestStore } from "./followers";
 import { FollowStore } from "./follows";
 import { GrantStore } from "./grants";
@@ -30,6 +31,7 @@ export interface Store {
   announcements: AnnouncementStore;
   attempts: AttemptStore;
   deletedStatuses: DeletedStatusStore;
+  feedEntries: FeedEntryStore;
   followers: FollowerStore;
   followRequests: FollowRequestStore;
   follows: FollowStore;
@@ -63,6 +65,7 @@ export function createStore(database: Database): Store {
     announcements: new AnnouncementStore(database),
     attempts: new AttemptStore(database),
     deletedStatuses,
+    feedEntries: new FeedEntryStore(database),
     followers: new FollowerStore(database),
     followRequests: new FollowRequestStore(database),
     follows: new FollowStore(database),
