@@ -79,6 +79,8 @@ for (const [folder, allowed] of Object.entries(SERVICE_MAY_IMPORT))
     ...inService(allowed),
     ...(folder === "api" ? ["terminal"] : []),
   ];
+// Feeds are parsed as `import` parses them, and sites as `read` does.
+MAY_IMPORT["service/channels/feeds"].push("archive", "client");
 MAY_IMPORT.service = [...BELOW_SERVICE, "terminal", ...inService(Object.keys(SERVICE_MAY_IMPORT))];
 
 function refusing(files, regex, message, ignores = []) {

@@ -195,13 +195,24 @@ const inlineSqlite = {
     });
   },
 };
+/** jsonld's own HTTP client is most of its size. The service always gives it a loader, as every request must be guarded. */
+const withoutJsonLdClient = {
+  name: "without-jsonld-client",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^@digitalbazaar\/http-client$/ }, ({ path }) => ({
+      path,
+      namespace: "empty",
+    }));
+    plugin.onLoad({ filter: /^/, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
 await bundle(
   "src/service/main.ts",
   {
     ...NODE,
     ...EXECUTABLE,
     minify: true,
-    plugins: [inlineSqlite],
+    plugins: [inlineSqlite, withoutJsonLdClient],
     outfile: "dist/service.js",
   },
   exporting({ languages, servicePages }),
