@@ -1,6 +1,7 @@
 // The core and the channels, in the order in which they need each other.
 import type { NetworkPolicy } from "../network/guarded-fetch";
 import { setUpActivityPub } from "./channels/activitypub/setup";
+import { setUpFeeds } from "./channels/feeds/setup";
 import { Access } from "./core/access";
 import { AccountFile } from "./core/account-file";
 import { Announcer } from "./core/announcing/announcer";
@@ -65,13 +66,13 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
     notifier,
     overflows,
   };
-  const activityPub = setUpActivityPub(forChannels);
+  const [activityPub, feeds] = [setUpActivityPub(forChannels), setUpFeeds(forChannels)];
   const { federation } = activityPub;
   const channels: Channel[] = [activityPub.channel];
 
   // What the owner does.
   const followers = new Followers(published, store, federation, jobs, notifier, overflows);
-  const following = new Following(site.url, store, rules, jobs, [activityPub.follower]);
+  const following = new Following(site.url, store, rules, jobs, [activityPub.follower, feeds.follower]);
   const silencing = new Silencing(store, rules, following, followers);
   const mediaLinks = new MediaLinks(site.url, store.settings);
   const views = new PostViews(site.url, published, store, mediaLinks);
@@ -82,7 +83,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications, index));
 
   return {
-    ...{ ...forChannels, folder, publisher, activityPub, channels, federation },
+    ...{ ...forChannels, folder, publisher, activityPub, feeds, channels, federation },
     ...{ followers, following, silencing, mediaLinks, views, finder, parents, privateFiles, notifications },
     access: new Access(store.grants),
     posting: new Posting(site, store),

@@ -32,7 +32,7 @@ export function assemble(
   network: NetworkPolicy,
 ): Assembled {
   const parts = assembleCore(site, store, folder, network);
-  const { index, jobs, publisher, collector, overflows, reminder, activityPub } = parts;
+  const { index, jobs, publisher, collector, overflows, reminder, activityPub, feeds } = parts;
   return {
     app: assembleRoutes(parts),
     runCommand: assembleCommands(parts),
@@ -49,6 +49,7 @@ export function assemble(
         keepHouse(parts, signal),
         watchBranch(site, parts, signal),
         reminder.keepSaved(signal),
+        feeds.poll(signal),
       ]);
       await jobs.stop();
     },
