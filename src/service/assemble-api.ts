@@ -10,6 +10,7 @@ import { readingCommands } from "./api/control/reading-commands";
 import { responsesCommands } from "./api/control/responses-commands";
 import type { CommandRunner } from "./api/control/terminal";
 import { addPrivateFiles } from "./api/files/private-files";
+import { addMediaProxy } from "./api/files/proxy";
 import { addAuthorization } from "./api/indieauth/authorization";
 import { addTokens } from "./api/indieauth/tokens";
 import { addMicropub } from "./api/micropub/endpoint";
@@ -43,7 +44,7 @@ export function assembleRoutes(parts: Parts): Hono {
     addAuthorization,
     addTokens,
   ];
-  for (const add of [...apis, addPrivateFiles]) add(app, needs);
+  for (const add of [...apis, addPrivateFiles, addMediaProxy]) add(app, needs);
   channels.push(setUpWebmention(app, parts));
   // Last, since ActivityPub answers any address that is left.
   activityPub.addRoutes(app, parts);

@@ -31,7 +31,9 @@ export function createApp(site: LiveSite): Hono {
     await next();
     const { res, req } = context;
     res.headers.set("X-Content-Type-Options", "nosniff");
-    res.headers.set("Cache-Control", "no-store");
+    // No shared cache may keep an answer, but a route may let the owner's browser do so.
+    if (!res.headers.get("Cache-Control")?.startsWith("private,"))
+      res.headers.set("Cache-Control", "no-store");
     res.headers.set("X-Frame-Options", "DENY");
     if (req.method === "POST") log(`POST ${req.path} ${res.status}`);
   });
