@@ -7,6 +7,7 @@ import type { Tables } from "../../store/store";
 import type { ActorDirectory } from "./actors";
 import type { Ids } from "./ids";
 import { serialize, type JsonObject } from "./json";
+import type { LinkedDataSigner } from "./linked-data-signature";
 import type { Remote } from "./remote";
 
 export const ACTIVITY_JOB = "activity";
@@ -44,6 +45,7 @@ export function deliveryHandler(
   remote: Remote,
   directory: ActorDirectory,
   store: Tables<"followers" | "pendingChanges">,
+  signer: LinkedDataSigner,
 ): JobHandler {
   /** The inbox may have moved without a word. Refreshing its followers then sends what waits to their new ones. */
   async function handleLostInbox(inbox: string, status: number): Promise<void> {
@@ -67,7 +69,7 @@ export function deliveryHandler(
     async run({ subject, body, target }) {
       if (store.pendingChanges.get(subject)?.change === "removed")
         throw new Error("its status is deleted, and that is yet to be announced");
-      await remote.deliver(target, body).catch(async (error: unknown) => {
+      await remote.deliver(target, await signer.signIfForwardable(body)).catch(async (error: unknown) => {
         if (error instanceof HttpStatusError && LOST.includes(error.status))
           await handleLostInbox(target, error.status);
         throw error;

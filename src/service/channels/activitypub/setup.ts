@@ -26,6 +26,7 @@ import { Inbox } from "./inbox";
 import { addInboxRoutes } from "./inbox-routes";
 import { hasType } from "./json";
 import { Keys } from "./keys";
+import { LinkedDataSigner } from "./linked-data-signature";
 import { Notes } from "./notes";
 import { addObjectRoutes } from "./object-routes";
 import { Outbox } from "./outbox";
@@ -76,7 +77,7 @@ export function setUpActivityPub(needs: Needs): ActivityPub {
   const audiences = new AudienceFinder(site.url, published, remote, directory, notifier);
   const channel = new ActivityPubChannel(ids, site, published, store, notes, audiences, profile, notifier);
 
-  jobs.register(ACTIVITY_JOB, deliveryHandler(remote, directory, store));
+  jobs.register(ACTIVITY_JOB, deliveryHandler(remote, directory, store, new LinkedDataSigner(ids.key, keys)));
   jobs.register(RECHECK_JOB, {
     lifetime: 15 * MINUTE,
     async run({ target }) {
