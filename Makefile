@@ -3,7 +3,7 @@ SSH ?= ssh
 
 # Values reach the recipes through the environment, so spaces and quotes in them are safe.
 export USERNAME DOMAIN GIT_REPOSITORY PUBLIC_DIRECTORY PUBLIC_URL SSH PORT
-export BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT XSLT NODE_ON_SERVER
+export BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT NOTIFY_COMMAND XSLT NODE_ON_SERVER
 
 .PHONY: build demo test check-code run-tests quick bench install remote
 
@@ -47,5 +47,5 @@ install remote: build
 		--public-directory "$$PUBLIC_DIRECTORY" --public-url "$$PUBLIC_URL" \
 		--build-directory "$$BUILD_DIRECTORY" --live-branch "$$LIVE_BRANCH" \
 		--layout "$$LAYOUT" --permalinks "$$PERMALINKS" --after-publish "$$AFTER_PUBLISH" \
-		--service "$$SERVICE_PORT" --xslt "$$XSLT" \
+		--service "$$SERVICE_PORT" --notify-command "$$NOTIFY_COMMAND" --xslt "$$XSLT" \
 		-- "$${USERNAME:+$$USERNAME@}$$DOMAIN:$$GIT_REPOSITORY"

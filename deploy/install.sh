@@ -223,7 +223,7 @@ cron_line() {
 }
 
 main() {
-  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT XSLT
+  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT NOTIFY_COMMAND XSLT
   command -v git >/dev/null || fail "the server has no git. Install it there."
   repository=$(absolute "${repository%/}")
   ensure_trusted
