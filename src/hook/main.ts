@@ -51,7 +51,7 @@ function printReminder(gitDirectory: string): void {
   try {
     printError(readFileSync(join(gitDirectory, REMINDER_FILE), "utf8").trim());
   } catch {
-    // Nothing waits, or there is no service.
+    // Nothing waits.
   }
 }
 
@@ -75,7 +75,8 @@ async function main(onStage: (stage: Stage) => void): Promise<void> {
   const settings = readSettings(flags, location);
   if (isTimer) await (await import("./release")).release(location, settings, branch);
   await publish(location, settings, { branch, cause: isHook ? "push" : isTimer ? "timer" : "hand", onStage });
-  if (isHook) printReminder(location.gitDirectory);
+  // A service that has been turned off leaves its last reminder behind.
+  if (isHook && settings.servicePort) printReminder(location.gitDirectory);
 }
 
 // A dropped connection must not cut a publish short.
