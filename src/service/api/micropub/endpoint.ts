@@ -78,6 +78,7 @@ async function createPost(
       warning,
     };
   }
+  privateEntries.ensureKeyUnused(idempotency);
   const compose: Compose = (branch) => newStatus(uploads, branch, caller, properties, visibility);
   const { status, isRepeat } = await posting.create(compose, idempotency);
   return {

@@ -88,6 +88,10 @@ export class PrivateEntries {
     return { url: post.url, isRepeat };
   }
 
+  ensureKeyUnused(idempotency: Idempotency): void {
+    this.posting.ensureKeyUnused(idempotency);
+  }
+
   source(found: PrivatePost): { properties: Properties; ours: object } {
     const ours = { markup: found.source.markup, revision: revisionOfPrivate(found), previews: {} };
     return { properties: propertiesOf(found), ours };

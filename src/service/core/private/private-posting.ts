@@ -255,6 +255,13 @@ export class PrivatePosting {
     );
   }
 
+  /** Throws if a private post came with that key, which git knows nothing of. */
+  ensureKeyUnused({ keys, hasOwnKey }: Idempotency): void {
+    const uuid = keys.map((key) => this.store.attempts.get(key)?.uuid).find(Boolean);
+    const found = hasOwnKey && uuid && this.find(`urn:uuid:${uuid}`);
+    if (found) throw new KeyReused(found.post.url, revisionOfPrivate(found));
+  }
+
   /** What an earlier attempt of the same request has posted. */
   createdEarlier({ keys, fingerprint, hasOwnKey }: Idempotency): PrivatePost | undefined {
     const attempt = keys.map((key) => this.store.attempts.get(key)).find(Boolean);
