@@ -96,6 +96,10 @@ export class NotificationStore {
     this.database.run("UPDATE notifications SET is_read = 1 WHERE is_read = 0 AND id <= ?", id);
   }
 
+  markReadByActor(actorId: number): void {
+    this.database.run("UPDATE notifications SET is_read = 1 WHERE actor_id = ?", actorId);
+  }
+
   delete(key: string): void {
     this.database.run("DELETE FROM notifications WHERE key = ?", key);
   }

@@ -18,7 +18,11 @@ export class Silencing {
   /** Their posts are hidden and not erased, so that ending the mute brings them back. Returns the name that is stored. */
   mute(written: string): string {
     const who = canonicalWho(written);
-    this.store.rules.setMuted(who, true);
+    const { rules, actors, notifications } = this.store;
+    rules.setMuted(who, true);
+    // What is never shown would stay unread for ever.
+    for (const person of actors.onHost(hostNamedBy(who)))
+      if (blockableNames(person).includes(who)) notifications.markReadByActor(person.id);
     return who;
   }
 

@@ -19,22 +19,26 @@ export class Notifications {
     private readonly views: PostViews,
   ) {}
 
-  /** The unread and then the newest, with the likes of each post as one, and its boosts too. */
+  /** The unread and then the newest, with the likes of each post as one, and its boosts too. The muted are left out. */
   grouped(limit: number): ListedNotification[] {
     const { notifications } = this.store;
-    return notifications
-      .groups(limit)
-      .map((group) => this.describe(notifications.newestIn(group, NAMED), group.count))
-      .sort((a, b) => Number(b.id) - Number(a.id));
+    for (let wanted = limit; ; wanted *= 4) {
+      const groups = notifications.groups(wanted);
+      const shown = groups.flatMap((group) => {
+        const newest = notifications.newestIn(group, NAMED);
+        const heard = newest.filter((it) => !this.isMuted(it));
+        const count = group.count - newest.length + heard.length;
+        return heard.length > 0 ? this.describe(heard, count) : [];
+      });
+      if (shown.length >= limit || groups.length < wanted)
+        return shown.slice(0, limit).sort((a, b) => Number(b.id) - Number(a.id));
+    }
   }
 
   /** Each by itself, newest first. Those from someone who has been muted since are left out. */
   page(page: PageRequest, isWanted: (kind: NotificationKind) => boolean): ListedNotification[] {
-    const { notifications, actors } = this.store;
-    const isShown = ({ kind, actorId }: StoredNotification): boolean => {
-      const person = isWanted(kind) && actorId !== undefined ? actors.withId(actorId) : undefined;
-      return isWanted(kind) && !(person && this.rules.mutes(person));
-    };
+    const { notifications } = this.store;
+    const isShown = (it: StoredNotification): boolean => isWanted(it.kind) && !this.isMuted(it);
     return filteredPage(page, (it) => notifications.page(it), isShown).map((it) => this.describe([it], 1));
   }
 
@@ -56,6 +60,11 @@ export class Notifications {
 
   markReadUpTo(id: number): void {
     this.store.notifications.markReadUpTo(id);
+  }
+
+  private isMuted({ actorId }: StoredNotification): boolean {
+    const person = actorId === undefined ? undefined : this.store.actors.withId(actorId);
+    return person !== undefined && this.rules.mutes(person);
   }
 
   private describe(newestFirst: readonly StoredNotification[], count: number): ListedNotification {
