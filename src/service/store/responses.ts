@@ -1,7 +1,14 @@
 import { parseTime } from "../../model/time";
 import { hostOf, type ActorStore, type Person } from "./actors";
 import type { Database } from "./database";
-import { categoryOf, digestOf, shortIdOf, type Category, type ReceivedResponse } from "./response-keys";
+import {
+  categoryOf,
+  digestOf,
+  responseKey,
+  shortIdOf,
+  type Category,
+  type ReceivedResponse,
+} from "./response-keys";
 import { newPostId } from "./time-keys";
 
 export type ResponseState = "waiting" | "approved";
@@ -71,6 +78,17 @@ export class ResponseStore {
   keysWithSource(account: string, source: string): string[] {
     const sql = `SELECT key FROM ${JOINED} WHERE ${BY_AUTHOR} AND ${either("iri")} = ?`;
     return this.database.column(sql, account, source);
+  }
+
+  /** The same page's response to the same status, if that has come by the other protocol. */
+  twinOf({ via, url, source, status }: ReceivedResponse): StoredResponse | undefined {
+    if (via !== "webmention") {
+      const twin = this.get(responseKey(url, status));
+      return twin?.via === "webmention" ? twin : undefined;
+    }
+    // A page can claim any address, so only the one that it was fetched from counts.
+    const ids = "SELECT id FROM posts WHERE url = ? AND +about = ? AND visibility = 'public'";
+    return this.select(`WHERE post_id IN (${ids}) AND via != 'webmention'`, source, status)[0];
   }
 
   hasApproved(account: string, digest: string): boolean {

@@ -51,12 +51,16 @@ export class ResponseIntake {
     const earlier = responses.get(key);
     if (earlier?.state === "approved" && isPublic && digestOf(earlier) === digestOf(response)) return;
     if (tombstones.isRejected(digestOf(response), key)) return this.withdraw([key]);
+    // Sites like ours send both. An account says more than a Webmention, but what is published stays.
+    const twin = !earlier && isPublic ? responses.twinOf(response) : undefined;
+    if (twin && (twin.via !== "webmention" || twin.state === "approved")) return;
     const isTrusted = isPublishable(response) && this.rules.trusts(author) && !this.mayBeCopy(response);
     // An edit takes the place of its earlier version, unless that waits in another category.
     const category = categoryOf(response);
     const isNewHere = !earlier || categoryOf(earlier) !== category;
     if (isNewHere && !isTrusted && earlier?.state !== "approved") this.ensureRoom(response);
     this.store.transaction(() => {
+      if (twin) this.withdraw([twin.key]);
       const { authorId: actorId, postId } = responses.put(key, response, isTrusted ? "approved" : "waiting");
       const kind = category === "message" ? "message" : (news.kind ?? response.kind);
       if (!earlier)
