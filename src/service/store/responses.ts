@@ -80,8 +80,10 @@ export class ResponseStore {
     return this.database.column(sql, account, source);
   }
 
-  /** The same page's response to the same status, if that has come by the other protocol. */
-  twinOf({ via, url, source, status }: ReceivedResponse): StoredResponse | undefined {
+  /** The same page's reply to, or mention of, the same status, if that has come by the other protocol. */
+  twinOf(response: ReceivedResponse): StoredResponse | undefined {
+    const { via, url, source, status } = response;
+    if (categoryOf(response) !== "reply") return undefined;
     if (via !== "webmention") {
       const twin = this.get(responseKey(url, status));
       return twin?.via === "webmention" ? twin : undefined;

@@ -52,7 +52,7 @@ export class ResponseIntake {
     if (earlier?.state === "approved" && isPublic && digestOf(earlier) === digestOf(response)) return;
     if (tombstones.isRejected(digestOf(response), key)) return this.withdraw([key]);
     // Sites like ours send both. An account says more than a Webmention, but what is published stays.
-    const twin = !earlier && isPublic ? responses.twinOf(response) : undefined;
+    const twin = earlier ? undefined : responses.twinOf(response);
     if (twin && (twin.via !== "webmention" || twin.state === "approved")) return;
     const isTrusted = isPublishable(response) && this.rules.trusts(author) && !this.mayBeCopy(response);
     // An edit takes the place of its earlier version, unless that waits in another category.
