@@ -63,10 +63,10 @@ describe.skipIf(!HAS_CADDY)("Micropub", () => {
     expect([status, json.warning]).toEqual([201, expect.stringContaining('the topic "a/b"')]);
   });
 
-  it("answers a private message only when told that the answer is public", async () => {
+  it("answers a private message in public only when told to", async () => {
     const message = await (await startPeer(site)).person("bob").post("Psst", { to: [site.actor.id] });
     const answer = (more) => site.send(formOf({ content: "Heard you", "in-reply-to": message.id, ...more }));
-    expect((await answer()).json.error_description).toContain("is a private message");
+    expect((await answer()).json.warning).toContain("it was sent in private");
     const url = await site.create({ content: ["No answer yet"] });
     expect((await replace(url, { "in-reply-to": [message.id] })).status).toBe(400);
     expect(stored("Heard you")).toEqual([]);

@@ -159,11 +159,14 @@ describe.skipIf(!HAS_CADDY)("Micropub", () => {
       expect(git(site.bare, "log", "--format=%s", `${before}..live`)).toMatch(/^Publish .*\nEdit .*$/);
     });
 
-    it.each(["private", "unlisted", "followers"])("nothing with the visibility %s", async (visibility) => {
-      const tip = site.tip();
-      const { status, json } = await site.send(formOf({ content: "Secret", visibility }));
-      expect([status, json.error, site.tip()]).toEqual([400, "invalid_request", tip]);
-    });
+    it.each(["private", "followers", "secret"])(
+      "nothing with the visibility %s on a site with no handle",
+      async (visibility) => {
+        const tip = site.tip();
+        const { status, json } = await site.send(formOf({ content: "Secret", visibility }));
+        expect([status, json.error, site.tip()]).toEqual([400, "invalid_request", tip]);
+      },
+    );
 
     it.each([
       [{ properties: {} }, "nothing to post"],
