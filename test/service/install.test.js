@@ -25,9 +25,10 @@ it.skipIf(!findProgram("sshd"))(
     expect(command(work, "pair").stderr).toContain("the service is not installed there");
 
     const unit = join(bare, `status-git-${servicePort}.service`);
-    expect(command(root, "install", remote, "--service", String(servicePort)).stdout).toContain(
-      `enable '${unit}'`,
-    );
+    const notifyCommand = `echo "it's $STATUS_GIT_NOTIFICATION"`;
+    const flags = ["--service", String(servicePort), "--notify-command", notifyCommand];
+    expect(command(root, "install", remote, ...flags).stdout).toContain(`enable '${unit}'`);
+    expect(git(bare, "config", "status.notifyCommand")).toBe(notifyCommand);
     expect(git(bare, "config", "status.servicePort")).toBe(String(servicePort));
     expect(home()).toContain(`<link rel="micropub" href="${PUBLIC_URL}/.status-git/micropub">`);
     const [, line] = /^ExecStart=(.*)$/m.exec(readFileSync(unit, "utf8"));
