@@ -16,6 +16,7 @@ import {
 } from "../service/wire/private-posts";
 import { print, printData, printError } from "../terminal/print";
 import { attachmentEdit, remindOfDescriptions, type AttachmentOptions } from "./attachments";
+import { catchUpWithServer } from "./catch-up";
 import { askAboutPrivate, rememberAsLast, type PrivateAnswer } from "./private-service";
 import { withText } from "./text-input";
 
@@ -57,6 +58,7 @@ export async function postPrivately(
     ...fields
   }: Omit<PrivatePostRequest, "attachments"> & { attachments: UnsavedAttachment<Buffer>[] },
 ): Promise<() => void> {
+  await catchUpWithServer(workspace);
   const answer = await askAboutPrivate(workspace, ["post"], { ...fields, attachments: encoded(attachments) });
   await rememberAsLast(workspace, answer.posts[0]?.url ?? "");
   return () => report(answer, "posted");

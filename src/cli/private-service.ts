@@ -1,12 +1,13 @@
 // Private posts live in the service's database, so every command on them is a request to it.
 import type { Workspace } from "../author/git/workspace";
-import { findStatus } from "../author/statuses/find-status";
+import { findStatus, NoSuchStatus } from "../author/statuses/find-status";
 import { UserError } from "../model/problem";
 import { SERVICE_ROUTES } from "../model/service-routes";
+import type { Status } from "../model/status";
 import type { ListedPrivatePost } from "../service/wire/private-posts";
 import { askServiceIfAny, jsonAnswerOf } from "./ask-service";
 
-/** The address of the last private post from this clone, and the identifier of the status that was "last" then. */
+/** The address of the last private post from this clone, with the commit and the status that were the last then. */
 const LAST_PRIVATE = "status.lastPrivate";
 
 export interface PrivateAnswer {
@@ -38,19 +39,37 @@ export async function askAboutPrivate(
   throw new UserError(`the service could not be reached: ${cause}. Nothing was published.${doubt}`);
 }
 
-async function lastStatus(workspace: Workspace): Promise<string> {
-  return (await findStatus(workspace, "last").catch(() => undefined))?.identifier ?? "none";
+function lastStatus(workspace: Workspace): Promise<Status | undefined> {
+  return findStatus(workspace, "last").catch((error: unknown) => {
+    if (error instanceof NoSuchStatus) return undefined;
+    throw error;
+  });
 }
 
+/** A kept draft counts as new when it is published. */
+function markOf(status: Status | undefined): string {
+  return status ? `${status.draft === "kept" ? "draft:" : ""}${status.identifier}` : "none";
+}
+
+/** The clone must have caught up, or an older status that arrives later would pass for a newer one. */
 export async function rememberAsLast(workspace: Workspace, url: string): Promise<void> {
-  await workspace.setConfig(LAST_PRIVATE, `${url} ${await lastStatus(workspace)}`);
+  const [commit = "none", last] = [
+    await workspace.head(),
+    await lastStatus(workspace).catch(() => undefined),
+  ];
+  await workspace.setConfig(LAST_PRIVATE, `${url} ${commit} ${markOf(last)}`);
 }
 
 /** Turns "last" into the address of a private post, if no status has been posted since that. */
 export async function withLastResolved(workspace: Workspace, reference: string): Promise<string> {
   const remembered = reference === "last" ? await workspace.config(LAST_PRIVATE) : undefined;
-  const [url] = remembered?.split(" ") ?? [];
-  return url && remembered === `${url} ${await lastStatus(workspace)}` ? url : reference;
+  const [url, commit, ...mark] = remembered?.split(" ") ?? [];
+  if (!url) return reference;
+  const last = await lastStatus(workspace);
+  if (markOf(last) === mark.join(" ") || !last) return url;
+  // A deletion makes an older status the last.
+  const isOlder = await workspace.blobs.resolve(`${commit}:${last.directory}`);
+  return isOlder ? url : reference;
 }
 
 /** Whether it is an address that the service has given to a post. */

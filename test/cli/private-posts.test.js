@@ -92,6 +92,14 @@ describe.skipIf(!HAS_CADDY)("a private post by command", () => {
     expect(await site.say("edit", "last", "Newest")).toBe(newer);
   });
 
+  it("stays the last when an older status arrives from the phone, or is deleted", async () => {
+    const fromPhone = await site.create({ content: ["From the phone"] });
+    const url = await direct(`${bob.handle} After that`);
+    expect(await site.say("edit", "last", "--cw", "One")).toBe(url);
+    await site.say("delete", fromPhone);
+    expect(await site.say("edit", "last", "--cw", "Two")).toBe(url);
+  });
+
   it("is continued in private, for the same people", async () => {
     const url = await direct(`${bob.handle} First`);
     await site.say("post", "--reply-to", "last", "Also this");
