@@ -13,6 +13,7 @@ import { pushes } from "./pushes";
 import { search } from "./search";
 import { siteSearch } from "./site-search";
 import { sources } from "./sources";
+import { timeline } from "./timeline";
 
 // Pushes add to the corpus, so they come after the parts that need it as it was made.
 const PARTS = {
@@ -24,6 +25,7 @@ const PARTS = {
   "site-search": siteSearch,
   followers,
   popular,
+  timeline,
   pushes,
   sources,
   extremes,

@@ -90,8 +90,9 @@ export function addHandle(bare: string): void {
 }
 
 /** Fills the database of a service that is not running, in one transaction. */
-export function withStore(bare: string, fill: (store: Store) => void): void {
+export function withStore<Result>(bare: string, fill: (store: Store) => Result): Result {
   const { store, close } = openStore(new ServiceFolder(bare, {}), printError);
-  store.transaction(() => fill(store));
+  const result = store.transaction(() => fill(store));
   close();
+  return result;
 }
