@@ -18,7 +18,13 @@ export function selectPage<Row>(
   return isFromOldest ? rows.reverse() : rows;
 }
 
-/** Reads pages until `limit` entries have passed `keep`, so that a filter never makes a list look finished. */
+/** The most that a filter reads at once, unless the page itself is longer. */
+const MAX_READ = 200;
+
+/**
+ * Reads pages until `limit` entries have passed `keep`, so that a filter never makes a list look finished. It reads only
+ * as many more as are missing at first, and more each time, in case a long run is left out.
+ */
 export function filteredPage<Entry extends { id: number }>(
   request: PageRequest,
   read: (page: PageRequest) => Entry[],
@@ -26,14 +32,14 @@ export function filteredPage<Entry extends { id: number }>(
 ): Entry[] {
   const { limit, isFromOldest } = request;
   const found: Entry[] = [];
-  for (let page = request; found.length < limit;) {
+  for (let [page, growth] = [request, 1]; found.length < limit; growth *= 2) {
     const entries = isFromOldest ? read(page).reverse() : read(page);
     found.push(...entries.filter(keep));
     const last = entries.at(-1);
     if (!last || entries.length < page.limit) break;
     page = {
       ...page,
-      limit: Math.max(limit, 200),
+      limit: Math.min((limit - found.length) * growth, Math.max(limit, MAX_READ)),
       ...(isFromOldest ? { after: last.id } : { before: last.id }),
     };
   }
