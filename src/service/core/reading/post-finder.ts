@@ -14,7 +14,7 @@ export class PostFinder {
   constructor(
     private readonly published: PublishedSite,
     private readonly index: StatusIndex,
-    private readonly store: Tables<"posts">,
+    private readonly store: Tables<"posts" | "actors">,
     private readonly federation: Federation,
     private readonly intake: PostIntake,
   ) {}
@@ -35,6 +35,8 @@ export class PostFinder {
   /** The same, but a post that is not stored is fetched. */
   async find(reference: string): Promise<StoredPost> {
     const stored = await this.stored(reference);
+    // A feed's entry can claim any address, so the post that is really there comes first.
+    if (stored && isWebAddress(reference) && this.isFromFeed(stored)) return this.fetch(reference).catch(() => stored);
     if (stored) return stored;
     if (!isWebAddress(reference) || this.federation.identifierAt(reference))
       throw new NoSuchPost(
@@ -51,5 +53,9 @@ export class PostFinder {
     const post = this.store.posts.get(this.intake.receive(fetched) ?? 0);
     if (post) return post;
     throw new NoSuchPost(`the post at ${address} is deleted, or its author is blocked.`);
+  }
+
+  private isFromFeed({ authorId }: StoredPost): boolean {
+    return authorId !== undefined && this.store.actors.withId(authorId)?.profile?.isFeed === true;
   }
 }
