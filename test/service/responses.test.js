@@ -51,7 +51,7 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     await bob.post("Not for us");
     await peer.person("shy").send({ type: "Announce", object: note.id, to: [`${bob.id}/followers`] });
     const listed = site.ok(["responses"]);
-    expect(listed).toMatch(/private: only you can see it\n.*\n.*\n {2}at .*\n {2}> Secret one/);
+    expect(listed).toMatch(/private: only you can see it\n.*\n {2}at .*\n {2}> Secret one/);
     expect(listed.match(/only you|private: for the author's followers|public, but/g).sort()).toEqual([
       "only you",
       "private: for the author's followers",
