@@ -8,12 +8,14 @@ import { ServiceFolder } from "../src/service/store/folder";
 import type { ListedPost } from "../src/service/wire/posts";
 import { print } from "../src/terminal/print";
 import { bounded, median, row, run } from "./measure";
-import { addHandle, IDLE, startService, untilIndexed, withStore, type RunningService } from "./service";
+import { addHandle, startService, untilIndexed, withStore, type RunningService } from "./service";
 import { corpus } from "./site";
 import { storeTimeline } from "./timeline-posts";
 
 const [WARM_UP, ROUNDS] = [50, 201];
 const POSTS_ON_A_PAGE = 20;
+/** After so many requests in a row, V8 can keep its garbage until a time limit of its own, of about 100 seconds. */
+const LONG_IDLE = 120_000;
 
 /** How far down the list a page starts, from 0 to 1. No deep page of the long list is asked twice, so none is cached. */
 const DEPTHS: Record<string, (round: number) => number> = {
@@ -72,7 +74,7 @@ export async function timeline(): Promise<void> {
     row(kind, `${ofLarge.toFixed(1)} ms`);
     bounded("  against the same among 1,000", ofLarge / ofSmall, "×", "at most", 1.5);
   }
-  await sleep(IDLE);
+  await sleep(LONG_IDLE);
   bounded("peak memory", large.service.megabytes("VmHWM"), " MB", "at most", 250);
   bounded("memory when idle", large.service.megabytes("VmRSS"), " MB", "at most", 150);
   await Promise.all([small.service.stop(), large.service.stop()]);
