@@ -30,7 +30,8 @@ export interface RunningService {
 export async function startService(bare: string, port: number, ...flags: string[]): Promise<RunningService> {
   const program = [SERVICE, "--git-directory", bare, "--service-port", String(port)];
   const command = (...words: string[]): Run => run(process.execPath, [...program, "--", ...words]);
-  const token = command("token", "bench").output.trim();
+  // The line that says what waits may follow it.
+  const [token = ""] = command("token", "bench").output.split("\n");
   const child = spawn(process.execPath, [...program, ...flags], {
     env: ENVIRONMENT,
     stdio: ["ignore", "pipe", "inherit"],
