@@ -7,13 +7,14 @@ const expand = (): Option => new Option("--expand", "show what content warnings 
 const limit = (): Option =>
   new Option("-n, --limit <count>", "show at most this many (default: 20)").argParser(wholeNumber(1, 1000));
 
-function listOptions(): Option[] {
-  const before = new Option("--before <id>", "go on from where an earlier list ended").argParser((value) => {
+function before(): Option {
+  return new Option("--before <id>", "go on from where an earlier list ended").argParser((value) => {
     if (/^\d{1,16}$/.test(value)) return value;
     throw new InvalidArgumentError("Give the number that the earlier list ended with.");
   });
-  return [limit(), before, expand(), json()];
 }
+
+const listOptions = (): Option[] => [limit(), before(), expand(), json()];
 
 const TOGGLES = {
   like: ["like a post", "Like a post. Its author is told."],
@@ -47,6 +48,7 @@ export function addTimelineCommands(program: Command): void {
       "Print mentions, replies, private messages, quotes, follows, likes and boosts, and mark those that are shown as read.",
     options: [
       limit(),
+      before(),
       new Option("--unread", "show only those that are unread"),
       new Option("--peek", "leave them unread"),
       json(),

@@ -63,11 +63,11 @@ export class NotificationStore {
   }
 
   /** The unread first, and of each the newest first. */
-  groups(limit: number): NotificationGroup[] {
+  groups(limit: number, before = Number.MAX_SAFE_INTEGER): NotificationGroup[] {
     const sql = `SELECT group_key AS groupKey, is_read AS isRead, count(*) AS count, max(id) AS newestId
-      FROM notifications GROUP BY is_read, group_key ORDER BY is_read, newestId DESC LIMIT ?`;
+      FROM notifications GROUP BY is_read, group_key HAVING newestId < ? ORDER BY is_read, newestId DESC LIMIT ?`;
     return this.database
-      .all<WithFlag<NotificationGroup>>(sql, limit)
+      .all<WithFlag<NotificationGroup>>(sql, before, limit)
       .map((it) => ({ ...it, isRead: it.isRead === 1 }));
   }
 

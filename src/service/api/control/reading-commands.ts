@@ -53,10 +53,13 @@ function toggle({ finder, reacting, views }: Needs, kind: Toggle): Action {
 }
 
 function listNotifications({ notifications }: Needs, { flags, page }: Arguments, terminal: Terminal): void {
-  const listed = notifications.grouped(page.limit).filter(({ isRead }) => !(flags.unread && isRead));
+  const listed = notifications.grouped(page.limit, page.before).filter(({ isRead }) => !(flags.unread && isRead));
   if (flags.json) printJson(terminal, listed);
   else if (listed.length > 0) terminal.print(listed.map(describeNotification).join("\n\n"));
   else terminal.printError(flags.unread ? "no notification is unread." : "there are no notifications.");
+  // The unread are picked first, however old, so only those that were read form an unbroken run.
+  const oldest = listed.length === page.limit ? listed.findLast(({ isRead }) => isRead) : undefined;
+  if (oldest) terminal.printError(`for older notifications, add: --before ${oldest.id}`);
   if (!flags.peek) notifications.markRead(listed);
 }
 

@@ -20,10 +20,10 @@ export class Notifications {
   ) {}
 
   /** The unread and then the newest, with the likes of each post as one, and its boosts too. The muted are left out. */
-  grouped(limit: number): ListedNotification[] {
+  grouped(limit: number, before?: number): ListedNotification[] {
     const { notifications } = this.store;
     for (let wanted = limit; ; wanted *= 4) {
-      const groups = notifications.groups(wanted);
+      const groups = notifications.groups(wanted, before);
       const shown = groups.flatMap((group) => {
         const newest = notifications.newestIn(group, NAMED);
         const heard = newest.filter((it) => !this.isMuted(it));
