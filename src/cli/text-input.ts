@@ -28,6 +28,9 @@ export interface TextRequest {
 /** The status changed while its text was being edited, so the editor must not reopen that text. */
 export class OutdatedText extends UserError {}
 
+/** A text may be that of a private post. */
+const OWNER_ONLY = 0o600;
+
 function decoded(bytes: Uint8Array): string {
   const { text, warnings } = decodeText(bytes);
   for (const message of warnings) printError(`warning: the text: ${message}`);
@@ -48,7 +51,7 @@ async function readPiped(): Promise<string> {
 async function edit(workspace: Workspace, file: string, initial: string): Promise<string> {
   const editor = process.env.VISUAL || process.env.EDITOR || (await workspace.run(["var", "GIT_EDITOR"]));
   if (existsSync(file)) printError("opening the text that was kept last time.");
-  else writeFileSync(file, initial && textFile(initial));
+  else writeFileSync(file, initial && textFile(initial), { mode: OWNER_ONLY });
   // The editor's name may carry flags, so a shell reads it; the path is never part of what that parses.
   const path = process.platform === "win32" ? '"%STATUS_GIT_TEXT%"' : '"$STATUS_GIT_TEXT"';
   const env = { ...process.env, STATUS_GIT_TEXT: file };
@@ -59,7 +62,7 @@ async function edit(workspace: Workspace, file: string, initial: string): Promis
 
 function saveForRecovery(file: string, text: string, cause: unknown): void {
   try {
-    replaceFile(file, [textFile(text)]);
+    replaceFile(file, [textFile(text)], { mode: OWNER_ONLY });
   } catch (error) {
     throw new UserError(`${messageOf(cause)}\nYour text could not be kept: ${messageOf(error)}`, {
       cause: error,
