@@ -5,7 +5,7 @@ import { failureReason, resultWithIdleTimeout, serverTimeout } from "../author/s
 import { remoteOf } from "../author/sync/push";
 import { Workspace } from "../author/git/workspace";
 import { resultOf } from "../git/repository";
-import { isReminder } from "../model/account";
+import { isReminder, NOT_RUNNING } from "../model/account";
 import { messageOf, UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { parseTarget, runOnServer, SSH_FAILED, startOnServer, type Target } from "./server-shell";
@@ -45,7 +45,7 @@ echo "${HAS_SERVICE}"
 `;
 
 export type ServiceAnswer =
-  | { outcome: "answered"; output: string; reminder?: string }
+  | { outcome: "answered"; output: string; remarks: string[] }
   | { outcome: "no service" }
   /** A server that is unreachable may or may not have a service. */
   | { outcome: "failed" | "unreachable"; cause: string };
@@ -144,8 +144,8 @@ export async function askServiceIfAny(
     : resultWithIdleTimeout(shell, await serverTimeout(workspace)));
   const output = stdout.toString();
   const hasService = output.includes(HAS_SERVICE);
-  const reminder = stderr.split("\n").find(isReminder);
-  if (status === 0) return hasService ? { outcome: "answered", output, reminder } : { outcome: "no service" };
+  const remarks = stderr.split("\n").filter((line) => isReminder(line) || line === NOT_RUNNING);
+  if (status === 0) return hasService ? { outcome: "answered", output, remarks } : { outcome: "no service" };
   return {
     outcome: hasService && status !== SSH_FAILED ? "failed" : "unreachable",
     cause: failureReason(stderr) || `it ended with status ${status}`,

@@ -25,10 +25,10 @@ async function remove(given: string[], options: { push: boolean }): Promise<void
   if (session.mayBeStale && references.includes("last"))
     refuseStaleLast("delete", await findStatus(session.workspace, "last"));
   const statuses = references.length > 0 ? await findStatuses(session.workspace, references) : [];
-  let reminder: string | undefined;
+  let remarks: string[] = [];
   for (const post of privatePosts.values())
-    reminder = await (await import("./private-posts")).deletePrivately(session.workspace, post);
-  if (statuses.length === 0) return reminder ? printError(reminder) : undefined;
+    remarks = await (await import("./private-posts")).deletePrivately(session.workspace, post);
+  if (statuses.length === 0) return remarks.forEach(printError);
   await deleteStatuses(session.writer, statuses);
   const them = statuses.length === 1 ? "it" : "them";
   printError(`${commitSubject("deleted", statuses)}. To bring ${them} back: git revert HEAD`);

@@ -16,8 +16,7 @@ import {
 } from "../service/wire/private-posts";
 import { print, printData, printError } from "../terminal/print";
 import { attachmentEdit, remindOfDescriptions, type AttachmentOptions } from "./attachments";
-import { catchUpWithServer } from "./catch-up";
-import { askAboutPrivate, rememberAsLast, type PrivateAnswer } from "./private-service";
+import { askAboutPrivate, type PrivateAnswer } from "./private-service";
 import { withText } from "./text-input";
 
 /** They travel in one piece, which the service holds in memory. */
@@ -43,12 +42,12 @@ function audienceOf({ visibility, to }: ListedPrivatePost): string {
   return [...(visibility === "followers" ? ["your followers"] : []), ...to].join(", ") || "nobody but you";
 }
 
-function report({ posts: [post], reminder }: PrivateAnswer, done: string): void {
+function report({ posts: [post], remarks }: PrivateAnswer, done: string): void {
   if (post) {
     printError(`${done} in private, for ${audienceOf(post)}. It is not on your site.`);
     print(post.url);
   } else printError("nothing was changed.");
-  if (reminder) printError(reminder);
+  remarks.forEach(printError);
 }
 
 export async function postPrivately(
@@ -58,9 +57,7 @@ export async function postPrivately(
     ...fields
   }: Omit<PrivatePostRequest, "attachments"> & { attachments: UnsavedAttachment<Buffer>[] },
 ): Promise<() => void> {
-  await catchUpWithServer(workspace);
   const answer = await askAboutPrivate(workspace, ["post"], { ...fields, attachments: encoded(attachments) });
-  await rememberAsLast(workspace, answer.posts[0]?.url ?? "");
   return () => report(answer, "posted");
 }
 
@@ -99,15 +96,12 @@ export async function editPrivately(
   report(answer, "edited");
 }
 
-export async function deletePrivately(
-  workspace: Workspace,
-  post: ListedPrivatePost,
-): Promise<string | undefined> {
-  const { reminder } = await askAboutPrivate(workspace, ["delete", post.url]);
+export async function deletePrivately(workspace: Workspace, post: ListedPrivatePost): Promise<string[]> {
+  const { remarks } = await askAboutPrivate(workspace, ["delete", post.url]);
   printError(
     `deleted the private post for ${audienceOf(post)}: ${excerpt(oneLine(post.text), EXCERPT_LENGTH)}`,
   );
-  return reminder;
+  return remarks;
 }
 
 export async function listPrivate(
@@ -115,10 +109,7 @@ export async function listPrivate(
   query: string,
   { limit, json }: { limit: number; json?: boolean },
 ): Promise<void> {
-  const { posts, reminder } = await askAboutPrivate(workspace, [
-    "list",
-    `--limit=${Number.MAX_SAFE_INTEGER}`,
-  ]);
+  const { posts, remarks } = await askAboutPrivate(workspace, ["list", `--limit=${Number.MAX_SAFE_INTEGER}`]);
   const terms = termsOf(query);
   const found = posts.filter(({ title, summary, text, to }) => {
     const words = fold([title, summary, text, ...to].join("\n"));
@@ -141,5 +132,5 @@ export async function listPrivate(
   if (found.length > limit) printError(`there are older private posts. To see them: --limit ${found.length}`);
   if (found.length === 0)
     printError(posts.length > 0 ? "no private posts match." : "there are no private posts.");
-  if (reminder) printError(reminder);
+  remarks.forEach(printError);
 }

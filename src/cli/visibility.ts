@@ -62,6 +62,7 @@ export async function askForParent(
   const parent = jsonAnswerOf<ListedParent>(answer);
   if (parent && VISIBILITIES.includes(parent.visibility)) return parent;
   const cause = "cause" in answer ? answer.cause : "its answer could not be read";
+  if (cause.startsWith("no post can be read")) throw new UserError(`${cause}, as with --visibility public.`);
   throw new UserError(
     `the service could not be asked whether ${reference} is a private message: ${cause}. Try again later, or add --visibility public if anyone may read your answer.`,
   );

@@ -50,3 +50,6 @@ export function isReminder(line: string): boolean {
     line,
   );
 }
+
+export const NOT_RUNNING =
+  "warning: the service is not running, so nothing is sent or received until it starts. What waits to be sent is kept.";

@@ -3,12 +3,13 @@ import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { version } from "../../package.json";
 import { createFilesWith, sharingOf } from "../files/sharing";
+import { NOT_RUNNING } from "../model/account";
 import { UserError } from "../model/problem";
 import { readCommandLine } from "../settings/flags";
 import { locateRepository } from "../settings/locate";
 import { ensureTrusted } from "../settings/ownership";
 import { readSettings } from "../settings/settings";
-import { print, printFailure } from "../terminal/print";
+import { print, printError, printFailure } from "../terminal/print";
 import { sendCommand } from "./api/control/socket";
 import { OWN_TERMINAL } from "./api/control/terminal";
 import type { Assembled } from "./assemble";
@@ -31,6 +32,8 @@ With one of these words, it does what the commands of status-git ask of it, and 
   responses waiting|approved|ACTION [ID...] | account [ACTION]
   timeline | notifications | following, and the other commands for following and reading`;
 
+/** The commands whose outcome depends on other servers. */
+const NEEDS_RUNNING = /^(?:(?:un)?follow|timeline|notifications|like|boost|vote|private)$/;
 const READS_INPUT = /^(?:account restore|follow|private (?:post|edit))(?: |$)/;
 
 /** Waits until the database is this process's, and returns the way to release it. Or until `isDone` says that it is not needed. */
@@ -85,7 +88,11 @@ async function main(): Promise<void> {
       input: READS_INPUT.test(words.join(" ")) ? await text(process.stdin) : "",
     };
     const release = await lockDatabase(folder, () => sendCommand(folder, command, OWN_TERMINAL));
-    if (release) await withService(release, (service) => service.runCommand(command, OWN_TERMINAL));
+    if (release)
+      await withService(release, async (service) => {
+        await service.runCommand(command, OWN_TERMINAL);
+        if (NEEDS_RUNNING.test(words[0] ?? "")) printError(NOT_RUNNING);
+      });
     return;
   }
   await lockRepository(gitDirectory);

@@ -122,15 +122,11 @@ function isNewer(below: Posting, above: Posting): boolean {
   return belowTime && aboveTime ? belowTime > aboveTime : below.commit.authored > above.commit.authored;
 }
 
-/**
- * Returns the most recently written status or draft that still exists, from any machine, even if it is backdated or has
- * moved. Returns undefined if its commit added several.
- */
-export async function postedLast(
+async function lastPosting(
   branch: Branch,
   source: ReadableTree,
   onlyDrafts: boolean,
-): Promise<Status | undefined> {
+): Promise<Posting | undefined> {
   const isWanted = (path: string): boolean => isInDrafts(path) || (!onlyDrafts && isInStatusArea(path));
   /** The current directory of each status that has moved, by the blob of its identifier. */
   const homes = new Map<string, string>();
@@ -163,5 +159,24 @@ export async function postedLast(
     const posting = await postingOf(commit);
     if (posting && (!last || isNewer(posting, last))) last = posting;
   }
-  return last?.status;
+  return last;
+}
+
+/**
+ * Returns the most recently written status or draft that still exists, from any machine, even if it is backdated or has
+ * moved. Returns undefined if its commit added several.
+ */
+export async function postedLast(
+  branch: Branch,
+  source: ReadableTree,
+  onlyDrafts: boolean,
+): Promise<Status | undefined> {
+  return (await lastPosting(branch, source, onlyDrafts))?.status;
+}
+
+/** When that one was written, in milliseconds. It is 0 if there is none. */
+export async function timeOfLastPosting(branch: Branch): Promise<number> {
+  const source = await branch.committedTree();
+  const last = source && (await lastPosting(branch, source, false));
+  return last ? (exactTimeOf(last) ?? last.commit.authored * 1000) : 0;
 }

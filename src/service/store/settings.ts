@@ -1,3 +1,4 @@
+import type { LastPrivatePost } from "../wire/private-posts";
 import type { Database } from "./database";
 
 export interface Overflow {
@@ -20,6 +21,7 @@ interface Values {
   lostKey: { fingerprint: string; at: number };
   /** The secret with which the addresses of the media proxy are signed, in hex. */
   proxySecret: string;
+  lastPrivatePost: LastPrivatePost;
   /** The git tree that the table of statuses describes. */
   indexedTree: string;
   /** The commit of the responses' ref that the table of responses agrees with. */

@@ -76,3 +76,10 @@ export function decodeAttachment({
     versions: versions?.map((it) => ({ ...it, content: Buffer.from(it.content, "base64") })),
   };
 }
+
+/** It is remembered after its deletion, so that deleting "last" twice deletes no status. */
+export interface LastPrivatePost {
+  url: string;
+  /** When it was written, in milliseconds. */
+  at: number;
+}
