@@ -77,7 +77,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const mediaLinks = new MediaLinks(site.url, store.settings);
   const views = new PostViews(site.url, published, store, mediaLinks);
   const finder = new PostFinder(published, index, store, federation, postIntake);
-  const parents = new ParentFinder(published, store, finder, views);
+  const parents = new ParentFinder(site.url, published, store, finder, views);
   const privateFiles = new PrivateFiles(site.url, store.uploads);
   const notifications = new Notifications(store, rules, views);
   jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications, index));
@@ -87,7 +87,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
     ...{ followers, following, silencing, mediaLinks, views, finder, parents, privateFiles, notifications },
     access: new Access(store.grants),
     posting: new Posting(site, store),
-    privatePosting: new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs),
+    privatePosting: new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs, rules),
     timeline: new Timeline(site.url, store, rules, views, finder),
     reacting: new Reacting(store, federation, jobs),
     listing: new ResponseListing(store, published),

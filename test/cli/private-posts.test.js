@@ -100,6 +100,29 @@ describe.skipIf(!HAS_CADDY)("a private post by command", () => {
     expect(await site.say("edit", "last", "--cw", "Two")).toBe(url);
   });
 
+  it("is the last in another clone too", async () => {
+    const open = await site.say("post", "Untouched");
+    const url = await direct(`${bob.handle} At one`);
+    const { stdout } = cli(site.cloneElsewhere(), ["edit", "last", "--cw", "Lunch"]);
+    expect([stdout.trim(), site.node(open).summary]).toEqual([url, undefined]);
+  });
+
+  it("is refused if it would miss whom it is meant for, or a mistyped answer could be public", async () => {
+    const message = await bob.post("Psst", { to: [site.actor.id] });
+    const blocked = peer.person("eve");
+    await site.say("block", blocked.handle);
+    for (const [args, words] of [
+      [["--visibility", "direct", `${bob.handle.slice(1)} Hush`], `Write it as ${bob.handle}`],
+      [["--visibility", "direct", `${blocked.handle} Hush`], "is blocked, so nothing was sent"],
+      [["--reply-to", message.id.slice(0, -1), "Hush"], "may be a private message"],
+    ])
+      expect(await site.run(["post", ...args])).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining(words),
+      });
+    expect([await privatePosts("Hush"), site.texts().includes("Hush")]).toEqual([[], false]);
+  });
+
   it("is continued in private, for the same people", async () => {
     const url = await direct(`${bob.handle} First`);
     await site.say("post", "--reply-to", "last", "Also this");

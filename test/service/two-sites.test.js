@@ -130,8 +130,8 @@ describe.skipIf(!HAS_CADDY)("two of our sites", () => {
     for (const words of ["Older", "Newer"]) await dan.post(words, { to: [ann.actor.id] });
     expect(await ann.say("notifications", "-n", "1")).toContain("> Newer");
     expect(await ann.say("notifications", "-n", "1", "--unread")).toContain("> Older");
-    const [newest, second] = await ann.listed("notifications", "-n", "2");
-    expect(await ann.listed("notifications", "-n", "1", "--before", newest.id)).toEqual([second]);
+    const [newest, second] = await ann.listed("notifications", "--limit", "2");
+    expect(await ann.listed("notifications", "--limit", "1", "--before", newest.id)).toEqual([second]);
   });
 
   it("boost and bookmark, and take both back", async () => {

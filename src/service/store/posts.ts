@@ -83,6 +83,13 @@ export class PostStore {
     );
   }
 
+  /** Whether the address of any private post, the owner's included, is at this origin. */
+  hasPrivateAt(origin: string): boolean {
+    // "0" is the character after the slash.
+    const sql = "SELECT 1 FROM posts WHERE url > ?1 || '/' AND url < ?1 || '0' AND visibility != 'public'";
+    return this.database.value(sql, origin) !== undefined;
+  }
+
   /** Oldest first. */
   repliesTo(iri: string, limit: number): StoredPost[] {
     return this.select("posts WHERE parent = ? ORDER BY id LIMIT ?", iri, limit);

@@ -74,7 +74,7 @@ export function accountCommands(needs: Needs): CommandRunner {
         const follower = needs.followers.named(name);
         needs.followers[action](follower);
         return print(
-          `${follower.handle} ${action === "accept" ? "follows you now" : "does not follow you"}.`,
+          `${follower.handle} ${action === "accept" ? "follows you now" : "is removed, and does not follow you now"}.`,
         );
       }
       case "send-deletions": {

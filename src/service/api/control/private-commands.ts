@@ -4,6 +4,7 @@ import type { Federation } from "../../core/federation";
 import type { ParentFinder } from "../../core/private/parent-finder";
 import { revisionOfPrivate, type PrivatePost, type PrivatePosting } from "../../core/private/private-posting";
 import type { PostViews } from "../../core/reading/post-views";
+import type { Tables } from "../../store/store";
 import {
   decodeAttachment,
   type ListedParent,
@@ -18,6 +19,7 @@ interface Needs {
   privatePosting: PrivatePosting;
   parents: ParentFinder;
   views: PostViews;
+  store: Tables<"settings">;
   federation: Pick<Federation, "requireAccount">;
 }
 
@@ -70,8 +72,9 @@ export function privateCommands(needs: Needs): [string, CommandRunner][] {
         terminal,
         (await act(needs, given)).map((it) => describe(needs, it)),
       ),
+    "last-private": (_, terminal) => printJson(terminal, needs.store.settings.get("lastPrivatePost") ?? null),
     async parent({ names: [name = ""] }, terminal) {
-      const { address, visibility } = await needs.parents.find(
+      const { address, visibility } = await needs.parents.findKnown(
         needs.privatePosting.find(name)?.post.url ?? name,
       );
       printJson(terminal, { address, visibility } satisfies ListedParent);

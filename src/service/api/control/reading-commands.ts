@@ -53,7 +53,9 @@ function toggle({ finder, reacting, views }: Needs, kind: Toggle): Action {
 }
 
 function listNotifications({ notifications }: Needs, { flags, page }: Arguments, terminal: Terminal): void {
-  const listed = notifications.grouped(page.limit, page.before).filter(({ isRead }) => !(flags.unread && isRead));
+  const listed = notifications
+    .grouped(page.limit, page.before)
+    .filter(({ isRead }) => !(flags.unread && isRead));
   if (flags.json) printJson(terminal, listed);
   else if (listed.length > 0) terminal.print(listed.map(describeNotification).join("\n\n"));
   else terminal.printError(flags.unread ? "no notification is unread." : "there are no notifications.");
@@ -68,7 +70,7 @@ export function readingCommands(needs: Needs): [string, CommandRunner][] {
   return commandsOf({
     timeline: postList(
       (page) => timeline.page(page).map((post) => ({ id: post.id, post })),
-      "the timeline is empty. Follow someone with status-git follow.",
+      "the timeline is empty. It shows those whom you follow and have not muted: see status-git following.",
     ),
     bookmarks: postList((page) => timeline.marked("bookmark", page), "there are no bookmarks."),
     likes: postList((page) => timeline.marked("like", page), "you have liked nothing."),

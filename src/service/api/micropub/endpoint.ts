@@ -62,7 +62,7 @@ async function createPost(
   idempotency: Idempotency,
 ): Promise<Created> {
   const [chosen, replyTo] = [visibilityOf(properties), replyOf(properties)];
-  const visibility = chosen ?? (replyTo ? (await parents.find(replyTo)).visibility : "public");
+  const visibility = chosen ?? (replyTo ? (await parents.findKnown(replyTo)).visibility : "public");
   if (isPrivate(visibility)) {
     // The writing page tells the owner that what it has sent is on the site.
     if (!chosen && caller.kind === "browser")

@@ -102,7 +102,9 @@ export function requestedMarkup(properties: Properties): Markup | undefined {
 /** Micropub's own word for the narrowest audience is `private`. An unknown word is refused, and never taken as public. */
 export function visibilityOf(properties: Properties): Visibility | undefined {
   const words = new Set(
-    textsOf(properties, "visibility").map((it) => it.toLowerCase().replace(/^private$/, "direct")),
+    ["visibility", "mp-visibility"]
+      .flatMap((name) => textsOf(properties, name))
+      .map((it) => it.toLowerCase().replace(/^private$/, "direct")),
   );
   const known = VISIBILITIES.find((it) => words.has(it));
   if (words.size === (known ? 1 : 0)) return known;

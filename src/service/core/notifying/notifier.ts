@@ -18,8 +18,11 @@ export class Notifier {
   notify(notification: NewNotification): void {
     const { actorId, kind } = notification;
     const person = actorId === undefined ? undefined : this.store.actors.withId(actorId);
-    if (person && this.rules.mutes(person)) return;
+    const isMuted = person !== undefined && this.rules.mutes(person);
+    // A private message is found by its notification, which shows once the mute has ended.
+    if (isMuted && notification.kind !== "message") return;
     const id = this.store.notifications.add(notification);
+    if (isMuted) return this.store.notifications.markReadByActor(person.id);
     // The job names it and holds no words, so nothing is sent of what is erased meanwhile.
     if (id !== undefined)
       this.jobs?.add({

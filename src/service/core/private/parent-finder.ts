@@ -1,4 +1,6 @@
 import { isWebAddress } from "../../../model/links";
+import { UserError } from "../../../model/problem";
+import { SERVICE_PREFIX } from "../../../model/service-routes";
 import type { Visibility } from "../../../model/visibility";
 import { SECOND } from "../../shared/durations";
 import { withTimeout } from "../../shared/with-timeout";
@@ -23,8 +25,9 @@ export interface Parent {
 /** Finds what an answer is to, and so who may read it. */
 export class ParentFinder {
   constructor(
+    private readonly siteUrl: string,
     private readonly published: PublishedSite,
-    private readonly store: Tables<"tombstones">,
+    private readonly store: Tables<"tombstones" | "posts">,
     private readonly finder: PostFinder,
     private readonly views: PostViews,
   ) {}
@@ -40,6 +43,20 @@ export class ParentFinder {
       post: stored,
       address: /^\d+$/.test(reference) ? post.url : reference,
     };
+  }
+
+  /** For an answer that is to take the parent's visibility. It throws if that may be private, but is not known. */
+  async findKnown(reference: string): Promise<Parent> {
+    const parent = await this.find(reference);
+    const isUnread = !parent.post && parent.visibility === "public" && isWebAddress(reference);
+    // One of the site's own pages is public, unless it is the address of a note.
+    const isOwnPage =
+      reference.startsWith(`${this.siteUrl}/`) && !reference.startsWith(this.siteUrl + SERVICE_PREFIX);
+    if (isUnread && !isOwnPage && this.store.posts.hasPrivateAt(new URL(reference).origin))
+      throw new UserError(
+        `no post can be read at ${reference}, and it may be a private message. Check the address, or choose a visibility.`,
+      );
+    return parent;
   }
 
   /** A site with no handle cannot answer on the fediverse, so it asks no server there. */

@@ -22,6 +22,7 @@ import { Conflict, DeletedSince, KeyReused } from "../errors";
 import type { Federation, PrivateMessage } from "../federation";
 import type { Idempotency } from "../posting";
 import { NoSuchPost } from "../reading/post-finder";
+import type { Rules } from "../responses/rules";
 import type { ParentFinder } from "./parent-finder";
 import type { PrivateFiles } from "./private-files";
 
@@ -45,6 +46,16 @@ export interface PrivatePost extends PrivateMessage {
   source: PrivateSource;
 }
 
+/** A direct post to nobody is a note to oneself, unless it was plainly meant for someone. */
+function refuseMissedAudience(text: string, unknownParent: string | undefined): void {
+  if (unknownParent !== undefined)
+    throw new UserError(
+      `${unknownParent} is deleted or cannot be read, so an answer would reach nobody. Mention whom it is for, as @name@host.`,
+    );
+  const [bare] = /^[\w.-]+@[\w-]+(?:\.[\w-]+)+(?::\d+)?/.exec(text) ?? [];
+  if (bare) throw new UserError(`this would reach nobody, as ${bare} is no mention. Write it as @${bare}.`);
+}
+
 /** Changes with every edit. */
 export function revisionOfPrivate({ post, source }: PrivatePost): string {
   return hashOf(post.iri, source.text, JSON.stringify(post.content));
@@ -55,12 +66,20 @@ export class PrivatePosting {
   constructor(
     private readonly siteUrl: string,
     private readonly store: Tables<
-      "posts" | "privatePosts" | "actors" | "attempts" | "tombstones" | "notifications" | "checkpoint"
+      | "posts"
+      | "privatePosts"
+      | "actors"
+      | "attempts"
+      | "tombstones"
+      | "notifications"
+      | "settings"
+      | "checkpoint"
     >,
     private readonly federation: Federation,
     private readonly parents: ParentFinder,
     private readonly files: PrivateFiles,
     private readonly jobs: JobRunner,
+    private readonly rules: Rules,
   ) {}
 
   /** Nothing is stored unless everyone whom it mentions has been found. */
@@ -74,10 +93,8 @@ export class PrivatePosting {
     const html = await this.htmlOf(fields, attachments.length);
     const parent = replyTo === undefined ? undefined : (await this.parents.find(replyTo)).post;
     const recipients = [...this.answeredIn(parent), ...(await this.mentionedIn(html))];
-    if (replyTo !== undefined && !parent && recipients.length === 0 && visibility === "direct")
-      throw new UserError(
-        `the author of ${replyTo} is not known, so this would reach nobody. Mention them as @name@host.`,
-      );
+    if (visibility === "direct" && recipients.length === 0)
+      refuseMissedAudience(text, parent ? undefined : replyTo);
 
     return this.store.transaction(() => {
       const earlier = idempotency && this.createdEarlier(idempotency);
@@ -88,6 +105,7 @@ export class PrivatePosting {
       const id = posts.add({ iri, url, published, parent: parent?.iri, content: { visibility, html } });
       const content = { visibility, attachments: attachments.map((it) => this.files.add(id, it)) };
       tombstones.addPrivateAddress(url);
+      this.store.settings.set("lastPrivatePost", { url, at: Date.parse(published) });
       if (idempotency) attempts.set(idempotency.keys[0], { uuid, fingerprint: idempotency.fingerprint });
       return {
         ...this.save(id, { ...content, html }, fields, { text, markup, app, inboxes: [] }, recipients),
@@ -199,6 +217,11 @@ export class PrivatePosting {
     newRecipients: readonly Actor[],
   ): PrivatePost {
     const { posts, privatePosts } = this.store;
+    const blocked = newRecipients.find((it) => this.rules.blocks(it));
+    if (blocked)
+      throw new UserError(
+        `${blocked.handle} is blocked, so nothing was sent. End that first, with status-git unblock.`,
+      );
     for (const { account } of newRecipients) privatePosts.addRecipient(id, account);
     const recipients = this.recipientsOf(id);
     posts.setContent(id, {

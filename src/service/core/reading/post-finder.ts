@@ -36,12 +36,11 @@ export class PostFinder {
   async find(reference: string): Promise<StoredPost> {
     const stored = await this.stored(reference);
     // A feed's entry can claim any address, so the post that is really there comes first.
-    if (stored && isWebAddress(reference) && this.isFromFeed(stored)) return this.fetch(reference).catch(() => stored);
+    if (stored && isWebAddress(reference) && this.isFromFeed(stored))
+      return this.fetch(reference).catch(() => stored);
     if (stored) return stored;
     if (!isWebAddress(reference) || this.federation.identifierAt(reference))
-      throw new NoSuchPost(
-        `there is no post ${quoted(reference)}. Give its address, or its id from status-git timeline.`,
-      );
+      throw new NoSuchPost(`there is no post ${quoted(reference)}. Give its whole address.`);
     return this.fetch(reference);
   }
 

@@ -16,7 +16,7 @@ export function canonicalWho(written: string): string {
   const [, name, host = "", port = ""] = /^(?:@?([^\s@/]+)@)?([^\s@/:]+)(:\d+)?\/?$/.exec(written) ?? [];
   if (!/\.|^localhost$/.test(domainToASCII(host)))
     throw new UserError(
-      `${quoted(written)} is no response, account or host. Write it like @ann@social.example, or social.example.`,
+      `${quoted(written)} is no account or host. Write it like @ann@social.example, or social.example.`,
     );
   return `${name ? `@${name.toLowerCase()}@` : ""}${domainToASCII(host)}${port}`;
 }
