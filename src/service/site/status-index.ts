@@ -8,7 +8,8 @@ import { composedRoute, referenceKey } from "../../model/references";
 import { statusRoute } from "../../model/routes";
 import { compareStatuses, type Status } from "../../model/status";
 import { nameOf } from "../../model/tree";
-import { contentWriterFor, type ContentWriter } from "../../render/text/content";
+import { contentWriterFor } from "../../render/text/content";
+import { hashtagsIn } from "../../render/text/inline-links";
 import { searchedText, termsOf } from "../../render/text/matching";
 import { Mutex } from "../shared/mutex";
 import type { IndexedStatus } from "../store/statuses";
@@ -25,9 +26,9 @@ export interface StatusQuery {
 
 const DELETED_AT_ONCE = 500;
 
-function wordsOf(status: Status, contentOf: ContentWriter): string {
+function wordsOf(status: Status, content: string): string {
   const { title, summary, attachments } = status;
-  return searchedText({ title, summary, content: contentOf(status), attachment: attachments });
+  return searchedText({ title, summary, content, attachment: attachments });
 }
 
 /** Lists and searches the owner's statuses. It is made from git, and each question first brings it up to date. */
@@ -77,7 +78,9 @@ export class StatusIndex {
   async searchDrafts(branch: Branch, words: string): Promise<Status[]> {
     const [{ statuses }, terms] = [await readDrafts(branch), termsOf(words)];
     const contentOf = await contentWriterFor(statuses, this.site.url);
-    return statuses.filter((it) => terms.every((term) => wordsOf(it, contentOf).includes(term))).reverse();
+    return statuses
+      .filter((it) => terms.every((term) => wordsOf(it, contentOf(it)).includes(term)))
+      .reverse();
   }
 
   /** The IRI of the status that has this route, or had it before it was moved. */
@@ -116,9 +119,21 @@ export class StatusIndex {
         const { identifier, directory, id: localId, instant, movedFrom = [] } = status;
         const [revision, routes] = [revisionOf(status), [statusRoute(status), ...movedFrom]];
         if (revision === this.store.statuses.revisionIn(directory)) continue;
-        const words = wordsOf(status, contentOf);
+        const content = contentOf(status);
+        const words = wordsOf(status, content);
+        const tags = status.visibility ? [] : hashtagsIn(content).map(({ tag }) => tag);
         const parent = status.replyTo && referenceKey([this.site.url], status.replyTo);
-        this.store.statuses.put({ identifier, directory, localId, routes, instant, revision, parent, words });
+        this.store.statuses.put({
+          identifier,
+          directory,
+          localId,
+          routes,
+          instant,
+          revision,
+          parent,
+          words,
+          tags,
+        });
       }
     });
   }

@@ -2,8 +2,8 @@ import type { Database } from "./database";
 
 /** What a secret entitles its bearer to. */
 export interface Grant {
-  /** A pairing link and an authorization code work once. */
-  kind: "browser" | "token" | "pairing" | "code";
+  /** A `token` is for Micropub, and an `app` for Mastodon's API. A pairing link and a code for either work once. */
+  kind: "browser" | "token" | "app" | "pairing" | "code" | "app code";
   name: string;
   scopes: string[];
   created: string;

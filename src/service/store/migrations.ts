@@ -1,6 +1,7 @@
 import { UserError } from "../../model/problem";
 import type { Database } from "./database";
 import { SCHEMA_2 } from "./schema-2";
+import { SCHEMA_3 } from "./schema-3";
 
 /**
  * Migration N takes the database from version N - 1 to N. Never change one that has been released: add another.
@@ -103,6 +104,7 @@ const MIGRATIONS = [
   CREATE INDEX deliveries_by_target ON deliveries (target, due, job_id);
   `,
   SCHEMA_2,
+  SCHEMA_3,
 ];
 
 /** Brings the schema up to date. Each migration is one transaction, so a kill leaves a whole version. */

@@ -92,8 +92,22 @@ export class NotificationStore {
     this.database.run(sql, id);
   }
 
+  /** Apps are not shown the service's notices, so these stay unread. */
   markReadUpTo(id: number): void {
-    this.database.run("UPDATE notifications SET is_read = 1 WHERE is_read = 0 AND id <= ?", id);
+    this.database.run(
+      "UPDATE notifications SET is_read = 1 WHERE is_read = 0 AND id <= ? AND kind != 'notice'",
+      id,
+    );
+  }
+
+  markPostRead(postId: number): void {
+    this.database.run("UPDATE notifications SET is_read = 1 WHERE post_id = ?", postId);
+  }
+
+  /** With no `id`, all but the service's notices. */
+  dismiss(id?: number): void {
+    if (id === undefined) this.database.run("DELETE FROM notifications WHERE kind != 'notice'");
+    else this.database.run("DELETE FROM notifications WHERE id = ?", id);
   }
 
   markReadByActor(actorId: number): void {

@@ -1,4 +1,5 @@
 import type { LastPrivatePost } from "../wire/private-posts";
+import type { Visibility } from "../../model/visibility";
 import type { Database } from "./database";
 
 export interface Overflow {
@@ -22,6 +23,14 @@ interface Values {
   /** The secret with which the addresses of the media proxy are signed, in hex. */
   proxySecret: string;
   lastPrivatePost: LastPrivatePost;
+  /** The secret with which the ids of registered apps are signed, in hex. */
+  appSecret: string;
+  /** What apps choose for a new post. */
+  usualVisibility: Visibility;
+  /** How far apps have read, by the name of the list. */
+  markers: Record<string, { id: string; version: number; savedAt: number }>;
+  /** For each conversation that the owner has put away, the id of its last message then. */
+  hiddenConversations: Record<number, number>;
   /** The git tree that the table of statuses describes. */
   indexedTree: string;
   /** The commit of the responses' ref that the table of responses agrees with. */

@@ -20,6 +20,8 @@ export interface StatusEntry extends Omit<IndexedStatus, "id"> {
   parent?: string;
   /** All that a search looks at, folded as a search's terms are. */
   words: string;
+  /** Those by which it is listed. */
+  tags?: readonly string[];
 }
 
 type Row = Omit<IndexedStatus, "routes"> & { routes: string };
@@ -52,7 +54,17 @@ export class StatusStore {
     return this.database.value("SELECT revision FROM statuses WHERE directory = ?", directory);
   }
 
-  put({ identifier, directory, localId, routes, instant, revision, parent, words }: StatusEntry): void {
+  put({
+    identifier,
+    directory,
+    localId,
+    routes,
+    instant,
+    revision,
+    parent,
+    words,
+    tags = [],
+  }: StatusEntry): void {
     const { database } = this;
     this.delete(directory);
     let id = database.value<number>("SELECT id FROM posts WHERE iri = ? AND author_id IS NULL", identifier);
@@ -66,6 +78,8 @@ export class StatusStore {
     const values = [position, id, directory, localId, JSON.stringify(routes), revision, words];
     database.run("INSERT INTO statuses VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
     database.run("INSERT INTO status_search (rowid, words) VALUES (?, ?)", position, words + PADDING);
+    database.run("DELETE FROM post_tags WHERE post_id = ?", id);
+    for (const tag of tags) database.run("INSERT OR IGNORE INTO post_tags VALUES (?, ?)", tag, id);
     this.deleted.forget(identifier);
   }
 
@@ -76,6 +90,10 @@ export class StatusStore {
     const row = database.get<{ position: number; id: number }>(sql, directory);
     if (!row) return;
     database.run("DELETE FROM status_search WHERE rowid = ?", row.position);
+    database.run(
+      "DELETE FROM post_tags WHERE post_id = ?1 AND NOT EXISTS (SELECT 1 FROM statuses WHERE post_id = ?1)",
+      row.id,
+    );
     const unlessMoved =
       "SELECT iri FROM posts WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM statuses WHERE post_id = ?1)";
     for (const iri of database.column<string>(unlessMoved, row.id)) this.deleted.add(iri);

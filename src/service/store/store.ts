@@ -4,6 +4,7 @@ import { AttemptStore } from "./attempts";
 import type { Database } from "./database";
 import { DeletedStatusStore } from "./deleted-statuses";
 import { FeedEntryStore } from "./feed-entries";
+import { DescribedUploadStore } from "./described-uploads";
 import { FollowerStore, FollowRequestStore } from "./followers";
 import { FollowStore } from "./follows";
 import { GrantStore } from "./grants";
@@ -11,6 +12,8 @@ import { JobStore } from "./jobs";
 import { MarkStore } from "./marks";
 import { migrate } from "./migrations";
 import { NotificationStore } from "./notifications";
+import { PeopleListStore } from "./people-lists";
+import { PostListStore } from "./post-lists";
 import { PostStore } from "./posts";
 import { PrivatePostStore } from "./private-posts";
 import { ResponseStore } from "./responses";
@@ -32,6 +35,7 @@ export interface Store {
   attempts: AttemptStore;
   deletedStatuses: DeletedStatusStore;
   feedEntries: FeedEntryStore;
+  describedUploads: DescribedUploadStore;
   followers: FollowerStore;
   followRequests: FollowRequestStore;
   follows: FollowStore;
@@ -40,6 +44,8 @@ export interface Store {
   marks: MarkStore;
   notifications: NotificationStore;
   pendingChanges: PendingChangeStore;
+  peopleLists: PeopleListStore;
+  postLists: PostListStore;
   posts: PostStore;
   privatePosts: PrivatePostStore;
   responses: ResponseStore;
@@ -66,6 +72,7 @@ export function createStore(database: Database): Store {
     attempts: new AttemptStore(database),
     deletedStatuses,
     feedEntries: new FeedEntryStore(database),
+    describedUploads: new DescribedUploadStore(database),
     followers: new FollowerStore(database),
     followRequests: new FollowRequestStore(database),
     follows: new FollowStore(database),
@@ -74,6 +81,8 @@ export function createStore(database: Database): Store {
     marks: new MarkStore(database),
     notifications: new NotificationStore(database),
     pendingChanges: new PendingChangeStore(database),
+    peopleLists: new PeopleListStore(database),
+    postLists: new PostListStore(database),
     posts: new PostStore(database, actors),
     privatePosts: new PrivatePostStore(database),
     responses: new ResponseStore(database, actors),

@@ -15,7 +15,7 @@ export function timeOfKey(key: number): number {
 /** An unused row id of `table` that sorts by `instant`. Rows of one instant sort in the order that they were added. */
 export function freeKeyAt(
   database: Database,
-  table: "posts" | "statuses" | "marks" | "notifications",
+  table: "posts" | "statuses" | "marks" | "notifications" | "described_uploads",
   instant: number,
 ): number {
   const sql = `SELECT max(rowid) FROM ${table} WHERE rowid BETWEEN ? AND ?`;
