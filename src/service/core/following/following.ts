@@ -93,6 +93,11 @@ export class Following {
     });
   }
 
+  /** Finds and stores whoever could be followed there. */
+  async lookUp(written: string): Promise<Person> {
+    return (await this.find(normalizeAddress(written)))[1];
+  }
+
   list(): StoredFollow[] {
     return this.store.follows.list();
   }

@@ -36,10 +36,22 @@ export class Notifications {
   }
 
   /** Each by itself, newest first. Those from someone who has been muted since are left out. */
-  page(page: PageRequest, isWanted: (kind: NotificationKind) => boolean): ListedNotification[] {
+  page(
+    page: PageRequest,
+    isWanted: (kind: NotificationKind) => boolean,
+    keep: (notification: ListedNotification) => boolean,
+  ): ListedNotification[] {
     const { notifications } = this.store;
-    const isShown = (it: StoredNotification): boolean => isWanted(it.kind) && !this.isMuted(it);
-    return filteredPage(page, (it) => notifications.page(it), isShown).map((it) => this.describe([it], 1));
+    const shown = new Map<number, ListedNotification>();
+    const isShown = (stored: StoredNotification): boolean => {
+      if (shown.size >= page.limit || !isWanted(stored.kind) || this.isMuted(stored)) return false;
+      const listed = this.describe([stored], 1);
+      if (keep(listed)) shown.set(stored.id, listed);
+      return shown.has(stored.id);
+    };
+    return filteredPage(page, (it) => notifications.page(it), isShown).flatMap(
+      ({ id }) => shown.get(id) ?? [],
+    );
   }
 
   get(id: number): ListedNotification | undefined {
@@ -65,6 +77,11 @@ export class Notifications {
   private isMuted({ actorId }: StoredNotification): boolean {
     const person = actorId === undefined ? undefined : this.store.actors.withId(actorId);
     return person !== undefined && this.rules.mutes(person);
+  }
+
+  /** With no `id`, all that came from other people. */
+  dismiss(id?: number): void {
+    this.store.notifications.dismiss(id);
   }
 
   private describe(newestFirst: readonly StoredNotification[], count: number): ListedNotification {

@@ -91,7 +91,7 @@ export class Timeline {
   }
 
   /** Returns a test for posts that no muted person has written or boosted. It asks about each person once. */
-  private unmuted(): (post: StoredPost) => boolean {
+  unmuted(): (post: StoredPost) => boolean {
     const { actors, posts } = this.store;
     const known = new Map<number | undefined, boolean>([[undefined, false]]);
     const isMuted = (id: number | undefined): boolean => {
