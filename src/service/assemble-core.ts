@@ -9,19 +9,25 @@ import { ChangeCollector } from "./core/announcing/collect-changes";
 import type { Channel } from "./core/channel";
 import { Followers } from "./core/following/followers";
 import { Following } from "./core/following/following";
+import { People } from "./core/following/people";
 import { Silencing } from "./core/following/silencing";
 import { Notifications } from "./core/notifying/notifications";
 import { Notifier, NOTIFY_JOB } from "./core/notifying/notifier";
 import { notifyCommandHandler } from "./core/notifying/notify-command";
 import { Reminder } from "./core/notifying/reminder";
 import { Overflows } from "./core/overflows";
+import { DescribedUploads } from "./core/owning/described-uploads";
+import { OwnPosts } from "./core/owning/own-posts";
+import { Profile } from "./core/owning/profile";
 import { Posting } from "./core/posting";
 import { ParentFinder } from "./core/private/parent-finder";
 import { PrivateFiles } from "./core/private/private-files";
 import { PrivatePosting } from "./core/private/private-posting";
+import { Conversations } from "./core/reading/conversations";
 import { MediaLinks } from "./core/reading/media-links";
 import { PostFinder } from "./core/reading/post-finder";
 import { PostIntake } from "./core/reading/post-intake";
+import { PostLists } from "./core/reading/post-lists";
 import { PostViews } from "./core/reading/post-views";
 import { Reacting } from "./core/reading/reacting";
 import { Timeline } from "./core/reading/timeline";
@@ -30,6 +36,7 @@ import { ResponseListing } from "./core/responses/listing";
 import { Moderation } from "./core/responses/moderation";
 import { ResponsePublisher } from "./core/responses/publisher";
 import { Rules } from "./core/responses/rules";
+import { Uploads } from "./core/uploads";
 import { JobRunner } from "./jobs/job-runner";
 import type { LiveSite } from "./site/live-site";
 import { PublishedSite } from "./site/published-site";
@@ -81,17 +88,24 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const privateFiles = new PrivateFiles(site.url, store.uploads);
   const notifications = new Notifications(store, rules, views);
   jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications, index));
+  const [posting, uploads] = [new Posting(site, store), new Uploads(store.uploads)];
+  const privatePosting = new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs, rules);
+  const describedUploads = new DescribedUploads(site.url, uploads, store);
+  const timeline = new Timeline(site.url, store, rules, views, finder);
+  const moderation = new Moderation(store, rules, intake, publisher, published, silencing);
 
   return {
     ...{ ...forChannels, folder, publisher, activityPub, feeds, channels, federation },
     ...{ followers, following, silencing, mediaLinks, views, finder, parents, privateFiles, notifications },
     access: new Access(store.grants),
-    posting: new Posting(site, store),
-    privatePosting: new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs, rules),
-    timeline: new Timeline(site.url, store, rules, views, finder),
+    ...{ posting, uploads, privatePosting, describedUploads, timeline, moderation },
+    ownPosts: new OwnPosts(site, index, store, posting, privatePosting, privateFiles, describedUploads),
+    profile: new Profile(site),
+    people: new People(store, rules, following, silencing, moderation, activityPub.follower),
+    postLists: new PostLists(site.url, store, views, timeline),
+    conversations: new Conversations(store, rules),
     reacting: new Reacting(store, federation, jobs),
     listing: new ResponseListing(store, published),
-    moderation: new Moderation(store, rules, intake, publisher, published, silencing),
     reminder: new Reminder(site.gitDirectory, folder.fileMode, store),
     collector: new ChangeCollector(site, published, store),
     announcer: new Announcer(site.url, published, store, jobs, channels),

@@ -13,7 +13,7 @@ export class Access {
 
   /** Returns the new secret. */
   issue(grant: Omit<Grant, "created" | "expires">): string {
-    const isOneTime = grant.kind === "pairing" || grant.kind === "code";
+    const isOneTime = ["pairing", "code", "app code"].includes(grant.kind);
     // In hex, so that it is one word to a double click and never looks like a flag.
     const secret = randomBytes(isOneTime ? 20 : 32).toString("hex");
     const expires = isOneTime ? Date.now() + ONE_TIME_MINUTES * MINUTE : undefined;

@@ -3,7 +3,7 @@ import type { Media, UploadStore } from "../store/uploads";
 
 export const UPLOAD_DAYS = 7;
 
-function keyIn(name: string): string {
+export function keyOfUpload(name: string): string {
   return /^[\da-f-]{36}(?=\.\w+$)/.exec(name)?.[0] ?? "";
 }
 
@@ -19,10 +19,10 @@ export class Uploads {
   }
 
   get(name: string): Media | undefined {
-    return this.store.get(keyIn(name));
+    return this.store.get(keyOfUpload(name));
   }
 
   delete(name: string): void {
-    this.store.delete(keyIn(name));
+    this.store.delete(keyOfUpload(name));
   }
 }
