@@ -27,6 +27,9 @@ export const SERVICE_ROUTES = {
   quotes: `${SERVICE_PREFIX}/quotes`,
   privateFiles: `${SERVICE_PREFIX}/files`,
   proxy: `${SERVICE_PREFIX}/proxy`,
+  missingPicture: `${SERVICE_PREFIX}/missing.png`,
+  /** Mastodon's apps look for this, and for `/api`, at the top of the host. */
+  appConsent: "/oauth/authorize",
   nodeInfo: `${SERVICE_PREFIX}/nodeinfo`,
 } as const;
 
