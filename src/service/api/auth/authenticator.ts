@@ -33,6 +33,10 @@ export function requireScope(caller: Caller, scopes: readonly string[]): void {
   });
 }
 
+export function bearerTokenOf(context: Context): string | undefined {
+  return /^Bearer\s+(\S+)\s*$/i.exec(context.req.header("Authorization") ?? "")?.[1];
+}
+
 function unauthorized(description: string): never {
   throw new HttpError(401, "unauthorized", description, { "WWW-Authenticate": "Bearer" });
 }
@@ -101,7 +105,7 @@ export class Authenticator {
 
   /** Nothing if the headers name nobody, when a token may still come in the body. */
   async callerInHeaders(context: Context): Promise<Caller | undefined> {
-    const token = /^Bearer\s+(\S+)\s*$/i.exec(context.req.header("Authorization") ?? "")?.[1];
+    const token = bearerTokenOf(context);
     if (token) return this.bearerOf(context, token);
     const proof = context.req.header(PROOF_HEADER);
     return proof === undefined ? undefined : this.provenBrowser(context, proof);

@@ -1,5 +1,6 @@
 import type { Context, Hono } from "hono";
 import { SERVICE_PREFIX, SERVICE_ROUTES } from "../../../model/service-routes";
+import { basePathOf } from "../../../model/site";
 import { say } from "../../../model/words";
 import { fieldOf, readForm } from "../../http/body";
 import { showingErrors, showPage } from "../pages/page";
@@ -10,6 +11,7 @@ import type { NetworkPolicy } from "../../../network/guarded-fetch";
 import type { Access } from "../../core/access";
 import type { LiveSite } from "../../site/live-site";
 import type { Authenticator } from "../auth/authenticator";
+import { checkChallenge } from "../auth/pkce";
 import { verifyClient } from "./client";
 
 interface Needs {
@@ -33,18 +35,13 @@ function issuerOf({ site }: Needs): string {
   return `${site.url}${SERVICE_PREFIX}/`;
 }
 
-/** PKCE is checked where it is offered. Some apps in daily use have none. */
 async function readAuthorizationRequest(
   needs: Needs,
   valueOf: (name: string) => string,
 ): Promise<AuthorizationRequest> {
   const request = Object.fromEntries(CARRIED.map((name) => [name, valueOf(name)])) as AuthorizationRequest;
   if (!["code", "id", ""].includes(request.response_type)) invalid("response_type must be code.");
-  if (
-    request.code_challenge &&
-    (request.code_challenge_method !== "S256" || !/^[\w-]{43}=?$/.test(request.code_challenge))
-  )
-    invalid("code_challenge must be made by the method S256.");
+  checkChallenge(request);
   await verifyClient(needs.network, request.client_id, request.redirect_uri);
   return request;
 }
@@ -59,11 +56,13 @@ function knownScopes(names: readonly unknown[]): string[] {
 async function askOwner(needs: Needs, context: Context): Promise<Response> {
   const browser = await needs.auth.visitor(context);
   // Nothing is fetched for a stranger.
-  if (!browser) return showSignedOut(needs.site, context, new URL(context.req.url).search);
+  if (!browser)
+    return showSignedOut(needs.site, context, SERVICE_ROUTES.authorize + new URL(context.req.url).search);
   const request = await readAuthorizationRequest(needs, (name) => context.req.query(name) ?? "");
   const scopes = knownScopes((context.req.queries("scope") ?? []).join(" ").split(/[\s,]+/));
   return showPage(needs.site, context, "consent", (profile) => ({
     heading: say(profile, "signIn"),
+    action: basePathOf(needs.site.url) + SERVICE_ROUTES.consent,
     question: say(profile, "consent", {
       client: new URL(request.client_id).href,
       site: `${needs.site.url}/`,

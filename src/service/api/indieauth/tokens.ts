@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import type { Context, Hono } from "hono";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import type { Access } from "../../core/access";
 import type { Grant } from "../../store/grants";
 import { fieldOf, readForm } from "../../http/body";
 import type { Authenticator } from "../auth/authenticator";
+import { checkVerifier } from "../auth/pkce";
 import { HttpError } from "../../http/http-error";
 import { canonicalAddress } from "./client";
 
@@ -29,13 +29,7 @@ async function redeem(auth: Authenticator, context: Context, form: FormData): Pr
     canonicalAddress(asked) === canonicalAddress(fieldOf(form, name));
   if (!matches(grant.clientId, "client_id") || !matches(grant.redirectUri, "redirect_uri"))
     invalidGrant("client_id and redirect_uri must be those that the code was asked for with.");
-  // A verifier for a code with no challenge means that somebody has taken the challenge out.
-  const verifier = fieldOf(form, "code_verifier");
-  if (
-    (verifier && createHash("sha256").update(verifier).digest("base64url")) !==
-    (grant.codeChallenge ?? "").replace(/=$/, "")
-  )
-    invalidGrant("code_verifier does not match code_challenge.");
+  checkVerifier(grant, fieldOf(form, "code_verifier"));
   return grant;
 }
 

@@ -12,7 +12,7 @@ import type { LiveSite } from "../../site/live-site";
 import { HttpError } from "../../http/http-error";
 import { readProfile, type SiteProfile } from "./site-profile";
 
-type PageName = "write" | "signed-out" | "pair" | "consent" | "refused";
+type PageName = "write" | "signed-out" | "pair" | "consent" | "code" | "refused";
 
 /** Draws one of the service's own pages. No template, script or style of the owner's gets into it. */
 export async function showPage(

@@ -1,10 +1,11 @@
 import type { Context, Hono } from "hono";
+import { getCookie, setCookie } from "hono/cookie";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { basePathOf } from "../../../model/site";
 import { say } from "../../../model/words";
 import { fieldOf, readForm } from "../../http/body";
 import type { LiveSite } from "../../site/live-site";
-import type { Access } from "../../core/access";
+import { ONE_TIME_MINUTES, type Access } from "../../core/access";
 import type { Authenticator } from "../auth/authenticator";
 import { showingErrors, showPage } from "./page";
 
@@ -21,13 +22,30 @@ export function writingRoute(site: LiveSite): string {
     : SERVICE_ROUTES.shortWrite;
 }
 
-/** `asking` is the query of an app that waits for the owner's consent. */
+/** Remembers the app that waits, as the pairing link may be opened in another tab. */
+const ASKING_COOKIE = "status-git-asking";
+
+function rememberAsking(site: LiveSite, context: Context, asking: string): void {
+  const [path, maxAge] = [basePathOf(site.url) + SERVICE_ROUTES.pair, asking ? ONE_TIME_MINUTES * 60 : 0];
+  setCookie(context, ASKING_COOKIE, asking, { path, maxAge, httpOnly: true, sameSite: "Lax" });
+}
+
+/** The consent page that `asking` names. Any other address is refused, as a stranger can choose it. */
+function consentRouteIn(asking: string): string | undefined {
+  const route = [SERVICE_ROUTES.authorize, SERVICE_ROUTES.appConsent].find((it) =>
+    asking.startsWith(`${it}?`),
+  );
+  return route && `${route}?${new URLSearchParams(asking.slice(route.length)).toString()}`;
+}
+
+/** `asking` is the route and the query with which an app waits for the owner's consent. */
 export function showSignedOut(
   site: LiveSite,
   context: Context,
   asking = "",
   hasFailed = false,
 ): Promise<Response> {
+  if (asking) rememberAsking(site, context, asking);
   return showPage(
     site,
     context,
@@ -57,7 +75,7 @@ async function pair({ site, auth, access }: Needs, context: Context): Promise<Re
     fieldOf(form, "code")
       .trim()
       .replace(/^.*code=/s, ""),
-    fieldOf(form, "asking"),
+    fieldOf(form, "asking") || (getCookie(context, ASKING_COOKIE) ?? ""),
   ];
   const earlier = await auth.browser(context);
   const pairing = await auth.check(context, "pairing", code, "use");
@@ -68,10 +86,8 @@ async function pair({ site, auth, access }: Needs, context: Context): Promise<Re
     // Its cookie has just been replaced, so the browser could never sign that one out.
     if (earlier) access.revoke(earlier.hash);
   }
-  const route = asking
-    ? `${SERVICE_ROUTES.authorize}?${new URLSearchParams(asking).toString()}`
-    : writingRoute(site);
-  return context.redirect(basePathOf(site.url) + route, 303);
+  if (getCookie(context, ASKING_COOKIE)) rememberAsking(site, context, "");
+  return context.redirect(basePathOf(site.url) + (consentRouteIn(asking) ?? writingRoute(site)), 303);
 }
 
 async function signOut({ site, auth, access }: Needs, context: Context): Promise<Response> {
