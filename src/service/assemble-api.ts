@@ -13,6 +13,7 @@ import { addPrivateFiles } from "./api/files/private-files";
 import { addMediaProxy } from "./api/files/proxy";
 import { addAuthorization } from "./api/indieauth/authorization";
 import { addTokens } from "./api/indieauth/tokens";
+import { addMastodonApi } from "./api/mastodon/api";
 import { addMicropub } from "./api/micropub/endpoint";
 import { addMedia } from "./api/micropub/media";
 import { PrivateEntries } from "./api/micropub/private";
@@ -22,12 +23,11 @@ import { addSigningIn } from "./api/pages/signing-in";
 import { addWritingPage } from "./api/pages/writing";
 import type { Parts } from "./assemble-core";
 import { setUpWebmention } from "./channels/webmention/setup";
-import { Uploads } from "./core/uploads";
 
 export function assembleRoutes(parts: Parts): Hono {
-  const { site, store, access, activityPub, channels } = parts;
+  const { site, access, activityPub, channels } = parts;
   const app = createApp(site);
-  const uploads = new UploadAddresses(new Uploads(store.uploads), site.url);
+  const uploads = new UploadAddresses(parts.uploads, site.url);
   const needs = {
     ...parts,
     siteUrl: site.url,
@@ -44,7 +44,7 @@ export function assembleRoutes(parts: Parts): Hono {
     addAuthorization,
     addTokens,
   ];
-  for (const add of [...apis, addPrivateFiles, addMediaProxy]) add(app, needs);
+  for (const add of [...apis, addPrivateFiles, addMediaProxy, addMastodonApi]) add(app, needs);
   channels.push(setUpWebmention(app, parts));
   // Last, since ActivityPub answers any address that is left.
   activityPub.addRoutes(app, parts);

@@ -23,7 +23,8 @@ export function createApp(site: LiveSite): Hono {
   const basePath = basePathOf(site.url);
   const app = new Hono({
     getPath: ({ url }) => {
-      const { pathname } = new URL(url);
+      // Some apps end a route of Mastodon's with a slash.
+      const pathname = new URL(url).pathname.replace(/^(\/(?:api|oauth)\/.+)\/$/, "$1");
       return pathname.startsWith(`${basePath}/`) ? pathname.slice(basePath.length) : pathname;
     },
   });
