@@ -101,8 +101,10 @@ export class Entities {
     };
   }
 
-  tag(name: string): { name: string; url: string } {
-    return { name, url: this.siteUrl + tagRoute({ replaced: this.own.replaced ?? [] }, name) };
+  /** Ice Cubes has one type for every tag, so those of a status are whole too. */
+  tag(name: string): { name: string; url: string; history: never[]; following: boolean } {
+    const url = this.siteUrl + tagRoute({ replaced: this.own.replaced ?? [] }, name);
+    return { name, url, history: [], following: false };
   }
 
   isOwnHandle(handle: string): boolean {
