@@ -1,5 +1,12 @@
 import type { Poll, PostAttachment } from "../../wire/posts";
 
+/** Another server can give any number, and one that is too large for Tusky would cost it the whole timeline. */
+const MAX_INTEGER = 2 ** 31 - 1;
+
+function bounded(count: number): number {
+  return Math.min(count, MAX_INTEGER);
+}
+
 export function withMilliseconds(time: string | undefined): string | null {
   const instant = Date.parse(time ?? "");
   return Number.isNaN(instant) ? null : new Date(instant).toISOString();
@@ -10,7 +17,9 @@ export function attachmentEntity(
   { kind, url, description, width, height }: PostAttachment,
 ): object {
   const size =
-    width && height ? { width, height, size: `${width}x${height}`, aspect: width / height } : undefined;
+    width && height && Math.max(width, height) <= MAX_INTEGER
+      ? { width, height, size: `${width}x${height}`, aspect: width / height }
+      : undefined;
   return {
     ...{
       id: String(id),
@@ -44,12 +53,12 @@ export function pollEntity(
       multiple: isMultiple,
     },
     ...{
-      votes_count: votes,
-      voters_count: voters ?? votes,
+      votes_count: bounded(votes),
+      voters_count: bounded(voters ?? votes),
       voted: ownVotes !== undefined,
       own_votes: ownVotes ?? [],
     },
-    options: options.map(({ name, votes }) => ({ title: name, votes_count: votes })),
+    options: options.map(({ name, votes }) => ({ title: name, votes_count: bounded(votes) })),
     emojis,
   };
 }
