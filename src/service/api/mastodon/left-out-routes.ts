@@ -8,6 +8,8 @@ const EMPTY_LISTS: [Route["scope"], string[]][] = [
     ["v1/custom_emojis", "v1/instance/rules", "v1/instance/peers", "v1/instance/activity", "v1/directory"],
   ],
   ["public", ["v1/trends", "v1/trends/tags", "v1/trends/statuses", "v1/trends/links"]],
+  // These would be the blocks of a server's moderators. The owner's own are private.
+  ["public", ["v1/instance/domain_blocks"]],
   ["read:accounts", ["v1/announcements", "v1/suggestions", "v2/suggestions", "v1/endorsements"]],
   ["read:accounts", ["v1/featured_tags", "v1/featured_tags/suggestions", "v1/accounts/:id/featured_tags"]],
   ["read:follows", ["v1/followed_tags"]],
@@ -34,6 +36,8 @@ export function leftOutRoutes(): Route[] {
     ...REFUSED.map(([request, scope, feature]) =>
       route(request, scope, () => invalid(`this site has no ${feature}.`)),
     ),
+    route("GET /api/v1/instance/translation_languages", "public", () => ({})),
+    route("GET /api/v1/instance/extended_description", "public", () => ({ updated_at: null, content: "" })),
     route("GET /api/v1/accounts/familiar_followers", "read:follows", ({ given }) =>
       given.list("id").map((id) => ({ id, accounts: [] })),
     ),
