@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
 
@@ -13,6 +14,13 @@ const PROGRAMS = {
   xsltproc: { names: ["xsltproc"], debian: "xsltproc", suites: "parsers and transforms" },
   prlimit: { names: ["prlimit"], debian: "util-linux", suites: "the service on a full disk" },
   aws: { names: ["aws"], debian: "awscli", suites: "the recipe for object stores" },
+  toot: { names: ["toot"], debian: "toot", suites: "using the site from toot" },
+  "Mastodon.py": {
+    names: ["python3"],
+    worksWith: ["-c", "import importlib.util as it; exit(not it.find_spec('mastodon'))"],
+    debian: "python3-mastodon",
+    suites: "using the site from Mastodon.py",
+  },
   chromium: {
     names: ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"],
     debian: "chromium-headless-shell or chromium",
@@ -32,9 +40,10 @@ function isExecutable(path) {
 /** The path of a server, browser or tool, or undefined where it is not installed. */
 export function findProgram(program) {
   const directories = [...process.env.PATH.split(delimiter), "/usr/sbin", "/usr/local/sbin"];
-  return PROGRAMS[program].names
+  const { names, worksWith } = PROGRAMS[program];
+  return names
     .flatMap((name) => directories.map((it) => join(it, name)))
-    .find(isExecutable);
+    .find((path) => isExecutable(path) && (!worksWith || spawnSync(path, worksWith).status === 0));
 }
 
 /** Vitest's global setup: in CI a missing program is a failure, and elsewhere a note after the results. */
