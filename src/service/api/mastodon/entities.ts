@@ -5,6 +5,7 @@ import { escapeHtml } from "../../../render/text/html";
 import { mentionsIn, replaceInlineLinks } from "../../../render/text/inline-links";
 import { withTablesAsLines } from "../../../render/text/table-lines";
 import type { Federation } from "../../core/federation";
+import { NoSuchPost } from "../../core/reading/post-finder";
 import type { PostLists } from "../../core/reading/post-lists";
 import { OWNER_ID, type PostViews } from "../../core/reading/post-views";
 import type { Tables } from "../../store/store";
@@ -13,7 +14,6 @@ import type { ListedAccount, ListedPost } from "../../wire/posts";
 import { accountEntity, emojiEntities, fieldOfLink } from "./account-entity";
 import { attachmentEntity, pollEntity, withMilliseconds } from "./attachment-entity";
 import { accountId, attachmentIds } from "./ids";
-import { notFound } from "./route";
 import { visibilityName } from "./visibility";
 
 export interface EntityNeeds {
@@ -63,7 +63,9 @@ export class Entities {
   /** The post with this id, which may be a boost. */
   post(id: string | number): ListedPost {
     const stored = /^\d{1,16}$/.test(String(id)) ? this.needs.store.posts.get(Number(id)) : undefined;
-    return (stored && this.needs.views.post(stored)) ?? notFound();
+    const post = stored && this.needs.views.post(stored);
+    if (post) return post;
+    throw new NoSuchPost("Record not found");
   }
 
   statuses(posts: readonly ListedPost[]): object[] {
