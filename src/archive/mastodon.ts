@@ -6,6 +6,7 @@ import { htmlPassage, joinPassages, linksPassage, type Passage } from "../foreig
 import { counted } from "../model/count";
 import { percentDecoded } from "../model/links";
 import { quoted } from "../model/problem";
+import { SENSITIVE } from "../model/sensitive";
 import { nameOf } from "../model/tree";
 import { jsonRecords } from "./json-records";
 import {
@@ -15,7 +16,6 @@ import {
   lineOf,
   optionalText,
   parsed,
-  SENSITIVE,
   timeOf,
   type Archive,
   type ForeignMedia,

@@ -69,9 +69,6 @@ export interface ImportContext {
   includeRestricted: boolean;
 }
 
-/** What a service shows for media that it hides without a warning of the author's own. */
-export const SENSITIVE = "Sensitive content";
-
 /** A field that may be missing, null or of some other type without spoiling its record. */
 export function lenient<T>(schema: z.ZodMiniType<T>): z.ZodMiniType<T | undefined> {
   return z.catch(z.optional(schema), undefined);

@@ -3,12 +3,12 @@ import { link, type Link } from "../../foreign/blocks";
 import { linkableUrl } from "../../foreign/link-markup";
 import { joinPassages, linksPassage, plainMarkupOf } from "../../foreign/passage";
 import { MEDIA_TYPES } from "../../model/media";
+import { SENSITIVE } from "../../model/sensitive";
 import {
   identify,
   lenient,
   optionalText,
   parsed,
-  SENSITIVE,
   timeOf,
   type ForeignMedia,
   type ForeignPost,

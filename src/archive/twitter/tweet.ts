@@ -3,17 +3,10 @@ import { link, words } from "../../foreign/blocks";
 import { linkableUrl, linkMarkup } from "../../foreign/link-markup";
 import { inlinePassage, replaceInText } from "../../foreign/passage";
 import { UserError } from "../../model/problem";
+import { SENSITIVE } from "../../model/sensitive";
 import { nameOf } from "../../model/tree";
 import type { Container } from "../container";
-import {
-  lenient,
-  optionalText,
-  parsed,
-  SENSITIVE,
-  timeOf,
-  type ForeignMedia,
-  type ForeignPost,
-} from "../post";
+import { lenient, optionalText, parsed, timeOf, type ForeignMedia, type ForeignPost } from "../post";
 import { textFieldsOf } from "../status-text";
 import type { TwitterFiles } from "./files";
 import { wholeText, type LongTexts } from "./long-texts";

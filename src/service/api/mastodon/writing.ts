@@ -1,6 +1,6 @@
 // What a request to post or to edit asks for.
-import { SENSITIVE } from "../../../archive/post";
 import { quoted } from "../../../model/problem";
+import { SENSITIVE } from "../../../model/sensitive";
 import { parseTime, type Time } from "../../../model/time";
 import { canonicalLanguage } from "../../../model/words";
 import type { DescribedUploads } from "../../core/owning/described-uploads";
