@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { applyEdits, modify } from "jsonc-parser";
 import type { Branch } from "../../../author/git/branch";
 import { commitFiles, type FileChanges } from "../../../author/git/commit";
 import { decodeText } from "../../../model/decode";
@@ -10,6 +9,7 @@ import { SITE_JSON, type SiteFields } from "../../../model/site-json";
 import type { LiveSite } from "../../site/live-site";
 import { findIfThere } from "../../site/lookup";
 import type { Media } from "../../store/uploads";
+import { withField } from "./edit-jsonc";
 
 /** The avatars that were committed from here, which a new one replaces. No other file is ever removed. */
 const UPLOADED_AVATAR = /^static\/avatar-[\da-f]{8}\.\w+$/;
@@ -26,11 +26,7 @@ async function editedSiteJson(branch: Branch, changes: SiteFields): Promise<stri
   if (parseLenientJson(SITE_JSON, bytes, "{}", problems).size === 0 && problems[0])
     throw new UserError(`nothing was changed: ${describeProblem(problems[0])}`);
   const before = decodeText(bytes).text;
-  const formattingOptions = { insertSpaces: !/^\t/m.test(before), tabSize: 2, insertFinalNewline: true };
-  const after = Object.entries(changes).reduce(
-    (text, [name, value]) => applyEdits(text, modify(text, [name], value, { formattingOptions })),
-    before,
-  );
+  const after = Object.entries(changes).reduce((text, [name, value]) => withField(text, name, value), before);
   return after === before ? undefined : `${after.trimEnd()}\n`;
 }
 
