@@ -2,7 +2,7 @@ import { markupOf, typedText } from "../../../author/statuses/text";
 import { mediaKind } from "../../../model/media";
 import { referenceKey } from "../../../model/references";
 import type { Markup, Status } from "../../../model/status";
-import { isPrivate } from "../../../model/visibility";
+import { isPrivate, VISIBILITIES } from "../../../model/visibility";
 import { mediaOf } from "../../core/media";
 import type { DescribedUploads } from "../../core/owning/described-uploads";
 import type { NewPost, OwnPosts } from "../../core/owning/own-posts";
@@ -39,14 +39,15 @@ function newPostIn({ store, describedUploads: uploads }: Needs, call: Call): New
   const { given, entities } = call;
   const answered = given.text("in_reply_to_id") ? entities.post(given.text("in_reply_to_id")) : undefined;
   const parent = answered?.boosted ?? answered;
-  const inherited = parent?.visibility === "public" ? undefined : parent?.visibility;
+  // Unless the app says otherwise, an answer goes no further than its parent, or than the owner's posts usually do.
+  const usual = [store.settings.get("usualVisibility"), parent?.visibility];
+  const narrowest = VISIBILITIES.findLast((it) => usual.includes(it)) ?? "public";
   return {
     text: textIn(given, parent),
     markup: MARKUPS.get(given.text("content_type")) ?? entities.settings.markup ?? "plain",
     summary: warningIn(given) || undefined,
     language: languageIn(call) || undefined,
-    visibility:
-      visibilityIn(given, "visibility") ?? inherited ?? store.settings.get("usualVisibility") ?? "public",
+    visibility: visibilityIn(given, "visibility") ?? narrowest,
     replyTo: parent?.url,
     uploads: describedUploads(uploads, given, given.list("media_ids")),
     time: scheduledTimeIn(given),
