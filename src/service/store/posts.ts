@@ -4,7 +4,7 @@ import type { PostContent } from "../wire/posts";
 import type { ActorStore, Person } from "./actors";
 import type { Database } from "./database";
 import { selectPage, type PageRequest } from "./paging";
-import { newPostId } from "./time-keys";
+import { newMessageId, newPostId } from "./time-keys";
 
 /** Someone else's post, cleaned. */
 export interface IncomingPost {
@@ -125,7 +125,8 @@ export class PostStore {
   /** Adds a post or a boost that is known to be new. Only other people's have a time of arrival, to be pruned by. */
   add(post: Omit<StoredPost, "id" | "isPublic">): number {
     const { iri, authorId, url, published = "", parent, boostedId, content } = post;
-    const id = newPostId(this.database, parseTime(published)?.instant ?? Date.now());
+    const newId = content?.visibility === "direct" ? newMessageId : newPostId;
+    const id = newId(this.database, parseTime(published)?.instant ?? Date.now());
     this.database.run(
       `INSERT INTO posts (id, iri, author_id, url, visibility, published, parent, boosted_id, json, received_at)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,

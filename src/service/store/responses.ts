@@ -9,7 +9,7 @@ import {
   type Category,
   type ReceivedResponse,
 } from "./response-keys";
-import { newPostId } from "./time-keys";
+import { newMessageId, newPostId } from "./time-keys";
 
 export type ResponseState = "waiting" | "approved";
 
@@ -162,8 +162,9 @@ export class ResponseStore {
       } else {
         const stored =
           "SELECT id FROM posts WHERE iri = ? AND +author_id = ? AND author_id IS NOT NULL AND json IS NOT NULL";
+        const newId = category === "message" ? newMessageId : newPostId;
         postId =
-          earlierId ?? database.value<number>(stored, source, authorId) ?? newPostId(database, publishedAt);
+          earlierId ?? database.value<number>(stored, source, authorId) ?? newId(database, publishedAt);
         const sql = `INSERT INTO posts (id, iri, author_id, about, url, visibility, published, summary, text, parent)
           VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, nullif(?4, '')) ON CONFLICT (id) DO UPDATE
           SET author_id = ?3, about = ?4, url = ?5, visibility = ?6, published = ?7, summary = ?8, text = ?9`;

@@ -1,3 +1,4 @@
+import { DAY } from "../shared/durations";
 import type { Database } from "./database";
 
 /** Keys within one millisecond. With these, JavaScript's numbers hold a key exactly until the year 2255. */
@@ -30,4 +31,9 @@ export function freeKeyAt(
 /** Apps parse ids as positive numbers and sort by them, so a date in the future must not pin a post to the top. */
 export function newPostId(database: Database, instant: number): number {
   return freeKeyAt(database, "posts", Math.max(1, Math.min(instant, Date.now())));
+}
+
+/** Clocks differ, and an answer must sort after what it answers. So a fresh private message sorts by its arrival. */
+export function newMessageId(database: Database, instant: number): number {
+  return newPostId(database, instant > Date.now() - DAY ? Date.now() : instant);
 }
