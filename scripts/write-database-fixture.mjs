@@ -23,7 +23,7 @@ function addFollowing({ actors, follows, followRequests, posts, marks, rules, sp
   followRequests.add(eve.account, `${eve.url}/follow`);
 
   const iri = `${BOB}/notes/followed`;
-  const content = { visibility: "public", html: "<p>Followed words</p>" };
+  const content = { visibility: "public", html: "<p>Followed words</p>", tags: ["birds"] };
   const id = posts.put({ iri, url: iri, author: actors.person(BOB), published: WHEN, content });
   posts.addToTimeline(id);
   marks.add(id, "like", { activity: "http://SITE/#like" });
@@ -44,6 +44,16 @@ function addPrivatePost({ actors, posts, privatePosts, uploads, notifications })
   privatePosts.addRecipient(id, BOB);
   uploads.add("private", { extension: "png", content: Buffer.from("A picture") }, Date.parse(WHEN), id);
   notifications.add({ key: "like", kind: "like", actorId: actors.person(BOB).id, about: iri });
+}
+
+/** An app has uploaded it, and has not posted it yet. */
+function addDescribedUpload({ uploads, describedUploads }) {
+  uploads.add("described", { extension: "png", content: Buffer.from("A wren") }, Date.parse(WHEN));
+  describedUploads.add("described", {
+    kind: "image",
+    url: "http://SITE/described.png",
+    description: "A wren",
+  });
 }
 
 const [destination, repository] = [process.argv[2], mkdtempSync(join(tmpdir(), "status-git-"))];
@@ -69,7 +79,12 @@ store.statuses.put({
   words: "status one.",
 });
 addFollowing(store);
+store.feedEntries.set(store.follows.get("http://blog.example/feed").actorId, {
+  key: "one",
+  fingerprint: "1",
+});
 addPrivatePost(store);
+addDescribedUpload(store);
 close();
 
 mkdirSync(destination, { recursive: true });

@@ -12,7 +12,7 @@ import { tablesOf, withStore } from "../support/store.js";
 import { runWarm } from "../support/warm.js";
 
 // Written by scripts/write-database-fixture.mjs.
-const [VERSION_1, VERSION_2] = [1, 2].map((version) =>
+const [VERSION_1, VERSION_2, VERSION_3] = [1, 2, 3].map((version) =>
   gunzipSync(readFileSync(join(ROOT, `test/fixtures/released/database-${version}/service.sqlite.gz`))),
 );
 const FILE = "status-git-service/service.sqlite";
@@ -37,6 +37,7 @@ const command = (bare, ...words) =>
 describe.each([
   [1, VERSION_1],
   [2, VERSION_2],
+  [3, VERSION_3],
 ])("the fixture of version %i", (_, fixture) => {
   it("is stored with every table filled", () => {
     const tables = Object.entries(tablesOf(join(repositoryWith(fixture), FILE)));
@@ -53,7 +54,31 @@ describe.each([
   });
 });
 
+describe("a database of version 3", () => {
+  it("keeps tags, conversations and the description of an upload", () => {
+    const bare = repositoryWith(VERSION_3);
+    const [{ id }] = tablesOf(join(bare, FILE)).described_uploads;
+    withStore(bare, ({ posts, postLists, describedUploads }) => {
+      const tagged = postLists.page([["tagged", "birds"]], { limit: 9 });
+      expect(tagged.map((it) => posts.get(it).content.html)).toEqual(["<p>Followed words</p>"]);
+      expect(postLists.direct().map(({ iri }) => iri)).toContain("urn:test:private");
+      expect(describedUploads.get(id).description).toBe("A wren");
+    });
+  });
+});
+
 describe("a database of version 2", () => {
+  it("has the tags of its public posts indexed by its migration", () => {
+    const bare = repositoryWith(VERSION_2);
+    withDatabase(bare, (it) =>
+      it.exec(`UPDATE posts SET json = json_set(json, '$.tags', json('["birds"]'))`),
+    );
+    withStore(bare, ({ posts, postLists }) => {
+      const tagged = postLists.page([["tagged", "birds"]], { limit: 9 });
+      expect(tagged.map((it) => posts.get(it).content.html)).toEqual(["<p>Followed words</p>"]);
+    });
+  });
+
   it("keeps follows, posts, marks, notifications and a private post", () => {
     withStore(
       repositoryWith(VERSION_2),
