@@ -138,6 +138,8 @@ describe.skipIf(!HAS_CADDY)("writing from a Mastodon app", () => {
     expect(await app.get("v1/scheduled_statuses")).toMatchObject([{ id: draft.id, scheduled_at: later }]);
     await app.ok(`DELETE ${path}`);
     expect(await app.get("v1/scheduled_statuses")).toEqual([]);
+    const anew = await app.post("Today after all", { media_ids: draft.params.media_ids });
+    expect(anew.media_attachments).toMatchObject([{ description: "Dawn" }]);
   });
 
   it("keeps the markup, topic and title of a status that it edits", async () => {

@@ -6,10 +6,13 @@ import { freeKeyAt } from "./time-keys";
 export class DescribedUploadStore {
   constructor(private readonly database: Database) {}
 
-  add(uploadKey: string, attachment: PostAttachment): number {
-    const id = freeKeyAt(this.database, "described_uploads", Date.now());
+  add(
+    uploadKey: string,
+    attachment: PostAttachment,
+    id = freeKeyAt(this.database, "described_uploads", Date.now()),
+  ): number {
     this.database.run(
-      "INSERT INTO described_uploads VALUES (?, ?, ?)",
+      "INSERT OR REPLACE INTO described_uploads VALUES (?, ?, ?)",
       id,
       uploadKey,
       JSON.stringify(attachment),

@@ -179,7 +179,9 @@ function scheduleRoutes(needs: Needs): Route[][] {
       return scheduledEntity(needs, await ownPosts.reschedule(await draftOf(call), time));
     }),
     route("DELETE /api/v1/scheduled_statuses/:id", "write:statuses", async (call) => {
-      await ownPosts.cancel(await draftOf(call));
+      const draft = await draftOf(call);
+      const ids = draft.attachments.map((it) => numberFor(attachmentAddress(needs.site, draft, it)));
+      await ownPosts.cancel(draft, ids);
       return {};
     }),
   ];

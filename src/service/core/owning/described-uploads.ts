@@ -16,7 +16,7 @@ export class DescribedUploads {
     private readonly store: Tables<"describedUploads">,
   ) {}
 
-  add(media: Media): number {
+  add(media: Media, id?: number): number {
     const mediaType = MEDIA_TYPES.get(media.extension) ?? "";
     const kind = mediaKind(mediaType);
     const shape = {
@@ -28,7 +28,7 @@ export class DescribedUploads {
     return this.store.transaction(() => {
       const name = this.uploads.add(media);
       const url = `${this.siteUrl}${SERVICE_ROUTES.media}/${name}`;
-      return this.store.describedUploads.add(keyOfUpload(name), { ...shape, url });
+      return this.store.describedUploads.add(keyOfUpload(name), { ...shape, url }, id);
     });
   }
 

@@ -112,14 +112,7 @@ export class OwnPosts {
           const media = this.privateFiles.get(nameOf(url));
           return media ? { ...media, description } : [];
         })
-      : await this.site.read(async (branch) => {
-          const { attachments } = await statusAt(branch, this.site.url, post.url);
-          const contents = await branch.blobs.readIfPresent(attachments.map(({ object }) => object));
-          return attachments.flatMap(({ object, extension, description }) => {
-            const content = contents.get(object);
-            return content ? { extension, content, description } : [];
-          });
-        });
+      : await this.readAttachments(await this.statusAt(post.url));
     return files.map((it) => this.uploads.add(it));
   }
 
@@ -136,8 +129,21 @@ export class OwnPosts {
     return status;
   }
 
-  cancel(draft: Status): Promise<void> {
-    return this.posting.delete(this.site.addressOf(draft), { revision: revisionOf(draft) });
+  /** Its attachments stay as uploads with the numbers in `ids`, since apps edit a scheduled post by making it anew. */
+  async cancel(draft: Status, ids: readonly number[]): Promise<void> {
+    const files = await this.readAttachments(draft);
+    await this.posting.delete(this.site.addressOf(draft), { revision: revisionOf(draft) });
+    if (files.length === ids.length) files.forEach((it, index) => this.uploads.add(it, ids[index]));
+  }
+
+  private readAttachments({ attachments }: Status): Promise<Media[]> {
+    return this.site.read(async (branch) => {
+      const contents = await branch.blobs.readIfPresent(attachments.map(({ object }) => object));
+      return attachments.flatMap(({ object, extension, description }) => {
+        const content = contents.get(object);
+        return content ? { extension, content, description } : [];
+      });
+    });
   }
 
   private statusAt(url: string): Promise<Status> {
