@@ -29,6 +29,7 @@ const MAY_IMPORT = {
     "model",
     "render",
     "files",
+    "foreign",
     "terminal",
     "git",
     "media",

@@ -98,7 +98,7 @@ async function post(given: string | undefined, options: Options): Promise<void> 
   const check = async (): Promise<void> => void (await finding);
   await warnOfNewTopic(workspace, options.topic);
   const request = { given, recoveryKey, initial: "", mayBeEmpty: attachments.length > 0, check };
-  const finish = await withText(workspace, request, async (text) => {
+  const finish = await withText<() => Promise<void> | void>(workspace, request, async (text) => {
     const [{ replyTo, visibility }, { language, markup, title, cw }] = [await finding, options];
     const fields = {
       text,
