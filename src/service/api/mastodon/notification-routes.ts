@@ -24,15 +24,17 @@ function canBeShown({ kind, post, accounts }: ListedNotification): boolean {
   );
 }
 
-function notificationEntity(
-  { entities }: Call,
-  { id, kind, time, accounts, post }: ListedNotification,
-): object {
-  return {
-    ...{ id, type: TYPES[kind], created_at: withMilliseconds(time), group_key: `ungrouped-${id}` },
-    account: entities.accountWithId(Number(accounts[0]?.id)),
-    status: post ? entities.status(post) : null,
-  };
+/** A crowd's likes are all about one status, whose reactions are counted once for the whole page. */
+function notificationEntities({ entities }: Call, listed: readonly ListedNotification[]): object[] {
+  const statuses = new Map<string | undefined, object>();
+  return listed.map(({ id, kind, time, accounts, post }) => {
+    if (post && !statuses.has(post.id)) statuses.set(post.id, entities.status(post));
+    return {
+      ...{ id, type: TYPES[kind], created_at: withMilliseconds(time), group_key: `ungrouped-${id}` },
+      account: entities.accountWithId(Number(accounts[0]?.id)),
+      status: statuses.get(post?.id) ?? null,
+    };
+  });
 }
 
 /** A type that is not known here is ignored. */
@@ -61,17 +63,22 @@ export function notificationRoutes(needs: Needs): Route[] {
   };
   return [
     route("GET /api/v1/notifications", "read:notifications", (call) =>
-      pageOf(
+      notificationEntities(
         call,
-        (page) => read(needs, call, page),
-        ({ id }) => id,
-      ).map((it) => notificationEntity(call, it)),
+        pageOf(
+          call,
+          (page) => read(needs, call, page),
+          ({ id }) => id,
+        ),
+      ),
     ),
     route("GET /api/v1/notifications/unread_count", "read:notifications", (call) => ({
       count: read(needs, call, { limit: MAX_COUNTED }).filter(({ isRead }) => !isRead).length,
     })),
-    route("GET /api/v1/notifications/:id", "read:notifications", (call) =>
-      notificationEntity(call, named(call)),
+    route(
+      "GET /api/v1/notifications/:id",
+      "read:notifications",
+      (call) => notificationEntities(call, [named(call)])[0],
     ),
     route("POST /api/v1/notifications/clear", "write:notifications", () => (notifications.dismiss(), {})),
     route("POST /api/v1/notifications/:id/dismiss", "write:notifications", (call) => {
