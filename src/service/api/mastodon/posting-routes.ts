@@ -169,6 +169,8 @@ function scheduleRoutes(needs: Needs): Route[][] {
   return [
     route("GET /api/v1/scheduled_statuses", "read:statuses", async (call) => {
       const drafts = pageAmong(call, await ownPosts.scheduled(), ({ identifier }) => numberFor(identifier));
+      // Their ids say nothing of their times, and apps show them in the order that they come.
+      drafts.sort((a, b) => a.instant - b.instant);
       return Promise.all(drafts.map((it) => scheduledEntity(needs, it)));
     }),
     route("GET /api/v1/scheduled_statuses/:id", "read:statuses", async (call) =>
