@@ -167,6 +167,8 @@ describe.skipIf(!HAS_CADDY)("signing in from a Mastodon app", () => {
       await page.goto(consentUrl({ redirect_uri: OUT_OF_BAND }));
       await press("Allow");
       const code = await page.getByLabel("Copy this code").inputValue();
+      const isCutOff = (it) => it.scrollWidth > it.clientWidth || it.scrollHeight > it.clientHeight;
+      expect(await page.$eval("#code", isCutOff)).toBe(false);
       expect([await accessibilityFaults(page), await isTooWide()]).toEqual([[], false]);
       expect(await whoIs((await redeem(code, { redirect_uri: OUT_OF_BAND })).json.access_token)).toBe("ann");
     });
