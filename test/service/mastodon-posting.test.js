@@ -142,6 +142,21 @@ describe.skipIf(!HAS_CADDY)("writing from a Mastodon app", () => {
     expect(anew.media_attachments).toMatchObject([{ description: "Dawn" }]);
   });
 
+  it("lists scheduled posts with the soonest first", async () => {
+    for (const days of [3, 1, 4, 2]) await app.post(`Day ${days}`, { scheduled_at: inDays(days) });
+    const texts = (await app.get("v1/scheduled_statuses")).map(({ params }) => params.text);
+    expect(texts).toEqual(["Day 1", "Day 2", "Day 3", "Day 4"]);
+  });
+
+  it("refuses an upload that is no file, or is empty or broken", async () => {
+    for (const file of [
+      "words",
+      new File([], "a.png"),
+      new File(["Not a picture"], "a.png", { type: "image/png" }),
+    ])
+      expect(await app.refusal("POST v2/media", multipartOf({ file }))).toMatch(/^4(?:15|22) \w/);
+  });
+
   it("keeps the markup, topic and title of a status that it edits", async () => {
     site.pull();
     const url = site.ok([

@@ -53,6 +53,31 @@ describe.skipIf(!HAS_CADDY)("reading in a Mastodon app", () => {
     },
   );
 
+  it("edits, pins and boosts an old status, which keeps its place", async () => {
+    const [old] = (await app.get("v2/search?q=Imported%2042.")).statuses;
+    const { text } = await app.get(`v1/statuses/${old.id}/source`);
+    const edited = await app.ok(`PUT v1/statuses/${old.id}`, { status: `${text} Still true.` });
+    expect(edited).toMatchObject({ id: old.id, url: old.url, created_at: old.created_at });
+    expect(textsOf([edited])).toEqual(["Imported 42. #past Still true."]);
+    await app.ok(`POST v1/statuses/${old.id}/pin`);
+    expect(idsOf(await app.get("v1/accounts/1/statuses?pinned=true"))).toEqual([old.id]);
+    await app.ok(`POST v1/statuses/${old.id}/reblog`);
+    expect((await home())[0].reblog.id).toBe(old.id);
+  });
+
+  it("forgets a status that is deleted by a push, with its boost, marks and notifications", async () => {
+    const { id, uri, url } = await app.post("Rash #regret");
+    for (const action of ["reblog", "bookmark", "favourite"])
+      await app.ok(`POST v1/statuses/${id}/${action}`);
+    await bob.send({ type: "Like", object: uri });
+    await notified("favourite");
+    site.pull();
+    site.ok(["delete", url]);
+    for (const list of ["bookmarks", "favourites", "notifications", "timelines/tag/regret"])
+      expect(await app.get(`v1/${list}`)).toEqual([]);
+    expect(JSON.stringify([await home(), await app.get("v1/accounts/1/statuses")])).not.toContain(id);
+  });
+
   it("does not pin a post from the future to the top", async () => {
     await bob.post("From the future", { published: "2090-01-01T00:00:00Z" });
     await shown("From the future");
