@@ -1,5 +1,6 @@
 import { DAY } from "../shared/durations";
 import type { Database } from "./database";
+import { IS_DIRECT } from "./schema-3";
 
 /** Keys within one millisecond. With these, JavaScript's numbers hold a key exactly until the year 2255. */
 const KEYS_PER_MILLISECOND = 1000;
@@ -33,7 +34,12 @@ export function newPostId(database: Database, instant: number): number {
   return freeKeyAt(database, "posts", Math.max(1, Math.min(instant, Date.now())));
 }
 
-/** Clocks differ, and an answer must sort after what it answers. So a fresh private message sorts by its arrival. */
+/**
+ * Clocks differ, and an answer must sort after what it answers. So a private message sorts after all that came before
+ * it, unless it is a day older than they are.
+ */
 export function newMessageId(database: Database, instant: number): number {
-  return newPostId(database, instant > Date.now() - DAY ? Date.now() : instant);
+  const sql = `SELECT max(id) FROM posts INDEXED BY direct_posts WHERE ${IS_DIRECT}`;
+  const newest = timeOfKey(database.value<number>(sql) ?? 0);
+  return newPostId(database, instant > newest - DAY ? Math.max(instant, newest) : instant);
 }
