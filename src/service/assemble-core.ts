@@ -91,7 +91,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const [posting, uploads] = [new Posting(site, store), new Uploads(store.uploads)];
   const privatePosting = new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs, rules);
   const describedUploads = new DescribedUploads(site.url, uploads, store);
-  const timeline = new Timeline(site.url, store, rules, views, finder);
+  const timeline = new Timeline(store, rules, views, finder);
   const moderation = new Moderation(store, rules, intake, publisher, published, silencing);
 
   return {
@@ -102,7 +102,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
     ownPosts: new OwnPosts(site, index, store, posting, privatePosting, privateFiles, describedUploads),
     profile: new Profile(site),
     people: new People(store, rules, following, silencing, moderation, activityPub.follower),
-    postLists: new PostLists(site.url, store, views, timeline),
+    postLists: new PostLists(store, views, timeline),
     conversations: new Conversations(store, rules),
     reacting: new Reacting(store, federation, jobs),
     listing: new ResponseListing(store, published),

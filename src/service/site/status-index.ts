@@ -3,11 +3,9 @@ import { readDrafts } from "../../author/statuses/drafts";
 import { changedScopes, scopeOf } from "../../git/changed-paths";
 import { readStatusesIn, streamStatuses } from "../../git/read-statuses";
 import type { ReadableTree } from "../../git/readable-tree";
-import { percentDecoded } from "../../model/links";
-import { composedRoute, referenceKey } from "../../model/references";
+import { referenceKey } from "../../model/references";
 import { statusRoute } from "../../model/routes";
 import { compareStatuses, type Status } from "../../model/status";
-import { nameOf } from "../../model/tree";
 import { contentWriterFor } from "../../render/text/content";
 import { hashtagsIn } from "../../render/text/inline-links";
 import { searchedText, termsOf } from "../../render/text/matching";
@@ -86,9 +84,7 @@ export class StatusIndex {
   /** The IRI of the status that has this route, or had it before it was moved. */
   async identifierAt(route: string): Promise<string | undefined> {
     await this.update();
-    return this.store.statuses
-      .withLocalId(percentDecoded(nameOf(route)))
-      .find(({ routes }) => routes.map(composedRoute).includes(route))?.identifier;
+    return this.store.statuses.identifierAt(route);
   }
 
   private async updateTo(source: ReadableTree): Promise<void> {

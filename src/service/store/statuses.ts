@@ -1,3 +1,6 @@
+import { percentDecoded } from "../../model/links";
+import { composedRoute } from "../../model/references";
+import { nameOf } from "../../model/tree";
 import type { Database } from "./database";
 import type { DeletedStatusStore } from "./deleted-statuses";
 import { freeKeyAt, newPostId } from "./time-keys";
@@ -106,6 +109,18 @@ export class StatusStore {
     const sql =
       "SELECT directory FROM statuses WHERE directory = ?1 OR (directory > ?1 || '/' AND directory < ?1 || '0')";
     return this.database.column(sql, path);
+  }
+
+  /** A status's route, and those that it had before. */
+  routesOf(postId: number): string[] {
+    return this.database.jsonValue<string[]>("SELECT routes FROM statuses WHERE post_id = ?", postId) ?? [];
+  }
+
+  /** The IRI of the status that has this route, or had it before it was moved. */
+  identifierAt(route: string): string | undefined {
+    return this.withLocalId(percentDecoded(nameOf(route))).find(({ routes }) =>
+      routes.map(composedRoute).includes(route),
+    )?.identifier;
   }
 
   withLocalId(localId: string): IndexedStatus[] {

@@ -52,6 +52,8 @@ export class DescribedUploads {
   private get(id: number): PostAttachment {
     const found = this.find(id);
     if (found) return found;
-    throw new UserError(`an attachment is no upload of the last ${UPLOAD_DAYS} days. Attach it again.`);
+    throw new UserError(
+      `an attachment has been removed, or was uploaded over ${UPLOAD_DAYS} days ago. Attach it again.`,
+    );
   }
 }

@@ -1,4 +1,3 @@
-import { referenceKey } from "../../../model/references";
 import { filteredPage, type PageRequest } from "../../store/paging";
 import type { PostList } from "../../store/post-lists";
 import type { Tables } from "../../store/store";
@@ -20,7 +19,6 @@ export interface Counts {
 /** The lists that an app shows. Unlike the command's timeline, they hold the owner's own posts too. */
 export class PostLists {
   constructor(
-    private readonly siteUrl: string,
     private readonly store: Tables<"posts" | "postLists">,
     private readonly views: PostViews,
     private readonly timeline: Timeline,
@@ -43,12 +41,12 @@ export class PostLists {
   }
 
   /** Only what this site has seen, which for other people's posts is little. */
-  countsOf({ iri, url, author, isLiked, isBoosted }: ListedPost): Counts {
+  countsOf({ id, iri, url, author, isLiked, isBoosted }: ListedPost): Counts {
     const { postLists } = this.store;
     const others = (kind: "like" | "boost"): number =>
       author.id === OWNER_ID ? postLists.reactors(kind, iri).length : 0;
     return {
-      replies: postLists.countReplies([iri, referenceKey([this.siteUrl], url)]),
+      replies: postLists.countReplies(this.views.addressesOf({ id, iri, url })),
       likes: others("like") + Number(isLiked),
       boosts: others("boost") + Number(isBoosted),
     };

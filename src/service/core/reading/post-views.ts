@@ -1,4 +1,5 @@
 import { wholeHandle } from "../../../model/account";
+import { composedRoute, referenceKey } from "../../../model/references";
 import { toRfc3339 } from "../../../model/time";
 import { escapeHtml } from "../../../render/text/html";
 import { textToHtml } from "../../../render/text/markup";
@@ -18,7 +19,7 @@ export class PostViews {
   constructor(
     private readonly siteUrl: string,
     private readonly published: PublishedSite,
-    private readonly store: Tables<"actors" | "posts" | "marks">,
+    private readonly store: Tables<"actors" | "posts" | "marks" | "statuses">,
     private readonly media: MediaLinks,
   ) {}
 
@@ -68,10 +69,15 @@ export class PostViews {
 
   /** Finds a post by its IRI or its address. One of the owner's may also go by its route. */
   find(address: string): StoredPost | undefined {
-    const { posts } = this.store;
-    return posts.find(
-      address.startsWith("/") ? (this.published.statusAt(address)?.identifier ?? "") : address,
-    );
+    const { posts, statuses } = this.store;
+    if (!address.startsWith("/")) return posts.find(address);
+    return posts.find(this.published.statusAt(address)?.identifier ?? statuses.identifierAt(address) ?? "");
+  }
+
+  /** Everything by which a reply may name a post. The owner's name it as it was typed, which may be a former permalink. */
+  addressesOf({ id, iri, url }: { id: number | string; iri: string; url?: string }): string[] {
+    const routes = this.store.statuses.routesOf(Number(id)).map(composedRoute);
+    return [...new Set([iri, referenceKey([this.siteUrl], url ?? iri), ...routes])];
   }
 
   private bodyOf({

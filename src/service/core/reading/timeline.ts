@@ -1,5 +1,4 @@
 import { isWebAddress } from "../../../model/links";
-import { referenceKey } from "../../../model/references";
 import { filteredPage, type PageRequest } from "../../store/paging";
 import type { StoredPost } from "../../store/posts";
 import type { Tables } from "../../store/store";
@@ -23,7 +22,6 @@ export interface Thread {
 /** What the owner reads. */
 export class Timeline {
   constructor(
-    private readonly siteUrl: string,
     private readonly store: Tables<"posts" | "actors" | "marks">,
     private readonly rules: Rules,
     private readonly views: PostViews,
@@ -77,9 +75,8 @@ export class Timeline {
 
   private descendantsOf(post: StoredPost, seen: Set<number>, found: StoredPost[] = []): StoredPost[] {
     seen.add(post.id);
-    // The owner's statuses name their parent as it was typed, which may be the address of its page.
-    const url = post.url ?? this.views.post(post)?.url ?? post.iri;
-    const replies = [...new Set([post.iri, referenceKey([this.siteUrl], url)])]
+    const replies = this.views
+      .addressesOf({ ...post, url: post.url ?? this.views.post(post)?.url })
       .flatMap((address) => this.store.posts.repliesTo(address, MAX_SHOWN.descendants))
       .sort((a, b) => a.id - b.id);
     for (const reply of replies) {
