@@ -117,7 +117,11 @@ it.each(["|---|---|", "-|-", ":-: | -", "  | - | - |", "--- | ---"])(
 );
 
 it("sends the fediverse a line for each row", async () => {
-  const notes = new Notes({ note: () => "https://status.example/note" }, {}, new Map());
+  const notes = new Notes(
+    { note: () => "https://status.example/note" },
+    { account: () => undefined },
+    new Map(),
+  );
   const { content } = await notes.note({
     "@id": "https://status.example/statuses/2026-03/a",
     created: "2026-03-01T00:00:00Z",

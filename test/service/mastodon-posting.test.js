@@ -157,6 +157,33 @@ describe.skipIf(!HAS_CADDY)("writing from a Mastodon app", () => {
       expect(await app.refusal("POST v2/media", multipartOf({ file }))).toMatch(/^4(?:15|22) \w/);
   });
 
+  it("neither widens what was asked to be private, nor overwrites a change from elsewhere", async () => {
+    const { id, url } = await app.post("First version");
+    const path = `v1/statuses/${id}`;
+    expect(await app.refusal(`PUT ${path}`, { status: "Hush", visibility: "private" })).toContain(
+      "who may read",
+    );
+    expect(await app.refusal(`POST ${path}/reblog`, { visibility: "private" })).toContain("always public");
+    await app.get(`${path}/source`);
+    await site.send({ action: "update", url, replace: { content: ["From elsewhere"] } });
+    expect(await app.refusal(`PUT ${path}`, { status: "Stale" })).toContain("changed elsewhere");
+    expect(textsOf([await app.get(path)])).toEqual(["From elsewhere"]);
+    expect(textsOf([await app.ok(`PUT ${path}`, { status: "Meant" })])).toEqual(["Meant"]);
+  });
+
+  it("keeps a thread whose first status is moved to a topic", async () => {
+    const first = await app.post("Boats");
+    const reply = await app.post("And ships", { in_reply_to_id: first.id });
+    await site.send({ action: "update", url: first.url, replace: { category: ["harbour"] } });
+    expect(await app.get(`v1/statuses/${first.id}`)).toMatchObject({
+      url: expect.stringContaining("/harbour/"),
+      replies_count: 1,
+    });
+    expect((await app.get(`v1/statuses/${first.id}/context`)).descendants).toMatchObject([
+      { id: reply.id, in_reply_to_id: first.id },
+    ]);
+  });
+
   it("keeps the markup, topic and title of a status that it edits", async () => {
     site.pull();
     const url = site.ok([

@@ -1,7 +1,7 @@
 // Mastodon's client API. Every route passes through here, so that none can forget to ask for a token.
 import type { Context, Hono } from "hono";
 import { cors } from "hono/cors";
-import { NO_HANDLE, type Account } from "../../../model/account";
+import type { Account } from "../../../model/account";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { NoSuchPost } from "../../core/reading/post-finder";
 import { BODY_LIMITS } from "../../http/body";
@@ -31,7 +31,12 @@ const MISSING_PICTURE = Buffer.from(
 function usableAccount({ siteUrl, published }: Needs): Account {
   const obstacle = whyNoApps(siteUrl);
   if (obstacle) notFound(obstacle);
-  return published.account() ?? notFound(`apps need a site with a handle. ${NO_HANDLE}`);
+  return (
+    published.account() ??
+    notFound(
+      "apps need a site with a handle, and site.json has none or cannot be read. See status-git check.",
+    )
+  );
 }
 
 async function requireCaller({ auth }: Needs, context: Context, scope: Scope): Promise<Caller> {

@@ -16,6 +16,7 @@ import type { Tables } from "../../store/store";
 import { attachmentAddress } from "../micropub/source";
 import { attachmentEntity } from "./attachment-entity";
 import { numberFor } from "./ids";
+import { OpenEdits } from "./open-edits";
 import { pageAmong } from "./paging";
 import { notFound, route, type Call, type Route } from "./route";
 import { visibilityIn } from "./visibility";
@@ -106,7 +107,12 @@ async function remove(needs: Needs, { id, given, entities }: Call): Promise<obje
   const copies = given.flag("delete_media") ? [] : await ownPosts.copyAttachments(post);
   await ownPosts.delete(post);
   if (entities.own.pinned.includes(post.iri)) await needs.profile.setPinned(post.iri, false);
-  return { ...entity, text, media_attachments: copies.map((it) => uploadEntity(needs, String(it))) };
+  // An app has no field for a title.
+  return {
+    ...entity,
+    text: post.title ? `${post.title}\n\n${text}` : text,
+    media_attachments: copies.map((it) => uploadEntity(needs, String(it))),
+  };
 }
 
 async function pin({ profile }: Needs, { id, entities }: Call, isPinned: boolean): Promise<object> {
@@ -128,19 +134,21 @@ async function upload(needs: Needs, { given }: Call): Promise<object> {
 }
 
 function statusRoutes(needs: Needs): Route[][] {
-  const { ownPosts } = needs;
+  const [{ ownPosts }, edits] = [needs, new OpenEdits()];
   return [
     route("POST /api/v1/statuses", "write:statuses", (call) => create(needs, call)),
     route("DELETE /api/v1/statuses/:id", "write:statuses", (call) => remove(needs, call)),
     route("PUT|PATCH /api/v1/statuses/:id", "write:statuses", async (call) => {
       const post = call.entities.post(call.id);
+      edits.close(call, post);
       await ownPosts.edit(post, editIn(call, post, needs.describedUploads));
       return call.entities.status(call.entities.post(call.id));
     }),
-    route("GET /api/v1/statuses/:id/source", "read:statuses", async ({ id, entities }) => {
-      const post = entities.post(id);
+    route("GET /api/v1/statuses/:id/source", "read:statuses", async (call) => {
+      const post = call.entities.post(call.id);
       const { text, markup } = await ownPosts.source(post);
-      return { id, text, spoiler_text: post.summary ?? "", content_type: `text/${markup}` };
+      edits.open(call, post);
+      return { id: post.id, text, spoiler_text: post.summary ?? "", content_type: `text/${markup}` };
     }),
     route("POST /api/v1/statuses/:id/pin", "write:accounts", (call) => pin(needs, call, true)),
     route("POST /api/v1/statuses/:id/unpin", "write:accounts", (call) => pin(needs, call, false)),

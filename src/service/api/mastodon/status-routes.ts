@@ -2,11 +2,13 @@
 import type { PostFinder } from "../../core/reading/post-finder";
 import type { Reacting, Toggle } from "../../core/reading/reacting";
 import type { Timeline } from "../../core/reading/timeline";
+import { invalid } from "../../http/http-error";
 import type { StoredPost } from "../../store/posts";
 import type { Tables } from "../../store/store";
 import { pageAmong } from "./paging";
 import { notFound, route, type Call, type Route } from "./route";
 import type { Scope } from "./scopes";
+import { visibilityIn } from "./visibility";
 
 interface Needs {
   store: Tables<"posts" | "postLists">;
@@ -31,6 +33,8 @@ function storedPost({ store }: Needs, { id, entities }: Call): StoredPost {
 /** A new boost is answered with the boost itself, and anything else with the post. */
 function toggle(needs: Needs, call: Call, kind: Toggle, isOn: boolean): object {
   const post = storedPost(needs, call);
+  if (kind === "boost" && isOn && (visibilityIn(call.given, "visibility") ?? "public") !== "public")
+    invalid("a boost from this site is always public, so nothing was boosted.");
   needs.reacting.set(post, kind, isOn);
   const boost = kind === "boost" ? needs.store.posts.boostOf(post.id, undefined) : undefined;
   return call.entities.status(call.entities.post((boost ?? post).id));

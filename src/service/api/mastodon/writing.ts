@@ -10,6 +10,7 @@ import type { ListedPost } from "../../wire/posts";
 import { acctOf, attachmentIds } from "./ids";
 import type { Parameters } from "./parameters";
 import type { Call } from "./route";
+import { visibilityIn } from "./visibility";
 
 export function scheduledTimeIn(given: Parameters): Time | undefined {
   const written = given.text("scheduled_at");
@@ -32,6 +33,8 @@ export function languageIn({ given, entities }: Call, present?: string): string 
 
 /** A status hides its pictures only behind a warning. */
 export function warningIn(given: Parameters): string {
+  if (given.text("spoiler_text") === SENSITIVE && given.has("sensitive") && !given.flag("sensitive"))
+    return "";
   return (
     given.text("spoiler_text") ||
     (given.flag("sensitive") && given.list("media_ids").length > 0 ? SENSITIVE : "")
@@ -66,6 +69,10 @@ export function describedUploads(
 /** As on Mastodon, an edit names everything that the post is to have. */
 export function editIn(call: Call, post: ListedPost, uploads: DescribedUploads): PostEdit {
   const { given } = call;
+  if ((visibilityIn(given, "visibility") ?? post.visibility) !== post.visibility)
+    invalid(
+      "an edit cannot change who may read a post, so nothing was changed. Delete it, and post it again.",
+    );
   const [present, wanted] = [attachmentIds(post.id, post.attachments), given.list("media_ids")];
   const descriptions = given.records("media_attributes").flatMap((record) => {
     const [index, description] = [present.indexOf(record.get("id") ?? ""), record.get("description")];
