@@ -97,7 +97,7 @@ describe.skipIf(!HAS_CADDY)("writing from a Mastodon app", () => {
     [{ status: " \n " }, "422 there is nothing to post"],
     [{ visibility: "local" }, "422 visibility holds"],
     [{ language: "no such" }, "422 language holds"],
-    [{ media_ids: ["5"] }, "422 an attachment is no upload"],
+    [{ media_ids: ["5"] }, "422 an attachment has been removed"],
     [{ in_reply_to_id: "5" }, "404 "],
     [{ poll: { options: ["a", "b"] } }, "422 this site cannot create polls"],
     [{ scheduled_at: inDays(-1) }, "422 scheduled_at has passed"],
