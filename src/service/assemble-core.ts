@@ -23,6 +23,8 @@ import { Posting } from "./core/posting";
 import { ParentFinder } from "./core/private/parent-finder";
 import { PrivateFiles } from "./core/private/private-files";
 import { PrivatePosting } from "./core/private/private-posting";
+import { pushHandler } from "./core/push/push-job";
+import { PUSH_JOB, WebPush } from "./core/push/web-push";
 import { Conversations } from "./core/reading/conversations";
 import { MediaLinks } from "./core/reading/media-links";
 import { PostFinder } from "./core/reading/post-finder";
@@ -54,7 +56,8 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const jobs = new JobRunner(store.jobs);
   const [rules, overflows] = [new Rules(store.rules), new Overflows(store.settings)];
   const { notifyCommand } = site.settings;
-  const notifier = new Notifier(store, rules, notifyCommand ? jobs : undefined);
+  const webPush = new WebPush(site.url, store, jobs, network);
+  const notifier = new Notifier(store, rules, notifyCommand ? jobs : undefined, webPush);
 
   // What arrives from other sites.
   const publisher = new ResponsePublisher(site, new ResponsesRef(site), store);
@@ -88,6 +91,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const privateFiles = new PrivateFiles(site.url, store.uploads);
   const notifications = new Notifications(store, rules, views);
   jobs.register(NOTIFY_JOB, notifyCommandHandler(notifyCommand, notifications, index));
+  jobs.register(PUSH_JOB, pushHandler(webPush, notifications));
   const [posting, uploads] = [new Posting(site, store), new Uploads(store.uploads)];
   const privatePosting = new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs, rules);
   const describedUploads = new DescribedUploads(site.url, uploads, store);
@@ -101,6 +105,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
     ...{ posting, uploads, privatePosting, describedUploads, timeline, moderation },
     ownPosts: new OwnPosts(site, index, store, posting, privatePosting, privateFiles, describedUploads),
     profile: new Profile(site),
+    webPush,
     people: new People(store, rules, following, silencing, moderation, activityPub.follower),
     postLists: new PostLists(store, views, timeline),
     conversations: new Conversations(store, rules),

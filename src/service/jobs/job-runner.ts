@@ -9,6 +9,8 @@ import { ConcurrencyLimit } from "./concurrency-limit";
 export interface JobHandler {
   /** For how many milliseconds a delivery that fails is tried again. */
   lifetime: number;
+  /** Whether `countWaiting` leaves it out, as its failure says nothing of whether posts reach other people. */
+  isUncounted?: boolean;
   /** It may be called twice for one delivery, if the service is killed just after the first call. */
   run(delivery: Delivery): Promise<void>;
 }
@@ -57,7 +59,8 @@ export class JobRunner {
   }
 
   countWaiting(): number {
-    return this.store.countDeliveries();
+    const uncounted = [...this.handlers].flatMap(([kind, { isUncounted }]) => (isUncounted ? kind : []));
+    return this.store.countDeliveries(uncounted);
   }
 
   /** Until this is called, jobs are only stored. */

@@ -97,7 +97,9 @@ export class JobStore {
     );
   }
 
-  countDeliveries(): number {
-    return this.database.value<number>("SELECT count(*) FROM deliveries") ?? 0;
+  countDeliveries(exceptKinds: readonly string[]): number {
+    const sql = `SELECT count(*) FROM deliveries
+      WHERE job_id NOT IN (SELECT id FROM jobs WHERE kind IN (SELECT value FROM json_each(?)))`;
+    return this.database.value<number>(sql, JSON.stringify(exceptKinds)) ?? 0;
   }
 }

@@ -2,6 +2,7 @@ import { UserError } from "../../model/problem";
 import type { Database } from "./database";
 import { SCHEMA_2 } from "./schema-2";
 import { SCHEMA_3 } from "./schema-3";
+import { SCHEMA_4 } from "./schema-4";
 
 /**
  * Migration N takes the database from version N - 1 to N. Never change one that has been released: add another.
@@ -105,6 +106,7 @@ const MIGRATIONS = [
   `,
   SCHEMA_2,
   SCHEMA_3,
+  SCHEMA_4,
 ];
 
 /** Brings the schema up to date. Each migration is one transaction, so a kill leaves a whole version. */

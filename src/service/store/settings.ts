@@ -25,6 +25,10 @@ interface Values {
   lastPrivatePost: LastPrivatePost;
   /** The secret with which the ids of registered apps are signed, in hex. */
   appSecret: string;
+  /** The private key with which Web Push messages are signed, in PEM. */
+  vapidKey: string;
+  /** The pushes that count against the limits. */
+  recentPushes: { at: number; actorId?: number; isPrivate: boolean }[];
   /** What apps choose for a new post. */
   usualVisibility: Visibility;
   /** How far apps have read, by the name of the list. */

@@ -16,6 +16,7 @@ import { PeopleListStore } from "./people-lists";
 import { PostListStore } from "./post-lists";
 import { PostStore } from "./posts";
 import { PrivatePostStore } from "./private-posts";
+import { PushSubscriptionStore } from "./push-subscriptions";
 import { ResponseStore } from "./responses";
 import { RuleStore } from "./rules";
 import { SettingStore } from "./settings";
@@ -48,6 +49,7 @@ export interface Store {
   postLists: PostListStore;
   posts: PostStore;
   privatePosts: PrivatePostStore;
+  pushSubscriptions: PushSubscriptionStore;
   responses: ResponseStore;
   rules: RuleStore;
   settings: SettingStore;
@@ -85,6 +87,7 @@ export function createStore(database: Database): Store {
     postLists: new PostListStore(database),
     posts: new PostStore(database, actors),
     privatePosts: new PrivatePostStore(database),
+    pushSubscriptions: new PushSubscriptionStore(database),
     responses: new ResponseStore(database, actors),
     rules: new RuleStore(database),
     settings: new SettingStore(database),

@@ -1,6 +1,7 @@
 import type { JobRunner } from "../../jobs/job-runner";
 import type { NewNotification } from "../../store/notifications";
 import type { Tables } from "../../store/store";
+import type { WebPush } from "../push/web-push";
 import type { Rules } from "../responses/rules";
 
 export const NOTIFY_JOB = "notify";
@@ -12,6 +13,7 @@ export class Notifier {
     private readonly rules: Rules,
     /** Given if the owner has a command to run on each notification. */
     private readonly jobs?: Pick<JobRunner, "add">,
+    private readonly webPush?: Pick<WebPush, "queue">,
   ) {}
 
   /** Does nothing for a key that has been notified already, or for someone who is muted. */
@@ -23,15 +25,16 @@ export class Notifier {
     if (isMuted && notification.kind !== "message") return;
     const id = this.store.notifications.add(notification);
     if (isMuted) return this.store.notifications.markReadByActor(person.id);
+    if (id === undefined) return;
+    this.webPush?.queue({ id, kind, actorId });
     // The job names it and holds no words, so nothing is sent of what is erased meanwhile.
-    if (id !== undefined)
-      this.jobs?.add({
-        kind: NOTIFY_JOB,
-        subject: `notification ${id}`,
-        body: String(id),
-        // Each target has its own queue, so no number of likes holds up a reply.
-        targets: [kind === "like" || kind === "boost" ? `${NOTIFY_JOB} of reactions` : NOTIFY_JOB],
-      });
+    this.jobs?.add({
+      kind: NOTIFY_JOB,
+      subject: `notification ${id}`,
+      body: String(id),
+      // Each target has its own queue, so no number of likes holds up a reply.
+      targets: [kind === "like" || kind === "boost" ? `${NOTIFY_JOB} of reactions` : NOTIFY_JOB],
+    });
   }
 
   /** Tells the owner of something that the service has noticed. */
