@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { generateVapidKey } from "../src/service/core/push/vapid";
 import { ServiceFolder } from "../src/service/store/folder";
 import { openStore } from "../src/service/store/open";
 
@@ -56,6 +57,20 @@ function addDescribedUpload({ uploads, describedUploads }) {
   });
 }
 
+/** A browser has asked for notifications. Its keys are those of the example in RFC 8291. */
+function addPushSubscription({ grants, pushSubscriptions, settings }) {
+  const grantId = "b".repeat(64);
+  grants.add(grantId, { kind: "browser", name: "phone", scopes: ["create"], created: WHEN });
+  pushSubscriptions.set({
+    grantId,
+    endpoint: "https://push.example/phone",
+    p256dh: "BCVxsr7N_eNgVRqvHtD0zTZsEc6-VV-JvLexhqUzORcxaOzi6-AYWXvTBHm4bjyPjs7Vd8pZGH6SRpkNtoIAiw4",
+    auth: "BTBZMqHH6r4Tts7J_aSIgg",
+  });
+  settings.set("vapidKey", generateVapidKey());
+  settings.set("recentPushes", [{ at: Date.parse(WHEN), actorId: 1, isPrivate: false }]);
+}
+
 const [destination, repository] = [process.argv[2], mkdtempSync(join(tmpdir(), "status-git-"))];
 const folder = new ServiceFolder(repository, {});
 cpSync(join(FOLDERS, "state"), folder.path, { recursive: true });
@@ -85,6 +100,7 @@ store.feedEntries.set(store.follows.get("http://blog.example/feed").actorId, {
 });
 addPrivatePost(store);
 addDescribedUpload(store);
+addPushSubscription(store);
 close();
 
 mkdirSync(destination, { recursive: true });

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { WebPush } from "../../src/service/core/push/web-push";
 import { Database } from "../../src/service/store/database";
 import { releasedFolders } from "../support/released-folders.js";
 import { readFiles, ROOT, scratch, writeFiles } from "../support/sandbox.js";
@@ -12,7 +13,7 @@ import { tablesOf, withStore } from "../support/store.js";
 import { runWarm } from "../support/warm.js";
 
 // Written by scripts/write-database-fixture.mjs.
-const [VERSION_1, VERSION_2, VERSION_3] = [1, 2, 3].map((version) =>
+const [VERSION_1, VERSION_2, VERSION_3, VERSION_4] = [1, 2, 3, 4].map((version) =>
   gunzipSync(readFileSync(join(ROOT, `test/fixtures/released/database-${version}/service.sqlite.gz`))),
 );
 const FILE = "status-git-service/service.sqlite";
@@ -38,6 +39,7 @@ describe.each([
   [1, VERSION_1],
   [2, VERSION_2],
   [3, VERSION_3],
+  [4, VERSION_4],
 ])("the fixture of version %i", (_, fixture) => {
   it("is stored with every table filled", () => {
     const tables = Object.entries(tablesOf(join(repositoryWith(fixture), FILE)));
@@ -51,6 +53,21 @@ describe.each([
       return withDatabase(bare, (it) => it.column("SELECT sql FROM sqlite_schema ORDER BY name"));
     };
     expect(schemaOf(repositoryWith(fixture))).toEqual(schemaOf(scratch()));
+  });
+});
+
+describe("a database of version 4", () => {
+  it("keeps the key for Web Push, and a subscription until its browser is revoked", () => {
+    withStore(repositoryWith(VERSION_4), (store) => {
+      const webPush = new WebPush("https://status.example", store);
+      const [grantId] = store.grants.lasting().find(([, { name }]) => name === "phone");
+      expect(webPush.publicKey()).toBe(
+        "BAVVzm7Irt1-W3-pqJcH3CvQBvFVr4vKN7GRD3WJwijHAXYUbokz97hz6CoJMTXO3oQXlE1dXwLH8M_chZEFL8o",
+      );
+      expect(webPush.endpointOf(grantId)).toBe("https://push.example/phone");
+      store.grants.delete(grantId);
+      expect(store.pushSubscriptions.list()).toEqual([]);
+    });
   });
 });
 
