@@ -1,9 +1,10 @@
-import { READERS_QUESTION } from "./responses";
+import { HOUR } from "../src/service/shared/durations";
 
 export const SITE_JSON = {
   title: "Harbour notes",
   description: "Boats, beans and the weather, from a town that does not exist.",
   author: "The harbour master",
+  handle: "harbour",
   avatar: "harbour.png",
   links: ["https://social.example/@harbour", "https://harbour.example/"],
   markup: "markdown",
@@ -38,7 +39,16 @@ export const SAMPLES: string[][] = [
     ...["--alt", "A drawing of a sailing boat on calm water, with the sun setting behind low hills"],
     "The last boat in, drawn from the harbour wall. #sketches",
   ],
-  ["--date", "2026-03-09T19:05:00+01:00", "--reply-to", READERS_QUESTION, "It is, and on time for once."],
+  [
+    ...["--date", new Date(Date.now() - HOUR).toISOString().replace(/\.\d+/, "")],
+    "The new harbour launch has arrived, and needs a name by Sunday. Suggestions are welcome.",
+  ],
+];
+
+/** The same for a draft, and for a scheduled post. */
+export const DRAFTS: string[][] = [
+  ["--draft", "Things found in the harbour this year: two anchors, a tuba, and"],
+  ["--at", "tomorrow 9:00", "Spring tide at noon today. Please move your bicycles off the slipway."],
 ];
 
 const SKIES = ["Fog until noon", "Clear and cold", "Rain from the west", "A flat calm", "Sleet, then sun"];
