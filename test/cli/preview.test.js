@@ -1,9 +1,9 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { createAuthor } from "../support/author.js";
 import { HAS_BROWSER, newPage } from "../support/browser.js";
-import { CLI, git, readFiles, ROOT, scratch, start, writeFiles } from "../support/sandbox.js";
+import { CLI, git, readFiles, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
 import { ask, freePort } from "../support/servers.js";
 import { status } from "../support/site.js";
 
@@ -94,6 +94,12 @@ it.skipIf(!HAS_BROWSER)("serve shows uncommitted changes, reloads the page, and 
   expect([readdirSync(temporary), git(author.work, "status", "--porcelain")]).toEqual([[], "?? 2026/"]);
 });
 
+/** The arguments of running programs that name something in `directory`. */
+const processesIn = (directory) =>
+  run("sh", ["-c", "cat /proc/[0-9]*/cmdline"])
+    .stdout.split("\0")
+    .filter((word) => word.includes(directory));
+
 it("make demo serves the statuses that it pushed, and cleans up", async () => {
   const env = { PORT: String(await freePort()), TMPDIR: scratch() };
   const { server, origin } = await serving(
@@ -104,7 +110,10 @@ it("make demo serves the statuses that it pushed, and cleans up", async () => {
   );
   const { body: home } = await ask(origin, "/");
   const { body: older } = await ask(origin, /class="older" href="([^"]+)"/.exec(home)[1]);
-  expect([home, older].map((page) => page.match(/class="h-entry"/g).length)).toEqual([20, 19]);
+  expect([home, older].map((page) => page.match(/class="h-entry"/g).length)).toEqual([20, 20]);
+  expect(server.seen.stdout).toMatch(/http:\/\/localhost:\d+\/\.status-git\/pair\?code=\w+/);
+  if (existsSync("/proc/self")) expect(processesIn(env.TMPDIR)).not.toEqual([]);
   await interrupt(server);
-  expect(readdirSync(env.TMPDIR)).toEqual([]);
+  expect([readdirSync(env.TMPDIR), server.seen.stderr.replace(/^make.*\n/gm, "")]).toEqual([[], ""]);
+  await expect.poll(() => processesIn(env.TMPDIR)).toEqual([]);
 });
