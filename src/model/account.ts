@@ -1,4 +1,4 @@
-import type { SiteLink } from "./site";
+import type { PublishedField, SiteLink } from "./site";
 
 /** The hook leaves this file in a site that has a handle. It tells the web server and the service so. */
 export const ACCOUNT_FILE = ".status-git-account.json";
@@ -25,9 +25,11 @@ export interface Account {
   handle: string;
   name: string;
   description?: string;
-  /** A route. */
+  /** Routes. */
   avatar?: string;
+  header?: string;
   links: SiteLink[];
+  fields?: PublishedField[];
   alsoKnownAs: string[];
   /** The IRIs of the pinned statuses. */
   pinned: string[];

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { isSafeLink, percentDecoded, toStrictIri } from "./links";
 import { quoted, skipped, warning, type Problem } from "./problem";
-import type { Site, SiteLink } from "./site";
+import type { ProfileField, Site, SiteLink } from "./site";
 import { MARKUPS, type Markup } from "./status";
 import { line, parseLenientJson } from "./lenient-json";
 import { canonicalLanguage } from "./words";
@@ -27,12 +27,14 @@ export interface SiteFields extends Partial<
   markup?: Markup;
   /** The path as written, of a picture in `static/` or elsewhere on the branch. */
   avatar?: string;
+  header?: string;
+  fields?: ProfileField[];
   /** Permalinks and identifiers. */
   pinned?: string[];
 }
 
 const KNOWN =
-  "title, description, language, author, markup, avatar, links, pinned, repliesInStream, handle, alsoKnownAs, approveFollowers or indexable";
+  "title, description, language, author, markup, avatar, header, links, fields, pinned, repliesInStream, handle, alsoKnownAs, approveFollowers or indexable";
 
 /** Accepts `name`, `@name` and `@name@host`. The host is ignored, as it is always the site's own. */
 const HANDLE = /^@?(\w(?:[\w.-]{0,62}\w)?)(?:@[^\s@/]+)?$/;
@@ -46,6 +48,15 @@ function nameOfLink(url: string): string {
 function siteLink(written: string | { name?: string; url: string }): SiteLink {
   const { name = "", url } = typeof written === "string" ? { url: written } : written;
   return { name: line(name) || nameOfLink(line(url)), url: toStrictIri(line(url)) };
+}
+
+/** People also write the fields as one object of names and values. */
+function asFieldList(written: unknown): unknown {
+  if (typeof written !== "object" || written === null || Array.isArray(written)) return written;
+  const isOneField = "value" in written;
+  return isOneField
+    ? written
+    : Object.entries(written).map(([name, value]) => ({ name, value: value as unknown }));
 }
 
 /** Reads `site.json`. A bad field is reported and left to its default, and the others still count. */
@@ -73,8 +84,13 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
   const field = <T>(name: string, schema: z.ZodMiniType<T>, example: string): T | undefined =>
     checked(name, take(name), schema, example);
   /** Parses a list field. A single value counts as a list of one, and a bad item does not discard the others. */
-  const list = <T>(name: string, schema: z.ZodMiniType<T>, example: string): T[] | undefined => {
-    const values = [take(name)]
+  const list = <T>(
+    name: string,
+    schema: z.ZodMiniType<T>,
+    example: string,
+    written = take(name),
+  ): T[] | undefined => {
+    const values = [written]
       .flat()
       .flatMap((value, index) => checked(`${name}[${index}]`, value, schema, example) ?? []);
     return values.length > 0 ? values : undefined;
@@ -100,6 +116,15 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
       ? checked("author.url", line(author.url ?? ""), address, '"https://example.com/"')
       : undefined;
   const avatar = field("avatar", words, '"static/avatar.jpg"');
+  const header = field("header", words, '"static/header.jpg"');
+  const fields = list(
+    "fields",
+    z.object({ name: words, value: z.nullable(z.union([z.string(), z.number()])) }),
+    '{"name": "Pronouns", "value": "she/her"}',
+    asFieldList(take("fields")),
+  )
+    ?.map(({ name, value }) => ({ name: line(name), value: line(String(value ?? "")) }))
+    .filter(({ value }) => value !== "");
   const links = list(
     "links",
     z.union([address, z.object({ name: z.optional(z.string()), url: address })]),
@@ -131,6 +156,8 @@ export function parseSiteJson(bytes: Uint8Array, problems: Problem[]): SiteField
       ? { name: line(typeof author === "string" ? author : author.name), url: url && toStrictIri(url) }
       : undefined,
     avatar: avatar && line(avatar),
+    header: header && line(header),
+    fields: fields?.length ? fields : undefined,
     links: links?.map(siteLink),
     pinned: pinned?.map(line),
     repliesInStream,

@@ -8,6 +8,19 @@ export interface SiteLink {
   url: string;
 }
 
+/** A named fact of the profile, such as "Pronouns". Its value is plain text. */
+export interface ProfileField {
+  name: string;
+  value: string;
+}
+
+export interface PublishedField extends ProfileField {
+  /** The value, with its links. */
+  html: string;
+  /** Set if the value is one address. */
+  url?: string;
+}
+
 export interface Site extends SiteIdentity, Wording {
   /** Whether the service is installed. */
   hasService?: boolean;
@@ -17,11 +30,14 @@ export interface Site extends SiteIdentity, Wording {
   approveFollowers?: boolean;
   indexable?: boolean;
   links?: SiteLink[];
+  fields?: PublishedField[];
   /** The pages from `sources/` that use the site's layout. */
   menu?: { name: string; route: string }[];
   /** The routes of the owner's picture, and of the site's icon. */
   avatar?: string;
   icon: string;
+  /** The route of the wide picture above the profile. */
+  header?: string;
   /** False keeps replies to other people off the home page and the pages behind it. */
   repliesInStream?: boolean;
   /** The routes at which the owner has a file or a page of their own, and we would have one otherwise. */

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { withField } from "../../src/service/core/owning/edit-jsonc";
+import { withField } from "../../src/model/edit-jsonc";
 
 it.each([
   ['{\n  // Why\n  "a": 1,\n  "b": 2\n}', undefined, '{\n  // Why\n  "b": 2\n}'],

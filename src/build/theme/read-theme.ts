@@ -15,7 +15,7 @@ import { replacedRoutes, classifyOwnerFiles, type OwnerFiles } from "../../rende
 import { isBuiltIn, makeTemplateSet, STYLESHEET } from "../../render/views/template-set";
 import { Views } from "../../render/views/views";
 import type { Settings } from "../../settings/settings";
-import { readAvatarAndIcon } from "./read-avatar";
+import { readProfilePictures } from "./read-profile-pictures";
 import type { BranchSources, SourcesInput } from "../read-sources";
 import { withoutPointers } from "./theme-files";
 
@@ -85,6 +85,8 @@ export async function readTheme(
     approveFollowers: fields.approveFollowers,
     indexable: fields.indexable,
     links: fields.links,
+    // The finder of addresses is loaded only for a site that has fields.
+    fields: fields.fields?.map((await import("../../render/text/profile-field")).publishedField),
     repliesInStream: fields.repliesInStream,
     pages: [...own.pages.keys()].filter((name) => name !== "about"),
     menu: sources?.menu,
@@ -93,7 +95,7 @@ export async function readTheme(
       sources?.ownPaths,
       sources?.pages.flatMap((it) => it.destinations ?? []),
     ),
-    ...(await readAvatarAndIcon(source, own, { written: fields.avatar, siteUrl: publicUrl }, problems)),
+    ...(await readProfilePictures(source, own, { fields, siteUrl: publicUrl }, problems)),
     ...chooseWords(language, assets.languages, ownWords, problems),
   };
   const templateSet = makeTemplateSet(assets.templateSet, mapValues(own.templates, textOf), problems);

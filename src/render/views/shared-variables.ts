@@ -4,6 +4,7 @@ import { SERVICE_LINKS } from "../../model/service-routes";
 import type { Site } from "../../model/site";
 import type { Addresses } from "../addresses";
 import { directionOfLanguage } from "../text/direction";
+import { Html } from "../text/html";
 import type { FeedVariables, SharedVariables } from "./variables";
 import { wordVariables } from "./word-variables";
 
@@ -37,7 +38,14 @@ export function sharedVariables(site: Site, addresses: Addresses): SharedVariabl
       author: site.author && { name: site.author.name, url: site.author.url },
       avatar: site.avatar && addresses.file(site.avatar),
       icon: addresses.file(site.icon),
+      header: site.header && addresses.file(site.header),
       links: site.links ?? [],
+      fields: (site.fields ?? []).map(({ name, value, html, url }) => ({
+        name,
+        value,
+        content: new Html(html),
+        url,
+      })),
       handle: site.hasService && site.handle ? wholeHandle(site.handle, site.url) : undefined,
       endpoints: site.hasService
         ? Object.entries(SERVICE_LINKS).map(([rel, route]) => ({ rel, url: site.url + route }))

@@ -40,7 +40,11 @@ export interface SharedVariables {
     /** The addresses of the owner's picture, and of the site's icon. */
     avatar: string | undefined;
     icon: string;
+    /** The address of the wide picture above the profile. */
+    header: string | undefined;
     links: SiteLink[];
+    /** `content` is the value with its links, and `url` is set if the value is one address. */
+    fields: { name: string; value: string; content: Html; url: string | undefined }[];
     /** The full fediverse address, if the site has one. */
     handle: string | undefined;
     /** The service's endpoints, if it is installed. They are absolute URLs, which some apps need. */

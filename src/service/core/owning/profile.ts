@@ -1,33 +1,33 @@
 import { createHash } from "node:crypto";
 import type { Branch } from "../../../author/git/branch";
 import { commitFiles, type FileChanges } from "../../../author/git/commit";
-import { decodeText } from "../../../model/decode";
-import { parseLenientJson } from "../../../model/lenient-json";
-import { describeProblem, UserError, type Problem } from "../../../model/problem";
+import { editedSiteJson } from "../../../model/edit-site-json";
+import { isStoredPicture, storedPictureStem, type ProfilePicture } from "../../../model/profile-pictures";
 import { referenceKey } from "../../../model/references";
 import { SITE_JSON, type SiteFields } from "../../../model/site-json";
 import type { LiveSite } from "../../site/live-site";
 import { findIfThere } from "../../site/lookup";
 import type { Media } from "../../store/uploads";
-import { withField } from "./edit-jsonc";
-
-/** The avatars that were committed from here, which a new one replaces. No other file is ever removed. */
-const UPLOADED_AVATAR = /^static\/avatar-[\da-f]{8}\.\w+$/;
 
 /** A field that is present with no value is removed. */
 export type ProfileChanges = Pick<
   SiteFields,
-  "title" | "description" | "links" | "approveFollowers" | "indexable"
->;
+  "title" | "description" | "links" | "fields" | "approveFollowers" | "indexable"
+> & { header?: Media };
 
-/** Changes only those fields, so that the owner's comments and layout stay. */
-async function editedSiteJson(branch: Branch, changes: SiteFields): Promise<string | undefined> {
-  const [bytes = Buffer.from("{}\n"), problems] = [await branch.readFile(SITE_JSON), [] as Problem[]];
-  if (parseLenientJson(SITE_JSON, bytes, "{}", problems).size === 0 && problems[0])
-    throw new UserError(`nothing was changed: ${describeProblem(problems[0])}`);
-  const before = decodeText(bytes).text;
-  const after = Object.entries(changes).reduce((text, [name, value]) => withField(text, name, value), before);
-  return after === before ? undefined : `${after.trimEnd()}\n`;
+/** With no `picture`, it removes the present one. */
+function pictureChange(kind: ProfilePicture, picture: Media | undefined, present: SiteFields): Change {
+  const [old, files] = [present[kind], new Map() as FileChanges];
+  let path: string | undefined;
+  if (picture) {
+    const digest = createHash("sha256").update(picture.content).digest("hex");
+    path = `${storedPictureStem(kind, digest)}.${picture.extension}`;
+    files.set(path, picture.content);
+  }
+  if (path === old) return { fields: {} };
+  const isShared = present.avatar === present.header;
+  if (old && isStoredPicture(kind, old) && !isShared) files.set(old, undefined);
+  return { fields: { [kind]: path }, files };
 }
 
 /** The owner's profile and pins, which are `site.json` on the live branch. */
@@ -51,14 +51,16 @@ export class Profile {
     return this.commit("Edit the profile", (present) => {
       const isNew = ([name, value]: [string, unknown]): boolean =>
         JSON.stringify(value) !== JSON.stringify(present[name as keyof SiteFields]);
-      const fields: SiteFields = Object.fromEntries(Object.entries(wanted).filter(isNew));
-      if (!avatar) return { fields };
-      const hash = createHash("sha256").update(avatar.content).digest("hex").slice(0, 8);
-      const path = `static/avatar-${hash}.${avatar.extension}`;
-      if (path === present.avatar) return { fields };
-      const files: FileChanges = new Map([[path, avatar.content]]);
-      if (present.avatar && UPLOADED_AVATAR.test(present.avatar)) files.set(present.avatar, undefined);
-      return { fields: { ...fields, avatar: path }, files };
+      const { header, ...words } = wanted;
+      const changes: Change[] = [
+        { fields: Object.fromEntries(Object.entries(words).filter(isNew)) },
+        ...(avatar ? [pictureChange("avatar", avatar, present)] : []),
+        ...("header" in wanted ? [pictureChange("header", header, present)] : []),
+      ];
+      return {
+        fields: Object.fromEntries(changes.flatMap(({ fields }) => Object.entries(fields))),
+        files: new Map(changes.flatMap(({ files = [] }) => [...files])),
+      };
     });
   }
 
@@ -83,7 +85,7 @@ export class Profile {
   ): Promise<void> {
     await this.site.commit(async (writer) => {
       const { fields, files = [] } = await changeFor(await writer.branch.siteFields(), writer.branch);
-      const json = await editedSiteJson(writer.branch, fields);
+      const json = editedSiteJson(await writer.branch.readFile(SITE_JSON), fields);
       if (json) await commitFiles(writer, new Map([...files, [SITE_JSON, json]]), message);
     });
     await this.site.publish();
