@@ -268,8 +268,8 @@ describe.skipIf(!HAS_CADDY)("writing from a Mastodon app", () => {
     expect(siteJson()).toMatch(/What the site is called[^]*"title": "Ann"[^]*"ann", \/\/ For ever/);
     const tip = site.tip();
     await editProfile(fields);
-    const words = { fields_attributes: [{ name: "Age", value: "old" }] };
-    expect(await app.refusal("PATCH v1/accounts/update_credentials", words)).toMatch(/^422 .*are links/);
+    const words = { fields_attributes: [{ name: "", value: "old" }] };
+    expect(await app.refusal("PATCH v1/accounts/update_credentials", words)).toMatch(/^422 .*has no name/);
     expect(site.tip()).toBe(tip);
     await editProfile({ display_name: "", note: "", locked: "false" });
     expect(siteJson()).toMatch(/What the site is called[^]*For ever/);

@@ -122,11 +122,12 @@ export class Entities {
       lastPosted: lastId && timeOfKey(lastId),
     };
     if (account.id !== OWNER_ID) return accountEntity(this.siteUrl, account, facts);
-    const { handle: acct, links, indexable: isIndexable } = this.own;
+    const { handle: acct, links, fields = [], indexable: isIndexable } = this.own;
+    const named = fields.map(({ name, html }) => ({ name, value: html }));
     const counts = { followers: followers.count(), following: follows.count() };
     return accountEntity(
       this.siteUrl,
-      { ...account, fields: links.map(fieldOfLink) },
+      { ...account, fields: [...links.map(fieldOfLink), ...named] },
       { ...facts, ...counts, acct, isIndexable },
     );
   }

@@ -1,14 +1,16 @@
 // The owner's own account, and what apps keep with it.
 import { oneLine } from "../../../model/decode";
 import { isSafeLink, toStrictIri } from "../../../model/links";
-import { MEDIA_TYPES, mediaKind } from "../../../model/media";
+import { isPictureExtension } from "../../../model/media";
 import { quoted } from "../../../model/problem";
-import type { SiteLink } from "../../../model/site";
+import type { ProfilePicture } from "../../../model/profile-pictures";
+import type { ProfileField, SiteLink } from "../../../model/site";
 import { mediaOf } from "../../core/media";
 import type { Notifications } from "../../core/notifying/notifications";
 import type { Profile, ProfileChanges } from "../../core/owning/profile";
 import { invalid } from "../../http/http-error";
 import type { Tables } from "../../store/store";
+import type { Media } from "../../store/uploads";
 import type { Entities } from "./entities";
 import type { Parameters } from "./parameters";
 import { route, type Call, type Route } from "./route";
@@ -25,39 +27,60 @@ interface Needs {
 const MARKERS = ["home", "notifications"] as const;
 
 function credentialsOf({ store }: Needs, entities: Entities): object {
-  const { description = "", links, indexable = false } = entities.own;
+  const { description = "", links, fields = [], indexable = false } = entities.own;
   const source = {
     ...{
       note: description,
       privacy: visibilityName(store.settings.get("usualVisibility") ?? "public"),
       sensitive: false,
     },
-    fields: links.map(({ name, url }) => ({ name, value: url, verified_at: null })),
+    fields: [...links.map(({ name, url }) => ({ name, value: url })), ...fields].map(({ name, value }) => ({
+      name,
+      value,
+      verified_at: null,
+    })),
     ...{ language: entities.language, follow_requests_count: store.followRequests.count(), indexable },
   };
   return { ...entities.accountWithId(0), source };
 }
 
-function linksIn(given: Parameters): SiteLink[] | undefined {
-  const links = given.records("fields_attributes").flatMap((field) => {
-    const [name, value] = [oneLine(field.get("name") ?? ""), oneLine(field.get("value") ?? "")];
-    if (value === "") return [];
-    if (isSafeLink(value)) return { name, url: toStrictIri(value) };
-    return invalid(
-      `the fields of this profile are links, and ${quoted(value)} is none. Write it like https://example.com/.`,
-    );
-  });
-  return links.length > 0 ? links : undefined;
+/**
+ * Apps know one list, which is the site's links and then its named fields. The addresses at its start are links, up to
+ * the first that is a named field already, so the order is kept and an unchanged list changes nothing.
+ */
+function linksAndFieldsIn({ given, entities }: Call): Pick<ProfileChanges, "links" | "fields"> {
+  const { links: ownLinks, fields: ownFields = [] } = entities.own;
+  const [links, fields] = [[] as SiteLink[], [] as ProfileField[]];
+  for (const record of given.records("fields_attributes")) {
+    const [name, value] = [oneLine(record.get("name") ?? ""), oneLine(record.get("value") ?? "")];
+    if (value === "") continue;
+    const wasLink = ownLinks.some(({ url }) => url === value);
+    const isAddress = isSafeLink(value) && /^(?:mailto:|[^:]+:\/\/)/i.test(value);
+    const isLink = wasLink || (isAddress && !ownFields.some((it) => it.name === name));
+    if (isLink && (fields.length === 0 || name === "")) links.push({ name, url: toStrictIri(value) });
+    else if (name === "")
+      invalid(`the field ${quoted(value)} has no name, so nothing was changed. Give it one.`);
+    else fields.push({ name, value });
+  }
+  return { links: links.length > 0 ? links : undefined, fields: fields.length > 0 ? fields : undefined };
 }
 
-function changesIn({ given, entities }: Call): ProfileChanges {
+async function pictureIn(given: Parameters, kind: ProfilePicture): Promise<Media | undefined> {
+  const file = given.file(kind);
+  const picture = file && (await mediaOf(file));
+  if (picture && !isPictureExtension(picture.extension)) invalid(`the ${kind} must be a picture.`);
+  return picture;
+}
+
+function changesIn(call: Call): ProfileChanges {
+  const { given, entities } = call;
   const line = (name: string): string | undefined => oneLine(given.text(name)) || undefined;
   return {
     // A site with no title shows its host, which an app sends back.
     ...(given.has("display_name") &&
       line("display_name") !== entities.own.name && { title: line("display_name") }),
     ...(given.has("note") && { description: line("note") }),
-    ...(given.has("fields_attributes") && { links: linksIn(given) }),
+    ...(given.has("fields_attributes") && linksAndFieldsIn(call)),
     ...(given.has("locked") && { approveFollowers: given.flag("locked") || undefined }),
     ...(given.has("indexable") && { indexable: given.flag("indexable") || undefined }),
   };
@@ -65,13 +88,9 @@ function changesIn({ given, entities }: Call): ProfileChanges {
 
 async function editProfile(needs: Needs, call: Call): Promise<object> {
   const { given } = call;
-  if (given.file("header"))
-    invalid("this site has no header picture, so nothing was changed. Leave that out.");
-  const [file, visibility] = [given.file("avatar"), visibilityIn(given, "source[privacy]")];
-  const avatar = file && (await mediaOf(file));
-  if (avatar && mediaKind(MEDIA_TYPES.get(avatar.extension) ?? "") !== "image")
-    invalid("the avatar must be a picture.");
-  await needs.profile.edit(changesIn(call), avatar);
+  const visibility = visibilityIn(given, "source[privacy]");
+  const [avatar, header] = [await pictureIn(given, "avatar"), await pictureIn(given, "header")];
+  await needs.profile.edit({ ...changesIn(call), ...(header && { header }) }, avatar);
   if (visibility) needs.store.settings.set("usualVisibility", visibility);
   return credentialsOf(needs, await needs.newEntities());
 }
@@ -108,6 +127,10 @@ export function profileRoutes(needs: Needs): Route[] {
       credentialsOf(needs, entities),
     ),
     route("PATCH /api/v1/accounts/update_credentials", "write:accounts", (call) => editProfile(needs, call)),
+    route("DELETE /api/v1/profile/header", "write:accounts", async () => {
+      await needs.profile.edit({ header: undefined });
+      return credentialsOf(needs, await needs.newEntities());
+    }),
     route("GET /api/v1/preferences", "read:accounts", ({ entities }) => ({
       "posting:default:visibility": visibilityName(needs.store.settings.get("usualVisibility") ?? "public"),
       "posting:default:sensitive": false,

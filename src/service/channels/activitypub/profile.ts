@@ -14,13 +14,26 @@ import type { Ids } from "./ids";
 import { PUBLIC, type JsonObject } from "./json";
 import type { Keys } from "./keys";
 
-export function avatarOf(
-  siteUrl: string,
-  { avatar }: Account,
-): { url: string; mediaType?: string } | undefined {
-  return avatar
-    ? { url: new URL(siteUrl + avatar).href, mediaType: MEDIA_TYPES.get(extensionOf(avatar)) }
+type Picture = { url: string; mediaType?: string };
+
+function pictureAt(siteUrl: string, route: string | undefined): Picture | undefined {
+  return route
+    ? { url: new URL(siteUrl + route).href, mediaType: MEDIA_TYPES.get(extensionOf(route)) }
     : undefined;
+}
+
+export function avatarOf(siteUrl: string, { avatar }: Account): Picture | undefined {
+  return pictureAt(siteUrl, avatar);
+}
+
+function propertiesOf({ links, fields = [] }: Account): { name: string; value: string }[] {
+  return [
+    ...links.map(({ name, url }) => ({
+      name,
+      value: `<a href="${escapeHtml(url)}" rel="me">${escapeHtml(url)}</a>`,
+    })),
+    ...fields.map(({ name, html }) => ({ name, value: html })),
+  ];
 }
 
 function unlessEmpty<T>(list: T[]): T[] | undefined {
@@ -39,8 +52,9 @@ export class Profile {
 
   document(account: Account): JsonObject {
     const [{ actor, key, followers, siteUrl }, { settings }] = [this.ids, this.store];
-    const { handle, name, description, links, alsoKnownAs } = account;
+    const { handle, name, description, alsoKnownAs } = account;
     const [aliases, avatar] = [this.knownAliases(), avatarOf(siteUrl, account)];
+    const header = pictureAt(siteUrl, account.header);
     return {
       id: actor,
       type: "Person",
@@ -49,13 +63,8 @@ export class Profile {
       name,
       summary: description && `<p>${escapeHtml(description)}</p>`,
       icon: avatar && { type: "Image", ...avatar },
-      attachment: unlessEmpty(
-        links.map(({ name, url }) => ({
-          type: "PropertyValue",
-          name,
-          value: `<a href="${escapeHtml(url)}" rel="me">${escapeHtml(url)}</a>`,
-        })),
-      ),
+      image: header && { type: "Image", ...header },
+      attachment: unlessEmpty(propertiesOf(account).map((it) => ({ type: "PropertyValue", ...it }))),
       alsoKnownAs: unlessEmpty(
         alsoKnownAs.map((written) => aliases.get(written) ?? written).filter(isWebAddress),
       ),

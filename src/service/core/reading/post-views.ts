@@ -128,6 +128,7 @@ export class PostViews {
       url: `${siteUrl}/`,
       summary: account?.description && `<p>${escapeHtml(account.description)}</p>`,
       avatar: account?.avatar && siteUrl + account.avatar,
+      header: account?.header && siteUrl + account.header,
       isLocked: account?.approveFollowers,
     };
   }
