@@ -1,5 +1,5 @@
 import { labelOf, link, everyBlock, mapParagraphs, words, type Block, type Inline } from "../foreign/blocks";
-import { linkMarkup } from "../foreign/link-markup";
+import { labelBareLinks, linkMarkup } from "../foreign/link-markup";
 import { blocksToMarkdown } from "../foreign/markdown-blocks";
 import { markdownLink } from "../foreign/markdown-inline";
 import { inlinePassage, type Passage } from "../foreign/passage";
@@ -80,9 +80,18 @@ function withoutInlines(inlines: readonly Inline[], gone: ReadonlySet<Inline | u
 /** Returns a new status's text, given which of its post's media could be attached. */
 export function statusTextOf(post: ForeignPost, attached: readonly ForeignMedia[]): StatusText {
   const missing = post.media.filter((it) => !attached.includes(it));
-  return post.blocks
-    ? markdownOf(blocksWithoutPlaceholders(post.blocks, attached, missing))
-    : { text: withoutPlaceholders(post.text, attached, missing), markup: post.markup };
+  if (post.blocks) return markdownOf(blocksWithoutPlaceholders(post.blocks, attached, missing));
+  const text = withoutPlaceholders(post.text, attached, missing);
+  // Links get their labels only now, since some identifiers are derived from the text without them.
+  return { text: post.isOurs || post.markup ? text : labelBareLinks(text), markup: post.markup };
+}
+
+/** Returns the stored text of a post that has no placeholders. `finish` is applied to plain markup. */
+export function writtenText(
+  { text, blocks }: Pick<ForeignPost, "text" | "blocks">,
+  finish = (plain: string): string => plain,
+): string {
+  return blocks ? markdownOf(blocks).text : finish(cleanText(text).trim());
 }
 
 /** Returns the text for a post that has none of its own and whose pictures are missing. */
@@ -90,6 +99,23 @@ export function textFromDescriptions(media: readonly ForeignMedia[]): StatusText
   const text = descriptionsAsText(media);
   const { needsMarkdown, blocks } = inlinePassage([words(text)], text);
   return needsMarkdown ? markdownOf(blocks()) : { text };
+}
+
+function withLabelledPlaceholder(media: ForeignMedia): ForeignMedia {
+  return { ...media, placeholder: media.placeholder && labelBareLinks(media.placeholder) };
+}
+
+/** An earlier release stored its placeholders with no labels. */
+function withoutStoredPlaceholders(
+  text: string,
+  arrived: readonly ForeignMedia[],
+  missing: readonly ForeignMedia[],
+): string {
+  const isLabelled = (media: ForeignMedia): boolean =>
+    text.includes(withLabelledPlaceholder(media).placeholder ?? "");
+  const asStored = (media: ForeignMedia): ForeignMedia =>
+    isLabelled(media) ? withLabelledPlaceholder(media) : media;
+  return withoutPlaceholders(text, arrived.map(asStored), missing.map(asStored));
 }
 
 function withMarkdownPlaceholder(media: ForeignMedia): ForeignMedia {
@@ -109,7 +135,7 @@ export function textAfterAttaching(
     textFromDescriptions(post.media).text,
   ].includes(text);
   if (post.text === "" && hadOnlyPlaceholders) return "";
-  if (!markup) return withoutPlaceholders(text, arrived, missing);
+  if (!markup) return withoutStoredPlaceholders(text, arrived, missing);
   const earlier = post.media.filter((it) => !arrived.includes(it) && !missing.includes(it));
   const isUnedited = post.blocks && text === statusTextOf(post, earlier).text;
   return isUnedited

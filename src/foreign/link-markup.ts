@@ -18,6 +18,13 @@ export function linkMarkup(url: string, label = ""): string {
   return words === "" || words === url || words === `<${url}>` ? `<${url}>` : `<${url}>="${words}"`;
 }
 
+/** Plain markup shows a link that has no label in angle brackets. This gives each its address as the label. */
+export function labelBareLinks(text: string): string {
+  return text.replace(LINK_MARKUP, (found, url: string, label?: string) =>
+    label === undefined && isSafeLink(url) ? `${found}="${url.replaceAll('"', "%22")}"` : found,
+  );
+}
+
 /** Stops before closing punctuation, and before the full-width kind that follows with no space. */
 export const BARE_URL = /(?<![\w@/])https?:\/\/[^\s<>"，。、！？）」]+/g;
 

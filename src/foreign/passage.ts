@@ -50,7 +50,10 @@ function mayNeedMarkdown(node: HtmlNode): boolean {
 }
 
 export function htmlPassage(html: string, base?: string): Passage {
-  const nodes = parseHtml(html);
+  return nodesPassage(parseHtml(html), base);
+}
+
+export function nodesPassage(nodes: readonly HtmlNode[], base?: string): Passage {
   const read = (): Block[] => {
     const blocks = htmlToBlocks(nodes, base);
     // Browsers show no line after the last line break.

@@ -58,7 +58,11 @@ it("takes a WordPress export's public posts and pages, from every file of its zi
     zipOf({ "site/a.000.xml": first, "site/a.001.xml": second, "site/.DS_Store": "x" }),
   );
   expect(result.statuses).toMatchObject([
-    { title: "Peas & beans", text: "One.\n\n<https://video.example/1>", created: "2023-01-01T10:00:00Z" },
+    {
+      title: "Peas & beans",
+      text: 'One.\n\n<https://video.example/1>="https://video.example/1"',
+      created: "2023-01-01T10:00:00Z",
+    },
     { text: "A page.", created: "2023-01-02T11:00:00Z" },
   ]);
   expect(result).toMatchObject({ status: 0, stdout: expect.stringContaining("left out: 15\n  9 private") });
@@ -75,7 +79,7 @@ it("attaches the uploads that a public post shows, and no others", async () => {
   };
   expect((await importing(tarOf(files))).statuses).toMatchObject([
     {
-      text: "Look:\n\n<https://far.example/2023/01/b.jpg>",
+      text: 'Look:\n\n<https://far.example/2023/01/b.jpg>="https://far.example/2023/01/b.jpg"',
       attachments: [{ content: "peas", description: "Peas" }],
     },
   ]);

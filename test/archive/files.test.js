@@ -27,7 +27,7 @@ it("reads twtxt", async () => {
   expect(statuses).toMatchObject([
     {
       created: "2021-01-01T10:00:00.123456Z",
-      text: '<https://you.example/twtxt.txt>="@you" @<https://x.example/t> see <https://l.example/a_(b)>, <https://m.example/>="this"',
+      text: '<https://you.example/twtxt.txt>="@you" @<https://x.example/t>=\"https://x.example/t\" see <https://l.example/a_(b)>=\"https://l.example/a_(b)\", <https://m.example/>="this"',
     },
     { text: expect.stringMatching(/^Same time/) },
     { text: expect.stringMatching(/^Same time/) },
@@ -90,7 +90,7 @@ it("reads RSS, Mastodon's included, in its declared encoding", async () => {
   expect((await imported(Buffer.from(xml, "latin1"))).statuses).toMatchObject([
     { identifier: "https://s.example/@me/1", text: '<https://s.example/a.png>="A “cat”"' },
     { created: "2021-01-02T10:00:00-05:00", summary: "Money", text: "5 €" },
-    { title: "Titled", text: "Plain\n<https://l.example/>" },
+    { title: "Titled", text: 'Plain\n<https://l.example/>="https://l.example/"' },
   ]);
 });
 
@@ -173,7 +173,7 @@ it("keeps a link blog's link, and the angle brackets of plain text", async () =>
     "<title>Mine</title><link>https://www.b.example/a</link><description>Words.</description>",
   );
   expect((await imported(feed)).statuses).toMatchObject([
-    { text: "A Vec<String>.\n\n<https://far.example/a>" },
+    { text: 'A Vec<String>.\n\n<https://far.example/a>="https://far.example/a"' },
     { text: "Words." },
   ]);
 });

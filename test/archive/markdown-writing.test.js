@@ -16,7 +16,10 @@ const RUNS = { seed: 1, numRuns: 400 };
 
 it.each([
   ["<p><b>a</b> <em>b</em> <del>c</del> 2*3*4</p><blockquote>d</blockquote>", "a b ~~c~~ 2*3*4\n\n> d"],
-  ["&lt;https://a.example&gt; Vec&lt;T&gt; &lt;data:x&gt;", "<https://a.example> Vec<T> <data:x>"],
+  [
+    "&lt;https://a.example&gt; Vec&lt;T&gt; &lt;data:x&gt;",
+    '<https://a.example>="https://a.example" Vec<T> <data:x>',
+  ],
   ['<a href="https://a.example">a</a>="b"', '<https://a.example>="a"="b"'],
   ["a<code> </code>b<ul></ul><pre></pre>", "a b"],
 ])("keeps %j plain", (html, text) => {

@@ -41,7 +41,11 @@ describe("sources of plain text", () => {
   };
 
   it.each([
-    [tweet, "*a* `b` https://t.co/a\n- c", { text: "*a* `b` <https://a.example/>\n- c" }],
+    [
+      tweet,
+      "*a* `b` https://t.co/a\n- c",
+      { text: '*a* `b` <https://a.example/>="https://a.example/"\n- c' },
+    ],
     [tweet, "&lt;std::vector&gt; *a* https://t.co/a", markdown("<std::vector> \\*a\\* <https://a.example/>")],
     [tweet, 'https://t.co/a="b"', markdown('<https://a.example/>="b"')],
     [twtxt, "@<ann https://a.example/> *b*", { text: '<https://a.example/>="@ann" *b*' }],

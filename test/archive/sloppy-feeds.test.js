@@ -11,7 +11,7 @@ it.each([
   [
     "an address whose query looks like entities",
     rss(`${DATE}<description>It&amp;#8217;s https://x.example/?a=1&amp;region=eu&amp;copy=2</description>`),
-    "It’s <https://x.example/?a=1&region=eu&copy=2>",
+    'It’s <https://x.example/?a=1&region=eu&copy=2>="https://x.example/?a=1&region=eu&copy=2"',
   ],
   [
     "content whose prefix is not declared",

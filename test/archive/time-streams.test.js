@@ -47,7 +47,7 @@ it("reads another writer's day archive", async () => {
     { created: "2020-05-01T12:00:00Z", text: "First" },
     {
       title: "€ rates",
-      text: "Second, see <https://l.example/>",
+      text: 'Second, see <https://l.example/>="https://l.example/"',
       attachments: [{ description: 'A "cat"; asleep' }],
     },
   ]);

@@ -99,7 +99,7 @@ it.each([zipOf, tarOf, folderOf])("reads a Twitter archive (%#)", async (pack) =
       id: "11",
       identifier: "https://twitter.com/i/web/status/11",
       created: "2019-11-14T03:37:11+00:00",
-      text: "😀 a &amp; <b> <https://l.example/?a=1&b=2>日本 <https://t.co/two>.",
+      text: '😀 a &amp; <b> <https://l.example/?a=1&b=2>="https://l.example/?a=1&b=2"日本 <https://t.co/two>="https://t.co/two".',
     },
     {
       text: "Two pictures",
@@ -107,10 +107,12 @@ it.each([zipOf, tarOf, folderOf])("reads a Twitter archive (%#)", async (pack) =
     },
     { text: "", attachments: [{ extension: "mp4", content: "video" }] },
     { text: "Typo" },
-    { text: "Lost picture <https://twitter.com/a/status/1/photo/1>" },
+    {
+      text: 'Lost picture <https://twitter.com/a/status/1/photo/1>="https://twitter.com/a/status/1/photo/1"',
+    },
     { text: "Q&A" },
     {
-      text: "@friend Q&A time, at length &amp; <https://n.example/>",
+      text: '@friend Q&A time, at length &amp; <https://n.example/>="https://n.example/"',
       replyTo: "https://twitter.com/friend/status/7",
     },
     { text: "The next of the thread." },
@@ -249,7 +251,10 @@ it("reads a monthly archive, and holds it against its index", async () => {
       "me/data/js/tweets/2011_08.js": `Grailbird.data.tweets_2011_08 = \n${JSON.stringify(tweets)};\n`,
     });
   const result = await importing(archive(3));
-  expect([result.status, textsOf(result)]).toEqual([0, ['"Look" <https://twitter.com/a/status/1/photo/1>']]);
+  expect([result.status, textsOf(result)]).toEqual([
+    0,
+    ['"Look" <https://twitter.com/a/status/1/photo/1>=\"https://twitter.com/a/status/1/photo/1\"'],
+  ]);
   expect(result.stdout).toMatch(/left out: 2\n[^]*holds no media/);
   expect((await importing(archive(30), ["--dry-run"])).status).toBe(1);
 });
