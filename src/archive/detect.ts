@@ -3,7 +3,7 @@ import { messageOf } from "../model/problem";
 import { nameOf } from "../model/tree";
 import { MAX_DATA_FILE_BYTES, limitByName, WrongInput } from "./container";
 import { Findings } from "./findings";
-import { mastodonArchive } from "./mastodon";
+import { mastodonArchive } from "./mastodon/archive";
 import type { Archive, ArchiveRecord, ImportContext } from "./post";
 import { formatOf, singleFileArchive, type FileFormat } from "./single-file";
 import { dayArchivesOf, dayFilesAmong, timeStreamsArchive } from "./time-streams-read";
@@ -64,7 +64,8 @@ function combined(archives: readonly Archive[]): Archive | undefined {
     for (const archive of archives) yield* archive.records;
   }
   const format = [...new Set(archives.map((it) => it.format))].join(" and ");
-  return archives.length > 0 ? { format, records: records() } : undefined;
+  const account = archives.find((it) => it.account)?.account;
+  return archives.length > 0 ? { format, records: records(), account } : undefined;
 }
 
 /** Reports files that were not imported: inside another service's archive, they may not be the author's or public. */

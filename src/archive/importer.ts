@@ -3,10 +3,13 @@ import { versionFiles } from "../author/statuses/version-files";
 import type { VersionMaker } from "../media/version-maker";
 import { cleanText, oneLine } from "../model/decode";
 import { messageOf, UserError } from "../model/problem";
+import type { Status } from "../model/status";
 import { statusError, statusFiles, type UnsavedStatus, type UnsavedAttachment } from "../model/write-status";
 import { loadAttachment, withVersions } from "./attachments";
+import type { AuthorChanges } from "./author-changes";
 import type { Container } from "./container";
 import type { LateMedia } from "./late-media";
+import { mendedFiles } from "./mend";
 import type { Placement } from "./placement";
 import type { ArchiveRecord, ForeignMedia, ForeignPost, Withheld } from "./post";
 import { Tally } from "./tally";
@@ -25,11 +28,13 @@ export class Importer {
   readonly tally = new Tally();
   /** The directories that have gained media, tracked because an archive can contain a post twice. */
   private readonly completed = new Set<string>();
+  private readonly mended = new Set<string>();
 
   constructor(
     private readonly container: Container,
     private readonly placement: Placement,
     private readonly lateMedia: LateMedia,
+    private readonly author: AuthorChanges,
     private readonly topic: string | undefined,
     private readonly sink: Sink,
   ) {}
@@ -46,7 +51,9 @@ export class Importer {
     };
     if (this.placement.has(post)) {
       this.tally.alreadyThere++;
-      await this.addLateMedia(post);
+      const status = this.committedStatusOf(post);
+      if (status) await this.mend(post, status);
+      if (status) await this.addLateMedia(post, status);
     } else {
       const status = await this.orUnreadable(where, () => this.statusOf(where, post));
       if (typeof status === "string") return this.tally.leaveOut(status);
@@ -70,13 +77,27 @@ export class Importer {
       this.tally.unwanted.set(status.directory, { status, reason, isUnlisted });
   }
 
-  private async addLateMedia(post: ForeignPost): Promise<void> {
+  private committedStatusOf(post: ForeignPost): Status | undefined {
     const candidates = this.placement.committedAs(post.identifier);
-    const status =
-      candidates.length === 1
-        ? candidates[0]
-        : candidates.find((it) => it.id === post.id && it.instant === post.instant);
-    if (!status || this.completed.has(status.directory)) return;
+    return candidates.length === 1
+      ? candidates[0]
+      : candidates.find((it) => it.id === post.id && it.instant === post.instant);
+  }
+
+  private async mend(post: ForeignPost, status: Status): Promise<void> {
+    const { directory } = status;
+    const files = mendedFiles(post, status, this.placement.textAndMediaOf(status));
+    if (files.size === 0 || this.mended.has(directory)) return;
+    if (await this.author.isUncommitted(directory))
+      return this.sink.warn(
+        `warning ${directory}: its links and language were not updated, as it has uncommitted changes. Commit or undo them, and import again.`,
+      );
+    for (const [name, content] of files) await this.sink.set(`${directory}/${name}`, content);
+    this.tally.mended = this.mended.add(directory).size;
+  }
+
+  private async addLateMedia(post: ForeignPost, status: Status): Promise<void> {
+    if (this.completed.has(status.directory)) return;
     const found = await this.lateMedia.changesFor(post, status, this.placement.textAndMediaOf(status));
     if (typeof found === "string")
       this.sink.warn(`warning ${status.directory}: no media was added, as ${found}.`);
@@ -94,6 +115,8 @@ export class Importer {
     for (const [name, content] of [...statusFiles(post), ...versions].reverse())
       await this.sink.set(`${directory}/${name}`, content);
     this.tally.imported++;
+    const { languages } = this.tally;
+    if (post.language) languages.set(post.language, (languages.get(post.language) ?? 0) + 1);
     this.tally.attachments += post.attachments.length;
   }
 

@@ -26,7 +26,7 @@ import { Container, MAX_DATA_FILE_BYTES, limitByName, WrongInput } from "./conta
 const MAX_EXPANSION = 100;
 /** Files that are one part of an archive, and the other parts that may be next to them. */
 const COMPANIONS: [main: RegExp, beside: RegExp][] = [
-  [/^outbox\.json$/, /^media_attachments$/],
+  [/^outbox\.json$/, /^(?:media_attachments|(?:actor|likes|bookmarks)\.json|(?:avatar|header)\.\w+)$/],
   [
     /^tweets?(?:-part\d+)?\.js$/,
     /^(?:.*(?:tweet|article).*\.js|manifest\.js|protected-history\.js|tweets?_media)$/,

@@ -8,7 +8,7 @@ import { statusRoute } from "../model/routes";
 import { roleOf } from "../model/status-plan";
 import type { Status, StatusFields } from "../model/status";
 import { nameOf, parentOf, type TreeEntry } from "../model/tree";
-import { digestOf } from "./post";
+import { digestOf, type LinkedPost } from "./post";
 
 /** Finds an unused permalink and directory for each imported post. */
 export class Placement {
@@ -56,6 +56,13 @@ export class Placement {
       this.committed.has(post.identifier) ||
       this.routes.get(statusRoute(this.withFreeId(post))) === post.identifier
     );
+  }
+
+  /** The route that a post has, or will have if it is imported into `topic`. */
+  routeOf({ status, isImported }: LinkedPost, topic: string | undefined): string | undefined {
+    const [committed] = this.committedAs(status.identifier);
+    if (committed) return statusRoute(committed);
+    return isImported ? statusRoute(this.withFreeId({ ...status, topic, text: "" })) : undefined;
   }
 
   place<Post extends StatusFields>(wanted: Post): { post: Post; directory: string } {

@@ -4,11 +4,13 @@ import type { Block } from "../foreign/blocks";
 import { cleanText, oneLine } from "../model/decode";
 import { isStrictIri } from "../model/links";
 import { quoted, UserError } from "../model/problem";
+import type { ProfileField } from "../model/site";
 import type { StatusFields } from "../model/status";
 import { parseTime, type Time } from "../model/time";
 import { parentOf } from "../model/tree";
 import { WrongInput, type Container } from "./container";
 import type { Findings } from "./findings";
+import type { ExportedList } from "./mastodon/lists";
 
 export interface ForeignMedia {
   /** Its name in the container. */
@@ -31,6 +33,35 @@ export interface ForeignPost extends StatusFields {
   isOurs?: boolean;
   /** Why it may not have been public, if the source cannot tell. */
   doubt?: string;
+  /** The texts that an earlier import may have stored for it. A status that still has one is brought up to date. */
+  formerTexts?: () => string[];
+}
+
+/** The profile of the account that an archive is of. Its texts are plain, and one line each. */
+export interface ForeignProfile {
+  name?: string;
+  description?: string;
+  fields?: ProfileField[];
+  /** Names in the container. */
+  avatar?: string;
+  header?: string;
+  /** `id` is the address of its actor. */
+  account?: { id: string; handle?: string; approveFollowers?: boolean; indexable?: boolean };
+}
+
+/** A post of the archive to which another one links. */
+export interface LinkedPost {
+  status: Pick<StatusFields, "id" | "identifier" | "created" | "instant">;
+  /** False if this import leaves it out. An earlier one may have taken it. */
+  isImported: boolean;
+}
+
+/** The site that the posts go to. */
+export interface Destination {
+  url: string | undefined;
+  language: string;
+  /** The published route that a post has, or will have after this import. */
+  routeOf: (post: LinkedPost) => string | undefined;
 }
 
 /**
@@ -58,6 +89,8 @@ export interface Archive {
   records: AsyncIterable<ArchiveRecord> | Iterable<ArchiveRecord>;
   /** If set, files in dated folders next to it are its uploads, not posts. */
   isBlogExport?: boolean;
+  /** What a Mastodon archive holds besides posts. */
+  account?: { readProfile: () => Promise<ForeignProfile | undefined>; lists: ExportedList[] };
 }
 
 /** The context passed to the reader of every format. */
@@ -67,6 +100,8 @@ export interface ImportContext {
   includeUnlisted: boolean;
   /** Whether to import the posts of an account or blog that was not public as a whole. */
   includeRestricted: boolean;
+  /** Set once the format is known, before any record is read. */
+  destination?: Destination;
 }
 
 /** A field that may be missing, null or of some other type without spoiling its record. */

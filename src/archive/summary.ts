@@ -3,6 +3,7 @@ import { statusRoute } from "../model/routes";
 import { shellWord } from "../model/shell";
 import { utcDateTime } from "../model/time";
 import type { Findings } from "./findings";
+import type { ProfileChanges } from "./profile-changes";
 import type { Tally, Unwanted } from "./tally";
 
 function attachmentCount(count: number): string {
@@ -22,11 +23,30 @@ function countLines(tally: Tally, isDryRun: boolean): string[] {
     const added = `${isDryRun ? "would add" : "added"} ${attachmentCount(lateMedia.attachments)}`;
     lines.push(`${added} to ${counted(lateMedia.statuses)} of an earlier import`);
   }
+  if (tally.mended > 0)
+    lines.push(
+      `${isDryRun ? "would update" : "updated"} the links or language of ${counted(tally.mended)} of an earlier import`,
+    );
   if (missingMedia > 0) {
     lines.push(`media files left out: ${formatNumber(missingMedia)}`);
     lines.push("  If you find them, put them in the archive and import again, which adds them.");
   }
   return lines;
+}
+
+function profileLines({ taken = [], kept = [] }: Partial<ProfileChanges>, isDryRun: boolean): string[] {
+  return [
+    ...(taken.length > 0 ? [`${isDryRun ? "would set" : "set"} in site.json: ${taken.join(", ")}`] : []),
+    ...(kept.length > 0
+      ? [`kept your own ${kept.join(", ")}. To take the archive's instead, add --replace-profile.`]
+      : []),
+  ];
+}
+
+function languageLines({ languages, imported }: Tally): string[] {
+  const [language] = [...languages].find(([, count]) => count > 1 && count > imported / 2) ?? [];
+  const advice = `If the site's own words should be too, set "language": "${language}" in site.json and import again.`;
+  return language ? [`Most of these posts are in ${language}. ${advice}`] : [];
 }
 
 function doubtLines({ doubts }: Tally): string[] {
@@ -73,15 +93,18 @@ function earlierImportLines(tally: Tally): string[] {
 }
 
 /** Returns the summary of an import. The first three lines always hold the same three counts. */
-export function summaryLines(tally: Tally, findings: Findings, isDryRun: boolean): string[] {
-  const isCommitted = !isDryRun && tally.imported + tally.lateMedia.statuses > 0;
+export function summaryLines(
+  tally: Tally,
+  findings: Findings,
+  profile: ProfileChanges | undefined,
+  isDryRun: boolean,
+): string[] {
   return [
     ...countLines(tally, isDryRun),
+    ...profileLines(profile ?? {}, isDryRun),
+    ...languageLines(tally),
     ...[...findings.cautions].map((caution) => `warning: ${caution}`),
     ...doubtLines(tally),
     ...earlierImportLines(tally),
-    ...(isCommitted
-      ? ["Committed, and not pushed. Look with status-git serve, then publish with git push."]
-      : []),
   ];
 }

@@ -17,6 +17,10 @@ export class Tally {
   missingMedia = 0;
   /** Media that an earlier import lacked. */
   readonly lateMedia = { attachments: 0, statuses: 0 };
+  /** Statuses of an earlier import whose links or language were brought up to date. */
+  mended = 0;
+  /** The languages of the imported posts that are not in the site's, with their counts. */
+  readonly languages = new Map<string, number>();
   /** Posts that the source cannot show to have been public, by reason. */
   readonly doubts = new Map<string, { count: number; first: number; last: number }>();
   /** By directory. */

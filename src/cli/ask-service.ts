@@ -152,6 +152,16 @@ export async function askServiceIfAny(
   };
 }
 
+/** One of the server's settings, or undefined if it has none or cannot be asked. It needs no service. */
+export async function askServerForSetting(workspace: Workspace, name: string): Promise<string | undefined> {
+  const server = await serverOf({}).catch(() => undefined);
+  if (!server) return undefined;
+  const script = `${findingScript(server.target)}echo; git config ${shellWord(name)}\n`;
+  const shell = startOnServer(server.target, server.ssh, script, "pipe");
+  const { status, stdout } = await resultWithIdleTimeout(shell, await serverTimeout(workspace));
+  return status === 0 ? lastLineOf(stdout.toString()) : undefined;
+}
+
 export function jsonAnswerOf<Value>(answer: ServiceAnswer): Value | undefined {
   try {
     return answer.outcome === "answered" ? (JSON.parse(lastLineOf(answer.output)) as Value) : undefined;
