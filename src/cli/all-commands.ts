@@ -17,6 +17,7 @@ void runProgram(
     ["account", async () => (await import("./account")).addAccountCommand],
     ["read", async () => (await import("./read")).addReadCommand],
     ["import", async () => (await import("./import")).addImportCommand],
+    ["leave-mastodon", async () => (await import("./leave-mastodon")).addLeaveMastodonCommand],
     ["export", async () => (await import("./export")).addExportCommand],
     ["completion", async () => (await import("./completion")).addCompletionCommand],
   ]),

@@ -56,7 +56,7 @@ export class Session {
     return `nothing was changed.${reminder}`;
   }
 
-  private async hasUnpushed(): Promise<boolean> {
+  async hasUnpushed(): Promise<boolean> {
     const { remote, branch } = this.destination ?? {};
     if (remote === undefined) return false;
     const pushed = await this.workspace.resolve(`refs/remotes/${remote}/${branch}`);

@@ -1,6 +1,7 @@
 // What `status-git timeline`, `notifications`, `like` and the like run on the server.
+import { UserError } from "../../../model/problem";
 import type { Notifications } from "../../core/notifying/notifications";
-import type { PostFinder } from "../../core/reading/post-finder";
+import { NoSuchPost, type PostFinder } from "../../core/reading/post-finder";
 import type { PostViews } from "../../core/reading/post-views";
 import { choicesIn, type Reacting, type Toggle } from "../../core/reading/reacting";
 import type { Timeline } from "../../core/reading/timeline";
@@ -41,14 +42,22 @@ function postList(
 }
 
 function toggle({ finder, reacting, views }: Needs, kind: Toggle): Action {
-  return async ({ names, flags }, { print }) => {
+  return async ({ names, flags }, { print, printError }) => {
+    let missing = 0;
     for (const name of names) {
-      const post = await finder.find(name);
+      // In a list, a post that has gone does not stop the others.
+      const post = await finder.find(name).catch((error: unknown) => {
+        if (names.length === 1 || !(error instanceof NoSuchPost)) throw error;
+        missing++;
+        printError(`skipped: ${error.message}`);
+      });
+      if (!post) continue;
       const [isChanged, url] = [reacting.set(post, kind, !flags.undo), views.post(post)?.url ?? name];
       if (flags.undo)
         print(isChanged ? `took back the ${kind} of ${url}` : `you have not ${DONE[kind]} ${url}`);
       else print(`${isChanged ? "" : "you have already "}${DONE[kind]} ${url}`);
     }
+    if (missing > 0) throw new UserError(`${missing} of ${names.length} posts could not be found.`);
   };
 }
 
