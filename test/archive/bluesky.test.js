@@ -77,14 +77,14 @@ it.each([2, 3])("reads a repository of version %i", async (version) => {
     {
       identifier: `at://${DID}/app.bsky.feed.post/1`,
       created: "2024-01-01T10:00:00.123456Z",
-      text: '😀 <https://l.example/long>=\"https://l.example/long\" <https://bsky.app/profile/did:plc:xyz>="@bo.example"',
+      text: '😀 <https://l.example/long>="https://l.example/long" <https://bsky.app/profile/did:plc:xyz>="@bo.example"',
       replyTo: "https://bsky.app/profile/did:plc:xyz/post/9",
     },
     { text: '😀 <https://l.example/>="here"' },
     { text: '<https://l.example/card>="A card"' },
     {
       summary: "Nudity",
-      text: `Both\n\n<${PAGE}/4>="A kite"\n<${PAGE}/4>="Picture"\n<https://bsky.app/profile/did:plc:xyz/post/9>=\"https://bsky.app/profile/did:plc:xyz/post/9\"`,
+      text: `Both\n\n<${PAGE}/4>="A kite"\n<${PAGE}/4>="Picture"\n<https://bsky.app/profile/did:plc:xyz/post/9>="https://bsky.app/profile/did:plc:xyz/post/9"`,
     },
   ]);
   expect(status).toBe(0);

@@ -27,7 +27,7 @@ it("reads twtxt", async () => {
   expect(statuses).toMatchObject([
     {
       created: "2021-01-01T10:00:00.123456Z",
-      text: '<https://you.example/twtxt.txt>="@you" @<https://x.example/t>=\"https://x.example/t\" see <https://l.example/a_(b)>=\"https://l.example/a_(b)\", <https://m.example/>="this"',
+      text: '<https://you.example/twtxt.txt>="@you" @<https://x.example/t>="https://x.example/t" see <https://l.example/a_(b)>="https://l.example/a_(b)", <https://m.example/>="this"',
     },
     { text: expect.stringMatching(/^Same time/) },
     { text: expect.stringMatching(/^Same time/) },

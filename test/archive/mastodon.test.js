@@ -110,7 +110,7 @@ describe.each([
           created: "2023-01-01T00:00:01Z",
           replyTo: "https://o.example/1",
         },
-        text: `R&D <b> 'x'\nsee <https://l.example/a/long/path?a=1&b=2>=\"https://l.example/a/long/path?a=1&b=2\"\n\n<https://o.example/@x>="@x" :emoji: no`,
+        text: `R&D <b> 'x'\nsee <https://l.example/a/long/path?a=1&b=2>="https://l.example/a/long/path?a=1&b=2"\n\n<https://o.example/@x>="@x" :emoji: no`,
       },
       {
         text: "",

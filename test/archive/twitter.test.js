@@ -253,7 +253,7 @@ it("reads a monthly archive, and holds it against its index", async () => {
   const result = await importing(archive(3));
   expect([result.status, textsOf(result)]).toEqual([
     0,
-    ['"Look" <https://twitter.com/a/status/1/photo/1>=\"https://twitter.com/a/status/1/photo/1\"'],
+    ['"Look" <https://twitter.com/a/status/1/photo/1>="https://twitter.com/a/status/1/photo/1"'],
   ]);
   expect(result.stdout).toMatch(/left out: 2\n[^]*holds no media/);
   expect((await importing(archive(30), ["--dry-run"])).status).toBe(1);
