@@ -39,10 +39,28 @@ function firstField(line: string): string {
   return line.replace(/[,;\t].*/, "").trim();
 }
 
+const ADDRESS_HEADING = /^account address$/i;
+const LEADING_FIELD = /^(?:"(?:[^"]|"")*"|[^,;\t]*)(?:[,;\t]|$)/;
+/** A spreadsheet writes empty rows, and a line that names its separator. */
+const NO_ROW = /^(?:[\s,;"]*|sep=.?)$/i;
+
+function fieldAt(line: string, column: number): string {
+  let rest = line;
+  for (let passed = 0; passed < column; passed++) rest = rest.replace(LEADING_FIELD, "");
+  return firstField(rest.trim());
+}
+
 function lineEntries(text: string): Entry[] {
-  return text.split(/\r\n?|\n/).flatMap((line, index) => {
-    const written = firstField(line.trim());
-    const isNoEntry = line.trim() === "" || written.startsWith("#") || /^account address$/i.test(written);
+  const lines = text.split(/\r\n?|\n/);
+  // The columns may have been moved in a spreadsheet.
+  const headings = lines.find((line) => !NO_ROW.test(line))?.split(/[,;\t]/) ?? [];
+  const column = Math.max(
+    0,
+    headings.findIndex((it) => ADDRESS_HEADING.test(firstField(it.trim()))),
+  );
+  return lines.flatMap((line, index) => {
+    const written = fieldAt(line, column);
+    const isNoEntry = NO_ROW.test(line) || written.startsWith("#") || ADDRESS_HEADING.test(written);
     return isNoEntry ? [] : [{ where: `line ${index + 1}`, written }];
   });
 }

@@ -56,3 +56,11 @@ describe("lists of whom to follow", () => {
     });
   });
 });
+
+it.each([
+  'Languages,Show boosts,Account address\n"en, de",true,bea@n.example\n,,\n',
+  "sep=;\r\nShow boosts;Account address\r\n;bea@n.example\r\n;\r\n",
+  "Languages\tAccount address\n\tbea@n.example\n",
+])("reads a list that a spreadsheet has saved again (%#)", (text) => {
+  expect(parseFollowList(text)).toEqual({ addresses: ["@bea@n.example"], skipped: [] });
+});

@@ -106,6 +106,7 @@ it("changes nothing in a dry run, or if a list or the archive is wrong", () => {
       [archive, fileOf("<html>", "following_accounts.csv")],
       /nothing was imported, as following_accounts.csv/,
     ],
+    [[archive, fileOf("Not found", "bookmarks.csv")], /bookmarks.csv cannot be read: it holds no address/],
     [[archive, "following_accounts.csv"], /there is no file/],
     [[folderOf({ "outbox.json": collectionOf(toot(1, "a")) })], /has no actor.json/],
   ])

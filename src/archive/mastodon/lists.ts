@@ -1,6 +1,7 @@
 // What Mastodon exports besides posts and the profile. Only the service can take any of it.
 import { decodeBytes } from "../../model/decode";
 import { isWebAddress } from "../../model/links";
+import { UserError } from "../../model/problem";
 import { nameOf, parentOf } from "../../model/tree";
 import type { Container } from "../container";
 import { jsonValues } from "../json-records";
@@ -43,5 +44,7 @@ export async function postsIn({ name, read }: ExportedList): Promise<string[]> {
   const items = /\.json$/i.test(name)
     ? [...jsonValues(bytes, { listKey: "orderedItems", fields: new Map() })]
     : decodeBytes(bytes).text.split(/[\s",;]+/);
-  return items.filter((it): it is string => typeof it === "string" && isWebAddress(it));
+  const addresses = items.filter((it): it is string => typeof it === "string" && isWebAddress(it));
+  if (addresses.length === 0 && items.some(Boolean)) throw new UserError("it holds no address of a post");
+  return addresses;
 }
