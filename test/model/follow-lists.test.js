@@ -57,7 +57,7 @@ describe("lists of whom to follow", () => {
   });
 });
 
-it.each([
+test.each([
   'Languages,Show boosts,Account address\n"en, de",true,bea@n.example\n,,\n',
   "sep=;\r\nShow boosts;Account address\r\n;bea@n.example\r\n;\r\n",
   "Languages\tAccount address\n\tbea@n.example\n",
