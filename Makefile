@@ -3,7 +3,7 @@ SSH ?= ssh
 
 # Values reach the recipes through the environment, so spaces and quotes in them are safe.
 export USERNAME DOMAIN GIT_REPOSITORY PUBLIC_DIRECTORY PUBLIC_URL SSH PORT
-export BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT NOTIFY_COMMAND XSLT NODE_ON_SERVER
+export FORMER_URLS BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT NOTIFY_COMMAND XSLT NODE_ON_SERVER
 
 .PHONY: build demo test check-code run-tests quick bench install remote
 
@@ -44,7 +44,7 @@ install remote: build
 		echo "  make $@ USERNAME=me DOMAIN=status.example GIT_REPOSITORY=status.git PUBLIC_DIRECTORY=/srv/status/public"; \
 		exit 1; } >&2
 	@node dist/cli.js install --ssh "$$SSH" --node "$$NODE_ON_SERVER" \
-		--public-directory "$$PUBLIC_DIRECTORY" --public-url "$$PUBLIC_URL" \
+		--public-directory "$$PUBLIC_DIRECTORY" --public-url "$$PUBLIC_URL" --former-urls "$$FORMER_URLS" \
 		--build-directory "$$BUILD_DIRECTORY" --live-branch "$$LIVE_BRANCH" \
 		--layout "$$LAYOUT" --permalinks "$$PERMALINKS" --after-publish "$$AFTER_PUBLISH" \
 		--service "$$SERVICE_PORT" --notify-command "$$NOTIFY_COMMAND" --xslt "$$XSLT" \

@@ -75,9 +75,10 @@ export async function inheritedVisibility(
   push: boolean,
 ): Promise<Visibility> {
   if (!replyTo) return "public";
-  const siteUrl = await workspace.siteUrl();
-  const isOwnPage =
-    siteUrl && replyTo.startsWith(`${siteUrl}/`) && !replyTo.startsWith(siteUrl + SERVICE_PREFIX);
+  const siteUrl = [await workspace.siteUrl(), ...(await workspace.formerUrls())].find(
+    (url) => url && replyTo.startsWith(`${url}/`),
+  );
+  const isOwnPage = siteUrl && !replyTo.startsWith(siteUrl + SERVICE_PREFIX);
   if (isOwnPage || !/^https?:/i.test(replyTo) || !parseUrl(replyTo))
     return (await findStatus(workspace, replyTo).catch(() => undefined))?.visibility ?? "public";
   return (await askForParent(workspace, replyTo, push))?.visibility ?? "public";

@@ -23,7 +23,7 @@ async function commitDue(
   branch: string,
   present: number,
 ): Promise<ReadStatuses> {
-  const site = siteAddress(settings.publicUrl, settings.permalinks);
+  const site = siteAddress(settings.publicUrl, settings.permalinks, settings.formerUrls);
   const isCheckedOut =
     root !== gitDirectory &&
     (await repository.ask(["symbolic-ref", "--quiet", "HEAD"])) === `refs/heads/${branch}`;

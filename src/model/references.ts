@@ -12,6 +12,11 @@ function withoutScheme(url: string): string {
   return url.replace(/^https?:/i, "");
 }
 
+/** The one of `siteUrls` that `address` lies below. One may lie below another, so the longest counts. */
+export function siteUrlOf(siteUrls: readonly string[], address: string): string | undefined {
+  return siteUrls.filter((url) => address.startsWith(`${url}/`)).sort((a, b) => b.length - a.length)[0];
+}
+
 /** Normalises the topic in a status's route to NFC, the canonical spelling of topics. */
 export function composedRoute(route: string): string {
   const collection = parentOf(route);
@@ -26,7 +31,7 @@ export function composedRoute(route: string): string {
  */
 export function referenceKey(siteUrls: readonly string[], written: string): string {
   const address = withoutScheme(written);
-  const site = siteUrls.map(withoutScheme).find((url) => address.startsWith(`${url}/`));
+  const site = siteUrlOf(siteUrls.map(withoutScheme), address);
   if (site !== undefined || /^\/(?!\/)/.test(written)) {
     const path = address.slice(site?.length).replace(/\/?(?:[?#].*)?$/s, "");
     const route = parseStatusRoute(path);

@@ -34,6 +34,7 @@ export class WorkingSite {
     readonly permalinks: PermalinkForm,
     private readonly isSparse: boolean,
     private readonly realUrl: string | undefined,
+    private readonly formerUrls: string[],
   ) {
     this.publicDirectory = join(scratch, "public");
   }
@@ -61,6 +62,7 @@ export class WorkingSite {
       await workspace.permalinks(),
       await isSparse(workspace),
       await workspace.siteUrl(),
+      await workspace.formerUrls(),
     );
   }
 
@@ -93,6 +95,7 @@ export class WorkingSite {
       publicDirectory,
       buildDirectory: join(this.scratch, "build"),
       publicUrl,
+      formerUrls: this.formerUrls,
       layout,
       xslt,
       sharing: UNSHARED,

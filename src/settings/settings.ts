@@ -11,6 +11,8 @@ import type { Location } from "./locate";
 export interface Settings {
   publicDirectory: string;
   publicUrl: string;
+  /** The addresses that the site had before, oldest first. */
+  formerUrls?: string[];
   buildDirectory: string;
   layout: Layout;
   /** Defaults to "long". */
@@ -31,6 +33,11 @@ export const DEFAULT_BRANCH = "live";
 export const SETTINGS = {
   publicDirectory: ["DIR", "the directory that the web server serves", "/srv/status/public"],
   publicUrl: ["URL", "the address of the site", "https://status.example"],
+  formerUrls: [
+    "URLS",
+    "the addresses that the site had before, with spaces between; or off",
+    "https://old.example",
+  ],
   buildDirectory: ["DIR", "the cache (default: status-build in the git directory)", "/var/cache/status"],
   liveBranch: ["NAME", `the branch that is published (default: ${DEFAULT_BRANCH})`, DEFAULT_BRANCH],
   layout: ["NAME", "routed (the default), or static for plain file hosts", "static"],
@@ -75,6 +82,11 @@ export function parsePublicUrl(written: string, origin: string): string {
     );
   }
   return url.origin + url.pathname.replace(/\/+$/, "").replace(/[|^[\]]/g, encodeURIComponent);
+}
+
+export function parseFormerUrls(written: string, origin: string): string[] {
+  const words = written === "off" ? [] : written.split(/\s+/).filter(Boolean);
+  return [...new Set(words.map((word) => parsePublicUrl(word, `an address in ${origin}`)))];
 }
 
 export function parseChoice<Choice extends string>(
@@ -151,9 +163,11 @@ export function readSettings(flags: Flags, location: Location): Settings {
     optional("layout"),
     optional("permalinks"),
   ];
+  const [publicUrl, former] = [parsePublicUrl(url.value, url.origin), optional("formerUrls")];
   return {
     publicDirectory: toPath(directory),
-    publicUrl: parsePublicUrl(url.value, url.origin),
+    publicUrl,
+    formerUrls: former && parseFormerUrls(former.value, former.origin).filter((it) => it !== publicUrl),
     buildDirectory: build ? toPath(build) : join(location.gitDirectory, "status-build"),
     layout: layout ? parseChoice(LAYOUTS, layout.value, layout.origin) : "routed",
     permalinks: permalinks && parseChoice(PERMALINK_FORMS, permalinks.value, permalinks.origin),

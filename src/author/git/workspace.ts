@@ -35,6 +35,10 @@ export class Workspace extends Branch {
   }
 
   /** The site's URL, as last reported by the server. */
+  async formerUrls(): Promise<string[]> {
+    return (await this.config("status.formerUrls"))?.split(/\s+/).filter(Boolean) ?? [];
+  }
+
   async siteUrl(): Promise<string | undefined> {
     return (await this.config("status.publicUrl"))?.replace(/\/$/, "");
   }

@@ -1,7 +1,7 @@
 // Resolves replies to the site's own statuses that were written before the parent had a permalink.
 import { percentDecoded } from "../../model/links";
 import { UserError } from "../../model/problem";
-import { referenceKey } from "../../model/references";
+import { referenceKey, siteUrlOf } from "../../model/references";
 import { publishedRoute, statusRoute, type PermalinkForm } from "../../model/routes";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import type { Status } from "../../model/status";
@@ -9,24 +9,29 @@ import type { Branch } from "../git/branch";
 import { findStatus } from "./find-status";
 
 export interface SiteAddress {
-  url: string;
+  /** The present address, and the former ones. */
+  urls: readonly string[];
   /** The permalink of a status's route. */
   urlOf(route: string): string;
 }
 
-export function siteAddress(url: string, form: PermalinkForm | undefined): SiteAddress {
-  return { url, urlOf: (route) => url + publishedRoute(form, route) };
+export function siteAddress(
+  url: string,
+  form: PermalinkForm | undefined,
+  formerUrls: readonly string[] = [],
+): SiteAddress {
+  return { urls: [url, ...formerUrls], urlOf: (route) => url + publishedRoute(form, route) };
 }
 
 /**
  * Returns the route, IRI or local identifier in `replyTo`, if it could name one of our statuses. Micropub names a draft
  * by a URL.
  */
-function keyOf({ url }: SiteAddress, replyTo: string): string | undefined {
-  const drafts = `${url}${SERVICE_ROUTES.drafts}/`;
+function keyOf({ urls }: SiteAddress, replyTo: string): string | undefined {
+  const drafts = `${siteUrlOf(urls, replyTo) ?? urls[0]}${SERVICE_ROUTES.drafts}/`;
   const key = replyTo.startsWith(drafts)
     ? percentDecoded(replyTo.slice(drafts.length))
-    : referenceKey([url], replyTo);
+    : referenceKey(urls, replyTo);
   return /^https?:/i.test(key) ? undefined : key;
 }
 

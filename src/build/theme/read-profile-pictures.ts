@@ -4,6 +4,7 @@ import { percentDecoded } from "../../model/links";
 import { extensionOf, MEDIA_TYPES } from "../../model/media";
 import { quoted, skipped, warning, type Problem } from "../../model/problem";
 import { LARGE_PICTURE, type ProfilePicture } from "../../model/profile-pictures";
+import { siteUrlOf } from "../../model/references";
 import { routeOfFile, ROUTES } from "../../model/routes";
 import type { Site } from "../../model/site";
 import { SITE_JSON, type SiteFields } from "../../model/site-json";
@@ -43,14 +44,15 @@ async function findPicture(
 async function readPicture(
   source: ReadableTree,
   own: OwnerFiles,
-  { kind, written, siteUrl }: { kind: ProfilePicture; written: string | undefined; siteUrl: string },
+  {
+    kind,
+    written,
+    siteUrls,
+  }: { kind: ProfilePicture; written: string | undefined; siteUrls: readonly string[] },
   problems: Problem[],
 ): Promise<string | undefined> {
   if (!written) return undefined;
-  const path = (written.startsWith(`${siteUrl}/`) ? written.slice(siteUrl.length) : written).replace(
-    /^\.?\//,
-    "",
-  );
+  const path = written.slice(siteUrlOf(siteUrls, written)?.length).replace(/^\.?\//, "");
   const found = path ? await findPicture(source, own, path, problems) : undefined;
   if (!found) {
     const cause = `the ${kind} ${quoted(written)} is no picture on this branch, and pages load nothing from other hosts.`;
@@ -70,11 +72,11 @@ async function readPicture(
 export async function readProfilePictures(
   source: ReadableTree,
   own: OwnerFiles,
-  { fields, siteUrl }: { fields: SiteFields; siteUrl: string },
+  { fields, siteUrls }: { fields: SiteFields; siteUrls: readonly string[] },
   problems: Problem[],
 ): Promise<Pick<Site, "avatar" | "icon" | "header">> {
   const read = (kind: ProfilePicture): Promise<string | undefined> =>
-    readPicture(source, own, { kind, written: fields[kind], siteUrl }, problems);
+    readPicture(source, own, { kind, written: fields[kind], siteUrls }, problems);
   const [avatar, header] = [await read("avatar"), await read("header")];
   const icon = FAVICONS.find((name) => own.staticFiles.has(name)) ?? avatar;
   return {

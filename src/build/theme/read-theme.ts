@@ -40,7 +40,7 @@ function mapValues<Key, From, To>(map: ReadonlyMap<Key, From>, convert: (value: 
 export async function readTheme(
   source: ReadableTree,
   entries: readonly TreeEntry[],
-  { publicUrl, layout, permalinks, servicePort, xslt }: Settings,
+  { publicUrl, formerUrls = [], layout, permalinks, servicePort, xslt }: Settings,
   { commit, before }: Pick<SourcesInput, "commit" | "before">,
 ): Promise<BranchTheme> {
   const problems: Problem[] = [];
@@ -95,7 +95,7 @@ export async function readTheme(
       sources?.ownPaths,
       sources?.pages.flatMap((it) => it.destinations ?? []),
     ),
-    ...(await readProfilePictures(source, own, { fields, siteUrl: publicUrl }, problems)),
+    ...(await readProfilePictures(source, own, { fields, siteUrls: [publicUrl, ...formerUrls] }, problems)),
     ...chooseWords(language, assets.languages, ownWords, problems),
   };
   const templateSet = makeTemplateSet(assets.templateSet, mapValues(own.templates, textOf), problems);

@@ -48,12 +48,18 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
     before: options.cache?.sources,
   });
   const root = preparePublicDirectory(settings);
+  const siteUrls = [
+    settings.publicUrl,
+    ...(options.realUrl ? [options.realUrl] : []),
+    ...(settings.formerUrls ?? []),
+  ];
   const key = JSON.stringify([
     buildId,
     process.versions.icu,
     root,
     settings.sharing,
     branchTheme.fingerprint,
+    settings.formerUrls,
   ]);
 
   const attempt = async (before: Cache | undefined): Promise<Update> => {
@@ -66,7 +72,7 @@ async function update(source: ReadableTree, settings: Settings, options: UpdateO
         branchTheme,
         before,
         key,
-        siteUrls: [settings.publicUrl, ...(options.realUrl ? [options.realUrl] : [])],
+        siteUrls,
         files,
         directory,
         progress: options.progress,

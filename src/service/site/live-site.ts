@@ -30,6 +30,11 @@ export class LiveSite {
     return this.settings.publicUrl;
   }
 
+  /** The present address, and then the former ones. */
+  get urls(): string[] {
+    return [this.url, ...(this.settings.formerUrls ?? [])];
+  }
+
   urlOf(route: string): string {
     return this.url + publishedRoute(this.settings.permalinks, route);
   }
