@@ -222,8 +222,34 @@ cron_line() {
     "$(quote "$node")" "$(quote "$hooks/status-git.cjs")" "$(quote "$repository")" | sed 's/%/\\%/g'
 }
 
+# Takes the address that was stored before this run.
+warn_of_new_address() {
+  old=${1%/}
+  new=$(in_repository config status.publicUrl)
+  [ -n "$old" ] && [ "$old" != "${new%/}" ] || return 0
+  printf '\nwarning: the address of the site has changed from %s to %s.\n' "$old" "$new"
+  former=$(in_repository config status.formerUrls | sed 's/^off$//')
+  echo "Links to the old permalinks work only if the old address redirects."
+  case " $former " in
+    *" $old "*) ;;
+    *) echo "Your replies that name old permalinks are no longer shown in their threads." ;;
+  esac
+  public=$(in_repository config --path status.publicDirectory)
+  if [ "$port" != off ] && (cd "$repository" && [ -e "$public/.status-git-account.json" ]); then
+    echo "Your followers have not been told. They follow the account at the old address, and get no new posts."
+    echo "The accounts that you follow know only the old address too."
+  fi
+  if [ "$(echo "$old" | cut -d/ -f3)" = "$(echo "$new" | cut -d/ -f3)" ]; then
+    printf 'To keep the threads, run this again with: --former-urls %s\n' "$(quote "${former:+$former }$old")"
+  else
+    printf 'To mend all that, keep the old domain and run:\n  status-git move-domain %s --from %s --repository %s\n' \
+      "$(quote "$new")" "$(quote "$old")" "$remote"
+  fi
+  printf 'To go back instead, run this again with: --public-url %s\n' "$(quote "$old")"
+}
+
 main() {
-  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT NOTIFY_COMMAND XSLT
+  unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL FORMER_URLS BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT NOTIFY_COMMAND XSLT
   command -v git >/dev/null || fail "the server has no git. Install it there."
   repository=$(absolute "${repository%/}")
   ensure_trusted
@@ -239,6 +265,7 @@ main() {
   (each_setting export_setting && "$node" "$program" --git-directory "$repository") ||
     fail "the hook was not installed. Mend the above, and run this again."
 
+  earlier_url=$(in_repository config status.publicUrl) || earlier_url=
   each_setting store_setting
   in_repository config status.node "$node"
   case $(in_repository config core.alternateRefsCommand) in
@@ -267,6 +294,7 @@ END
   else
     print_service_steps
   fi
+  warn_of_new_address "$earlier_url" >&2
 }
 
 # The rest of this script is on standard input, and no command may read it.
