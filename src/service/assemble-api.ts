@@ -4,6 +4,7 @@ import { createApp } from "./api/app";
 import { Authenticator } from "./api/auth/authenticator";
 import { accessCommands } from "./api/control/access-commands";
 import { accountCommands } from "./api/control/account-commands";
+import { domainCommands } from "./api/control/domain-commands";
 import { followingCommands } from "./api/control/following-commands";
 import { privateCommands } from "./api/control/private-commands";
 import { readingCommands } from "./api/control/reading-commands";
@@ -58,10 +59,12 @@ export function assembleCommands(parts: Parts): CommandRunner {
     followerList: store.followers,
     mover: activityPub.profile,
     keys: activityPub.keys,
+    domainMove: activityPub.domainMove,
   };
   const commands = new Map<string, CommandRunner>([
     ["account", accountCommands({ ...parts, ...forAccount })],
     ["responses", responsesCommands(parts)],
+    ["domain", domainCommands({ ...parts, ...activityPub })],
     ...followingCommands(parts),
     ...readingCommands(parts),
     ...privateCommands(parts),
@@ -71,8 +74,8 @@ export function assembleCommands(parts: Parts): CommandRunner {
     const [name = ""] = command.words;
     if (name === "account" || name === "responses") await publisher.refresh();
     await (commands.get(name) ?? otherCommands)(command, terminal);
-    // `responses` is where the owner sees what waits, and `parent` is asked by `post` and not by the owner.
+    // `responses` is where the owner sees what waits, and `parent` and `domain` are steps of other commands.
     const line = reminder.save();
-    if (line && name !== "responses" && name !== "parent") terminal.printError(line);
+    if (line && !["responses", "parent", "domain"].includes(name)) terminal.printError(line);
   };
 }

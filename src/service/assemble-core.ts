@@ -113,7 +113,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
     listing: new ResponseListing(store, published),
     reminder: new Reminder(site.gitDirectory, folder.fileMode, store),
     collector: new ChangeCollector(site, published, store),
-    announcer: new Announcer(site.url, published, store, jobs, channels),
-    accountFile: new AccountFile(site.url, store, rules, intake, publisher),
+    announcer: new Announcer(site.urls, published, store, jobs, channels),
+    accountFile: new AccountFile(site.urls, store, rules, intake, publisher),
   };
 }

@@ -55,7 +55,7 @@ async function main(): Promise<void> {
   );
   if (flags.help) return print(USAGE);
   if (flags.version) return print(version);
-  const location = await locateRepository(
+  let location = await locateRepository(
     String(flags["git-directory"] ?? "") || process.env.GIT_DIRECTORY || undefined,
   );
   const { root, gitDirectory } = location;
@@ -68,15 +68,15 @@ async function main(): Promise<void> {
   if (sharing.group !== undefined) createFilesWith(sharing.privateMode);
   const folder = new ServiceFolder(gitDirectory, sharing);
   // Loaded only now, as a command that the running service carries out needs none of it.
-  const withService = async (
+  const withService = async <T>(
     release: (() => void) | undefined,
-    use: (service: Assembled) => Promise<void>,
-  ): Promise<void> => {
+    use: (service: Assembled) => Promise<T>,
+  ): Promise<T> => {
     try {
       const service = await (
         await import("./open")
       ).openService(location, flags, readSettings(flags, location), folder);
-      await use(service).finally(service.finish);
+      return await use(service).finally(service.finish);
     } finally {
       release?.();
     }
@@ -96,18 +96,23 @@ async function main(): Promise<void> {
     return;
   }
   await lockRepository(gitDirectory);
-  const { servicePort, publicUrl } = readSettings(flags, location);
-  if (servicePort === undefined)
-    throw new UserError(
-      "no port is set. Pass --service-port PORT, or run status-git install with --service PORT.",
+  for (;;) {
+    const { servicePort, publicUrl } = readSettings(flags, location);
+    if (servicePort === undefined)
+      throw new UserError(
+        "no port is set. Pass --service-port PORT, or run status-git install with --service PORT.",
+      );
+    logTo(print);
+    const { runService } = await import("./run");
+    const release = folder.tryLock();
+    if (!release) log("waiting for a command that has the database open");
+    const reloads = await withService(release ?? (await lockDatabase(folder)), (service) =>
+      runService(service, folder, servicePort, publicUrl),
     );
-  logTo(print);
-  const { runService } = await import("./run");
-  const release = folder.tryLock();
-  if (!release) log("waiting for a command that has the database open");
-  await withService(release ?? (await lockDatabase(folder)), (service) =>
-    runService(service, folder, servicePort, publicUrl),
-  );
+    if (!reloads) break;
+    log("reading the settings again");
+    location = await locateRepository(gitDirectory);
+  }
   log("stopped");
 }
 

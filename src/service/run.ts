@@ -9,9 +9,11 @@ import type { Assembled } from "./assemble";
 import { SECOND } from "./shared/durations";
 import { log } from "./shared/log";
 import type { ServiceFolder } from "./store/folder";
+import { RELOADING } from "./wire/domain";
 
 /** How long a stop waits for requests that are still arriving. */
 const GRACE = 10 * SECOND;
+const STOP_SIGNALS = ["SIGTERM", "SIGINT"];
 
 /** Returns the server, and the answers that are being made. */
 async function listen(app: Hono, port: number): Promise<[Server, Set<Promise<void>>]> {
@@ -49,24 +51,40 @@ async function close(
   await Promise.allSettled(answering);
 }
 
-/** Serves until it is told to stop, and then finishes what it has begun. */
+/** Serves until it is told to stop, and then finishes what it has begun. Returns whether it is to start again, with new settings. */
 export async function runService(
   service: Assembled,
   folder: ServiceFolder,
   port: number,
   siteUrl: string,
-): Promise<void> {
+): Promise<boolean> {
   const stopping = new AbortController();
+  let reloads = false;
+  let commandsStopped: Promise<void> | undefined;
+  const stop = (): void => {
+    reloads = false;
+    stopping.abort();
+  };
   await service.prepare();
-  const stopCommands = await listenForCommands(folder, service.runCommand);
+  const stopCommands = await listenForCommands(folder, async (command, terminal) => {
+    if (command.words.join(" ") !== "domain reload") return service.runCommand(command, terminal);
+    reloads ||= !stopping.signal.aborted;
+    stopping.abort();
+    terminal.print(RELOADING);
+    // Later commands wait for the new settings.
+    commandsStopped ??= stopCommands(GRACE);
+  });
   try {
     const [server, answering] = await listen(service.app, port);
-    for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => stopping.abort());
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
     log(`listening on 127.0.0.1:${(server.address() as AddressInfo).port} for ${siteUrl}`);
-    const closing = once(stopping.signal, "abort").then(() => close(server, answering, service.idle));
+    const stopped = stopping.signal.aborted ? Promise.resolve() : once(stopping.signal, "abort");
+    const closing = stopped.then(() => close(server, answering, service.idle));
     // If the work fails, the process must end, and not go on listening without its database.
     await service.work(stopping.signal).finally(() => (stopping.abort(), closing));
   } finally {
-    await stopCommands(GRACE);
+    await (commandsStopped ?? stopCommands(GRACE));
   }
+  if (reloads) for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  return reloads;
 }

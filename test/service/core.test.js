@@ -39,7 +39,7 @@ it("tells a channel of each change once, with the state that it asked to keep", 
   };
   const [published, jobs] = [new PublishedSite(site, index), new JobRunner(store.jobs)];
   const collector = new ChangeCollector(site, published, store);
-  const announcer = new Announcer(site.url, published, store, jobs, [channel]);
+  const announcer = new Announcer(site.urls, published, store, jobs, [channel]);
   const announce = async () => {
     await collector.collect(await site.read((branch) => branch.head()));
     await announcer.announce(true);

@@ -4,6 +4,7 @@ import { version } from "../../../package.json";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { basePathOf } from "../../model/site";
 import { HttpError } from "../http/http-error";
+import { askedSiteUrl } from "../http/public-url";
 import { log } from "../shared/log";
 import { healthCheck } from "../site/health";
 import type { LiveSite } from "../site/live-site";
@@ -20,9 +21,9 @@ function answerWith({ error, message, status, headers, details }: HttpError, con
 
 /** An app with what all routes share, and the health check. The APIs and the channels add their routes to it. */
 export function createApp(site: LiveSite): Hono {
-  const basePath = basePathOf(site.url);
   const app = new Hono({
     getPath: ({ url }) => {
+      const basePath = basePathOf(askedSiteUrl(site.urls, url));
       // Some apps end a route of Mastodon's with a slash.
       const pathname = new URL(url).pathname.replace(/^(\/(?:api|oauth)\/.+)\/$/, "$1");
       return pathname.startsWith(`${basePath}/`) ? pathname.slice(basePath.length) : pathname;

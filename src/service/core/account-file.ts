@@ -47,7 +47,8 @@ function sizeOf(...sets: object[]): number {
 /** The file of `account save`, which holds what cannot be made again. Tokens can, and are left out. */
 export class AccountFile {
   constructor(
-    private readonly siteUrl: string,
+    /** The present address comes first. */
+    private readonly siteUrls: readonly string[],
     private readonly store: AccountTables & Tables<"unpublishedChanges">,
     private readonly rules: Rules,
     private readonly intake: ResponseIntake,
@@ -62,7 +63,7 @@ export class AccountFile {
     const records = exportAccount(this.store);
     return JSON.stringify({
       ...FORMAT,
-      site: this.siteUrl,
+      site: this.siteUrls[0],
       records,
       approved: Object.fromEntries(approved) as object,
     });
@@ -71,7 +72,7 @@ export class AccountFile {
   /** Adds what was saved to what is here. Returns how many followers that gave, and how many records were left out. */
   async restore(json: string): Promise<{ followers: number; leftOut: number }> {
     const { site, records, approved } = parseSaved(json);
-    if (site !== this.siteUrl)
+    if (!this.siteUrls.includes(site))
       throw new UserError(
         `that was saved for ${site}, and an account is tied to its address. Use status-git account move there.`,
       );

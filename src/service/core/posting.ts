@@ -83,7 +83,7 @@ export class Posting {
       this.note(idempotency, { uuid });
       const status = await postStatus(writer, { ...fields, uuid });
       if (idempotency?.hasOwnKey) {
-        const revision = revisionOf(await statusAt(branch, site.url, site.addressOf(status)));
+        const revision = revisionOf(await statusAt(branch, site.urls, site.addressOf(status)));
         this.note(idempotency, { uuid, revision });
       }
       return { status, isRepeat: false };
@@ -108,7 +108,7 @@ export class Posting {
     // Apart from the edit, which must not be made again if a push gets in before this.
     const status = publication
       ? await site.commit(async (writer) => {
-          const draft = await statusAt(writer.branch, site.url, url);
+          const draft = await statusAt(writer.branch, site.urls, url);
           if (!draft.draft) return draft;
           requireRevision(draft, revisionOf(edited.status));
           return publishDraft(writer, draft, publication, site);
@@ -121,7 +121,7 @@ export class Posting {
 
   async delete(url: string, { revision }: Conditions = {}): Promise<void> {
     await this.site.commit(async (writer) => {
-      const status = await statusAt(writer.branch, this.site.url, url);
+      const status = await statusAt(writer.branch, this.site.urls, url);
       requireRevision(status, revision);
       await deleteStatuses(writer, [status]);
     });
@@ -130,11 +130,11 @@ export class Posting {
 
   async undelete(url: string): Promise<void> {
     const { site } = this;
-    const { id, route } = parseAddress(site.url, url);
+    const { id, route } = parseAddress(site.urls, url);
     const wasAtRoute = (it: Status): boolean =>
       !route || (!it.draft && [statusRoute(it), ...(it.movedFrom ?? [])].includes(route));
     const restored = await site.commit(async (writer) => {
-      const present = await statusIfThere(writer.branch, site.url, url);
+      const present = await statusIfThere(writer.branch, site.urls, url);
       if (present) return present;
       for await (const deleted of deletedAs(writer.branch, id)) {
         if (!wasAtRoute(deleted.status)) continue;
@@ -153,7 +153,7 @@ export class Posting {
     { idempotency, revision }: Conditions,
   ): Promise<{ old: Status; status: Status; publication?: Time; isRepeat?: boolean }> {
     const { branch } = writer;
-    const found = await statusIfThere(branch, this.site.url, url);
+    const found = await statusIfThere(branch, this.site.urls, url);
     const earlier = idempotency && this.earlierAttempt(idempotency);
     if (found && earlier) {
       if (earlier.fingerprint !== idempotency.fingerprint)

@@ -67,7 +67,7 @@ export class PublishedSite {
 
   /** By its IRI, its permalink, or one that it had before. */
   async statusNamed(address: string): Promise<StatusNode | undefined> {
-    const key = referenceKey([this.site.url], address);
+    const key = referenceKey(this.site.urls, address);
     if (!key.startsWith("/")) return this.statusWith(key);
     const { layout, permalinks } = this.site.settings;
     const found = this.statusAt(composedRoute(key));

@@ -45,6 +45,9 @@ export class StatusIndex {
     return this.updates.run(async () => {
       const stamp = this.site.stamp();
       if (stamp === this.stamp) return;
+      // A reply may have been indexed before the address that it names was known to be a former one.
+      if (this.stamp === "" && this.site.urls.length > 1)
+        this.store.statuses.renameParents((address) => referenceKey(this.site.urls, address));
       await this.site.read(async (branch) => {
         const source = await branch.committedTree();
         if (source && source.tree !== this.store.settings.get("indexedTree")) await this.updateTo(source);
@@ -118,7 +121,7 @@ export class StatusIndex {
         const content = contentOf(status);
         const words = wordsOf(status, content);
         const tags = status.visibility ? [] : hashtagsIn(content).map(({ tag }) => tag);
-        const parent = status.replyTo && referenceKey([this.site.url], status.replyTo);
+        const parent = status.replyTo && referenceKey(this.site.urls, status.replyTo);
         this.store.statuses.put({
           identifier,
           directory,

@@ -16,6 +16,10 @@ interface Values {
   /** A fingerprint of the profile that followers last got, and the actor's id for each of `alsoKnownAs`. */
   profile: { fingerprint?: string; aliases: Record<string, string> };
   movedTo: string;
+  /** For each former address whose followers were sent a Move, the address that it named. */
+  leftFor: Record<string, string>;
+  /** Hashes of the Follows that stood at the last such Move. Whoever has moved along has another by now. */
+  followsBeforeMove: string[];
   /** Every handle that the account has had, the present one included. */
   handles: string[];
   /** Set when a key had to be made although the repository has had one: the fingerprint of that, and when. */

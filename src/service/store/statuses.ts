@@ -86,6 +86,17 @@ export class StatusStore {
     this.deleted.forget(identifier);
   }
 
+  /** Replaces each web address that a status answers by what `keyOf` makes of it. */
+  renameParents(keyOf: (address: string) => string): void {
+    const { database } = this;
+    const sql = `SELECT posts.id, parent FROM statuses ${WITH_POSTS} WHERE parent LIKE 'http%'`;
+    database.transaction(() => {
+      for (const { id, parent } of database.all<{ id: number; parent: string }>(sql))
+        if (keyOf(parent) !== parent)
+          database.run("UPDATE posts SET parent = ? WHERE id = ?", keyOf(parent), id);
+    });
+  }
+
   /** Its id stays taken. */
   delete(directory: string): void {
     const { database } = this;

@@ -31,6 +31,7 @@ interface Needs {
   jobs: JobRunner;
   accountFile: AccountFile;
   mover: Mover;
+  domainMove: { leftBehind(): unknown[] };
 }
 
 const NO_ACCOUNT = `this site cannot be followed yet. ${NO_HANDLE}`;
@@ -42,6 +43,8 @@ function describe(needs: Needs, { print, printError }: Terminal): void {
   print(account ? wholeHandle(account.handle, siteUrl) : NO_ACCOUNT);
   if (movedTo) print(`moved to: ${movedTo}`);
   print(`followers: ${formatNumber(followerList.count())}`);
+  const behind = needs.domainMove.leftBehind().length;
+  if (behind > 0) print(`of these, yet to follow the new address: ${formatNumber(behind)}`);
   print(`responses that wait for you: ${formatNumber(listing.countWaiting())}`);
   print(`requests that wait for other servers: ${formatNumber(jobs.countWaiting())}`);
   if (pending > 0) print(`changes that wait to be announced: ${formatNumber(pending)}`);

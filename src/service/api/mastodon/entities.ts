@@ -1,4 +1,5 @@
 import { wholeHandle, type Account } from "../../../model/account";
+import { siteUrlOf } from "../../../model/references";
 import { tagRoute } from "../../../model/routes";
 import type { SiteFields } from "../../../model/site-json";
 import { escapeHtml } from "../../../render/text/html";
@@ -18,6 +19,7 @@ import { visibilityName } from "./visibility";
 
 export interface EntityNeeds {
   siteUrl: string;
+  site: { urls: readonly string[] };
   store: Tables<"actors" | "posts" | "postLists" | "followers" | "follows">;
   views: PostViews;
   postLists: PostLists;
@@ -139,7 +141,7 @@ export class Entities {
       mentions ??
       (author.id === OWNER_ID ? mentionsIn(html) : []).flatMap((it) => actors.withHandle(it) ?? []);
     return named.flatMap(({ account, handle }) => {
-      if (this.isOwnHandle(handle) || account.startsWith(`${this.siteUrl}/`))
+      if (this.isOwnHandle(handle) || siteUrlOf(this.needs.site.urls, account))
         return {
           id: accountId(OWNER_ID),
           username: this.own.handle,

@@ -71,7 +71,7 @@ async function scheduledEntity({ site, views }: Needs, draft: Status): Promise<o
       { kind: mediaKind(it.mediaType), url, description: it.description },
     ] as const;
   });
-  const parent = draft.replyTo && views.find(referenceKey([site.url], draft.replyTo));
+  const parent = draft.replyTo && views.find(referenceKey(site.urls, draft.replyTo));
   return {
     id: String(numberFor(draft.identifier)),
     scheduled_at: new Date(draft.instant).toISOString(),

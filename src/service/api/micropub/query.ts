@@ -76,7 +76,7 @@ async function sourceAnswer(
   query: URLSearchParams,
 ): Promise<object> {
   const url = query.get("url");
-  if (url) return itemOf(site, branch, await statusAt(branch, site.url, url), query);
+  if (url) return itemOf(site, branch, await statusAt(branch, site.urls, url), query);
   const statuses = await listed(index, branch, query);
   return { items: await Promise.all(statuses.map((status) => itemOf(site, branch, status, query))) };
 }

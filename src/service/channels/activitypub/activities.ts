@@ -52,7 +52,7 @@ export class Activities {
     if (answered) return { status: answered };
     const quoted = await reader.statusAt(quotedBy(post));
     if (quoted) return { status: quoted, isQuote: true };
-    return mentions(post, ids.actor) ? { status: "" } : undefined;
+    return mentions(post, ids) ? { status: "" } : undefined;
   }
 
   /** For a Like, an emoji reaction or an Announce. */
@@ -119,7 +119,7 @@ export class Activities {
 
     store.transaction(() => {
       if (concern) {
-        const response = postResponse(activity, post, { author, status: concern.status }, ids.actor);
+        const response = postResponse(activity, post, { author, status: concern.status }, ids);
         if (concern.isQuote) intake.receive(key, { ...response, kind: "mention" }, { kind: "quote" });
         else intake.receive(key, response);
         if (concern.status) spread.addHolder(concern.status, author.sharedInbox);

@@ -10,6 +10,7 @@ import { withTimeout } from "../../shared/with-timeout";
 import type { PublishedSite } from "../../site/published-site";
 import type { Actor } from "../../store/actors";
 import type { ActorDirectory } from "./actors";
+import type { Ids } from "./ids";
 import { idIn } from "./json";
 import type { Addressee, Audience } from "./note-state";
 import type { Remote } from "./remote";
@@ -31,7 +32,7 @@ function unreachedText(mention: string, failure: unknown): string {
 /** Looks up whom a status mentions or answers. */
 export class AudienceFinder {
   constructor(
-    private readonly siteUrl: string,
+    private readonly ids: Ids,
     private readonly published: PublishedSite,
     private readonly remote: Remote,
     private readonly directory: ActorDirectory,
@@ -60,7 +61,7 @@ export class AudienceFinder {
       );
     const answered = async (): Promise<Audience["answered"]> => {
       if (known?.answered?.written === inReplyTo) return known.answered;
-      const isOwn = inReplyTo.startsWith(`${this.siteUrl}/`) || this.published.statusWith(inReplyTo);
+      const isOwn = this.ids.isOwn(inReplyTo) || this.published.statusWith(inReplyTo);
       return isWebAddress(inReplyTo) && !isOwn ? attempt(inReplyTo, this.postAt(inReplyTo)) : undefined;
     };
     const [post, ...people] = await Promise.all([

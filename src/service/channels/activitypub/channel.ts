@@ -39,15 +39,19 @@ export class ActivityPubChannel implements Channel<NoteState> {
 
   async statusPublished(
     { node, isNew, hasChanged }: Publication,
-    was = NEVER_SENT,
+    stored = NEVER_SENT,
   ): Promise<Plan<NoteState>> {
+    const was = { ...stored, sentFrom: this.notes.sentFrom(node.identifier) };
     if (!this.published.account()) return { jobs: [], state: was };
     const { identifier, attachment = [] } = node;
     const holders = this.store.spread.holders(identifier);
     // One that was posted before there was a handle has no audience. Only servers that have fetched it hear of an edit.
     if (!isNew && !was.audience) {
-      const jobs = hasChanged ? [activityJob(await this.notes.update(node, was), identifier, holders)] : [];
-      return { jobs, state: was };
+      // They may have fetched it from any of the site's addresses.
+      const updates = await Promise.all(
+        hasChanged ? this.ids.all.map((ids) => this.notes.update(node, was, ids)) : [],
+      );
+      return { jobs: updates.map((it) => activityJob(it, identifier, holders)), state: was };
     }
     if (attachment.length > MAX_SHOWN_ATTACHMENTS)
       this.notifier.notice(`attachments ${identifier}`, TOO_MANY_ATTACHMENTS, identifier);
@@ -59,13 +63,15 @@ export class ActivityPubChannel implements Channel<NoteState> {
       inboxes: [...new Set([...was.inboxes, ...audience.addressees.map(({ inbox }) => inbox)])],
       isUnthreaded: isNew ? isIncomplete && !audience.answered : was.isUnthreaded,
       updated: isNew ? undefined : utcDateTime(Date.now()),
+      sentFrom: isNew ? node["@id"] : was.sentFrom,
     };
+    const ids = this.ids.of(state.sentFrom);
     const followers = this.store.followers.inboxes();
     const informed = new Set(isNew ? [] : [...followers, ...was.inboxes, ...holders]);
     const newcomers = [...followers, ...state.inboxes].filter((inbox) => !informed.has(inbox));
     const jobs = [
-      activityJob(await this.notes.creation(node, state), node.identifier, newcomers),
-      activityJob(await this.notes.update(node, state), node.identifier, [...informed]),
+      activityJob(await this.notes.creation(node, state, ids), node.identifier, newcomers),
+      activityJob(await this.notes.update(node, state, ids), node.identifier, [...informed]),
     ];
     return { jobs, state, isIncomplete };
   }
@@ -76,10 +82,14 @@ export class ActivityPubChannel implements Channel<NoteState> {
     const inboxes = hasAccount
       ? [...this.store.followers.inboxes(), ...was.inboxes, ...this.store.spread.holders(identifier)]
       : [];
-    // It supersedes what still waits, since the status's words must not arrive anywhere after this.
-    const job = activityJob(this.notes.deletion(identifier, was), identifier, inboxes, true);
+    // One that is older than a change of domain may have been fetched from either address.
+    const isRecent = was.audience && this.ids.of(this.notes.sentFrom(identifier)) === this.ids;
+    // The first supersedes what still waits, since the status's words must not arrive anywhere after this.
+    const jobs = (isRecent ? [this.ids] : this.ids.all).map((ids, index) =>
+      activityJob(this.notes.deletion(identifier, was, ids), identifier, inboxes, index === 0),
+    );
     return {
-      jobs: [job],
+      jobs,
       state: { returns: was.returns + (hasAccount || was.audience ? 1 : 0), inboxes: [] },
     };
   }

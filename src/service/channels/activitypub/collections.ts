@@ -26,6 +26,13 @@ function page(
   return { id: `${partOf}?cursor=${offset}`, type: "OrderedCollectionPage", partOf, next, orderedItems };
 }
 
+/** A former actor lists nothing, as all is listed at the present address. */
+export function emptyCollection({ actor }: Ids, name: string): JsonObject | undefined {
+  return ["outbox", "followers", "following", "featured"].includes(name)
+    ? { id: `${actor}/${name}`, type: "OrderedCollection", totalItems: 0, orderedItems: [] }
+    : undefined;
+}
+
 /** The actor's collections. Reading them changes nothing. */
 export class Collections {
   constructor(

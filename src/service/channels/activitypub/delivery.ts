@@ -6,7 +6,7 @@ import type { Job } from "../../store/jobs";
 import type { Tables } from "../../store/store";
 import type { ActorDirectory } from "./actors";
 import type { Ids } from "./ids";
-import { serialize, type JsonObject } from "./json";
+import { idIn, parseObject, serialize, type JsonObject } from "./json";
 import type { LinkedDataSigner } from "./linked-data-signature";
 import type { Remote } from "./remote";
 
@@ -42,6 +42,7 @@ export function answerJob(
 }
 
 export function deliveryHandler(
+  ids: Ids,
   remote: Remote,
   directory: ActorDirectory,
   store: Tables<"followers" | "pendingChanges">,
@@ -69,11 +70,14 @@ export function deliveryHandler(
     async run({ subject, body, target }) {
       if (store.pendingChanges.get(subject)?.change === "removed")
         throw new Error("its status is deleted, and that is yet to be announced");
-      await remote.deliver(target, await signer.signIfForwardable(body)).catch(async (error: unknown) => {
-        if (error instanceof HttpStatusError && LOST.includes(error.status))
-          await handleLostInbox(target, error.status);
-        throw error;
-      });
+      const { key } = ids.former.length > 0 ? ids.of(idIn(parseObject(body)?.actor)) : ids;
+      await remote
+        .deliver(target, await signer.signIfForwardable(body, key), key)
+        .catch(async (error: unknown) => {
+          if (error instanceof HttpStatusError && LOST.includes(error.status))
+            await handleLostInbox(target, error.status);
+          throw error;
+        });
     },
   };
 }

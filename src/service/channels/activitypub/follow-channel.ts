@@ -23,6 +23,8 @@ const FETCHED_AT_ONCE = 5;
 export interface FollowState {
   /** The id of our Follow. */
   activity: string;
+  /** That of a Follow from a former address. It stands until this one is answered, so that no post is missed. */
+  former?: string;
 }
 
 interface Boost {
@@ -61,20 +63,42 @@ export class AccountFollower implements FollowChannel {
   }
 
   follow({ account }: Person): void {
-    const state: FollowState = { activity: this.ids.newActivity("follow") };
+    const former = this.store.follows.get<FollowState>(account)?.state?.former;
+    const state: FollowState = { activity: this.ids.newActivity("follow"), former };
     this.store.follows.set(account, { channel: this.name, isAccepted: false, state });
     this.send(account, this.followOf(account, state));
   }
 
   unfollow({ account, state }: StoredFollow): void {
-    const object = this.followOf(account, state as FollowState);
-    this.send(account, {
-      id: `${String(object.id)}-undo`,
-      type: "Undo",
-      actor: this.ids.actor,
-      to: [account],
-      object,
+    this.endFormerFollow(account);
+    this.send(account, this.undoOf(account, state as FollowState));
+  }
+
+  /** Follows again all whom a former address follows, and returns their number. */
+  followAgain(): number {
+    const outdated = (this.store.follows.list() as StoredFollow<FollowState>[]).filter(
+      ({ channel, state }) => channel === this.name && this.ids.of(state?.activity) !== this.ids,
+    );
+    this.store.transaction(() => {
+      for (const { account, state: earlier } of outdated) {
+        this.endFormerFollow(account);
+        const state: FollowState = { activity: this.ids.newActivity("follow"), former: earlier?.activity };
+        this.store.follows.set(account, { channel: this.name, isAccepted: false, state });
+        this.send(account, this.followOf(account, state));
+      }
     });
+    return outdated.length;
+  }
+
+  /** Takes back the Follow from a former address, if one still stands. */
+  endFormerFollow(account: string): void {
+    const follow = this.store.follows.get<FollowState>(account);
+    if (!follow?.state?.former) return;
+    const { activity, former } = follow.state;
+    this.store.follows.set(account, { ...follow, state: { activity } });
+    // After a move back, it is the present actor's again, and its Undo would end the new Follow too.
+    if (this.ids.of(former) !== this.ids)
+      this.send(account, this.undoOf(account, { activity: former }), `undoing ${former}`);
   }
 
   async loadRecent({ account }: Person): Promise<void> {
@@ -106,7 +130,7 @@ export class AccountFollower implements FollowChannel {
     };
     const stored = this.store.posts.find((await this.reader.statusAt(target)) ?? target);
     if (stored) return this.intake.receiveBoost(boost, stored.id);
-    if (!target.startsWith(`${this.ids.siteUrl}/`))
+    if (!this.ids.isOwn(target))
       this.jobs.add({
         kind: BOOST_JOB,
         subject: boostSubject(account, iri),
@@ -142,12 +166,23 @@ export class AccountFollower implements FollowChannel {
   }
 
   private followOf(account: string, { activity }: FollowState): JsonObject {
-    return { id: activity, type: "Follow", actor: this.ids.actor, to: [account], object: account };
+    return {
+      id: activity,
+      type: "Follow",
+      actor: this.ids.of(activity).actor,
+      to: [account],
+      object: account,
+    };
+  }
+
+  private undoOf(account: string, state: FollowState): JsonObject {
+    const object = this.followOf(account, state);
+    return { id: `${state.activity}-undo`, type: "Undo", actor: object.actor, to: [account], object };
   }
 
   /** A Follow that still waits is replaced by its Undo, and the other way round. */
-  private send(account: string, activity: JsonObject): void {
+  private send(account: string, activity: JsonObject, subject = `following ${account}`): void {
     const inbox = this.store.actors.get(account)?.inbox;
-    this.jobs.add(activityJob(activity, `following ${account}`, inbox ? [inbox] : [], true));
+    this.jobs.add(activityJob(activity, subject, inbox ? [inbox] : [], true));
   }
 }

@@ -24,7 +24,7 @@ const COST_OF_FAILURE = 20;
 
 export function addInboxRoutes(
   app: Hono,
-  siteUrl: string,
+  siteUrls: readonly string[],
   published: PublishedSite,
   inbox: Inbox,
   overflows: Overflows,
@@ -44,7 +44,7 @@ export function addInboxRoutes(
     const activity = parseObject(body.toString()) ?? invalid("the body is no activity.");
     const limit = limits.get(overflowKindOf(activity));
     await limit?.run(context, async () => {
-      const url = publicUrlOf(siteUrl, context);
+      const url = publicUrlOf(siteUrls, context);
       // The sender has signed the public host, whatever a proxy has made of that header.
       const proof = await proofOf({
         method: "POST",

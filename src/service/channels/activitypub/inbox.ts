@@ -96,13 +96,13 @@ export class Inbox {
       store.posts.own(ids.parseNote(objectId)?.identifier ?? "")?.content !== undefined;
     if (hasType(activity, "Announce") && isFollowed()) return true;
     if (reactionKindOf(activity) || hasType(activity, "QuoteRequest")) return isOwnPost();
-    if (hasType(activity, "Follow")) return objectId === ids.actor;
-    if (hasType(activity, "Block")) return objectId === ids.actor && store.actors.has(account);
+    if (hasType(activity, "Follow")) return ids.isActor(objectId);
+    if (hasType(activity, "Block")) return ids.isActor(objectId) && store.actors.has(account);
     if (hasType(activity, "Accept", "Reject", "Move")) return isFollowed();
     if (hasType(activity, "Undo")) {
       // What is undone may be given by its id alone.
       const target = idIn(object?.object);
-      return target === undefined || target.startsWith(`${ids.siteUrl}/`) || isFollowed();
+      return target === undefined || ids.isOwn(target) || isFollowed();
     }
     if (!hasType(activity, "Create", "Update", "Delete") || !haveOneOrigin(account, objectId)) return false;
     if (hasType(activity, "Delete") || objectId === account) return store.actors.has(account);

@@ -4,6 +4,7 @@ import { escapeHtml } from "../../../render/text/html";
 import { sanitizeLine, sanitizeText, sanitizeTime } from "../../core/responses/sanitize";
 import type { Person } from "../../store/actors";
 import type { ReceivedResponse } from "../../store/response-keys";
+import type { Ids } from "./ids";
 import {
   addresseesOf,
   hasType,
@@ -22,11 +23,11 @@ function personOf({ account, handle, name, url }: Person): Person {
   return { account, handle, name, url };
 }
 
-export function mentions(post: JsonObject, actorId: string): boolean {
+export function mentions(post: JsonObject, ids: Ids): boolean {
   const mentioned = listOf(post.tag).map((tag) =>
     hasType(objectIn(tag), "Mention") ? urlIn(tag) : undefined,
   );
-  return [...addresseesOf(post), ...mentioned].includes(actorId);
+  return [...addresseesOf(post), ...mentioned].some((id) => ids.isActor(id));
 }
 
 /** Nothing of a post is loaded or copied but its words. A picture is a link. */
@@ -55,7 +56,7 @@ export function postResponse(
   activity: JsonObject,
   post: JsonObject & { id: string },
   { author, status }: Context,
-  ownActorId: string,
+  ids: Ids,
 ): ReceivedResponse {
   return {
     kind: status ? "reply" : "mention",
@@ -69,7 +70,7 @@ export function postResponse(
     summary: warningOf(post),
     // An activity may be addressed more narrowly than its post.
     isPublic: isPublic(post) && (isPublic(activity) || addresseesOf(activity).length === 0),
-    isOnlyForOwner: addresseesOf(post).every((id) => id === ownActorId),
+    isOnlyForOwner: addresseesOf(post).every((id) => ids.isActor(id)),
   };
 }
 

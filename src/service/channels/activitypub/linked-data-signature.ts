@@ -40,12 +40,12 @@ export class LinkedDataSigner {
   ) {}
 
   /** Returns the body to send. One that cannot be signed is still good for the server that it is sent to. */
-  async signIfForwardable(body: string): Promise<string> {
+  async signIfForwardable(body: string, keyId = this.keyId): Promise<string> {
     const activity = parseObject(body);
     if (!activity || !isForwardable(activity)) return body;
     const signed =
       this.signed.get(body) ??
-      this.withSignature(activity).catch((error: unknown) => {
+      this.withSignature(activity, keyId).catch((error: unknown) => {
         log(`an activity goes without a Linked Data signature: ${messageOf(error)}`);
         return body;
       });
@@ -53,8 +53,8 @@ export class LinkedDataSigner {
     return signed;
   }
 
-  private async withSignature(activity: JsonObject): Promise<string> {
-    const options = { creator: this.keyId, created: utcDateTime(Date.now()) };
+  private async withSignature(activity: JsonObject, keyId: string): Promise<string> {
+    const options = { creator: keyId, created: utcDateTime(Date.now()) };
     const hashes =
       (await canonicalHashOf({ "@context": SECURITY_CONTEXT, ...options })) +
       (await canonicalHashOf(activity));

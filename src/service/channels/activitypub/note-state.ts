@@ -27,6 +27,8 @@ export interface NoteState {
   isUnthreaded?: boolean;
   /** When its last Update was sent. */
   updated?: string;
+  /** Its permalink when it was sent. Other servers know it by an id at that address, even after a change of domain. */
+  sentFrom?: string;
 }
 
 export const NEVER_SENT: NoteState = { returns: 0, inboxes: [] };

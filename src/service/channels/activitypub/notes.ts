@@ -47,11 +47,22 @@ export class Notes {
     );
   }
 
-  idOf(identifier: string): string {
-    return this.ids.note({ ...this.stateOf(identifier), identifier });
+  /** Its permalink when it was sent, if it was. Earlier releases stored only the one that was last announced. */
+  sentFrom(identifier: string): string | undefined {
+    const { sentFrom, audience } = this.stateOf(identifier);
+    return sentFrom ?? (audience && this.announcements.get(identifier)?.page?.url);
   }
 
-  async note(node: StatusNode, state = this.stateOf(node.identifier)): Promise<JsonObject & { id: string }> {
+  /** The id by which followers know it, so that a reply joins the thread that they have. */
+  idOf(identifier: string): string {
+    return this.ids.of(this.sentFrom(identifier)).note({ ...this.stateOf(identifier), identifier });
+  }
+
+  async note(
+    node: StatusNode,
+    state = this.stateOf(node.identifier),
+    ids = this.ids,
+  ): Promise<JsonObject & { id: string }> {
     const { addressees = [], answered } = state.audience ?? {};
     const { identifier, title, summary, inReplyTo = "", attachment } = node;
     const own = inReplyTo ? (await this.published.statusNamed(inReplyTo))?.identifier : undefined;
@@ -61,13 +72,13 @@ export class Notes {
     const linksParent = (!parent || (state.isUnthreaded && !own)) && isWebAddress(inReplyTo);
     const updated = state.updated ?? (state.audience ? undefined : node.updated);
     const [first, second] =
-      node.visibility === "unlisted" ? [this.ids.followers, PUBLIC] : [PUBLIC, this.ids.followers];
+      node.visibility === "unlisted" ? [ids.followers, PUBLIC] : [PUBLIC, ids.followers];
     const replaced = this.published.account()?.replaced ?? [];
     return {
-      id: this.ids.note({ ...state, identifier }),
+      id: ids.note({ ...state, identifier }),
       type: "Note",
       url,
-      attributedTo: this.ids.actor,
+      attributedTo: ids.actor,
       to: [first],
       cc: [second, ...addressees.map(({ id }) => id)],
       published: inUtc(node.created),
@@ -85,19 +96,19 @@ export class Notes {
     };
   }
 
-  async creation(node: StatusNode, state?: NoteState): Promise<JsonObject> {
-    const object = await this.note(node, state);
+  async creation(node: StatusNode, state?: NoteState, ids = this.ids): Promise<JsonObject> {
+    const object = await this.note(node, state, ids);
     const { id, to, cc, published } = object;
-    return { id: `${id}#create`, type: "Create", actor: this.ids.actor, to, cc, published, object };
+    return { id: `${id}#create`, type: "Create", actor: ids.actor, to, cc, published, object };
   }
 
-  async update(node: StatusNode, state: NoteState): Promise<JsonObject> {
-    const object = await this.note(node, state);
+  async update(node: StatusNode, state: NoteState, ids = this.ids): Promise<JsonObject> {
+    const object = await this.note(node, state, ids);
     const { id, to, cc, updated: published } = object;
     return {
       id: this.ids.newActivity("update", id),
       type: "Update",
-      actor: this.ids.actor,
+      actor: ids.actor,
       to,
       cc,
       published,
@@ -105,12 +116,12 @@ export class Notes {
     };
   }
 
-  deletion(identifier: string, { returns }: NoteState): JsonObject {
-    const id = this.ids.note({ identifier, returns });
+  deletion(identifier: string, { returns }: NoteState, ids = this.ids): JsonObject {
+    const id = ids.note({ identifier, returns });
     return {
       id: `${id}#delete`,
       type: "Delete",
-      actor: this.ids.actor,
+      actor: ids.actor,
       to: [PUBLIC],
       object: { id, type: "Tombstone" },
     };

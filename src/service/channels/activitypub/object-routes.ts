@@ -3,10 +3,10 @@ import type { Context, Hono } from "hono";
 import type { Account } from "../../../model/account";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { invalid } from "../../http/http-error";
-import { publicUrlOf } from "../../http/public-url";
+import { askedSiteUrl, publicUrlOf } from "../../http/public-url";
 import { RateLimit } from "../../http/rate-limit";
 import type { PublishedSite } from "../../site/published-site";
-import type { Collections } from "./collections";
+import { emptyCollection, type Collections } from "./collections";
 import { NODE_INFO_TYPE, nodeInfo, nodeInfoLinks, webFinger } from "./discovery";
 import { ACTOR_NAME, type Ids } from "./ids";
 import { ACTIVITY_TYPE, serialize, type JsonObject } from "./json";
@@ -49,6 +49,7 @@ export function addObjectRoutes(
   { ids, published, profile, notes, collections, quotes, privateAccess }: Needs,
 ): void {
   const [{ siteUrl }, limit] = [ids, new RateLimit({ perMinute: MAX_PER_MINUTE })];
+  const askedIds = ({ req }: Context): Ids => ids.of(`${askedSiteUrl(ids.siteUrls, req.url)}/`);
   const get = (
     route: string,
     handle: (context: Context, account: Account) => Answer | Promise<Answer>,
@@ -61,12 +62,8 @@ export function addObjectRoutes(
     });
 
   get("/.well-known/webfinger", ({ req }, account) => {
-    const found = webFinger(
-      ids,
-      account,
-      profile.handles(),
-      req.query("resource") ?? invalid("give a resource."),
-    );
+    const resource = req.query("resource") ?? invalid("give a resource.");
+    const found = ids.all.map((it) => webFinger(it, account, profile.handles(), resource)).find(Boolean);
     return answer(found && JSON.stringify(found), JRD_TYPE);
   });
   get("/.well-known/nodeinfo", () => answer(JSON.stringify(nodeInfoLinks(siteUrl)), JRD_TYPE));
@@ -74,28 +71,42 @@ export function addObjectRoutes(
 
   const actorRoute = `${SERVICE_ROUTES.actors}/${ACTOR_NAME}`;
   get(actorRoute, (context, account) =>
-    wantsPage(context) ? context.redirect(`${siteUrl}/`) : asObject(profile.document(account)),
+    wantsPage(context)
+      ? context.redirect(`${siteUrl}/`)
+      : asObject(profile.document(account, askedIds(context))),
   );
-  get(`${actorRoute}/:name`, async ({ req }, account) =>
-    asObject(await collections.named(req.param("name") ?? "", account, req.query("cursor"))),
-  );
+  get(`${actorRoute}/:name`, async (context, account) => {
+    const [name = "", asked] = [context.req.param("name"), askedIds(context)];
+    return asObject(
+      asked === ids
+        ? await collections.named(name, account, context.req.query("cursor"))
+        : emptyCollection(asked, name),
+    );
+  });
 
   get(`${SERVICE_ROUTES.notes}/:name`, async (context) => {
-    const id = publicUrlOf(siteUrl, context).href;
+    const id = publicUrlOf(ids.siteUrls, context).href;
     const name = ids.parseNote(id);
     if (!name) return undefined;
-    const { returns } = notes.stateOf(name.identifier);
+    const state = notes.stateOf(name.identifier);
+    const { returns } = state;
     if (name.returns < returns) return asObject({ id, type: "Tombstone" }, 410);
     const node = name.returns === returns ? published.statusWith(name.identifier) : undefined;
     if (!node) return asObject(await privateAccess.noteFor(context, name.identifier));
-    return wantsPage(context) ? context.redirect(node["@id"]) : asObject(await notes.note(node));
+    return wantsPage(context)
+      ? context.redirect(node["@id"])
+      : asObject(await notes.note(node, state, ids.of(id)));
   });
-  get(`${SERVICE_ROUTES.quotes}/:key`, ({ req }) => asObject(quotes.authorization(req.param("key") ?? "")));
+  get(`${SERVICE_ROUTES.quotes}/:key`, (context) =>
+    asObject(quotes.authorization(context.req.param("key") ?? "", askedIds(context))),
+  );
 
   // The web server sends the home page and permalinks here when they are asked for as objects.
   get("*", async (context, account) => {
-    const { href, search } = publicUrlOf(siteUrl, context);
-    if (href.replace(/\/?(?:\?.*)?$/s, "") === siteUrl) return asObject(profile.document(account));
+    const { href, search } = publicUrlOf(ids.siteUrls, context);
+    const asked = askedIds(context);
+    if (href.replace(/\/?(?:\?.*)?$/s, "") === asked.siteUrl)
+      return asObject(profile.document(account, asked));
     const node = await published.statusNamed(href);
     // GoToSocial takes an object only from its id or its `url`, and an address with a query is neither.
     if (node && search) return context.redirect(notes.idOf(node.identifier));

@@ -9,7 +9,7 @@ import type { Actor } from "../../store/actors";
 import type { Follower, FollowerStore } from "../../store/followers";
 import type { Job } from "../../store/jobs";
 import type { Mark } from "../../store/marks";
-import type { IncomingPost } from "../../store/posts";
+import type { IncomingPost, PostStore } from "../../store/posts";
 import type { ActorDirectory } from "./actors";
 import { activityJob, answerJob } from "./delivery";
 import type { Ids } from "./ids";
@@ -33,6 +33,7 @@ export class Outbox implements Federation {
     private readonly directory: ActorDirectory,
     private readonly reader: PostReader,
     private readonly notes: Notes,
+    private readonly posts: Pick<PostStore, "own">,
   ) {}
 
   requireAccount(): void {
@@ -60,7 +61,9 @@ export class Outbox implements Federation {
   }
 
   addressOf(identifier: string): string {
-    return this.notes.idOf(identifier);
+    // A private post keeps the address that it was sent from.
+    const post = this.posts.own(identifier);
+    return (post?.content && post.url) || this.notes.idOf(identifier);
   }
 
   identifierAt(address: string): string | undefined {
@@ -80,7 +83,7 @@ export class Outbox implements Federation {
     const undo = {
       id: `${reaction.mark.activity}-undo`,
       type: "Undo",
-      actor: this.ids.actor,
+      actor: object.actor,
       to,
       cc,
       object,
@@ -92,7 +95,7 @@ export class Outbox implements Federation {
     const { iri, content } = message.post;
     const object = this.privateNote(message);
     const [audience, known] = [this.inboxesOf(message), new Set(informed)];
-    const common = { actor: this.ids.actor, to: object.to, cc: object.cc, object };
+    const common = { actor: object.attributedTo, to: object.to, cc: object.cc, object };
     const creation = { id: `${object.id}#create`, type: "Create", published: object.published, ...common };
     const update = {
       id: this.ids.newActivity("update", object.id),
@@ -120,11 +123,11 @@ export class Outbox implements Federation {
 
   /** It supersedes what still waits, so that the post's words arrive nowhere after this. */
   deletePrivate(message: PrivateMessage, inboxes: readonly string[]): Job {
-    const { id, to, cc } = this.privateNote(message);
+    const { id, attributedTo, to, cc } = this.privateNote(message);
     const deletion = {
       id: `${id}#delete`,
       type: "Delete",
-      actor: this.ids.actor,
+      actor: attributedTo,
       to,
       cc,
       object: { id, type: "Tombstone" },
@@ -154,7 +157,7 @@ export class Outbox implements Federation {
   private reaction({ kind, post, author, mark }: Reaction): JsonObject {
     const common = {
       id: mark.activity,
-      actor: this.ids.actor,
+      actor: this.ids.of(mark.activity).actor,
       object: author ? post.iri : this.addressOf(post.iri),
     };
     const named = author ? [author.account] : [];

@@ -28,7 +28,7 @@ export class PostReader {
 
   /** The IRI of the published status that an object's id or a permalink names. */
   async statusAt(id = ""): Promise<string | undefined> {
-    if (!id.startsWith(`${this.ids.siteUrl}/`)) return undefined;
+    if (!this.ids.isOwn(id)) return undefined;
     return (await this.published.statusNamed(this.ids.parseNote(id)?.identifier ?? id))?.identifier;
   }
 
@@ -49,7 +49,7 @@ export class PostReader {
 
   async fetch(address: string): Promise<IncomingPost> {
     const post = await this.remote.object(address);
-    const author = isPost(post) && !post.id.startsWith(`${this.ids.siteUrl}/`) ? authorOf(post) : undefined;
+    const author = isPost(post) && !this.ids.isOwn(post.id) ? authorOf(post) : undefined;
     if (!author) throw notAcceptable();
     return this.read(post, await this.directory.known(author));
   }

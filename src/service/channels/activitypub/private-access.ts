@@ -12,7 +12,7 @@ import { proofOf } from "./signatures";
 /** Decides who may see a private post of the owner's. */
 export class PrivateAccess {
   constructor(
-    private readonly siteUrl: string,
+    private readonly siteUrls: readonly string[],
     private readonly store: Tables<"posts" | "privatePosts" | "actors" | "followers">,
     private readonly rules: Rules,
     private readonly outbox: Outbox,
@@ -30,7 +30,7 @@ export class PrivateAccess {
   /** Everyone in an audience is stored with their key, so a stranger's signature costs no fetch. */
   async noteFor(context: Context, iri: string): Promise<JsonObject | undefined> {
     const { actors, privatePosts } = this.store;
-    const url = publicUrlOf(this.siteUrl, context);
+    const url = publicUrlOf(this.siteUrls, context);
     const proof = await proofOf({ method: "GET", url, headers: { ...context.req.header(), host: url.host } });
     const signers = proof
       ? actors.withKey(idIn(proof.keyId) ?? "").filter((it) => isSignedBy(it, proof))

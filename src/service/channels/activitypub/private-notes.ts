@@ -5,11 +5,12 @@ import { noteWords } from "./note-words";
 
 /** A direct or followers-only post as ActivityPub has it. */
 export function privateNote(
-  ids: Ids,
+  siteIds: Ids,
   { post, recipients }: PrivateMessage,
   inReplyTo: string | undefined,
 ): JsonObject & { id: string } {
   const { url: id = "", published, content = { visibility: "direct", html: "" } } = post;
+  const ids = siteIds.of(id);
   const addressees = recipients.map(({ account, handle, url }) => ({
     id: account,
     name: handle.toLowerCase(),

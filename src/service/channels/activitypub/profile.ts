@@ -50,11 +50,13 @@ export class Profile {
     private readonly jobs: JobRunner,
   ) {}
 
-  document(account: Account): JsonObject {
-    const [{ actor, key, followers, siteUrl }, { settings }] = [this.ids, this.store];
+  /** With former `ids`, it is the actor that stays behind at that address. */
+  document(account: Account, ids = this.ids): JsonObject {
+    const [{ actor, key, followers, siteUrl }, { settings }] = [ids, this.store];
+    const hasLeft = ids !== this.ids && settings.get("leftFor")?.[siteUrl] !== undefined;
     const { handle, name, description, alsoKnownAs } = account;
-    const [aliases, avatar] = [this.knownAliases(), avatarOf(siteUrl, account)];
-    const header = pictureAt(siteUrl, account.header);
+    const [aliases, avatar] = [this.knownAliases(), avatarOf(this.ids.siteUrl, account)];
+    const header = pictureAt(this.ids.siteUrl, account.header);
     return {
       id: actor,
       type: "Person",
@@ -65,10 +67,11 @@ export class Profile {
       icon: avatar && { type: "Image", ...avatar },
       image: header && { type: "Image", ...header },
       attachment: unlessEmpty(propertiesOf(account).map((it) => ({ type: "PropertyValue", ...it }))),
-      alsoKnownAs: unlessEmpty(
-        alsoKnownAs.map((written) => aliases.get(written) ?? written).filter(isWebAddress),
-      ),
-      movedTo: settings.get("movedTo"),
+      alsoKnownAs: unlessEmpty([
+        ...alsoKnownAs.map((written) => aliases.get(written) ?? written).filter(isWebAddress),
+        ...ids.former.map((it) => it.actor),
+      ]),
+      movedTo: hasLeft ? this.ids.actor : settings.get("movedTo"),
       inbox: `${actor}/inbox`,
       endpoints: { sharedInbox: siteUrl + SERVICE_ROUTES.inbox },
       outbox: `${actor}/outbox`,

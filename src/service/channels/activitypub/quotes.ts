@@ -10,6 +10,10 @@ import type { Ids } from "./ids";
 import { idIn, type JsonObject } from "./json";
 import type { Notes } from "./notes";
 
+function idOf({ siteUrl }: Ids, key: string): string {
+  return `${siteUrl}${SERVICE_ROUTES.quotes}/${key}`;
+}
+
 export class Quotes {
   constructor(
     private readonly ids: Ids,
@@ -29,14 +33,15 @@ export class Quotes {
       object: idIn(request.object),
       instrument: iri,
     };
-    const { actor } = this.ids;
+    const ids = this.ids.of(object.object);
+    const { actor } = ids;
     const answer = {
-      id: this.ids.newActivity("quote"),
+      id: ids.newActivity("quote"),
       type: "Accept",
       actor,
       to: [account],
       object,
-      result: this.idOf(key),
+      result: idOf(ids, key),
     };
     this.store.transaction(() => {
       this.store.spread.allowQuote({ key, iri, about, account });
@@ -46,19 +51,15 @@ export class Quotes {
   }
 
   /** What other servers fetch to check a quote. It ends with the status, or with a block of the one who quotes. */
-  authorization(key: string): JsonObject | undefined {
+  authorization(key: string, ids: Ids): JsonObject | undefined {
     const quote = this.store.spread.quote(key);
     if (!quote || !this.published.statusWith(quote.about)) return undefined;
     return {
-      id: this.idOf(key),
+      id: idOf(ids, key),
       type: "QuoteAuthorization",
-      attributedTo: this.ids.actor,
+      attributedTo: ids.actor,
       interactingObject: quote.iri,
-      interactionTarget: this.notes.idOf(quote.about),
+      interactionTarget: ids.note({ ...this.notes.stateOf(quote.about), identifier: quote.about }),
     };
-  }
-
-  private idOf(key: string): string {
-    return `${this.ids.siteUrl}${SERVICE_ROUTES.quotes}/${key}`;
   }
 }

@@ -8,6 +8,7 @@ import type { Actor } from "../../store/actors";
 import type { StoredFollow } from "../../store/follows";
 import type { Tables } from "../../store/store";
 import type { ActorDirectory } from "./actors";
+import type { DomainMove } from "./domain-move";
 import type { AccountFollower, FollowState } from "./follow-channel";
 import type { Ids } from "./ids";
 import { hasType, idIn, objectIn, type JsonObject } from "./json";
@@ -22,10 +23,13 @@ export class Relations {
     private readonly following: Following,
     private readonly follower: AccountFollower,
     private readonly notifier: Notifier,
+    private readonly domainMove: DomainMove,
   ) {}
 
   async follow(activity: JsonObject, signer: Actor): Promise<void> {
     const follow = idIn(activity);
+    const followed = this.ids.of(idIn(activity.object));
+    if (followed !== this.ids) return this.domainMove.refuseFollow(followed, { ...signer, follow });
     const isUndone = (): boolean => this.store.tombstones.isWithdrawn(signer.account, follow ?? "");
     const wasUndone = isUndone();
     // Following again is how some servers mend a follow, so their inbox may have changed.
@@ -38,7 +42,10 @@ export class Relations {
     this.followers.receive({ account, handle, inbox, follow });
   }
 
-  /** Returns whether it was their following that is undone. */
+  /**
+   * Returns whether it was their following that is undone. After a Move, a server also undoes its Follow of the former
+   * actor, which counts only while that is the one stored.
+   */
   undoFollow({ object }: JsonObject, account: string): boolean {
     const [id, undone] = [idIn(object), objectIn(object)];
     const isFollow = hasType(undone, "Follow") && idIn(undone?.object) === this.ids.actor;
@@ -49,7 +56,11 @@ export class Relations {
 
   accept(activity: JsonObject, { account }: Actor): void {
     const follow = this.followAnsweredBy(activity, account);
-    if (follow) this.store.follows.set(account, { ...follow, isAccepted: true });
+    if (!follow) return;
+    this.store.transaction(() => {
+      this.store.follows.set(account, { ...follow, isAccepted: true });
+      this.follower.endFormerFollow(account);
+    });
   }
 
   /** A server also sends this when someone removes a follower. */
@@ -58,6 +69,7 @@ export class Relations {
     if (!follow) return;
     const what = follow.isAccepted ? "has removed you as a follower" : "has refused your request to follow";
     this.store.transaction(() => {
+      this.follower.endFormerFollow(account);
       this.following.end(follow, false);
       this.notifier.notice(`refused ${follow.state?.activity}`, `${handle} ${what}.`);
     });
@@ -70,7 +82,7 @@ export class Relations {
     const moved = await this.directory.lookUp(address);
     const follow = this.store.follows.get(account);
     if (!follow || !moved.aliases.includes(account) || this.rules.blocks(moved)) return;
-    const isOurs = moved.account === this.ids.actor;
+    const isOurs = this.ids.isActor(moved.account);
     this.store.transaction(() => {
       this.following.end(follow);
       if (isOurs) return;

@@ -50,11 +50,12 @@ export class Remote {
     throw notAcceptable();
   }
 
-  async deliver(inbox: string, body: string): Promise<void> {
+  /** `keyId` must belong to the activity's actor, which may be a former one. */
+  async deliver(inbox: string, body: string, keyId: string): Promise<void> {
     const answer = await guardedFetch(this.network, inbox, {
       method: "POST",
       headers: { "Content-Type": ACTIVITY_TYPE },
-      headersFor: (to) => this.sign(to, body),
+      headersFor: (to) => this.sign(to, body, keyId),
       body,
       truncateBody: true,
     });
@@ -78,7 +79,7 @@ export class Remote {
     throw notAcceptable();
   }
 
-  private sign(url: URL, body?: string): Record<string, string> {
-    return signatureHeaders(this.ids.key, this.keys.get().privateKey, url, body);
+  private sign(url: URL, body?: string, keyId = this.ids.key): Record<string, string> {
+    return signatureHeaders(keyId, this.keys.get().privateKey, url, body);
   }
 }

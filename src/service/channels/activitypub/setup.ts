@@ -20,6 +20,7 @@ import { AudienceFinder } from "./audience";
 import { ActivityPubChannel, RECHECK_JOB } from "./channel";
 import { Collections } from "./collections";
 import { ACTIVITY_JOB, deliveryHandler } from "./delivery";
+import { DomainMove } from "./domain-move";
 import { AccountFollower } from "./follow-channel";
 import { Ids } from "./ids";
 import { Inbox } from "./inbox";
@@ -58,6 +59,7 @@ export interface ActivityPub {
   /** For the owner's commands. */
   profile: Profile;
   keys: Keys;
+  domainMove: DomainMove;
   /** Comes last, as what arrives goes to parts of the core that are built on the members above. */
   addRoutes: (routes: Hono, core: { followers: Followers; following: Following }) => void;
 }
@@ -66,18 +68,25 @@ export interface ActivityPub {
 export function setUpActivityPub(needs: Needs): ActivityPub {
   const { site, published, index, store, jobs, network, rules, intake, postIntake, notifier, overflows } =
     needs;
-  const [ids, keys] = [new Ids(site.url), new Keys(site.gitDirectory, store.settings, notifier)];
+  const [ids, keys] = [
+    new Ids(site.url, site.settings.formerUrls),
+    new Keys(site.gitDirectory, store.settings, notifier),
+  ];
   const remote = new Remote(network, keys, ids, published);
   const directory = new ActorDirectory(remote, store, jobs);
   const notes = new Notes(ids, published, store.announcements);
   const profile = new Profile(ids, keys, store, directory, jobs);
   const reader = new PostReader(ids, published, remote, directory);
-  const federation = new Outbox(ids, published, store.followers, directory, reader, notes);
+  const federation = new Outbox(ids, published, store.followers, directory, reader, notes, store.posts);
   const follower = new AccountFollower(ids, store, remote, federation, reader, postIntake, jobs);
-  const audiences = new AudienceFinder(site.url, published, remote, directory, notifier);
+  const audiences = new AudienceFinder(ids, published, remote, directory, notifier);
   const channel = new ActivityPubChannel(ids, site, published, store, notes, audiences, profile, notifier);
+  const domainMove = new DomainMove(ids, store, jobs);
 
-  jobs.register(ACTIVITY_JOB, deliveryHandler(remote, directory, store, new LinkedDataSigner(ids.key, keys)));
+  jobs.register(
+    ACTIVITY_JOB,
+    deliveryHandler(ids, remote, directory, store, new LinkedDataSigner(ids.key, keys)),
+  );
   jobs.register(RECHECK_JOB, {
     lifetime: 15 * MINUTE,
     async run({ target }) {
@@ -89,14 +98,24 @@ export function setUpActivityPub(needs: Needs): ActivityPub {
   });
 
   const addRoutes: ActivityPub["addRoutes"] = (routes, { followers, following }) => {
-    const privateAccess = new PrivateAccess(site.url, store, rules, federation);
-    const relations = new Relations(ids, store, rules, directory, followers, following, follower, notifier);
+    const privateAccess = new PrivateAccess(site.urls, store, rules, federation);
+    const relations = new Relations(
+      ids,
+      store,
+      rules,
+      directory,
+      followers,
+      following,
+      follower,
+      notifier,
+      domainMove,
+    );
     const activities = new Activities({ ...needs, ids, reader, relations, follower, privateAccess });
     const quotes = new Quotes(ids, published, store, notes, jobs);
     const inbox = new Inbox({ ids, store, rules, remote, directory, reader, activities, relations, quotes });
     const collections = new Collections(ids, published, index, store.followers, notes);
-    addInboxRoutes(routes, site.url, published, inbox, overflows);
+    addInboxRoutes(routes, site.urls, published, inbox, overflows);
     addObjectRoutes(routes, { ids, published, profile, notes, collections, quotes, privateAccess });
   };
-  return { channel, federation, follower, profile, keys, addRoutes };
+  return { channel, federation, follower, profile, keys, domainMove, addRoutes };
 }

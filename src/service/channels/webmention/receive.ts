@@ -1,4 +1,5 @@
 import { UserError } from "../../../model/problem";
+import { siteUrlOf } from "../../../model/references";
 import { ensureOk, guardedFetch, type NetworkPolicy } from "../../../network/guarded-fetch";
 import { LimitReached } from "../../core/errors";
 import type { Overflows } from "../../core/overflows";
@@ -30,7 +31,7 @@ export function verificationJob(source: string, target: string): Job {
 /** A mention is queued when it is sent to us, and becomes a response once its page is seen to link here. */
 export class MentionReceiver {
   constructor(
-    private readonly siteUrl: string,
+    private readonly siteUrls: readonly string[],
     private readonly published: PublishedSite,
     private readonly network: NetworkPolicy,
     private readonly jobs: JobRunner,
@@ -40,8 +41,7 @@ export class MentionReceiver {
   ) {}
 
   async accept(source: string, target: string): Promise<void> {
-    if (`${source}/`.startsWith(`${this.siteUrl}/`))
-      throw new UserError("source must be a page of another site.");
+    if (siteUrlOf(this.siteUrls, `${source}/`)) throw new UserError("source must be a page of another site.");
     if ((await this.identifierAt(target)) === undefined)
       throw new UserError("target is no status of this site.");
     const job = verificationJob(source, target);
@@ -78,8 +78,8 @@ export class MentionReceiver {
 
   /** The IRI of the status at `target`. It is empty for the home page, and absent for any other address. */
   private async identifierAt(target: string): Promise<string | undefined> {
-    if (target.replace(/\/?(?:[?#].*)?$/s, "") === this.siteUrl) return "";
-    return target.startsWith(`${this.siteUrl}/`)
+    if (this.siteUrls.includes(target.replace(/\/?(?:[?#].*)?$/s, ""))) return "";
+    return siteUrlOf(this.siteUrls, target)
       ? (await this.published.statusNamed(target))?.identifier
       : undefined;
   }

@@ -41,7 +41,7 @@ export function setUpWebmention(
   routes: Hono,
   { site, published, jobs, network, rules, intake, overflows }: Needs,
 ): Channel {
-  const receiver = new MentionReceiver(site.url, published, network, jobs, rules, intake, overflows);
+  const receiver = new MentionReceiver(site.urls, published, network, jobs, rules, intake, overflows);
   jobs.register(MENTION_JOB, {
     lifetime: DAY,
     run: ({ body, target }) => sendMention(network, body, target),

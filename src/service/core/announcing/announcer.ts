@@ -35,7 +35,7 @@ export class Announcer {
   private nextDue = 0;
 
   constructor(
-    private readonly siteUrl: string,
+    private readonly siteUrls: readonly string[],
     private readonly published: PublishedSite,
     private readonly store: Tables<"announcements" | "pendingChanges">,
     private readonly jobs: JobRunner,
@@ -97,7 +97,7 @@ export class Announcer {
     const state = isNew || was.state === "announced" ? "announced" : "quiet";
     const [fingerprint, after] = [
       fingerprintOf(node),
-      pageOf(this.siteUrl, node["@id"], node.content, node.inReplyTo),
+      pageOf(this.siteUrls, node["@id"], node.content, node.inReplyTo),
     ];
     const hasChanged =
       fingerprint !== was.fingerprint && (state === "announced" || change.change === "edited");

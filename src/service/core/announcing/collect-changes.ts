@@ -115,6 +115,6 @@ export class ChangeCollector {
       scopeOf(directory),
     ]);
     const [[status], contentOf] = [statuses, await contentWriterFor(statuses, site.url)];
-    return status && pageOf(site.url, site.urlOf(statusRoute(status)), contentOf(status), status.replyTo);
+    return status && pageOf(site.urls, site.urlOf(statusRoute(status)), contentOf(status), status.replyTo);
   }
 }

@@ -147,7 +147,7 @@ export class OwnPosts {
   }
 
   private statusAt(url: string): Promise<Status> {
-    return this.site.read((branch) => statusAt(branch, this.site.url, url));
+    return this.site.read((branch) => statusAt(branch, this.site.urls, url));
   }
 
   private isInDatabase({ author, boosted, visibility }: ListedPost): boolean {

@@ -69,7 +69,7 @@ export class Profile {
     return this.commit(isPinned ? "Pin a status" : "Unpin a status", async ({ pinned = [] }, branch) => {
       const others: string[] = [];
       for (const pin of pinned) {
-        const named = await findIfThere(branch, referenceKey([this.site.url], pin)).catch(() => undefined);
+        const named = await findIfThere(branch, referenceKey(this.site.urls, pin)).catch(() => undefined);
         if (pin !== identifier && named?.identifier !== identifier) others.push(pin);
       }
       if (isPinned === others.length < pinned.length) return { fields: {} };

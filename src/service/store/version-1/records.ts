@@ -27,6 +27,7 @@ const Told = z.object({
   inboxes: strings,
   isUnthreaded: z.optional(z.boolean()),
   updated: optionalString,
+  sentFrom: optionalString,
 });
 
 const Job = z.object({
