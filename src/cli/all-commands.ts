@@ -15,6 +15,7 @@ void runProgram(
     ["timeline", async () => (await import("./timeline")).addTimelineCommands],
     ["responses", async () => (await import("./responses")).addResponsesCommand],
     ["account", async () => (await import("./account")).addAccountCommand],
+    ["move-domain", async () => (await import("./move-domain")).addMoveDomainCommand],
     ["read", async () => (await import("./read")).addReadCommand],
     ["import", async () => (await import("./import")).addImportCommand],
     ["leave-mastodon", async () => (await import("./leave-mastodon")).addLeaveMastodonCommand],

@@ -123,6 +123,18 @@ export function askService(options: ServerOptions, words: readonly string[]): Pr
   return run(options, words, "", "returned");
 }
 
+/** Runs a shell script in the server's repository, where `$node` is its Node. Returns its output, or undefined if it failed. */
+export async function askServer(options: ServerOptions, script: string): Promise<string | undefined> {
+  const { target, ssh } = await serverOf(options);
+  const { succeeded, stdout } = await runOnServer(
+    target,
+    ssh,
+    `${findingScript(target)}${script}\n`,
+    "returned",
+  );
+  return succeeded ? stdout : undefined;
+}
+
 /** For a step of another command: prints nothing, and does not require a service. */
 export async function askServiceIfAny(
   workspace: Workspace,
