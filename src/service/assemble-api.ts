@@ -9,6 +9,7 @@ import { followingCommands } from "./api/control/following-commands";
 import { privateCommands } from "./api/control/private-commands";
 import { readingCommands } from "./api/control/reading-commands";
 import { responsesCommands } from "./api/control/responses-commands";
+import { snapshotCommand } from "./api/control/snapshot-command";
 import type { CommandRunner } from "./api/control/terminal";
 import { addPrivateFiles } from "./api/files/private-files";
 import { addMediaProxy } from "./api/files/proxy";
@@ -65,6 +66,7 @@ export function assembleCommands(parts: Parts): CommandRunner {
     ["account", accountCommands({ ...parts, ...forAccount })],
     ["responses", responsesCommands(parts)],
     ["domain", domainCommands({ ...parts, ...activityPub })],
+    ["snapshot", snapshotCommand({ ...parts, keys: activityPub.keys })],
     ...followingCommands(parts),
     ...readingCommands(parts),
     ...privateCommands(parts),

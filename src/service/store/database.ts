@@ -1,4 +1,5 @@
 // The only file that knows the SQLite driver, so that `node:sqlite` can take its place.
+import { constants, copyFile } from "node:fs/promises";
 import sqlite, { type Statement } from "node-sqlite3-wasm";
 import { messageOf } from "../../model/problem";
 
@@ -11,6 +12,7 @@ export class DatabaseError extends Error {}
 export class Database {
   private readonly connection: sqlite.Database;
   private readonly statements = new Map<string, Statement>();
+  private isBeingCopied = false;
 
   constructor(readonly path: string) {
     this.connection = this.guarded(() => new sqlite.Database(path));
@@ -82,9 +84,28 @@ export class Database {
     return this.value<number>("SELECT total_changes()") ?? 0;
   }
 
-  /** Empties the write-ahead log, which still holds the earlier content of rows. */
+  /** Empties the write-ahead log, which still holds the earlier content of rows. A copy under way puts that off. */
   checkpoint(): void {
-    this.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    if (!this.isBeingCopied) this.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+  }
+
+  /**
+   * Copies the database as it is at the call. Queries go on meanwhile: only a checkpoint writes to the main file, so
+   * without one their changes stay in the log.
+   */
+  async copyTo(destination: string): Promise<void> {
+    if (this.isBeingCopied) throw new DatabaseError(`${this.path}: another copy is being made`);
+    this.checkpoint();
+    const pages = this.value<number>("PRAGMA wal_autocheckpoint") ?? 0;
+    this.exec("PRAGMA wal_autocheckpoint = 0");
+    this.isBeingCopied = true;
+    try {
+      await copyFile(this.path, destination, constants.COPYFILE_FICLONE);
+    } finally {
+      this.isBeingCopied = false;
+      this.exec(`PRAGMA wal_autocheckpoint = ${pages}`);
+    }
+    this.checkpoint();
   }
 
   close(): void {

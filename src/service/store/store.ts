@@ -30,6 +30,7 @@ import { UploadStore } from "./uploads";
 export interface Store {
   transaction: <T>(change: () => T) => T;
   checkpoint: () => void;
+  copyTo: (destination: string) => Promise<void>;
   changeCount: () => number;
   actors: ActorStore;
   announcements: AnnouncementStore;
@@ -68,6 +69,7 @@ export function createStore(database: Database): Store {
   return {
     transaction: (change) => database.transaction(change),
     checkpoint: () => database.checkpoint(),
+    copyTo: (destination) => database.copyTo(destination),
     changeCount: () => database.changeCount(),
     actors,
     announcements: new AnnouncementStore(database),
