@@ -25,7 +25,9 @@ const MAY_IMPORT = {
   preview: ["model", "render", "files", "git", "settings", "build", "author", "sources"],
   network: ["model"],
   hook: ["model", "files", "terminal", "git", "settings", "output", "build", "author"],
+  backup: ["model", "files", "terminal", "git", "settings", "build", "service/store", "service/api"],
   cli: [
+    "backup",
     "model",
     "render",
     "files",
