@@ -12,7 +12,7 @@ const LAST_TIP = "status-git-last-tip";
 
 export class BranchLost extends GitFailure {}
 
-function lastTip(gitDirectory: string, branch: string): string | undefined {
+export function lastTip(gitDirectory: string, branch: string): string | undefined {
   try {
     const [commit, name] = readFileSync(join(gitDirectory, LAST_TIP), "utf8").trim().split(" ");
     return name === branch ? commit : undefined;
