@@ -163,6 +163,8 @@ await bundle(
   { ...COMMAND, external, outfile: "dist/all-commands.js" },
   exporting(constants),
 );
+// The backup and restore commands send this to the server each time, so it is never older than they are.
+await bundle("src/backup/main.ts", { ...NODE, ...COMPACT, outfile: "dist/backup.js" });
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
 
 const PAGES = "src/service/api/pages/templates";
