@@ -3,7 +3,7 @@ import { Argument, Option, type Command } from "commander";
 import { decodeBytes } from "../model/decode";
 import { UserError } from "../model/problem";
 import { describeSize } from "../model/tree";
-import { print } from "../terminal/print";
+import { print, printError } from "../terminal/print";
 import { askServiceForLine, runService, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
 import { readAtMost } from "../files/read-at-most";
@@ -22,6 +22,9 @@ async function save(file: string, options: ServerOptions): Promise<void> {
   if (!saved) return;
   writeFileSync(file, `${saved}\n`, { mode: 0o600, flag: "wx" });
   print(`saved ${file}. It holds the account's secret key and private replies, so commit it nowhere.`);
+  printError(
+    "note: status-git backup FILE keeps more: also your statuses, private posts, follows and tokens.",
+  );
 }
 
 const MAX_SAVED_BYTES = 256 * 1024 * 1024;
@@ -48,7 +51,7 @@ export function addAccountCommand(program: Command): void {
     .summary("look after the site's fediverse account")
     .description(
       "Show the account and what waits, or list its followers. requests lists who waits to follow, accept lets one in, and reject refuses or removes one. " +
-        "save and restore keep its key, followers and responses in a file. " +
+        "save and restore keep its key, followers and responses in a file; status-git backup keeps those and everything else. " +
         "send-deletions tells other servers of many deleted statuses. move asks the followers to follow another account.",
     )
     .addArgument(

@@ -16,6 +16,8 @@ void runProgram(
     ["responses", async () => (await import("./responses")).addResponsesCommand],
     ["account", async () => (await import("./account")).addAccountCommand],
     ["move-domain", async () => (await import("./move-domain")).addMoveDomainCommand],
+    ["backup", async () => (await import("./backup")).addBackupCommand],
+    ["restore", async () => (await import("./restore")).addRestoreCommand],
     ["read", async () => (await import("./read")).addReadCommand],
     ["import", async () => (await import("./import")).addImportCommand],
     ["leave-mastodon", async () => (await import("./leave-mastodon")).addLeaveMastodonCommand],

@@ -50,7 +50,7 @@ export type ServiceAnswer =
   /** A server that is unreachable may or may not have a service. */
   | { outcome: "failed" | "unreachable"; cause: string };
 
-interface Server {
+export interface Server {
   target: Target;
   ssh: string;
 }
@@ -60,7 +60,7 @@ function targetOf(address: string, base: string): Target {
   return target.sshArguments ? target : { ...target, path: resolve(base, target.path) };
 }
 
-function findingScript({ path }: Target): string {
+export function findingScript({ path }: Target): string {
   return `repository=${shellWord(path)}${FIND_SERVICE}`;
 }
 
@@ -70,7 +70,10 @@ function serviceCommand({ sshArguments, path }: Target): string {
   return [process.execPath, join(__dirname, "service.js"), "--git-directory", path].map(shellWord).join(" ");
 }
 
-async function serverOf({ repository, ssh = process.env.GIT_SSH_COMMAND }: ServerOptions): Promise<Server> {
+export async function serverOf({
+  repository,
+  ssh = process.env.GIT_SSH_COMMAND,
+}: ServerOptions): Promise<Server> {
   if (repository) return { target: targetOf(repository, "."), ssh: ssh || "ssh" };
   const workspace = await Workspace.open();
   const remote = await remoteOf(workspace);

@@ -25,7 +25,7 @@ interface Options extends Partial<Record<SettingName, string>> {
 
 const END_OF_PROGRAM = "END_OF_STATUS_GIT_PROGRAM";
 
-function installScript({ path, prefix }: Target, options: Options): string {
+export function installScript({ path, prefix }: Target, options: Options): string {
   const read = (name: string): string => readFileSync(join(__dirname, name), "utf8");
   const settings = (Object.keys(SETTINGS) as SettingName[]).flatMap((name) => {
     const value = options[name];

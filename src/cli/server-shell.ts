@@ -1,4 +1,5 @@
 import { spawn, type ChildProcess, type StdioOptions } from "node:child_process";
+import { pipeline } from "node:stream";
 import { resultOf, unboundEnvironment } from "../git/repository";
 import { quoted, UserError } from "../model/problem";
 
@@ -33,14 +34,15 @@ export function parseTarget(written: string): Target {
 export function startOnServer(
   { sshArguments }: Target,
   ssh: string,
-  script: string,
+  script: string | AsyncIterable<string | Buffer>,
   stdio: StdioOptions,
 ): ChildProcess {
   const options = { stdio, env: unboundEnvironment() };
   const shell = sshArguments
     ? spawn(`${ssh} ${sshArguments.join(" ")} sh -s`, { ...options, shell: true })
     : spawn("sh", ["-s"], options);
-  shell.stdin?.on("error", () => undefined).end(script);
+  if (typeof script === "string") shell.stdin?.on("error", () => undefined).end(script);
+  else if (shell.stdin) pipeline(script, shell.stdin, () => undefined);
   return shell;
 }
 
