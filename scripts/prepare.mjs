@@ -19,7 +19,9 @@ function npm(command) {
 // For `npm install --global GIT_URL`, npm prepares its temporary clone with a second install that is
 // global too. That one fetches no build tools, and puts a link to the doomed clone where the package is to go.
 // It also spoils dependencies that are being unpacked there, which is why package.json bundles them.
-if (!existsSync("node_modules/esbuild")) npm("ci --include=dev --ignore-scripts --no-audit --no-fund");
+// The test tools warn of a Node before 20.19, which does not concern someone who only installs.
+if (!existsSync("node_modules/esbuild"))
+  npm("ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error");
 if (isGlobal && prefix && !isInnerRun && isTemporaryClone) {
   const target = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/status-git");
   if (
