@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unboundEnvironment } from "../git/repository";
+import { AFTER_PUBLISH_OWED } from "../model/health";
 import { UserError } from "../model/problem";
 import { printError } from "../terminal/print";
 import type { Settings } from "../settings/settings";
@@ -29,7 +30,7 @@ export class AfterPublish {
     private readonly settings: Settings,
     stateDirectory: string,
   ) {
-    this.marker = join(stateDirectory, "status-git-after-publish-owed");
+    this.marker = join(stateDirectory, AFTER_PUBLISH_OWED);
     this.wasPending = existsSync(this.marker);
   }
 

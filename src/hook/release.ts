@@ -1,5 +1,6 @@
 import { changeBareBranch } from "../author/git/bare-branch";
 import { ObjectWriter, serverPeople } from "../author/git/object-writer";
+import { lastCheckFile } from "../author/statuses/last-check";
 import { siteAddress } from "../author/statuses/own-replies";
 import { releaseDue } from "../author/statuses/release-due";
 import { Workspace } from "../author/git/workspace";
@@ -15,7 +16,6 @@ import { utcDateTime } from "../model/time";
 import type { Location } from "../settings/locate";
 import type { Settings } from "../settings/settings";
 import { printError } from "../terminal/print";
-import { lastCheckFile } from "./schedule";
 
 async function commitDue(
   { root, gitDirectory, repository }: Location,

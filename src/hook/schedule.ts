@@ -1,22 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { lastCheck } from "../author/statuses/last-check";
 import { readDirectory, readTrees } from "../git/read-trees";
 import type { ReadableTree } from "../git/readable-tree";
 import { DRAFT_FILES, draftFileOf, DRAFTS } from "../model/drafts";
 import { cronLine, describeSchedule } from "../model/schedule";
-
-/** Returns the file that records when the scheduler last checked for due drafts. */
-export function lastCheckFile(gitDirectory: string): string {
-  return join(gitDirectory, "status-git-last-release");
-}
-
-function lastCheck(gitDirectory: string): string | undefined {
-  try {
-    return readFileSync(lastCheckFile(gitDirectory), "utf8").trim();
-  } catch {
-    return undefined;
-  }
-}
 
 /** Returns the message about scheduled drafts for the person pushing, if there are any. */
 export async function scheduleReport(

@@ -6,6 +6,7 @@ import { accessCommands } from "./api/control/access-commands";
 import { accountCommands } from "./api/control/account-commands";
 import { domainCommands } from "./api/control/domain-commands";
 import { followingCommands } from "./api/control/following-commands";
+import { healthCommand } from "./api/control/health-command";
 import { privateCommands } from "./api/control/private-commands";
 import { readingCommands } from "./api/control/reading-commands";
 import { responsesCommands } from "./api/control/responses-commands";
@@ -67,6 +68,7 @@ export function assembleCommands(parts: Parts): CommandRunner {
     ["responses", responsesCommands(parts)],
     ["domain", domainCommands({ ...parts, ...activityPub })],
     ["snapshot", snapshotCommand({ ...parts, keys: activityPub.keys })],
+    ["health", healthCommand(parts)],
     ...followingCommands(parts),
     ...readingCommands(parts),
     ...privateCommands(parts),

@@ -11,6 +11,7 @@ import { Followers } from "./core/following/followers";
 import { Following } from "./core/following/following";
 import { People } from "./core/following/people";
 import { Silencing } from "./core/following/silencing";
+import { HealthReport } from "./core/health-report";
 import { Notifications } from "./core/notifying/notifications";
 import { Notifier, NOTIFY_JOB } from "./core/notifying/notifier";
 import { notifyCommandHandler } from "./core/notifying/notify-command";
@@ -104,6 +105,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
     access: new Access(store.grants),
     ...{ posting, uploads, privatePosting, describedUploads, timeline, moderation },
     ownPosts: new OwnPosts(site, index, store, posting, privatePosting, privateFiles, describedUploads),
+    health: new HealthReport(site, jobs, store, activityPub.keys),
     profile: new Profile(site),
     webPush,
     people: new People(store, rules, following, silencing, moderation, activityPub.follower),

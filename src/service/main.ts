@@ -29,7 +29,7 @@ It takes the hook's settings, from the same flags, environment and git config.
 
 With one of these words, it does what the commands of status-git ask of it, and ends:
   pair [NAME] | token|app-token NAME [SCOPES] | tokens | revoke NAME
-  responses waiting|approved|ACTION [ID...] | account [ACTION]
+  responses waiting|approved|ACTION [ID...] | account [ACTION] | health
   timeline | notifications | following, and the other commands for following and reading`;
 
 /** The commands whose outcome depends on other servers. */

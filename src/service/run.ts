@@ -8,6 +8,7 @@ import { listenForCommands } from "./api/control/socket";
 import type { Assembled } from "./assemble";
 import { SECOND } from "./shared/durations";
 import { log } from "./shared/log";
+import { runningBuild } from "./shared/running-build";
 import type { ServiceFolder } from "./store/folder";
 import { RELOADING } from "./wire/domain";
 
@@ -58,6 +59,8 @@ export async function runService(
   port: number,
   siteUrl: string,
 ): Promise<boolean> {
+  // Now, before an upgrade can replace the file.
+  runningBuild();
   const stopping = new AbortController();
   let reloads = false;
   let commandsStopped: Promise<void> | undefined;

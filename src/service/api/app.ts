@@ -1,10 +1,12 @@
 import { Hono, type Context } from "hono";
 import { cors } from "hono/cors";
 import { version } from "../../../package.json";
+import type { Health } from "../../model/health";
 import { SERVICE_ROUTES } from "../../model/service-routes";
 import { basePathOf } from "../../model/site";
 import { HttpError } from "../http/http-error";
 import { askedSiteUrl } from "../http/public-url";
+import { runningBuild } from "../shared/running-build";
 import { log } from "../shared/log";
 import { healthCheck } from "../site/health";
 import type { LiveSite } from "../site/live-site";
@@ -46,7 +48,8 @@ export function createApp(site: LiveSite): Hono {
   const findTrouble = healthCheck(site);
   app.get(SERVICE_ROUTES.health, async (context) => {
     const trouble = await findTrouble();
-    return context.json({ status: trouble ?? "ok", version }, trouble ? 503 : 200);
+    const health: Health = { status: trouble ?? "ok", version, build: runningBuild(), site: site.url };
+    return context.json(health, trouble ? 503 : 200);
   });
   app.notFound((context) =>
     answerWith(new HttpError(404, "not_found", "there is nothing at this address."), context),

@@ -2,7 +2,7 @@ import { messageOf } from "../../model/problem";
 import { isPermanentFailure } from "../../network/guarded-fetch";
 import { SECOND } from "../shared/durations";
 import { log, logError } from "../shared/log";
-import type { Delivery, Job, JobStore } from "../store/jobs";
+import type { Delivery, Job, JobStore, TargetQueue } from "../store/jobs";
 import { backoff } from "./backoff";
 import { ConcurrencyLimit } from "./concurrency-limit";
 
@@ -15,6 +15,11 @@ export interface JobHandler {
   run(delivery: Delivery): Promise<void>;
 }
 
+export interface QueueState extends TargetQueue {
+  /** Why the last try failed. Absent if it did not, or if there has been none since the start. */
+  failure?: string;
+}
+
 /** After the database has failed, as on a full disk. */
 const RETRY_AFTER_ERROR = 10 * SECOND;
 
@@ -25,6 +30,9 @@ export class JobRunner {
   /** By target. */
   private readonly working = new Map<string, Promise<void>>();
   private readonly timers = new Map<string, NodeJS.Timeout>();
+  private readonly failures = new Map<string, string>();
+  /** When a delivery to a web address last succeeded. 0 if none has since the start. */
+  lastDelivered = 0;
   private isRunning = false;
   private starting: NodeJS.Timeout | undefined;
 
@@ -61,6 +69,10 @@ export class JobRunner {
   countWaiting(): number {
     const uncounted = [...this.handlers].flatMap(([kind, { isUncounted }]) => (isUncounted ? kind : []));
     return this.store.countDeliveries(uncounted);
+  }
+
+  queues(): QueueState[] {
+    return this.store.queues().map((queue) => ({ ...queue, failure: this.failures.get(queue.target) }));
   }
 
   /** Until this is called, jobs are only stored. */
@@ -100,6 +112,7 @@ export class JobRunner {
     try {
       await this.limit.run(() => this.deliverNext(target));
       const due = this.store.nextFor(target)?.due;
+      if (due === undefined) this.failures.delete(target);
       delay = due === undefined ? undefined : Math.max(0, due - performance.now());
     } catch (error) {
       logError(error);
@@ -118,7 +131,10 @@ export class JobRunner {
     try {
       if (!handler) throw new Error("this release does not know that kind of job");
       await handler.run(delivery);
+      this.failures.delete(target);
+      if (/^https?:/.test(target)) this.lastDelivered = Date.now();
     } catch (error) {
+      this.failures.set(target, messageOf(error));
       const age = Date.now() - createdAt;
       const isOver = isPermanentFailure(error) || age > (handler?.lifetime ?? 0);
       if (isOver || due === 0)

@@ -21,6 +21,14 @@ export interface Delivery extends Pick<Job, "kind" | "subject" | "body"> {
   due: number;
 }
 
+/** What waits for one target. */
+export interface TargetQueue {
+  target: string;
+  count: number;
+  /** When the oldest of its jobs was made. */
+  since: number;
+}
+
 export class JobStore {
   constructor(private readonly database: Database) {}
 
@@ -94,6 +102,14 @@ export class JobStore {
     return this.database.all(
       "SELECT subject, target FROM jobs JOIN deliveries ON job_id = id WHERE kind = ?",
       kind,
+    );
+  }
+
+  /** The target that has waited longest comes first. */
+  queues(): TargetQueue[] {
+    return this.database.all(
+      `SELECT target, count(*) AS count, min(created_at) AS since
+       FROM deliveries JOIN jobs ON jobs.id = job_id GROUP BY target ORDER BY since`,
     );
   }
 
