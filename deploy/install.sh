@@ -7,6 +7,7 @@
 #   quick_check    a command that spares git most of its check of a small push
 #   each_setting   a function that calls its argument with the config name, variable and value of each setting given
 #   print_hook     a function that prints hook.js, and print_service one that prints service.js
+# The line after it calls main. `setup` and `doctor` use its functions too.
 set -eu
 
 MARK="# Written by status-git install."
@@ -275,7 +276,9 @@ main() {
   in_repository rev-parse --quiet --verify HEAD >/dev/null || in_repository symbolic-ref HEAD "refs/heads/$branch"
   install_wrapper
   install_service
+}
 
+print_next_steps() {
   remote=$(quote "$host$repository")
   [ "$branch" = live ] && branch_flag= || branch_flag=" --branch $(quote "$branch")"
   [ "$(in_repository config status.layout)" = static ] && example= || example=", for instance with $caddyfile"
@@ -296,6 +299,3 @@ END
   fi
   warn_of_new_address "$earlier_url" >&2
 }
-
-# The rest of this script is on standard input, and no command may read it.
-main </dev/null

@@ -33,7 +33,7 @@ const NO_SUCH_BRANCH = 2;
 /** About 10,000 statuses. */
 const MANY_OBJECTS = 40_000;
 
-function hasTerminal(): boolean {
+export function hasTerminal(): boolean {
   return isatty(0) && isatty(1);
 }
 
@@ -142,7 +142,8 @@ async function commitSiteJson(workspace: Workspace, options: Options): Promise<v
   );
 }
 
-async function init(directory: string, options: Options): Promise<void> {
+/** Returns false if it only converted a clone that was there. */
+export async function startClone(directory: string, options: Options): Promise<boolean> {
   const { branch, remote } = options;
   const publicUrl = options.publicUrl && parsePublicUrl(options.publicUrl, "--public-url");
   const here = new Repository(".");
@@ -153,7 +154,10 @@ async function init(directory: string, options: Options): Promise<void> {
   const repository = new Repository(resolve(directory));
   const isRepository = existsSync(join(directory, ".git"));
   if (isRepository && (await repository.resolve("HEAD"))) {
-    if (options.sparse && !remote) return makeExistingSparse(await Workspace.open(repository.directory));
+    if (options.sparse && !remote) {
+      await makeExistingSparse(await Workspace.open(repository.directory));
+      return false;
+    }
     throw new UserError(
       `${repository.directory} is a repository already. Post from it as it is, or name a new directory.`,
     );
@@ -177,7 +181,12 @@ async function init(directory: string, options: Options): Promise<void> {
       `started ${workspace.directory} on the branch ${branch}. Its title and author are in ${SITE_JSON}.`,
     );
   }
-  print(`Next, in that directory: status-git post ${remote ? "" : "--no-push "}"Hello, world."`);
+  return true;
+}
+
+async function init(directory: string, options: Options): Promise<void> {
+  if (await startClone(directory, options))
+    print(`Next, in that directory: status-git post ${options.remote ? "" : "--no-push "}"Hello, world."`);
 }
 
 export function addInitCommand(program: Command): void {

@@ -25,8 +25,17 @@ interface Options extends Partial<Record<SettingName, string>> {
 
 const END_OF_PROGRAM = "END_OF_STATUS_GIT_PROGRAM";
 
-export function installScript({ path, prefix }: Target, options: Options): string {
-  const read = (name: string): string => readFileSync(join(__dirname, name), "utf8");
+/** Reads a file of the package, by its path from `dist`. */
+export function read(name: string): string {
+  return readFileSync(join(__dirname, name), "utf8");
+}
+
+/** `last` is the command that sets the script's functions to work. */
+export function installScript(
+  { path, prefix }: Target,
+  options: Options,
+  last = "main; print_next_steps",
+): string {
   const settings = (Object.keys(SETTINGS) as SettingName[]).flatMap((name) => {
     const value = options[name];
     return value ? [`"$1" ${name} ${variableOf(name)} ${shellWord(value)}`] : [];
@@ -41,6 +50,8 @@ export function installScript({ path, prefix }: Target, options: Options): strin
     ),
     read("../deploy/install-service.sh").replaceAll("\r\n", "\n"),
     read("../deploy/install.sh").replaceAll("\r\n", "\n"),
+    // The script is on standard input, and no command may read that.
+    `{ ${last}; } </dev/null\n`,
   ].join("\n");
 }
 

@@ -4,7 +4,7 @@ import { print, printError } from "../terminal/print";
 import { askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
 import { withExamples } from "./help";
 
-async function pair(name: string | undefined, options: ServerOptions): Promise<void> {
+export async function pair(name: string | undefined, options: ServerOptions): Promise<void> {
   const link = await askServiceForLine(options, ["pair", name ?? ""]);
   if (!link) return;
   printError(renderUnicodeCompact(link, { border: 2 }));
