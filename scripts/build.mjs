@@ -165,6 +165,7 @@ await bundle(
 );
 // The backup and restore commands send this to the server each time, so it is never older than they are.
 await bundle("src/backup/main.ts", { ...NODE, ...COMPACT, outfile: "dist/backup.js" });
+await bundle("src/probe/main.ts", { ...NODE, ...COMPACT, outfile: "dist/probe.js" });
 await bundle("src/index.ts", { ...NODE, external, outfile: "dist/index.js" });
 
 const PAGES = "src/service/api/pages/templates";

@@ -1,0 +1,38 @@
+import { jsonOf } from "../doctor/request";
+import { UserError } from "../model/problem";
+import { shellWord } from "../model/shell";
+import { withInput } from "../setup/script";
+import { lastLineOf, type Server } from "./ask-service";
+import { read } from "./install";
+import { runOnServer } from "./server-shell";
+
+const PREPARE = `
+command -v git >/dev/null || fail "the server has no git. Install it there."
+repository=$(absolute "\${repository%/}")
+[ -e "$repository" ] || [ ! -e "$repository.git/HEAD" ] || repository=$repository.git
+ensure_trusted </dev/null
+# The Node that the hook has already comes first.
+if [ -z "$node" ] && [ -e "$repository/HEAD" ]; then
+  choose_node "$(git config --file "$repository/config" status.node)" || node=
+fi
+find_node </dev/null`;
+
+/** Runs `dist/probe.js` on the server, and returns its answer. It needs only git and Node there. */
+export async function probe<Answer>(
+  { target, ssh }: Server,
+  flags: readonly string[],
+  node = "",
+): Promise<Answer> {
+  const start = `"$node" - --git-directory "$repository" --node "$node" ${flags.map(shellWord).join(" ")}`;
+  const script = [
+    `repository=${shellWord(target.path)} node=${shellWord(node)}`,
+    read("../deploy/install.sh").replaceAll("\r\n", "\n"),
+    PREPARE,
+    withInput(start, read("probe.js")),
+    "",
+  ].join("\n");
+  const { succeeded, stdout } = await runOnServer(target, ssh, script, "returned");
+  const answer = succeeded ? jsonOf<Answer>(lastLineOf(stdout)) : undefined;
+  if (!answer) throw new UserError("the server could not be examined. Mend the above, and run this again.");
+  return answer;
+}
