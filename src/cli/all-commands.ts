@@ -2,6 +2,7 @@ import { EVERYDAY_COMMANDS, runProgram } from "./program";
 
 void runProgram(
   new Map([
+    ["setup", async () => (await import("./setup")).addSetupCommand],
     ["doctor", async () => (await import("./doctor")).addDoctorCommand],
     ["install", async () => (await import("./install")).addInstallCommand],
     ["init", async () => (await import("./init")).addInitCommand],
