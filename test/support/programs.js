@@ -6,6 +6,11 @@ const PROGRAMS = {
   caddy: { names: ["caddy"], debian: "caddy", suites: "routes and search on Caddy" },
   nginx: { names: ["nginx"], debian: "nginx", suites: "routes and search on nginx" },
   sshd: { names: ["sshd"], debian: "openssh-server", suites: "installing over ssh" },
+  "systemd-analyze": {
+    names: ["systemd-analyze"],
+    debian: "systemd",
+    suites: "verifying the service's unit",
+  },
   exiftool: { names: ["exiftool"], debian: "libimage-exiftool-perl", suites: "location data in photos" },
   lfs: { names: ["git-lfs"], debian: "git-lfs", suites: "pictures in Git LFS" },
   zsh: { names: ["zsh"], debian: "zsh", suites: "completion in zsh" },

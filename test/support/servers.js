@@ -72,8 +72,8 @@ export async function startNginx(root, { port, servicePort } = {}) {
   return `http://127.0.0.1:${port}`;
 }
 
-/** An sshd that lets this user in: its `port`, and the `ssh` command that reaches it. */
-export async function startSshd() {
+/** An sshd that lets this user in: its `port`, and the `ssh` command that reaches it, and its `log()`. */
+export async function startSshd({ env } = {}) {
   const [home, port] = [scratch(), await freePort()];
   for (const key of ["host", "user"])
     run("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", join(home, key)]);
@@ -83,16 +83,20 @@ export async function startSshd() {
     `ListenAddress 127.0.0.1:${port}`,
     `HostKey ${home}/host`,
     `AuthorizedKeysFile ${home}/user.pub`,
-    `SetEnv "PATH=${process.env.PATH}" "HOME=${home}"`,
+    `SetEnv ${Object.entries({ PATH: process.env.PATH, HOME: home, ...env })
+      .map(([name, value]) => `"${name}=${value}"`)
+      .join(" ")}`,
+    // Sshd starts in the user's real home directory, whatever HOME says.
+    ...(env?.HOME ? [`ForceCommand cd && exec sh -c "$SSH_ORIGINAL_COMMAND"`] : []),
     "KexAlgorithms curve25519-sha256",
   ];
   writeFileSync(
     join(home, "config"),
     [...config, "PidFile none", "StrictModes no", "UsePAM no", "PasswordAuthentication no", ""].join("\n"),
   );
-  await startDaemon(port, findProgram("sshd"), ["-D", "-e", "-f", join(home, "config")]);
+  const { seen } = await startDaemon(port, findProgram("sshd"), ["-D", "-e", "-f", join(home, "config")]);
   const ssh = `ssh -F /dev/null -i ${home}/user -o IdentitiesOnly=yes -o BatchMode=yes -o StrictHostKeyChecking=no -o UserKnownHostsFile=${home}/known -o LogLevel=ERROR`;
-  return { port, ssh };
+  return { port, ssh, log: () => seen.stderr };
 }
 
 export async function startPreview(root, port = 0) {
