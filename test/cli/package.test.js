@@ -1,11 +1,14 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
+import { startMachine } from "../support/machine.js";
+import { findProgram } from "../support/programs.js";
 import { git, HUGE_PAGES, ROOT, run, scratch, start, writeFiles } from "../support/sandbox.js";
 import { startPreview } from "../support/servers.js";
+import { answerOf } from "../support/service.js";
 
 const INSTALLING = 600_000;
-let source;
+let source, tarball;
 
 /** npm itself may need the certificates that the other tests go without. */
 function npm(cwd, ...args) {
@@ -18,6 +21,7 @@ function npm(cwd, ...args) {
   };
   const { status, output } = run("npm", args, { cwd, env });
   if (status !== 0) throw new Error(output);
+  return output;
 }
 
 // A copy of the working tree, so that building it disturbs no other test.
@@ -30,6 +34,15 @@ beforeAll(() => {
   git(source, "add", "--all");
   git(source, "commit", "--quiet", "--message", "Copy");
 });
+
+function packed() {
+  if (tarball) return tarball;
+  const directory = scratch();
+  // The test of the git URL shows that a clone fetches its own build tools.
+  run("cp", ["-a", join(ROOT, "node_modules"), source]);
+  npm(source, "pack", "--pack-destination", directory);
+  return (tarball = join(directory, readdirSync(directory)[0]));
+}
 
 /** Uses every command, and so every library that is loaded late. Returns the site's address. */
 async function expectWorking(bin) {
@@ -64,14 +77,9 @@ it("works when installed globally from a git URL", { timeout: INSTALLING }, asyn
 
 it("works when installed from npm pack, also as a typed library", { timeout: INSTALLING }, async () => {
   const project = scratch();
-  // The other test has shown that a clone fetches its own build tools.
-  run("cp", ["-a", join(ROOT, "node_modules"), source]);
-  npm(source, "pack", "--pack-destination", project);
-  expect(run("sh", ["-c", "tar -tzf *.tgz"], { cwd: project }).stdout).not.toMatch(
-    /node_modules\/(?:sharp|@img)/,
-  );
+  expect(run("tar", ["-tzf", packed()]).stdout).not.toMatch(/node_modules\/(?:sharp|@img)/);
   writeFiles(project, { "package.json": "{}" });
-  npm(project, "install", `./${readdirSync(project).find((name) => name.endsWith(".tgz"))}`);
+  npm(project, "install", packed());
   const origin = await expectWorking(join(project, "node_modules/.bin/status-git"));
 
   writeFiles(project, {
@@ -100,3 +108,35 @@ it("works when installed from npm pack, also as a typed library", { timeout: INS
   // These two are packed into the hook's own file.
   expect(new Set(required)).toEqual(new Set(["parse5", "saxes"]));
 });
+
+it.skipIf(!findProgram("sshd") || !findProgram("caddy"))(
+  "takes the README's three commands from a tarball to a site that can be followed",
+  { timeout: INSTALLING },
+  async () => {
+    const [prefix, machine] = [scratch(), await startMachine({ overSsh: true })];
+    expect(npm(prefix, "install", "--global", "--prefix", prefix, packed())).not.toMatch(/EBADENGINE/);
+    const ok = async (cwd, ...args) => {
+      const { status, stdout, output } = await start(join(prefix, "bin/status-git"), args, {
+        cwd,
+        env: machine.clientEnv,
+      });
+      expect(status, output).toBe(0);
+      return stdout;
+    };
+    const output = await ok(machine.laptop, "setup", machine.server, ...machine.flags);
+    const permalink = (await ok(machine.clone, "post", "Hello, world.")).trim();
+
+    expect((await answerOf(permalink)).text).toContain("Hello, world.");
+    const note = await answerOf(permalink, { headers: { Accept: "application/activity+json" } });
+    expect(note.json).toMatchObject({ type: "Note", content: expect.stringContaining("Hello, world.") });
+    expect((await answerOf(/^http\S+pair\?code=\S+$/m.exec(output)[0])).status).toBe(200);
+    const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    const doctor = JSON.parse(await ok(machine.clone, "doctor", "--json"));
+    expect([
+      (await ok(prefix, "--version")).trim(),
+      (await answerOf(`${machine.url}/.status-git/nodeinfo`)).json.software.version,
+      doctor.version,
+    ]).toEqual([version, version, version]);
+    expect(doctor.findings).toContainEqual(expect.objectContaining({ subject: "account", level: "ok" }));
+  },
+);
