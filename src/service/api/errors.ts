@@ -3,7 +3,7 @@ import { hasSpace, isOutOfSpace } from "../../files/space";
 import { RefLocked } from "../../git/ref-locks";
 import { GitFailure } from "../../git/repository";
 import { UserError } from "../../model/problem";
-import { Conflict, DeletedSince, KeyReused, LimitReached } from "../core/errors";
+import { Conflict, DeletedSince, KeyReused, LimitReached, Refusal } from "../core/errors";
 import { HttpError, tooManyRequests, unavailable } from "../http/http-error";
 import { logError } from "../shared/log";
 import { NotPublished } from "../site/live-site";
@@ -25,7 +25,17 @@ export function httpErrorFor(error: Error, gitDirectory: string): HttpError {
   if (error instanceof DeletedSince) return new HttpError(410, "gone", message);
   if (error instanceof LimitReached) return tooManyRequests(message, error.retryAfter / 1000);
   if (error instanceof NotPublished)
-    return isOutOfSpace(message) ? unavailable(message) : new HttpError(500, "server_error", message);
+    return isOutOfSpace(message)
+      ? unavailable(message)
+      : new HttpError(500, "server_error", message, {}, { reason: "notPublished" });
+  if (error instanceof Refusal)
+    return new HttpError(
+      400,
+      "invalid_request",
+      message,
+      {},
+      { reason: error.reason, subject: error.subject },
+    );
   if (error instanceof UserError && !(error instanceof GitFailure))
     return new HttpError(400, "invalid_request", message);
   logError(error);

@@ -1,5 +1,17 @@
 // Why the core has refused something. Each API has its own way to say so.
 import { UserError } from "../../model/problem";
+import type { RefusalReason } from "../wire/refusals";
+
+/** A refusal that the owner's app can put into the owner's language. `subject` is the name or address that it is about. */
+export class Refusal extends UserError {
+  constructor(
+    readonly reason: RefusalReason,
+    message: string,
+    readonly subject?: string,
+  ) {
+    super(message);
+  }
+}
 
 /** The status is no longer at the revision that a change was made from. */
 export class Conflict extends UserError {

@@ -17,7 +17,7 @@ import { findIfThere, noStatusAt, parseAddress, statusAt, statusIfThere } from "
 import { revisionOf } from "../site/revision";
 import type { Attempt } from "../store/attempts";
 import type { Tables } from "../store/store";
-import { Conflict, DeletedSince, KeyReused } from "./errors";
+import { Conflict, DeletedSince, KeyReused, Refusal } from "./errors";
 
 /** What tells a request that is sent again from a new one. */
 export interface Idempotency {
@@ -197,7 +197,8 @@ export class Posting {
 
   private refusePrivateParent(address: string | undefined): void {
     if (address && this.store.tombstones.isPrivateAddress(address))
-      throw new UserError(
+      throw new Refusal(
+        "mayAnswerPrivate",
         `${address} is a private message, and an answer would be public. Nothing was posted.`,
       );
   }

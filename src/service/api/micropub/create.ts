@@ -5,6 +5,7 @@ import type { Markup } from "../../../model/status";
 import { localDateTime, type Time } from "../../../model/time";
 import type { Caller } from "../auth/authenticator";
 import { invalid } from "../../http/http-error";
+import { Refusal } from "../../core/errors";
 import type { Audience } from "../../core/posting";
 import type { Media } from "../../store/uploads";
 import { Composition } from "./composition";
@@ -41,7 +42,9 @@ export function isFuture(caller: Caller, time: Time | undefined): boolean {
 /** An app's categories are tags, which need not be topics. On the writing page, the owner has asked for a topic. */
 export function requestedTopic({ kind }: Caller, properties: Properties): string {
   const warning = kind === "browser" && topicWarning(properties);
-  return warning ? invalid(`${warning}. Choose another name.`) : topicOf(properties);
+  if (warning)
+    throw new Refusal("badTopic", `${warning}. Choose another name.`, lineOf(properties, "category"));
+  return topicOf(properties);
 }
 
 /** The writing page says which zone the phone is in. */

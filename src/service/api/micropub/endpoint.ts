@@ -3,9 +3,9 @@ import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { isPrivate } from "../../../model/visibility";
+import { Refusal } from "../../core/errors";
 import type { Compose, Idempotency, Posting } from "../../core/posting";
 import type { ParentFinder } from "../../core/private/parent-finder";
-import { invalid } from "../../http/http-error";
 import { hashOf } from "../../shared/hash";
 import { logError } from "../../shared/log";
 import type { LiveSite } from "../../site/live-site";
@@ -64,10 +64,11 @@ async function createPost(
   const [chosen, replyTo] = [visibilityOf(properties), replyOf(properties)];
   const visibility = chosen ?? (replyTo ? (await parents.findKnown(replyTo)).visibility : "public");
   if (isPrivate(visibility)) {
-    // The writing page tells the owner that what it has sent is on the site.
+    // The owner's app shows who will read a post, and with no choice it has shown "Public".
     if (!chosen && caller.kind === "browser")
-      invalid(
-        `${replyTo} is a private message, and this page posts in public. Nothing was posted. Answer it with status-git post.`,
+      throw new Refusal(
+        "mayAnswerPrivate",
+        `${replyTo} is a private message. Nothing was posted. Choose a visibility.`,
       );
     const { markup = "plain" } = await site.read((branch) => branch.siteFields());
     const warning = chosen

@@ -10,6 +10,7 @@ import { parseTime, type Time } from "../../../model/time";
 import { VISIBILITIES, type Visibility } from "../../../model/visibility";
 import { canonicalLanguage } from "../../../model/words";
 import { topicNameFault } from "../../../model/write-status";
+import { Refusal } from "../../core/errors";
 import { invalid } from "../../http/http-error";
 import type { Properties } from "./request";
 
@@ -48,9 +49,12 @@ export function lineOf(properties: Properties, name: string): string {
 }
 
 export function checkedUrl(written: string, name: string): string {
-  return isSafeLink(written)
-    ? toStrictIri(written)
-    : invalid(`${name} holds ${quoted(written)}. Give a whole address, such as https://example.com/post.`);
+  if (isSafeLink(written)) return toStrictIri(written);
+  throw new Refusal(
+    "badAddress",
+    `${name} holds ${quoted(written)}. Give a whole address, such as https://example.com/post.`,
+    written,
+  );
 }
 
 export function replyOf(properties: Properties): string {

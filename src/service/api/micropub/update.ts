@@ -4,6 +4,7 @@ import type { StatusEdit } from "../../../author/statuses/edit";
 import { markupOf } from "../../../author/statuses/text";
 import type { Status } from "../../../model/status";
 import { isPrivate } from "../../../model/visibility";
+import { Refusal } from "../../core/errors";
 import type { Change } from "../../core/posting";
 import { invalid } from "../../http/http-error";
 import type { LiveSite } from "../../site/live-site";
@@ -88,7 +89,10 @@ export async function changeFor(
     );
   const [edit, isKept] = [await editOf(context, old, before.properties, after), isDraft(after)];
   if (!old.draft && (isKept || isFuture(caller, edit.time)))
-    invalid("this status is published, and cannot become a draft. Delete it instead.");
+    throw new Refusal(
+      "alreadyPublished",
+      "this status is published, and cannot become a draft. Delete it instead.",
+    );
 
   // Otherwise, the time of a draft that was only kept is when it was written, and no wish of the author's.
   const hadChosenTime = old.draft === "scheduled" || (old.draft === "kept" && before.hasChosenTime);

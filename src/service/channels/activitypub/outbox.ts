@@ -17,6 +17,7 @@ import { PUBLIC, type JsonObject } from "./json";
 import type { Notes } from "./notes";
 import type { PostReader } from "./post-reader";
 import { privateNote } from "./private-notes";
+import { Refusal } from "../../core/errors";
 
 /** A status code tells the owner little of what is wrong with an address that they have typed. */
 function explained(error: unknown, what: string): unknown {
@@ -38,7 +39,7 @@ export class Outbox implements Federation {
 
   requireAccount(): void {
     if (!this.published.account())
-      throw new UserError(`this needs an account in the fediverse. ${NO_HANDLE}`);
+      throw new Refusal("noHandle", `this needs an account in the fediverse. ${NO_HANDLE}`);
   }
 
   /** Someone who is stored can be written to while their server is down. */

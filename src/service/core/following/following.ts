@@ -6,6 +6,7 @@ import { log } from "../../shared/log";
 import type { Person } from "../../store/actors";
 import type { StoredFollow } from "../../store/follows";
 import type { Tables } from "../../store/store";
+import { Refusal } from "../errors";
 import type { Rules } from "../responses/rules";
 import type { FollowChannel } from "./follow-channel";
 
@@ -52,7 +53,11 @@ export class Following {
     if (known?.isAccepted && !known.trouble) return { follow: known, isNew: false };
     const [channel, person] = await this.find(address);
     if (this.rules.blocks(person))
-      throw new UserError(`${person.handle} is blocked. End that first, with status-git unblock.`);
+      throw new Refusal(
+        "blocked",
+        `${person.handle} is blocked. End that first, with status-git unblock.`,
+        person.handle,
+      );
     const earlier = this.store.follows.get(person.account);
     if (earlier?.isAccepted && !earlier.trouble) return { follow: earlier, isNew: false };
     const follow = this.start(channel, person, inBackground);
@@ -128,7 +133,11 @@ export class Following {
         throw new UserError(`${address} is your own site.`);
       if (person) return [channel, person];
     }
-    throw new UserError(`${address} cannot be followed: ${messageOf(failure).replace(/\.?$/, ".")}`);
+    throw new Refusal(
+      "notFound",
+      `${address} cannot be followed: ${messageOf(failure).replace(/\.?$/, ".")}`,
+      address,
+    );
   }
 
   private async loadRecent(account: string): Promise<void> {

@@ -1,5 +1,4 @@
 import { isWebAddress } from "../../../model/links";
-import { UserError } from "../../../model/problem";
 import { SERVICE_PREFIX } from "../../../model/service-routes";
 import type { Visibility } from "../../../model/visibility";
 import { SECOND } from "../../shared/durations";
@@ -7,6 +6,7 @@ import { withTimeout } from "../../shared/with-timeout";
 import type { PublishedSite } from "../../site/published-site";
 import type { StoredPost } from "../../store/posts";
 import type { Tables } from "../../store/store";
+import { Refusal } from "../errors";
 import type { PostFinder } from "../reading/post-finder";
 import type { PostViews } from "../reading/post-views";
 
@@ -53,7 +53,8 @@ export class ParentFinder {
     const isOwnPage =
       reference.startsWith(`${this.siteUrl}/`) && !reference.startsWith(this.siteUrl + SERVICE_PREFIX);
     if (isUnread && !isOwnPage && this.store.posts.hasPrivateAt(new URL(reference).origin))
-      throw new UserError(
+      throw new Refusal(
+        "mayAnswerPrivate",
         `no post can be read at ${reference}, and it may be a private message. Check the address, or choose a visibility.`,
       );
     return parent;

@@ -3,6 +3,7 @@ import type { AttachmentEdit } from "../../../author/statuses/edit-attachments";
 import { storedText } from "../../../author/statuses/text";
 import { byteLength } from "../../../model/count";
 import { messageOf, quoted, UserError } from "../../../model/problem";
+import { SERVICE_ROUTES } from "../../../model/service-routes";
 import type { Markup } from "../../../model/status";
 import { utcDateTime } from "../../../model/time";
 import { describeSize } from "../../../model/tree";
@@ -18,7 +19,7 @@ import type { PrivateSource } from "../../store/private-posts";
 import type { Tables } from "../../store/store";
 import type { Media } from "../../store/uploads";
 import type { PostContent } from "../../wire/posts";
-import { Conflict, DeletedSince, KeyReused } from "../errors";
+import { Conflict, DeletedSince, KeyReused, Refusal } from "../errors";
 import type { Federation, PrivateMessage } from "../federation";
 import type { Idempotency } from "../posting";
 import { NoSuchPost } from "../reading/post-finder";
@@ -49,11 +50,16 @@ export interface PrivatePost extends PrivateMessage {
 /** A direct post to nobody is a note to oneself, unless it was plainly meant for someone. */
 function refuseMissedAudience(text: string, unknownParent: string | undefined): void {
   if (unknownParent !== undefined)
-    throw new UserError(
+    throw new Refusal(
+      "noRecipient",
       `${unknownParent} is deleted or cannot be read, so an answer would reach nobody. Mention whom it is for, as @name@host.`,
     );
   const [bare] = /^[\w.-]+@[\w-]+(?:\.[\w-]+)+(?::\d+)?/.exec(text) ?? [];
-  if (bare) throw new UserError(`this would reach nobody, as ${bare} is no mention. Write it as @${bare}.`);
+  if (bare)
+    throw new Refusal(
+      "noRecipient",
+      `this would reach nobody, as ${bare} is no mention. Write it as @${bare}.`,
+    );
 }
 
 /** Changes with every edit. */
@@ -219,8 +225,10 @@ export class PrivatePosting {
     const { posts, privatePosts } = this.store;
     const blocked = newRecipients.find((it) => this.rules.blocks(it));
     if (blocked)
-      throw new UserError(
+      throw new Refusal(
+        "blocked",
         `${blocked.handle} is blocked, so nothing was sent. End that first, with status-git unblock.`,
+        blocked.handle,
       );
     for (const { account } of newRecipients) privatePosts.addRecipient(id, account);
     const recipients = this.recipientsOf(id);
@@ -243,9 +251,10 @@ export class PrivatePosting {
     attachmentCount: number,
   ): Promise<string> {
     if (text === "" && attachmentCount === 0)
-      throw new UserError("the post would be empty. Give it some text.");
+      throw new Refusal("empty", "the post would be empty. Give it some text.");
     if (byteLength(text) > MAX_TEXT_BYTES)
-      throw new UserError(
+      throw new Refusal(
+        "tooLarge",
         `the text is over the limit of ${describeSize(MAX_TEXT_BYTES)} for a private post. Shorten it.`,
       );
     const stored = await storedText(text, markup);
@@ -258,7 +267,10 @@ export class PrivatePosting {
     if (parent.authorId === undefined) return this.recipientsOf(parent.id);
     const author = this.store.actors.get(this.store.actors.withId(parent.authorId)?.account ?? "");
     if (author) return [author];
-    throw new UserError(`${parent.url} is from a feed or a web page, which cannot take a private answer.`);
+    throw new Refusal(
+      "readOnly",
+      `${parent.url} is from a feed or a web page, which cannot take a private answer.`,
+    );
   }
 
   private mentionedIn(html: string, known: readonly string[] = []): Promise<Actor[]> {
@@ -270,8 +282,10 @@ export class PrivatePosting {
     return Promise.all(
       handles.map((handle) =>
         this.federation.findAccount(handle).catch((error: unknown) => {
-          throw new UserError(
+          throw new Refusal(
+            "notFound",
             `${handle} could not be found (${messageOf(error)}), so nothing was sent. Check its spelling, or try again later.`,
+            handle,
           );
         }),
       ),
@@ -290,8 +304,12 @@ export class PrivatePosting {
     const attempt = keys.map((key) => this.store.attempts.get(key)).find(Boolean);
     if (!attempt?.uuid) return undefined;
     const found = this.find(`urn:uuid:${attempt.uuid}`);
+    // If the key came with a status, its address as a draft finds it, published or not.
     if (hasOwnKey && attempt.fingerprint !== fingerprint)
-      throw new KeyReused(found?.post.url ?? this.siteUrl, attempt.revision);
+      throw new KeyReused(
+        found?.post.url ?? `${this.siteUrl}${SERVICE_ROUTES.drafts}/${attempt.uuid.slice(-12)}`,
+        attempt.revision,
+      );
     if (hasOwnKey && !found) throw new DeletedSince();
     return found;
   }

@@ -1,13 +1,18 @@
 import { isWebAddress } from "../../../model/links";
-import { messageOf, quoted, UserError } from "../../../model/problem";
+import { messageOf, quoted } from "../../../model/problem";
 import type { PublishedSite } from "../../site/published-site";
 import type { StatusIndex } from "../../site/status-index";
 import type { StoredPost } from "../../store/posts";
 import type { Tables } from "../../store/store";
+import { Refusal } from "../errors";
 import type { Federation } from "../federation";
 import type { PostIntake } from "./post-intake";
 
-export class NoSuchPost extends UserError {}
+export class NoSuchPost extends Refusal {
+  constructor(message: string) {
+    super("gone", message);
+  }
+}
 
 /** Finds the post that the owner means. */
 export class PostFinder {
@@ -47,7 +52,7 @@ export class PostFinder {
   /** Fetches a post and stores it, or brings it up to date. */
   async fetch(address: string): Promise<StoredPost> {
     const fetched = await this.federation.fetchPost(address).catch((error: unknown) => {
-      throw new NoSuchPost(`no post could be read at ${address}: ${messageOf(error)}`, { cause: error });
+      throw new NoSuchPost(`no post could be read at ${address}: ${messageOf(error)}`);
     });
     const post = this.store.posts.get(this.intake.receive(fetched) ?? 0);
     if (post) return post;

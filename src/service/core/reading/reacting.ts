@@ -7,6 +7,7 @@ import type { Mark } from "../../store/marks";
 import type { StoredPost } from "../../store/posts";
 import type { Tables } from "../../store/store";
 import type { Poll } from "../../wire/posts";
+import { Refusal } from "../errors";
 import type { Federation, Reaction } from "../federation";
 
 export type Toggle = "like" | "boost" | "bookmark";
@@ -59,8 +60,8 @@ export class Reacting {
     const poll = content?.poll;
     if (!content || !poll) throw new UserError("that post has no poll.");
     if (marks.on(post.id).vote)
-      throw new UserError("you have voted in that poll, and a vote cannot be changed.");
-    if (Date.parse(poll.endsAt ?? "") < Date.now()) throw new UserError("that poll has closed.");
+      throw new Refusal("pollClosed", "you have voted in that poll, and a vote cannot be changed.");
+    if (Date.parse(poll.endsAt ?? "") < Date.now()) throw new Refusal("pollClosed", "that poll has closed.");
     if (
       choices.length === 0 ||
       choices.some((it) => !poll.options[it]) ||
@@ -103,7 +104,8 @@ export class Reacting {
     const actor = person && this.store.actors.get(person.account);
     if (actor) return actor;
     const source = person?.profile?.isFeed ? "a feed" : "a web page";
-    throw new UserError(
+    throw new Refusal(
+      "readOnly",
       `that post is from ${source}, which cannot take a ${kind}. You can bookmark it, or post a link to it.`,
     );
   }
