@@ -1,3 +1,4 @@
+import { DAY } from "../shared/durations";
 import type { NotificationKind } from "../wire/posts";
 import type { Database } from "./database";
 import { selectPage, type PageRequest } from "./paging";
@@ -33,29 +34,67 @@ type WithFlag<T> = Omit<T, "isRead"> & { isRead: number };
 const SELECT =
   "SELECT id, key, kind, actor_id AS actorId, post_id AS postId, about, text, is_read AS isRead FROM notifications";
 
+/** These ask nothing of the owner, and can come in crowds. */
+const IS_APPLAUSE = "kind IN ('like', 'boost', 'follow')";
+/** How many of a group are read, for their names. */
+const NAMED = 5;
+
 export class NotificationStore {
   constructor(private readonly database: Database) {}
 
   /** Returns its id, unless its key has been notified already. */
-  add({ key, kind, actorId, postId, about, text }: NewNotification): number | undefined {
+  add(notification: NewNotification): number | undefined {
+    return this.restore({
+      ...notification,
+      id: freeKeyAt(this.database, "notifications", Date.now()),
+      isRead: false,
+    });
+  }
+
+  /** Puts back one that was deleted, in its old place. */
+  restore({ id, key, kind, actorId, postId, about, text, isRead }: StoredNotification): number | undefined {
     const groupKey = kind === "like" || kind === "boost" ? `${kind} ${about}` : key;
     return this.database.value(
-      "INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0) RETURNING id",
-      ...[
-        freeKeyAt(this.database, "notifications", Date.now()),
-        key,
-        kind,
-        groupKey,
-        actorId,
-        postId,
-        about,
-        text,
-      ],
+      "INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
+      ...[id, key, kind, groupKey, actorId, postId, about, text, isRead],
     );
   }
 
   get(id: number): StoredNotification | undefined {
     return this.select("WHERE id = ?", id)[0];
+  }
+
+  withKey(key: string): StoredNotification | undefined {
+    return this.select("WHERE key = ?", key)[0];
+  }
+
+  /** Those that the owner may want to answer or act on. */
+  pageOfTalk(page: PageRequest): StoredNotification[] {
+    return selectPage("id", page, (sql, values) =>
+      this.select(`WHERE NOT ${IS_APPLAUSE} AND ${sql}`, ...values),
+    );
+  }
+
+  /** The likes of each post, its boosts, and each day's new followers. A group is whole, whether or not it is read. */
+  applause(
+    limit: number,
+    before = Number.MAX_SAFE_INTEGER,
+  ): { newest: StoredNotification[]; count: number; isRead: boolean }[] {
+    const group = `iif(kind = 'follow', id / ${keyAtTime(DAY) - keyAtTime(0)}, group_key)`;
+    const sql = `SELECT count(*) AS count, min(is_read) AS isRead, max(id) AS newestId, json_group_array(id) FILTER (WHERE place <= ${NAMED}) AS ids
+      FROM (SELECT id, is_read, ${group} AS name, row_number() OVER (PARTITION BY ${group} ORDER BY id DESC) AS place FROM notifications WHERE ${IS_APPLAUSE})
+      GROUP BY name HAVING newestId < ? ORDER BY newestId DESC LIMIT ?`;
+    return this.database
+      .all<{ count: number; isRead: number; ids: string }>(sql, before, limit)
+      .map(({ count, isRead, ids }) => ({
+        newest: this.select("WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id DESC", ids),
+        count,
+        isRead: isRead === 1,
+      }));
+  }
+
+  newestId(): number {
+    return this.database.value<number>("SELECT max(id) FROM notifications") ?? 0;
   }
 
   page(page: PageRequest): StoredNotification[] {
@@ -97,6 +136,13 @@ export class NotificationStore {
     this.database.run(
       "UPDATE notifications SET is_read = 1 WHERE is_read = 0 AND id <= ? AND kind != 'notice'",
       id,
+    );
+  }
+
+  markApplauseRead(upTo: number): void {
+    this.database.run(
+      `UPDATE notifications SET is_read = 1 WHERE is_read = 0 AND id <= ? AND ${IS_APPLAUSE}`,
+      upTo,
     );
   }
 

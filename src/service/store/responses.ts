@@ -1,4 +1,5 @@
 import { parseTime } from "../../model/time";
+import type { ReactionGroup } from "../wire/inbox";
 import { hostOf, type ActorStore, type Person } from "./actors";
 import type { Database } from "./database";
 import {
@@ -46,6 +47,10 @@ const PUBLIC_ABOUT = `
     WHERE about IN (SELECT value FROM json_each(?1)) AND visibility = 'public'
   UNION ALL SELECT key, state FROM reactions CROSS JOIN responses ON reaction_id = reactions.id
     WHERE about IN (SELECT value FROM json_each(?1))`;
+/** What cannot be published needs none, unless this is the only list in which the owner can find it. */
+const NEEDS_DECISION = `(posts.visibility = 'public' AND posts.about != ''
+  OR NOT EXISTS (SELECT 1 FROM notifications WHERE notifications.key = responses.key))`;
+const AFTER_ALL = { publishedAt: Number.MAX_SAFE_INTEGER, key: "" };
 const BATCH = 500;
 
 function visibilityOf({ isPublic, isOnlyForOwner }: ReceivedResponse): string {
@@ -129,6 +134,45 @@ export class ResponseStore {
     );
   }
 
+  /** Replies, mentions and messages from before `last`, newest first. */
+  newestPosts(state: ResponseState, limit: number, last = AFTER_ALL): StoredResponse[] {
+    return this.select(
+      `WHERE state = ? AND reaction_id IS NULL AND ${NEEDS_DECISION} AND (published_at, key) < (?, ?)
+       ORDER BY published_at DESC, key DESC LIMIT ?`,
+      ...[state, last.publishedAt, last.key, limit],
+    );
+  }
+
+  /** How many wait although there is nothing to decide, as they cannot be published and have been notified. */
+  countWaitingUnpublishable(): number {
+    const sql = `SELECT count(*) FROM ${JOINED} WHERE state = 'waiting' AND reaction_id IS NULL AND NOT ${NEEDS_DECISION}`;
+    return this.database.value<number>(sql) ?? 0;
+  }
+
+  /** The likes of each status as one, and its boosts too. The group with the newest reaction comes first. */
+  reactionGroups(state: ResponseState, limit: number, before = Number.MAX_SAFE_INTEGER): ReactionGroup[] {
+    const sql = `SELECT reactions.kind, about, max(reactions.id) AS upTo FROM reactions CROSS JOIN responses ON reaction_id = reactions.id
+      WHERE +state = ? GROUP BY about, reactions.kind HAVING upTo < ? ORDER BY upTo DESC LIMIT ?`;
+    return this.database.all(sql, state, before, limit);
+  }
+
+  /** How many of a group are in that state, and the id of the newest of them. */
+  countReactions(
+    { kind, about }: Omit<ReactionGroup, "upTo">,
+    state: ResponseState,
+  ): { count: number; upTo?: number } {
+    const sql = `SELECT count(*) AS count, max(reactions.id) AS upTo FROM reactions CROSS JOIN responses ON reaction_id = reactions.id
+      WHERE about = ? AND reactions.kind = ? AND +state = ?`;
+    return this.database.get(sql, about, kind, state) ?? { count: 0 };
+  }
+
+  /** Newest first. With no `limit`, all of them. */
+  reactionKeys({ kind, about, upTo }: ReactionGroup, state: ResponseState, limit = -1): string[] {
+    const sql = `SELECT key FROM reactions CROSS JOIN responses ON reaction_id = reactions.id
+      WHERE about = ? AND reactions.kind = ? AND reactions.id <= ? AND +state = ? ORDER BY reactions.id DESC LIMIT ?`;
+    return this.database.column(sql, about, kind, upTo, state, limit);
+  }
+
   approvedKeys(): string[] {
     return this.database.column("SELECT key FROM responses WHERE state = 'approved'");
   }
@@ -198,6 +242,16 @@ export class ResponseStore {
     this.database.transaction(() => {
       const row = this.database.get<{ category: Category; host: string }>(sql, key);
       if (row) this.addToCounts(row.category, row.host, -1);
+    });
+  }
+
+  /** Makes an approved response wait again. */
+  unapprove(key: string): void {
+    const sql =
+      "UPDATE responses SET state = 'waiting' WHERE key = ? AND state = 'approved' RETURNING category, host";
+    this.database.transaction(() => {
+      const row = this.database.get<{ category: Category; host: string }>(sql, key);
+      if (row) this.addToCounts(row.category, row.host, 1);
     });
   }
 

@@ -16,6 +16,10 @@ export class TombstoneStore {
     this.database.run("INSERT OR REPLACE INTO rejections VALUES (?, ?, ?)", key, digest, createdAt);
   }
 
+  deleteRejection(key: string): void {
+    this.database.run("DELETE FROM rejections WHERE key = ?", key);
+  }
+
   /** With no `key`, under any key. */
   isRejected(digest: string, key?: string): boolean {
     const found = key

@@ -69,7 +69,7 @@ export class ResponseListing {
       });
   }
 
-  private about(identifier: string): ListedResponse["about"] {
+  about(identifier: string): ListedResponse["about"] {
     const node = this.published.statusWith(identifier);
     return node && { url: node["@id"], label: ownCaptionOf(node)?.label ?? node.created };
   }
