@@ -12,6 +12,7 @@ import { Following } from "./core/following/following";
 import { People } from "./core/following/people";
 import { Silencing } from "./core/following/silencing";
 import { HealthReport } from "./core/health-report";
+import { Inbox } from "./core/notifying/inbox";
 import { Notifications } from "./core/notifying/notifications";
 import { Notifier, NOTIFY_JOB } from "./core/notifying/notifier";
 import { notifyCommandHandler } from "./core/notifying/notify-command";
@@ -39,6 +40,7 @@ import { ResponseListing } from "./core/responses/listing";
 import { Moderation } from "./core/responses/moderation";
 import { ResponsePublisher } from "./core/responses/publisher";
 import { Rules } from "./core/responses/rules";
+import { UndoableDecisions } from "./core/responses/undoable-decisions";
 import { Uploads } from "./core/uploads";
 import { JobRunner } from "./jobs/job-runner";
 import type { LiveSite } from "./site/live-site";
@@ -97,6 +99,7 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
   const privatePosting = new PrivatePosting(site.url, store, federation, parents, privateFiles, jobs, rules);
   const describedUploads = new DescribedUploads(site.url, uploads, store);
   const timeline = new Timeline(store, rules, views, finder);
+  const listing = new ResponseListing(store, published);
   const moderation = new Moderation(store, rules, intake, publisher, published, silencing);
 
   return {
@@ -112,7 +115,9 @@ export function assembleCore(site: LiveSite, store: Store, folder: ServiceFolder
     postLists: new PostLists(store, views, timeline),
     conversations: new Conversations(store, rules),
     reacting: new Reacting(store, federation, jobs),
-    listing: new ResponseListing(store, published),
+    listing,
+    inbox: new Inbox(store, rules, views, listing),
+    decisions: new UndoableDecisions(store, rules, intake, moderation),
     reminder: new Reminder(site.gitDirectory, folder.fileMode, store),
     collector: new ChangeCollector(site, published, store),
     announcer: new Announcer(site.urls, published, store, jobs, channels),

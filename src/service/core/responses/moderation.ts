@@ -6,6 +6,7 @@ import type { PublishedSite } from "../../site/published-site";
 import { digestOf } from "../../store/response-keys";
 import type { ResponseState, StoredResponse } from "../../store/responses";
 import type { Tables } from "../../store/store";
+import { Refusal } from "../errors";
 import type { Silencing } from "../following/silencing";
 import { isPublishable, type ResponseIntake } from "./intake";
 import type { ResponsePublisher } from "./publisher";
@@ -14,7 +15,7 @@ import { blockableNames, canonicalWho, hostNamedBy, type Rules, type Someone } f
 const SHORT_ID = /^[\da-f]{4,8}$/;
 const countOf = (count: number): string => counted(count, "response", "responses");
 
-/** What the owner decides about responses and their authors, from the terminal and from the writing page alike. */
+/** What the owner decides about responses and their authors, from the terminal and from the app alike. */
 export class Moderation {
   constructor(
     private readonly store: Tables<"responses" | "tombstones" | "unpublishedChanges" | "checkpoint">,
@@ -27,33 +28,41 @@ export class Moderation {
 
   /** `names` are identifiers or `--all`, or else accounts and hosts. Returns a line for each outcome, once the site shows it. */
   async decide(decision: Decision, names: readonly string[]): Promise<string[]> {
-    await this.publisher.refresh();
     const isAll = names[0] === "--all";
-    const lines: string[] = [];
-    try {
+    return this.publishing(async () => {
       if (decision === "approve")
-        lines.push(await this.approve(isAll ? this.allWaiting() : [names.map((id) => this.publishable(id))]));
-      else if (decision === "reject")
-        lines.push(await this.reject(isAll ? this.allWaiting() : [names.map((id) => this.named(id))]));
-      else for (const name of names) lines.push(await this[decision](name));
+        return [await this.approve(isAll ? this.allWaiting() : [names.map((id) => this.publishable(id))])];
+      if (decision === "reject")
+        return [await this.reject(isAll ? this.allWaiting() : [names.map((id) => this.named(id))])];
+      const lines: string[] = [];
+      for (const name of names) lines.push(await this[decision](name));
+      return lines;
+    });
+  }
+
+  /** Makes decisions on the responses as git has them, and returns once the site shows the outcome. */
+  async publishing<T>(decide: () => Promise<T>): Promise<T> {
+    await this.publisher.refresh();
+    try {
+      return await decide();
     } finally {
       // Also what was decided before a name that is wrong.
       await this.publisher.publish();
+      this.store.checkpoint();
     }
-    this.store.checkpoint();
-    return lines;
   }
 
   private allWaiting(): Iterable<StoredResponse[]> {
     return this.store.responses.batches("waiting");
   }
 
-  private named(id: string, state?: ResponseState): StoredResponse {
+  named(id: string, state?: ResponseState): StoredResponse {
     const all = SHORT_ID.test(id) ? this.store.responses.withShortIdStart(id) : [];
     const [found, other] = all.filter((it) => !state || it.state === state);
     if (other) throw new UserError(`${quoted(id)} fits several responses. Give all of it.`);
     if (found) return found;
-    throw new UserError(
+    throw new Refusal(
+      "gone",
       `no response is ${quoted(id)}. It may have been edited or deleted since: see status-git responses.`,
     );
   }
@@ -68,7 +77,7 @@ export class Moderation {
   }
 
   /** One transaction for each batch, with other requests answered in between. */
-  private async forEach(
+  async forEach(
     batches: Iterable<StoredResponse[]>,
     change: (response: StoredResponse) => void,
   ): Promise<void> {
@@ -78,7 +87,7 @@ export class Moderation {
     }
   }
 
-  private async approve(batches: Iterable<StoredResponse[]>): Promise<string> {
+  async approve(batches: Iterable<StoredResponse[]>): Promise<string> {
     let [approved, left] = [0, 0];
     const isOnSite = new Map<string, boolean>();
     await this.forEach(batches, (response) => {
@@ -93,7 +102,7 @@ export class Moderation {
     return `published ${countOf(approved)}${left > 0 ? `, and left ${left} that can never be` : ""}.`;
   }
 
-  private async reject(batches: Iterable<StoredResponse[]>): Promise<string> {
+  async reject(batches: Iterable<StoredResponse[]>): Promise<string> {
     let removed = 0;
     await this.forEach(batches, (response) => {
       this.store.tombstones.addRejection(response.key, digestOf(response));
@@ -103,11 +112,19 @@ export class Moderation {
     return `removed ${countOf(removed)}.`;
   }
 
+  /** Takes responses off the site. They wait again. */
+  unpublish(batches: Iterable<StoredResponse[]>): Promise<void> {
+    return this.forEach(batches, ({ key }) => {
+      this.store.responses.unapprove(key);
+      this.store.unpublishedChanges.add(key);
+    });
+  }
+
   private whoIs(written: string): string {
     return canonicalWho(SHORT_ID.test(written) ? this.named(written).author.account : written);
   }
 
-  private async trust(written: string): Promise<string> {
+  async trust(written: string): Promise<string> {
     const [who, { responses }] = [this.whoIs(written), this.store];
     if (!/^@|^https?:/.test(who))
       throw new UserError(
