@@ -10,7 +10,7 @@ import { contentWriterFor } from "../../render/text/content";
 import { hashtagsIn } from "../../render/text/inline-links";
 import { searchedText, termsOf } from "../../render/text/matching";
 import { Mutex } from "../shared/mutex";
-import type { IndexedStatus } from "../store/statuses";
+import type { FoundStatus, IndexedStatus } from "../store/statuses";
 import type { Tables } from "../store/store";
 import type { LiveSite } from "./live-site";
 import { revisionOf } from "./revision";
@@ -20,6 +20,8 @@ export interface StatusQuery {
   words?: string;
   offset?: number;
   limit: number;
+  /** Only those with a lower `position`. */
+  before?: number;
 }
 
 const DELETED_AT_ONCE = 500;
@@ -63,9 +65,9 @@ export class StatusIndex {
   }
 
   /** The published statuses, newest first. */
-  async search({ words = "", offset = 0, limit }: StatusQuery): Promise<IndexedStatus[]> {
+  async search({ words = "", offset = 0, limit, before }: StatusQuery): Promise<FoundStatus[]> {
     await this.update();
-    return this.store.statuses.search(termsOf(words), offset, limit);
+    return this.store.statuses.search(termsOf(words), offset, limit, before);
   }
 
   /** What git holds for those that were found, in their order. */

@@ -15,6 +15,11 @@ export interface IndexedStatus {
   routes: string[];
 }
 
+export interface FoundStatus extends IndexedStatus {
+  /** Sorts by the time that it has now, on the same scale as the ids of posts. */
+  position: number;
+}
+
 export interface StatusEntry extends Omit<IndexedStatus, "id"> {
   localId: string;
   instant: number;
@@ -42,7 +47,7 @@ function isShort(term: string): boolean {
   return [...term].length < 3;
 }
 
-function parsed(rows: readonly Row[]): IndexedStatus[] {
+function parsed<Found extends Row>(rows: readonly Found[]): (Omit<Found, "routes"> & { routes: string[] })[] {
   return rows.map((row) => ({ ...row, routes: JSON.parse(row.routes) as string[] }));
 }
 
@@ -136,18 +141,33 @@ export class StatusStore {
 
   withLocalId(localId: string): IndexedStatus[] {
     return parsed(
-      this.database.all(`SELECT ${COLUMNS} FROM statuses ${WITH_POSTS} WHERE local_id = ?`, localId),
+      this.database.all<Row>(`SELECT ${COLUMNS} FROM statuses ${WITH_POSTS} WHERE local_id = ?`, localId),
     );
   }
 
   /** Newest first, those whose words hold every one of `terms`, also inside a word. */
-  search(terms: readonly string[], offset: number, limit: number): IndexedStatus[] {
+  search(
+    terms: readonly string[],
+    offset: number,
+    limit: number,
+    before = Number.MAX_SAFE_INTEGER,
+  ): FoundStatus[] {
     const short = terms.filter(isShort);
     const phrases = terms.filter((term) => !isShort(term)).map((term) => `"${term.replaceAll('"', '""')}"`);
-    const page = (from: string, order: string, ...values: string[]): IndexedStatus[] => {
-      const sql = `SELECT position, post_id, directory, routes FROM ${from} AND ${HAS_TERMS} ORDER BY ${order} DESC LIMIT ? OFFSET ?`;
-      const joined = `SELECT ${COLUMNS} FROM (${sql}) ${WITH_POSTS} ORDER BY position DESC`;
-      return parsed(this.database.all(joined, ...values, JSON.stringify(terms), limit, offset));
+    const page = (from: string, order: string, ...values: string[]): FoundStatus[] => {
+      const sql = `SELECT position, post_id, directory, routes FROM ${from} AND ${HAS_TERMS} AND ${order} < ?
+        ORDER BY ${order} DESC LIMIT ? OFFSET ?`;
+      const joined = `SELECT position, ${COLUMNS} FROM (${sql}) ${WITH_POSTS} ORDER BY position DESC`;
+      return parsed(
+        this.database.all<Row & { position: number }>(
+          joined,
+          ...values,
+          JSON.stringify(terms),
+          before,
+          limit,
+          offset,
+        ),
+      );
     };
     for (const term of short) {
       const positions = this.positionsIfRare(term);

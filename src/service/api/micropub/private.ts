@@ -23,6 +23,7 @@ import {
   visibilityOf,
 } from "./properties";
 import type { Operations, Properties } from "./request";
+import type { Source } from "./source";
 import type { UploadAddresses } from "./uploads";
 
 export function appOf(caller: Caller): string {
@@ -92,7 +93,7 @@ export class PrivateEntries {
     this.posting.ensureKeyUnused(idempotency);
   }
 
-  source(found: PrivatePost): { properties: Properties; ours: object } {
+  source(found: PrivatePost): Source {
     const ours = { markup: found.source.markup, revision: revisionOfPrivate(found), previews: {} };
     return { properties: propertiesOf(found), ours };
   }

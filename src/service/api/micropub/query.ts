@@ -1,5 +1,4 @@
 import type { Branch } from "../../../author/git/branch";
-import { markupOf } from "../../../author/statuses/text";
 import { topicsOf } from "../../../author/statuses/topics";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import type { Status } from "../../../model/status";
@@ -9,11 +8,9 @@ import type { LiveSite } from "../../site/live-site";
 import { invalid } from "../../http/http-error";
 import { NEEDED } from "../auth/scopes";
 import { statusAt } from "../../site/lookup";
-import { revisionOf } from "../../site/revision";
 import type { StatusIndex } from "../../site/status-index";
 import type { PrivateEntries } from "./private";
-import type { Properties } from "./request";
-import { attachmentAddress, sourceOf } from "./source";
+import { editableSourceOf, type Source } from "./source";
 
 const QUERIES = ["config", "syndicate-to", "category", "source"];
 const [DEFAULT_LIMIT, MAX_LIMIT, MAX_OFFSET] = [20, 100, 10_000];
@@ -25,11 +22,7 @@ function numberIn(query: URLSearchParams, name: string, usual: number, highest: 
     : invalid(`${name} must be a whole number.`);
 }
 
-/** `ours` is what the writing page needs, and Micropub has no word for. */
-function entryOf(
-  { properties, ours }: { properties: Properties; ours: object },
-  query: URLSearchParams,
-): object {
+function entryOf({ properties, ours }: Source, query: URLSearchParams): object {
   const all = [...properties];
   const wanted = [...query.getAll("properties[]"), ...query.getAll("properties")];
   return wanted.length > 0
@@ -43,18 +36,7 @@ async function itemOf(
   status: Status,
   query: URLSearchParams,
 ): Promise<object> {
-  const { properties, hasChosenTime } = await sourceOf(site, branch, status);
-  const smallest = status.attachments.map((it) =>
-    [it, it.versions?.[0] ?? it].map((file) => attachmentAddress(site, status, file)),
-  );
-  const ours = {
-    markup: markupOf(status),
-    draft: status.draft,
-    hasChosenTime,
-    revision: revisionOf(status),
-    previews: Object.fromEntries(smallest) as object,
-  };
-  return entryOf({ properties, ours }, query);
+  return entryOf(await editableSourceOf(site, branch, status), query);
 }
 
 /** Drafts first, then the newest statuses. */

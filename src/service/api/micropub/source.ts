@@ -5,8 +5,11 @@ import { attachmentRoute, collectionRoute } from "../../../model/routes";
 import type { Attachment, Status } from "../../../model/status";
 import { nameOf } from "../../../model/tree";
 import type { LiveSite } from "../../site/live-site";
+import { revisionOf } from "../../site/revision";
+import type { OwnPost } from "../../wire/own-posts";
 import { readExtras, type Extras } from "./extras";
 import { topicOf } from "./properties";
+import type { Properties } from "./request";
 
 export function attachmentAddress(
   site: LiveSite,
@@ -49,4 +52,26 @@ export async function sourceOf(site: LiveSite, branch: Branch, status: Status): 
     ]);
   }
   return { properties, hasChosenTime: extras.hasChosenTime };
+}
+
+export interface Source {
+  properties: Properties;
+  ours: OwnPost["status-git"];
+}
+
+/** The same, with what the owner's app needs and Micropub has no word for. */
+export async function editableSourceOf(site: LiveSite, branch: Branch, status: Status): Promise<Source> {
+  const { properties, hasChosenTime } = await sourceOf(site, branch, status);
+  const smallest = status.attachments.map((it): [string, string] => [
+    attachmentAddress(site, status, it),
+    attachmentAddress(site, status, it.versions?.[0] ?? it),
+  ]);
+  const ours = {
+    markup: markupOf(status),
+    draft: status.draft,
+    hasChosenTime,
+    revision: revisionOf(status),
+    previews: Object.fromEntries(smallest),
+  };
+  return { properties, ours };
 }
