@@ -5,6 +5,9 @@ export const SERVICE_ROUTES = {
   /** The writing page's short address, unless the owner has a page there. */
   shortWrite: "/write",
   write: `${SERVICE_PREFIX}/write`,
+  /** The calls of the owner's app lie below this. */
+  app: `${SERVICE_PREFIX}/app`,
+  worker: `${SERVICE_PREFIX}/worker.js`,
   manifest: `${SERVICE_PREFIX}/manifest.json`,
   icon: `${SERVICE_PREFIX}/icon.png`,
   pair: `${SERVICE_PREFIX}/pair`,

@@ -1,7 +1,7 @@
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import type { SiteLink } from "../../../model/site";
 import { escapeHtml } from "../../../render/text/html";
-import type { Relationship } from "../../core/following/people";
+import type { Relationship } from "../../wire/app-calls";
 import type { Emoji, ListedAccount } from "../../wire/posts";
 import { accountId, acctOf } from "./ids";
 

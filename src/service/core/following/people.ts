@@ -3,6 +3,7 @@ import { SECOND } from "../../shared/durations";
 import { withTimeout } from "../../shared/with-timeout";
 import type { StoredPerson } from "../../store/actors";
 import type { Tables } from "../../store/store";
+import type { Relationship } from "../../wire/app-calls";
 import type { Moderation } from "../responses/moderation";
 import { accountNames, type Rules } from "../responses/rules";
 import type { FollowChannel } from "./follow-channel";
@@ -11,15 +12,6 @@ import type { Silencing } from "./silencing";
 
 /** A profile is shown with what is known by then. */
 const PREVIEW_TIMEOUT = 8 * SECOND;
-
-export interface Relationship {
-  follows: "no" | "asked" | "yes";
-  isFollowed: "no" | "asked" | "yes";
-  isMuted: boolean;
-  isBlocked: boolean;
-  /** Through a block of their whole host. */
-  isHostBlocked: boolean;
-}
 
 /** The name that a rule about one person is stored by. */
 function ruleNameOf({ handle, account }: StoredPerson): string {
