@@ -109,18 +109,18 @@ export default defineConfig(
   { rules: { "no-control-regex": "off", eqeqeq: "error" } },
   { files: ["**/*.{js,mjs,cjs}"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
-    files: ["**/*.ts"],
+    files: ["**/*.{ts,tsx}"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.{ts,tsx}"],
     plugins: { imports },
     rules: { "imports/layers": ["error", MAY_IMPORT], "imports/no-cycle": "error" },
   },
   refusing(
-    PURE.map((folder) => `src/${folder}/**/*.ts`),
+    PURE.map((folder) => `src/${folder}/**/*.{ts,tsx}`),
     "^node:",
     "The browser runs this file.",
   ),

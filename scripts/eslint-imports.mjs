@@ -1,5 +1,5 @@
 // ESLint rules for the imports within src. The usual plugins pass over type-only imports, which tangle files just as much.
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
@@ -11,12 +11,16 @@ function withinSrc(file) {
   return relative(SRC, file).replaceAll(sep, "/");
 }
 
+function sourceAt(path) {
+  return existsSync(`${path}.tsx`) ? `${path}.tsx` : `${path}.ts`;
+}
+
 /** Returns the relative imports in `text`: the file that each names, and its position in the text. */
 function importsIn(file, text) {
   return ts
     .preProcessFile(text)
     .importedFiles.filter(({ fileName }) => fileName.startsWith("."))
-    .map(({ fileName, pos }) => ({ target: `${resolve(dirname(file), fileName)}.ts`, pos }));
+    .map(({ fileName, pos }) => ({ target: sourceAt(resolve(dirname(file), fileName)), pos }));
 }
 
 const parsedFiles = new Map();
