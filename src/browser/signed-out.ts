@@ -1,0 +1,3 @@
+import { forgetEverything } from "./app/forget";
+
+void forgetEverything(document.body.dataset.basePath ?? "");
