@@ -1,0 +1,164 @@
+import { signal, useSignal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
+import type { ProfileFields, Queries } from "../../../service/wire/app-calls";
+import { shrunk } from "../compose/pictures";
+import { Answer } from "../lists/list-view";
+import { useQuery } from "../lists/use-query";
+import { word } from "../page";
+import { upload } from "../service/micropub";
+import { act } from "../service/request";
+import { checkIn } from "../service/session";
+import { Avatar } from "../ui/account";
+import { useAction } from "../ui/action";
+import { toast } from "../ui/toast";
+
+/** In pixels, which is what other servers keep. */
+const WIDTHS = { avatar: 400 };
+type PictureName = keyof typeof WIDTHS;
+
+/** Only what the owner has changed is sent, so an edit from another device stays. It outlasts a look at another tab. */
+const changes = signal<Partial<ProfileFields>>({});
+const picked = signal<Partial<Record<PictureName, File>>>({});
+
+function change(more: Partial<ProfileFields>): void {
+  changes.value = { ...changes.value, ...more };
+}
+
+async function save(): Promise<void> {
+  const pictures: Partial<Record<PictureName, string>> = {};
+  for (const [name, file] of Object.entries(picked.value) as [PictureName, File][]) {
+    const small = await shrunk(file, WIDTHS[name]);
+    // A smaller copy may be of another type, which the service then takes from the file and not from its name.
+    pictures[name] = await upload(small, [], small === file ? file.name : name);
+  }
+  const { links } = changes.value;
+  await act("editProfile", { ...changes.value, links: links?.filter(({ url }) => url.trim()), ...pictures });
+}
+
+function usePickedAddress(name: PictureName): string | undefined {
+  const [file, address] = [picked.value[name], useSignal<string | undefined>(undefined)];
+  useEffect(() => {
+    address.value = file && URL.createObjectURL(file);
+    return () => URL.revokeObjectURL(address.peek() ?? "");
+  }, [file]);
+  return address.value;
+}
+
+function PickButton({ name, label }: { name: PictureName; label: string }): VNode {
+  return (
+    <label class="button">
+      {label}
+      <input
+        class="unseen"
+        type="file"
+        accept="image/*"
+        onChange={({ currentTarget: { files } }) =>
+          files?.[0] && (picked.value = { ...picked.value, [name]: files[0] })
+        }
+      />
+    </label>
+  );
+}
+
+type Pair = [name: string, value: string];
+
+/** Rows of a name and a value, with an empty one at the end to add another. */
+function Pairs({
+  legend,
+  valueLabel,
+  pairs,
+  onChange,
+}: {
+  legend: string;
+  valueLabel: string;
+  pairs: Pair[];
+  onChange: (pairs: Pair[]) => void;
+}): VNode {
+  const rows: Pair[] = pairs.at(-1)?.join("") === "" ? pairs : [...pairs, ["", ""]];
+  const field = (row: Pair, index: number, place: 0 | 1, label: string): VNode => (
+    <input
+      dir="auto"
+      autocapitalize={place ? "none" : undefined}
+      aria-label={label}
+      placeholder={label}
+      value={row[place]}
+      onInput={({ currentTarget }) =>
+        onChange(rows.with(index, row.with(place, currentTarget.value) as Pair))
+      }
+    />
+  );
+  return (
+    <fieldset class="pairs">
+      <legend>{legend}</legend>
+      {rows.map((row, index) => (
+        <div key={index}>
+          {field(row, index, 0, word("pairName"))}
+          {field(row, index, 1, valueLabel)}
+        </div>
+      ))}
+    </fieldset>
+  );
+}
+
+function Form({ stored, reload }: { stored: Queries["profile"][1]; reload: () => Promise<void> }): VNode {
+  const { title, description, links, approveFollowers } = { ...stored, ...changes.value };
+  const [action, avatar] = [useAction(), usePickedAddress("avatar") ?? stored.avatar];
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    action.run(async () => {
+      await save();
+      await Promise.all([reload(), checkIn()]);
+      [changes.value, picked.value] = [{}, {}];
+      toast({ text: word("saved") });
+    });
+  };
+  return (
+    <form class="profile-form" onSubmit={submit}>
+      <fieldset disabled={action.isBusy}>
+        <div class="row">
+          <Avatar of={{ avatar, name: title, handle: "" }} />
+          <PickButton name="avatar" label={word("changeAvatar")} />
+        </div>
+        <label>
+          {word("profileName")}{" "}
+          <input
+            dir="auto"
+            value={title}
+            onInput={({ currentTarget }) => change({ title: currentTarget.value })}
+          />
+        </label>
+        <label>
+          {word("description")}{" "}
+          <textarea
+            rows={3}
+            dir="auto"
+            value={description}
+            onInput={({ currentTarget }) => change({ description: currentTarget.value })}
+          />
+        </label>
+        <Pairs
+          legend={word("links")}
+          valueLabel={word("linkAddress")}
+          pairs={links.map(({ name, url }) => [name, url])}
+          onChange={(pairs) => change({ links: pairs.map(([name, url]) => ({ name, url })) })}
+        />
+        <label class="choice">
+          <input
+            type="checkbox"
+            checked={approveFollowers}
+            onChange={() => change({ approveFollowers: !approveFollowers })}
+          />{" "}
+          {word("approveFollowers")}
+        </label>
+        <button class="primary">{word(action.isBusy ? "sending" : "save")}</button>
+      </fieldset>
+      {action.failure}
+    </form>
+  );
+}
+
+export function ProfileSettings(): VNode {
+  const profile = useQuery("profile", {}, true);
+  return <Answer of={profile}>{(stored) => <Form stored={stored} reload={profile.reload} />}</Answer>;
+}
