@@ -179,12 +179,16 @@ const servicePages = {
   stylesheet:
     constants.assets.templateSet.stylesheet +
     transformSync(readPage("service.css"), { loader: "css", minify: true }).code,
+  appStylesheet: await bundle("src/browser/app/styles/app.css", BROWSER),
   scripts: {
-    write: await bundle("src/browser/write/main.ts", BROWSER),
+    write: await bundle("src/browser/app/main.tsx", BROWSER),
+    worker: await bundle("src/browser/app/worker.ts", BROWSER),
+    "signed-out": await bundle("src/browser/signed-out.ts", BROWSER),
     pair: await bundle("src/browser/pair.ts", BROWSER),
   },
   icon: readFileSync(`${PAGES}/icon.png`, "base64"),
 };
+servicePages.build = createHash("sha256").update(JSON.stringify(servicePages)).digest("hex");
 /** The SQLite driver reads its WebAssembly from a file beside it, and the service must stay one file. */
 const inlineSqlite = {
   name: "inline-sqlite",

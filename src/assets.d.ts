@@ -4,7 +4,7 @@ declare module "status-git:assets" {
   /** For the service: the files of `languages/` by tag, and those of its own pages by name. */
   export const languages: Record<string, string>;
   export const servicePages: Record<"templates" | "scripts", Partial<Record<string, string>>> &
-    Record<"stylesheet" | "icon", string>;
+    Record<"stylesheet" | "appStylesheet" | "icon" | "build", string>;
   /** For `hook/launch.ts`: the source of the bundled `hook/main.ts`, and the compressed texts that it unpacks on demand. */
   export const hookProgram: string;
   export const hookTexts: string;

@@ -21,6 +21,7 @@ import { addMicropub } from "./api/micropub/endpoint";
 import { addMedia } from "./api/micropub/media";
 import { PrivateEntries } from "./api/micropub/private";
 import { UploadAddresses } from "./api/micropub/uploads";
+import { addAppCalls } from "./api/owner-app/calls";
 import { addResponses } from "./api/pages/responses";
 import { addSigningIn } from "./api/pages/signing-in";
 import { addWritingPage } from "./api/pages/writing";
@@ -41,6 +42,7 @@ export function assembleRoutes(parts: Parts): Hono {
   const apis = [
     addSigningIn,
     addWritingPage,
+    addAppCalls,
     addResponses,
     addMicropub,
     addMedia,

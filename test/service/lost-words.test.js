@@ -401,13 +401,14 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page loses no words", (
     for (const [day, words] of ["Unread reply", "Read reply"].entries())
       await bob.post(words, { inReplyTo: note.id, published: `2026-02-0${day + 1}T10:00:00Z` });
     await bob.post("A public mention", { cc: [site.actor.id], published: "2026-01-05T10:00:00Z" });
-    await phone.open();
-    const card = (hasText) => phone.page.locator("#responses article", { hasText });
-    expect(await card("A public mention").innerText()).toContain("This is public.");
+    await phone.visit("Inbox");
+    const card = phone.response;
+    expect(await card("A public mention").innerText()).toContain("Mentions you");
+    expect(await phone.button("Approve", card("A public mention")).count()).toBe(0);
     const approve = phone.button("Approve", card(/Read reply/));
     await approve.scrollIntoViewIfNeeded();
     const { x, y } = await approve.boundingBox();
-    // The second tap comes at the worst moment: just as the next card has taken the place of the first.
+    // The second tap comes at the worst moment: just as something else has taken the place of the button.
     await phone.page.evaluate(
       ([x, y]) =>
         new MutationObserver(() => document.elementFromPoint(x, y).click()).observe(
@@ -417,7 +418,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page loses no words", (
       [x + 9, y + 9],
     );
     await phone.page.touchscreen.tap(x + 9, y + 9);
-    await card(/Read reply/).waitFor({ state: "detached" });
+    await card(/Read reply.*now on your site/).waitFor();
     await phone.button("Approve", card("Unread reply")).click({ trial: true });
     expect((await answerOf(note.url)).text.match(/\w+ead reply/g)).toEqual(["Read reply"]);
   });

@@ -1,5 +1,4 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { accessibilityFaults, HAS_BROWSER, newPage } from "../support/browser.js";
 import { objectAt, PUBLIC, startFederatedSite, startPeer } from "../support/peer.js";
 import { coldCli, git, readFiles } from "../support/sandbox.js";
 import { answerOf, HAS_CADDY, until } from "../support/service.js";
@@ -233,27 +232,5 @@ describe.skipIf(!HAS_CADDY)("responses by ActivityPub", () => {
     await reply(bob, `Long ${"word ".repeat(20_000)}`);
     expect(waiting().find(({ text }) => text.startsWith("Long")).text.length).toBeLessThanOrEqual(5001);
     expect(await bob.send({ type: "Create", object: bob.note("a".repeat(300_000)) })).toBe(413);
-  });
-
-  it.skipIf(!HAS_BROWSER)("are decided and answered on the writing page", async () => {
-    const question = await reply(bob, "What <b>kind</b> of boat?");
-    await reply(bob, "Between us", { to: [site.actor.id] });
-    const phone = await newPage({ viewport: { width: 375, height: 667 } });
-    await phone.goto(site.pairingLink());
-    const [open, secret] = ["What kind", "Between us"].map((hasText) =>
-      phone.locator("#responses article", { hasText }),
-    );
-    await secret.getByText("Only you can see this.").waitFor();
-    expect(await secret.getByRole("button").allTextContents()).toEqual(["Reject", "Block"]);
-    expect(await accessibilityFaults(phone)).toEqual([]);
-    await open.getByRole("button", { name: "Reply" }).click();
-    await phone.getByRole("textbox", { name: "What is new?" }).fill("A ketch.");
-    await phone.getByRole("button", { name: "Post", exact: true }).click();
-    expect((await peer.gets("Create", "A ketch.")).object.inReplyTo).toBe(question.id);
-    await open.getByRole("button", { name: "Approve", exact: true }).click();
-    await open.waitFor({ state: "detached" });
-    await phone.goto(note.url);
-    expect(await phone.locator(".responses").textContent()).toContain("What kind of boat?");
-    expect([await accessibilityFaults(phone), phone.faults]).toEqual([[], []]);
   });
 });

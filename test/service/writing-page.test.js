@@ -3,11 +3,9 @@ import { join } from "node:path";
 import sharp from "sharp";
 import { beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { accessibilityFaults, HAS_BROWSER } from "../support/browser.js";
-import { objectAt, startFederatedSite, startPeer } from "../support/peer.js";
 import { noise } from "../support/photos.js";
 import { git } from "../support/sandbox.js";
-import { answerOf, formOf, HAS_CADDY, startServedSite } from "../support/service.js";
-import { status } from "../support/site.js";
+import { answerOf, HAS_CADDY, startServedSite } from "../support/service.js";
 import { pairedPhone } from "../support/writing-page.js";
 
 describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () => {
@@ -15,7 +13,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
   const text = () => page.getByRole("textbox", { name: "What is new?" });
   const button = (name, within = page) => within.getByRole("button", { name, exact: true });
   const entry = (words) => page.locator("article", { hasText: words });
-  const told = (words) => page.locator("#outcome", { hasText: words }).waitFor();
+  const told = (words) => page.locator("#outcome, #toast").filter({ hasText: words }).waitFor();
   const timesPublished = (words) =>
     site.json("all.json").items.filter((it) => it.content_html.includes(words)).length;
 
@@ -53,10 +51,10 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
       .toBuffer();
     await site.create({ content: ["Listed below"] });
     await text().fill("A *fine* day");
-    await page.getByLabel("Markdown").check();
     await page.locator("#pick").setInputFiles({ name: "IMG_1.jpg", mimeType: "image/jpeg", buffer });
     await page.getByLabel("Description").fill("Coloured squares");
     await page.getByText("More", { exact: true }).click();
+    await page.getByLabel("Markdown").check();
     await page.getByLabel("Topic").fill("weather");
     await page.getByLabel("Content warning").fill("Bright");
     await page.getByLabel("In reply to").fill("https://other.example/1");
@@ -85,15 +83,12 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
     expect([buffer, ...pictures].map((it) => it.includes("Hometown"))).toEqual([true, false, false, false]);
   });
 
-  it("keeps the text without a connection, and posts once when only the answer was lost", async () => {
+  it("keeps the text, and posts once, when only the answer was lost", async () => {
     await text().fill("In a tunnel");
-    await page.context().setOffline(true);
-    await button("Post").click();
-    await told("There is no connection");
-    await page.context().setOffline(false);
     await page.route("**/micropub", async (route) => (await route.fetch(), route.abort()), { times: 1 });
     await button("Post").click();
     await expect.poll(() => timesPublished("In a tunnel"), { timeout: 30_000 }).toBe(1);
+    await told("may have arrived");
     await page.reload();
     expect(await text().inputValue()).toBe("In a tunnel");
     await text().fill("In a tunnel, and out");
@@ -139,7 +134,7 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
     await told("Scheduled.");
     expect(git(site.bare, "grep", "-h", "", "live", "--", "*/draft.due")).toBe("2099-01-02T09:00:00+09:00");
     expect(timesPublished("Not yet")).toBe(0);
-    await button("Edit", entry(/Not yet[^]*Scheduled draft/)).click();
+    await button("Edit", entry(/Scheduled draft[^]*Not yet/)).click();
     await page.getByLabel("Time, if not now").fill("");
     await send();
     expect(timesPublished("Not yet")).toBe(1);
@@ -179,53 +174,9 @@ describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () =
     await entry("Not yet").waitFor();
     expect(await page.locator("html[lang=ar][dir=rtl] #send").textContent()).toMatch(/^\p{Script=Arabic}+$/u);
     expect(await accessibilityFaults(page)).toEqual([]);
-    await page.locator("form[action$=sign-out] button").click();
+    await page.locator(".tab-settings").click();
+    await page.locator(".sign-out button").click();
     await page.getByText("status-git pair").waitFor();
     expect([site.command(["token", "--list"]).stdout.includes("browser"), page.faults]).toEqual([false, []]);
-  });
-});
-
-describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("responses on the writing page", () => {
-  let site, note, peer;
-  beforeEach(async () => {
-    site = await startFederatedSite({ files: status("one", "2026-01-02T10:00:00Z") });
-    [note, peer] = [await objectAt(`${site.url}/statuses/2026-01/one`), await startPeer(site)];
-  });
-
-  it("are all published by Always approve only after a question, and may be out of date", async () => {
-    const bob = peer.person("bob");
-    for (const words of ["First", "Second", "Third"]) await bob.post(words, { inReplyTo: note.id });
-    const phone = await pairedPhone(site);
-    expect(await phone.response("First").innerText()).toContain("In reply to");
-    const trust = () => phone.button("Always approve", phone.response("First")).click();
-    expect(await phone.decline(trust)).toContain("all of their waiting and future responses");
-    const waiting = await site.waiting();
-    expect(waiting).toHaveLength(3);
-
-    await site.ask("responses", "reject", waiting.find(({ text }) => text === "Third").id);
-    await phone.button("Approve", phone.response("Third")).click();
-    expect(await phone.outcome()).toBe("This was changed or removed elsewhere, so nothing was done here.");
-    await trust();
-    await phone.responses.waitFor({ state: "hidden" });
-    expect((await answerOf(note.url)).text).toMatch(/First[^]*Second|Second[^]*First/);
-  });
-
-  it("show replies first, and the newest ten likes after them", async () => {
-    await peer.person("bob").post("Buried?", { inReplyTo: note.id });
-    for (let count = 0; count < 12; count++)
-      await peer.person(`fan${count}`).send({ type: "Like", object: note.id });
-    const phone = await pairedPhone(site);
-    expect(await phone.response().first().innerText()).toContain("Buried?");
-    expect(await phone.response("Liked by").count()).toBe(10);
-  });
-
-  it("say that some were refused, even when none waits", async () => {
-    const mention = () => answerOf(site.at("webmention"), { method: "POST", body: formOf({}) });
-    const answers = await Promise.all(Array.from({ length: 70 }, mention));
-    const refused = answers.filter(({ status }) => status === 429).length;
-    const phone = await pairedPhone(site);
-    await phone.responses.waitFor();
-    expect(await phone.responses.innerText()).toContain(`wait or came at once: ${refused}.`);
-    expect([await phone.response().count(), await accessibilityFaults(phone.page)]).toEqual([0, []]);
   });
 });

@@ -1,4 +1,4 @@
-// What an owner does on the writing page. Tests that go through this know nothing of how the page is built.
+// What an owner does in the app. Tests that go through this know nothing of how the page is built.
 import { newPage, newTab } from "./browser.js";
 
 const PHONE = { viewport: { width: 375, height: 667 }, isMobile: true, hasTouch: true };
@@ -9,21 +9,43 @@ function drive(site, page) {
   const button = (name, within = page) => within.getByRole("button", { name, exact: true });
   const entries = page.locator("#recent article");
   const box = page.getByRole("textbox", { name: "What is new?" });
-  const listLoaded = () =>
-    Promise.all(["draft", "published"].map((it) => page.waitForResponse(new RegExp(`post-status=${it}`))));
+  const loaded = async () => {
+    await page.locator("main .list").first().waitFor({ state: "attached" });
+    await page.waitForFunction(() => !document.querySelector('.list[aria-busy="true"], .loading'));
+  };
   const writer = {
     page,
     box,
     button,
     async open(url = `${site.url}/write`) {
-      // The page that is open may still be loading its own list.
       await page.goto("about:blank");
-      const [responses] = await Promise.all([listLoaded(), page.goto(url)]);
-      const answers = await Promise.all(responses.map((it) => it.json()));
-      const count = answers.flatMap(({ items }) => items).length;
-      if (count > 0) await entries.nth(count - 1).waitFor();
+      await page.goto(url);
+      await page.locator("#compose, h1").first().waitFor();
+      await loaded();
       return writer;
     },
+    /** Taps a tab, and then links of its view. Returns once any list there is up to date. */
+    async visit(tab, ...links) {
+      await page.getByRole("navigation", { name: "App" }).getByRole("link", { name: tab }).click();
+      for (const name of links) await page.getByRole("main").getByRole("link", { name }).first().click();
+      await writer.settled();
+      return writer;
+    },
+    async settled() {
+      // A view starts to load in the frame after it is drawn.
+      await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 40))));
+      await page.waitForFunction(() => !document.querySelector('.list[aria-busy="true"], .loading'));
+    },
+    /** As when the owner comes back from another app. */
+    async comeBack() {
+      await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
+      await writer.settled();
+    },
+    card: (hasText) => page.locator("main article", { hasText }),
+    toast: page.locator("#toast"),
+    outbox: () => page.locator("#outbox .words").allTextContents(),
+    /** Returns once the app could open with no connection. */
+    installed: () => page.waitForFunction(() => navigator.serviceWorker.controller),
     newTab: async () => drive(site, await newTab(page.context())).open(),
     /** The texts in its list of statuses and drafts, as it last loaded that. */
     listed: () => entries.locator(".words").allTextContents(),
@@ -51,9 +73,13 @@ function drive(site, page) {
     },
     /** Returns what the page says once it is done. */
     async outcome() {
-      await page.locator("#outcome", { hasText: /^(?!Sending)./ }).waitFor();
-      await page.locator("#send:enabled").waitFor();
-      return page.locator("#outcome").textContent();
+      const told = page
+        .locator("#toast, #outcome")
+        .filter({ hasText: /^(?!Sending)./ })
+        .last();
+      await told.waitFor();
+      await page.locator("#send:disabled").waitFor({ state: "detached" });
+      return (await told.textContent()).trim();
     },
     async send(text) {
       if (text !== undefined) await box.fill(text);

@@ -123,6 +123,10 @@ export class Authenticator {
     );
   }
 
+  hasSecret(context: Context): boolean {
+    return Boolean(getCookie(context, this.cookie));
+  }
+
   /** An empty secret signs the browser out. */
   setSecret(context: Context, secret: string): void {
     setCookie(context, this.cookie, secret, {

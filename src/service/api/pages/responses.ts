@@ -19,7 +19,7 @@ interface Needs {
   overflows: Overflows;
 }
 
-/** For the writing page alone. No app's token reads a private reply. */
+/** The list that the writing page had before it became the app, for a page that is still open. No app's token reads a private reply. */
 export function addResponses(app: Hono, { auth, listing, moderation, overflows }: Needs): void {
   const authenticate = (context: Context): Promise<unknown> =>
     auth.provenBrowser(context, context.req.header(PROOF_HEADER));

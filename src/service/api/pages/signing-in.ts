@@ -90,9 +90,15 @@ async function pair({ site, auth, access }: Needs, context: Context): Promise<Re
   return context.redirect(basePathOf(site.url) + (consentRouteIn(asking) ?? writingRoute(site)), 303);
 }
 
+/** Removes the cookie, and the pictures that the browser has cached. The signed-out page's script removes the rest. */
+export function forgetBrowser(auth: Authenticator, context: Context): void {
+  auth.setSecret(context, "");
+  context.header("Clear-Site-Data", '"cache"');
+}
+
 async function signOut({ site, auth, access }: Needs, context: Context): Promise<Response> {
   access.revoke((await auth.provenBrowser(context, (await readForm(context)).get("proof"))).hash);
-  auth.setSecret(context, "");
+  forgetBrowser(auth, context);
   return context.redirect(basePathOf(site.url) + writingRoute(site), 303);
 }
 

@@ -11,7 +11,19 @@ export interface SiteProfile extends SiteFields, Wording {
   language: string;
 }
 
+const cache = new WeakMap<LiveSite, { stamp: string; profile: Promise<SiteProfile> }>();
+
+/** An open app asks every minute, so git is read only when the branch has moved. */
 export function readProfile(site: LiveSite): Promise<SiteProfile> {
+  const [stamp, cached] = [site.stamp(), cache.get(site)];
+  if (cached?.stamp === stamp) return cached.profile;
+  const profile = readFromGit(site);
+  cache.set(site, { stamp, profile });
+  profile.catch(() => cache.delete(site));
+  return profile;
+}
+
+function readFromGit(site: LiveSite): Promise<SiteProfile> {
   return site.read(async (branch) => {
     const fields = await branch.siteFields();
     const { language = "en", title = new URL(site.url).hostname } = fields;
