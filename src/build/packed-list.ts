@@ -9,8 +9,12 @@ export class PackedList<Item> implements Iterable<Item> {
   private readonly loose: Item[] = [];
 
   push(item: Item): void {
-    if (this.loose.push(item) === ITEMS_IN_A_PACK)
-      this.packs.push(Buffer.from(JSON.stringify(this.loose.splice(0))));
+    if (this.loose.push(item) === ITEMS_IN_A_PACK) this.pack();
+  }
+
+  /** Packs the items that wait for a full pack. Call it on a complete list, if there are many lists. */
+  pack(): void {
+    if (this.loose.length > 0) this.packs.push(Buffer.from(JSON.stringify(this.loose.splice(0))));
   }
 
   *[Symbol.iterator](): Iterator<Item> {

@@ -2,7 +2,7 @@ import { isMonthRoute, pathOf, routeIn, shortRoute, statusFile } from "../model/
 import { urlOf, type Site } from "../model/site";
 import { nameOf } from "../model/tree";
 import type { PublicDirectory } from "../output/public-directory";
-import { textOf, type OptionalFields, type StatusRow, type StoredStatus } from "./cache/stored-status";
+import { textOf, type OptionalFields, type StoredStatus } from "./cache/stored-status";
 import { PackedList } from "./packed-list";
 
 const NAMED = 10;
@@ -34,6 +34,12 @@ export interface StatusChanges {
   removed: number;
 }
 
+type SummaryRow = [id: string, identifier: string, instant: number, rare?: OptionalFields];
+
+function summaryRowOf({ id, identifier, instant, rare }: StoredStatus): SummaryRow {
+  return rare ? [id, identifier, instant, rare] : [id, identifier, instant];
+}
+
 /** The few fields of a status that the report, the lookup index, pins and threads need. */
 export class StatusSummary {
   readonly id: string;
@@ -43,9 +49,9 @@ export class StatusSummary {
 
   constructor(
     private readonly collection: string,
-    row: StatusRow,
+    row: SummaryRow,
   ) {
-    [, this.id, this.identifier, this.instant, this.rare] = row;
+    [this.id, this.identifier, this.instant, this.rare] = row;
   }
 
   get route(): string {
@@ -83,7 +89,7 @@ function hasSameContent(a: StoredStatus, b: StoredStatus): boolean {
   return textOf(a.json) === textOf(b.json) && String(a.movedFrom) === String(b.movedFrom);
 }
 
-function summariesOf(route: string, rows: PackedList<StatusRow>): Iterable<StatusSummary> {
+function summariesOf(route: string, rows: PackedList<SummaryRow>): Iterable<StatusSummary> {
   return { [Symbol.iterator]: () => Array.from(rows, (row) => new StatusSummary(route, row)).values() };
 }
 
@@ -93,17 +99,18 @@ export function diffStatuses(
   before: readonly StoredStatus[],
   after: readonly StoredStatus[],
 ): CollectionDiff {
-  const summaryOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, status.row);
+  const summaryOf = (status: StoredStatus): StatusSummary => new StatusSummary(route, summaryRowOf(status));
   const unmatched = new Map<string, StoredStatus>();
   for (const status of before) unmatched.set(status.id, status);
-  const added = new PackedList<StatusRow>();
+  const added = new PackedList<SummaryRow>();
   const edited: CollectionDiff["edited"] = [];
   for (const status of after) {
     const old = unmatched.get(status.id);
     unmatched.delete(status.id);
-    if (!old) added.push(status.row);
+    if (!old) added.push(summaryRowOf(status));
     else if (old !== status && !hasSameContent(old, status)) edited.push([summaryOf(old), summaryOf(status)]);
   }
+  added.pack();
   return { added: summariesOf(route, added), edited, removed: [...unmatched.values()].map(summaryOf) };
 }
 

@@ -8,4 +8,15 @@ describe("a packed list", () => {
     for (const item of items) list.push(item);
     expect([[...list], [...list]]).toEqual([items, items]);
   });
+
+  it("keeps its order when it is packed early", () => {
+    const items = Array.from({ length: 200 }, (_, n) => n);
+    const list = new PackedList();
+    for (const item of items) {
+      if (item % 70 === 0) list.pack();
+      list.push(item);
+    }
+    list.pack();
+    expect([...list]).toEqual(items);
+  });
 });
