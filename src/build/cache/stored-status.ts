@@ -49,6 +49,17 @@ export function spanOf(written: Serialized): Span {
   return { bytes, start: 0, end: bytes.length };
 }
 
+/** Copies spans into one new buffer, so that they no longer keep the whole of a larger one in memory. */
+export function copySpans(spans: readonly Span[]): Span[] {
+  const bytes = Buffer.allocUnsafe(spans.reduce((sum, { start, end }) => sum + end - start, 0));
+  let end = 0;
+  return spans.map((span) => ({
+    bytes,
+    start: end,
+    end: (end += span.bytes.copy(bytes, end, span.start, span.end)),
+  }));
+}
+
 interface StatusParts {
   status: Status;
   node: StatusNode;

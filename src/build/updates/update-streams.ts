@@ -7,7 +7,7 @@ import { answersSomeoneElse, homeStreamOf, STREAMS, streamShardOf } from "../../
 import type { CachedThreads, FileReference } from "../cache/cache";
 import { changeStream, type StreamChanges } from "../cache/change-stream";
 import type { RecordFiles } from "../cache/record-files";
-import { spanOf, type OptionalFields, type StoredStatus } from "../cache/stored-status";
+import { copySpans, spanOf, type OptionalFields, type Span, type StoredStatus } from "../cache/stored-status";
 import { StoredEntry, type StoredStream, type StreamLoader } from "../cache/stored-stream";
 import { StoredThreads } from "../cache/stored-threads";
 import type { CollectionDiff } from "../status-changes";
@@ -47,7 +47,7 @@ export class StreamUpdate {
     const [was, is] = [new Map(threads.was), new Map(threads.is)];
     const collections = [...new Set([...touched.keys(), ...relinked.keys()])].sort();
     const take = (collection: string): readonly StoredStatus[] =>
-      this.takeCollection(touched.get(collection), relinked.get(collection) ?? [], {
+      this.takeCollection(collection, touched.get(collection), relinked.get(collection) ?? [], {
         was: this.marksIn(was.get(collection)),
         is: this.marksIn(is.get(collection)),
       });
@@ -72,6 +72,7 @@ export class StreamUpdate {
 
   /** Notes what a collection's changes mean for each stream, and returns the statuses that are added. */
   private takeCollection(
+    collection: string,
     { added = [], edited = [], removed = [] }: Partial<CollectionDiff> = {},
     relinked: readonly string[],
     marks: Record<"was" | "is", ReadonlyMap<string, ThreadLinks>>,
@@ -86,14 +87,17 @@ export class StreamUpdate {
     for (const { route, instant, rare } of leaving)
       for (const name of this.streamsOf(rare, marks.was.get(route)))
         this.changesTo(name).removed.push({ route, instant });
-    for (const { route, instant, json, rare, attachments, readyNode } of arriving) {
+    const inFile = arriving.map(({ json }) => spanOf(json));
+    // A topic's statuses wait long, and their JSON-LD is only a third of the file that it lies in.
+    const spans = isMonthRoute(collection) ? inFile : copySpans(inFile);
+    for (const [index, { route, instant, rare, attachments, readyNode }] of arriving.entries()) {
       const links = marks.is.get(route);
       const sizes = attachments.length > 0 ? attachments.map(({ size }) => size) : undefined;
       const hasLinks = links !== undefined && Object.keys(links).length > 0;
       const entry = new StoredEntry(
         route,
         instant,
-        spanOf(json),
+        spans[index] as Span,
         hasLinks ? links : undefined,
         sizes,
         readyNode,
