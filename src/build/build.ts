@@ -13,13 +13,13 @@ import type { GroupOutput } from "../render/outputs/output";
 import type { OwnerRecords } from "../render/records";
 import { siteOutputs } from "../render/outputs/site-outputs";
 import { STREAMS } from "../render/streams/stream";
-import { foldersOf, type Cache } from "./cache/cache";
+import { foldersOf, type Cache, type CachedCollection } from "./cache/cache";
 import { CollectionList } from "./cache/collection-list";
 import type { EmbeddedStatuses } from "./updates/embedded-statuses";
 import { Pictures } from "./pictures";
 import type { BranchTheme } from "./theme/read-theme";
 import type { RecordFiles } from "./cache/record-files";
-import { recordOpener } from "./cache/site-records";
+import { recordOpener, type Loaders } from "./cache/site-records";
 import { stageOutputs } from "./stage-outputs";
 import {
   Tally,
@@ -70,6 +70,11 @@ export interface BuildResult {
   changes: StatusChanges;
   /** The problems to report in this run. */
   problems: Problem[];
+}
+
+interface UpdatedRecords extends BuildResult {
+  /** The collections that were saved, by route, with undefined for a removed one. */
+  saved: ReadonlyMap<string, CachedCollection | undefined>;
 }
 
 /** The directories whose statuses must be read again. */
@@ -147,7 +152,7 @@ function readingProgress({ directory, progress }: BuildInput): (count: number) =
   };
 }
 
-function writingProgress({ saved }: CollectionUpdate, progress: Progress): (group: GroupOutput) => void {
+function writingProgress(saved: UpdatedRecords["saved"], progress: Progress): (group: GroupOutput) => void {
   const countOf = (route: string): number => saved.get(route)?.count ?? 0;
   const total = [...saved.keys()].reduce((sum, route) => sum + countOf(route), 0);
   let written = 0;
@@ -193,19 +198,26 @@ async function updateSources(
   return update.apply(before?.sources, addedAndRemoved, problems);
 }
 
-/** Brings the records up to date with the branch, then stages every output whose records have changed. */
-export async function build(input: BuildInput): Promise<BuildResult> {
-  const { source, before, key, files, directory, progress, siteUrls } = input;
+function createLoaders({ before, files, branchTheme }: BuildInput): Loaders {
+  return {
+    decadeLoader: new DecadeLoader(files, branchTheme.theme),
+    loader: before
+      ? new CollectionLoader(files, CACHE_SIZE_FOR_PUSH)
+      : new CollectionLoader(files, CACHE_SIZE_FOR_FULL_BUILD, BYTES_KEPT_BY_FULL_BUILD),
+    streamLoader: new StreamLoader(files, before ? VOLUMES_FOR_PUSH : VOLUMES_FOR_FULL_BUILD),
+  };
+}
+
+/** The list of changed statuses, which in a first build is all of them, is not returned, so that its memory is freed. */
+async function updateRecords(
+  input: BuildInput,
+  { decadeLoader, loader, streamLoader }: Loaders,
+  pictures: Pictures,
+): Promise<UpdatedRecords> {
+  const { source, before, key, files, siteUrls } = input;
   const { theme, pins } = input.branchTheme;
-  const loader = before
-    ? new CollectionLoader(files, CACHE_SIZE_FOR_PUSH)
-    : new CollectionLoader(files, CACHE_SIZE_FOR_FULL_BUILD, BYTES_KEPT_BY_FULL_BUILD);
-  const pictures = new Pictures(source.repository, directory);
   /** Site-wide problems, such as two statuses with one IRI. */
   const siteProblems: Problem[] = [];
-  if (!before) directory.removeUnlessWritten("");
-
-  const decadeLoader = new DecadeLoader(files, theme);
   const formerCollections = new CollectionList(decadeLoader, before);
   const scopes = await scopesToRead(input, formerCollections);
   const update = new CollectionUpdate(formerCollections, scopes, {
@@ -229,7 +241,6 @@ export async function build(input: BuildInput): Promise<BuildResult> {
   const readers = new ReaderReplies(files, responses, responses !== before?.responses);
   const threadUpdate = new ThreadUpdate(files, finder, siteUrls, readers);
   const threads = threadUpdate.apply(before?.threads ?? { records: [] }, addedAndRemoved);
-  const streamLoader = new StreamLoader(files, before ? VOLUMES_FOR_PUSH : VOLUMES_FOR_FULL_BUILD);
   const streams = new StreamUpdate(theme.site, files, streamLoader, finder, before?.streams ?? []).apply(
     update.touched,
     { was: before?.threads.records ?? [], is: threads.records, relinked: threadUpdate.relinked },
@@ -255,9 +266,21 @@ export async function build(input: BuildInput): Promise<BuildResult> {
     ...ownerRecords(input, siteProblems),
     nextFileNumber: files.nextNumber,
   };
+  const problems = [...siteProblems, ...problemsToReport(cache, collections, scopes, update.touched)];
+  return { cache, changes, problems, saved: update.saved };
+}
 
-  const open = recordOpener(files, decadeLoader, loader, streamLoader);
-  const onGroup = writingProgress(update, progress);
+/** Brings the records up to date with the branch, then stages every output whose records have changed. */
+export async function build(input: BuildInput): Promise<BuildResult> {
+  const { source, before, files, directory, progress } = input;
+  const { theme } = input.branchTheme;
+  const loaders = createLoaders(input);
+  const pictures = new Pictures(source.repository, directory);
+  if (!before) directory.removeUnlessWritten("");
+  const { cache, changes, problems, saved } = await updateRecords(input, loaders, pictures);
+
+  const open = recordOpener(files, loaders);
+  const onGroup = writingProgress(saved, progress);
   const { repository } = source;
   await stageOutputs(before ? siteOutputs(theme, open(before)) : [], siteOutputs(theme, open(cache)), {
     repository,
@@ -265,9 +288,5 @@ export async function build(input: BuildInput): Promise<BuildResult> {
     pictures,
     onGroup,
   });
-  return {
-    cache,
-    changes,
-    problems: [...siteProblems, ...problemsToReport(cache, collections, scopes, update.touched)],
-  };
+  return { cache, changes, problems };
 }

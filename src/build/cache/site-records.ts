@@ -7,9 +7,16 @@ import { openRecords } from "./open-records";
 import type { RecordFiles } from "./record-files";
 import { openCollections, type CollectionLoader, type StoredCollection } from "./stored-collection";
 import { StoredDecade, type DecadeLoader } from "./stored-decade";
-import { StoredSearchIndex } from "./stored-search-index";
+import { createBlockCache, StoredSearchIndex } from "./stored-search-index";
 import type { StreamLoader } from "./stored-stream";
 import { createViewCache, StoredThreads } from "./stored-threads";
+
+/** Both steps of a build share these, so the second can use what the first has left in memory. */
+export interface Loaders {
+  decadeLoader: DecadeLoader;
+  loader: CollectionLoader;
+  streamLoader: StreamLoader;
+}
 
 /** A record that is published as it is stored. */
 class StoredFile implements LookupRecord, SourceFileRecord {
@@ -55,17 +62,16 @@ function fileOpener<Opened>(
  */
 export function recordOpener(
   files: RecordFiles,
-  decadeLoader: DecadeLoader,
-  loader: CollectionLoader,
-  streamLoader: StreamLoader,
+  { decadeLoader, loader, streamLoader }: Loaders,
 ): (cache: Cache) => SiteRecords {
   let decades: StoredDecade[] = [];
   let topics: StoredCollection[] = [];
   let unadvertised: StoredCollection[] = [];
   const viewCache = createViewCache();
+  const blockCache = createBlockCache();
   const openFiles = fileOpener((file) => new StoredFile(files, file));
   const openThreads = fileOpener((file) => new StoredThreads(files, file, viewCache));
-  const openSearchIndex = fileOpener((file) => new StoredSearchIndex(files, file));
+  const openSearchIndex = fileOpener((file) => new StoredSearchIndex(files, file, blockCache));
   const openResponses = fileOpener((file) => new StoredResponses(files, file));
 
   return ({ stylesheet, pages, staticFiles, ...cache }) => {

@@ -1,4 +1,5 @@
 // The search index of a decade. Its file lists the blocks as one line of JSON, and then holds their filters.
+import { LRUCache } from "lru-cache";
 import type { SearchIndexRecord } from "../../render/records";
 import { SHARD_COUNT } from "../../render/search/grams";
 import type { SearchShard } from "../../render/search/index-files";
@@ -19,24 +20,27 @@ export function packSearchIndex(blocks: readonly IndexedBlock[]): Uint8Array[] {
   return [Buffer.from(`${JSON.stringify(rows)}\n`), ...blocks.map(({ filters }) => filters)];
 }
 
-export class StoredSearchIndex implements SearchIndexRecord {
-  private known: (IndexedBlock & { filters: Buffer })[] | undefined;
+type StoredBlock = IndexedBlock & { filters: Buffer };
 
+/** Shared by the records of one build. */
+export type BlockCache = LRUCache<StoredSearchIndex, readonly StoredBlock[]>;
+
+/** Holds one decade, as all its shards are written before the next decade's. */
+export function createBlockCache(): BlockCache {
+  return new LRUCache({ max: 1 });
+}
+
+export class StoredSearchIndex implements SearchIndexRecord {
   constructor(
     private readonly files: RecordFiles,
     private readonly file: FileReference,
+    private readonly blockCache = createBlockCache(),
   ) {}
 
-  blocks(): readonly (IndexedBlock & { filters: Buffer })[] {
-    if (this.known) return this.known;
-    const bytes = this.files.read(this.file);
-    let end = bytes.indexOf("\n") + 1;
-    const rows = JSON.parse(bytes.toString("utf8", 0, end)) as BlockRow[];
-    return (this.known = rows.map(([volume, name, length]) => ({
-      volume,
-      name,
-      filters: bytes.subarray(end, (end += length)),
-    })));
+  blocks(): readonly StoredBlock[] {
+    const blocks = this.blockCache.get(this) ?? this.readBlocks();
+    this.blockCache.set(this, blocks);
+    return blocks;
   }
 
   shard(number: number): SearchShard {
@@ -46,5 +50,16 @@ export class StoredSearchIndex implements SearchIndexRecord {
       return filters.toString("base64", number * size, (number + 1) * size);
     });
     return [blocks.map(({ name }) => name), filters];
+  }
+
+  private readBlocks(): StoredBlock[] {
+    const bytes = this.files.read(this.file);
+    let end = bytes.indexOf("\n") + 1;
+    const rows = JSON.parse(bytes.toString("utf8", 0, end)) as BlockRow[];
+    return rows.map(([volume, name, length]) => ({
+      volume,
+      name,
+      filters: bytes.subarray(end, (end += length)),
+    }));
   }
 }
