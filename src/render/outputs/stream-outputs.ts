@@ -1,4 +1,5 @@
 // A stream has a front page with its newest statuses, and behind that pages which are cut by time.
+import { LRUCache } from "lru-cache";
 import { pageFile, pathOf, ROUTES, streamPageRoute, tagRoute } from "../../model/routes";
 import type { Site } from "../../model/site";
 import { atomEntry, atomFeed } from "../feeds/atom";
@@ -8,7 +9,7 @@ import type { SiteTheme } from "../site-theme";
 import { cutByTime, PAGE_LENGTHS } from "../streams/cut-by-time";
 import { FRONT_LENGTH, homeStreamOf, isTagStream, newestEntries } from "../streams/stream";
 import { captionOf } from "../text/caption";
-import { hashtagsIn } from "../text/inline-links";
+import { hashtagsIn, type Hashtag } from "../text/inline-links";
 import { streamView, type StreamPage } from "../views/stream-view";
 import { file, group, type Content, type Output } from "./output";
 
@@ -53,9 +54,15 @@ export function pageBehindFront(stream: StreamRecord): string | undefined {
   return placed.part.parts().length > 0 ? undefined : pagesOfVolume(placed).at(-1)?.name;
 }
 
+/** By a status's content. Each of its hundred tags may ask, and searching a very long one that often takes seconds. */
+const knownHashtags = new LRUCache<string, Hashtag[]>({
+  max: 4,
+  memoMethod: (content) => hashtagsIn(content),
+});
+
 /** Returns the tag as a status spells it, since a tag's name is in lower case. */
 function spellingOf(tag: string, entry: StreamEntry | undefined): string {
-  return hashtagsIn(entry?.node.content ?? "").find((it) => it.tag === tag)?.written ?? `#${tag}`;
+  return knownHashtags.memo(entry?.node.content ?? "").find((it) => it.tag === tag)?.written ?? `#${tag}`;
 }
 
 function drawPage({ renderer: { views }, lists }: SiteTheme, page: Omit<StreamPage, "spelling">): Content {

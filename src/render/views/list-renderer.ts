@@ -1,3 +1,4 @@
+import { Html } from "../text/html";
 import type { PageRenderer } from "./page-renderer";
 import { createRenderer, type Render } from "./template";
 import type { EntryVariables } from "./variables";
@@ -15,12 +16,19 @@ export interface ListedStatus {
   variables: () => EntryVariables;
 }
 
+interface Sample {
+  variables: EntryVariables;
+  markup: string;
+}
+
 /** Draws lists of statuses. A status is in its month or topic, in the stream and under its tags, but is drawn only once. */
 export class ListRenderer {
   private readonly render: Render;
   /** By route. As bytes, they need no encoding for each page, and cost the garbage collector little. */
   private readonly kept = new Map<string, Uint8Array>();
   private keptBytes = 0;
+  /** Stands in for the statuses of every page. It has no content, since a status can be very long. */
+  private sample: Sample | undefined;
 
   constructor(
     private readonly pages: PageRenderer,
@@ -35,15 +43,18 @@ export class ListRenderer {
     statuses: readonly ListedStatus[],
     viewOf: (entries: EntryVariables[]) => View,
   ): string | (string | Uint8Array)[] {
-    const first = this.isBuiltIn && statuses[0]?.variables();
-    if (first) {
-      // The page with only its first status shows where they all go, unless an owner's layout repeats its content.
-      const [head = "", ...tail] = this.pages
-        .renderPage(viewOf([first]))
-        .split(this.render("entry", first).markup);
+    if (this.isBuiltIn && statuses[0]) {
+      const { variables, markup } = (this.sample ??= this.sampleFrom(statuses[0]));
+      // The page with only the sample shows where its statuses go, unless an owner's layout repeats its content.
+      const [head = "", ...tail] = this.pages.renderPage(viewOf([variables])).split(markup);
       if (tail.length === 1) return [head, ...statuses.map((it) => this.entryOf(it)), ...tail];
     }
     return this.pages.renderPage(viewOf(statuses.map(({ variables }) => variables())));
+  }
+
+  private sampleFrom(status: ListedStatus): Sample {
+    const variables = { ...status.variables(), content: new Html("") };
+    return { variables, markup: this.render("entry", variables).markup };
   }
 
   private entryOf({ route, variables }: ListedStatus): string | Uint8Array {
