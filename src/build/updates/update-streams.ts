@@ -10,7 +10,7 @@ import type { RecordFiles } from "../cache/record-files";
 import { copySpans, spanOf, type OptionalFields, type Span, type StoredStatus } from "../cache/stored-status";
 import { StoredEntry, type StoredStream, type StreamLoader } from "../cache/stored-stream";
 import { StoredThreads } from "../cache/stored-threads";
-import type { CollectionDiff } from "../status-changes";
+import type { CollectionDiff, StatusSummary } from "../status-changes";
 import type { StatusFinder } from "./status-finder";
 
 /** A first build saves the streams whenever this many statuses of months wait, or this many of topics. */
@@ -84,28 +84,28 @@ export class StreamUpdate {
       ...edited.map(([status]) => status),
       ...arriving.filter(({ route }) => !written.has(route)),
     ];
-    for (const { route, instant, rare } of leaving)
-      for (const name of this.streamsOf(rare, marks.was.get(route)))
-        this.changesTo(name).removed.push({ route, instant });
+    for (const status of leaving) this.remove(status, marks.was.get(status.route));
     const inFile = arriving.map(({ json }) => spanOf(json));
     // A topic's statuses wait long, and their JSON-LD is only a third of the file that it lies in.
     const spans = isMonthRoute(collection) ? inFile : copySpans(inFile);
-    for (const [index, { route, instant, rare, attachments, readyNode }] of arriving.entries()) {
-      const links = marks.is.get(route);
-      const sizes = attachments.length > 0 ? attachments.map(({ size }) => size) : undefined;
-      const hasLinks = links !== undefined && Object.keys(links).length > 0;
-      const entry = new StoredEntry(
-        route,
-        instant,
-        spans[index] as Span,
-        hasLinks ? links : undefined,
-        sizes,
-        readyNode,
-      );
-      for (const name of this.streamsOf(rare, links)) this.changesTo(name).added.push(entry);
-    }
-    this.waitingCount += arriving.length;
+    arriving.forEach((status, index) => this.add(status, spans[index] as Span, marks.is.get(status.route)));
     return arriving;
+  }
+
+  private remove(
+    { route, instant, rare }: StatusSummary | StoredStatus,
+    links: ThreadLinks | undefined,
+  ): void {
+    for (const name of this.streamsOf(rare, links)) this.changesTo(name).removed.push({ route, instant });
+  }
+
+  private add(status: StoredStatus, json: Span, links: ThreadLinks | undefined): void {
+    const { route, instant, rare, attachments, readyNode } = status;
+    const sizes = attachments.length > 0 ? attachments.map(({ size }) => size) : undefined;
+    const hasLinks = links !== undefined && Object.keys(links).length > 0;
+    const entry = new StoredEntry(route, instant, json, hasLinks ? links : undefined, sizes, readyNode);
+    for (const name of this.streamsOf(rare, links)) this.changesTo(name).added.push(entry);
+    this.waitingCount++;
   }
 
   private streamsOf(rare: OptionalFields | undefined, marks: ThreadLinks | undefined): string[] {
