@@ -49,7 +49,7 @@ export class CollectionLoader {
   private readonly loaded: LRUCache<CachedCollection, Loaded>;
   private readonly kept = new Map<CachedCollection, Loaded>();
   private readonly packer = new Packer();
-  private lastSaved: Loaded = {};
+  private lastSaved: CachedCollection | undefined;
   /** The first and last status of each collection saved in this build, so that a month need not reload its neighbours. */
   private readonly ends = new Map<CachedCollection, StatusLink[]>();
 
@@ -90,7 +90,9 @@ export class CollectionLoader {
       [listed.at(0), listed.at(-1)].flatMap((it) => (it ? { route: it.route, label: it.label } : [])),
     );
     // The packer has just overwritten the previous collection's sections.
-    this.lastSaved.sections = undefined;
+    const previous = this.lastSaved && this.loaded.peek(this.lastSaved);
+    if (previous) previous.sections = undefined;
+    this.lastSaved = cached;
     const [, , , size] = cached.file;
     this.roomToKeep -= size;
     if (this.roomToKeep > 0) {
@@ -98,7 +100,7 @@ export class CollectionLoader {
     } else {
       // A large site keeps none, as its heap may grow to several times what is in use.
       this.kept.clear();
-      this.lastSaved = Object.assign(this.slotFor(cached), { sections, members });
+      Object.assign(this.slotFor(cached), { sections, members });
     }
     return cached;
   }
