@@ -10,6 +10,11 @@ const { BUILD_DIRECTORY, GIT_DIR } = process.env;
 const directory = BUILD_DIRECTORY || (GIT_DIR && `${GIT_DIR}/status-build`);
 const file = `${directory}/status-git-code`;
 const label = `${buildId} ${process.version} ${process.arch}`;
+/**
+ * The first run is a full build, and in a long one V8 discards the code that it has not used lately. So the next run,
+ * usually a push, adds what it had to compile and saves the code again.
+ */
+const firstRunLabel = `${label} first`;
 
 /** Cached code is executed, so only this user may be able to write to its directory. */
 function isPrivate(path: string): boolean {
@@ -21,13 +26,15 @@ function isPrivate(path: string): boolean {
   }
 }
 
-const cachedData = directory && isPrivate(directory) ? readChecksummed(file, label) : undefined;
+const isTrusted = directory && isPrivate(directory);
+const finalData = isTrusted ? readChecksummed(file, label) : undefined;
+const cachedData = finalData ?? (isTrusted ? readChecksummed(file, firstRunLabel) : undefined);
 const script = new Script(hookProgram, { filename: "status-git-hook", cachedData });
 
 process.on("exit", (status) => {
-  const isCurrent = cachedData !== undefined && !script.cachedDataRejected;
+  const isFirstRun = cachedData === undefined || script.cachedDataRejected;
   if (
-    isCurrent ||
+    (finalData && !isFirstRun) ||
     status !== 0 ||
     !directory ||
     !isPrivate(directory) ||
@@ -35,7 +42,7 @@ process.on("exit", (status) => {
   )
     return;
   try {
-    writeChecksummed(file, label, [script.createCachedData()]);
+    writeChecksummed(file, isFirstRun ? firstRunLabel : label, [script.createCachedData()]);
   } catch {
     // Without the code cache, the next run is only slower.
   }

@@ -122,3 +122,16 @@ it("gives the same bytes in any time zone and locale", () => {
   expect(site.files()).toEqual(files);
   expect(site.read("statuses/2026-03/late.page.html")).toContain("31. März 2026");
 });
+
+it("saves its compiled code after each of its first two runs, and then leaves it alone", () => {
+  const site = createSite({ cold: true });
+  const path = join(site.bare, "status-build/status-git-code");
+  rmSync(path);
+  const [first, second, third] = ["one", "two", "three"].map((id) => {
+    site.push(status(id, "2026-03-02T10:15:00Z"));
+    const { size, mtimeMs } = statSync(path);
+    return { size, mtimeMs };
+  });
+  expect(second.size).toBeGreaterThan(first.size);
+  expect(third).toEqual(second);
+});

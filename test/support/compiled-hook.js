@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
-/** Vitest's global setup: makes the run's directory, and runs the hook once so that no site need compile it. */
+/** Vitest's global setup: makes the run's directory, and runs the hook so that no site need compile it. */
 export default function compileHook({ provide }) {
   const root = mkdtempSync(join(tmpdir(), "status-git-test-"));
   const env = {
@@ -15,7 +15,9 @@ export default function compileHook({ provide }) {
   const commit = `git init --quiet --bare --initial-branch=live && git --work-tree=. add --all &&
     git --work-tree=. -c user.name=Test -c user.email=test@status.example commit --quiet --message Start`;
   execFileSync("sh", ["-c", commit], { cwd: "test/fixtures/site/input", env });
-  execFileSync(process.execPath, [resolve("dist/hook.js")], { env, input: "a b refs/heads/live\n" });
+  // The second run saves the compiled code for good.
+  for (let run = 0; run < 2; run++)
+    execFileSync(process.execPath, [resolve("dist/hook.js")], { env, input: "a b refs/heads/live\n" });
   provide("runDirectory", root);
   provide("compiledHook", join(env.GIT_DIR, "status-build/status-git-code"));
   return () => rmSync(root, { recursive: true });
