@@ -1,5 +1,5 @@
 // What the owner's app asks of the service. A query is a GET and an action a POST, and both take and give JSON.
-import type { SiteLink } from "../../model/site";
+import type { ProfileField, SiteLink } from "../../model/site";
 import type { InboxCard, InboxList, Page, ReversibleDecision, Selection } from "./inbox";
 import type { ListedOwnPost, OwnPostFilter } from "./own-posts";
 import type { ListedAccount, ListedPost } from "./posts";
@@ -63,6 +63,7 @@ export interface ProfileFields {
   title: string;
   description: string;
   links: SiteLink[];
+  fields: ProfileField[];
   approveFollowers: boolean;
 }
 
@@ -112,7 +113,7 @@ export interface Queries {
   topics: [Nothing, string[]];
   inbox: [Paging & { list: InboxList }, Page<InboxCard<AppPost>>];
   ownPosts: [Paging & { filter: OwnPostFilter; words: string }, Page<ListedOwnPost>];
-  profile: [Nothing, ProfileFields & { avatar?: string }];
+  profile: [Nothing, ProfileFields & { avatar?: string; header?: string }];
   people: [Paging & { list: "following" | "followers" | "requests" }, Page<Person>];
   rules: [Nothing, Record<RuleKind, { who: string; label: string }[]>];
   signIns: [Nothing, SignIn[]];
@@ -130,8 +131,8 @@ export interface Actions {
   undo: [{ undo: string }, null];
   blockSender: [{ response: string }, null];
   pin: [{ iri: string; isPinned: boolean }, null];
-  /** `avatar` is the address of an upload. */
-  editProfile: [Partial<ProfileFields> & { avatar?: string }, null];
+  /** A picture is given as the address of an upload. */
+  editProfile: [Partial<ProfileFields> & { avatar?: string; header?: string }, null];
   setRule: [{ kind: RuleKind; who: string; isOn: boolean }, null];
   revoke: [{ id: string }, null];
   sendDeletions: [Nothing, null];

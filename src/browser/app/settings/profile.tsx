@@ -1,6 +1,7 @@
 import { signal, useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
+import { LARGE_PICTURE, type ProfilePicture } from "../../../model/profile-pictures";
 import type { ProfileFields, Queries } from "../../../service/wire/app-calls";
 import { shrunk } from "../compose/pictures";
 import { Answer } from "../lists/list-view";
@@ -13,30 +14,27 @@ import { Avatar } from "../ui/account";
 import { useAction } from "../ui/action";
 import { toast } from "../ui/toast";
 
-/** In pixels, which is what other servers keep. */
-const WIDTHS = { avatar: 400 };
-type PictureName = keyof typeof WIDTHS;
-
 /** Only what the owner has changed is sent, so an edit from another device stays. It outlasts a look at another tab. */
 const changes = signal<Partial<ProfileFields>>({});
-const picked = signal<Partial<Record<PictureName, File>>>({});
+const picked = signal<Partial<Record<ProfilePicture, File>>>({});
 
 function change(more: Partial<ProfileFields>): void {
   changes.value = { ...changes.value, ...more };
 }
 
 async function save(): Promise<void> {
-  const pictures: Partial<Record<PictureName, string>> = {};
-  for (const [name, file] of Object.entries(picked.value) as [PictureName, File][]) {
-    const small = await shrunk(file, WIDTHS[name]);
+  const pictures: Partial<Record<ProfilePicture, string>> = {};
+  for (const [name, file] of Object.entries(picked.value) as [ProfilePicture, File][]) {
+    const small = await shrunk(file, LARGE_PICTURE[name].width);
     // A smaller copy may be of another type, which the service then takes from the file and not from its name.
     pictures[name] = await upload(small, [], small === file ? file.name : name);
   }
-  const { links } = changes.value;
-  await act("editProfile", { ...changes.value, links: links?.filter(({ url }) => url.trim()), ...pictures });
+  const links = changes.value.links?.filter(({ url }) => url.trim());
+  const fields = changes.value.fields?.filter(({ name, value }) => name.trim() && value.trim());
+  await act("editProfile", { ...changes.value, links, fields, ...pictures });
 }
 
-function usePickedAddress(name: PictureName): string | undefined {
+function usePickedAddress(name: ProfilePicture): string | undefined {
   const [file, address] = [picked.value[name], useSignal<string | undefined>(undefined)];
   useEffect(() => {
     address.value = file && URL.createObjectURL(file);
@@ -45,7 +43,7 @@ function usePickedAddress(name: PictureName): string | undefined {
   return address.value;
 }
 
-function PickButton({ name, label }: { name: PictureName; label: string }): VNode {
+function PickButton({ name, label }: { name: ProfilePicture; label: string }): VNode {
   return (
     <label class="button">
       {label}
@@ -67,11 +65,13 @@ type Pair = [name: string, value: string];
 function Pairs({
   legend,
   valueLabel,
+  needsName = false,
   pairs,
   onChange,
 }: {
   legend: string;
   valueLabel: string;
+  needsName?: boolean;
   pairs: Pair[];
   onChange: (pairs: Pair[]) => void;
 }): VNode {
@@ -83,6 +83,7 @@ function Pairs({
       aria-label={label}
       placeholder={label}
       value={row[place]}
+      required={place === 0 && needsName && row[1].trim() !== ""}
       onInput={({ currentTarget }) =>
         onChange(rows.with(index, row.with(place, currentTarget.value) as Pair))
       }
@@ -102,8 +103,9 @@ function Pairs({
 }
 
 function Form({ stored, reload }: { stored: Queries["profile"][1]; reload: () => Promise<void> }): VNode {
-  const { title, description, links, approveFollowers } = { ...stored, ...changes.value };
+  const { title, description, links, fields, approveFollowers } = { ...stored, ...changes.value };
   const [action, avatar] = [useAction(), usePickedAddress("avatar") ?? stored.avatar];
+  const header = usePickedAddress("header") ?? stored.header;
   const submit = (event: Event): void => {
     event.preventDefault();
     action.run(async () => {
@@ -119,6 +121,10 @@ function Form({ stored, reload }: { stored: Queries["profile"][1]; reload: () =>
         <div class="row">
           <Avatar of={{ avatar, name: title, handle: "" }} />
           <PickButton name="avatar" label={word("changeAvatar")} />
+        </div>
+        {header && <img class="header" src={header} alt="" />}
+        <div class="row">
+          <PickButton name="header" label={word("changeHeader")} />
         </div>
         <label>
           {word("profileName")}{" "}
@@ -142,6 +148,13 @@ function Form({ stored, reload }: { stored: Queries["profile"][1]; reload: () =>
           valueLabel={word("linkAddress")}
           pairs={links.map(({ name, url }) => [name, url])}
           onChange={(pairs) => change({ links: pairs.map(([name, url]) => ({ name, url })) })}
+        />
+        <Pairs
+          legend={word("profileFields")}
+          valueLabel={word("fieldValue")}
+          needsName
+          pairs={fields.map(({ name, value }) => [name, value])}
+          onChange={(pairs) => change({ fields: pairs.map(([name, value]) => ({ name, value })) })}
         />
         <label class="choice">
           <input

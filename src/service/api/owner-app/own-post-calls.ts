@@ -53,7 +53,7 @@ async function listOwnPosts(
 ): Promise<Page<ListedOwnPost>> {
   const [{ site, index, profile, privateEntries }, { filter, words }] = [needs, request];
   const { limit, before } = pageRequestOf(request);
-  const pins = ((await profile.read()).pinned ?? []).map((it) => referenceKey([site.url], it));
+  const pins = ((await profile.read()).pinned ?? []).map((it) => referenceKey(site.urls, it));
   const listed = async (status: Status, id?: string): Promise<ListedOwnPost> => ({
     ...ownPostOf(await editableSourceOf(site, branch, status)),
     ...{ id, iri: status.identifier },

@@ -2,14 +2,15 @@
 import * as z from "zod/mini";
 import { version } from "../../../../package.json";
 import { oneLine } from "../../../model/decode";
-import { MEDIA_TYPES, mediaKind } from "../../../model/media";
+import { isPictureExtension } from "../../../model/media";
 import { parseUrl } from "../../../model/parse-url";
+import { PROFILE_PICTURES } from "../../../model/profile-pictures";
+import { routeOfFile } from "../../../model/routes";
 import { utcDateTime } from "../../../model/time";
 import type { Access } from "../../core/access";
 import type { Announcer } from "../../core/announcing/announcer";
 import type { WebPush } from "../../core/push/web-push";
 import type { Profile, ProfileChanges } from "../../core/owning/profile";
-import type { PostViews } from "../../core/reading/post-views";
 import { invalid } from "../../http/http-error";
 import type { JobRunner } from "../../jobs/job-runner";
 import { healthCheck } from "../../site/health";
@@ -23,9 +24,8 @@ import { NOTHING, type Handlers } from "./handler";
 
 export interface SettingsNeeds {
   site: LiveSite;
-  store: Tables<"jobs" | "follows">;
+  store: Tables<"follows">;
   profile: Profile;
-  views: PostViews;
   uploads: UploadAddresses;
   access: Access;
   jobs: JobRunner;
@@ -33,6 +33,7 @@ export interface SettingsNeeds {
   webPush: WebPush;
 }
 
+const FILLED = z.string().check(z.trim(), z.minLength(1));
 const MAX_FAILING_LISTED = 20;
 const PUBLISHING_TROUBLES: Partial<Record<string, Health["publishing"]>> = {
   "the disk is full": "diskFull",
@@ -40,12 +41,20 @@ const PUBLISHING_TROUBLES: Partial<Record<string, Health["publishing"]>> = {
 };
 
 /** Only the fields that were sent, so that an edit from another device stays. */
-function changesOf({ title, description, links, approveFollowers }: Partial<ProfileFields>): ProfileChanges {
+function changesOf({
+  title,
+  description,
+  links,
+  fields,
+  approveFollowers,
+}: Partial<ProfileFields>): ProfileChanges {
   const checked = links?.map(({ name, url }) => ({
     name: oneLine(name),
     url: checkedUrl(url.trim(), "a link"),
   }));
+  const named = fields?.map(({ name, value }) => ({ name: oneLine(name), value: oneLine(value) }));
   return {
+    ...(named && { fields: named.length > 0 ? named : undefined }),
     ...(title !== undefined && { title: oneLine(title) || undefined }),
     ...(description !== undefined && { description: oneLine(description) || undefined }),
     ...(checked && { links: checked.length > 0 ? checked : undefined }),
@@ -55,9 +64,7 @@ function changesOf({ title, description, links, approveFollowers }: Partial<Prof
 
 function uploadedPicture({ uploads }: SettingsNeeds, url: string): Media {
   const media = uploads.named(url.replace(/^.*\//, ""));
-  return media && mediaKind(MEDIA_TYPES.get(media.extension) ?? "") === "image"
-    ? media
-    : invalid("that is no uploaded picture.");
+  return media && isPictureExtension(media.extension) ? media : invalid("that is no uploaded picture.");
 }
 
 function healthOf({ store, jobs, announcer }: SettingsNeeds, trouble: string | undefined): Health {
@@ -65,10 +72,15 @@ function healthOf({ store, jobs, announcer }: SettingsNeeds, trouble: string | u
     version,
     publishing: trouble ? (PUBLISHING_TROUBLES[trouble] ?? "repositoryUnreadable") : undefined,
     waitingDeliveries: jobs.countWaiting() + announcer.countPending(),
-    failing: store.jobs.failingTargets(MAX_FAILING_LISTED).map(({ target, count, since }) => ({
-      ...{ host: parseUrl(target)?.host ?? target, count },
-      since: utcDateTime(since),
-    })),
+    failing: jobs
+      .queues()
+      .filter(({ failure }) => failure !== undefined)
+      .slice(0, MAX_FAILING_LISTED)
+      .map(({ target, count, since }) => ({
+        host: parseUrl(target)?.host ?? target,
+        count,
+        since: utcDateTime(since),
+      })),
     unreachableFeeds: store.follows.list().filter((it) => it.trouble).length,
     heldDeletions: announcer.countHeldDeletions(),
   };
@@ -79,39 +91,43 @@ export function settingsCalls(
 ): Handlers<
   "profile" | "editProfile" | "signIns" | "revoke" | "health" | "sendDeletions" | "push" | "setPush"
 > {
-  const { site, profile, views, access, announcer, webPush } = needs;
+  const { site, profile, access, announcer, webPush } = needs;
   const findTrouble = healthCheck(site);
   return {
     profile: {
       input: NOTHING,
       run: async () => {
-        const { title = "", description = "", links = [], approveFollowers = false } = await profile.read();
+        const stored = await profile.read();
+        const { title = "", description = "", links = [], fields = [], approveFollowers = false } = stored;
+        const [avatar, header] = PROFILE_PICTURES.map(
+          (kind) => stored[kind] && site.urlOf(routeOfFile(stored[kind].replace(/^\/?(?:static\/)?/, ""))),
+        );
         return {
           title,
           description,
           links: [...links],
+          fields: [...fields],
           approveFollowers,
-          avatar: views.account(undefined).avatar,
+          avatar,
+          header,
         };
       },
     },
     editProfile: {
       input: z.partial(
         z.object({
-          ...{
-            title: z.string(),
-            description: z.string(),
-            approveFollowers: z.boolean(),
-            avatar: z.string(),
-          },
+          title: z.string(),
+          description: z.string(),
+          approveFollowers: z.boolean(),
+          avatar: z.string(),
+          header: z.string(),
+          fields: z.array(z.object({ name: FILLED, value: FILLED })),
           links: z.array(z.object({ name: z.string(), url: z.string() })),
         }),
       ),
-      run: async ({ avatar, ...fields }) => {
-        await profile.edit(
-          changesOf(fields),
-          avatar === undefined ? undefined : uploadedPicture(needs, avatar),
-        );
+      run: async ({ avatar, header, ...fields }) => {
+        const changes = { ...changesOf(fields), ...(header && { header: uploadedPicture(needs, header) }) };
+        await profile.edit(changes, avatar ? uploadedPicture(needs, avatar) : undefined);
         return null;
       },
     },
