@@ -25,13 +25,13 @@ async function openApp({ preloadResponse }: FetchEvent, kept: NonNullable<typeof
 }
 
 async function notify({ kind, id, from, text, unread }: PushMessage): Promise<void> {
+  for (const client of await clients.matchAll()) client.postMessage("news");
   await registration.showNotification(interpolate(headings[kind], { name: from }), {
     body: text,
     tag: id,
     dir: "auto",
   });
   await attemptAsync(() => navigator.setAppBadge(unread));
-  for (const client of await clients.matchAll()) client.postMessage("news");
 }
 
 async function showInbox(): Promise<void> {

@@ -133,6 +133,6 @@ export async function findAnswered(address: string): Promise<void> {
   const present = sheet.peek();
   if (!post || present.fields["in-reply-to"].trim() !== address) return;
   remember(address, post);
-  if (!present.editing && !present.sent && !isSending.peek() && present.replyTarget?.url !== address)
+  if (!present.editing && !isSending.peek() && present.replyTarget?.url !== address)
     change(asReply(present, targetOf(post, address)));
 }

@@ -34,7 +34,7 @@ export function TextBox(): VNode {
     };
     if (!start.value) offer([]);
     const timer = setTimeout(
-      () => start.value && query("completions", { start: start.value }).then(offer, () => offer([])),
+      () => void (start.value && query("completions", { start: start.value }).then(offer, () => offer([]))),
       TYPING_PAUSE,
     );
     return () => ((isCurrent = false), clearTimeout(timer));

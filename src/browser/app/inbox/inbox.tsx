@@ -118,7 +118,11 @@ function useHasNews({ lists }: Part): boolean {
 
 function Lists({ part }: { part: Part }): VNode {
   const cards = part.lists.flatMap((it) => inboxLists[it].items);
-  const [hasJustMoved, hasNews] = [useHasJustMoved(cards), useHasNews(part)];
+  const haveMoved = [
+    useHasJustMoved(inboxLists[part.lists[0]].items),
+    useHasJustMoved(inboxLists[part.lists[1]].items),
+  ];
+  const hasNews = useHasNews(part);
   const entry = (card: Card): VNode => <InboxEntry of={card} isSelectable={part !== ALL} />;
   useReadMarks(part === ALL);
   useEffect(() => () => void (selected.value = new Set()), []);
@@ -130,7 +134,7 @@ function Lists({ part }: { part: Part }): VNode {
         </button>
       )}
       {part !== ALL && <BulkBar part={part} cards={cards} />}
-      <fieldset id="responses" disabled={hasJustMoved}>
+      <fieldset id="responses" disabled={haveMoved.includes(true)}>
         <h2>{word("talkHeading")}</h2>
         <ListView list={inboxLists[part.lists[0]]} empty={word("nothingHere")} isEndless={false}>
           {entry}

@@ -22,7 +22,11 @@ const opened = new Set<string>();
 
 function useOpened(name: string): [isOpen: boolean, setOpen: (isOpen: boolean) => void] {
   const isOpen = useSignal(opened.has(name));
-  return [isOpen.value, (next) => void opened[(isOpen.value = next) ? "add" : "delete"](name)];
+  const setOpen = (next: boolean): void => {
+    isOpen.value = next;
+    opened[next ? "add" : "delete"](name);
+  };
+  return [isOpen.value, setOpen];
 }
 
 function Words({ of: post, isWhole }: Props): VNode {

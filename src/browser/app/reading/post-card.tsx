@@ -28,16 +28,17 @@ function IconButton({
   onClick: () => void;
   "aria-pressed"?: boolean;
 }): VNode {
+  const shown = count > 0 ? formatCount(count) : undefined;
   return (
     <button
       class="icon"
       aria-label={word(name)}
-      aria-description={count > 0 ? formatCount(count) : undefined}
+      aria-description={shown}
+      data-count={shown}
       title={word(name)}
       {...rest}
     >
       <Icon name={name} />
-      {count > 0 && <span aria-hidden="true">{formatCount(count)}</span>}
     </button>
   );
 }

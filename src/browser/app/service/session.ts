@@ -45,7 +45,7 @@ export async function checkIn(): Promise<boolean> {
   }
   clearTimeout(timer);
   timer = window.setTimeout(
-    () => document.hidden || checkIn(),
+    () => void (document.hidden || checkIn()),
     isReached ? CHECK_IN.every : CHECK_IN.everyWhileOffline,
   );
   return isReached;

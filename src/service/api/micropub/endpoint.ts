@@ -3,7 +3,7 @@ import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { isPrivate } from "../../../model/visibility";
-import { Refusal } from "../../core/errors";
+import { Conflict, Refusal } from "../../core/errors";
 import type { Compose, Idempotency, Posting } from "../../core/posting";
 import type { ParentFinder } from "../../core/private/parent-finder";
 import { hashOf } from "../../shared/hash";
@@ -148,6 +148,8 @@ export function addMicropub(app: Hono, needs: Needs): void {
     requireScope(caller, NEEDED[request.action]);
     if (request.action === "create") return create(needs, context, caller, request.properties);
     const privatePost = privateEntries.find(caller, request.url);
+    const isErased = !privatePost && request.url.startsWith(`${needs.site.url}${SERVICE_ROUTES.notes}/`);
+    if (isErased && expectedRevision(context) !== undefined) throw new Conflict(undefined);
     if (request.action === "update") {
       if (!privatePost) return update(needs, context, caller, request);
       await privateEntries.update(caller, privatePost, request.operations, expectedRevision(context));

@@ -2,6 +2,8 @@ import type { Context, Hono } from "hono";
 import { SERVICE_ROUTES } from "../../../model/service-routes";
 import { BODY_LIMITS, readBody } from "../../http/body";
 import { invalid } from "../../http/http-error";
+import { SECOND } from "../../shared/durations";
+import { withTimeout } from "../../shared/with-timeout";
 import type { Actions, Queries } from "../../wire/app-calls";
 import { PROOF_HEADER } from "../../wire/headers";
 import type { Authenticator } from "../auth/authenticator";
@@ -13,6 +15,9 @@ import { readingCalls, type ReadingNeeds } from "./reading-calls";
 import { settingsCalls, type SettingsNeeds } from "./settings-calls";
 
 type Needs = ReadingNeeds & PeopleNeeds & InboxNeeds & OwnPostNeeds & SettingsNeeds & { auth: Authenticator };
+
+/** A list should hold what has just been posted, but the first index of a large site takes minutes. */
+const INDEX_PATIENCE = SECOND;
 
 function parseJson(text: string): unknown {
   try {
@@ -42,6 +47,7 @@ export function addAppCalls(app: Hono, needs: Needs): void {
       req.method === "POST" ? (await readBody(context, BODY_LIMITS.activity)).toString() : req.query("input");
     const { data, error } = handler.input.safeParse(parseJson(json ?? "{}"));
     if (error) invalid(`the input's ${error.issues[0]?.path.join(".") || "shape"} is not valid.`);
+    await withTimeout(needs.index.update(), INDEX_PATIENCE).catch(() => undefined);
     return context.json((await handler.run(data, browser)) as object);
   });
 }

@@ -4,7 +4,7 @@ import { version } from "../../../../package.json";
 import { oneLine } from "../../../model/decode";
 import { isPictureExtension } from "../../../model/media";
 import { parseUrl } from "../../../model/parse-url";
-import { PROFILE_PICTURES } from "../../../model/profile-pictures";
+import { PROFILE_PICTURES, type ProfilePicture } from "../../../model/profile-pictures";
 import { routeOfFile } from "../../../model/routes";
 import { utcDateTime } from "../../../model/time";
 import type { Access } from "../../core/access";
@@ -15,6 +15,7 @@ import { invalid } from "../../http/http-error";
 import type { JobRunner } from "../../jobs/job-runner";
 import { healthCheck } from "../../site/health";
 import type { LiveSite } from "../../site/live-site";
+import type { PublishedSite } from "../../site/published-site";
 import type { Tables } from "../../store/store";
 import type { Media } from "../../store/uploads";
 import type { Health, ProfileFields } from "../../wire/app-calls";
@@ -25,6 +26,7 @@ import { NOTHING, type Handlers } from "./handler";
 export interface SettingsNeeds {
   site: LiveSite;
   store: Tables<"follows">;
+  published: PublishedSite;
   profile: Profile;
   uploads: UploadAddresses;
   access: Access;
@@ -67,6 +69,17 @@ function uploadedPicture({ uploads }: SettingsNeeds, url: string): Media {
   return media && isPictureExtension(media.extension) ? media : invalid("that is no uploaded picture.");
 }
 
+/** A site with no handle publishes no account, and then only a static file's address is known. */
+function addressOfPicture(
+  { site, published }: SettingsNeeds,
+  kind: ProfilePicture,
+  path = "",
+): string | undefined {
+  const staticFile = /^static\/(.+)/.exec(path)?.[1];
+  const route = published.account()?.[kind] ?? (staticFile && routeOfFile(staticFile));
+  return route && site.url + route;
+}
+
 function healthOf({ store, jobs, announcer }: SettingsNeeds, trouble: string | undefined): Health {
   return {
     version,
@@ -99,9 +112,7 @@ export function settingsCalls(
       run: async () => {
         const stored = await profile.read();
         const { title = "", description = "", links = [], fields = [], approveFollowers = false } = stored;
-        const [avatar, header] = PROFILE_PICTURES.map(
-          (kind) => stored[kind] && site.urlOf(routeOfFile(stored[kind].replace(/^\/?(?:static\/)?/, ""))),
-        );
+        const [avatar, header] = PROFILE_PICTURES.map((kind) => addressOfPicture(needs, kind, stored[kind]));
         return {
           title,
           description,

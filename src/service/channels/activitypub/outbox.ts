@@ -1,6 +1,5 @@
 import { NO_HANDLE } from "../../../model/account";
 import { isWebAddress } from "../../../model/links";
-import { UserError } from "../../../model/problem";
 import { utcDateTime } from "../../../model/time";
 import { HttpStatusError } from "../../../network/guarded-fetch";
 import type { Federation, PrivateMessage, Reaction } from "../../core/federation";
