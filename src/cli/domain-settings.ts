@@ -2,12 +2,18 @@
 import { UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { parseFormerUrls, parsePort, parsePublicUrl, SETTINGS, variableOf } from "../settings/settings";
+import { SETUP_DIRECTORY } from "../setup/step";
 import { askServer, lastLineOf, type ServerOptions } from "./ask-service";
 
 export interface DomainSettings {
   publicUrl: string;
   formerUrls: string[];
   servicePort?: number;
+}
+
+export interface StoredSettings extends DomainSettings {
+  /** Whether `setup` has ever written a configuration for Caddy. */
+  isSetUp: boolean;
 }
 
 const FIND_HOOK = `
@@ -19,17 +25,19 @@ grep -q formerUrls "$hook" 2>/dev/null || {
 }
 `;
 
-export async function readDomainSettings(options: ServerOptions): Promise<DomainSettings> {
+export async function readDomainSettings(options: ServerOptions): Promise<StoredSettings> {
   const values = ["publicUrl", "servicePort", "formerUrls"].map(
     (name) => `"$(git config status.${name} | tr '\\n' ' ')"`,
   );
-  const output = await askServer(options, `${FIND_HOOK}printf '%s|%s|%s\\n' ${values.join(" ")}`);
+  const mark = `"$([ ! -e ${SETUP_DIRECTORY}/Caddyfile ] || echo yes)"`;
+  const output = await askServer(options, `${FIND_HOOK}printf '%s|%s|%s|%s\\n' ${mark} ${values.join(" ")}`);
   if (output === undefined)
     throw new UserError("the server's settings could not be read. Nothing was changed.");
-  const [url = "", port, former = ""] = lastLineOf(output)
+  const [isSetUp, url = "", port, former = ""] = lastLineOf(output)
     .split("|")
     .map((it) => it.trim());
   return {
+    isSetUp: isSetUp === "yes",
     publicUrl: parsePublicUrl(url, "status.publicUrl"),
     formerUrls: parseFormerUrls(former, "status.formerUrls"),
     servicePort: parsePort(port || "off", "status.servicePort"),

@@ -8,33 +8,36 @@ import { shellWord } from "../model/shell";
 import { basePathOf } from "../model/site";
 import { RELOADING, type DomainState } from "../service/wire/domain";
 import { parsePublicUrl } from "../settings/settings";
-import { print, printError } from "../terminal/print";
-import { askServiceForLine, serverOptions, type ServerOptions } from "./ask-service";
-import { checkAccount, checkRedirect, checkService, checkSite, type Fault } from "./domain-checks";
-import { publishAt, readDomainSettings, type DomainSettings } from "./domain-settings";
 import {
   caddyBlockForFormerAddress,
   ensurePlainUrl,
   nginxBlockForFormerAddress,
+  onePerHost,
   type FormerAddress,
-} from "./former-address";
+} from "../setup/former-address";
+import { print, printError } from "../terminal/print";
+import { askServiceForLine, serverOptions } from "./ask-service";
+import { configureCaddy, type CaddyOptions } from "./domain-caddy";
+import { checkAccount, checkRedirect, checkService, checkSite, type Fault } from "./domain-checks";
+import { publishAt, readDomainSettings, type StoredSettings } from "./domain-settings";
 import { withExamples } from "./help";
 
-interface Options extends ServerOptions {
+interface Options extends CaddyOptions {
   from?: string;
   webServer: "caddy" | "nginx";
-  dryRun?: boolean;
   resend?: boolean;
 }
 
-interface Move extends FormerAddress, DomainSettings {
+interface Move extends FormerAddress, StoredSettings {
   /** Whether the server has the new address already, from `install` or from an earlier run. */
   hasBegun: boolean;
+  /** Whether this run has seen to the web server, so that the owner has nothing to edit. */
+  hasConfiguredCaddy?: boolean;
 }
 
 const RELOAD_TIMEOUT = 60_000;
 
-function planMove(publicUrl: string, from: string | undefined, stored: DomainSettings): Move {
+function planMove(publicUrl: string, from: string | undefined, stored: StoredSettings): Move {
   const hasBegun = stored.publicUrl === publicUrl;
   const others = stored.formerUrls.filter((url) => url !== publicUrl);
   const formerUrl = from ?? (hasBegun ? others.at(-1) : stored.publicUrl);
@@ -53,7 +56,7 @@ function planMove(publicUrl: string, from: string | undefined, stored: DomainSet
       `${formerUrl} and ${publicUrl} are on one domain. To change only the path or the scheme, run status-git install with --public-url ${shellWord(publicUrl)} --former-urls ${shellWord(formerUrls.join(" "))}`,
     );
   [formerUrl, publicUrl].forEach(ensurePlainUrl);
-  return { publicUrl, formerUrl, formerUrls, servicePort: stored.servicePort, hasBegun };
+  return { ...stored, publicUrl, formerUrl, formerUrls, hasBegun };
 }
 
 /** Only the blocks go to standard output, so that they can be saved as a file. */
@@ -68,22 +71,20 @@ function printConfiguration(move: Move, { webServer }: Options): void {
   printError(`Point ${hostname} at the server, and keep the old domain pointed there.`);
   printError(`${change}. Then add this, and reload ${webServer === "caddy" ? "Caddy" : "nginx"}:\n`);
   const blockFor = webServer === "caddy" ? caddyBlockForFormerAddress : nginxBlockForFormerAddress;
-  // A host can have only one block.
-  const byHost = new Map([...move.formerUrls, move.formerUrl].map((url) => [new URL(url).host, url]));
-  byHost.delete(new URL(move.publicUrl).host);
-  for (const formerUrl of byHost.values())
+  for (const formerUrl of onePerHost([...move.formerUrls, move.formerUrl], move.publicUrl))
     for (const line of blockFor({ ...move, formerUrl }).split("\n")) print(line);
 }
 
-async function ensureNoFault(
-  checks: (Promise<Fault> | undefined)[],
-  move: Move,
-  options: Options,
-  state: string,
-): Promise<void> {
-  const faults = (await Promise.all(checks.filter((it) => it !== undefined))).filter(Boolean);
+type Checks = (Promise<Fault> | undefined)[];
+
+async function faultsOf(checks: Checks): Promise<Fault[]> {
+  return (await Promise.all(checks.filter((it) => it !== undefined))).filter(Boolean);
+}
+
+async function ensureNoFault(checks: Checks, move: Move, options: Options, state: string): Promise<void> {
+  const faults = await faultsOf(checks);
   if (faults.length === 0) return;
-  if (!options.dryRun) printConfiguration(move, options);
+  if (!options.dryRun && !move.hasConfiguredCaddy) printConfiguration(move, options);
   throw new UserError(
     `the web server is not ready.\n  ${faults.join("\n  ")}\n${state} Mend that, and run this again.`,
   );
@@ -118,9 +119,8 @@ async function reloadService(move: Move, options: Options): Promise<void> {
   );
 }
 
-/** Stops before anything is changed, unless the move can be finished. One that has begun needs only its new address. */
-async function ensureReady(move: Move, options: Options, state: DomainState | undefined): Promise<void> {
-  const [{ publicUrl, formerUrl, formerUrls, hasBegun }, account] = [move, state?.account];
+function ensureAccountCanMove({ hasBegun }: Move, state: DomainState | undefined): void {
+  const account = state?.account;
   if (account?.movedTo)
     throw new UserError(
       `the account has moved to ${account.movedTo}. Run status-git account move nowhere first.`,
@@ -129,12 +129,33 @@ async function ensureReady(move: Move, options: Options, state: DomainState | un
     throw new UserError(
       "a request to follow cannot move with you. Accept or reject those that status-git account requests lists, and run this again.",
     );
-  const checks = [
-    checkSite(publicUrl, [publicUrl, ...formerUrls]),
-    state && checkService(publicUrl),
-    ...(hasBegun ? [] : [checkRedirect(formerUrl, publicUrl), account && checkAccount(formerUrl, account)]),
-  ];
-  await ensureNoFault(checks, move, options, "Nothing was changed.");
+}
+
+function checkOldDomain({ formerUrl, publicUrl }: Move, state: DomainState | undefined): Checks {
+  return [checkRedirect(formerUrl, publicUrl), state?.account && checkAccount(formerUrl, state.account)];
+}
+
+function checkNewDomain({ publicUrl, formerUrls }: Move, state: DomainState | undefined): Checks {
+  return [checkSite(publicUrl, [publicUrl, ...formerUrls]), state && checkService(publicUrl)];
+}
+
+async function needsConfiguring(
+  move: Move,
+  options: Options,
+  state: DomainState | undefined,
+): Promise<boolean> {
+  if (!move.isSetUp || options.webServer !== "caddy") return false;
+  return (await faultsOf([...checkNewDomain(move, state), ...checkOldDomain(move, state)])).length > 0;
+}
+
+/** Stops before the site is changed, unless the move can be finished. One that has begun needs only its new address. */
+async function ensureReady(move: Move, options: Options, state: DomainState | undefined): Promise<void> {
+  const checks = [...checkNewDomain(move, state), ...(move.hasBegun ? [] : checkOldDomain(move, state))];
+  const wayBack = move.hasBegun ? "" : " If you give up the move, status-git setup puts it back.";
+  const changed = move.hasConfiguredCaddy
+    ? `Only Caddy's configuration was changed.${wayBack}`
+    : "Nothing was changed.";
+  await ensureNoFault(checks, move, options, changed);
 }
 
 /** So that this clone prints the new permalinks, and knows the old ones as the site's own. */
@@ -175,9 +196,12 @@ async function moveDomain(address: string, options: Options): Promise<void> {
   );
   const from = options.from && parsePublicUrl(options.from, "--from");
   const move = planMove(publicUrl, from, await readDomainSettings(options));
-  if (options.dryRun) printConfiguration(move, options);
   const state = move.servicePort === undefined ? undefined : await stateOfService(options);
-  await ensureReady(move, options, state);
+  ensureAccountCanMove(move, state);
+  move.hasConfiguredCaddy =
+    (await needsConfiguring(move, options, state)) && (await configureCaddy(move, options));
+  if (options.dryRun && !move.hasConfiguredCaddy) printConfiguration(move, options);
+  if (!options.dryRun || !move.hasConfiguredCaddy) await ensureReady(move, options, state);
   if (options.dryRun) return printError("nothing was changed. To move, run this without --dry-run.");
 
   await publishAt(options, move);
@@ -202,7 +226,7 @@ export function addMoveDomainCommand(program: Command): void {
     .summary("move the site to a new domain")
     .description(
       "Publish the site at a new address, and keep its threads and old permalinks. If the site can be followed, its followers are asked to move too, " +
-        "which cannot be taken back. Until the web server is ready, this prints the configuration that it needs. It is safe to run again.",
+        "which cannot be taken back. If setup has configured Caddy, this updates that configuration. Otherwise it prints the one that is needed. It is safe to run again.",
     )
     .argument("<address>", "the new address, such as https://new.example")
     .option("--from <url>", "the old address, if install has changed it already")
@@ -211,6 +235,8 @@ export function addMoveDomainCommand(program: Command): void {
         .choices(["caddy", "nginx"])
         .default("caddy"),
     )
+    .option("-y, --yes", "update the configuration that setup gave Caddy without asking")
+    .option("--caddyfile <path>", "Caddy's main configuration, if setup was given one")
     .option("--dry-run", "print the configuration and check it, but change nothing")
     .option("--resend", "ask the followers again who have not moved yet")
     .action(moveDomain);

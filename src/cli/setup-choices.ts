@@ -45,6 +45,10 @@ export function askForDomain({ sshArguments }: Target): string {
   return parseDomain(ask("The site's domain", "--domain", likely));
 }
 
+export function agreesToSteps(): boolean {
+  return /^y(?:es)?$/i.test(ask("\nTake these steps? (y/N)", "--yes to take these steps", ""));
+}
+
 function asHandle(written: string): string | undefined {
   return parseSiteJson(Buffer.from(JSON.stringify({ handle: written })), []).handle;
 }

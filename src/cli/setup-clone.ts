@@ -114,6 +114,8 @@ export async function prepareClone(
   }
   if (options.ssh) await repository.run(["config", "core.sshCommand", options.ssh]);
   await repository.run(["config", "status.publicUrl", url]);
+  const formerUrls = survey.site?.settings.formerUrls?.join(" ");
+  if (formerUrls) await repository.run(["config", "status.formerUrls", formerUrls]);
   // Commits that the owner has held back are not pushed by a mere upgrade.
   if (!handle && survey.site?.hasBranch) return;
 

@@ -9,6 +9,7 @@ import { resultOf, unboundEnvironment } from "../git/repository";
 import { UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import type { Plan } from "../setup/plan";
+import type { Templates } from "../setup/plan-web-server";
 import { setupScript, STEP_FAILED, SUDO_REFUSED, withInput } from "../setup/script";
 import type { Survey } from "../setup/survey";
 import { print } from "../terminal/print";
@@ -22,6 +23,10 @@ export type Outcome = "done" | "partly done" | "sudo refused";
 
 /** In seconds. */
 const [SERVICE_START, CERTIFICATE] = [20, 60];
+
+export function readTemplates(): Templates {
+  return { caddy: read("../Caddyfile"), nginx: read("../deploy/nginx.conf") };
+}
 
 /** Sudo needs the terminal for its question, so the script cannot come on standard input, and is sent ahead. */
 async function runWithTerminal({ target, ssh }: Server, script: string): Promise<number> {
@@ -44,7 +49,17 @@ export async function carryOut(server: Server, survey: Survey, plan: Plan): Prom
   const settings = { publicUrl: url, publicDirectory, servicePort: String(port ?? "off"), node: survey.node };
   const installer = installScript({ ...server.target, path: repository }, settings, "main");
   const files = { ...plan.files, [join(survey.hooks, PROGRAMS.doctor)]: read("probe.js") };
-  const status = await runWithTerminal(server, setupScript(survey, { ...plan, files }, installer));
+  return takeSteps(server, survey, { ...plan, files }, installer);
+}
+
+/** Without an `installer`, the hook and the settings stay as they are. */
+export async function takeSteps(
+  server: Server,
+  survey: Survey,
+  plan: Plan,
+  installer = ":",
+): Promise<Outcome> {
+  const status = await runWithTerminal(server, setupScript(survey, plan, installer));
   if (status === SUDO_REFUSED) return "sudo refused";
   if (status === STEP_FAILED) return "partly done";
   if (status !== 0) throw new UserError("the setup is not finished. Mend the above, and run this again.");

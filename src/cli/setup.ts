@@ -18,8 +18,8 @@ import { read } from "./install";
 import { line, markupOption, parseLanguage, wholeNumber } from "./options";
 import { pair } from "./pair";
 import { probe } from "./probe";
-import { ask } from "./question";
 import {
+  agreesToSteps,
   askForDomain,
   chooseHandle,
   chooseServer,
@@ -28,7 +28,7 @@ import {
   wantsService,
 } from "./setup-choices";
 import { findClone, prepareClone, remoteAddress, type Clone, type CloneOptions } from "./setup-clone";
-import { awaitCertificate, carryOut, checkWhenStarted } from "./setup-server";
+import { awaitCertificate, carryOut, checkWhenStarted, readTemplates } from "./setup-server";
 import { withSharedConnection } from "./shared-ssh";
 
 interface Options extends CloneOptions {
@@ -72,7 +72,7 @@ async function decide(server: Server, options: Options): Promise<Decided> {
   const plan = planSetup(survey, {
     withService,
     isServed: await isServedAlready(survey),
-    templates: { caddy: read("../Caddyfile"), nginx: read("../deploy/nginx.conf") },
+    templates: readTemplates(),
     serviceBuild: buildIdOf(read("service.js")),
   });
   const clone = await findClone(options.directory, server.target, survey);
@@ -121,7 +121,7 @@ function showDryRun({ first, files, left }: Plan): void {
 }
 
 function confirm(): void {
-  if (/^y(?:es)?$/i.test(ask("\nTake these steps? (y/N)", "--yes to take these steps", ""))) return;
+  if (agreesToSteps()) return;
   throw new UserError("nothing was changed. To take the steps that need root yourself, add --no-sudo.");
 }
 

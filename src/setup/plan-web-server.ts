@@ -4,7 +4,14 @@ import { authorshipOf } from "./marked-file";
 import { asRoot, command, preparedPath, type Part, type Step } from "./step";
 import type { Survey } from "./survey";
 import type { Caddy } from "./survey-caddy";
-import { caddyFile, imports, nginxFile, siteFileName, type SiteValues } from "./web-server-files";
+import {
+  caddyFile,
+  formerAddressesOf,
+  imports,
+  nginxFile,
+  siteFileName,
+  type SiteValues,
+} from "./web-server-files";
 
 export interface Templates {
   caddy: string;
@@ -64,12 +71,14 @@ function planWithoutCaddy(survey: Survey, site: SiteValues, templates: Templates
   const name = siteFileName(site.repository);
   const [forCaddy, forNginx] = [preparedPath(survey, "Caddyfile"), preparedPath(survey, "nginx.conf")];
   if (survey.hasNginx && !survey.caddy && basePathOf(site.url) === "") {
-    const { protocol, hostname } = new URL(site.url);
+    const certified = [site.url, ...formerAddressesOf(site).map((it) => it.formerUrl)]
+      .filter((url) => url.startsWith("https:"))
+      .flatMap((url) => ["-d", new URL(url).hostname]);
     const commands = [
       asRoot(survey, "install", "-m", "644", forNginx, `/etc/nginx/conf.d/${name}.conf`),
       asRoot(survey, "nginx", "-t"),
       asRoot(survey, "nginx", "-s", "reload"),
-      ...(protocol === "https:" ? [asRoot(survey, "certbot", "--nginx", "-d", hostname)] : []),
+      ...(certified.length > 0 ? [asRoot(survey, "certbot", "--nginx", ...certified)] : []),
     ];
     const step = {
       purpose: "add the site to nginx",
@@ -92,6 +101,18 @@ function planWithoutCaddy(survey: Survey, site: SiteValues, templates: Templates
   return { steps: [step], files: { [forCaddy]: caddyFile(templates.caddy, site) }, notes: [] };
 }
 
+function addressOf(url: string): string {
+  const { hostname, port, protocol } = new URL(url);
+  return `${hostname}:${port || (protocol === "https:" ? 443 : 80)}`;
+}
+
+/** Caddy refuses a second block for an address, so one that the owner has written must stay the only one. */
+function hasOwnersBlock(caddy: Caddy | undefined, url: string): boolean {
+  const [{ host, origin }, lines] = [new URL(url), caddy?.siteFile.text?.split("\n") ?? []];
+  const isInSiteFile = [host, origin].some((name) => lines.includes(`${name} {`));
+  return !!caddy?.addresses.includes(addressOf(url)) && !isInSiteFile;
+}
+
 /** `isServed` says whether the site's address answers with its files already. */
 export function planWebServer(
   survey: Survey,
@@ -106,11 +127,14 @@ export function planWebServer(
       files: {},
       notes: ["The site has the static layout, so its hosting is left to you."],
     };
-  const [prepared, text] = [preparedPath(survey, "Caddyfile"), caddyFile(templates.caddy, site)];
+  const formerUrls = site.formerUrls?.filter((url) => !hasOwnersBlock(caddy, url));
+  const [prepared, text] = [
+    preparedPath(survey, "Caddyfile"),
+    caddyFile(templates.caddy, { ...site, formerUrls }),
+  ];
   const files = { [prepared]: text };
   const authorship = authorshipOf(caddy?.siteFile.text, site.repository);
-  const { hostname, port, protocol } = new URL(site.url);
-  const address = `${hostname}:${port || (protocol === "https:" ? 443 : 80)}`;
+  const [{ hostname }, address] = [new URL(site.url), addressOf(site.url)];
   // A file that was removed must come back while an import names it, or Caddy would fail at its next start.
   const isOursInUse =
     !!caddy &&

@@ -1,7 +1,9 @@
 // Decides what setup does, from what the server has. Nothing here touches a machine.
 import { counted } from "../model/count";
 import { quoted, UserError } from "../model/problem";
+import { shellWord } from "../model/shell";
 import { basePathOf } from "../model/site";
+import { authorshipOf } from "./marked-file";
 import { planService, planWithoutService } from "./plan-service";
 import { planWebServer, type Templates } from "./plan-web-server";
 import { asRoot, type Part, type Step } from "./step";
@@ -32,7 +34,7 @@ export function ensureSameAddress({ site, url }: Survey): void {
       : `has ${counted(site.followers, "follower", "followers")}`;
   throw new UserError(
     `the site is at ${site.settings.publicUrl} and ${who}, who would be lost at ${url}. Nothing was changed. ` +
-      "To take them along, follow docs/new-domain.md. To keep the address, leave out --domain.",
+      `To take them along, run status-git move-domain ${shellWord(url ?? "")}, as docs/new-domain.md describes. To keep the address, leave out --domain.`,
   );
 }
 
@@ -61,22 +63,56 @@ function directorySteps(survey: Survey, directory: NonNullable<Survey["publicDir
   return [{ purpose: "make the public directory", needsRoot: true, commands }];
 }
 
+function notesOnNewAddress(earlier: string | undefined, url: string): string[] {
+  if (!earlier || new URL(earlier).host === new URL(url).host) return [];
+  return [
+    `Links to ${earlier} will stop working, and replies that name it will leave their threads. To keep both, run this instead: status-git move-domain ${shellWord(url)}`,
+  ];
+}
+
 export function planSetup(survey: Survey, { withService, isServed, templates, serviceBuild }: Choices): Plan {
   const { repository, url, publicDirectory } = survey;
   if (!url || !publicDirectory) throw new UserError("give the site's domain with --domain.");
   const port = withService ? survey.port : undefined;
-  const site = { repository, url, publicDirectory: publicDirectory.path, port };
+  const site = {
+    repository,
+    url,
+    publicDirectory: publicDirectory.path,
+    port,
+    formerUrls: survey.site?.settings.formerUrls,
+  };
   ensureUsable(site);
   const parts = [
     withService ? planService(survey, site.publicDirectory, serviceBuild) : planWithoutService(survey),
     planWebServer(survey, site, templates, isServed),
+    { steps: [], files: {}, notes: notesOnNewAddress(survey.site?.settings.publicUrl, url) },
   ];
+  return planOf(survey, site, directorySteps(survey, publicDirectory), parts);
+}
+
+/** Gives Caddy the addresses that the site is about to have. Returns nothing unless Caddy's file is as setup wrote it. */
+export function planNewDomain(
+  survey: Survey,
+  url: string,
+  formerUrls: readonly string[],
+  templates: Templates,
+): Plan | undefined {
+  const { repository, caddy, site: present } = survey;
+  if (!present || caddy?.obstacle || authorshipOf(caddy?.siteFile.text, repository) !== "ours")
+    return undefined;
+  const { publicDirectory, servicePort: port } = present.settings;
+  const site = { repository, url, publicDirectory, port, formerUrls };
+  ensureUsable(site);
+  return planOf(survey, site, [], [planWebServer(survey, site, templates, false)]);
+}
+
+function planOf(survey: Survey, site: SiteValues, first: readonly Step[], parts: readonly Part[]): Plan {
   const withReason = (step: Step): Step =>
     step.needsRoot && survey.root === "none" ? { reasonLeft: "it needs root", ...step } : step;
   const steps = parts.flatMap((part) => part.steps).map(withReason);
   return {
     site,
-    first: directorySteps(survey, publicDirectory).map(withReason),
+    first: first.map(withReason),
     steps: steps.filter((step) => !step.reasonLeft),
     left: steps.filter((step) => step.reasonLeft),
     files: Object.fromEntries(parts.flatMap((part) => Object.entries(part.files))),

@@ -3,6 +3,12 @@ import { basename, dirname, resolve } from "node:path";
 import { buildIdOf } from "../files/build-id";
 import { quoted, UserError } from "../model/problem";
 import { basePathOf } from "../model/site";
+import {
+  caddyBlockForFormerAddress,
+  nginxBlockForFormerAddress,
+  onePerHost,
+  type FormerAddress,
+} from "./former-address";
 import { marked } from "./marked-file";
 
 export interface SiteValues {
@@ -10,6 +16,7 @@ export interface SiteValues {
   url: string;
   publicDirectory: string;
   port?: number;
+  formerUrls?: readonly string[];
 }
 
 /** Both servers would read these as syntax or as variables, even between quotes. */
@@ -26,7 +33,17 @@ function withoutInstructions(template: string): string {
   return template.replaceAll("\r\n", "\n").replace(/^(?:#.*\n)+/, "");
 }
 
-export function caddyFile(template: string, { repository, url, publicDirectory, port }: SiteValues): string {
+export function formerAddressesOf({ url, port, formerUrls = [] }: SiteValues): FormerAddress[] {
+  return onePerHost(formerUrls, url).map((formerUrl) => ({ formerUrl, publicUrl: url, servicePort: port }));
+}
+
+/** nginx refuses an https block that has no certificate, so certbot adds both later. */
+function beforeCertbot(url: string): string {
+  return url.replace(/^https:(\/\/[^/]+?)(?::\d+)?(?=\/|$)/, "http:$1");
+}
+
+export function caddyFile(template: string, site: SiteValues): string {
+  const { repository, url, publicDirectory, port } = site;
   const { protocol, host, origin } = new URL(url);
   const values: Partial<Record<string, string>> = {
     SITE_ADDRESS: protocol === "https:" ? host : origin,
@@ -39,10 +56,11 @@ export function caddyFile(template: string, { repository, url, publicDirectory, 
     /\{\$(\w+)(?::([^}]*))?\}/g,
     (_, name: string, byDefault?: string) => values[name] ?? byDefault ?? "",
   );
-  return marked(repository, filled);
+  return marked(repository, [filled, ...formerAddressesOf(site).map(caddyBlockForFormerAddress)].join("\n"));
 }
 
-export function nginxFile(template: string, { repository, url, publicDirectory, port }: SiteValues): string {
+export function nginxFile(template: string, site: SiteValues): string {
+  const { repository, url, publicDirectory, port } = site;
   const { protocol, hostname, port: ownPort } = new URL(url);
   const filled = withoutInstructions(template)
     .replace(/^ *# If the service is installed.*\n/m, "")
@@ -52,7 +70,10 @@ export function nginxFile(template: string, { repository, url, publicDirectory, 
     .replace("listen 80;", `listen ${(protocol === "http:" && ownPort) || 80};`)
     .replace("server_name status.example;", () => `server_name ${hostname};`)
     .replace("root /srv/status/public;", () => `root "${publicDirectory}";`);
-  return marked(repository, filled);
+  const former = formerAddressesOf(site).map((it) =>
+    nginxBlockForFormerAddress({ ...it, formerUrl: beforeCertbot(it.formerUrl) }),
+  );
+  return marked(repository, [filled, ...former].join("\n"));
 }
 
 /** It depends on the repository alone, so that a new domain replaces the file of the old one. */

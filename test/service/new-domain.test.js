@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { caddyBlockForFormerAddress } from "../../src/cli/former-address";
+import { caddyBlockForFormerAddress } from "../../src/setup/former-address";
 import { withCommands } from "../support/commands.js";
 import { newAddress, replaceableServer } from "../support/moving.js";
 import { objectAt, startFederatedSite, startPeer } from "../support/peer.js";

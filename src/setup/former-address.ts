@@ -20,6 +20,13 @@ export function ensurePlainUrl(url: string): void {
     );
 }
 
+/** The former addresses that need a block. A host can have only one, which goes to the latest of its addresses. */
+export function onePerHost(formerUrls: readonly string[], publicUrl: string): string[] {
+  const byHost = new Map(formerUrls.map((url) => [new URL(url).host, url]));
+  byHost.delete(new URL(publicUrl).host);
+  return [...byHost.values()];
+}
+
 /** Regular expressions for a request's target, as it was sent. `moved` captures what follows the former address. */
 function patternsOf({ formerUrl, publicUrl }: FormerAddress): { service: string; moved: string } {
   [formerUrl, publicUrl].forEach(ensurePlainUrl);
