@@ -11,7 +11,7 @@ import {
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { shellWord } from "../../src/model/shell";
-import { startMachine } from "../support/machine.js";
+import { startMachine, succeeding } from "../support/machine.js";
 import { findProgram } from "../support/programs.js";
 import { CLI, git, readFiles, run, start, writeFiles } from "../support/sandbox.js";
 import { freePort } from "../support/servers.js";
@@ -19,12 +19,6 @@ import { answerOf, until } from "../support/service.js";
 import { withStore } from "../support/store.js";
 
 const read = (path) => readFileSync(path, "utf8");
-
-async function succeeding(running) {
-  const { status, output } = await running;
-  expect(status, output).toBe(0);
-  return output;
-}
 
 /** Runs setup in a terminal, and types each answer once its question has appeared. */
 async function inTerminal(machine, args, answers) {

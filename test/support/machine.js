@@ -2,6 +2,7 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { userInfo } from "node:os";
 import { basename, join } from "node:path";
+import { expect } from "vitest";
 import { afterFile } from "./after-file.js";
 import { findProgram } from "./programs.js";
 import { CLI, ROOT, run, scratch, start, writeFiles } from "./sandbox.js";
@@ -9,11 +10,18 @@ import { freePort, startSshd } from "./servers.js";
 
 const STAND_INS = join(ROOT, "test/support/stand-ins");
 const TOOLS =
-  "sh git git-receive-pack git-upload-pack cat chmod cp cut grep install ls mkdir mktemp mv rm sed tail tee awk env ssh ssh-keygen script";
+  "sh git git-receive-pack git-upload-pack cat chmod cp cut grep install ls mkdir mktemp mv rm sed tail tee tr awk env ssh ssh-keygen script";
 
 /** Like Debian's, but on loopback, and with no final line break. */
 function stockCaddyfile(root, port) {
   return `{\n\tadmin unix/${root}/run/admin\n\tdefault_bind 127.0.0.1\n}\n\n# The owner's own.\n:${port} {\n\trespond "Welcome"\n}`;
+}
+
+/** Returns the output of a command, which must succeed. */
+export async function succeeding(running) {
+  const { status, output } = await running;
+  expect(status, output).toBe(0);
+  return output;
 }
 
 /** `without` names what the server lacks: caddy, systemd or sudo. With `overSsh`, setup logs in through a real sshd. */
