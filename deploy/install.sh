@@ -7,7 +7,7 @@
 #   quick_check    a command that spares git most of its check of a small push
 #   each_setting   a function that calls its argument with the config name, variable and value of each setting given
 #   print_hook     a function that prints hook.js, and print_service one that prints service.js
-# The line after it calls main. `setup` and `doctor` use its functions too.
+# The line after it calls main. `setup`, `doctor` and `restore` use its functions too.
 set -eu
 
 MARK="# Written by status-git install."
@@ -84,6 +84,12 @@ ensure_trusted() {
   (unset SUDO_UID && git -C "$repository" rev-parse --git-dir >/dev/null 2>&1) && return 0
   owner=$(ls -ld "$repository/." | awk '{ print $3 }')
   fail "the repository $repository belongs to $owner, and its settings can run commands. Run this as that user."
+}
+
+check_server() {
+  command -v git >/dev/null || fail "the server has no git. Install it there."
+  repository=$(absolute "${repository%/}")
+  ensure_trusted
 }
 
 prepare_repository() {
@@ -251,9 +257,7 @@ warn_of_new_address() {
 
 main() {
   unset GIT_DIR GIT_DIRECTORY PUBLIC_DIRECTORY PUBLIC_URL FORMER_URLS BUILD_DIRECTORY LIVE_BRANCH LAYOUT PERMALINKS AFTER_PUBLISH SERVICE_PORT NOTIFY_COMMAND XSLT
-  command -v git >/dev/null || fail "the server has no git. Install it there."
-  repository=$(absolute "${repository%/}")
-  ensure_trusted
+  check_server
   find_node
   prepare_repository
   keep_short_permalinks
@@ -278,12 +282,20 @@ main() {
   install_service
 }
 
+print_installed() {
+  printf 'installed the hook in %s, with %s\n' "$repository" "$node"
+}
+
+print_cron_step() {
+  printf 'For posts that are scheduled with --at, run crontab -e on the server and add:\n  %s\n' "$(cron_line)"
+}
+
 print_next_steps() {
   remote=$(quote "$host$repository")
   [ "$branch" = live ] && branch_flag= || branch_flag=" --branch $(quote "$branch")"
   [ "$(in_repository config status.layout)" = static ] && example= || example=", for instance with $caddyfile"
+  print_installed
   cat <<END
-installed the hook in $repository, with $node
 
 Next, have a web server serve $(in_repository config status.publicDirectory)$example
 Then post:
@@ -293,7 +305,7 @@ Or, from a repository that you have already:
   git push $remote $(quote "$branch")
 END
   if [ "$port" = off ]; then
-    printf 'For posts that are scheduled with --at, run crontab -e on the server and add:\n  %s\n' "$(cron_line)"
+    print_cron_step
   else
     print_service_steps
   fi

@@ -30,18 +30,20 @@ export function read(name: string): string {
   return readFileSync(join(__dirname, name), "utf8");
 }
 
+/** The start of a script that calls the installer's functions, such as the one that finds Node. */
+export function installerFunctions({ path }: Target, node = ""): string {
+  const functions = read("../deploy/install.sh").replaceAll("\r\n", "\n");
+  return `repository=${shellWord(path)} node=${shellWord(node)}\n${functions}`;
+}
+
 /** `last` is the command that sets the script's functions to work. */
-export function installScript(
-  { path, prefix }: Target,
-  options: Options,
-  last = "main; print_next_steps",
-): string {
+export function installScript(target: Target, options: Options, last = "main; print_next_steps"): string {
   const settings = (Object.keys(SETTINGS) as SettingName[]).flatMap((name) => {
     const value = options[name];
     return value ? [`"$1" ${name} ${variableOf(name)} ${shellWord(value)}`] : [];
   });
   return [
-    `repository=${shellWord(path)} host=${shellWord(prefix)} node=${shellWord(options.node ?? "")}`,
+    `host=${shellWord(target.prefix)}`,
     `caddyfile=${shellWord(join(__dirname, "../Caddyfile"))}`,
     `quick_check=${shellWord(QUICK_CHECK)}`,
     `each_setting() {\n:\n${settings.join("\n")}\n}`,
@@ -49,7 +51,7 @@ export function installScript(
       (name) => `print_${name}() {\ncat <<'${END_OF_PROGRAM}'\n${read(`${name}.js`)}${END_OF_PROGRAM}\n}`,
     ),
     read("../deploy/install-service.sh").replaceAll("\r\n", "\n"),
-    read("../deploy/install.sh").replaceAll("\r\n", "\n"),
+    installerFunctions(target, options.node),
     // The script is on standard input, and no command may read that.
     `{ ${last}; } </dev/null\n`,
   ].join("\n");

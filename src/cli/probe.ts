@@ -3,14 +3,15 @@ import { UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { withInput } from "../setup/script";
 import { lastLineOf, type Server } from "./ask-service";
-import { read } from "./install";
+import { installerFunctions, read } from "./install";
 import { runOnServer } from "./server-shell";
 
 const PREPARE = `
-command -v git >/dev/null || fail "the server has no git. Install it there."
-repository=$(absolute "\${repository%/}")
-[ -e "$repository" ] || [ ! -e "$repository.git/HEAD" ] || repository=$repository.git
-ensure_trusted </dev/null
+check_server </dev/null
+if [ ! -e "$repository" ] && [ -e "$repository.git/HEAD" ]; then
+  repository=$repository.git
+  ensure_trusted </dev/null
+fi
 # The Node that the hook has already comes first.
 if [ -z "$node" ] && [ -e "$repository/HEAD" ]; then
   choose_node "$(git config --file "$repository/config" status.node)" || node=
@@ -24,13 +25,9 @@ export async function probe<Answer>(
   node = "",
 ): Promise<Answer> {
   const start = `"$node" - --git-directory "$repository" --node "$node" ${flags.map(shellWord).join(" ")}`;
-  const script = [
-    `repository=${shellWord(target.path)} node=${shellWord(node)}`,
-    read("../deploy/install.sh").replaceAll("\r\n", "\n"),
-    PREPARE,
-    withInput(start, read("probe.js")),
-    "",
-  ].join("\n");
+  const script = [installerFunctions(target, node), PREPARE, withInput(start, read("probe.js")), ""].join(
+    "\n",
+  );
   const { succeeded, stdout } = await runOnServer(target, ssh, script, "returned");
   const answer = succeeded ? jsonOf<Answer>(lastLineOf(stdout)) : undefined;
   if (!answer) throw new UserError("the server could not be examined. Mend the above, and run this again.");

@@ -1,4 +1,5 @@
-import { createReadStream, readFileSync, statSync } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
+import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Readable } from "node:stream";
 import type { Command } from "commander";
@@ -12,7 +13,7 @@ import { DEFAULT_BRANCH, parsePort } from "../settings/settings";
 import { print } from "../terminal/print";
 import { ensureLoggedIn, programScript, readReadyLine } from "./backup-program";
 import { withExamples } from "./help";
-import { installScript } from "./install";
+import { installerFunctions, installScript } from "./install";
 import { parseTarget, runOnServer, startOnServer, type Target } from "./server-shell";
 
 interface Options {
@@ -24,24 +25,16 @@ interface Options {
   ssh?: string;
 }
 
+const FIND_NODE = "{ check_server; find_node; } </dev/null\n";
+/** The installer's other advice is for a new site. */
+const INSTALL = 'main; print_installed; [ "$port" != off ] || print_cron_step';
+
 async function verify(file: string): Promise<Verified> {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile())
     throw new UserError(`there is no regular file ${file}. Name one that status-git backup wrote.`);
   return readArchive(createReadStream(file), file).catch((error: unknown) => {
     throw error instanceof UserError ? new UserError(`${error.message} Nothing was changed.`) : error;
   });
-}
-
-/** Checks the server and finds its Node with the installer's own functions, which all come before its `main`. */
-function preparingScript({ path }: Target, node = ""): string {
-  const installer = readFileSync(join(__dirname, "../deploy/install.sh"), "utf8").replaceAll("\r\n", "\n");
-  return `repository=${shellWord(path)} node=${shellWord(node)}
-${installer.slice(0, installer.indexOf("\nmain() {"))}
-command -v git >/dev/null || fail "the server has no git. Install it there."
-repository=$(absolute "\${repository%/}")
-ensure_trusted </dev/null
-find_node </dev/null
-`;
 }
 
 /** Returns whether the repository now holds the backup. If not, the server has said why. */
@@ -59,24 +52,21 @@ async function upload(file: string, target: Target, ssh: string, script: string)
   return status === 0;
 }
 
-/** `report` is what the installer printed. Its advice is for a new site, so only the line for cron is taken from that. */
-function printOutcome(report: string, address: string, manifest: Manifest, options: Options): void {
+function printOutcome(address: string, manifest: Manifest, options: Options): void {
   const [url, branch] = [settingIn(manifest, "status.publicUrl"), settingIn(manifest, "status.liveBranch")];
   const hasService = (options.service ?? settingIn(manifest, "status.servicePort") ?? "off") !== "off";
-  const [remote, cronLine] = [shellWord(address), /^ +\* \* \* \* \* .*$/m.exec(report)?.[0]];
+  const [remote, sshFlag] = [shellWord(address), options.ssh ? ` --ssh ${shellWord(options.ssh)}` : ""];
   const branchFlag = branch && branch !== DEFAULT_BRANCH ? ` --branch ${shellWord(branch)}` : "";
   const lines = [
-    report.replace(/(^installed the hook in [^\n]*)[^]*/m, "$1").trim(),
     `restored ${url ?? "the site"} as it was at ${manifest.createdAt}`,
     "",
     hasService
       ? "Next, make sure that the old server's service is stopped. Then set up the web server, and start the service:"
       : "Next, set up the web server:",
-    `  status-git setup ${remote}`,
+    `  status-git setup ${remote}${sshFlag}`,
     `To do that by hand, follow the steps that this prints: status-git install ${remote}`,
     "If the server has a new IP address, point the site's domain at it.",
-    ...(cronLine ? ["For scheduled posts, run crontab -e on the server and add:", cronLine] : []),
-    "Then get a new clone, or point the one that you have at this repository:",
+    "Setup also makes a clone. Without it, get a new one, or point the one that you have at this repository:",
     `  status-git init statuses --remote ${remote}${branchFlag}`,
     `  git remote set-url origin ${remote}`,
   ];
@@ -88,20 +78,25 @@ async function restore(file: string, repository: string, options: Options): Prom
   const { publicDirectory, buildDirectory, service: servicePort, node } = options;
   if (servicePort) parsePort(servicePort, "--service");
   const ssh = options.ssh || process.env.GIT_SSH_COMMAND || "ssh";
+  const address = target.sshArguments
+    ? repository
+    : resolve(repository.startsWith("~/") ? join(homedir(), repository.slice(2)) : repository);
   const { manifest, digest } = await verify(file);
 
   const request: RestoreRequest = { action: "restore", digest, skipsAfterPublish: !options.afterPublish };
-  if (!(await upload(file, target, ssh, preparingScript(target, node) + programScript(request))))
+  if (
+    !(await upload(file, target, ssh, installerFunctions(target, node) + FIND_NODE + programScript(request)))
+  )
     return void (process.exitCode = 1);
 
-  const script = installScript(target, { publicDirectory, buildDirectory, servicePort, node });
-  const { succeeded, stdout } = await runOnServer(target, ssh, script, "returned");
+  const script = installScript(target, { publicDirectory, buildDirectory, servicePort, node }, INSTALL);
+  const { succeeded } = await runOnServer(target, ssh, script, "shown");
   if (!succeeded)
     throw new UserError(
-      "the backup is unpacked, but the restore is not finished. Run this command again to finish it, with --public-directory if the site is to go elsewhere.",
+      "the backup is unpacked, but the restore is not finished. Run this command again to finish it, with --public-directory if the site is to go elsewhere. " +
+        `If making the public directory needs root, finish with this instead: status-git setup ${shellWord(address)}`,
     );
-  const isAsWritten = target.sshArguments || repository.startsWith("~/");
-  printOutcome(stdout, isAsWritten ? repository : resolve(repository), manifest, options);
+  printOutcome(address, manifest, options);
 }
 
 export function addRestoreCommand(program: Command): void {

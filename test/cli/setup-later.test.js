@@ -1,6 +1,6 @@
 // What happens to a site that `setup` has made: a new domain, and a lost server.
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { startMachine, succeeding } from "../support/machine.js";
 import { newAddress } from "../support/moving.js";
@@ -64,6 +64,21 @@ describe.skipIf(!findProgram("caddy"))("a site that setup made", { timeout: 180_
       expect(git(place, "config", "status.formerUrls")).toBe(machine.url);
     await expectRedirect(first, machine.url, url);
     expect((await objectAt(actorAt(machine.url))).movedTo).toBe(actorAt(url));
+  });
+
+  it("is finished by setup if restore could not make the public directory", async () => {
+    const { machine, first } = await siteWithThread();
+    const [file, parent] = [join(machine.laptop, "backup.tar"), dirname(machine.publicDirectory)];
+    await succeeding(machine.inClone("backup", file));
+    machine.systemctl("stop", machine.unit);
+    for (const path of [machine.bare, parent, machine.clone]) rmSync(path, { recursive: true });
+    // A file in the way stops root too.
+    writeFileSync(parent, "");
+    const { status, stderr } = await machine.command(machine.laptop, ["restore", file, machine.bare]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining("instead: status-git setup")]);
+    rmSync(parent);
+    await succeeding(machine.setup("--yes"));
+    expect((await answerOf(first)).text).toContain("Second boat");
   });
 
   it("leaves the steps of a move to an owner without sudo, and an edited file as it is", async () => {
