@@ -10,8 +10,6 @@ export const CHECKSUMS = "SHA256SUMS";
 export const FILES = "files/";
 export const SERVICE_FOLDER = "status-git-service";
 export const LFS_OBJECTS = "lfs/objects";
-/** In the git directory. It holds the time of the newest backup. */
-export const LAST_BACKUP = "status-git-last-backup";
 /** In the git directory. It holds the digest of the backup that the repository was restored from. */
 export const RESTORED_FROM = "status-git-restored-from";
 

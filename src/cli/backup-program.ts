@@ -1,19 +1,15 @@
 // Runs dist/backup.js on the server, which needs nothing installed for that but Node and git.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { READY, type BackupRequest, type RestoreRequest } from "../backup/protocol";
-import { UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
-import { SSH_FAILED, type Target } from "./server-shell";
+import { END_OF_PROGRAM, read } from "./install";
 
-const END_OF_PROGRAM = "END_OF_STATUS_GIT_PROGRAM";
 /** The program comes on a descriptor of its own, which leaves standard input for the archive. */
 const LOADER = `new Function("require", require("fs").readFileSync(3, "utf8"))(require)`;
 
 /** The end of a shell script that has set `node` and `repository`. */
 export function programScript(request: BackupRequest | RestoreRequest): string {
-  const program = readFileSync(join(__dirname, "backup.js"), "utf8");
+  const program = read("backup.js");
   const command = `exec "$node" -e ${shellWord(LOADER)} -- "$repository" ${shellWord(JSON.stringify(request))}`;
   return `${command} 3<<'${END_OF_PROGRAM}'\n${program}${END_OF_PROGRAM}\n`;
 }
@@ -30,11 +26,4 @@ export async function readReadyLine(output: Readable): Promise<string | undefine
     return seen.toString("utf8", start + READY.length, end);
   }
   return undefined;
-}
-
-export function ensureLoggedIn({ sshArguments }: Target, status: number): void {
-  if (status === SSH_FAILED && sshArguments)
-    throw new UserError(
-      `could not log in, or the connection was lost. Check that this works: ssh ${sshArguments.join(" ")}`,
-    );
 }

@@ -12,12 +12,13 @@ import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { isatty } from "node:tty";
 import type { Command } from "commander";
-import { LAST_BACKUP, settingIn } from "../backup/format";
+import { settingIn } from "../backup/format";
 import type { ServerPlaces } from "../backup/protocol";
 import { readArchive } from "../backup/read-archive";
 import { removeTree } from "../files/disk";
 import { tryLock } from "../files/lock";
 import { Repository, resultOf } from "../git/repository";
+import { LAST_BACKUP } from "../model/health";
 import { messageOf, UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { describeSize } from "../model/tree";
@@ -25,9 +26,9 @@ import { print, printError } from "../terminal/print";
 import { startProgress } from "../terminal/progress";
 import { findingScript, serverOf, serverOptions, type Server, type ServerOptions } from "./ask-service";
 import { checkedPath, earlierBackup, ensureOutside, ensureSameSite } from "./backup-file";
-import { ensureLoggedIn, programScript, readReadyLine } from "./backup-program";
+import { programScript, readReadyLine } from "./backup-program";
 import { withExamples } from "./help";
-import { runOnServer, startOnServer } from "./server-shell";
+import { ensureLoggedIn, runOnServer, startOnServer } from "./server-shell";
 
 const SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"];
 

@@ -1,6 +1,6 @@
 // Asks the old and the new address from outside, as readers and other servers will. Each check returns its fault, if any.
+import { jsonOf, request } from "../doctor/request";
 import { wholeHandle } from "../model/account";
-import { messageOf } from "../model/problem";
 import { SERVICE_ROUTES } from "../model/service-routes";
 import type { DomainState } from "../service/wire/domain";
 
@@ -15,22 +15,12 @@ interface Answer {
   json: Record<string, unknown>;
 }
 
-const TIMEOUT = 15_000;
-
-async function ask(url: string, init?: RequestInit): Promise<Answer> {
-  try {
-    const response = await fetch(url, { redirect: "manual", signal: AbortSignal.timeout(TIMEOUT), ...init });
-    const [{ status }, location] = [response, response.headers.get("Location") ?? undefined];
-    const json = { ...((await response.json().catch(() => undefined)) as object) };
-    return {
-      outcome: location ? `it redirects to ${location} with ${status}` : `it answers ${status}`,
-      status,
-      location,
-      json,
-    };
-  } catch (error) {
-    return { outcome: `it cannot be reached (${messageOf((error as Error).cause ?? error)})`, json: {} };
-  }
+async function ask(url: string, init: RequestInit = {}): Promise<Answer> {
+  const answer = await request(url, init);
+  if ("cause" in answer) return { outcome: `it cannot be reached (${answer.cause})`, json: {} };
+  const { status, location, body } = answer;
+  const outcome = location ? `it redirects to ${location} with ${status}` : `it answers ${status}`;
+  return { outcome, status, location, json: { ...jsonOf<object>(body) } };
 }
 
 function actorAt(siteUrl: string): string {

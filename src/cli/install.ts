@@ -15,7 +15,7 @@ import {
 import { LAYOUTS, PERMALINK_FORMS } from "../model/routes";
 import { shellWord } from "../model/shell";
 import { withExamples } from "./help";
-import { parseTarget, runOnServer, type Target } from "./server-shell";
+import { parseTarget, runOnServer, sshCommand, type Target } from "./server-shell";
 
 interface Options extends Partial<Record<SettingName, string>> {
   node?: string;
@@ -23,7 +23,7 @@ interface Options extends Partial<Record<SettingName, string>> {
   service?: string;
 }
 
-const END_OF_PROGRAM = "END_OF_STATUS_GIT_PROGRAM";
+export const END_OF_PROGRAM = "END_OF_STATUS_GIT_PROGRAM";
 
 /** Reads a file of the package, by its path from `dist`. */
 export function read(name: string): string {
@@ -65,7 +65,7 @@ async function install(repository: string, options: Options): Promise<void> {
   options.servicePort = options.service || options.servicePort;
   if (options.servicePort) parsePort(options.servicePort, "--service");
   if (options.xslt) parseXslt(options.xslt, "--xslt");
-  const ssh = options.ssh || process.env.GIT_SSH_COMMAND || "ssh";
+  const ssh = sshCommand(options.ssh);
   if (!(await runOnServer(target, ssh, installScript(target, options), "shown")).succeeded)
     process.exitCode = 1;
 }

@@ -11,10 +11,17 @@ import { UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
 import { DEFAULT_BRANCH, parsePort } from "../settings/settings";
 import { print } from "../terminal/print";
-import { ensureLoggedIn, programScript, readReadyLine } from "./backup-program";
+import { programScript, readReadyLine } from "./backup-program";
 import { withExamples } from "./help";
 import { installerFunctions, installScript } from "./install";
-import { parseTarget, runOnServer, startOnServer, type Target } from "./server-shell";
+import {
+  ensureLoggedIn,
+  parseTarget,
+  runOnServer,
+  sshCommand,
+  startOnServer,
+  type Target,
+} from "./server-shell";
 
 interface Options {
   publicDirectory?: string;
@@ -77,7 +84,7 @@ async function restore(file: string, repository: string, options: Options): Prom
   const target = parseTarget(repository);
   const { publicDirectory, buildDirectory, service: servicePort, node } = options;
   if (servicePort) parsePort(servicePort, "--service");
-  const ssh = options.ssh || process.env.GIT_SSH_COMMAND || "ssh";
+  const ssh = sshCommand(options.ssh);
   const address = target.sshArguments
     ? repository
     : resolve(repository.startsWith("~/") ? join(homedir(), repository.slice(2)) : repository);

@@ -13,6 +13,10 @@ export interface Target {
 
 export const SSH_FAILED = 255;
 
+export function sshCommand(given: string | undefined): string {
+  return given || process.env.GIT_SSH_COMMAND || "ssh";
+}
+
 /** Reads a repository's address as git does. */
 export function parseTarget(written: string): Target {
   const url = /^ssh:\/\/((?:[^@/]+@)?(?:\[[^\]/]+\]|[^:/]+))(?::(\d+))?(\/.*)$/s.exec(written);
@@ -46,6 +50,13 @@ export function startOnServer(
   return shell;
 }
 
+export function ensureLoggedIn({ sshArguments }: Target, status: number): void {
+  if (status === SSH_FAILED && sshArguments)
+    throw new UserError(
+      `could not log in, or the connection was lost. Check that this works: ssh ${sshArguments.join(" ")}`,
+    );
+}
+
 /** Runs `script` on the server, and returns its standard output, unless that is to be `shown`. */
 export async function runOnServer(
   target: Target,
@@ -53,14 +64,12 @@ export async function runOnServer(
   script: string,
   output: "shown" | "returned",
 ): Promise<{ succeeded: boolean; stdout: string }> {
-  const { sshArguments } = target;
   const shell = startOnServer(target, ssh, script, [
     "pipe",
     output === "shown" ? "inherit" : "pipe",
     "inherit",
   ]);
   const { status, stdout } = await resultOf(shell);
-  if (status === SSH_FAILED && sshArguments)
-    throw new UserError(`could not log in. Check that this works: ssh ${sshArguments.join(" ")}`);
+  ensureLoggedIn(target, status);
   return { succeeded: status === 0, stdout: stdout.toString() };
 }

@@ -7,7 +7,7 @@ import { parsePublicUrl } from "../settings/settings";
 import type { Survey } from "../setup/survey";
 import { serverOf, type Server } from "./ask-service";
 import { ask } from "./question";
-import { parseTarget, type Target } from "./server-shell";
+import { parseTarget, sshCommand, type Target } from "./server-shell";
 
 const DEFAULT_REPOSITORY = "status.git";
 /** Logins that are nobody's name. */
@@ -28,7 +28,7 @@ export async function chooseServer(written: string | undefined, ssh: string | un
   if (written === undefined && ofClone) return ofClone;
   const target = parseServer(written ?? ask("Your server, as user@host", "the server, as in: setup me@host"));
   const known = ofClone?.target.prefix === target.prefix ? ofClone.ssh : undefined;
-  return { target, ssh: ssh || known || process.env.GIT_SSH_COMMAND || "ssh" };
+  return { target, ssh: sshCommand(ssh || known) };
 }
 
 /** A domain is served over https. A whole address may say otherwise. */

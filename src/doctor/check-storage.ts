@@ -1,7 +1,7 @@
 import { existsSync, statfsSync } from "node:fs";
 import { join } from "node:path";
 import { hasSpace } from "../files/space";
-import { advice, describeDuration, fault, ok, type Finding } from "../model/health";
+import { advice, describeDuration, fault, LAST_BACKUP, ok, type Finding } from "../model/health";
 import { quoted } from "../model/problem";
 import { readIfThere } from "./installation";
 
@@ -9,7 +9,6 @@ const MIB = 1024 * 1024;
 const [TOO_LITTLE, LITTLE] = [100 * MIB, 500 * MIB];
 /** A weekly backup passes. */
 const OLDEST_BACKUP = 8 * 24 * 3_600_000;
-const LAST_BACKUP = "status-git-last-backup";
 
 function describeFree(bytes: number): string {
   return bytes < 2048 * MIB ? `${Math.floor(bytes / MIB)} MiB` : `${Math.floor(bytes / 1024 / MIB)} GiB`;

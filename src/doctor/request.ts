@@ -16,10 +16,10 @@ export interface NoAnswer {
 const TIMEOUT = 15_000;
 
 /** Asks the owner's own site, which may well be on a private address. */
-export async function get(url: string, accept = "*/*"): Promise<Answer | NoAnswer> {
+export async function request(url: string, init: RequestInit): Promise<Answer | NoAnswer> {
   try {
     const response = await fetch(url, {
-      headers: { Accept: accept, "Cache-Control": "no-cache" },
+      ...init,
       redirect: "manual",
       signal: AbortSignal.timeout(TIMEOUT),
     });
@@ -33,6 +33,10 @@ export async function get(url: string, accept = "*/*"): Promise<Answer | NoAnswe
     // OpenSSL's own messages are lines of source positions.
     return { code, cause: (code.startsWith("ERR_SSL") ? "" : messageOf(reason).trim()) || code };
   }
+}
+
+export function get(url: string, accept = "*/*"): Promise<Answer | NoAnswer> {
+  return request(url, { headers: { Accept: accept, "Cache-Control": "no-cache" } });
 }
 
 export function isTlsFailure({ code }: NoAnswer): boolean {

@@ -45,3 +45,6 @@ export function describeDuration(milliseconds: number): string {
   if (minutes < 120) return counted(minutes, "minute", "minutes");
   return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} hours` : `${Math.floor(minutes / 1440)} days`;
 }
+
+/** In the git directory. It holds the time of the newest backup. */
+export const LAST_BACKUP = "status-git-last-backup";
