@@ -97,6 +97,13 @@ describe.skipIf(!HAS_CADDY)("Micropub", () => {
       expect(published()).not.toContain("alert(");
     });
 
+    it("from HTML whose link is its own address, which gets no brackets", async () => {
+      const html = '<p>See <a href="https://link.example/a">https://link.example/a</a>.</p>';
+      const [content] = (await entryAt(await site.create({ content: [{ html }] }))).content;
+      expect(content.value).toBe("See https://link.example/a.");
+      expect(content.html).toContain('href="https://link.example/a"');
+    });
+
     it("with a nested object, which is kept and not published", async () => {
       const checkin = [{ type: ["h-card"], properties: { name: ["A hidden cove"], latitude: [45.5] } }];
       const url = await site.create({

@@ -1,6 +1,7 @@
 // What a status can hold of an entry's properties, each checked and cleaned.
 import * as z from "zod/mini";
 import { htmlPassage } from "../../../foreign/passage";
+import { labelBareLinks } from "../../../foreign/link-markup";
 import { blocksToMarkdown } from "../../../foreign/markdown-blocks";
 import { cleanText, oneLine } from "../../../model/decode";
 import { isSafeLink, toStrictIri } from "../../../model/links";
@@ -154,5 +155,5 @@ export function markupOfHtml(html: string): { text: string; markup: Markup } {
   const { plain, needsMarkdown, blocks } = htmlPassage(html);
   return needsMarkdown || FORMATTING.test(html)
     ? { text: cleanText(blocksToMarkdown(blocks())), markup: "markdown" }
-    : { text: plain, markup: "plain" };
+    : { text: labelBareLinks(plain), markup: "plain" };
 }
