@@ -9,7 +9,7 @@ import { findProgram } from "../support/programs.js";
 import { git } from "../support/sandbox.js";
 import { ask } from "../support/servers.js";
 import { answerOf, formOf, HAS_CADDY, until } from "../support/service.js";
-import { startSnac } from "../support/snac.js";
+import { RETRYING_AT_ONCE, startSnac } from "../support/snac.js";
 
 const actorAt = (url) => `${url}/.status-git/actors/site`;
 
@@ -28,9 +28,9 @@ async function startMovableSite(name, options) {
 
 describe.skipIf(!HAS_CADDY || !findProgram("snac"))("a new domain, with snac2", { timeout: 300_000 }, () => {
   it("takes along the follower, the follow and the threads", async () => {
-    const [{ site, server, url, move }, { home, snac, api, handle }] = await Promise.all([
+    const [{ site, server, url, move }, { home, snac, api, handle, following }] = await Promise.all([
       startMovableSite("caddy"),
-      startSnac(),
+      startSnac(RETRYING_AT_ONCE),
     ]);
     const inTimeline = async (words) =>
       (await api("timelines/home")).find((it) => it.content.includes(words));
@@ -66,12 +66,7 @@ describe.skipIf(!HAS_CADDY || !findProgram("snac"))("a new domain, with snac2", 
     expect(moved.stdout).toMatch(/following 1 account again[^]*asking 1 follower/);
 
     // Each follows the other's present account, and no other.
-    await until(
-      () =>
-        namedIn("following")
-          .map((it) => `${it.type} ${it.actor}`)
-          .join() === `Accept ${actorAt(url)}`,
-    );
+    await until(() => following().join() === `Accept ${actorAt(url)}`);
     await until(
       () =>
         namedIn("followers")
@@ -120,6 +115,18 @@ describe.skipIf(!HAS_CADDY || !findProgram("snac"))("a new domain, with snac2", 
     expect((await move()).stdout).toContain("told before, and all have moved");
     expect((await site.counts()).followers).toBe(1);
   });
+
+  it("takes along a follower whom the owner does not follow", async () => {
+    const [{ site, server, url, move }, { snac, following }] = await Promise.all([
+      startMovableSite("caddy"),
+      startSnac(RETRYING_AT_ONCE),
+    ]);
+    snac("follow", ["bob", site.actor.id]);
+    await until(() => following().join() === `Accept ${site.actor.id}`);
+    await server.serve(url, (await move()).stdout);
+    expect((await move()).stdout).toContain("asking 1 follower");
+    await until(() => following().join() === `Accept ${actorAt(url)}`);
+  });
 });
 
 const SERVERS = [
@@ -166,7 +173,8 @@ describe("a new domain", { timeout: 300_000 }, () => {
     expect((await objectAt(oldActor.id)).movedTo).toBeUndefined();
     for (let run = 0; run < 2; run++) expect(await move()).toMatchObject({ status: 0, stderr: "" });
     await site.settle();
-    expect(peer.received.slice(before)).toHaveLength(2);
+    expect(peer.received.slice(before)).toHaveLength(3);
+    expect(peer.all("Update").at(-1)).toMatchObject({ actor: actorAt(url), object: { id: actorAt(url) } });
     expect(peer.all("Move")).toMatchObject([
       { actor: oldActor.id, object: oldActor.id, target: actorAt(url) },
     ]);

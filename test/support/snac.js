@@ -5,8 +5,11 @@ import { run, scratch } from "./sandbox.js";
 import { freePort, startDaemon } from "./servers.js";
 import { answerOf, formOf } from "./service.js";
 
+/** Its threads may take a Move before the activity that came ahead of it, and it would try again only after minutes. */
+export const RETRYING_AT_ONCE = { queue_retry_minutes: 0 };
+
 /** A real snac2 with the user `bob`, driven through Mastodon's client API. */
-export async function startSnac() {
+export async function startSnac(settings = {}) {
   const [home, port] = [join(scratch(), "snac"), await freePort()];
   const snac = (command, args = [], options) =>
     run(findProgram("snac"), [command, home, ...args], options).stdout;
@@ -14,7 +17,10 @@ export async function startSnac() {
   const config = JSON.parse(readFileSync(join(home, "server.json"), "utf8"));
   const quiet = { protocol: "http", disable_email_notifications: true, disable_inbox_collection: true };
   // With its usual four threads all sending, none would be left to give us its key.
-  writeFileSync(join(home, "server.json"), JSON.stringify({ ...config, ...quiet, num_threads: 16 }));
+  writeFileSync(
+    join(home, "server.json"),
+    JSON.stringify({ ...config, ...quiet, num_threads: 16, ...settings }),
+  );
   const [, passwd] = /password is (\S+)/.exec(snac("adduser", ["bob"]));
   const { seen } = await startDaemon(port, findProgram("snac"), ["httpd", home]);
   const origin = `http://127.0.0.1:${port}`;
@@ -46,7 +52,14 @@ export async function startSnac() {
   const postPoll = (content, options) =>
     press("note", { content, poll_options: options.join("\n"), poll_multiple: "off", poll_end_secs: "3600" });
   const followers = () => readdirSync(join(home, "user/bob/followers"));
+  /** Each as `Accept ACTOR`, or as `Follow ACTOR` while it awaits the answer. */
+  const following = () =>
+    readdirSync(join(home, "user/bob/following"))
+      .filter((name) => /^[\da-f]+\.json$/.test(name))
+      .map((name) => JSON.parse(readFileSync(join(home, "user/bob/following", name), "utf8")))
+      .map(({ type, actor, object }) => `${type} ${type === "Accept" ? actor : object}`);
   return {
+    following,
     home,
     snac,
     api,

@@ -1,10 +1,12 @@
 import { UserError } from "../../../model/problem";
 import type { JobRunner } from "../../jobs/job-runner";
 import { hashOf } from "../../shared/hash";
+import type { PublishedSite } from "../../site/published-site";
 import type { Follower } from "../../store/followers";
 import type { Tables } from "../../store/store";
 import { activityJob, answerJob } from "./delivery";
 import type { Ids } from "./ids";
+import type { Profile } from "./profile";
 
 function hashOfFollow({ account, follow = "" }: Follower): string {
   return hashOf(account, follow).slice(0, 16);
@@ -19,6 +21,8 @@ export class DomainMove {
     private readonly ids: Ids,
     private readonly store: Tables<"settings" | "followers">,
     private readonly jobs: JobRunner,
+    private readonly profile: Pick<Profile, "update">,
+    private readonly published: Pick<PublishedSite, "account">,
   ) {}
 
   /** Whether the followers of `formerUrl` have been sent a Move to the present address. */
@@ -31,6 +35,9 @@ export class DomainMove {
     const [{ settings, followers }, { actor: target, siteUrl }] = [this.store, this.ids];
     const former = this.ids.former.find((it) => it.siteUrl === formerUrl);
     if (!former) throw new UserError(`${formerUrl} is no former address of this site. Nothing was sent.`);
+    const account = this.published.account();
+    if (!account)
+      throw new UserError("the site has no handle, so it has no account to move. Nothing was sent.");
     const { actor } = former;
     const move = {
       id: former.newActivity("move"),
@@ -46,9 +53,10 @@ export class DomainMove {
       const others = Object.entries(settings.get("leftFor") ?? {}).filter(([url]) => url !== siteUrl);
       settings.set("leftFor", { ...Object.fromEntries(others), [formerUrl]: siteUrl });
       settings.set("followsBeforeMove", told.map(hashOfFollow));
-      this.jobs.add(
-        activityJob(move, `move ${formerUrl}`, [...new Set(told.map(({ inbox }) => inbox))], true),
-      );
+      const [subject, inboxes] = [`move ${formerUrl}`, [...new Set(told.map(({ inbox }) => inbox))]];
+      // snac2 acts on a Move only to an account that it has met. One subject keeps the two in order.
+      this.jobs.add(activityJob(this.profile.update(account), subject, inboxes, true));
+      this.jobs.add(activityJob(move, subject, inboxes));
       return told.length;
     });
   }

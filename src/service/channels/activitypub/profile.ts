@@ -92,7 +92,7 @@ export class Profile {
 
   /** Tells followers of a changed profile. Returns false if one of `alsoKnownAs` could not be found. */
   async announce(account: Account): Promise<boolean> {
-    const [{ settings }, { actor }, known] = [this.store, this.ids, this.knownAliases()];
+    const [{ settings }, known] = [this.store, this.knownAliases()];
     const handles = this.handles();
     if (!handles.includes(account.handle)) settings.set("handles", [...handles, account.handle]);
     const resolved = await Promise.all(
@@ -111,16 +111,14 @@ export class Profile {
     if (fingerprint !== earlier)
       this.store.transaction(() => {
         settings.set("profile", { fingerprint, aliases });
-        const update = {
-          id: this.ids.newActivity("update"),
-          type: "Update",
-          actor,
-          to: [PUBLIC],
-          object: this.document(account),
-        };
-        if (earlier) this.sendToFollowers(update, "profile");
+        if (earlier) this.sendToFollowers(this.update(account), "profile");
       });
     return resolved.every((found) => found.length > 0);
+  }
+
+  update(account: Account): JsonObject {
+    const [id, { actor }] = [this.ids.newActivity("update"), this.ids];
+    return { id, type: "Update", actor, to: [PUBLIC], object: this.document(account) };
   }
 
   /** Asks the followers to follow another account, which must name this one among its aliases. Returns its handle. */

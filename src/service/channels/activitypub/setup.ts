@@ -81,7 +81,7 @@ export function setUpActivityPub(needs: Needs): ActivityPub {
   const follower = new AccountFollower(ids, store, remote, federation, reader, postIntake, jobs);
   const audiences = new AudienceFinder(ids, published, remote, directory, notifier);
   const channel = new ActivityPubChannel(ids, site, published, store, notes, audiences, profile, notifier);
-  const domainMove = new DomainMove(ids, store, jobs);
+  const domainMove = new DomainMove(ids, store, jobs, profile, published);
 
   jobs.register(
     ACTIVITY_JOB,
