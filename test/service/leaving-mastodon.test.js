@@ -4,8 +4,10 @@ import { fileOf, folderOf, zipOf } from "../support/archives.js";
 import { createAuthor } from "../support/author.js";
 import { accountFiles, collectionOf, OLD, toot } from "../support/mastodon-archive.js";
 import { objectAt, startFederatedSite, startPeer } from "../support/peer.js";
+import { findProgram } from "../support/programs.js";
 import { git } from "../support/sandbox.js";
 import { HAS_CADDY, startServedSite, until } from "../support/service.js";
+import { RETRYING_AT_ONCE, startSnac } from "../support/snac.js";
 import { startCli } from "../support/warm.js";
 
 const HEADER = "Account address,Show boosts,Notify on new posts,Languages\n";
@@ -66,6 +68,28 @@ describe.skipIf(!HAS_CADDY)("with the service", () => {
       [],
       1,
     ]);
+  });
+
+  it.skipIf(!findProgram("snac"))("gains the follower of a snac2 account that moves here", async () => {
+    const [site, old, other] = await Promise.all([
+      startFederatedSite(),
+      startSnac(),
+      startSnac(RETRYING_AT_ONCE),
+    ]);
+    const oldId = `http://${old.handle.split("@")[2]}/bob`;
+    other.snac("follow", ["bob", oldId]);
+    await until(() => old.followers().length > 0 && other.following().join() === `Accept ${oldId}`);
+    const archive = folderOf(accountFiles({ id: oldId, preferredUsername: "bob" }));
+    // snac2 moves only to an account that it has met, as it does when that follows its user.
+    const follows = fileOf(`${HEADER}${other.handle.slice(1)},true,false,\n`, "following_accounts.csv");
+    expect((await startCli(site.work, ["leave-mastodon", archive, follows])).status).toBe(0);
+
+    old.snac("alias", ["bob", site.actor.id]);
+    old.snac("migrate", ["bob"]);
+    await until(() => other.following().join() === `Accept ${site.actor.id}`);
+    expect((await site.counts()).followers).toBe(1);
+    await startCli(site.work, ["post", "Moored here now"]);
+    await until(async () => (await other.api("timelines/home")).some((it) => it.content.includes("Moored")));
   });
 
   it("keeps the site's handle, and tells its followers of the alias and of no old post", async () => {
