@@ -1,18 +1,18 @@
 // A site that is installed for real, behind a web server whose configuration a test can replace.
-import { readFileSync, writeFileSync } from "node:fs";
-import { userInfo } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { findProgram } from "./programs.js";
 import { ROOT, scratch } from "./sandbox.js";
-import { ask, freePort, startDaemon } from "./servers.js";
+import { ask, freePort, runNginx, startDaemon } from "./servers.js";
 import { until } from "./service.js";
 
 const RUNNERS = {
   caddy(home, { port, root, basePath, servicePort = "", extra }) {
     const config = join(home, "Caddyfile");
+    // Without a grace period, Caddy waits for ever for an open request before it stops.
     writeFileSync(
       config,
-      `{\n admin off\n default_bind 127.0.0.1\n}\nimport "${join(ROOT, "Caddyfile")}"\n${extra}`,
+      `{\n admin off\n grace_period 2s\n default_bind 127.0.0.1\n}\nimport "${join(ROOT, "Caddyfile")}"\n${extra}`,
     );
     const env = {
       ...{ SITE_ADDRESS: `http://127.0.0.1:${port}`, PUBLIC_DIRECTORY: root, BASE_PATH: basePath },
@@ -20,25 +20,7 @@ const RUNNERS = {
     };
     return startDaemon(port, findProgram("caddy"), ["run", "--config", config], { env });
   },
-  nginx(home, { port, root, servicePort, extra }) {
-    const site = readFileSync(join(ROOT, "deploy/nginx.conf"), "utf8")
-      .replace("listen 80;", `listen ${port};`)
-      .replace("/srv/status/public", `"${root}"`)
-      .replace(/^ *#service (.*)/gm, (_, line) =>
-        servicePort ? line.replace(":8700", `:${servicePort}`) : "",
-      );
-    const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
-      (it) => `${it}_temp_path ${home}/${it};`,
-    );
-    const user = process.getuid() === 0 ? `user ${userInfo().username};` : "";
-    const servers = (site + extra).replace(/listen (\d+);/g, "listen 127.0.0.1:$1;");
-    const config = join(home, "nginx.conf");
-    writeFileSync(
-      config,
-      `${user} daemon off; pid ${home}/pid; events {} http { access_log off; ${temporary.join(" ")}\n${servers} }`,
-    );
-    return startDaemon(port, findProgram("nginx"), ["-e", "stderr", "-c", config]);
-  },
+  nginx: (_, site) => runNginx(site.root, site),
 };
 
 /** `start` fits `startServedSite`. `serve` starts the server anew, with the site at `url` and the `extra` blocks. */

@@ -49,9 +49,8 @@ export async function startCaddy(
   return origin;
 }
 
-/** Our nginx.conf, with only the edits that it asks for. */
-export async function startNginx(root, { port, servicePort } = {}) {
-  port ??= await freePort();
+/** Our nginx.conf, with only the edits that it asks for, and any `extra` server blocks. */
+export function runNginx(root, { port, servicePort, extra = "" }) {
   const home = scratch();
   const site = readFileSync(join(ROOT, "deploy/nginx.conf"), "utf8")
     .replace("listen 80;", `listen 127.0.0.1:${port};`)
@@ -66,9 +65,14 @@ export async function startNginx(root, { port, servicePort } = {}) {
   const http = `access_log off; types { text/html html; text/css css; text/plain txt; application/json json; } ${temporary.join(" ")}`;
   writeFileSync(
     join(home, "nginx.conf"),
-    `${user} daemon off; pid ${home}/pid; events {} http { ${http}\n${site} }`,
+    `${user} daemon off; pid ${home}/pid; events {} http { ${http}\n${site}${extra.replace(/listen (\d+);/g, "listen 127.0.0.1:$1;")} }`,
   );
-  await startDaemon(port, findProgram("nginx"), ["-e", "stderr", "-c", join(home, "nginx.conf")]);
+  return startDaemon(port, findProgram("nginx"), ["-e", "stderr", "-c", join(home, "nginx.conf")]);
+}
+
+export async function startNginx(root, { port, servicePort } = {}) {
+  port ??= await freePort();
+  await runNginx(root, { port, servicePort });
   return `http://127.0.0.1:${port}`;
 }
 
