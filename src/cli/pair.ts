@@ -14,7 +14,7 @@ export async function pair(name: string | undefined, options: ServerOptions): Pr
 export function addPairCommand(program: Command): void {
   const command = program
     .command("pair")
-    .summary("sign a phone or a browser in to the writing page")
+    .summary("sign a phone or a browser in to the app")
     .description(
       "Show a link and its QR code. They work once, for a few minutes, and sign in the browser that opens them.",
     )

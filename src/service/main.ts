@@ -19,7 +19,7 @@ import { ServiceFolder } from "./store/folder";
 
 const USAGE = `Usage: node service.js --git-directory REPOSITORY [flags]
 
-Serves the writing page, Micropub, IndieAuth, ActivityPub and Webmention on loopback,
+Serves the app, Micropub, IndieAuth, ActivityPub and Webmention on loopback,
 and releases scheduled drafts.
 It takes the hook's settings, from the same flags, environment and git config.
 
