@@ -38,10 +38,13 @@ describe.skipIf(!HAS_APP)("the app's composer", () => {
       visibility: ["unlisted"],
     });
     await (await phone.option("Keep as a draft")).check();
+    expect(await phone.decline(() => choose("Followers only"))).toContain("is sent at once");
+    expect(await page.getByLabel("Who can read it").inputValue()).toBe("public");
     await choose("Followers only");
     await phone.send("To followers");
     await choose("Private message");
-    expect(await phone.send("To nobody@at.all")).toContain("It is not on your site");
+    expect(await phone.send("@cat Lunch?")).toContain("This would reach nobody");
+    expect(await phone.send("A note to myself")).toBe("Only you can see this.");
     await choose("Private message");
     const missing = cat.handle.replace("cat", "nobody");
     expect(await phone.send(`${missing} Hello`)).toBe(
@@ -92,6 +95,26 @@ describe.skipIf(!HAS_APP)("the app's composer", () => {
     expect(await values()).toEqual(["Careful", "risks", "unlisted"]);
     await phone.press("Reply", "Harmless");
     expect([await values(), await phone.unsent()]).toEqual([["", "", "public"], []]);
+  });
+
+  it("forgets a reply that was left empty", async () => {
+    await site.create({ content: ["Left alone"] });
+    await phone.visit("Posts");
+    await phone.button("Reply", phone.card("Left alone")).click();
+    await page.goBack();
+    await phone.visit("Write");
+    expect([await phone.purposes(), await phone.unsent()]).toEqual([[], []]);
+  });
+
+  it("names all whom an edit of a private post, or an answer to it, will reach", async () => {
+    const [eve, fay] = [peer.person("eve"), peer.person("fay")];
+    await site.create({ content: [`${eve.handle} ${fay.handle} To both`], visibility: ["private"] });
+    await phone.open();
+    for (const name of ["Edit", "Reply"]) {
+      await phone.press(name, "To both");
+      await phone.box.fill("No names");
+      expect(await page.locator("#audience").innerText()).toContain(`To: ${eve.handle}, ${fay.handle}.`);
+    }
   });
 
   it("never publishes an answer to a private message whose address was typed", async () => {

@@ -70,6 +70,8 @@ describe.skipIf(!HAS_APP)("the app with no connection", () => {
     for (const words of ["Queued 1", "Queued 2", "Queued, regretted", "Queued 3"])
       expect(await phone.send(words)).toContain("waits in the outbox");
     await phone.button("Remove", page.locator(".unsent", { hasText: "regretted" })).click();
+    await phone.button("Edit", page.locator(".unsent", { hasText: "Queued 2" })).click();
+    await phone.send();
     await phone.open();
     expect([await phone.outbox(), await phone.box.inputValue()]).toEqual([
       [expect.stringContaining("Queued 1"), "Queued 2", "Queued 3"],

@@ -15,6 +15,8 @@ export interface OwnPost {
     revision: string;
     /** The address of each picture's smallest version, by its own. */
     previews: Record<string, string>;
+    /** Of a private post: the handles of those whom it has reached. */
+    to?: string[];
   };
 }
 

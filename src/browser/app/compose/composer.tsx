@@ -7,15 +7,16 @@ import { data, word } from "../page";
 import { recentPosts } from "../posts/own-lists";
 import { OwnPostEntry } from "../posts/own-post";
 import { PostBody } from "../reading/post-body";
-import { VISIBILITY_HELP, VISIBILITY_WORDS } from "../reading/visibility";
+import { VISIBILITY_WORDS } from "../reading/visibility";
 import { AccountLink } from "../ui/account";
 import { useAction } from "../ui/action";
 import { Heading } from "../ui/heading";
 import { Icon } from "../ui/icons";
 import { Attached } from "./attached";
+import { Audience } from "./audience";
 import { attach, change, changeField, errand, isSending, sheet } from "./open-sheet";
 import { OutcomeLine } from "./outcome";
-import { answered, findAnswered, stopReplying, withVisibility } from "./replying";
+import { answered, findAnswered, isForLater, stopReplying, withVisibility } from "./replying";
 import { replyLabelOf, type Sheet, type TextField } from "./sheet";
 import { cancel, submit } from "./submit";
 import { TextBox } from "./text-box";
@@ -35,6 +36,13 @@ function visibilitiesFor({
   if (editing) return isPrivate(visibility) ? [visibility] : ["public", "unlisted"];
   const parent = replyTarget?.url === fields["in-reply-to"].trim() ? replyTarget.visibility : undefined;
   return isPrivate(parent) ? VISIBILITIES.slice(VISIBILITIES.indexOf(parent)) : VISIBILITIES;
+}
+
+function chooseVisibility({ currentTarget: select }: { currentTarget: HTMLSelectElement }): void {
+  const [present, chosen] = [sheet.peek(), select.value as Visibility];
+  if (isPrivate(chosen) && isForLater(present) && !confirm(word("confirmSendAtOnce")))
+    select.value = present.visibility ?? "public";
+  else change(withVisibility(present, chosen));
 }
 
 function Purpose(): VNode {
@@ -102,7 +110,7 @@ function Field({
 }
 
 function MoreOptions(): VNode {
-  const { id, fields, isDraft, isMarkdown, visibility, editing } = sheet.value;
+  const { id, fields, isDraft, visibility, editing } = sheet.value;
   const details = useRef<HTMLDetailsElement>(null);
   // What will shape the post must be in sight. A reply has its line above the box.
   const hasOptions =
@@ -120,34 +128,23 @@ function MoreOptions(): VNode {
         <Field name="in-reply-to" label="inReplyTo" inputMode="url" dir="ltr" autocapitalize="none" />
       )}
       {isInGit && <Field name="published" label="time" type="datetime-local" />}
-      <div class="row">
-        {isInGit && !editing?.isPublished && (
-          <label class="choice">
-            <input
-              type="checkbox"
-              name="draft"
-              checked={isDraft}
-              onChange={() => change({ isDraft: !isDraft })}
-            />{" "}
-            {word("keepAsDraft")}
-          </label>
-        )}
+      {isInGit && !editing?.isPublished && (
         <label class="choice">
           <input
             type="checkbox"
-            name="markdown"
-            checked={isMarkdown}
-            onChange={() => change({ isMarkdown: !isMarkdown })}
+            name="draft"
+            checked={isDraft}
+            onChange={() => change({ isDraft: !isDraft })}
           />{" "}
-          Markdown
+          {word("keepAsDraft")}
         </label>
-      </div>
+      )}
     </details>
   );
 }
 
 function Form(): VNode {
-  const { id, visibility = "public", isDraft, editing } = sheet.value;
+  const { id, visibility = "public", isDraft, isMarkdown, editing } = sheet.value;
   const picking = useAction();
   const pick = ({ currentTarget: input }: { currentTarget: HTMLInputElement }): void => {
     const attaching = attach([...(input.files ?? [])]).finally(() => (input.value = ""));
@@ -177,9 +174,7 @@ function Form(): VNode {
             aria-label={word("visibility")}
             aria-describedby="audience"
             value={visibility}
-            onChange={({ currentTarget }) =>
-              change(withVisibility(sheet.peek(), currentTarget.value as Visibility))
-            }
+            onChange={chooseVisibility}
           >
             {visibilitiesFor(sheet.value).map((it) => (
               <option key={it} value={it}>
@@ -192,12 +187,19 @@ function Form(): VNode {
           </button>
         </div>
         {picking.failure}
-        <p id="audience" class="quiet">
-          {visibility !== "public" && word(VISIBILITY_HELP[visibility])}
-        </p>
+        <Audience of={sheet.value} />
       </fieldset>
       <OutcomeLine />
-      <fieldset disabled={isSending.value}>
+      <fieldset class="options" disabled={isSending.value}>
+        <label class="choice markup">
+          <input
+            type="checkbox"
+            name="markdown"
+            checked={isMarkdown}
+            onChange={() => change({ isMarkdown: !isMarkdown })}
+          />{" "}
+          Markdown
+        </label>
         <MoreOptions />
         {(editing || errand.value === id) && (
           <button id="cancel" type="button" onClick={cancel}>

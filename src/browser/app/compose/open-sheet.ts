@@ -5,7 +5,16 @@ import { go, route } from "../router";
 import { forgetFile, keepFile, parseSheet, storageKeyOf } from "./keeping";
 import { valueOf } from "./properties";
 import type { Delivered } from "./sending";
-import { emptySheet, newKey, sheetOf, TEXT_FIELDS, type Picture, type Sheet, type TextField } from "./sheet";
+import {
+  emptySheet,
+  hasUnsentWork,
+  newKey,
+  sheetOf,
+  TEXT_FIELDS,
+  type Picture,
+  type Sheet,
+  type TextField,
+} from "./sheet";
 import { isOwn, newPostSheet, rememberAsOpen, sheetToOpen, store, throwAway, unsentSheets } from "./shelf";
 
 /** How the last step went. */
@@ -97,4 +106,11 @@ export function attach(files: readonly File[]): Promise<void> {
 export function detach(picture: Picture): void {
   change({ pictures: sheet.peek().pictures.filter((it) => it !== picture) });
   if (picture.key) forgetFile(picture.key);
+}
+
+/** For a tap on Write, which asks for a new post and not for a reply or an edit that was left with nothing typed. */
+export function dropAbandoned(): void {
+  const present = sheet.peek();
+  if ((present.editing || present.replyTarget) && !hasUnsentWork(present) && !isSending.peek()) discard();
+  errand.value = undefined;
 }

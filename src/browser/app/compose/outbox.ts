@@ -5,6 +5,7 @@ import { explain, NoAnswer, Refused } from "../service/failures";
 import { checkIns, refreshes } from "../service/session";
 import { toast } from "../ui/toast";
 import { putInVault, removeFromVault, takeFromVault } from "../vault";
+import { outcome } from "./open-sheet";
 import { deliver } from "./sending";
 import { propertiesOf, type Sheet } from "./sheet";
 import { isChangedElsewhere, queuedSheets, store, throwAway } from "./shelf";
@@ -30,13 +31,13 @@ export async function enqueue(sheet: Sheet): Promise<boolean> {
   store(sheet);
   await seal(sheet);
   if (isChangedElsewhere(sheet) || !(await isSealed(sheet))) return false;
-  store({ ...sheet, queuedAt: Date.now() });
+  store({ ...sheet, queuedAt: sheet.firstQueuedAt ?? Date.now() });
   return true;
 }
 
 /** It stays among the unsent texts. */
 export function dequeue(sheet: Sheet, failure?: string): Sheet {
-  const unsent = { ...sheet, queuedAt: undefined, failure };
+  const unsent = { ...sheet, queuedAt: undefined, firstQueuedAt: sheet.queuedAt, failure };
   void removeFromVault(sealName(sheet));
   store(unsent);
   return unsent;
@@ -64,6 +65,7 @@ async function sendQueued(sheet: Sheet): Promise<boolean> {
     });
     throwAway(sheet);
     void removeFromVault(sealName(sheet));
+    if (outcome.peek()?.text === word("queued")) outcome.value = undefined;
     toast({ text: word("outboxSent") });
     refreshes.value++;
   } catch (error) {

@@ -40,6 +40,10 @@ function narrowest(...visibilities: (Visibility | undefined)[]): Visibility | un
   return VISIBILITIES.findLast((it) => visibilities.includes(it));
 }
 
+export function isForLater({ isDraft, fields }: Sheet): boolean {
+  return isDraft || fields.published !== "";
+}
+
 /** A private post is sent at once, so it has no time and is no draft. */
 export function withVisibility(changed: Sheet, visibility: Visibility | undefined): Sheet {
   if (!isPrivate(visibility)) return { ...changed, visibility };
@@ -63,8 +67,11 @@ function startReply(target: ReplyTarget): void {
   const present = sheet.peek();
   const hasWords = hasUnsentWork({ ...present, fields: { ...present.fields, "in-reply-to": "" } });
   const answersAnother = hasWords && !["", target.url].includes(present.fields["in-reply-to"]);
+  const wouldLoseTime = isPrivate(target.visibility) && isForLater(present);
   const next = asReply(
-    present.editing || present.sent || answersAnother || isSending.peek() ? emptySheet() : present,
+    present.editing || present.sent || answersAnother || wouldLoseTime || isSending.peek()
+      ? emptySheet()
+      : present,
     target,
   );
   store(next);
@@ -80,6 +87,7 @@ function targetOf(post: AppPost, url: string): ReplyTarget {
   );
   return {
     ...{ url, visibility },
+    to: author.id === "0" ? mentions.map(({ handle }) => handle) : [author.handle],
     label: isPrivate(visibility)
       ? author.handle
       : shortLabel([
@@ -104,6 +112,7 @@ export function replyToOwn(item: OwnPost): void {
     url: first("url"),
     label: shortLabel(wordsIn(item.properties)),
     visibility: visibilityOf(item),
+    to: item["status-git"].to,
     takenOver,
   });
 }

@@ -45,6 +45,8 @@ export interface Sheet {
   /** Since when it waits in the outbox, or why it has come back from there. */
   queuedAt?: number;
   failure?: string;
+  /** Its place in the outbox, which it takes again after an edit. */
+  firstQueuedAt?: number;
 }
 
 /** What Reply was pressed on. */
@@ -54,6 +56,8 @@ export interface ReplyTarget {
   label: string;
   /** An answer to a private post is no more widely visible than this. */
   visibility?: Visibility;
+  /** The handles of those whom a private answer reaches unnamed. */
+  to?: string[];
   /** What was put on the form for the owner, and is not their work until they change it. */
   takenOver?: Partial<Sheet["fields"]>;
 }
@@ -71,6 +75,8 @@ export interface Editing {
   /** An older page showed no video or audio, so its edit must not remove any. */
   listsAllMedia?: boolean;
   label?: string;
+  /** The handles of those whom a private post has reached. */
+  to?: string[];
 }
 
 /** `crypto.randomUUID` is missing from a page that is not served over https. */
@@ -128,6 +134,7 @@ export function visibilityOf({ properties }: OwnPost): Visibility {
 /** The fields in which the owner has written, leaving out what a reply has taken over. */
 export function ownFieldsOf({ fields, replyTarget }: Sheet): Sheet["fields"] {
   const own = { ...fields };
+  if (own["in-reply-to"] === replyTarget?.url) own["in-reply-to"] = "";
   for (const name of TEXT_FIELDS)
     if (own[name].trim() === replyTarget?.takenOver?.[name]?.trim()) own[name] = "";
   return own;
@@ -152,7 +159,7 @@ export function replyLabelOf({ fields, replyTarget }: Sheet): string {
 }
 
 export function editingOf(
-  { properties, "status-git": { draft, revision } }: OwnPost,
+  { properties, "status-git": { draft, revision, to } }: OwnPost,
   start: Properties,
 ): Editing {
   const otherCategories = (properties.category ?? []).slice(1).map(valueOf);
@@ -164,6 +171,7 @@ export function editingOf(
     otherCategories,
     photos: mediaIn(properties).map(({ url, alt }) => ({ value: url, alt })),
     listsAllMedia: true,
+    to,
     label: shortLabel(wordsIn(properties)),
   };
 }

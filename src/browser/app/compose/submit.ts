@@ -9,6 +9,7 @@ import { itemIfThere } from "../service/micropub";
 import { checkIn, isOffline } from "../service/session";
 import { afterDoubleTap } from "../ui/action";
 import { toast } from "../ui/toast";
+import { isNoteToSelf } from "./audience";
 import { asNewPost } from "./conflict";
 import { merged } from "./merge";
 import {
@@ -27,9 +28,10 @@ import { deliver, type Delivered } from "./sending";
 import { changes, hasUnsentWork, newKey, ownFieldsOf, propertiesOf, type Sheet } from "./sheet";
 import { newPostSheet, store } from "./shelf";
 
-function wordFor({ isDraft, visibility }: Sheet, delivered: Delivered): WordName {
-  if (isPrivate(visibility)) return "sentPrivately";
-  return delivered.isDraft ? (isDraft ? "savedAsDraft" : "scheduled") : "published";
+function wordFor(sent: Sheet, delivered: Delivered): WordName {
+  if (isNoteToSelf(sent)) return "notPublishable";
+  if (isPrivate(sent.visibility)) return "sentPrivately";
+  return delivered.isDraft ? (sent.isDraft ? "savedAsDraft" : "scheduled") : "published";
 }
 
 /** The owner goes back to where Reply or Edit was pressed, unless there is more to read here. */

@@ -6,8 +6,8 @@ import type { Queries } from "../../../service/wire/app-calls";
 import { word } from "../page";
 import { query } from "../service/request";
 import { Avatar } from "../ui/account";
-import { attach, changeField, sheet, starts } from "./open-sheet";
-import { submit } from "./submit";
+import { attach, changeField, errand, sheet, starts } from "./open-sheet";
+import { cancel, submit } from "./submit";
 
 type Completion = Queries["completions"][1][number];
 
@@ -63,6 +63,7 @@ export function TextBox(): VNode {
     const choice = offered.value[key === "Tab" ? Math.max(0, chosen.value) : chosen.value];
     if (event.isComposing) return;
     if (key === "Enter" && (event.ctrlKey || event.metaKey)) submit();
+    else if (key === "Escape" && length === 0 && errand.peek() === sheet.peek().id) cancel();
     else if (length === 0 || !start.value) return;
     else if (key === "ArrowDown") chosen.value = (chosen.value + 1) % length;
     else if (key === "ArrowUp") chosen.value = (Math.max(0, chosen.value) + length - 1) % length;

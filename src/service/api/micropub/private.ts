@@ -94,7 +94,12 @@ export class PrivateEntries {
   }
 
   source(found: PrivatePost): Source {
-    const ours = { markup: found.source.markup, revision: revisionOfPrivate(found), previews: {} };
+    const ours = {
+      markup: found.source.markup,
+      revision: revisionOfPrivate(found),
+      previews: {},
+      to: found.recipients.map(({ handle }) => handle),
+    };
     return { properties: propertiesOf(found), ours };
   }
 

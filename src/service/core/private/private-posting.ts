@@ -54,6 +54,12 @@ function refuseMissedAudience(text: string, unknownParent: string | undefined): 
       "noRecipient",
       `${unknownParent} is deleted or cannot be read, so an answer would reach nobody. Mention whom it is for, as @name@host.`,
     );
+  const [hostless] = /^@[\w.-]+(?=\s|$)/.exec(text) ?? [];
+  if (hostless)
+    throw new Refusal(
+      "noRecipient",
+      `this would reach nobody, as ${hostless} names no server. Write it as ${hostless}@host.`,
+    );
   const [bare] = /^[\w.-]+@[\w-]+(?:\.[\w-]+)+(?::\d+)?/.exec(text) ?? [];
   if (bare)
     throw new Refusal(
