@@ -37,6 +37,7 @@ describe.skipIf(!HAS_APP)("the app's Home", () => {
     // The place is stored a moment after the last scroll.
     await page.waitForTimeout(400);
     await page.reload();
+    await phone.button("2 new posts").waitFor();
     await expectPlace();
 
     await phone.visit("Home");
@@ -90,7 +91,8 @@ describe.skipIf(!HAS_APP)("the app's Home", () => {
       )
       .toBe(4);
     expect(await accessibilityFaults(page)).toEqual([]);
-    await page.keyboard.press("Escape");
+    await page.goBack();
+    await page.locator("dialog").waitFor({ state: "detached" });
     expect([await page.getByText("Hidden words").count(), requested.includes("/spider.png")]).toEqual([
       0,
       false,
@@ -164,7 +166,7 @@ describe.skipIf(!HAS_APP)("the app's Home", () => {
       tag,
     });
     await phone.visit("Home");
-    await phone.card("Riddles").locator(".when").click();
+    for (const key of ["j", "j", "k", "Enter"]) await page.keyboard.press(key);
     await phone.card("The question").waitFor();
     await phone.button("Reply", phone.card("Riddles")).click();
     expect(await page.locator("#compose .answered").innerText()).toContain(bob.handle);

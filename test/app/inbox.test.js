@@ -57,8 +57,11 @@ describe.skipIf(!HAS_APP)("the app's Inbox", () => {
     ]).toEqual([true, false]);
     await decide("Reject", "is erased");
     expect(await site.waiting()).toEqual([]);
-    await decide("Undo", "Not on your site yet");
-    await phone.comeBack();
+    await phone.visit("Home");
+    await phone.visit("Inbox");
+    await page.getByText("Recent decisions").click();
+    await phone.button("Undo").click();
+    await phone.response("Not on your site yet").waitFor();
     expect(await phone.response("What kind").locator(".text i").count()).toBe(1);
 
     await decide("Approve", "now on your site");
@@ -121,8 +124,9 @@ describe.skipIf(!HAS_APP)("the app's Inbox", () => {
   it("marks a private message, and answers it in private", async () => {
     const message = await reply("Between us", { to: [site.actor.id] });
     await phone.box.fill("Begun in public");
-    await phone.visit("Inbox");
-    const card = phone.response("Between us");
+    await reply("In the open");
+    await phone.visit("Inbox", /^Private$/);
+    const card = phone.response();
     expect(await card.innerText()).toContain("Private message");
     expect(await card.getByRole("button", { name: /Approve|Boost/ }).count()).toBe(0);
     await press("Reply", "Between us");

@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
 import { useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
 import { Composer } from "./compose/composer";
+import { dropAbandoned } from "./compose/open-sheet";
 import { queuedSheets, shelfChanges } from "./compose/shelf";
 import { Inbox } from "./inbox/inbox";
+import { focusView } from "./keyboard";
 import { goToTop, restorePlace } from "./lists/place";
 import { word } from "./page";
 import { Posts } from "./posts/posts";
@@ -51,9 +53,7 @@ function View(): VNode {
   useLayoutEffect(() => {
     if (error) reset();
     restorePlace();
-    // A screen reader starts at the new view, unless that has put the focus into a field.
-    if (!isFirst.current && !document.activeElement?.closest("main"))
-      document.querySelector<HTMLElement>("h1")?.focus({ preventScroll: true });
+    if (!isFirst.current) focusView();
     isFirst.current = false;
   }, [route.value]);
   return error ? <Failure error={error} /> : viewFor(route.value);
@@ -86,7 +86,8 @@ function TabLink({ name }: { name: Tab | "write" }): VNode {
   const { view, subject } = route.value;
   const unread = name === "inbox" ? (summary.value?.unread ?? 0) : 0;
   // A second tap on a tab goes to its top, and reads it again.
-  const tapAgain = (): void => {
+  const onTap = (): void => {
+    if (name === "write" && view !== name) dropAbandoned();
     if (view !== name || subject) return;
     if (name === "write") return document.querySelector("textarea")?.focus();
     if (name === "home") timeline.showNewest();
@@ -98,7 +99,7 @@ function TabLink({ name }: { name: Tab | "write" }): VNode {
       class={`tab-${name}`}
       href={hrefOf(name)}
       aria-current={view === name ? "page" : undefined}
-      onClick={tapAgain}
+      onClick={onTap}
     >
       <Icon name={name} />
       <span>{word(name)}</span>

@@ -69,10 +69,9 @@ export class NotificationStore {
   }
 
   /** Those that the owner may want to answer or act on. */
-  pageOfTalk(page: PageRequest): StoredNotification[] {
-    return selectPage("id", page, (sql, values) =>
-      this.select(`WHERE NOT ${IS_APPLAUSE} AND ${sql}`, ...values),
-    );
+  pageOfTalk(page: PageRequest, onlyMessages: boolean): StoredNotification[] {
+    const kinds = onlyMessages ? "kind = 'message'" : `NOT ${IS_APPLAUSE}`;
+    return selectPage("id", page, (sql, values) => this.select(`WHERE ${kinds} AND ${sql}`, ...values));
   }
 
   /** The likes of each post, its boosts, and each day's new followers. A group is whole, whether or not it is read. */

@@ -16,6 +16,7 @@ export type ReversibleDecision = (typeof REVERSIBLE_DECISIONS)[number];
 
 export const INBOX_LISTS = [
   "talk",
+  "messages",
   "applause",
   "waitingPosts",
   "waitingReactions",

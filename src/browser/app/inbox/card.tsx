@@ -7,7 +7,7 @@ import type { ListedAccount, NotificationKind } from "../../../service/wire/post
 import { isolated, word } from "../page";
 import { latest } from "../reading/latest";
 import { PostBody } from "../reading/post-body";
-import { PostActions, prepareThread } from "../reading/post-card";
+import { openThreadOnTap, PostActions, prepareThread } from "../reading/post-card";
 import { RequestButtons, useRelation } from "../reading/relation";
 import { VisibilityMark } from "../reading/visibility";
 import { hrefOf } from "../router";
@@ -117,7 +117,11 @@ export function InboxEntry({ of: card, isSelectable }: { of: Card; isSelectable:
   ];
   const contextWord = CONTEXT_WORDS[kind] ?? (about && "inReplyTo");
   return (
-    <article class={classes.filter(Boolean).join(" ")} data-key={key}>
+    <article
+      class={classes.filter(Boolean).join(" ")}
+      data-key={key}
+      onClick={(event) => isWritten && !isRejected && openThreadOnTap(post, event)}
+    >
       <div class="card-head">
         {isSelectable && selectionKey(card) && <Tick of={card} />}
         {isApplause ? (

@@ -9,6 +9,7 @@ import { checkIn, refresh } from "../service/session";
 import { afterDoubleTap, useAction } from "../ui/action";
 import { toast } from "../ui/toast";
 import type { Card } from "./inbox-lists";
+import { rememberDecision } from "./recent-decisions";
 
 const OUTCOMES: Record<ReversibleDecision, WordName> = {
   approve: "approvedCount",
@@ -23,17 +24,23 @@ interface Decided {
   undo?: () => Promise<unknown>;
 }
 
-async function decide(decision: ReversibleDecision, selections: Selection[]): Promise<Decided> {
+async function decide(
+  decision: ReversibleDecision,
+  selections: Selection[],
+  handle?: string,
+): Promise<Decided> {
   const { count, undo } = await act("decide", { decision, selections }).catch((error: unknown) => {
     throw error instanceof Refused && error.details.reason === "gone"
       ? new Explained(word("outOfDate"))
       : error;
   });
   void checkIn();
+  const text = word(OUTCOMES[decision], { count });
+  if (!undo) return { decision, text };
   return {
     decision,
-    text: word(OUTCOMES[decision], { count }),
-    undo: undo ? () => act("undo", { undo }).then(checkIn) : undefined,
+    text,
+    undo: rememberDecision({ text, handle, undo: () => act("undo", { undo }).then(checkIn) }),
   };
 }
 
@@ -62,7 +69,10 @@ export function useDecisions(card: Card): { buttons: VNode; isRejected: boolean 
     </button>
   );
   const one = (decision: ReversibleDecision, selection: Selection) => async (): Promise<void> =>
-    void (last.value = { ...(await decide(decision, [selection])), card });
+    void (last.value = {
+      ...(await decide(decision, [selection], card.count === 1 ? accounts[0]?.handle : undefined)),
+      card,
+    });
   const trust = async (id: string): Promise<void> => {
     if (confirm(word("confirmTrust", { name }))) await decideMany("trust", [id]);
   };

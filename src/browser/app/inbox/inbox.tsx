@@ -1,13 +1,14 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { WordName } from "../../../model/words";
 import type { InboxList, ReversibleDecision } from "../../../service/wire/inbox";
 import { ListView } from "../lists/list-view";
+import type { PagedList } from "../lists/paged-list";
 import { goToTop } from "../lists/place";
 import { word } from "../page";
 import { act } from "../service/request";
-import { checkIn, refresh, summary } from "../service/session";
+import { checkIn, refresh, refreshes, summary } from "../service/session";
 import { afterDoubleTap, useAction } from "../ui/action";
 import { Heading, Parts } from "../ui/heading";
 import { Icon } from "../ui/icons";
@@ -15,15 +16,17 @@ import { formatCount } from "../ui/time";
 import { InboxEntry } from "./card";
 import { decideMany } from "./decisions";
 import { inboxLists, selected, selectionKey, type Card } from "./inbox-lists";
+import { hasRecentDecisions, RecentDecisions } from "./recent-decisions";
 
 interface Part {
-  lists: [talk: InboxList, reactions: InboxList];
+  lists: [talk: InboxList, reactions?: InboxList];
   /** What can be decided for many at once. */
   decisions: [ReversibleDecision, WordName][];
 }
 
 const ALL: Part = { lists: ["talk", "applause"], decisions: [] };
 const PARTS: Partial<Record<string, Part>> = {
+  private: { lists: ["messages"], decisions: [] },
   waiting: {
     lists: ["waitingPosts", "waitingReactions"],
     decisions: [
@@ -62,33 +65,34 @@ function BulkBar({ part, cards }: { part: Part; cards: Card[] }): VNode | null {
           />
           {word("selectAll")}
         </label>
-        {ticked.length > 0 &&
-          part.decisions.map(([decision, label], index) => (
-            <button
-              key={decision}
-              class={index === 0 ? "primary" : undefined}
-              disabled={action.isBusy}
-              onClick={() => action.run(() => decideAll(decision))}
-            >
-              {word(label)} ({formatCount(ticked.reduce((sum, { count }) => sum + count, 0))})
-            </button>
-          ))}
+        <div class="row">
+          {ticked.length > 0 &&
+            part.decisions.map(([decision, label], index) => (
+              <button
+                key={decision}
+                class={index === 0 ? "primary" : undefined}
+                disabled={action.isBusy}
+                onClick={() => action.run(() => decideAll(decision))}
+              >
+                {word(label)} ({formatCount(ticked.reduce((sum, { count }) => sum + count, 0))})
+              </button>
+            ))}
+        </div>
       </div>
       {action.failure}
     </div>
   );
 }
 
-/** What is on the screen counts as read, and so do all likes and follows, however many there are. */
-function useReadMarks(isShown: boolean): void {
-  const { talk, applause } = inboxLists;
+/** What is listed counts as read, and so do all likes and follows, however many there are. */
+function useReadMarks(talk: PagedList<Card>, applause: PagedList<Card> | undefined): void {
   const ids = talk.items.flatMap(({ unreadId }) => unreadId ?? []);
-  const applauseUpTo = Math.max(0, ...applause.items.map(({ unreadId = 0 }) => unreadId));
-  const isFresh = [talk, applause].every((it) => !it.isBusy.value && !it.failure.value);
+  const applauseUpTo = Math.max(0, ...(applause?.items ?? []).map(({ unreadId = 0 }) => unreadId));
+  const isFresh = [talk, applause].every((it) => !it?.isBusy.value && !it?.failure.value);
   useEffect(() => {
-    if (isShown && isFresh && !document.hidden && (ids.length > 0 || applauseUpTo > 0))
+    if (isFresh && !document.hidden && (ids.length > 0 || applauseUpTo > 0))
       act("markRead", { ids, applauseUpTo }).then(checkIn, () => undefined);
-  }, [isShown, isFresh, ids.join(), applauseUpTo]);
+  }, [isFresh, ids.join(), applauseUpTo]);
 }
 
 /** True for a moment after cards have moved, as one that the owner has not read may now lie under the finger. */
@@ -108,23 +112,23 @@ function useHasJustMoved(cards: Card[]): boolean {
 }
 
 /** Whether something has arrived since the lists were read. They are not changed under the owner's eyes. */
-function useHasNews({ lists }: Part): boolean {
+function useHasNews(lists: PagedList<Card>[]): boolean {
   const [newest = 0, unread = 0] = [summary.value?.newestNotification, summary.value?.unread];
   const seen = useRef(newest);
-  const listed = lists.flatMap((it) => inboxLists[it].items.map(({ unreadId = 0 }) => unreadId));
-  if (lists.some((it) => inboxLists[it].isBusy.value)) seen.current = newest;
+  const listed = lists.flatMap((it) => it.items.map(({ unreadId = 0 }) => unreadId));
+  if (lists.some((it) => it.isBusy.value)) seen.current = newest;
   return unread > 0 && newest > Math.max(seen.current, ...listed);
 }
 
 function Lists({ part }: { part: Part }): VNode {
-  const cards = part.lists.flatMap((it) => inboxLists[it].items);
-  const haveMoved = [
-    useHasJustMoved(inboxLists[part.lists[0]].items),
-    useHasJustMoved(inboxLists[part.lists[1]].items),
-  ];
-  const hasNews = useHasNews(part);
-  const entry = (card: Card): VNode => <InboxEntry of={card} isSelectable={part !== ALL} />;
-  useReadMarks(part === ALL);
+  const [talk, reactions] = [inboxLists[part.lists[0]], part.lists[1] && inboxLists[part.lists[1]]];
+  const lists = reactions ? [talk, reactions] : [talk];
+  const haveMoved = [useHasJustMoved(talk.items), useHasJustMoved(reactions?.items ?? [])];
+  const [hasNews, isSelectable] = [useHasNews(lists), part.decisions.length > 0];
+  // Only when the lists are read, since a line that appeared with a decision would move the cards.
+  const offersUndo = useMemo(hasRecentDecisions, [refreshes.value]);
+  const entry = (card: Card): VNode => <InboxEntry of={card} isSelectable={isSelectable} />;
+  useReadMarks(talk, reactions);
   useEffect(() => () => void (selected.value = new Set()), []);
   return (
     <>
@@ -133,16 +137,21 @@ function Lists({ part }: { part: Part }): VNode {
           <Icon name="up" /> {word("showNew")}
         </button>
       )}
-      {part !== ALL && <BulkBar part={part} cards={cards} />}
+      {offersUndo && <RecentDecisions />}
+      {isSelectable && <BulkBar part={part} cards={lists.flatMap((it) => it.items)} />}
       <fieldset id="responses" disabled={haveMoved.includes(true)}>
-        <h2>{word("talkHeading")}</h2>
-        <ListView list={inboxLists[part.lists[0]]} empty={word("nothingHere")} isEndless={false}>
+        {reactions && <h2>{word("talkHeading")}</h2>}
+        <ListView list={talk} empty={word("nothingHere")} isEndless={!reactions}>
           {entry}
         </ListView>
-        <h2>{word(part === ALL ? "applauseHeading" : "reactionsHeading")}</h2>
-        <ListView list={inboxLists[part.lists[1]]} empty={word("nothingHere")}>
-          {entry}
-        </ListView>
+        {reactions && (
+          <>
+            <h2>{word(part === ALL ? "applauseHeading" : "reactionsHeading")}</h2>
+            <ListView list={reactions} empty={word("nothingHere")}>
+              {entry}
+            </ListView>
+          </>
+        )}
       </fieldset>
     </>
   );
@@ -163,6 +172,7 @@ export function Inbox({ part }: { part: string }): VNode {
         label={word("inbox")}
         parts={[
           ["", word("all")],
+          ["private", word("privatePosts")],
           ["waiting", waitingLabel],
           ["published", word("publishedPart")],
         ]}

@@ -22,9 +22,13 @@ function Viewer({
   useEffect(() => {
     dialog.current?.showModal();
     dialog.current?.querySelectorAll("figure")[first]?.scrollIntoView();
+    // An entry of its own in the history lets Back close the picture.
+    history.pushState(history.state, "");
+    addEventListener("popstate", onClose);
+    return () => removeEventListener("popstate", onClose);
   }, []);
   return (
-    <dialog ref={dialog} class="viewer" aria-label={word("wholePicture")} onClose={onClose}>
+    <dialog ref={dialog} class="viewer" aria-label={word("wholePicture")} onClose={() => history.back()}>
       <button type="button" class="icon" aria-label={word("close")} onClick={() => dialog.current?.close()}>
         <Icon name="close" />
       </button>

@@ -18,6 +18,14 @@ export function prepareThread(post: AppPost): void {
   loaded("thread", { id: post.id }).value.value ??= { ancestors: [], post, descendants: [] };
 }
 
+/** A tap on a card's own controls, or one that selects text, is not meant for the card. */
+export function openThreadOnTap(post: AppPost, { target }: MouseEvent): void {
+  const controls = "a, button, label, summary, .poll, .decisions, figure, dialog";
+  if ((target as Element).closest(controls) || !getSelection()?.isCollapsed) return;
+  prepareThread(post);
+  go("thread", post.id);
+}
+
 function IconButton({
   name,
   count = 0,
@@ -90,21 +98,11 @@ interface Props {
 export function PostCard({ of: entry, inThread }: Props): VNode {
   const post = latest(entry.boosted ?? entry);
   const isFocus = inThread === "focus";
-  const openThread = ({ target }: MouseEvent): void => {
-    if (
-      isFocus ||
-      (target as Element).closest("a, button, summary, fieldset, figure, dialog") ||
-      !getSelection()?.isCollapsed
-    )
-      return;
-    prepareThread(post);
-    go("thread", post.id);
-  };
   return (
     <article
       class={`card post ${isFocus ? "focus" : ""} ${isPrivate(post.visibility) ? "private" : ""}`}
       data-key={entry.id}
-      onClick={openThread}
+      onClick={(event) => isFocus || openThreadOnTap(post, event)}
     >
       {entry.boosted && (
         <p class="context">

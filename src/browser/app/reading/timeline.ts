@@ -4,6 +4,7 @@ import type { Page } from "../../../service/wire/inbox";
 import { PagedList } from "../lists/paged-list";
 import { goToTop, hasPlace, placeRestored } from "../lists/place";
 import { query } from "../service/request";
+import { putInVault, takeFromVault } from "../vault";
 
 /** With more new posts than this, the list could not be joined to what the owner was reading. */
 const MAX_NEW = 100;
@@ -26,7 +27,7 @@ class Timeline extends PagedList<AppPost> {
   }
 
   override async refresh(): Promise<void> {
-    await placeRestored;
+    await Promise.all([placeRestored, countRestored]);
     return super.refresh();
   }
 
@@ -40,6 +41,7 @@ class Timeline extends PagedList<AppPost> {
     const hasGap = newest.next !== undefined;
     if (hasGap && !hasPlace()) return this.restartedAt(newest);
     if (hasPlace()) this.newCount.value = (hasGap ? 0 : this.newCount.peek()) + newest.items.length;
+    else this.newCount.value = 0;
     this.beyondGap = hasGap ? newest : undefined;
     if (hasGap) return held;
     const items = [...newest.items, ...held.items];
@@ -58,4 +60,9 @@ export const timeline = new Timeline({
   keyOf: ({ id }) => id,
   read: (paging) => query("home", paging),
   keptAs: "home",
+});
+
+const countRestored = takeFromVault<number>("new posts").then((kept = 0) => {
+  timeline.newCount.value = kept;
+  timeline.newCount.subscribe((count) => void putInVault("new posts", count));
 });

@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import { LARGE_PICTURE, type ProfilePicture } from "../../../model/profile-pictures";
 import type { ProfileFields, Queries } from "../../../service/wire/app-calls";
+import { keepInTab, keptInTab } from "../compose/keeping";
 import { shrunk } from "../compose/pictures";
 import { Answer } from "../lists/list-view";
 import { useQuery } from "../lists/use-query";
@@ -14,8 +15,9 @@ import { Avatar } from "../ui/account";
 import { useAction } from "../ui/action";
 import { toast } from "../ui/toast";
 
-/** Only what the owner has changed is sent, so an edit from another device stays. It outlasts a look at another tab. */
-const changes = signal<Partial<ProfileFields>>({});
+/** Only what the owner has changed is sent, so an edit from another device stays. It outlasts a reload. */
+const changes = signal(JSON.parse(keptInTab("profile") ?? "{}") as Partial<ProfileFields>);
+changes.subscribe((it) => keepInTab("profile", JSON.stringify(it)));
 const picked = signal<Partial<Record<ProfilePicture, File>>>({});
 
 function change(more: Partial<ProfileFields>): void {

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useRef } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import type { WordName } from "../../../model/words";
 import { RULE_KINDS, type RuleKind } from "../../../service/wire/app-calls";
 import { Answer } from "../lists/list-view";
@@ -77,6 +77,8 @@ function RuleList({
 
 export function Rules(): VNode {
   const rules = useQuery("rules", {}, true);
+  // Its words name no list, and would mislead on another page.
+  useEffect(() => () => toast(), []);
   return (
     <Answer of={rules}>
       {(all) =>

@@ -41,7 +41,7 @@ export class Inbox {
   /** Newest first. `from` is the `next` of the page before. */
   page(list: InboxList, limit: number, from?: string): Page<InboxCard> {
     const before = from ? Number(from) : undefined;
-    if (list === "talk") return this.talk(limit, before);
+    if (list === "talk" || list === "messages") return this.talk(limit, before, list === "messages");
     if (list === "applause") return this.applause(limit, before);
     const state = list.startsWith("waiting") ? "waiting" : "approved";
     return list.endsWith("Posts") ? this.posts(state, limit, from) : this.reactions(state, limit, before);
@@ -59,11 +59,11 @@ export class Inbox {
     });
   }
 
-  private talk(limit: number, before: number | undefined): Page<InboxCard> {
+  private talk(limit: number, before: number | undefined, onlyMessages: boolean): Page<InboxCard> {
     const { notifications, responses } = this.store;
     const found = filteredPage(
       { limit, before },
-      (it) => notifications.pageOfTalk(it),
+      (it) => notifications.pageOfTalk(it, onlyMessages),
       (it) => !this.isMuted(it),
     );
     return pageOf(
