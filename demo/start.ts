@@ -26,7 +26,7 @@ export interface Demo extends Owner {
   work: string;
   /** The handle of an account that the owner does not follow yet. */
   stranger: string;
-  /** A new link that signs one browser in, and then opens the writing page. */
+  /** A new link that signs one browser in, and then opens the app. */
   pairingLink: () => Promise<string>;
   /** Ends the demo's processes and deletes its files. That also happens when this process exits. */
   stop: () => void;

@@ -2,7 +2,7 @@
 export const SERVICE_PREFIX = "/.status-git";
 
 export const SERVICE_ROUTES = {
-  /** The writing page's short address, unless the owner has a page there. */
+  /** The app's short address, unless the owner has a page there. */
   shortWrite: "/write",
   write: `${SERVICE_PREFIX}/write`,
   /** The calls of the owner's app lie below this. */

@@ -99,7 +99,7 @@ describe("the demo", () => {
     );
   });
 
-  it.skipIf(!HAS_BROWSER)("gives a link that signs a browser in, and opens the writing page", async () => {
+  it.skipIf(!HAS_BROWSER)("gives a link that signs a browser in, and opens the app", async () => {
     const page = await newPage();
     await page.goto(await demo.pairingLink());
     await page.getByRole("button", { name: "Post", exact: true }).waitFor();

@@ -74,7 +74,7 @@ describe.skipIf(!HAS_CADDY)("Micropub", () => {
   });
 });
 
-describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page loses no words", () => {
+describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the app loses no words", () => {
   let phone;
   beforeEach(async () => {
     phone = await pairedPhone(site, { timezoneId: "Asia/Tokyo" });

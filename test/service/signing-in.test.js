@@ -116,7 +116,7 @@ describe.skipIf(!HAS_CADDY)("signing in", () => {
   });
 
   it.skipIf(!HAS_BROWSER)(
-    "gives no page a hold on the writing page: not the owner's, nor another origin's",
+    "gives no page a hold in the app: not the owner's, nor another origin's",
     async () => {
       const page = await newPage();
       await page.goto(site.pairingLink());

@@ -8,7 +8,7 @@ import { git } from "../support/sandbox.js";
 import { answerOf, HAS_CADDY, startServedSite } from "../support/service.js";
 import { pairedPhone } from "../support/writing-page.js";
 
-describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the writing page, on a phone", () => {
+describe.skipIf(!HAS_CADDY || !HAS_BROWSER)("the app, on a phone", () => {
   let site, phone, page;
   const text = () => page.getByRole("textbox", { name: "What is new?" });
   const button = (name, within = page) => within.getByRole("button", { name, exact: true });

@@ -1,6 +1,6 @@
 import type { StrangerResponse } from "../../model/response";
 
-/** A response as the owner is shown it, in the terminal or on the writing page. */
+/** A response as the owner is shown it, in the terminal or in the app. */
 export interface ListedResponse extends Pick<
   StrangerResponse,
   "kind" | "url" | "author" | "published" | "summary"

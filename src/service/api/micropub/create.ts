@@ -30,7 +30,7 @@ import type { UploadAddresses } from "./uploads";
 /** An app's clock may be ahead of ours, and its "now" must not wait. */
 const CLOCK_LEEWAY = 60_000;
 
-/** The writing page sends a time only if the owner has picked it. */
+/** The owner's app sends a time only if the owner has picked it. */
 function leewayFor({ kind }: Caller): number {
   return kind === "browser" ? 0 : CLOCK_LEEWAY;
 }
@@ -39,7 +39,7 @@ export function isFuture(caller: Caller, time: Time | undefined): boolean {
   return time !== undefined && time.instant > Date.now() + leewayFor(caller);
 }
 
-/** An app's categories are tags, which need not be topics. On the writing page, the owner has asked for a topic. */
+/** Other apps send tags as categories, which need not be topics. In their own app, the owner has asked for a topic. */
 export function requestedTopic({ kind }: Caller, properties: Properties): string {
   const warning = kind === "browser" && topicWarning(properties);
   if (warning)
@@ -47,7 +47,7 @@ export function requestedTopic({ kind }: Caller, properties: Properties): string
   return topicOf(properties);
 }
 
-/** The writing page says which zone the phone is in. */
+/** The owner's app says which zone the phone is in. */
 function zoneOf(properties: Properties): number | undefined {
   const minutes = lineOf(properties, "mp-utc-offset");
   return /^-?\d{1,3}$/.test(minutes) && Math.abs(Number(minutes)) <= 14 * 60 ? Number(minutes) : undefined;

@@ -47,7 +47,7 @@ export function addMedia(app: Hono, { site, auth, uploads }: Needs): void {
       : context.notFound();
   });
 
-  // A draft's pictures, for the writing page.
+  // A draft's pictures, for the app.
   app.get(`${SERVICE_ROUTES.drafts}/:id/:name`, async (context) => {
     const caller = (await auth.browser(context)) ?? (await auth.requireCaller(context));
     requireScope(caller, NEEDED.read);

@@ -15,7 +15,7 @@ interface Needs {
   access: Access;
 }
 
-/** The route of the writing page, which is the short one unless the owner has a page there. */
+/** The route of the app, which is the short one unless the owner has a page there. */
 export function writingRoute(site: LiveSite): string {
   return ["write", "write/index.html", "write/index.xhtml"].some((path) => site.hasFile(path))
     ? SERVICE_ROUTES.write
