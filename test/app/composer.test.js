@@ -106,6 +106,18 @@ describe.skipIf(!HAS_APP)("the app's composer", () => {
     expect([await phone.purposes(), await phone.unsent()]).toEqual([[], []]);
   });
 
+  it("keeps an empty private reply when another tab is opened", async () => {
+    await site.create({ content: ["Only for some"], visibility: ["followers"] });
+    await phone.open();
+    await phone.press("Reply", "Only for some");
+    await phone.newTab();
+    await phone.settled();
+    expect([await phone.purposes(), await page.getByLabel("Who can read it").inputValue()]).toEqual([
+      ["Replying to: Only for some"],
+      "followers",
+    ]);
+  });
+
   it("names all whom an edit of a private post, or an answer to it, will reach", async () => {
     const [eve, fay] = [peer.person("eve"), peer.person("fay")];
     await site.create({ content: [`${eve.handle} ${fay.handle} To both`], visibility: ["private"] });

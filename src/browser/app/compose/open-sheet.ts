@@ -80,6 +80,8 @@ window.addEventListener("storage", ({ key, newValue }) => {
   const ours = sheet.peek();
   if (key !== storageKeyOf(ours) || isSending.peek()) return;
   const theirs = parseSheet(key, newValue);
+  // A new tab clears away the sheets with nothing typed, and a private reply must not turn into a public post by that.
+  if (!theirs && !hasUnsentWork(ours)) return;
   const holdsOurs =
     TEXT_FIELDS.every((name) => theirs?.fields[name].includes(ours.fields[name])) &&
     ours.pictures.every((picture) => theirs?.pictures.some((it) => it.key === picture.key));
