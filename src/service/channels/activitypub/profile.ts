@@ -93,6 +93,8 @@ export class Profile {
   /** Tells followers of a changed profile. Returns false if one of `alsoKnownAs` could not be found. */
   async announce(account: Account): Promise<boolean> {
     const [{ settings }, known] = [this.store, this.knownAliases()];
+    // Makes the key if there is none, so that the owner hears of a lost one as soon as the service starts.
+    this.keys.get();
     const handles = this.handles();
     if (!handles.includes(account.handle)) settings.set("handles", [...handles, account.handle]);
     const resolved = await Promise.all(
