@@ -22,7 +22,7 @@ async function startProxy(files, network = networkPolicy(true)) {
   const proxy = {
     ...{ ...server, directory, mediaLinks },
     restart() {
-      proxy.app = createApp({ url: PUBLIC_URL, gitDirectory: folder.path });
+      proxy.app = createApp({ url: PUBLIC_URL, urls: [PUBLIC_URL], gitDirectory: folder.path });
       addMediaProxy(proxy.app, { mediaLinks, folder, network }, LIMITS);
     },
     get: (path, init) => proxy.app.request(mediaLinks.proxied(new URL(path, server.origin).href), init),
