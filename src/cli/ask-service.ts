@@ -8,7 +8,14 @@ import { resultOf } from "../git/repository";
 import { isReminder, NOT_RUNNING } from "../model/account";
 import { messageOf, UserError } from "../model/problem";
 import { shellWord } from "../model/shell";
-import { parseTarget, runOnServer, SSH_FAILED, startOnServer, type Target } from "./server-shell";
+import {
+  parseTarget,
+  runOnServer,
+  SSH_FAILED,
+  startOnServer,
+  withDefaultRepository,
+  type Target,
+} from "./server-shell";
 
 export interface ServerOptions {
   repository?: string;
@@ -74,7 +81,7 @@ export async function serverOf({
   repository,
   ssh = process.env.GIT_SSH_COMMAND,
 }: ServerOptions): Promise<Server> {
-  if (repository) return { target: targetOf(repository, "."), ssh: ssh || "ssh" };
+  if (repository) return { target: targetOf(withDefaultRepository(repository), "."), ssh: ssh || "ssh" };
   const workspace = await Workspace.open();
   const remote = await remoteOf(workspace);
   if (!remote)

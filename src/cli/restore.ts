@@ -20,6 +20,7 @@ import {
   runOnServer,
   sshCommand,
   startOnServer,
+  withDefaultRepository,
   type Target,
 } from "./server-shell";
 
@@ -80,7 +81,8 @@ function printOutcome(address: string, manifest: Manifest, options: Options): vo
   lines.forEach(print);
 }
 
-async function restore(file: string, repository: string, options: Options): Promise<void> {
+async function restore(file: string, written: string, options: Options): Promise<void> {
+  const repository = withDefaultRepository(written);
   const target = parseTarget(repository);
   const { publicDirectory, buildDirectory, service: servicePort, node } = options;
   if (servicePort) parsePort(servicePort, "--service");
@@ -114,7 +116,7 @@ export function addRestoreCommand(program: Command): void {
       "Verify a file of status-git backup, unpack it into a new or empty bare repository, install this release there, and publish the site.",
     )
     .argument("<file>", "a file that status-git backup wrote")
-    .argument("<repository>", "a path on this machine, or user@host:path")
+    .argument("<repository>", "user@host, user@host:path, or a path on this machine")
     .option(
       "--public-directory <dir>",
       "the directory that the web server serves (default: as in the backup)",

@@ -1,4 +1,5 @@
 import { spawn, type ChildProcess, type StdioOptions } from "node:child_process";
+import { existsSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { resultOf, unboundEnvironment } from "../git/repository";
 import { quoted, UserError } from "../model/problem";
@@ -12,6 +13,7 @@ export interface Target {
 }
 
 export const SSH_FAILED = 255;
+export const DEFAULT_REPOSITORY = "status.git";
 
 export function sshCommand(given: string | undefined): string {
   return given || process.env.GIT_SSH_COMMAND || "ssh";
@@ -32,6 +34,13 @@ export function parseTarget(written: string): Target {
     prefix: port ? `ssh://${host}:${port}` : `${host}:`,
     sshArguments: [...(port ? ["-p", port] : []), host.replace(/[[\]]/g, "")],
   };
+}
+
+/** Gives a bare `me@host` the repository that setup makes. Git would take it for a directory on this machine. */
+export function withDefaultRepository(written: string): string {
+  if (/^ssh:\/\/[^/]+\/?$/.test(written)) return `${written.replace(/\/$/, "")}/~/${DEFAULT_REPOSITORY}`;
+  const isLogin = /^[^@/:]+@(?:\[[^\]/]+\]|[^:/]+):?$/.test(written) && !existsSync(written);
+  return isLogin ? `${written.replace(/:$/, "")}:${DEFAULT_REPOSITORY}` : written;
 }
 
 /** Starts `script` on the machine that holds the repository. Every value travels inside it, so no login shell ever parses one. */

@@ -7,16 +7,20 @@ import { parsePublicUrl } from "../settings/settings";
 import type { Survey } from "../setup/survey";
 import { serverOf, type Server } from "./ask-service";
 import { ask } from "./question";
-import { parseTarget, sshCommand, type Target } from "./server-shell";
+import {
+  DEFAULT_REPOSITORY,
+  parseTarget,
+  sshCommand,
+  withDefaultRepository,
+  type Target,
+} from "./server-shell";
 
-const DEFAULT_REPOSITORY = "status.git";
 /** Logins that are nobody's name. */
 const IMPERSONAL = /^(?:root|git|admin|ubuntu|debian|ec2-user|deploy|pi)$/;
 
 /** Unlike git, this takes a bare `me@host` for a server. A path on this machine has a slash, or ends in `.git`. */
 export function parseServer(written: string): Target {
-  if (/^ssh:\/\/[^/]+\/?$/.test(written))
-    return parseTarget(`${written.replace(/\/$/, "")}/~/${DEFAULT_REPOSITORY}`);
+  if (written.startsWith("ssh://")) return parseTarget(withDefaultRepository(written));
   const isHost =
     /^(?:[^@/:]+@)?(?:\[[^\]/]+\]|[^:/.][^:/]*):?$/.test(written) && !/^[^@]*\.git$/.test(written);
   const target = parseTarget(isHost ? `${written.replace(/:$/, "")}:${DEFAULT_REPOSITORY}` : written);

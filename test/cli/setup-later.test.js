@@ -1,5 +1,5 @@
 // What happens to a site that `setup` has made: a new domain, and a lost server.
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { startMachine, succeeding } from "../support/machine.js";
@@ -49,17 +49,20 @@ describe.skipIf(!findProgram("caddy"))("a site that setup made", { timeout: 180_
       rmSync(path, { recursive: true });
 
     const next = await startMachine({ overSsh: findProgram("sshd") !== undefined });
-    const repository = next.sshd ? `${next.server}:status.git` : next.bare;
+    const repository = next.server;
     const restored = await succeeding(
       next.command(next.laptop, ["restore", file, repository, "--public-directory", next.publicDirectory]),
     );
+    expect(readdirSync(next.laptop)).toEqual([]);
     // The words are those that a shell would make of the printed line.
     const [, printed] = /^ +status-git (setup .*)$/m.exec(restored);
     const words = run("sh", ["-c", `printf '%s\\n' ${printed} --yes`])
       .stdout.trim()
       .split("\n");
     await succeeding(next.command(next.laptop, words));
-    expect(await succeeding(next.inClone("doctor"))).toMatch(/backup.*the last one was made/);
+    expect(await succeeding(next.command(next.laptop, ["doctor", "--repository", next.server]))).toMatch(
+      /backup.*the last one was made/,
+    );
     for (const place of [next.bare, next.clone])
       expect(git(place, "config", "status.formerUrls")).toBe(machine.url);
     await expectRedirect(first, machine.url, url);
