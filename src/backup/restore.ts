@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
+import { systemPath, unitName } from "../doctor/installation";
 import { removeTree, replaceFile } from "../files/disk";
 import { tryLock } from "../files/lock";
 import { createFilesWith, sharingOf } from "../files/sharing";
@@ -9,6 +10,7 @@ import { listRefsNow } from "../git/list-refs";
 import { Repository } from "../git/repository";
 import { LAST_BACKUP } from "../model/health";
 import { UserError } from "../model/problem";
+import { shellWord } from "../model/shell";
 import { ServiceFolder } from "../service/store/folder";
 import { RESTORED_FROM, SERVICE_FOLDER, settingIn, type Manifest } from "./format";
 import type { RestoreRequest } from "./protocol";
@@ -91,7 +93,7 @@ async function unpack(repository: Repository, input: Readable, digest: string): 
     await staging.finish();
     if (!isNew && (await repository.emptyTree()) !== (await staging.repository.emptyTree()))
       throw new UserError(`the backup needs a ${manifest.objectFormat} repository. Choose a new path.`);
-    if (!(await isEmpty(repository))) throw notEmpty(directory);
+    if (!(await isEmpty(repository))) throw await notEmpty(repository);
 
     await initLike(repository, manifest);
     await restoreConfig(repository, manifest);
@@ -109,9 +111,22 @@ async function unpack(repository: Repository, input: Readable, digest: string): 
   }
 }
 
-function notEmpty(directory: string): UserError {
+/** Someone who has run setup first must also stop its service, which would keep the port and the moved database. */
+async function notEmpty(repository: Repository): Promise<UserError> {
+  const { directory } = repository;
+  const refusal = `${directory} is not empty, so nothing was changed.`;
+  const setting = (name: string): Promise<string | undefined> => repository.ask(["config", "--local", name]);
+  const url = existsSync(join(directory, "HEAD")) && (await setting("status.publicUrl"));
+  if (!url) return new UserError(`${refusal} Choose a new path, or move it away.`);
+  const port = Number(await setting("status.servicePort"));
+  const hasUnit = existsSync(systemPath(`/etc/systemd/system/${unitName(port)}`));
+  const commands = [
+    ...(hasUnit ? [`${process.geteuid?.() === 0 ? "" : "sudo "}systemctl stop ${unitName(port)}`] : []),
+    `mv ${shellWord(directory)} "$(mktemp -d ${shellWord(`${directory}.old-XXXX`)})"`,
+  ];
   return new UserError(
-    `${directory} is not empty, so nothing was changed. Choose a new path, or move it away.`,
+    `${refusal} It holds the site ${url}. To put the backup in its place, ${port && !hasUnit ? "stop its service, " : ""}` +
+      `set it aside on the server as follows, and then run this again:\n  ${commands.join("\n  ")}`,
   );
 }
 
@@ -123,7 +138,7 @@ export async function restoreBackup(
 ): Promise<void> {
   const repository = new Repository(directory, { GIT_DIR: directory });
   if (!(await awaitsInstalling(repository, digest))) {
-    if (!(await isEmpty(repository))) throw notEmpty(directory);
+    if (!(await isEmpty(repository))) throw await notEmpty(repository);
     const isMade = mkdirSync(directory, { recursive: true }) !== undefined;
     const release = tryLock(directory, STAGING);
     if (!release) throw new UserError(`another restore into ${directory} is under way. Wait for it.`);

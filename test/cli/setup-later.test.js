@@ -84,6 +84,25 @@ describe.skipIf(!findProgram("caddy"))("a site that setup made", { timeout: 180_
     expect((await answerOf(first)).text).toContain("Second boat");
   });
 
+  it("is replaced by a backup, with the printed commands, if setup was run before restore", async () => {
+    const { machine, first } = await siteWithThread();
+    const file = join(machine.laptop, "backup.tar");
+    await succeeding(machine.inClone("backup", file));
+    machine.systemctl("stop", machine.unit);
+    for (const path of [machine.bare, machine.publicDirectory, machine.clone])
+      rmSync(path, { recursive: true });
+    await succeeding(machine.setup(...machine.flags));
+
+    const restore = () => machine.command(machine.laptop, ["restore", file, machine.bare]);
+    const { status, stderr } = await restore();
+    expect([status, stderr]).toEqual([1, expect.stringContaining(`It holds the site ${machine.url}`)]);
+    const commands = stderr.split("run this again:")[1];
+    expect(run("sh", ["-ec", commands], { env: machine.env })).toMatchObject({ status: 0 });
+    await succeeding(restore());
+    await succeeding(machine.setup("--yes"));
+    expect((await answerOf(first)).text).toContain("Second boat");
+  });
+
   it("leaves the steps of a move to an owner without sudo, and an edited file as it is", async () => {
     const { machine, first, url } = await siteWithThread("--no-service", "--yes");
     expect(await succeeding(machine.inClone("setup", "--domain", url, "--dry-run"))).toContain(
