@@ -46,25 +46,24 @@ export async function allFindings(inside: InsideReport): Promise<Finding[]> {
 }
 
 /** A clone knows the site's address, so it can still tell whether readers are affected. */
-async function checkWithoutServer({ message }: UserError, isInClone: boolean): Promise<Finding[]> {
-  const [cause, ...fix] = message.split(". ");
-  const url = isInClone ? await (await Workspace.open()).siteUrl() : undefined;
-  const site = url ? [await checkSite({ url, publicDirectory: "the public directory", samples: [] })] : [];
-  return [fault("server", `${cause}.`, fix.join(". ")), ...site];
+async function checkSiteOfClone(): Promise<Finding[]> {
+  const url = await (await Workspace.open()).siteUrl();
+  return url ? [await checkSite({ url, publicDirectory: "the public directory", samples: [] })] : [];
+}
+
+function asServerFault(error: unknown): InsideReport {
+  if (!(error instanceof UserError)) throw error;
+  const [cause, ...fix] = error.message.split(". ");
+  return { findings: [fault("server", `${cause}.`, fix.join(". "))], builds: {} };
 }
 
 async function doctor(options: ServerOptions & ReportOptions): Promise<void> {
   const isInBare = ["HEAD", "objects", "refs"].every((name) => existsSync(name)) && !existsSync("../.git");
   const repository = options.repository ?? (isInBare ? "." : undefined);
   const server = await serverOf({ ...options, repository });
-  let inside: InsideReport;
-  try {
-    inside = await checkServer(server);
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    return report(await checkWithoutServer(error, !repository), options);
-  }
-  report([...(await allFindings(inside)), ...(repository ? [] : await checkClone())], options);
+  const inside = await checkServer(server).catch(asServerFault);
+  const checkHere = inside.expected ? checkClone : checkSiteOfClone;
+  report([...(await allFindings(inside)), ...(repository ? [] : await checkHere())], options);
 }
 
 export function addDoctorCommand(program: Command): void {

@@ -71,6 +71,12 @@ async function guarded(subject: string, check: () => Finding | Promise<Finding>)
   }
 }
 
+export function withoutRepository(path: string): InsideReport {
+  const fix =
+    "If the path is wrong, name the right one with --repository. If the repository is lost, bring it back with status-git restore, and only then run status-git setup.";
+  return { findings: [fault("server", `there is no repository at ${path}.`, fix)], builds: {} };
+}
+
 export async function checkInside(location: Location): Promise<InsideReport> {
   const { gitDirectory } = location;
   let settings: Settings;

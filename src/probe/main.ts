@@ -1,7 +1,9 @@
 // The part of `doctor` and `setup` that runs on the server. They send it over ssh, so it does not depend on what is
 // installed there. `setup` also leaves a copy among the hooks, which is a whole `doctor` for a server with no package.
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { checkInside } from "../doctor/inside";
+import { checkInside, withoutRepository } from "../doctor/inside";
 import { checkOutside } from "../doctor/outside";
 import { report } from "../doctor/report";
 import { messageOf, UserError } from "../model/problem";
@@ -41,7 +43,9 @@ async function main(): Promise<void> {
     const request = JSON.parse(flags.survey) as SurveyRequest;
     return printData(JSON.stringify(await survey(directory, flags.node ?? process.execPath, request)));
   }
-  const inside = await checkInside(await open(directory));
+  const inside = existsSync(directory)
+    ? await checkInside(await open(directory))
+    : withoutRepository(resolve(directory));
   if (flags.inside) return printData(JSON.stringify(inside));
   report([...inside.findings, ...(inside.expected ? await checkOutside(inside.expected) : [])], flags);
 }

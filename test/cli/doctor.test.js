@@ -127,8 +127,10 @@ describe("with the hook alone", () => {
     rmSync(bare, { recursive: true });
     expect(await doctor()).toMatchObject({
       status: 1,
-      stdout: expect.stringMatching(/FAULT +server[^]*ok +site/),
-      stderr: expect.stringContaining("no git repository at"),
+      stdout: expect.stringMatching(
+        /FAULT +server: there is no repository[^]*status-git restore[^]*ok +site/,
+      ),
+      stderr: "",
     });
   });
 
