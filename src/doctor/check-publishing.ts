@@ -11,7 +11,7 @@ import { advice, AFTER_PUBLISH_OWED, fault, ok, type Finding } from "../model/he
 import { shellWord } from "../model/shell";
 import type { Location } from "../settings/locate";
 import type { Settings } from "../settings/settings";
-import { installedBuild, mayAccess, outputOf, PROGRAMS, readIfThere } from "./installation";
+import { installedBuild, isCreatable, mayAccess, outputOf, PROGRAMS, readIfThere } from "./installation";
 
 export interface InstalledSite {
   location: Location;
@@ -52,6 +52,14 @@ export function checkHook({ location, hooks }: InstalledSite): Finding {
 async function compare({ location, settings, branch, hooks }: InstalledSite): Promise<Finding> {
   const { gitDirectory } = location;
   const byHand = `On the server, run this, and mend any error that it prints: cd ${shellWord(gitDirectory)} && ${shellWord(hookOf(hooks))}`;
+  // Below /srv, only root can make the directory again. A service in setup's sandbox must also be restarted to write there.
+  const needsSetup = !isCreatable(settings.publicDirectory) || existsSync(join(hooks, PROGRAMS.doctor));
+  if (needsSetup && !existsSync(settings.publicDirectory))
+    return fault(
+      "files",
+      `${settings.publicDirectory} is missing.`,
+      "Run status-git setup, which makes it and publishes the site again.",
+    );
   if (!existsSync(join(settings.publicDirectory, "index.html")))
     return fault("files", `${settings.publicDirectory} holds no site.`, byHand);
   const live = new BareBranch(gitDirectory, branch);

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { accessSync, constants, existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { buildIdOf } from "../files/build-id";
 import { lockHolders } from "../files/lock";
 import type { Health } from "../model/health";
@@ -41,6 +41,11 @@ export function mayAccess(path: string, mode: "X_OK" | "W_OK"): boolean {
   } catch {
     return false;
   }
+}
+
+/** Whether this user may write into the directory, or make it. */
+export function isCreatable(path: string): boolean {
+  return existsSync(path) ? mayAccess(path, "W_OK") && mayAccess(path, "X_OK") : isCreatable(dirname(path));
 }
 
 /** The standard output of a command, or undefined if it fails. */

@@ -22,7 +22,7 @@ function fixForSilence(failure: NoAnswer, url: string): string {
     return `Give ${hostname} a DNS record (A or AAAA) with the server's address. A new record can take an hour to be seen.`;
   if (isTlsFailure(failure))
     return `The web server has no valid certificate for ${hostname}. Caddy gets one by itself once the name leads to the server and ports 80 and 443 are open. Its log: journalctl -u caddy`;
-  return `Check that the web server runs, that ${hostname} leads to its machine, and that no firewall blocks ${port ? `port ${port}` : "ports 80 and 443"}.`;
+  return `Check that the web server runs, that ${hostname} leads to its machine, and that no firewall blocks ${port ? `port ${port}` : "ports 80 and 443"}. If Caddy has stopped or has lost the site, status-git setup mends that.`;
 }
 
 export async function checkSite({ url, publicDirectory, samples }: Expected): Promise<Finding> {

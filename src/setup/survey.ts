@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { createServer } from "node:net";
 import { homedir } from "node:os";
-import { delimiter, dirname, join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { BareBranch } from "../author/git/bare-branch";
 import { samplesOf, type Expected } from "../doctor/inside";
 import {
@@ -11,6 +11,7 @@ import {
   hasUserUnit,
   healthOnLoopback,
   hooksDirectory,
+  isCreatable,
   mayAccess,
   outputOf,
   PROGRAMS,
@@ -88,10 +89,6 @@ function findProgram(name: string): string | undefined {
 
 function absolute(path: string): string {
   return resolve(path.startsWith("~/") ? join(homedir(), path.slice(2)) : path);
-}
-
-function isCreatable(path: string): boolean {
-  return existsSync(path) ? mayAccess(path, "W_OK") : isCreatable(dirname(path));
 }
 
 async function isFree(port: number): Promise<boolean> {

@@ -84,6 +84,16 @@ describe.skipIf(!findProgram("caddy"))("a site that setup made", { timeout: 180_
     expect((await answerOf(first)).text).toContain("Second boat");
   });
 
+  it("gets its public directory back by the fix that doctor gives", async () => {
+    const { machine, first } = await siteWithThread("--no-service", "--yes");
+    rmSync(machine.publicDirectory, { recursive: true });
+    expect((await machine.inClone("doctor")).stdout).toMatch(
+      /FAULT +files: .* is missing.\s+Fix: Run status-git setup/,
+    );
+    await succeeding(machine.inClone("setup", "--yes"));
+    expect((await answerOf(first)).text).toContain("Second boat");
+  });
+
   it("is replaced by a backup, with the printed commands, if setup was run before restore", async () => {
     const { machine, first } = await siteWithThread();
     const file = join(machine.laptop, "backup.tar");
