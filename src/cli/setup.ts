@@ -101,7 +101,7 @@ function showPlan({ target }: Server, { survey, plan, clone, handle }: Decided):
   const installs = `Setup installs the hook${port ? " and the service" : ""} as ${survey.user}`;
   print(steps.length > 0 ? `\n${installs}, and takes these steps on the server:` : `\n${installs}.`);
   for (const step of steps) print(describeStep(step));
-  for (const note of plan.notes) print(`note: ${note}`);
+  for (const note of [...plan.notes, ...(plan.kept ?? [])]) print(`note: ${note}`);
 }
 
 function showStepsLeft(steps: Plan["left"]): void {
@@ -139,6 +139,8 @@ async function finish(server: Server, { survey, plan, clone }: Decided, hasFaile
   }
   print("");
   report(findings);
+  // The fixes say to run setup, which cannot help while it keeps a file of the owner's.
+  if (findings.some(isFault)) for (const note of plan.kept ?? []) print(`\nThe cause may be this: ${note}`);
   showStepsLeft(plan.left);
   if (process.exitCode) return;
   const path = relative(".", clone.directory).replace(/^-/, "./-");

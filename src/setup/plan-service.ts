@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { PROGRAMS, unitName } from "../doctor/installation";
 import { UserError } from "../model/problem";
 import { authorshipOf } from "./marked-file";
-import { asRoot, command, preparedPath, type Part, type Step } from "./step";
+import { asRoot, command, howToGoBack, preparedPath, type Part, type Step } from "./step";
 import type { Survey } from "./survey";
 import { unitFile } from "./unit";
 
@@ -119,9 +119,8 @@ export function planService(survey: Survey, publicDirectory: string, build: stri
       asRoot(survey, "systemctl", "restart", name),
     ],
   };
+  const kept = `${installed} is not as setup wrote it, so it stays. The unit that setup would write is ${prepared}. ${howToGoBack(survey, installed)}`;
   const notes = [
-    !mayWrite &&
-      `${installed} is not as setup wrote it, so it stays. The unit that setup would write is ${prepared}.`,
     writes &&
       runsCommands &&
       "The unit has a lighter sandbox, because your status.notifyCommand or status.afterPublish may need that.",
@@ -135,5 +134,6 @@ export function planService(survey: Survey, publicDirectory: string, build: stri
     steps: isDone ? [] : [...retireEarlier(survey, name), start],
     files: { [prepared]: text },
     notes: notes.filter((note) => note !== false),
+    kept: mayWrite ? [] : [kept],
   };
 }

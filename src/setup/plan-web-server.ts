@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { basePathOf } from "../model/site";
 import { authorshipOf } from "./marked-file";
-import { asRoot, command, preparedPath, type Part, type Step } from "./step";
+import { asRoot, command, howToGoBack, preparedPath, type Part, type Step } from "./step";
 import type { Survey } from "./survey";
 import type { Caddy } from "./survey-caddy";
 import {
@@ -63,7 +63,12 @@ function configureCaddy(survey: Survey, caddy: Caddy, prepared: string, writes: 
     commands.push(`${line} | ${asRoot(survey, "tee", "-a", config.path)}`);
   }
   commands.push(validation(survey, caddy), reload(survey, caddy));
-  const purpose = undo.length > 0 ? "add the site to Caddy" : "reload Caddy";
+  const purpose =
+    undo.length === 0
+      ? "reload Caddy"
+      : writes && siteFile.text !== undefined
+        ? "update the site in Caddy"
+        : "add the site to Caddy";
   return { purpose, needsRoot: true, starts: "web server", backup, commands, undo };
 }
 
@@ -144,7 +149,12 @@ export function planWebServer(
   if ((isServed || caddy?.addresses.includes(address)) && !isOursInUse) {
     const own = caddy ? files : planWithoutCaddy(survey, site, templates).files;
     const note = `Your own configuration serves ${hostname}, so it stays as it is. Compare it with ${Object.keys(own).join()}, which is up to date.`;
-    return { steps: caddy && !isServed ? accessSteps(survey, caddy) : [], files: own, notes: [note] };
+    return {
+      steps: caddy && !isServed ? accessSteps(survey, caddy) : [],
+      files: own,
+      notes: [],
+      kept: [note],
+    };
   }
   if (!caddy || caddy.obstacle) return planWithoutCaddy(survey, site, templates);
 
@@ -152,6 +162,6 @@ export function planWebServer(
   const writes = mayWrite && caddy.siteFile.text !== text;
   const steps = isServed ? [] : accessSteps(survey, caddy);
   if (writes || !isServed) steps.push(configureCaddy(survey, caddy, prepared, writes));
-  const kept = `${caddy.siteFile.path} is not as setup wrote it, so it stays. Compare it with ${prepared}, which is up to date.`;
-  return { steps, files, notes: mayWrite ? [] : [kept] };
+  const kept = `${caddy.siteFile.path} is not as setup wrote it, so it stays. Compare it with ${prepared}, which is up to date. ${howToGoBack(survey, caddy.siteFile.path)}`;
+  return { steps, files, notes: [], kept: mayWrite ? [] : [kept] };
 }

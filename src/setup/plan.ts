@@ -117,6 +117,7 @@ function planOf(survey: Survey, site: SiteValues, first: readonly Step[], parts:
     left: steps.filter((step) => step.reasonLeft),
     files: Object.fromEntries(parts.flatMap((part) => Object.entries(part.files))),
     notes: parts.flatMap((part) => part.notes),
+    kept: parts.flatMap((part) => part.kept ?? []),
   };
 }
 

@@ -24,6 +24,8 @@ export interface Part {
   /** By their paths, all in `SETUP_DIRECTORY`. */
   files: Record<string, string>;
   notes: string[];
+  /** Notes on files of the owner's that stay, in place of those that setup would write. */
+  kept?: string[];
 }
 
 /** In the git directory. The files wait there to be copied into place, by setup or by the owner. */
@@ -39,4 +41,9 @@ export function command(...words: string[]): string {
 
 export function asRoot({ isRoot }: Survey, ...words: string[]): string {
   return command(...(isRoot ? [] : ["sudo"]), ...words);
+}
+
+/** For a file that the owner has edited. */
+export function howToGoBack(survey: Survey, installed: string): string {
+  return `To drop your changes, run this on the server, and then setup again: ${asRoot(survey, "rm", installed)}`;
 }

@@ -7,6 +7,7 @@ import {
   rmSync,
   statSync,
   symlinkSync,
+  writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
@@ -146,6 +147,21 @@ describe.skipIf(!findProgram("caddy"))("setup", () => {
       expect.stringMatching(/has 1 follower.*docs\/new-domain\.md/),
     ]);
     expect(git(machine.bare, "config", "status.publicUrl")).toBe(machine.url);
+  });
+
+  it("names an edited file as the likely cause of a fault, with a way back that works", async () => {
+    const machine = await startMachine();
+    await succeeding(machine.setup(...machine.flags));
+    const elsewhere = `:${new URL(machine.welcome).port}"`;
+    writeFileSync(
+      machine.siteFile(),
+      read(machine.siteFile()).replace(`:${machine.servicePort}"`, elsewhere),
+    );
+    machine.systemctl("reload", "caddy");
+    const { status, stdout } = await machine.setup("--yes");
+    expect([status, stdout]).toEqual([1, expect.stringMatching(/FAULT +proxy[^]*The cause may be this/)]);
+    run("sh", ["-c", stdout.split("setup again: ").at(-1)], { env: machine.env });
+    expect(await succeeding(machine.setup("--yes"))).toContain("Found no faults.");
   });
 
   it("says nothing of the service with --no-service, and can add it, move it and remove it later", async () => {
