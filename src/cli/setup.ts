@@ -52,6 +52,9 @@ interface Decided {
   handle?: string;
 }
 
+/** The subjects of the checks that need the service and the web server. */
+const AFTER_ALL_STEPS = ["service", "site", "proxy", "account"];
+
 async function isServedAlready({ site, url, publicDirectory }: Survey): Promise<boolean> {
   if (!site || site.settings.publicUrl !== url || site.settings.publicDirectory !== publicDirectory?.path)
     return false;
@@ -106,7 +109,7 @@ function showPlan({ target }: Server, { survey, plan, clone, handle }: Decided):
 
 function showStepsLeft(steps: Plan["left"]): void {
   if (steps.length === 0) return;
-  print("\nThese steps are left for you, on the server. After them, run status-git setup again to finish:");
+  print("\nThese steps are left for you, on the server. After them, run this same command again to finish:");
   for (const step of steps) print(describeStep(step));
   process.exitCode = 1;
 }
@@ -138,6 +141,13 @@ async function finish(server: Server, { survey, plan, clone }: Decided, hasFaile
     await pair("phone", { repository: remoteAddress(server.target, survey), ssh: server.ssh });
   }
   print("");
+  if (plan.left.length > 0 && !hasFailed) {
+    // These fail only because of the steps that are left, and their fixes would compete with those.
+    const others = findings.filter(({ subject }) => !AFTER_ALL_STEPS.includes(subject));
+    report(others, { quiet: true });
+    print(`The hook is installed, and your clone is ${clone.directory}.`);
+    return showStepsLeft(plan.left);
+  }
   report(findings);
   // The fixes say to run setup, which cannot help while it keeps a file of the owner's.
   if (findings.some(isFault)) for (const note of plan.kept ?? []) print(`\nThe cause may be this: ${note}`);

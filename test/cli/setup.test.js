@@ -274,6 +274,7 @@ describe.skipIf(!findProgram("caddy"))("setup", () => {
       1,
       [expect.stringContaining("status-git-service.cjs --git-directory"), "sudo apt install caddy"],
     ]);
+    expect(output).not.toMatch(/FAULT|Found no faults/);
     await succeeding(machine.inClone("post", "All the same"));
     expect(read(join(machine.publicDirectory, "index.html"))).toContain("All the same");
   });
