@@ -1,6 +1,7 @@
 import { readSync } from "node:fs";
 import { codeOf, UserError } from "../model/problem";
 import { hasTerminal } from "./init";
+import { printError } from "../terminal/print";
 import { line } from "./options";
 
 /** Reads no further than the end of the line, as what was typed ahead may be meant for ssh or sudo. */
@@ -29,5 +30,23 @@ export function ask(question: string, flag: string, byDefault?: string): string 
     if (typed === undefined) throw new UserError(`no answer was given. Run this again, or give ${flag}.`);
     const answer = line(typed) || byDefault;
     if (answer !== undefined) return answer;
+  }
+}
+
+/** Asks again while `parse` refuses the answer, so that a typo does not cost the earlier answers. */
+export function askUntilValid<Value>(
+  parse: (typed: string) => Value,
+  question: string,
+  flag: string,
+  byDefault?: string,
+): Value {
+  for (;;) {
+    const typed = ask(question, flag, byDefault);
+    try {
+      return parse(typed);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      printError(error.message);
+    }
   }
 }

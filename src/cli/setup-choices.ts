@@ -6,7 +6,7 @@ import { parseSiteJson } from "../model/site-json";
 import { parsePublicUrl } from "../settings/settings";
 import type { Survey } from "../setup/survey";
 import { serverOf, type Server } from "./ask-service";
-import { ask } from "./question";
+import { ask, askUntilValid } from "./question";
 import {
   DEFAULT_REPOSITORY,
   parseTarget,
@@ -30,23 +30,26 @@ export function parseServer(written: string): Target {
 export async function chooseServer(written: string | undefined, ssh: string | undefined): Promise<Server> {
   const ofClone = await serverOf({ ssh }).catch(() => undefined);
   if (written === undefined && ofClone) return ofClone;
-  const target = parseServer(written ?? ask("Your server, as user@host", "the server, as in: setup me@host"));
+  const target =
+    written === undefined
+      ? askUntilValid(parseServer, "Your server, as user@host", "the server, as in: setup me@host")
+      : parseServer(written);
   const known = ofClone?.target.prefix === target.prefix ? ofClone.ssh : undefined;
   return { target, ssh: sshCommand(ssh || known) };
 }
 
 /** A domain is served over https. A whole address may say otherwise. */
-export function parseDomain(written: string): string {
-  if (written.includes("://")) return parsePublicUrl(written, "--domain");
+export function parseDomain(written: string, name = "--domain"): string {
+  if (written.includes("://")) return parsePublicUrl(written, name);
   if (!parseUrl(`https://${written}`) || /^\/|[\s@?#]/.test(written))
-    throw new UserError(`--domain is ${quoted(written)}. Write it like status.example.`);
-  return parsePublicUrl(`https://${written}`, "--domain");
+    throw new UserError(`${name} is ${quoted(written)}. Write it like status.example.`);
+  return parsePublicUrl(`https://${written}`, name);
 }
 
 export function askForDomain({ sshArguments }: Target): string {
   const host = sshArguments?.at(-1)?.replace(/^.*@/, "");
   const likely = host && /\.[a-z]{2,}$/i.test(host) ? host : undefined;
-  return parseDomain(ask("The site's domain", "--domain", likely));
+  return askUntilValid((typed) => parseDomain(typed, "the domain"), "The site's domain", "--domain", likely);
 }
 
 export function agreesToSteps(): boolean {
@@ -60,9 +63,7 @@ function asHandle(written: string): string | undefined {
 export function parseHandle(written: string): string {
   const handle = asHandle(written);
   if (handle) return handle;
-  throw new UserError(
-    `${quoted(written)} cannot be a handle. Use letters, digits and _, as in --handle ada.`,
-  );
+  throw new UserError(`${quoted(written)} cannot be a handle. Use letters, digits and _, as in ada_99.`);
 }
 
 /** A site keeps the service or its absence. One that has never had the choice gets the service. */
@@ -81,5 +82,5 @@ export function chooseHandle(
   if (site?.handle || (site?.hasBranch && site.settings.servicePort)) return undefined;
   const likely = IMPERSONAL.test(user) ? undefined : asHandle(user);
   if (takesDefaults && likely) return likely;
-  return parseHandle(ask(`Your handle, the NAME in @NAME@${host}`, "--handle", likely));
+  return askUntilValid(parseHandle, `Your handle, the NAME in @NAME@${host}`, "--handle", likely);
 }

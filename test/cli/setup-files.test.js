@@ -99,7 +99,7 @@ it("reads a server and a domain as people write them", () => {
   ]);
   expect(parseServer("site.git").sshArguments).toBeUndefined();
   expect(() => parseServer("-oProxyCommand=x")).toThrow("names no repository");
-  expect(["Status.Example/", "bücher.example/notes"].map(parseDomain)).toEqual([
+  expect(["Status.Example/", "bücher.example/notes"].map((it) => parseDomain(it))).toEqual([
     "https://status.example",
     "https://xn--bcher-kva.example/notes",
   ]);

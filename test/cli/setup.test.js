@@ -53,8 +53,10 @@ describe.skipIf(!findProgram("caddy"))("setup", () => {
           ["--service-port", String(machine.servicePort)],
           [
             ["Your server", machine.server],
-            ["The site's domain", machine.url],
-            ["Your handle", "ada"],
+            ["The site's domain", "a typo"],
+            ["Write it like status.example", machine.url],
+            ["Your handle", "Ada L"],
+            ["cannot be a handle", "ada"],
             ["Take these steps?", "y"],
             ["[sudo] password", "secret"],
             ["Title of the site", "Notes"],
