@@ -112,6 +112,10 @@ export async function prepareClone(
     const remote = remoteAddress(target, survey);
     await startClone(directory, { title, author, language, markup, remote, branch: survey.branch });
   }
+  if (exists && (options.title ?? options.author ?? options.markup) !== undefined)
+    printError(
+      `note: --title, --author and --markup are only for a new site. To change yours, edit ${join(directory, SITE_JSON)}, commit and push.`,
+    );
   if (options.ssh) await repository.run(["config", "core.sshCommand", options.ssh]);
   await repository.run(["config", "status.publicUrl", url]);
   const formerUrls = survey.site?.settings.formerUrls?.join(" ");

@@ -95,7 +95,11 @@ function showPlan({ target }: Server, { survey, plan, clone, handle }: Decided):
     ["repository", remoteAddress(target, survey)],
     ["public directory", publicDirectory],
     ["service", port ? `on port ${port} of the server's loopback` : earlier?.servicePort && "to be removed"],
-    ["handle", handle && wholeHandle(handle, url)],
+    [
+      "handle",
+      handle &&
+        wholeHandle(handle, url) + (survey.site?.handle ? `, in place of @${survey.site.handle}` : ""),
+    ],
     ["clone", clone.directory],
   ] as const;
   print(`${earlier ? "Bringing the site up to date" : "Setting up a new site"}:`);

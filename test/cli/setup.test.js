@@ -133,7 +133,9 @@ describe.skipIf(!findProgram("caddy"))("setup", () => {
     expect((await answerOf(machine.url)).text).not.toContain("Held back");
 
     rmSync(machine.siteFile());
-    await succeeding(machine.inClone("setup", "--yes"));
+    expect(await succeeding(machine.inClone("setup", "--yes", "--title", "New", "--handle", "bea"))).toMatch(
+      /in place of @ada[^]*only for a new site/,
+    );
     expect([read(machine.caddyfile), read(machine.siteFile()).endsWith("}\n")]).toEqual([main, true]);
 
     machine.systemctl("stop", machine.unit);
