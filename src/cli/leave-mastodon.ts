@@ -62,7 +62,7 @@ async function publishedHandle({ workspace }: Session): Promise<string> {
     );
   };
   if (answer.outcome === "no service")
-    return stop("following and being followed need the service. Run status-git install with --service PORT.");
+    return stop("following and being followed need the service. Run status-git setup --service.");
   if (answer.outcome !== "answered")
     return stop(`the service did not answer: ${answer.cause.replace(/\.$/, "")}. Mend that.`);
   if (answer.remarks.includes(NOT_RUNNING)) return stop("the service is not running. Start it.");
@@ -81,6 +81,10 @@ function lastStep(account: string, handle: string): string {
 }
 
 async function leaveMastodon(path: string, listPaths: readonly string[], options: Options): Promise<void> {
+  if (/\.csv$/i.test(path))
+    throw new UserError(
+      `${path} is a list. Name the archive first, and the lists after it. Nothing was changed.`,
+    );
   const session = await Session.start({ push: options.push && !options.dryRun });
   const { lists, account, tally, isWhole } = await importAll(session, path, listPaths, options);
   if (options.dryRun) return describeLists(lists).forEach((step) => print(`would ${step}`));

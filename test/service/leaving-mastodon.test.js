@@ -107,6 +107,15 @@ describe.skipIf(!HAS_CADDY)("with the service", () => {
   });
 });
 
+it("says that the archive comes first, if a list does", () => {
+  const { status, stderr } = createAuthor().command([
+    "leave-mastodon",
+    "following_accounts.csv",
+    "archive.zip",
+  ]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("Name the archive first")]);
+});
+
 it("publishes the posts and the profile of a site with no service, and says what the rest needs", () => {
   const site = createAuthor();
   const { status, stderr, stdout } = site.command(["leave-mastodon", folderOf(accountFiles())]);

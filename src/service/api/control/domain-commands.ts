@@ -31,8 +31,12 @@ function stateOf({ site, published, store, keys }: Needs): DomainState {
 
 function tell({ domainMove }: Needs, formerUrl: string, resends: boolean): string {
   const followers = (count: number): string => counted(count, "follower", "followers");
-  if (resends || !domainMove.hasTold(formerUrl))
-    return `the old account is asking ${followers(domainMove.tell(formerUrl))} to follow the new one. status-git account shows how many have yet to.`;
+  if (resends || !domainMove.hasTold(formerUrl)) {
+    const told = domainMove.tell(formerUrl);
+    return told === 0
+      ? "the old account has no followers to move."
+      : `the old account is asking ${followers(told)} to follow the new one. status-git account shows how many have yet to.`;
+  }
   const behind = domainMove.leftBehind().length;
   return behind > 0
     ? `your followers were told before. The move is yet to be made by ${followers(behind)}; add --resend to ask them again.`
