@@ -68,12 +68,13 @@ function printOutcome(address: string, manifest: Manifest, options: Options): vo
   const lines = [
     `restored ${url ?? "the site"} as it was at ${manifest.createdAt}`,
     "",
+    // Setup goes by what the domain answers, and Caddy cannot get a certificate before it leads here.
+    "If the server has a new IP address, point the site's domain at it now.",
     hasService
       ? "Next, make sure that the old server's service is stopped. Then set up the web server, and start the service:"
       : "Next, set up the web server:",
     `  status-git setup ${remote}${sshFlag}`,
     `To do that by hand, follow the steps that this prints: status-git install ${remote}`,
-    "If the server has a new IP address, point the site's domain at it.",
     "Setup also makes a clone. Without it, get a new one, or point the one that you have at this repository:",
     `  status-git init statuses --remote ${remote}${branchFlag}`,
     `  git remote set-url origin ${remote}`,
