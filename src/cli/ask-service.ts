@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { Option } from "commander";
 import { failureReason, resultWithIdleTimeout, serverTimeout } from "../author/sync/connection";
 import { remoteOf } from "../author/sync/push";
-import { Workspace } from "../author/git/workspace";
+import { NOT_A_WORKSPACE, Workspace } from "../author/git/workspace";
 import { resultOf } from "../git/repository";
 import { isReminder, NOT_RUNNING } from "../model/account";
 import { messageOf, UserError } from "../model/problem";
@@ -82,7 +82,12 @@ export async function serverOf({
   ssh = process.env.GIT_SSH_COMMAND,
 }: ServerOptions): Promise<Server> {
   if (repository) return { target: targetOf(withDefaultRepository(repository), "."), ssh: ssh || "ssh" };
-  const workspace = await Workspace.open();
+  const workspace = await Workspace.open().catch((error: unknown) => {
+    if (messageOf(error) !== NOT_A_WORKSPACE) throw error;
+    throw new UserError(
+      "this is not a working tree of statuses. Change to your clone, or name the server with --repository user@host.",
+    );
+  });
   const remote = await remoteOf(workspace);
   if (!remote)
     throw new UserError("this clone has no remote. Add one, or name the bare repository with --repository.");

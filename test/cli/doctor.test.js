@@ -88,6 +88,13 @@ describe.skipIf(!findProgram("caddy"))("with the service", () => {
   });
 });
 
+it("says how to name the server outside a clone", () => {
+  expect(cli(scratch(), ["doctor"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("--repository user@host"),
+  });
+});
+
 describe("with the hook alone", () => {
   async function startSite() {
     const root = scratch();

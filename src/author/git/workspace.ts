@@ -8,6 +8,9 @@ import { changedDirectories } from "./changed-directories";
 import { followRecentMonths } from "./sparse";
 import { withSignalsDeferred } from "./defer-signals";
 
+export const NOT_A_WORKSPACE =
+  "this is not a working tree of statuses. Change to one, or start one with status-git init.";
+
 const QUERY_PATHS = ["rev-parse", "--show-toplevel", "--git-dir", "--git-path", "objects"];
 
 /** The branch that an author's repository has checked out. Its `directory` is the top of the working tree. */
@@ -29,9 +32,7 @@ export class Workspace extends Branch {
       .map((it) => resolve(start, it));
     if (status === 0) return new Workspace(top, gitDirectory, objects);
     if (!/not a git repository|work tree/.test(stderr)) throw new UserError(stderr);
-    throw new UserError(
-      "this is not a working tree of statuses. Change to one, or start one with status-git init.",
-    );
+    throw new UserError(NOT_A_WORKSPACE);
   }
 
   /** The site's URL, as last reported by the server. */
