@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
-import { systemPath, unitName } from "../doctor/installation";
+import { systemPath, unitName } from "../settings/system-paths";
 import { removeTree, replaceFile } from "../files/disk";
 import { tryLock } from "../files/lock";
 import { createFilesWith, sharingOf } from "../files/sharing";

@@ -9,6 +9,7 @@ import type { Health } from "../model/health";
 import { SERVICE_ROUTES } from "../model/service-routes";
 import { shellWord } from "../model/shell";
 import type { Location } from "../settings/locate";
+import { systemPath, unitName } from "../settings/system-paths";
 import { get, jsonOf } from "./request";
 
 export const PROGRAMS = {
@@ -16,15 +17,6 @@ export const PROGRAMS = {
   service: "status-git-service.cjs",
   doctor: "status-git-doctor.cjs",
 } as const;
-
-/** A path of the system, such as `/etc/caddy`. The variable moves them all, as `DESTDIR` does for make. */
-export function systemPath(path: string): string {
-  return join(process.env.STATUS_GIT_SYSTEM_ROOT || "/", path);
-}
-
-export function unitName(port: number): string {
-  return `status-git-${port}.service`;
-}
 
 export function readIfThere(path: string): string | undefined {
   try {

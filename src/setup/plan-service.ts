@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { PROGRAMS, unitName } from "../doctor/installation";
+import { PROGRAMS } from "../doctor/installation";
+import { unitName } from "../settings/system-paths";
 import { UserError } from "../model/problem";
 import { authorshipOf } from "./marked-file";
 import { asRoot, command, howToGoBack, preparedPath, type Part, type Step } from "./step";

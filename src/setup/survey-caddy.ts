@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { outputOf, readIfThere, systemPath } from "../doctor/installation";
+import { outputOf, readIfThere } from "../doctor/installation";
+import { systemPath } from "../settings/system-paths";
 import { jsonOf } from "../doctor/request";
 import { siteFileName } from "./web-server-files";
 

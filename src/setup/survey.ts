@@ -17,9 +17,8 @@ import {
   PROGRAMS,
   readIfThere,
   servicePid,
-  systemPath,
-  unitName,
 } from "../doctor/installation";
+import { systemPath, unitName } from "../settings/system-paths";
 import { isTrue } from "../git/config";
 import { UserError } from "../model/problem";
 import { locateRepository, type Location } from "../settings/locate";
