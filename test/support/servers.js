@@ -4,9 +4,9 @@ import { connect } from "node:net";
 import { userInfo } from "node:os";
 import { extname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { freePort } from "../../src/preview/free-port";
 import { PreviewServer } from "../../src/preview/server";
 import { afterFile } from "./after-file.js";
+import { freePort } from "./ports.js";
 import { findProgram } from "./programs.js";
 import { ROOT, run, scratch, start } from "./sandbox.js";
 
