@@ -40,7 +40,7 @@ node=$(git config status.node)
 [ -x "$node" ] || node=node
 `;
 const NEED_SERVICE = `
-[ -e "$service" ] || { echo "error: the service is not installed there. Run status-git install with --service PORT." >&2; exit 1; }
+[ -e "$service" ] || { echo "error: the service is not installed there. Run status-git setup --service." >&2; exit 1; }
 `;
 
 const HAS_SERVICE = "status-git: has a service";

@@ -24,7 +24,7 @@ export async function askAboutPrivate(
   if (posts && answer.outcome === "answered") return { posts, remarks: answer.remarks };
   if (answer.outcome === "no service")
     throw new UserError(
-      "private posts need the service, and this site has none. Nothing was published. To add it, run status-git install with --service PORT.",
+      "private posts need the service, and this site has none. Nothing was published. To add it, run status-git setup --service.",
     );
   const cause = "cause" in answer ? answer.cause : "the service's answer could not be read";
   if (cause.includes("is no command"))

@@ -100,7 +100,7 @@ async function main(): Promise<void> {
     const { servicePort, publicUrl } = readSettings(flags, location);
     if (servicePort === undefined)
       throw new UserError(
-        "no port is set. Pass --service-port PORT, or run status-git install with --service PORT.",
+        "no port is set. Pass --service-port PORT, or run status-git setup --service.",
       );
     logTo(print);
     const { runService } = await import("./run");
