@@ -72,3 +72,13 @@ export function chooseWords(
   }
   return { words, wordsLanguage: tags.length > 0 || hasOwnWords ? language : "en" };
 }
+
+/** In `en.json`, this word and all after it are used only by the owner's app. */
+const FIRST_APP_WORD: WordName = "appMenu";
+
+/** A page with a script holds all of the site's words, and its readers should not have to load those of the app. */
+export function withoutAppWords({ words, wordsLanguage }: Wording): Wording {
+  const entries = Object.entries(words);
+  const end = entries.findIndex(([name]) => name === FIRST_APP_WORD);
+  return { words: Object.fromEntries(entries.slice(0, end)) as Words, wordsLanguage };
+}

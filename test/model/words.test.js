@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { chooseWords, languageFilesFor } from "../../src/model/language-files";
+import { chooseWords, languageFilesFor, withoutAppWords } from "../../src/model/language-files";
 import { say } from "../../src/model/words";
 import { dateWords } from "../../src/render/text/dates";
 import { withDirections } from "../../src/render/text/direction";
@@ -101,4 +101,13 @@ it.each([
   const [{ day, time, digits }, created] = [dateWords(language), "2026-03-02T09:05:00+02:00"];
   const title = say(wordingOf(language), "pageTitle", { name: "7", number: 1200 });
   expect([day(created), time(created), digits("2026"), title]).toEqual(expected);
+});
+
+it("leaves the app's words out of the site's, and keeps all that its templates use", () => {
+  const all = chooseWords("de", SHIPPED, [], []);
+  const { words } = withoutAppWords(all);
+  const leftOut = Object.keys(all.words).filter((name) => !(name in words));
+  expect([leftOut.includes("outboxHelp"), "responsesRefused" in words]).toEqual([true, true]);
+  const templates = readdirSync("templates").map((name) => readFileSync(`templates/${name}`, "utf8"));
+  expect(leftOut.filter((name) => new RegExp(`words\\.${name}\\b`).test(templates.join()))).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { assets } from "status-git:assets";
 import type { ReadableTree } from "../../git/readable-tree";
 import { decodeText } from "../../model/decode";
-import { chooseWords, languageFilesFor } from "../../model/language-files";
+import { chooseWords, languageFilesFor, withoutAppWords } from "../../model/language-files";
 import { warning, type Problem } from "../../model/problem";
 import type { ShellName } from "../../model/routes";
 import type { Site } from "../../model/site";
@@ -96,7 +96,7 @@ export async function readTheme(
       sources?.pages.flatMap((it) => it.destinations ?? []),
     ),
     ...(await readProfilePictures(source, own, { fields, siteUrls: [publicUrl, ...formerUrls] }, problems)),
-    ...chooseWords(language, assets.languages, ownWords, problems),
+    ...withoutAppWords(chooseWords(language, assets.languages, ownWords, problems)),
   };
   const templateSet = makeTemplateSet(assets.templateSet, mapValues(own.templates, textOf), problems);
   const renderer = new PageRenderer(new Views(site), templateSet);
