@@ -99,9 +99,7 @@ async function main(): Promise<void> {
   for (;;) {
     const { servicePort, publicUrl } = readSettings(flags, location);
     if (servicePort === undefined)
-      throw new UserError(
-        "no port is set. Pass --service-port PORT, or run status-git setup --service.",
-      );
+      throw new UserError("no port is set. Pass --service-port PORT, or run status-git setup --service.");
     logTo(print);
     const { runService } = await import("./run");
     const release = folder.tryLock();
