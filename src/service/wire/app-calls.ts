@@ -85,6 +85,10 @@ export interface Health {
   heldDeletions: number;
 }
 
+export const PAGE_LENGTH = 20;
+/** The most that the service gives at once, and that the app keeps for when there is no connection. */
+export const MAX_PAGE_LENGTH = 200;
+
 export interface Paging {
   /** The `next` of the page before. */
   from?: string;

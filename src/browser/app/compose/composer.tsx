@@ -3,14 +3,14 @@ import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { isPrivate, VISIBILITIES, type Visibility } from "../../../model/visibility";
 import type { WordName } from "../../../model/words";
 import { ListView } from "../lists/list-view";
-import { data, word } from "../page";
+import { word } from "../page";
 import { recentPosts } from "../posts/own-lists";
 import { OwnPostEntry } from "../posts/own-post";
 import { PostBody } from "../reading/post-body";
 import { VISIBILITY_WORDS } from "../reading/visibility";
 import { AccountLink } from "../ui/account";
 import { useAction } from "../ui/action";
-import { Heading } from "../ui/heading";
+import { Heading, LinkToSite } from "../ui/heading";
 import { Icon } from "../ui/icons";
 import { Attached } from "./attached";
 import { Audience } from "./audience";
@@ -216,9 +216,7 @@ export function Composer(): VNode {
   return (
     <>
       <Heading title={word("write")}>
-        <a class="site-link" href={`${data.basePath}/`} target="_blank" dir="auto">
-          {data.title}
-        </a>
+        <LinkToSite />
       </Heading>
       <Form />
       <Unsent />

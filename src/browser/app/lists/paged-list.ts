@@ -1,11 +1,7 @@
 import { batch, signal } from "@preact/signals";
-import type { Paging } from "../../../service/wire/app-calls";
+import { MAX_PAGE_LENGTH, PAGE_LENGTH, type Paging } from "../../../service/wire/app-calls";
 import type { Page } from "../../../service/wire/inbox";
 import { putInVault, takeFromVault } from "../vault";
-
-export const PAGE_LENGTH = 20;
-/** The most that the service gives at once, and that is kept for when there is no connection. */
-export const MAX_LENGTH = 200;
 
 export interface ListSource<Item> {
   keyOf: (item: Item) => string;
@@ -55,10 +51,12 @@ export class PagedList<Item> {
   /** Reads as much as is held, starting at `from`. What lies beyond the longest page stays as it was. */
   protected async readAgain(from?: string): Promise<Page<Item>> {
     const [{ keyOf }, held] = [this.source, this.page.peek()];
-    const fresh = await this.source.read({ from, limit: Math.min(this.wanted, MAX_LENGTH) });
+    const fresh = await this.source.read({ from, limit: Math.min(this.wanted, MAX_PAGE_LENGTH) });
     const last = fresh.items.at(-1);
     const end =
-      last && held && this.wanted > MAX_LENGTH ? held.items.findIndex((it) => keyOf(it) === keyOf(last)) : -1;
+      last && held && this.wanted > MAX_PAGE_LENGTH
+        ? held.items.findIndex((it) => keyOf(it) === keyOf(last))
+        : -1;
     if (!held || end < 0) return fresh;
     return {
       items: [...fresh.items, ...this.without(held.items.slice(end + 1), fresh.items)],
@@ -69,7 +67,7 @@ export class PagedList<Item> {
   protected show(page: Page<Item>): void {
     const { keptAs } = this.source;
     this.page.value = page;
-    if (keptAs) void putInVault(keptAs, { items: page.items.slice(0, MAX_LENGTH), wanted: this.wanted });
+    if (keptAs) void putInVault(keptAs, { items: page.items.slice(0, MAX_PAGE_LENGTH), wanted: this.wanted });
   }
 
   protected wantAtLeast(count: number): void {
@@ -88,7 +86,7 @@ export class PagedList<Item> {
         ? await takeFromVault<{ items: Item[]; wanted: number }>(keptAs)
         : undefined;
     if (!kept || this.page.peek()) return;
-    this.wanted = Math.min(kept.wanted, MAX_LENGTH);
+    this.wanted = Math.min(kept.wanted, MAX_PAGE_LENGTH);
     this.page.value = { items: kept.items };
   }
 

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { AppPost, Paging } from "../../../service/wire/app-calls";
+import { PAGE_LENGTH, type AppPost, type Paging } from "../../../service/wire/app-calls";
 import type { Page } from "../../../service/wire/inbox";
 import { ListView } from "../lists/list-view";
-import { PAGE_LENGTH, PagedList } from "../lists/paged-list";
+import { PagedList } from "../lists/paged-list";
 import { recentlyUsed } from "../lists/recently-used";
 import { word } from "../page";
 import { hrefOf } from "../router";

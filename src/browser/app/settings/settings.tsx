@@ -1,12 +1,12 @@
 import type { FunctionComponent, VNode } from "preact";
 import type { WordName } from "../../../model/words";
 import { useQuery } from "../lists/use-query";
-import { data, word } from "../page";
+import { word } from "../page";
 import { hrefOf } from "../router";
 import { signOut, summary } from "../service/session";
 import { AccountLink } from "../ui/account";
 import { useAction } from "../ui/action";
-import { Heading } from "../ui/heading";
+import { Heading, LinkToSite } from "../ui/heading";
 import { hasTrouble, HealthReport } from "./health";
 import { Followers, Following } from "./people";
 import { ProfileSettings } from "./profile";
@@ -28,9 +28,7 @@ function Menu(): VNode {
   return (
     <>
       <Heading title={word("settings")}>
-        <a class="site-link" href={`${data.basePath}/`} target="_blank" dir="auto">
-          {data.title}
-        </a>
+        <LinkToSite />
       </Heading>
       <div class="me">{me && <AccountLink of={me} />}</div>
       <ul class="rows menu">

@@ -30,6 +30,14 @@ export function Heading({
   );
 }
 
+export function LinkToSite(): VNode {
+  return (
+    <a class="site-link" href={`${data.basePath}/`} target="_blank" dir="auto">
+      {data.title}
+    </a>
+  );
+}
+
 /** Links to the parts of a view. The first is the view's own address. */
 export function Parts({
   view,

@@ -1,6 +1,13 @@
 import * as z from "zod/mini";
 import type { PageRequest } from "../../store/paging";
-import type { Actions, Call, Paging, Queries } from "../../wire/app-calls";
+import {
+  MAX_PAGE_LENGTH,
+  PAGE_LENGTH,
+  type Actions,
+  type Call,
+  type Paging,
+  type Queries,
+} from "../../wire/app-calls";
 import type { Browser } from "../auth/authenticator";
 
 /** How one call of the owner's app is checked and answered. */
@@ -13,9 +20,6 @@ type Calls = Queries & Actions;
 export type Handlers<Name extends keyof Calls> = {
   [Each in Name]: Calls[Each] extends Call ? Handler<Calls[Each][0], Calls[Each][1]> : never;
 };
-
-export const PAGE_LENGTH = 20;
-const MAX_PAGE_LENGTH = 200;
 
 export const NOTHING = z.strictObject({});
 export const ID = z.string().check(z.regex(/^\d{1,16}$/));

@@ -6,11 +6,12 @@ import type { Moderation } from "../../core/responses/moderation";
 import type { UndoableDecisions } from "../../core/responses/undoable-decisions";
 import type { LiveSite } from "../../site/live-site";
 import type { Tables } from "../../store/store";
+import { PAGE_LENGTH } from "../../wire/app-calls";
 import { INBOX_LISTS, REVERSIBLE_DECISIONS } from "../../wire/inbox";
 import { releaseOf } from "../pages/release";
 import { readProfile } from "../pages/site-profile";
 import { appPostOf, type PostNeeds } from "./app-posts";
-import { NOTHING, PAGE_LENGTH, PAGING, type Handlers } from "./handler";
+import { NOTHING, PAGING, type Handlers } from "./handler";
 
 export interface InboxNeeds extends PostNeeds {
   site: LiveSite;

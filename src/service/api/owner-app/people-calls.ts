@@ -14,6 +14,7 @@ import { canonicalWho, type Rules } from "../../core/responses/rules";
 import type { StoredPerson } from "../../store/actors";
 import type { Tables } from "../../store/store";
 import {
+  PAGE_LENGTH,
   RELATION_CHANGES,
   RULE_KINDS,
   type Person,
@@ -21,7 +22,7 @@ import {
   type RuleKind,
 } from "../../wire/app-calls";
 import { appPostOf, type PostNeeds } from "./app-posts";
-import { ID, NOTHING, PAGE_LENGTH, pageRequestOf, PAGING, type Handlers } from "./handler";
+import { ID, NOTHING, pageRequestOf, PAGING, type Handlers } from "./handler";
 
 export interface PeopleNeeds extends PostNeeds {
   store: Tables<"posts" | "actors" | "follows" | "peopleLists" | "postLists">;
